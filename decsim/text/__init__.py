@@ -1,0 +1,1 @@
+"""Text as people write and save it: files, numbers and expressions."""

@@ -1,0 +1,65 @@
+"""Decimal numbers as people write them, read exactly: none passes through a binary float."""
+
+import re
+from decimal import Decimal
+
+from decsim.errors import DecsimError
+
+MAX_LENGTH = 10_000
+MAX_EXPONENT = 99_999
+
+# Typeset text has the minus sign, and word processors put dashes in its place.
+_MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", "-"))
+
+# Fortran prints a positive exponent with a blank for its sign: 0.31D 01.
+_NUMBER = re.compile(
+    r"""(?P<sign>[-+]?) (?=[.,]?[0-9])
+        (?P<whole>[0-9]*) (?: (?P<point>[.,]) (?P<fraction>[0-9]*) )?
+        (?: [de] \s* (?P<exponent_sign>[-+]?) (?P<exponent>[0-9]+) )?""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_AWAITS_EXPONENT = re.compile(r"\W?[0-9.,]+[de]", re.IGNORECASE)
+_NOT_FINITE = re.compile(r"[-+]?(s?nan|inf|infinity|∞)", re.IGNORECASE)
+
+
+def parse_number(text: str) -> Decimal:
+    """Read `-0.5`, `.5`, `5.`, `1E+3`, `0.31D 01`, `−2` or `0,5`. Every zero is `Decimal(0)`."""
+    text = text.strip()
+    if len(text) > MAX_LENGTH:
+        raise DecsimError(f"{_quoted(text)} is longer than {MAX_LENGTH:,} characters")
+    plain = text.translate(_MINUS_SIGNS)
+    match = _NUMBER.fullmatch(plain)
+    if match is None:
+        if _NOT_FINITE.fullmatch(plain):
+            raise DecsimError(f"{_quoted(text)} is not a number: there is no infinity or NaN here")
+        raise DecsimError(f"{_quoted(text)} is not a number; write one like -0.5 or 1.25e-3")
+
+    part = match.groupdict("")
+    sign, whole, fraction = part["sign"], part["whole"], part["fraction"]
+    if part["point"] == "," and len(fraction) == 3 and re.fullmatch("[1-9][0-9]{0,2}", whole):
+        raise DecsimError(
+            f"{_quoted(text)} is ambiguous: its comma may mark thousands or decimals; "
+            f"write {whole}{fraction} or {whole}.{fraction}"
+        )
+    if not (whole + fraction).strip("0"):
+        return Decimal(0)
+
+    exponent = part["exponent"].lstrip("0") or "0"
+    if len(exponent) > len(str(MAX_EXPONENT)):
+        raise DecsimError(f"the exponent of {_quoted(text)} is beyond ±{MAX_EXPONENT}")
+    return Decimal(f"{sign}{whole}.{fraction}E{part['exponent_sign']}{exponent}")
+
+
+def join_exponents(words: list[str]) -> list[str]:
+    """Mend the numbers that splitting at blanks broke in two: `0.31D`, `01` is `0.31D 01`."""
+    joined: list[str] = []
+    for word in words:
+        if joined and _AWAITS_EXPONENT.fullmatch(joined[-1]):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _quoted(text: str) -> str:
+    return repr(text if len(text) <= 50 else f"{text[:47]}...")
