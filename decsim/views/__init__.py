@@ -1,0 +1,1 @@
+"""Reports as text and JSON. A view lays out what the lab measured, and computes nothing."""

@@ -1,0 +1,47 @@
+"""How numbers, machines and JSON are written in every report."""
+
+import json
+from decimal import Decimal
+
+from decsim.computer import Computer
+
+
+def number(value: Decimal, digits: int) -> str:
+    """Every digit of a value: positional, unless that needs zeros beyond `digits` places."""
+    return f"{value:f}" if -5 <= value.adjusted() < digits else f"{value:e}"
+
+
+def figure(value: Decimal | None) -> str:
+    """An error, to three digits."""
+    if value is None:
+        return "-"
+    return f"{value:.2e}" if value else "0"
+
+
+def ulps(value: Decimal | None) -> str:
+    """An error in units of the last place."""
+    if value is None or not Decimal("0.01") <= value < 100_000:
+        return figure(value)
+    return f"{value:.2f}" if value < 100 else f"{value:.0f}"
+
+
+def design(computer: Computer) -> str:
+    """The computer that a report is about, but for its scheme."""
+    machine = computer.description
+    return (
+        f"{computer.firmware} firmware, {computer.precision} precision, "
+        f"{machine.digits} + {machine.guard} digits"
+    ) + (", degrees" if computer.angle == "deg" else "")
+
+
+def to_json(data: object) -> str:
+    """One line of JSON, in which a Decimal is a number, even beyond the range of a float."""
+    match data:
+        case Decimal():
+            return f"{data:e}" if data else "0.0"
+        case dict():
+            pairs = (f"{json.dumps(key)}: {to_json(value)}" for key, value in data.items())
+            return f"{{{', '.join(pairs)}}}"
+        case list() | tuple():
+            return f"[{', '.join(map(to_json, data))}]"
+    return json.dumps(data)

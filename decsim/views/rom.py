@@ -1,0 +1,30 @@
+"""The size and the symbols of an assembled ROM."""
+
+from decsim.asm.image import Image
+
+
+def rom_size(image: Image) -> str:
+    """The two ROMs, in words and bits."""
+    roms = {
+        "microcode ROM:": (len(image.words), image.word_bits),
+        "constant ROM:": (len(image.constants), image.constant_bits),
+    }
+    return "\n".join(
+        f"{name:14} {words:5} words of {width:3} bits = {words * width:7} bits"
+        for name, (words, width) in roms.items()
+    )
+
+
+def rom_json(image: Image) -> dict[str, object]:
+    return {
+        "words": len(image.words),
+        "word_bits": image.word_bits,
+        "constants": len(image.constants),
+        "constant_bits": image.constant_bits,
+        "bits": len(image.words) * image.word_bits + len(image.constants) * image.constant_bits,
+        "entries": {
+            name: {"address": entry.address, "arity": entry.arity}
+            for name, entry in image.entries.items()
+        },
+        "labels": dict(image.labels),
+    }

@@ -1,0 +1,69 @@
+"""The report of a call."""
+
+from decimal import Decimal
+
+from decsim.computer import Result
+from decsim.lab.accuracy import Verdict
+from decsim.lab.truth import HUGE, TINY, wide_context
+from decsim.views.notation import figure, number, ulps
+
+TRUE_DIGITS_BEYOND = 5
+
+
+def call_report(result: Result, verdict: Verdict | None, digits: int) -> str:
+    """The result over the true value, digit under digit; then the error, flags and cycles."""
+    rows = {"result": _value(result, digits)}
+    if verdict is not None:
+        rows["true"] = _true(verdict.true, digits)
+        if verdict.error is not None and not _out_of_sight(verdict.true):
+            rows["error"] = _error(verdict)
+    rows["flags"] = ", ".join(sorted(result.flags)) or "none"
+    rows["cycles"] = f"{result.cycles} ({result.microinstructions} microinstructions)"
+    return "\n".join([_call(result, digits), *(f"  {key:8}{text}" for key, text in rows.items())])
+
+
+def call_line(result: Result, digits: int) -> str:
+    """A call on one line, for a batch."""
+    notes = ", ".join([f"{result.cycles} cycles", *sorted(result.flags)])
+    return f"{_call(result, digits)} = {_value(result, digits)}  ({notes})"
+
+
+def call_json(result: Result) -> dict[str, object]:
+    return {
+        "function": result.function,
+        "args": [str(arg) for arg in result.args],
+        "result": None if result.value is None else str(result.value),
+        "flags": sorted(result.flags),
+        "cycles": result.cycles,
+        "microinstructions": result.microinstructions,
+    }
+
+
+def _call(result: Result, digits: int) -> str:
+    return " ".join([result.function, *(number(arg, digits) for arg in result.args)])
+
+
+def _value(result: Result, digits: int) -> str:
+    return "none" if result.value is None else number(result.value, digits)
+
+
+def _out_of_sight(true: Decimal | None) -> bool:
+    return true is not None and true.copy_abs() in (HUGE, TINY)
+
+
+def _true(true: Decimal | None, digits: int) -> str:
+    if true is None:
+        return "undefined"
+    if _out_of_sight(true):
+        return f"{'beyond' if true.copy_abs() > 1 else 'nearer to 0 than'} {true:e}"
+    return number(wide_context(digits + TRUE_DIGITS_BEYOND).plus(true), digits)
+
+
+def _error(verdict: Verdict) -> str:
+    if not verdict.error or verdict.ulp is None:
+        return figure(verdict.error)
+    rounding = ", correctly rounded" if verdict.correct else ""
+    return (
+        f"{figure(verdict.error)} "
+        f"(relative {figure(verdict.relative)}, {ulps(verdict.ulp)} ulp{rounding})"
+    )

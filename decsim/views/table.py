@@ -1,0 +1,23 @@
+"""Tables that read the same on a terminal and in a file."""
+
+import io
+from collections.abc import Container, Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+
+def table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: Container[int] = (0,)
+) -> str:
+    """Lay out text cells, right-aligned but for the columns in `left`."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column, heading in enumerate(headings):
+        grid.add_column(heading, justify="left" if column in left else "right")
+    for row in rows:
+        grid.add_row(*row)
+    # The page is wide so that no number is ever cut or folded.
+    page = io.StringIO()
+    Console(file=page, width=1000, color_system=None, markup=False, emoji=False).print(grid)
+    return "\n".join(line.rstrip() for line in page.getvalue().splitlines())

@@ -1,0 +1,84 @@
+import json
+import re
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+SIX = ["log10", "exp10", "sin", "tan", "atan", "asin"]
+
+
+def test_version(decsim):
+    assert re.fullmatch(r"decsim \d+\.\d+\.\d+\n", decsim("--version").out)
+
+
+@pytest.mark.parametrize("command", ["", "run", "asm", "profile", "sweep"])
+def test_help_has_an_example(decsim, command):
+    assert f"Example: decsim {command}" in decsim(f"{command} --help").out
+
+
+def test_starting_imports_no_heavy_library():
+    script = "import sys, decsim.cli.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"mpmath", "numpy", "rich"} & set(loaded)
+
+
+def test_profile(decsim):
+    rows = json.loads(decsim("profile tg --count 3 --json").out)["rows"]
+    means = {row["scheme"]: row["cycles"]["mean"] for row in rows}
+    assert {"horner", "parallel", "jacobi"} <= set(means)
+    assert set(rows[0]["cycles"]) == {"min", "median", "mean", "max"}
+    best, second = sorted(means, key=means.get)[:2]
+    margin = f"{1 - means[best] / means[second]:.1%}"
+    assert re.search(rf"^tan .* {best} +{margin}$", decsim("profile tg --count 3").out, re.M)
+
+
+def test_profile_of_one_scheme(decsim):
+    rows = json.loads(decsim("profile --scheme jacobi --count 1 --json").out)["rows"]
+    assert [(row["function"], row["scheme"]) for row in rows] == [(f, "jacobi") for f in SIX]
+    assert "median" in decsim("profile add --scheme jacobi --count 1").out
+
+
+def test_sweep_sets_the_paper_beside_the_measurement(decsim):
+    out = decsim("sweep --precision enhanced --count 4").out
+    assert re.search(r"^sin .*\n  paper +5.6e-14 +2.0e-14 +5.6e-14 +3.2e-14$", out, re.M)
+    assert max(map(len, out.splitlines())) <= 80
+
+
+def test_sweep_json(decsim):
+    (row,) = json.loads(decsim("sweep sin --count 5 --json").out)["rows"]
+    assert (row["function"], row["count"], row["paper"]["max_rel"]) == ("sin", 5, 0.53e-8)
+    assert row["max_rel"] == pytest.approx(0.53e-8, rel=0.2)
+    assert row["worst"][0]["ulp"] == row["max_ulp"]
+    assert isinstance(row["worst"][0]["result"], str)
+
+
+def test_errors_beyond_a_floats_range_stay_numbers(decsim):
+    out = decsim("sweep sqrt --from 2e900 --to 3e900 --set emax=999 --count 3 --json").out
+    (row,) = json.loads(out, parse_float=Decimal)["rows"]
+    assert Decimal("1e438") < row["max_abs"] <= Decimal("0.5e441")
+
+
+def test_sweep_outside_the_domain(decsim):
+    status, out, _ = decsim("sweep asin --from 2 --to 3 --count 3")
+    assert status == 0
+    assert "asin: 3 of the calls had no result" in out
+
+
+def test_asm(decsim):
+    report = json.loads(decsim("asm --json -o rom.hex").out)
+    assert report["entries"]["add"]["arity"] == 2
+    assert len(Path("rom.hex").read_text().splitlines()) >= report["words"]
+    assert re.search(rf"{report['words']} words of +{report['word_bits']} bits", decsim("asm").out)
+    assert "sqrt" in decsim("asm --symbols").out
+
+
+def test_an_assembly_error_is_shown_inert_and_spares_the_output(decsim):
+    Path("bad.uasm").write_text("        fmull A, A, B ; \x1b[2J\n")
+    Path("rom.hex").write_text("old")
+    status, _, err = decsim("asm bad.uasm -o rom.hex")
+    assert (status, Path("rom.hex").read_text()) == (2, "old")
+    assert err.startswith("bad.uasm:1:9: error: ")
+    assert "\x1b" not in err
