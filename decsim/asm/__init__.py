@@ -1,0 +1,1 @@
+"""The assembler: source → statements → microwords and constants → a ROM image."""

@@ -1,0 +1,133 @@
+"""The assembler's front door: a firmware, users' files and a machine description → an image."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+from decsim.asm import flow
+from decsim.asm.diagnostics import Diagnostics
+from decsim.asm.encode import Encoder
+from decsim.asm.evaluate import Evaluator
+from decsim.asm.expand import Expansion
+from decsim.asm.scope import Scope, machine_scope
+from decsim.asm.sources import SHIPPED_FIRMWARE, Sources
+from decsim.asm.syntax import Directive
+from decsim.coefficients import Shelf
+from decsim.errors import DecsimError, unknown
+from decsim.machine.description import RANGES, Description
+from decsim.machine.image import Image
+from decsim.machine.isa import Address, Bit, Exponent, Operand, Register
+from decsim.machine.microword import Layout
+from decsim.text.expressions import Literal, Name, SourceError
+
+MAIN = "main.uasm"
+
+
+class Firmware(NamedTuple):
+    """A directory with a `main.uasm`, and what that file declares before anything is assembled."""
+
+    directory: Path
+    guard: int
+    schemes: tuple[str, ...]
+
+
+class Assembly(NamedTuple):
+    image: Image
+    warnings: tuple[str, ...]
+
+
+def shipped_firmwares() -> list[str]:
+    return sorted(main.parent.name for main in SHIPPED_FIRMWARE.glob(f"*/{MAIN}"))
+
+
+def find_firmware(name: str | Path) -> Firmware:
+    """A shipped firmware by its name, or a user's by its directory."""
+    directory = Path(name)
+    if isinstance(name, str) and name.lower() in shipped_firmwares():
+        directory = SHIPPED_FIRMWARE / name.lower()
+    elif not directory.is_dir():
+        raise unknown("firmware", str(name), [*shipped_firmwares(), "a directory"])
+    elif not (directory / MAIN).is_file():
+        raise DecsimError(f"{directory}: a firmware's directory needs a {MAIN}")
+    diagnostics = Diagnostics()
+    _, statements = Sources(directory, diagnostics).read(directory / MAIN)
+    guard, schemes = Description.guard, []
+    for directive in statements:
+        if isinstance(directive, Directive) and not directive.broken:
+            values = [
+                node.value if isinstance(node, Literal) else None for node in directive.values
+            ]
+            low, high = RANGES["guard"]
+            if directive.keyword == ".guard":
+                if not (isinstance(values[0], Fraction) and values[0] in range(low, high + 1)):
+                    message = f"'.guard' takes a whole number from {low} to {high}"
+                    diagnostics.error(SourceError(directive.span, message))
+                    diagnostics.check()
+                guard = int(str(values[0]))
+            elif directive.keyword == ".schemes":
+                schemes = [value.lower() for value in values if isinstance(value, str)]
+                if len(schemes) < len(values):
+                    diagnostics.error(SourceError(directive.span, "'.schemes' takes strings"))
+                    diagnostics.check()
+    return Firmware(directory, guard, tuple(schemes))
+
+
+def assemble(
+    firmware: Path,
+    description: Description,
+    options: Mapping[str, str],
+    load: Sequence[Path] = (),
+    coeffs: Sequence[Path] = (),
+) -> Assembly:
+    """Assemble a firmware's directory and then the loaded files, with `options` as named strings."""
+    diagnostics = Diagnostics()
+    sources, shelf = Sources(firmware, diagnostics), Shelf(coeffs)
+    expansion = Expansion(description.width, sources, shelf, diagnostics)
+    own = Scope(machine_scope(description, options))
+    users = Scope(own)
+    expansion.file(firmware / MAIN, own)
+    for path in load:
+        expansion.file(path, users)
+
+    encoder = Encoder(description, expansion.evaluator, expansion.rom, diagnostics)
+    program = [encoder.word(draft) for draft in expansion.drafts]
+    for name, entry in expansion.entries.items():
+        if entry.address == len(program):
+            span = users.spans.get(name) or own.spans[name]
+            diagnostics.error(SourceError(span, f"no microword follows the entry point '{name}'"))
+    diagnostics.check()
+
+    scopes = [
+        ("", own),
+        ("", users),
+        *((f"{r}.", scope) for r, scope in expansion.routines.items()),
+    ]
+    image = Image(
+        description,
+        tuple(map(Layout(description).encode, program)),
+        tuple(expansion.rom.words),
+        expansion.entries,
+        expansion.labels,
+        dict(_named_places(scopes, expansion.evaluator)),
+        tuple(draft.origin for draft in expansion.drafts),
+        sources.texts,
+    )
+    flow.warn(image, diagnostics)
+    return Assembly(image, (*diagnostics.warnings, *shelf.warnings()))
+
+
+def _named_places(
+    scopes: Sequence[tuple[str, Scope]], evaluator: Evaluator
+) -> Iterator[tuple[str, Operand]]:
+    """Names of registers, counters, bits and tables, as they were spelled: `X`, `f_add.gap`."""
+    for prefix, scope in scopes:
+        for name, span in scope.spans.items():
+            if name in scope.names:
+                with suppress(SourceError):  # a definition that nothing uses need not make sense
+                    value = evaluator.value(Name(span, name), scope)
+                    if isinstance(value, Register | Exponent | Bit | Address):
+                        yield prefix + span.excerpt.lstrip("."), value

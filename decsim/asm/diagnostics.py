@@ -1,0 +1,65 @@
+"""Errors and warnings: collected as they are met, and shown with the line and a caret."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from decsim.errors import DecsimError
+from decsim.text.expressions import SourceError, Span
+
+MAX_ERRORS = 100
+_SHOWN_COLUMNS = 160
+
+
+class AssemblyError(DecsimError):
+    """Its text is the whole report."""
+
+
+def render(span: Span, severity: str, message: str, hint: str = "") -> str:
+    skipped = max(span.start - _SHOWN_COLUMNS // 2, 0) if len(span.text) > _SHOWN_COLUMNS else 0
+    shown = span.text[skipped : skipped + _SHOWN_COLUMNS]
+    text = "".join(c if c.isprintable() or c == "\t" else "?" for c in shown)
+    start, end = (len(text[: k - skipped].expandtabs()) for k in (span.start, span.end))
+    carets = " " * start + "^" * max(end - start, 1)
+    return (
+        f"{span.file}:{span.line}:{span.start + 1}: {severity}: {message}\n"
+        f"{span.line:5} | {text.expandtabs()}\n"
+        f"      | {carets} {hint}".rstrip()
+    )
+
+
+class Diagnostics:
+    def __init__(self) -> None:
+        self._errors: dict[Span, str] = {}
+        self.warnings: list[str] = []
+
+    def error(self, error: SourceError, uses: tuple[Span, ...] = ()) -> None:
+        """Note an error, met inside the macros whose uses are given, outermost first.
+
+        It is reported in the line that the user wrote, and once, however many words it spoils.
+        """
+        place, note = error.span, ""
+        if uses and place[:2] != uses[0][:2]:
+            place, note = uses[0], "\n" + render(error.span, "note", "in this line of the macro")
+        self._errors.setdefault(place, render(place, "error", error.message, error.hint) + note)
+        if len(self._errors) >= MAX_ERRORS:
+            self.check()
+
+    def warn(self, span: Span, message: str, hint: str = "") -> None:
+        if (warning := render(span, "warning", message, hint)) not in self.warnings:
+            self.warnings.append(warning)
+
+    @contextmanager
+    def collecting(self, uses: tuple[Span, ...] = ()) -> Iterator[None]:
+        """Note an error in the block, and go on after it."""
+        try:
+            yield
+        except SourceError as error:
+            self.error(error, uses)
+
+    def check(self) -> None:
+        """Raise the report, if there were errors."""
+        if count := len(self._errors):
+            reports = [report for _, report in sorted(self._errors.items())]
+            if count > 1:
+                reports.append(f"{count} errors" + ("; stopped" if count >= MAX_ERRORS else ""))
+            raise AssemblyError("\n".join(reports))

@@ -1,0 +1,190 @@
+"""The second pass: evaluate each word's operands, and hold the word to the machine's rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from decsim.asm import constants
+from decsim.asm.diagnostics import Diagnostics
+from decsim.asm.evaluate import Evaluator, describe
+from decsim.asm.expand import ROM_WORDS, Draft
+from decsim.asm.scope import Deferred, Scope, Target, Value
+from decsim.asm.syntax import Use
+from decsim.machine.description import Description, DividerKind
+from decsim.machine.isa import (
+    BIT_NAMES,
+    DESTINATIONS,
+    EXPONENT_NAMES,
+    OPERATIONS,
+    OPTIONAL,
+    REGISTER_NAMES,
+    REGISTERS,
+    SLOTS,
+    Address,
+    Bit,
+    Exponent,
+    Kind,
+    Operand,
+    Operation,
+    Register,
+    Status,
+    Unit,
+)
+from decsim.machine.microword import Instruction, Microword
+from decsim.machine.number import signed
+from decsim.text.expressions import Expression, Name, SourceError
+
+_SET_STICKY = {"shr", "high", "tenfold", "quotient"}  # they only ever set it, so they may share it
+
+
+def spelling(operation: Operation) -> str:
+    """How an operation is written: `add d, a, b[, c]`."""
+    required = ", ".join(slot for slot in operation.operands if slot not in OPTIONAL)
+    tail = {"c": "[, c]", "when": " [if bit]"}.get(operation.operands[-1], "")
+    return f"{operation.name} {required}".rstrip() + tail
+
+
+class Encoder:
+    def __init__(
+        self,
+        description: Description,
+        evaluator: Evaluator,
+        rom: constants.ConstantRom,
+        diagnostics: Diagnostics,
+    ) -> None:
+        self._description = description
+        self._evaluator = evaluator
+        self._rom = rom
+        self._diagnostics = diagnostics
+
+    def word(self, draft: Draft) -> Microword:
+        word: dict[Unit, Instruction] = {}
+        writers: dict[str, str] = {}
+        for use, scope in draft.uses:
+            with self._diagnostics.collecting(draft.origin.spans[: _depth(draft, use)]):
+                operation = OPERATIONS[use.name.name]
+                if other := word.get(operation.unit):
+                    message = f"two operations for the {operation.unit} unit in one word"
+                    hint = f"'{other.name}' has it already; move this to a word of its own"
+                    raise SourceError(use.span, message, hint)
+                word[operation.unit] = Instruction(operation.name, {})
+                instruction = word[operation.unit] = self._instruction(operation, use, scope)
+                for place in _written(instruction):
+                    rival = writers.setdefault(place, operation.name)
+                    shared = place == "sticky" and {rival, operation.name} <= _SET_STICKY
+                    if rival != operation.name and not shared:
+                        raise SourceError(use.span, f"'{rival}' also writes {place} in this word")
+        return word
+
+    def _instruction(self, operation: Operation, use: Use, scope: Scope) -> Instruction:
+        if operation.unit is Unit.DIVIDER and self._description.divider is DividerKind.MICROCODE:
+            hint = "use 'fdiv', or describe a machine with divider=digit"
+            raise SourceError(use.name.span, "this machine has no divider", hint)
+        slots = [slot for slot in operation.operands if slot != "when"]
+        hint = f"write: {spelling(operation)}"
+        if not len(slots) - ("c" in slots) <= len(use.operands) <= len(slots):
+            raise SourceError(use.span, f"wrong number of operands for '{operation.name}'", hint)
+        written = dict(zip(slots, use.operands, strict=False))
+        if use.condition:
+            if "when" not in operation.operands:
+                raise SourceError(use.condition.span, "only a branch takes a condition", hint)
+            written["when"] = use.condition
+        operands: dict[str, Operand] = {s: OPTIONAL[s] for s in operation.operands if s in OPTIONAL}
+        for slot, node in written.items():
+            value = self._evaluator.value(node, scope)
+            blamed = _as_written(node, scope)
+            operands[slot] = self._operand(SLOTS[operation.unit][slot], value, blamed)
+            if slot in DESTINATIONS:
+                _check_writable(operands[slot], blamed)
+        return Instruction(operation.name, operands)
+
+    def _operand(self, kind: Kind, value: Value, node: Expression) -> Operand:
+        integral = kind in (Kind.SHORT, Kind.LONG)
+        if integral and isinstance(value, Address) and not value.base:
+            value = Fraction(value.offset)
+        match value:
+            case Register() if kind is Kind.REGISTER:
+                return value
+            case Exponent() if integral or kind is Kind.EXPONENT:
+                return value
+            case Exponent() if kind is Kind.ADDRESS:
+                return Address(0, value.index)
+            case Bit() if kind is Kind.BIT:
+                return value
+            case Target() if kind is Kind.LABEL and 0 <= value.address < ROM_WORDS:
+                return value.address
+            case Address() if kind is Kind.ADDRESS:
+                if not 0 <= value.offset < ROM_WORDS:
+                    raise SourceError(node.span, f"an offset is from 0 to {ROM_WORDS - 1}")
+                return value
+            case Fraction() if kind is Kind.REGISTER and value == 0:
+                return Register(0)
+            case Fraction() if kind is Kind.BIT and value in (0, 1):
+                return Bit(0, inverted=bool(value))
+            case Fraction() if kind is Kind.ADDRESS:
+                if len(self._rom.words) >= ROM_WORDS:
+                    raise SourceError(node.span, f"the ROM is full, at {ROM_WORDS:,} words")
+                return self._rom.literal(constants.floating(value, self._description.width))
+            case Fraction() if integral:
+                if value != signed(int(value), kind.bits - 1):
+                    raise SourceError(node.span, f"expected {kind.phrase}")
+                return int(value)
+        raise SourceError(
+            node.span, f"expected {kind.phrase}, not {describe(value)}", _hint(kind, value, node)
+        )
+
+
+def _depth(draft: Draft, use: Use) -> int:
+    """How many of a word's spans are uses of macros around this operation."""
+    spans = draft.origin.spans
+    return len(spans) - (use.span[:2] == spans[-1][:2])
+
+
+def _hint(kind: Kind, value: Value, node: Expression) -> str:
+    if isinstance(value, Register) and kind is not Kind.LABEL:
+        part = ".s" if kind is Kind.BIT else ".e"
+        return (
+            "'move' copies a register"
+            if kind is Kind.ADDRESS
+            else f"did you mean '{node.span.excerpt}{part}'?"
+        )
+    if isinstance(value, Fraction | Address) and kind is Kind.REGISTER:
+        return "'load' it into a register first"
+    return ""
+
+
+def _as_written(node: Expression, scope: Scope) -> Expression:
+    """What the user of a macro wrote for this parameter, if it is one."""
+    while isinstance(node, Name):
+        argument = scope.find(node.name)
+        if not (isinstance(argument, Deferred) and argument.is_argument):
+            break
+        node, scope = argument.expression, argument.scope
+    return node
+
+
+def _check_writable(operand: Operand, node: Expression) -> None:
+    if isinstance(operand, Bit) and operand.inverted:
+        raise SourceError(node.span, "cannot write to an inverted bit", "invert the source instead")
+    if isinstance(operand, Register | Exponent | Bit) and operand.index == 0:
+        raise SourceError(node.span, f"'{node.span.excerpt}' cannot be written: it is always zero")
+    if isinstance(operand, Bit) and REGISTERS <= operand.index < Status.STICKY:
+        message = f"'{BIT_NAMES[operand.index]}' is a status bit, which only its unit writes"
+        raise SourceError(node.span, message)
+
+
+def _written(instruction: Instruction) -> Iterator[str]:
+    """The places that an operation writes, and that another in its word might write too."""
+    name, operands = instruction
+    if "d" in operands:
+        index = operands["d"].index
+        yield REGISTER_NAMES[index]
+        if name in ("load", "move"):
+            yield from (EXPONENT_NAMES[index], BIT_NAMES[index])
+    if "e" in operands:
+        yield EXPONENT_NAMES[operands["e"].index]
+    if "t" in operands:
+        yield BIT_NAMES[operands["t"].index]
+    if name in _SET_STICKY:
+        yield "sticky"

@@ -1,0 +1,258 @@
+"""The values of microassembly expressions. Numbers are exact fractions, as far as they can be."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from decsim.asm import constants
+from decsim.asm.scope import Deferred, Scope, Target, Value
+from decsim.coefficients import Approximant
+from decsim.errors import DecsimError, suggest
+from decsim.machine.isa import Address, Bit, Exponent, Register
+from decsim.text.expressions import Binary, Call, Expression, Literal, Name, SourceError, Unary
+
+PRECISION = 200  # digits of an irrational constant: four of the longest registers
+MAX_BITS = 100_000  # in a numerator or a denominator
+
+_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "//": operator.floordiv,
+    "%": operator.mod,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+# The rest of the functions, each with the number of its arguments.
+_EXACT: dict[str, tuple[int, Callable[..., Any]]] = {
+    "abs": (1, abs),
+    "floor": (1, math.floor),
+    "ceil": (1, math.ceil),
+    "decade": (1, constants.decade),
+    "min": (2, min),
+    "max": (2, max),
+}
+_OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
+    "order": (1, lambda approximant: approximant.order),
+    "numerator": (2, lambda approximant, k: approximant.numerator[k]),
+    "denominator": (2, lambda approximant, k: approximant.denominator[k]),
+    "jacobi": (2, lambda approximant, k: approximant.jacobi[k]),
+}
+_ARITIES = dict.fromkeys((*constants.REAL_FUNCTIONS, "is_register"), 1) | {
+    name: arity for name, (arity, _) in (_EXACT | _OF_APPROXIMANTS).items()
+}
+
+
+class Undefined(SourceError):
+    """A name that nothing has defined, so far."""
+
+
+def describe(value: Value) -> str:
+    kinds = {
+        Fraction: "a number",
+        str: "a string",
+        Register: "a register",
+        Exponent: "an exponent or a counter",
+        Bit: "a bit",
+        Address: "a constant's address",
+        Target: "a label",
+    }
+    return next(phrase for kind, phrase in kinds.items() if isinstance(value, kind))
+
+
+class Evaluator:
+    def __init__(self, approximant: Callable[[str], Approximant], precision: int = PRECISION):
+        self._approximant = approximant
+        self._precision = precision
+        self._resolving: list[Deferred] = []
+
+    def at(self, precision: int) -> Evaluator:
+        """An evaluator that takes irrational numbers to that many digits more."""
+        return Evaluator(self._approximant, PRECISION + precision)
+
+    def value(self, node: Expression, scope: Scope) -> Value:
+        match node:
+            case Literal():
+                return node.value
+            case Name():
+                return self._named(node, scope)
+            case Unary(operator="-"):
+                return -self.number(node.operand, scope)
+            case Unary():
+                operand = self.value(node.operand, scope)
+                if isinstance(operand, Bit):
+                    return Bit(operand.index, not operand.inverted)
+                return Fraction(not self.number(node.operand, scope))
+            case Binary():
+                return self._binary(node, scope)
+            case Call():
+                return self._call(node, scope)
+
+    def number(self, node: Expression, scope: Scope) -> Fraction:
+        return _as_number(node, self.value(node, scope))
+
+    def integer(self, node: Expression, scope: Scope) -> int:
+        return _as_integer(node, self.value(node, scope))
+
+    def string(self, node: Expression, scope: Scope) -> str:
+        value = self.value(node, scope)
+        if not isinstance(value, str):
+            raise SourceError(node.span, f"expected a string in quotes, not {describe(value)}")
+        return value
+
+    def _named(self, node: Name, scope: Scope) -> Value:
+        found = scope.find(node.name)
+        if isinstance(found, Deferred):
+            return self._resolve(node, found)
+        if found is not None:
+            return found
+        if node.name == "pi":
+            return self._real(node, "pi")
+        stem, _, part = node.name.rpartition(".")
+        if part in ("e", "s") and stem:
+            register = self._named(Name(node.span._replace(end=node.span.end - 2), stem), scope)
+            if not isinstance(register, Register):
+                raise SourceError(node.span, f"expected a register, not {describe(register)}")
+            return Exponent(register.index) if part == "e" else Bit(register.index)
+        hint = suggest(node.name, [*scope.visible(), "pi"])
+        raise Undefined(node.span, f"nothing is named '{node.span.excerpt}'", hint)
+
+    def _resolve(self, node: Name, deferred: Deferred) -> Value:
+        if self._precision not in deferred.values:
+            if deferred in self._resolving:
+                raise SourceError(node.span, f"'{node.span.excerpt}' is defined by itself")
+            self._resolving.append(deferred)
+            try:
+                deferred.values[self._precision] = self.value(deferred.expression, deferred.scope)
+            except RecursionError:
+                raise SourceError(node.span, "definitions are nested too deeply") from None
+            finally:
+                self._resolving.pop()
+        return deferred.values[self._precision]
+
+    def _binary(self, node: Binary, scope: Scope) -> Value:
+        if node.operator in ("and", "or"):
+            first = bool(self.number(node.left, scope))
+            settled = first == (node.operator == "or")
+            return Fraction(first if settled else bool(self.number(node.right, scope)))
+        if node.operator == "[]":
+            raise SourceError(node.span, "microassembly has no brackets", "write 'table + i0'")
+        left, right = self.value(node.left, scope), self.value(node.right, scope)
+        if node.operator in ("==", "!="):
+            return Fraction(_equal(node, left, right) == (node.operator == "=="))
+        if node.operator in ("+", "-") and isinstance(left, Address | Exponent | Target):
+            return _displaced(node, left, right)
+        a, b = _as_number(node.left, left), _as_number(node.right, right)
+        try:
+            result = self._power(node, a, b) if node.operator == "^" else None
+            result = Fraction(_ARITHMETIC[node.operator](a, b)) if result is None else result
+        except ZeroDivisionError:
+            raise SourceError(node.span, "division by zero") from None
+        _check_size(node, _bits(result))
+        return result
+
+    def _power(self, node: Binary, base: Fraction, power: Fraction) -> Fraction:
+        if power.denominator == 1:
+            _check_size(node, (_bits(base) - 1) * abs(power))
+            return base**power.numerator
+        _check_size(node, (abs(constants.decade(base)) + 1) * abs(power))
+        return self._real(node, "power", base, power)
+
+    def _real(self, node: Expression, function: str, *arguments: Fraction) -> Fraction:
+        if function == "exp":
+            _check_size(node, 2 * abs(arguments[0]))
+        value = constants.real(function, self._precision, *arguments)
+        if value is None:
+            raise SourceError(node.span, f"'{node.span.excerpt}' has no real value")
+        return value
+
+    def _call(self, node: Call, scope: Scope) -> Value:
+        name, arguments = node.function.name, node.arguments
+        if name not in _ARITIES:
+            raise SourceError(
+                node.function.span, f"no function named '{name}'", suggest(name, _ARITIES)
+            )
+        if len(arguments) != _ARITIES[name]:
+            count = ("one argument", "two arguments")[_ARITIES[name] - 1]
+            raise SourceError(node.span, f"'{name}' takes {count}")
+        if name == "is_register":
+            try:
+                return Fraction(isinstance(self.value(arguments[0], scope), Register))
+            except Undefined:  # a table further down; a misspelling is reported where it is used
+                return Fraction(False)
+        if name in _OF_APPROXIMANTS:
+            return self._coefficient(node, scope)
+        numbers = [self.number(argument, scope) for argument in arguments]
+        return (
+            Fraction(_EXACT[name][1](*numbers))
+            if name in _EXACT
+            else self._real(node, name, *numbers)
+        )
+
+    def _coefficient(self, node: Call, scope: Scope) -> Fraction:
+        name = self.string(node.arguments[0], scope)
+        indices = [self.integer(argument, scope) for argument in node.arguments[1:]]
+        try:
+            if any(index < 0 for index in indices):
+                raise IndexError
+            return Fraction(
+                _OF_APPROXIMANTS[node.function.name][1](self._approximant(name), *indices)
+            )
+        except IndexError:
+            raise SourceError(node.span, f"'{name}' has no coefficient {indices[0]}") from None
+        except DecsimError as error:
+            raise SourceError(node.span, str(error)) from None
+
+
+def _as_number(node: Expression, value: Value) -> Fraction:
+    if not isinstance(value, Fraction):
+        hint = "expressions are worked out by the assembler, before anything runs"
+        raise SourceError(node.span, f"expected a number, not {describe(value)}", hint)
+    return value
+
+
+def _as_integer(node: Expression, value: Value) -> int:
+    number = _as_number(node, value)
+    if number.denominator != 1:
+        raise SourceError(node.span, "expected a whole number", "'//' divides and rounds down")
+    return number.numerator
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def _check_size(node: Expression, bits: Fraction | int) -> None:
+    if bits > MAX_BITS:
+        raise SourceError(node.span, f"this number needs more than {MAX_BITS:,} bits")
+
+
+def _equal(node: Binary, left: Value, right: Value) -> bool:
+    if isinstance(left, str) and isinstance(right, str):
+        if isinstance(left, StrEnum) and right.lower() not in (choices := list(type(left))):
+            message = f"'{node.left.span.excerpt}' is never \"{right}\""
+            raise SourceError(node.right.span, message, suggest(right, choices))
+        return left.lower() == right.lower()
+    return left == right
+
+
+def _displaced(node: Binary, place: Address | Exponent | Target, by: Value) -> Value:
+    """A label or an address, plus or minus a number; or an address plus a counter."""
+    if isinstance(place, Exponent):
+        place = Address(0, place.index)
+    if isinstance(place, Address) and node.operator == "+":
+        other = Address(0, by.index) if isinstance(by, Exponent) else by
+        if isinstance(other, Address) and not (place.base and other.base):
+            return Address(place.offset + other.offset, place.base + other.base)
+    step = _as_integer(node.right, by) * (1 if node.operator == "+" else -1)
+    if isinstance(place, Target):
+        return Target(place.address + step)
+    return Address(place.offset + step, place.base)

@@ -1,0 +1,278 @@
+"""The first pass: follow includes, conditions, loops and macros, and give everything its address.
+
+Operands are left unevaluated, since they may name labels further down.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+from decsim.asm import constants
+from decsim.asm.diagnostics import AssemblyError, Diagnostics
+from decsim.asm.evaluate import Evaluator
+from decsim.asm.scope import Deferred, Scope, Target
+from decsim.asm.sources import Sources
+from decsim.asm.syntax import Directive, Label, Line, Statement, Use
+from decsim.coefficients import Shelf
+from decsim.errors import DecsimError, suggest
+from decsim.machine.image import Entry, Origin
+from decsim.machine.isa import ADDRESS_BITS, ARGUMENTS, OPERATIONS, Address, Register
+from decsim.machine.number import Number, signed
+from decsim.text.expressions import Expression, Name, SourceError, Span
+
+MAX_DEPTH = 32  # of includes, macros and blocks within each other
+MAX_STATEMENTS = 100_000  # after expansion
+MAX_SPREAD_DIGITS = 20_000
+ROM_WORDS = 1 << ADDRESS_BITS
+
+
+class Draft(NamedTuple):
+    """A microword whose operands are still expressions."""
+
+    uses: tuple[tuple[Use, Scope], ...]
+    origin: Origin
+
+
+@dataclass(frozen=True)
+class _Macro:
+    directive: Directive
+    scope: Scope  # in which it was defined: its body sees those names, never its user's
+
+
+@dataclass
+class _Place:
+    """Where in the source the pass is."""
+
+    file: Scope  # takes `.define` and global labels
+    local: Scope  # takes `.local` and local labels
+    uses: tuple[Span, ...] = ()  # of the macros being expanded
+    depth: int = 0
+
+
+class _TooMuch(Exception):
+    """A limit was reached, and going on would only repeat the error."""
+
+
+class Expansion:
+    def __init__(self, width: int, sources: Sources, shelf: Shelf, diagnostics: Diagnostics):
+        self.evaluator = Evaluator(shelf.approximant)
+        self.drafts: list[Draft] = []
+        self.rom = constants.ConstantRom()
+        self.entries: dict[str, Entry] = {}
+        self.labels: dict[str, int] = {}
+        self.routines: dict[str, Scope] = {}
+        self._width = width
+        self._sources = sources
+        self._shelf = shelf
+        self._diagnostics = diagnostics
+        self._macros: dict[str, _Macro] = {}
+        self._included: set[Path] = set()
+        self._open: list[Path] = []
+        self._unplaced: list[tuple[Scope, str, bool]] = []  # labels, and whether each is public
+        self._routine = ""
+        self._statements = 0
+        self._statement = 0
+
+    def file(self, path: Path, scope: Scope) -> None:
+        try:
+            self._include(path, _Place(scope, Scope(scope)))
+        except _TooMuch:
+            self._diagnostics.check()
+        self._place_labels(Target(len(self.drafts)))
+
+    def _include(self, path: Path, place: _Place) -> None:
+        """Take in a file, unless it is in already."""
+        real = path.resolve()
+        if real in self._open:
+            circle = " → ".join(p.name for p in (*self._open[self._open.index(real) :], real))
+            raise DecsimError(f"circular include: {circle}")
+        if real not in self._included:
+            _, statements = self._sources.read(path)
+            self._included.add(real)
+            self._open.append(real)
+            self._block(statements, place)
+            self._open.pop()
+
+    def _block(self, statements: Sequence[Statement], place: _Place) -> None:
+        place.depth += 1
+        for statement in statements:
+            span = statement.name.span if isinstance(statement, Label) else statement.span
+            self._spend(span, place)
+            with self._diagnostics.collecting(place.uses):
+                match statement:
+                    case Label():
+                        self._label(statement.name, place)
+                    case Line():
+                        self._line(statement, place)
+                    case Directive(broken=False):
+                        self._directive(statement, place)
+        place.depth -= 1
+
+    def _spend(self, span: Span, place: _Place) -> None:
+        self._statements += 1
+        if place.depth > MAX_DEPTH:
+            excess = f"macros, includes and blocks nest more than {MAX_DEPTH} deep"
+        elif self._statements > MAX_STATEMENTS:
+            excess = f"the source expands to more than {MAX_STATEMENTS:,} statements"
+        elif max(len(self.drafts), len(self.rom.words)) >= ROM_WORDS:
+            excess = f"the ROM is full, at {ROM_WORDS:,} words"
+        else:
+            return
+        self._diagnostics.error(SourceError(span, excess), place.uses)
+        raise _TooMuch
+
+    def _label(self, name: Name, place: _Place) -> None:
+        """A label stands for whatever comes next: a microword, or a constant."""
+        if place.uses or name.name.startswith("."):
+            place.local.declare(name)
+            self._unplaced.append((place.local, name.name, False))
+            if place.local is self.routines.get(self._routine):
+                self._unplaced.append((place.file, self._routine + name.name, True))
+        else:
+            self._routine = name.name
+            place.local = self.routines[name.name] = Scope(place.file)
+            place.file.declare(name)
+            self._unplaced.append((place.file, name.name, True))
+
+    def _place_labels(self, at: Target | Address) -> None:
+        for scope, name, public in self._unplaced:
+            scope.names[name] = at
+            if public and isinstance(at, Target):
+                self.labels[name] = at.address
+        self._unplaced.clear()
+
+    def _line(self, line: Line, place: _Place) -> None:
+        """One microword; or a macro's words, if it has the line to itself."""
+        self._statement += not place.uses
+        first = len(self.drafts)
+        uses: list[tuple[Use, Scope]] = []
+        for use in line.uses:
+            with self._diagnostics.collecting(place.uses):
+                if use.name.name in OPERATIONS:
+                    uses.append((use, place.local))
+                    continue
+                self._expand(use, place)
+                if len(line.uses) == 1:
+                    return
+                made, self.drafts[first:] = self.drafts[first:], []
+                if len(made) > 1:
+                    message = f"'{use.name.name}' is {len(made)} microwords, and cannot share one"
+                    raise SourceError(use.span, message, "give it a line of its own")
+                uses += [part for draft in made for part in draft.uses]
+        self._place_labels(Target(first))
+        origin = Origin((*place.uses, line.span), self._routine, self._statement)
+        self.drafts.append(Draft(tuple(uses), origin))
+
+    def _expand(self, use: Use, place: _Place) -> None:
+        name = use.name.name
+        if name not in self._macros:
+            message = f"no micro-operation or macro named '{use.name.span.excerpt}'"
+            raise SourceError(use.name.span, message, suggest(name, [*OPERATIONS, *self._macros]))
+        macro = self._macros[name]
+        parameters = macro.directive.names[1:]
+        if use.condition:
+            message = f"the macro '{name}' takes no condition"
+            raise SourceError(use.condition.span, message, "branch round it with 'goto … if'")
+        if len(use.operands) != len(parameters):
+            spelled = ", ".join(parameter.span.excerpt for parameter in parameters)
+            message = f"'{name}' takes {len(parameters)} operands, not {len(use.operands)}"
+            raise SourceError(use.span, message, f"write: {name} {spelled}")
+        scope = Scope(macro.scope)
+        for parameter, operand in zip(parameters, use.operands, strict=True):
+            scope.define(parameter, Deferred(operand, place.local, is_argument=True))
+        self._block(
+            macro.directive.body, _Place(scope, scope, (*place.uses, use.span), place.depth)
+        )
+
+    def _directive(self, directive: Directive, place: _Place) -> None:
+        evaluator, scope, values = self.evaluator, place.local, directive.values
+        match directive.keyword:
+            case ".define" | ".local":
+                owner = place.file if directive.keyword == ".define" else scope
+                owner.define(directive.names[0], Deferred(values[0], scope))
+            case ".include" | ".rom":
+                self._read(directive, place)
+            case ".macro":
+                self._define_macro(directive, place)
+            case ".entry":
+                self._entry(directive, place)
+            case ".if":
+                branch: Directive | None = directive
+                while branch and branch.values and not evaluator.number(branch.values[0], scope):
+                    branch = branch.otherwise
+                self._block(branch.body if branch else (), place)
+            case ".for":
+                first, last = (evaluator.integer(value, scope) for value in values)
+                for count in range(first, last + 1):
+                    self._spend(directive.span, place)
+                    turn = Scope(scope, {directive.names[0].name: Fraction(count)})
+                    self._block(directive.body, replace(place, local=turn))
+            case ".error":
+                raise SourceError(directive.span, evaluator.string(values[0], scope))
+            case ".float" | ".fixed" | ".integer" | ".digits":
+                self._place_labels(Address(len(self.rom.words)))
+                if directive.keyword == ".digits":
+                    self.rom.words += self._spread(values[0], values[1], scope)
+                else:
+                    self.rom.words += [self._constant(directive.keyword, v, scope) for v in values]
+            case ".guard" | ".schemes" if place.depth > 1:
+                message = f"'{directive.keyword}' belongs at the top level of main.uasm"
+                raise SourceError(directive.span, message)
+
+    def _read(self, directive: Directive, place: _Place) -> None:
+        argument = directive.values[0]
+        name = self.evaluator.string(argument, place.local)
+        try:
+            path = self._sources.find(name, beside=argument.span.file)
+            if directive.keyword == ".rom":
+                self._shelf.read(path)
+            else:
+                self._include(path, place)
+        except AssemblyError:
+            raise
+        except DecsimError as error:
+            raise SourceError(argument.span, str(error)) from None
+
+    def _define_macro(self, directive: Directive, place: _Place) -> None:
+        name = directive.names[0]
+        if name.name in OPERATIONS:
+            raise SourceError(name.span, f"'{name.name}' is a micro-operation")
+        place.file.declare(Name(name.span, f"macro {name.name}"))
+        self._macros[name.name] = _Macro(directive, place.file)
+
+    def _entry(self, directive: Directive, place: _Place) -> None:
+        name, *operands = directive.names
+        if place.uses or "." in name.name:
+            raise SourceError(name.span, "an entry point needs a plain name, outside any macro")
+        if not 1 <= len(operands) <= len(ARGUMENTS):
+            raise SourceError(directive.span, "an entry point takes one or two operands")
+        self._label(name, place)
+        self._place_labels(Target(len(self.drafts)))
+        for operand, register in zip(operands, ARGUMENTS, strict=False):
+            place.local.define(operand, Register(register))
+        if name.name in self.entries:
+            self._diagnostics.warn(name.span, f"this replaces the firmware's '{name.name}'")
+        self.entries[name.name] = Entry(len(self.drafts), len(operands))
+
+    def _constant(self, keyword: str, node: Expression, scope: Scope) -> Number:
+        number: Number | None
+        if keyword == ".integer":
+            number = Number(False, self.evaluator.integer(node, scope), (0,) * (self._width + 1))
+        elif keyword == ".float":
+            number = constants.floating(self.evaluator.number(node, scope), self._width)
+        elif not (number := constants.fixed(self.evaluator.number(node, scope), self._width)):
+            raise SourceError(node.span, "a fixed-point constant must be below 10")
+        if signed(number.exponent) != number.exponent:
+            raise SourceError(node.span, "this does not fit in an exponent of 16 bits")
+        return number
+
+    def _spread(self, node: Expression, words: Expression, scope: Scope) -> list[Number]:
+        count = self.evaluator.integer(words, scope)
+        if not 0 < count * self._width <= MAX_SPREAD_DIGITS:
+            raise SourceError(words.span, f"'.digits' stores 1 to {MAX_SPREAD_DIGITS:,} digits")
+        value = self.evaluator.at(count * self._width).number(node, scope)
+        return constants.spread(value, count, self._width)

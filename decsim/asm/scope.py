@@ -1,0 +1,93 @@
+"""Names and what they stand for.
+
+Scopes nest: the machine's own names, the firmware, the loaded files, a routine, a loop. An inner
+name hides an outer one, so a name that the firmware gains never breaks a user's file.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from decsim.machine.description import KEYS, Description
+from decsim.machine.isa import (
+    BIT_NAMES,
+    EXPONENT_NAMES,
+    REGISTER_NAMES,
+    REGISTERS,
+    TRUE,
+    Address,
+    Bit,
+    Exponent,
+    Register,
+    Status,
+)
+from decsim.text.expressions import Expression, Name, SourceError, Span
+
+
+@dataclass(frozen=True)
+class Target:
+    """A place in the control ROM."""
+
+    address: int
+
+
+Value = Fraction | str | Register | Exponent | Bit | Address | Target
+
+
+@dataclass(eq=False)
+class Deferred:
+    """An expression with the scope in which it was written. It may use names defined later."""
+
+    expression: Expression
+    scope: Scope
+    is_argument: bool = False  # of a macro
+    values: dict[int, Value] = field(default_factory=dict)  # by the precision that was asked for
+
+
+@dataclass(eq=False)
+class Scope:
+    parent: Scope | None = None
+    names: dict[str, Value | Deferred] = field(default_factory=dict)
+    spans: dict[str, Span] = field(default_factory=dict)
+
+    def declare(self, name: Name) -> None:
+        if earlier := self.spans.get(name.name):
+            hint = f"it was first defined at {earlier.file}:{earlier.line}"
+            if earlier.excerpt != name.span.excerpt:
+                hint += f" as '{earlier.excerpt}'; names ignore case"
+            raise SourceError(name.span, f"'{name.span.excerpt}' is defined twice", hint)
+        self.spans[name.name] = name.span
+
+    def define(self, name: Name, value: Value | Deferred) -> None:
+        self.declare(name)
+        self.names[name.name] = value
+
+    def find(self, name: str) -> Value | Deferred | None:
+        scope: Scope | None = self
+        while scope and name not in scope.names:
+            scope = scope.parent
+        return scope.names[name] if scope else None
+
+    def visible(self) -> Iterator[str]:
+        yield from (self.spans[name].excerpt if name in self.spans else name for name in self.names)
+        if self.parent:
+            yield from self.parent.visible()
+
+
+def machine_scope(description: Description, options: Mapping[str, str]) -> Scope:
+    """The outermost scope: the hardware's places, the description's keys, and the options."""
+    parameters = {key: getattr(description, key) for key in (*KEYS, "width")}
+    parameters["summator_digits"] = description.adder_tetrads
+    return Scope(
+        names={
+            **{name: Register(k) for k, name in enumerate(REGISTER_NAMES)},
+            **{name: Exponent(k) for k, name in enumerate(EXPONENT_NAMES) if k >= REGISTERS},
+            **{name: Bit(k) for k, name in enumerate(BIT_NAMES) if not 0 < k < REGISTERS},
+            "true": TRUE,
+            "borrow": Bit(Status.CARRY),
+            **{key: Fraction(v) if isinstance(v, int) else v for key, v in parameters.items()},
+            **options,
+        }
+    )

@@ -1,0 +1,74 @@
+"""Finding and reading the files that a program is made of.
+
+A name in `.include` or `.rom` is looked for beside the file that gives it, then in the firmware's
+directory, then among the shipped files.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from decsim.asm.diagnostics import Diagnostics
+from decsim.asm.syntax import Statement, parse
+from decsim.errors import DecsimError, suggest
+from decsim.text.files import read_text
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent  # wheel, checkout
+SHIPPED_FIRMWARE = _DATA / "firmware"
+SHIPPED_COEFFS = _DATA / "coeffs"
+
+
+class Sources:
+    def __init__(self, firmware: Path, diagnostics: Diagnostics) -> None:
+        self.texts: dict[str, str] = {}
+        self.paths: dict[str, Path] = {}
+        self._trees: dict[str, list[Statement]] = {}
+        self._roots = (firmware, firmware / "coeffs", SHIPPED_FIRMWARE, SHIPPED_COEFFS)
+        self._diagnostics = diagnostics
+
+    def find(self, name: str, beside: str) -> Path:
+        """The file that the source file `beside` calls `name`."""
+        roots = (self.paths[beside].parent, *self._roots)
+        wanted = name.replace("\\", "/")
+        for root in roots:
+            if path := _in_any_case(root, wanted):
+                return path
+        folder = Path(wanted).parent
+        near = (
+            (folder / path.name).as_posix() for root in roots for path in _listed(root / folder)
+        )
+        raise DecsimError("; ".join(filter(None, [f"no file named {name!r}", suggest(name, near)])))
+
+    def read(self, path: Path) -> tuple[str, list[Statement]]:
+        """A file's name in messages, and its statements."""
+        name = display_name(path)
+        if name not in self._trees:
+            self.texts[name], self.paths[name] = read_text(path), path
+            self._trees[name] = parse(self.texts[name], name, self._diagnostics)
+        return name, self._trees[name]
+
+
+def display_name(path: Path) -> str:
+    """A shipped file goes by its name within the firmware, any other by the path that was given."""
+    shipped = path.is_relative_to(SHIPPED_FIRMWARE)
+    return path.relative_to(SHIPPED_FIRMWARE).as_posix() if shipped else str(path)
+
+
+def _listed(folder: Path) -> Iterable[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except (OSError, ValueError):
+        return ()
+
+
+def _in_any_case(root: Path, name: str) -> Path | None:
+    path = root
+    try:
+        for part in Path(name).parts:
+            alike = (entry for entry in _listed(path) if entry.name.lower() == part.lower())
+            path = path / part if (path / part).exists() else next(alike, path / part)
+        return path if path.is_file() else None
+    except (OSError, ValueError):
+        return None

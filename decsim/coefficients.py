@@ -1,0 +1,118 @@
+"""Coefficient ROMs: TOML files of approximants R(y) = y·P(y²)/Q(y²) for the common block."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from decsim.continued import jacobi_fraction
+from decsim.errors import DecsimError, unknown
+from decsim.functions import canonical
+from decsim.text.files import read_toml
+from decsim.text.numbers import parse_number
+
+FORMAT = 1
+MAX_ORDER = 40
+_FILE_KEYS = ("format", "source", "approximant")
+_KEYS = ("name", "of", "interval", "max_abs", "max_rel", "numerator", "denominator", "jacobi")
+
+
+@dataclass(frozen=True)
+class Approximant:
+    """Both polynomials ascend in z = y² and have `order` + 1 coefficients; Q's last is 1."""
+
+    name: str
+    numerator: tuple[Fraction, ...]
+    denominator: tuple[Fraction, ...]
+    stored_jacobi: tuple[Fraction, ...] = ()
+
+    @property
+    def order(self) -> int:
+        return len(self.denominator) - 1
+
+    @cached_property
+    def jacobi(self) -> tuple[Fraction, ...]:
+        """c₀, u₁, v₁, u₂, v₂, … of P/Q = c₀ + u₁/(z + v₁ + u₂/(z + v₂ + …))."""
+        return self.stored_jacobi or tuple(jacobi_fraction(self.numerator, self.denominator))
+
+
+def read_rom(path: Path) -> list[Approximant]:
+    document = read_toml(path)
+    try:
+        _check_keys(document, _FILE_KEYS)
+        if document.get("format", FORMAT) != FORMAT:
+            raise DecsimError(
+                f"format {document['format']} is not known; this decsim reads {FORMAT}"
+            )
+        tables = document.get("approximant")
+        if not (tables and isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
+            raise DecsimError("a coefficient ROM needs one or more [[approximant]] tables")
+        return [_approximant(table, number) for number, table in enumerate(tables, start=1)]
+    except DecsimError as error:
+        raise DecsimError(f"{path}: {error}") from None
+
+
+def _check_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
+    for key in table:
+        if key not in known:
+            raise unknown("key", key, known)
+
+
+def _approximant(table: Mapping[str, Any], number: int) -> Approximant:
+    name = table.get("name")
+    if not isinstance(name, str):
+        raise DecsimError(f'approximant {number} needs a name, such as name = "sin"')
+    try:
+        _check_keys(table, _KEYS)
+        numerator, denominator = _numbers(table, "numerator"), _numbers(table, "denominator")
+        order = len(denominator) - 1
+        if not (1 <= order <= MAX_ORDER and len(numerator) <= order + 1 and denominator[-1]):
+            raise DecsimError(
+                f"the common block needs a denominator of degree 1 to {MAX_ORDER} in y², "
+                "and a numerator of no higher degree"
+            )
+        jacobi = _numbers(table, "jacobi") if "jacobi" in table else ()
+        if jacobi and len(jacobi) != 2 * order + 1:
+            raise DecsimError(f"'jacobi' needs {2 * order + 1} numbers, not {len(jacobi)}")
+    except DecsimError as error:
+        raise DecsimError(f"approximant {name!r}: {error}") from None
+    numerator += (Fraction(0),) * (order + 1 - len(numerator))
+    monic = (tuple(c / denominator[-1] for c in side) for side in (numerator, denominator))
+    return Approximant(canonical(name), next(monic), next(monic), jacobi)
+
+
+def _numbers(table: Mapping[str, Any], key: str) -> tuple[Fraction, ...]:
+    values = table.get(key)
+    if not (values and isinstance(values, list)):
+        raise DecsimError(f"{key!r} must be a list of numbers")
+    return tuple(Fraction(parse_number(str(value))) for value in values)
+
+
+class Shelf:
+    """The approximants that a program can name. Those of the user's ROMs come first."""
+
+    def __init__(self, preferred: Sequence[Path] = ()) -> None:
+        self._preferred = {a.name: (a, path) for path in preferred for a in read_rom(path)}
+        self._own: dict[str, Approximant] = {}
+        self.used: dict[str, Approximant] = {}
+
+    def read(self, path: Path) -> None:
+        self._own |= {approximant.name: approximant for approximant in read_rom(path)}
+
+    def approximant(self, name: str) -> Approximant:
+        known = self._own | {key: a for key, (a, _) in self._preferred.items()}
+        if (key := canonical(name)) not in known:
+            raise unknown("approximant", name, known)
+        self.used[key] = known[key]
+        return known[key]
+
+    def warnings(self) -> list[str]:
+        return [
+            f"{path}: warning: no microcode uses the approximant {name!r}"
+            for name, (_, path) in self._preferred.items()
+            if name not in self.used
+        ]

@@ -1,0 +1,167 @@
+"""`Computer`: a machine description, a firmware and an engine. The library's front door."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from decsim import operands
+from decsim.asm.assembler import assemble, find_firmware
+from decsim.errors import DecsimError, MachineFault, unknown
+from decsim.functions import canonical
+from decsim.machine import core
+from decsim.machine.description import Description, read_settings
+from decsim.machine.isa import NO_RESULT, Flag
+from decsim.machine.outcome import Outcome
+from decsim.operands import Argument
+from decsim.text.files import read_toml
+
+PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
+ANGLES = ("rad",)
+ENGINES = ("auto", "reference")
+MACHINE_FORMAT = 1
+
+File = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    function: str
+    args: tuple[Decimal, ...]  # as the machine got them: rounded to `digits`
+    value: Decimal | None
+    flags: frozenset[Flag]
+    cycles: int
+    microinstructions: int
+
+
+class Computer:
+    """A decimal computer with its microprograms assembled.
+
+    >>> Computer().call("div", 2, 3).value
+    Decimal('0.6666666667')
+
+    `machine` is a TOML file of description keys, and `settings` overrides single keys. `load` adds
+    microassembly to the firmware, and `coeffs` gives coefficient ROMs that go before its own.
+    """
+
+    def __init__(
+        self,
+        *,
+        precision: str = "ordinary",
+        firmware: File = "paper",
+        scheme: str = "parallel",
+        machine: File | None = None,
+        settings: Mapping[str, object] | None = None,
+        load: File | Iterable[File] = (),
+        coeffs: File | Iterable[File] = (),
+        angle: str = "rad",
+        engine: str = "auto",
+        max_cycles: int | None = None,
+    ) -> None:
+        found = find_firmware(firmware if isinstance(firmware, str) else Path(firmware))
+        self.firmware = os.fspath(firmware)
+        self.schemes = found.schemes
+        self.precision = _choose("precision", precision, PRECISIONS)
+        self.scheme = _choose("scheme", scheme, self.schemes) if self.schemes else scheme
+        self.angle = _choose("angle", angle, ANGLES)
+        self.engine = _choose("engine", engine, ENGINES)
+        self.options: Mapping[str, Any] = {
+            "precision": self.precision,
+            "firmware": firmware,
+            "scheme": self.scheme,
+            "machine": machine,
+            "settings": dict(settings or {}),
+            "load": _paths(load),
+            "coeffs": _paths(coeffs),
+            "angle": self.angle,
+            "engine": self.engine,
+            "max_cycles": max_cycles,
+        }
+
+        keys: dict[str, Any] = {"digits": PRECISIONS[self.precision], "guard": found.guard}
+        keys |= _read_machine(Path(machine)) if machine is not None else {}
+        self.description = Description(**keys | read_settings(settings or {}))
+        self.max_cycles = _cycle_limit(max_cycles, self.description)
+        self.image, self.warnings = assemble(
+            found.directory,
+            self.description,
+            {name: self.options[name] for name in ("precision", "scheme", "angle")},
+            self.options["load"],
+            self.options["coeffs"],
+        )
+        self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
+
+    def __repr__(self) -> str:
+        return f"<Computer {self.firmware}, {self.scheme}, {self.description.digits} digits>"
+
+    def replace(self, **options: Any) -> Computer:
+        """A computer like this one but for the given options, assembled afresh."""
+        return Computer(**{**self.options, **options})
+
+    def resolve(self, function: str) -> str:
+        """The entry point that a name means."""
+        for name in (function.strip().lower(), canonical(function)):
+            if name in self.functions:
+                return name
+        raise unknown("function", function, self.functions)
+
+    def operand(self, argument: Argument) -> Decimal:
+        """The machine number that stands for an argument."""
+        return operands.operand(argument, self.description)
+
+    def call(self, function: str, *args: Argument) -> Result:
+        """Run one microprogram to its end."""
+        name, values = self.prepare(function, args)
+        numbers = [operands.to_number(value, self.description) for value in values]
+        outcome = core.run(self.image, self.image.entries[name].address, numbers, self.max_cycles)
+        return self.conclude(name, values, outcome)
+
+    def prepare(self, function: str, args: Sequence[Argument]) -> tuple[str, tuple[Decimal, ...]]:
+        """The first half of `call`, for tools that clock the machine themselves."""
+        name = self.resolve(function)
+        if len(args) != (arity := self.functions[name]):
+            raise DecsimError(f"{name} takes {arity} argument{'s' * (arity > 1)}, not {len(args)}")
+        return name, tuple(map(self.operand, args))
+
+    def conclude(self, function: str, args: tuple[Decimal, ...], outcome: Outcome) -> Result:
+        """The second half of `call`: the result, or the fault with its source line."""
+        if outcome.fault:
+            place = self.image.origins[outcome.address].place
+            call = " ".join(map(str, (function, *args)))
+            raise MachineFault(f"{place}: {call}: {outcome.fault.explain(outcome.cycles)}")
+        flags = outcome.flags
+        value = None if flags & NO_RESULT else operands.to_decimal(outcome.result, self.description)
+        return Result(function, args, value, flags, outcome.cycles, outcome.microinstructions)
+
+
+def _choose(what: str, given: str, choices: Iterable[str]) -> str:
+    if (choice := given.strip().lower()) not in choices:
+        raise unknown(what, given, choices)
+    return choice
+
+
+def _paths(files: File | Iterable[File]) -> tuple[Path, ...]:
+    return (Path(files),) if isinstance(files, str | os.PathLike) else tuple(map(Path, files))
+
+
+def _read_machine(path: Path) -> dict[str, Any]:
+    document = read_toml(path)
+    try:
+        if (version := document.pop("format", MACHINE_FORMAT)) != MACHINE_FORMAT:
+            raise DecsimError(f"format {version} is not known; this decsim reads {MACHINE_FORMAT}")
+        return read_settings(document)
+    except DecsimError as error:
+        raise DecsimError(f"{path}: {error}") from None
+
+
+def _cycle_limit(asked: int | None, machine: Description) -> int:
+    """By default a million clocks, or the time of some 400 multiplications if that is longer."""
+    if asked is None:
+        return max(1_000_000, 2000 * machine.width * machine.pass_clocks)
+    if not 1 <= asked <= 10**15:
+        raise DecsimError(f"the cycle limit must be from 1 to 10^15, not {asked}")
+    return asked

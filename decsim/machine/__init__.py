@@ -1,0 +1,1 @@
+"""The hardware: its description, its instruction set, and the reference engine that clocks it."""

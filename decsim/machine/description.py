@@ -1,0 +1,113 @@
+"""The machine description: the keys that size and time the hardware."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+from decsim.errors import DecsimError, unknown
+
+
+class Rounding(StrEnum):
+    HALF_EVEN = "half-even"
+    HALF_UP = "half-up"
+    HALF_DOWN = "half-down"
+    DOWN = "down"
+    UP = "up"
+    FLOOR = "floor"
+    CEILING = "ceiling"
+
+
+class MultiplierKind(StrEnum):
+    SHIFT_ADD = "shift-add"
+    DIGIT = "digit"
+
+
+class DividerKind(StrEnum):
+    MICROCODE = "microcode"
+    DIGIT = "digit"
+
+
+class ShifterKind(StrEnum):
+    BARREL = "barrel"
+    SERIAL = "serial"
+
+
+@dataclass(frozen=True)
+class Description:
+    """The first four keys may change a result. The others change clocks alone."""
+
+    digits: int = 10
+    guard: int = 3
+    emax: int = 99
+    rounding: Rounding = Rounding.HALF_EVEN
+    summator_digits: int | None = None  # None: the whole register
+    multiplier: MultiplierKind = MultiplierKind.SHIFT_ADD
+    divider: DividerKind = DividerKind.MICROCODE
+    shifter: ShifterKind = ShifterKind.BARREL
+
+    def __post_init__(self) -> None:
+        if self.adder_tetrads > self.length:
+            raise DecsimError(
+                f"summator_digits must be from 1 to {self.length}, the whole register "
+                f"(digits + guard + 1), not {self.summator_digits}"
+            )
+
+    @cached_property
+    def width(self) -> int:
+        """Tetrads after the point."""
+        return self.digits + self.guard
+
+    @cached_property
+    def length(self) -> int:
+        """Tetrads in a register: the mantissa, and the carry tetrad before its point."""
+        return self.width + 1
+
+    @cached_property
+    def adder_tetrads(self) -> int:
+        """Tetrads that every adder takes in one clock."""
+        return self.summator_digits or self.length
+
+    @cached_property
+    def pass_clocks(self) -> int:
+        """Clocks in one pass of a register through an adder."""
+        return -(-self.length // self.adder_tetrads)
+
+
+KEYS = tuple(field.name for field in fields(Description))
+RANGES = {"digits": (7, 34), "guard": (2, 14), "emax": (9, 6144), "summator_digits": (1, 49)}
+CHOICES: dict[str, type[StrEnum]] = {
+    "rounding": Rounding,
+    "multiplier": MultiplierKind,
+    "divider": DividerKind,
+    "shifter": ShifterKind,
+}
+
+
+def read_settings(settings: Mapping[str, object]) -> dict[str, Any]:
+    """Check keys and values as users write them, and return arguments for `Description`."""
+    checked: dict[str, Any] = {}
+    for written, value in settings.items():
+        key = written.strip().lower().replace("-", "_")
+        if key not in KEYS:
+            raise unknown("machine key", written, KEYS)
+        checked[key] = _read_value(key, str(value).strip())
+    return checked
+
+
+def _read_value(key: str, text: str) -> int | StrEnum | None:
+    if key in CHOICES:
+        try:
+            return CHOICES[key](text.lower().replace("_", "-"))
+        except ValueError:
+            raise unknown(key, text, [str(choice) for choice in CHOICES[key]]) from None
+    if key == "summator_digits" and text.lower() == "whole":
+        return None
+    low, high = RANGES[key]
+    if not (text.isdecimal() and len(text) < 10 and low <= int(text) <= high):
+        top = "the whole register" if key == "summator_digits" else high
+        raise DecsimError(f"{key} must be a whole number from {low} to {top}, not {text!r}")
+    return int(text)

@@ -1,0 +1,61 @@
+"""A ROM image: what the assembler makes and every engine runs, with its way back to the source."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from decsim.machine.description import Description
+from decsim.machine.isa import Operand
+from decsim.machine.microword import Layout, Microword
+from decsim.machine.number import EXPONENT_BITS, Number
+from decsim.text.expressions import Span
+
+
+class Entry(NamedTuple):
+    address: int
+    arity: int
+
+
+class Origin(NamedTuple):
+    """Where a microword came from."""
+
+    spans: tuple[Span, ...]  # the line in a routine, then the lines of the macros that it used
+    routine: str  # the last global label before it
+    statement: int  # the same for all the words that one use of that line made
+
+    @property
+    def place(self) -> str:
+        return f"{self.spans[0].file}:{self.spans[0].line}"
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    description: Description
+    words: tuple[int, ...]
+    constants: tuple[Number, ...]
+    entries: Mapping[str, Entry]
+    labels: Mapping[str, int]  # in the control ROM; a local one is `routine.label`
+    names: Mapping[str, Operand]  # registers, counters, bits and tables, as the source names them
+    origins: tuple[Origin, ...]
+    sources: Mapping[str, str]  # the text of each file, under the name that spans give it
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout(self.description)
+
+    @cached_property
+    def program(self) -> tuple[Microword, ...]:
+        """The words, decoded from their bits."""
+        return tuple(map(self.layout.decode, self.words))
+
+    @property
+    def word_bits(self) -> int:
+        return self.layout.bits
+
+    @property
+    def constant_bits(self) -> int:
+        """Bits in one constant."""
+        return 1 + EXPONENT_BITS + 4 * self.description.length

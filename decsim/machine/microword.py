@@ -1,0 +1,122 @@
+"""Microwords and their bits.
+
+A word has a field for each unit, from the low end in the order of `Unit`. A field is an opcode
+(0: idle) followed by the unit's slots. A machine without a divider has no field for one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from decsim.machine.description import Description, DividerKind
+from decsim.machine.isa import (
+    ADDRESS_BITS,
+    OPERATIONS,
+    SLOTS,
+    Address,
+    Bit,
+    Exponent,
+    Kind,
+    Operand,
+    Register,
+    Unit,
+)
+from decsim.machine.number import signed
+
+
+class Instruction(NamedTuple):
+    """One micro-operation. `SLOTS` gives the type of each operand."""
+
+    name: str
+    operands: Mapping[str, Any]
+
+
+Microword = Mapping[Unit, Instruction]
+
+
+class Bits(NamedTuple):
+    start: int
+    width: int
+
+    def of(self, word: int) -> int:
+        return word >> self.start & (1 << self.width) - 1
+
+
+@dataclass(frozen=True)
+class Field:
+    names: tuple[str, ...]  # opcode k means names[k − 1]
+    opcode: Bits
+    slots: Mapping[str, Bits]
+
+
+class Layout:
+    """Where everything lies in the microwords of one machine."""
+
+    def __init__(self, description: Description) -> None:
+        self.fields: dict[Unit, Field] = {}
+        self.bits = 0
+        for unit in Unit:
+            if unit is Unit.DIVIDER and description.divider is DividerKind.MICROCODE:
+                continue
+            names = tuple(name for name, operation in OPERATIONS.items() if operation.unit is unit)
+            opcode = self._allot(len(names).bit_length())
+            slots = {slot: self._allot(kind.bits) for slot, kind in SLOTS[unit].items()}
+            self.fields[unit] = Field(names, opcode, slots)
+
+    def _allot(self, width: int) -> Bits:
+        self.bits += width
+        return Bits(self.bits - width, width)
+
+    def encode(self, word: Microword) -> int:
+        bits = 0
+        for unit, (name, operands) in word.items():
+            field = self.fields[unit]
+            bits |= field.names.index(name) + 1 << field.opcode.start
+            for slot, operand in operands.items():
+                bits |= _encode_operand(SLOTS[unit][slot], operand) << field.slots[slot].start
+        return bits
+
+    def decode(self, bits: int) -> Microword:
+        word = {}
+        for unit, field in self.fields.items():
+            if opcode := field.opcode.of(bits):
+                name = field.names[opcode - 1]
+                operands = {
+                    slot: _decode_operand(SLOTS[unit][slot], field.slots[slot].of(bits))
+                    for slot in OPERATIONS[name].operands
+                }
+                word[unit] = Instruction(name, operands)
+        return word
+
+
+def _encode_operand(kind: Kind, operand: Operand) -> int:
+    """The top bit of a bit inverts it; that of a short or long operand marks an integer."""
+    top = 1 << kind.bits - 1
+    match operand:
+        case Register(index) | Exponent(index):
+            return index
+        case Bit(index, inverted):
+            return index | top * inverted
+        case Address(offset, base):
+            return base << ADDRESS_BITS | offset
+        case _:
+            return operand if kind is Kind.LABEL else top | operand % top
+
+
+def _decode_operand(kind: Kind, code: int) -> Operand:
+    top, rest = divmod(code, 1 << kind.bits - 1)
+    match kind:
+        case Kind.REGISTER:
+            return Register(code)
+        case Kind.BIT:
+            return Bit(rest, bool(top))
+        case Kind.ADDRESS:
+            return Address(code % (1 << ADDRESS_BITS), code >> ADDRESS_BITS)
+        case Kind.LABEL:
+            return code
+        case Kind.SHORT | Kind.LONG if top:
+            return signed(rest, kind.bits - 1)
+        case _:
+            return Exponent(code)

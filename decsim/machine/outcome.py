@@ -1,0 +1,31 @@
+"""How a call ends, in the same terms for every engine."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from decsim.machine.isa import STACK_DEPTH, Flag
+from decsim.machine.number import Number
+
+
+class Fault(IntEnum):
+    CYCLE_LIMIT = 1
+    STACK_OVERFLOW = 2
+    NO_SUCH_CONSTANT = 3
+    END_OF_ROM = 4
+
+    def explain(self, cycles: int) -> str:
+        return {
+            Fault.CYCLE_LIMIT: f"still running at the cycle limit of {cycles:,}",
+            Fault.STACK_OVERFLOW: f"call-stack overflow: calls nest at most {STACK_DEPTH} deep",
+            Fault.NO_SUCH_CONSTANT: "load from an address outside the constant ROM",
+            Fault.END_OF_ROM: "ran past the last word of the ROM; is a 'return' missing?",
+        }[self]
+
+
+class Outcome(NamedTuple):
+    result: Number
+    flags: frozenset[Flag]
+    cycles: int
+    microinstructions: int
+    address: int  # of the word that ended the call, or that faulted
+    fault: Fault | None

@@ -1,0 +1,228 @@
+"""The expression syntax shared by everything that reads formulas. It parses; callers evaluate.
+
+Every token and node keeps its span, so that an error can point at it. Names ignore case.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from decsim.errors import DecsimError
+
+MAX_TOKENS = 400  # in one line; it also bounds the depth of a tree
+MAX_NESTING = 40
+MAX_LITERAL_DIGITS = 1000
+MAX_LITERAL_EXPONENT = 9999
+
+
+class Span(NamedTuple):
+    """A stretch of one line of text. `line` counts from 1, `start` and `end` from 0."""
+
+    file: str
+    line: int
+    text: str
+    start: int
+    end: int
+
+    def through(self, other: Span) -> Span:
+        return self._replace(end=other.end)
+
+    @property
+    def excerpt(self) -> str:
+        return self.text[self.start : self.end]
+
+
+class SourceError(DecsimError):
+    """Something wrong at a place in a line, with a hint on how to go on."""
+
+    def __init__(self, span: Span, message: str, hint: str = "") -> None:
+        super().__init__(span, message, hint)
+        self.span, self.message, self.hint = span, message, hint
+
+    def __str__(self) -> str:
+        place = f"at column {self.span.start + 1} of {self.span.text!r}"
+        return f"{self.message} {place}" + (f"; {self.hint}" if self.hint else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Literal:
+    span: Span
+    value: Fraction | str
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    span: Span
+    name: str  # in lower case
+
+
+@dataclass(frozen=True, slots=True)
+class Unary:
+    span: Span
+    operator: str  # "-" or "not"
+    operand: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Binary:
+    span: Span
+    operator: str  # a key of _BINDING, with "**" spelled "^"; or "[]" for left[right]
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    span: Span
+    function: Name
+    arguments: tuple[Expression, ...]
+
+
+Expression = Literal | Name | Unary | Binary | Call
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "name", "string", "end", or the symbol or keyword itself
+    text: str
+    span: Span
+
+
+_TOKEN = re.compile(
+    r"""\s*(?:
+      (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
+    | (?P<name>\.?[^\W\d][\w.]*)
+    | (?P<string>"[^"]*")
+    | (?P<symbol>\*\*|//|[=!<>]=|[-−+*/%^<>()\[\],=:|])
+    | (?P<end>;.*|$)
+    | (?P<stray>.)
+    )""",
+    re.VERBOSE | re.DOTALL,
+)
+_KEYWORDS = {"and", "or", "not", "if"}
+_SYNONYMS = {"**": "^", "−": "-"}
+_BINDING = (
+    {"or": 1, "and": 2}
+    | dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), 4)
+    | dict.fromkeys(("+", "-"), 5)
+    | dict.fromkeys(("*", "/", "//", "%"), 6)
+    | {"^": 8}
+)
+_NOT, _MINUS = 3, 7
+
+
+def _tokens(text: str, file: str, line: int) -> list[Token]:
+    tokens: list[Token] = []
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or "end"
+        word, span = match[kind], Span(file, line, text, *match.span(kind))
+        if kind == "end":
+            last = tokens[-1].span.end if tokens else 0
+            tokens.append(Token("end", "", Span(file, line, text, last, last + 1)))
+            break
+        if kind == "stray":
+            unclosed = word == '"'
+            raise SourceError(span, "unclosed string" if unclosed else f"unexpected {word!r}")
+        if len(tokens) == MAX_TOKENS:
+            raise SourceError(span, f"more than {MAX_TOKENS} tokens in one line")
+        if kind == "symbol" or (kind == "name" and word.lower() in _KEYWORDS):
+            kind = _SYNONYMS.get(word, word.lower())
+        tokens.append(Token(kind, word, span))
+    return tokens
+
+
+def _number(token: Token) -> Fraction:
+    if len(token.text) > MAX_LITERAL_DIGITS:
+        raise SourceError(token.span, f"a number has at most {MAX_LITERAL_DIGITS} digits")
+    if abs(int(token.text.lower().partition("e")[2] or 0)) > MAX_LITERAL_EXPONENT:
+        raise SourceError(token.span, f"an exponent is at most {MAX_LITERAL_EXPONENT}")
+    return Fraction(token.text)
+
+
+class Parser:
+    """Reads one line from left to right. A semicolon starts a comment."""
+
+    def __init__(self, text: str, file: str = "", line: int = 1) -> None:
+        self._tokens = _tokens(text, file, line)
+        self._position = 0
+        self._nesting = 0
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]
+
+    @property
+    def last(self) -> Span:
+        """The span of the token taken last."""
+        return self._tokens[self._position - 1].span
+
+    def take(self, kind: str) -> Token | None:
+        token = self.peek()
+        if token.kind != kind:
+            return None
+        self._position += kind != "end"
+        return token
+
+    def expect(self, kind: str, what: str = "", hint: str = "") -> Token:
+        if token := self.take(kind):
+            return token
+        found = self.peek()
+        seen = f", not {found.text!r}" if found.text else ""
+        raise SourceError(found.span, f"expected {what or repr(kind)}{seen}", hint)
+
+    def name(self, what: str = "a name") -> Name:
+        token = self.expect("name", what)
+        return Name(token.span, token.text.lower())
+
+    def expressions(self) -> tuple[Expression, ...]:
+        """One or more expressions, with commas between them."""
+        found = [self.expression()]
+        while self.take(","):
+            found.append(self.expression())
+        return tuple(found)
+
+    def expression(self, floor: int = 0) -> Expression:
+        """An expression whose operators all bind tighter than `floor`."""
+        self._nesting += 1
+        if self._nesting > MAX_NESTING:
+            raise SourceError(self.peek().span, f"nested more than {MAX_NESTING} deep")
+        start = self.peek().span
+        left = self._operand()
+        while (binding := _BINDING.get(operator := self.peek().kind, 0)) > floor:
+            self.take(operator)
+            right = self.expression(_MINUS if operator == "^" else binding)  # 2^3^4 is 2^(3^4)
+            left = Binary(start.through(self.last), operator, left, right)
+        self._nesting -= 1
+        return left
+
+    def _operand(self) -> Expression:
+        if self.take("+"):
+            return self.expression(_MINUS)
+        if token := self.take("-") or self.take("not"):
+            operand = self.expression(_MINUS if token.kind == "-" else _NOT)
+            return Unary(token.span.through(self.last), token.kind, operand)
+        if token := self.take("number"):
+            return Literal(token.span, _number(token))
+        if token := self.take("string"):
+            return Literal(token.span, token.text[1:-1])
+        if self.take("("):
+            inner = self.expression()
+            self.expect(")")
+            return inner
+        name = self.name("a value")
+        if self.take("("):
+            arguments = () if self.peek().kind == ")" else self.expressions()
+            return Call(name.span.through(self.expect(")").span), name, arguments)
+        if self.take("["):
+            index = self.expression()
+            return Binary(name.span.through(self.expect("]").span), "[]", name, index)
+        return name
+
+
+def parse_expression(text: str) -> Expression:
+    """Parse `text` as one whole expression."""
+    parser = Parser(text)
+    expression = parser.expression()
+    parser.expect("end", "an operator")
+    return expression
