@@ -58,7 +58,7 @@ class ComputerOptions:
         str | None, _option("--engine", "NAME", "auto (the default) or reference.")
     ] = None
     max_cycles: Annotated[
-        int | None, _option("--max-cycles", "N", "Stop a call after N clocks (1000000).")
+        int | None, _option("--max-cycles", "N", "Stop a call after N clocks.")
     ] = None
 
     def build(self) -> "Computer":

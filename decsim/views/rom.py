@@ -1,16 +1,16 @@
 """The size and the symbols of an assembled ROM."""
 
-from decsim.asm.image import Image
+from decsim.machine.image import Image
 
 
 def rom_size(image: Image) -> str:
     """The two ROMs, in words and bits."""
     roms = {
-        "microcode ROM:": (len(image.words), image.word_bits),
+        "control ROM:": (len(image.words), image.word_bits),
         "constant ROM:": (len(image.constants), image.constant_bits),
     }
     return "\n".join(
-        f"{name:14} {words:5} words of {width:3} bits = {words * width:7} bits"
+        f"{name:13} {words:5} words of {width:3} bits = {words * width:7} bits"
         for name, (words, width) in roms.items()
     )
 
