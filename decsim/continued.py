@@ -21,7 +21,7 @@ def jacobi_fraction(
         if not (u := rest[-1]):
             raise DecsimError("this approximant has no Jacobi fraction: a partial numerator is 0")
         lower = [c / u for c in rest]
-        difference = [a - b for a, b in zip(upper, [0, *lower], strict=True)][:-1]  # less z·lower
+        difference = [a - b for a, b in zip(upper, [Fraction(0), *lower], strict=True)][:-1]  # less z·lower
         v = difference[-1]
         constants += [u, v]
         upper, rest = lower, [a - v * b for a, b in zip(difference, lower, strict=True)][:-1]

@@ -23,32 +23,32 @@ from decsim.machine.registers import Registers
 
 class Shift(NamedTuple):
     tetrads: Tetrads
-    count: int
+    distance: int
     right: bool = False
     moved: int = 0
     lost: bool = False
 
     @property
     def done(self) -> bool:
-        return self.moved == self.count
+        return self.moved == self.distance
 
     def tick(self, machine: Description) -> Shift:
-        tetrads, count, right, moved, lost = self
-        step = min(count, 1) if machine.shifter is ShifterKind.SERIAL else count
+        tetrads, distance, right, moved, lost = self
+        step = min(distance, 1) if machine.shifter is ShifterKind.SERIAL else distance
         if right:
             kept = len(tetrads) - step
             tetrads, lost = (0,) * step + tetrads[:kept], lost or any(tetrads[kept:])
         else:
             tetrads = tetrads[step:] + (0,) * step
-        return Shift(tetrads, count, right, moved + step, lost)
+        return Shift(tetrads, distance, right, moved + step, lost)
 
 
 def begin(instruction: Instruction, old: Registers) -> Shift:
     name, operands = instruction
     tetrads = old.mantissa(operands["d" if name == "put" else "a"])
     if name in ("shl", "shr"):
-        count = min(max(old.integer(operands["n"]), 0), len(tetrads))
-        return Shift(tetrads, count, right=name == "shr")
+        distance = min(max(old.integer(operands["n"]), 0), len(tetrads))
+        return Shift(tetrads, distance, right=name == "shr")
     if name == "zeros":
         fraction = tetrads[1:]
         return Shift(tetrads, next((k for k, digit in enumerate(fraction) if digit), len(fraction)))

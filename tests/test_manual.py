@@ -1,0 +1,27 @@
+import doctest
+import re
+
+import pytest
+
+from tools import manual
+
+PAGES = pytest.mark.parametrize("page", manual.pages(), ids=lambda page: page.name)
+
+
+@PAGES
+def test_commands_print_what_the_page_shows(page):
+    assert manual.refreshed(page) == page.read_text(encoding="utf-8"), "run tools/manual.py"
+
+
+@PAGES
+def test_python_examples_give_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = "\n".join(re.findall(r"^```pycon\n(.*?)^```", page.read_text("utf-8"), re.S | re.M))
+    test = doctest.DocTestParser().get_doctest(examples, {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+@PAGES
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
