@@ -83,7 +83,7 @@ def assemble(
     load: Sequence[Path] = (),
     coeffs: Sequence[Path] = (),
 ) -> Assembly:
-    """Assemble a firmware's directory and then the loaded files, with `options` as named strings."""
+    """Assemble a firmware's directory, then the loaded files, with `options` as named strings."""
     diagnostics = Diagnostics()
     sources, shelf = Sources(firmware, diagnostics), Shelf(coeffs)
     expansion = Expansion(description.width, sources, shelf, diagnostics)

@@ -14,31 +14,44 @@ class AssemblyError(DecsimError):
     """Its text is the whole report."""
 
 
+class AlreadyReported(SourceError):
+    """The use of a name whose definition could not be read. It would only repeat that error."""
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() or c == "\t" else "?" for c in text)
+
+
 def render(span: Span, severity: str, message: str, hint: str = "") -> str:
     skipped = max(span.start - _SHOWN_COLUMNS // 2, 0) if len(span.text) > _SHOWN_COLUMNS else 0
     shown = span.text[skipped : skipped + _SHOWN_COLUMNS]
-    text = "".join(c if c.isprintable() or c == "\t" else "?" for c in shown)
+    text = _printable(shown)
     start, end = (len(text[: k - skipped].expandtabs()) for k in (span.start, span.end))
     carets = " " * start + "^" * max(end - start, 1)
     return (
-        f"{span.file}:{span.line}:{span.start + 1}: {severity}: {message}\n"
+        f"{_printable(span.file)}:{span.line}:{span.start + 1}: {severity}: {_printable(message)}\n"
         f"{span.line:5} | {text.expandtabs()}\n"
-        f"      | {carets} {hint}".rstrip()
+        f"      | {carets} {_printable(hint)}".rstrip()
     )
 
 
 class Diagnostics:
     def __init__(self) -> None:
         self._errors: dict[Span, str] = {}
+        self._from_macros: set[Span] = set()
         self.warnings: list[str] = []
+        self.macro_lines: set[tuple[str, int]] = set()  # by file and number
 
     def error(self, error: SourceError, uses: tuple[Span, ...] = ()) -> None:
         """Note an error, met inside the macros whose uses are given, outermost first.
 
         It is reported in the line that the user wrote, and once, however many words it spoils.
         """
+        if isinstance(error, AlreadyReported):
+            return
         place, note = error.span, ""
-        if uses and place[:2] != uses[0][:2]:
+        if uses and place[:2] in self.macro_lines:
+            self._from_macros.add(uses[0])
             place, note = uses[0], "\n" + render(error.span, "note", "in this line of the macro")
         self._errors.setdefault(place, render(place, "error", error.message, error.hint) + note)
         if len(self._errors) >= MAX_ERRORS:
@@ -58,8 +71,16 @@ class Diagnostics:
 
     def check(self) -> None:
         """Raise the report, if there were errors."""
-        if count := len(self._errors):
-            reports = [report for _, report in sorted(self._errors.items())]
-            if count > 1:
-                reports.append(f"{count} errors" + ("; stopped" if count >= MAX_ERRORS else ""))
+        reports = [text for span, text in sorted(self._errors.items()) if not self._echoes(span)]
+        stopped = len(self._errors) >= MAX_ERRORS
+        if len(reports) > 1:
+            reports.append(f"{len(reports)} errors" + "; stopped" * stopped)
+        if reports:
             raise AssemblyError("\n".join(reports))
+
+    def _echoes(self, use: Span) -> bool:
+        """Whether this error came from a macro's body, and one of its operands is blamed too."""
+        return use in self._from_macros and any(
+            span != use and span[:2] == use[:2] and use.start <= span.start and span.end <= use.end
+            for span in self._errors
+        )

@@ -74,7 +74,8 @@ class Encoder:
                     rival = writers.setdefault(place, operation.name)
                     shared = place == "sticky" and {rival, operation.name} <= _SET_STICKY
                     if rival != operation.name and not shared:
-                        raise SourceError(use.span, f"'{rival}' also writes {place} in this word")
+                        message = f"'{rival}' also writes {place} in this word"
+                        raise SourceError(use.span, message, "move this to a word of its own")
         return word
 
     def _instruction(self, operation: Operation, use: Use, scope: Scope) -> Instruction:
@@ -112,7 +113,11 @@ class Encoder:
                 return Address(0, value.index)
             case Bit() if kind is Kind.BIT:
                 return value
-            case Target() if kind is Kind.LABEL and 0 <= value.address < ROM_WORDS:
+            case Address() if kind is Kind.LABEL and node.span.excerpt.startswith("@"):
+                return self._operand(kind, Target(value.offset), node)
+            case Target() if kind is Kind.LABEL:
+                if not 0 <= value.address < ROM_WORDS:
+                    raise SourceError(node.span, "this lies outside the control ROM")
                 return value.address
             case Address() if kind is Kind.ADDRESS:
                 if not 0 <= value.offset < ROM_WORDS:
@@ -149,6 +154,8 @@ def _hint(kind: Kind, value: Value, node: Expression) -> str:
             if kind is Kind.ADDRESS
             else f"did you mean '{node.span.excerpt}{part}'?"
         )
+    if isinstance(value, Address) and kind in (Kind.SHORT, Kind.LONG):
+        return "'eadd' adds to a counter"
     if isinstance(value, Fraction | Address) and kind is Kind.REGISTER:
         return "'load' it into a register first"
     return ""

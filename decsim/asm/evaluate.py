@@ -10,15 +10,17 @@ from fractions import Fraction
 from typing import Any
 
 from decsim.asm import constants
-from decsim.asm.scope import Deferred, Scope, Target, Value
+from decsim.asm.diagnostics import AlreadyReported
+from decsim.asm.scope import Deferred, Scope, Target, Unreadable, Value
 from decsim.coefficients import Approximant
 from decsim.errors import DecsimError, suggest
-from decsim.machine.isa import Address, Bit, Exponent, Register
+from decsim.machine.isa import ADDRESS_BITS, Address, Bit, Exponent, Register
 from decsim.text.expressions import Binary, Call, Expression, Literal, Name, SourceError, Unary
 
 PRECISION = 200  # digits of an irrational constant: four of the longest registers
 MAX_BITS = 100_000  # in a numerator or a denominator
 
+_PLACES = (Address, Exponent, Target)  # what can be displaced
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -112,8 +114,12 @@ class Evaluator:
         found = scope.find(node.name)
         if isinstance(found, Deferred):
             return self._resolve(node, found)
+        if isinstance(found, Unreadable):
+            raise AlreadyReported(node.span, f"'{node.span.excerpt}' has no value")
         if found is not None:
             return found
+        if node.name.startswith("@"):
+            return Address(int(node.name[1:]))
         if node.name == "pi":
             return self._real(node, "pi")
         stem, _, part = node.name.rpartition(".")
@@ -148,7 +154,9 @@ class Evaluator:
         left, right = self.value(node.left, scope), self.value(node.right, scope)
         if node.operator in ("==", "!="):
             return Fraction(_equal(node, left, right) == (node.operator == "=="))
-        if node.operator in ("+", "-") and isinstance(left, Address | Exponent | Target):
+        if node.operator == "+" and isinstance(left, Fraction) and isinstance(right, _PLACES):
+            return _displaced(Binary(node.span, "+", node.right, node.left), right, left)
+        if node.operator in ("+", "-") and isinstance(left, _PLACES):
             return _displaced(node, left, right)
         a, b = _as_number(node.left, left), _as_number(node.right, right)
         try:
@@ -207,7 +215,9 @@ class Evaluator:
                 _OF_APPROXIMANTS[node.function.name][1](self._approximant(name), *indices)
             )
         except IndexError:
-            raise SourceError(node.span, f"'{name}' has no coefficient {indices[0]}") from None
+            raise SourceError(
+                node.arguments[-1].span, f"'{name}' has no such coefficient"
+            ) from None
         except DecsimError as error:
             raise SourceError(node.span, str(error)) from None
 
@@ -253,6 +263,8 @@ def _displaced(node: Binary, place: Address | Exponent | Target, by: Value) -> V
         if isinstance(other, Address) and not (place.base and other.base):
             return Address(place.offset + other.offset, place.base + other.base)
     step = _as_integer(node.right, by) * (1 if node.operator == "+" else -1)
+    if abs(step) >> ADDRESS_BITS:
+        raise SourceError(node.right.span, f"an offset is at most {(1 << ADDRESS_BITS) - 1}")
     if isinstance(place, Target):
         return Target(place.address + step)
     return Address(place.offset + step, place.base)

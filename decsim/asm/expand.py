@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from decsim.asm import constants
-from decsim.asm.diagnostics import AssemblyError, Diagnostics
+from decsim.asm.diagnostics import AlreadyReported, AssemblyError, Diagnostics
 from decsim.asm.evaluate import Evaluator
-from decsim.asm.scope import Deferred, Scope, Target
+from decsim.asm.scope import Deferred, Scope, Target, Unreadable
 from decsim.asm.sources import Sources
 from decsim.asm.syntax import Directive, Label, Line, Statement, Use
 from decsim.coefficients import Shelf
@@ -110,7 +110,21 @@ class Expansion:
                         self._line(statement, place)
                     case Directive(broken=False):
                         self._directive(statement, place)
+                    case Directive(names=(name, *_)):
+                        self._salvage(statement, name, place)
         place.depth -= 1
+
+    def _salvage(self, broken: Directive, name: Name, place: _Place) -> None:
+        """Declare what an unreadable directive names, so that its uses are not errors too."""
+        match broken.keyword:
+            case ".macro":
+                self._define_macro(broken, place)
+            case ".entry":
+                self._label(name, place)
+            case ".define":
+                place.file.define(name, Unreadable())
+            case ".local":
+                place.local.define(name, Unreadable())
 
     def _spend(self, span: Span, place: _Place) -> None:
         self._statements += 1
@@ -173,13 +187,16 @@ class Expansion:
             message = f"no micro-operation or macro named '{use.name.span.excerpt}'"
             raise SourceError(use.name.span, message, suggest(name, [*OPERATIONS, *self._macros]))
         macro = self._macros[name]
+        if macro.directive.broken:
+            raise AlreadyReported(use.span, f"the macro '{name}' could not be read")
         parameters = macro.directive.names[1:]
         if use.condition:
             message = f"the macro '{name}' takes no condition"
             raise SourceError(use.condition.span, message, "branch round it with 'goto … if'")
         if len(use.operands) != len(parameters):
             spelled = ", ".join(parameter.span.excerpt for parameter in parameters)
-            message = f"'{name}' takes {len(parameters)} operands, not {len(use.operands)}"
+            wanted = f"{len(parameters)} operand" + "s" * (len(parameters) != 1)
+            message = f"'{name}' takes {wanted}, not {len(use.operands)}"
             raise SourceError(use.span, message, f"write: {name} {spelled}")
         scope = Scope(macro.scope)
         for parameter, operand in zip(parameters, use.operands, strict=True):
@@ -219,6 +236,8 @@ class Expansion:
                     self.rom.words += self._spread(values[0], values[1], scope)
                 else:
                     self.rom.words += [self._constant(directive.keyword, v, scope) for v in values]
+                if len(self.rom.words) > ROM_WORDS:
+                    self._spend(directive.span, place)
             case ".guard" | ".schemes" if place.depth > 1:
                 message = f"'{directive.keyword}' belongs at the top level of main.uasm"
                 raise SourceError(directive.span, message)

@@ -31,8 +31,12 @@ def reachable(program: Sequence[Microword], starts: Sequence[int]) -> set[int]:
 
 
 def warn(image: Image, diagnostics: Diagnostics) -> None:
-    """Warn of a result that is collected though nothing can have started it."""
+    """Warn of a result that is collected though nothing can have started it, and of no end."""
     program = image.program
+    last = len(program) - 1
+    if program and last + 1 in successors(program[last], last):
+        message = "the program can run past its last word"
+        diagnostics.warn(image.origins[last].spans[0], message, "end with 'goto round' or 'return'")
     for unit, (start, result) in _STARTS.items():
         users = {address: word[unit].name for address, word in enumerate(program) if unit in word}
         starters = [address for address, name in users.items() if name == start]

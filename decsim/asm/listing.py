@@ -30,10 +30,12 @@ class Disassembler:
         self._labels = {address: label for label, address in reversed([*image.labels.items()])}
         self._names: dict[Operand, str] = {}
         for name, place in image.names.items():
-            if "." not in name and self._names.setdefault(place, name) == name:
-                if isinstance(place, Register):
-                    self._names[Exponent(place.index)] = f"{name}.e"
-                    self._names[Bit(place.index)] = f"{name}.s"
+            if "." in name or place in self._names:
+                continue
+            self._names[place] = name
+            if isinstance(place, Register):
+                self._names[Exponent(place.index)] = f"{name}.e"
+                self._names[Bit(place.index)] = f"{name}.s"
 
     def word(self, address: int) -> str:
         return " | ".join(map(self.instruction, self._image.program[address].values()))

@@ -46,13 +46,19 @@ class Deferred:
     values: dict[int, Value] = field(default_factory=dict)  # by the precision that was asked for
 
 
+class Unreadable:
+    """Stands for a definition whose line has an error."""
+
+
 @dataclass(eq=False)
 class Scope:
     parent: Scope | None = None
-    names: dict[str, Value | Deferred] = field(default_factory=dict)
+    names: dict[str, Value | Deferred | Unreadable] = field(default_factory=dict)
     spans: dict[str, Span] = field(default_factory=dict)
 
     def declare(self, name: Name) -> None:
+        if name.name.startswith("@"):
+            raise SourceError(name.span, f"'{name.name}' is an address, and cannot be defined")
         if earlier := self.spans.get(name.name):
             hint = f"it was first defined at {earlier.file}:{earlier.line}"
             if earlier.excerpt != name.span.excerpt:
@@ -60,11 +66,11 @@ class Scope:
             raise SourceError(name.span, f"'{name.span.excerpt}' is defined twice", hint)
         self.spans[name.name] = name.span
 
-    def define(self, name: Name, value: Value | Deferred) -> None:
+    def define(self, name: Name, value: Value | Deferred | Unreadable) -> None:
         self.declare(name)
         self.names[name.name] = value
 
-    def find(self, name: str) -> Value | Deferred | None:
+    def find(self, name: str) -> Value | Deferred | Unreadable | None:
         scope: Scope | None = self
         while scope and name not in scope.names:
             scope = scope.parent

@@ -82,6 +82,8 @@ def parse(text: str, file: str, diagnostics: Diagnostics) -> list[Statement]:
     for number, line in enumerate(text.split("\n"), start=1):
         if line.lstrip()[:1] in ("", ";"):
             continue
+        if any(block.keyword == ".macro" for block in blocks[: MAX_BLOCK_DEPTH + 1]):
+            diagnostics.macro_lines.add((file, number))
         with diagnostics.collecting():
             parser = Parser(line, file, number)
             body = blocks[-1].body if blocks else top
@@ -91,7 +93,8 @@ def parse(text: str, file: str, diagnostics: Diagnostics) -> list[Statement]:
             if parser.peek().kind == "name" and parser.peek().text.startswith("."):
                 _place(_directive(parser, diagnostics), body, blocks)
             elif not parser.take("end"):
-                body.append(_line(parser))
+                body.append(Line(parser.peek().span, ()))  # an unreadable word keeps its place
+                body[-1] = _line(parser)
     for block in blocks:
         diagnostics.error(SourceError(block.span, f"'{block.keyword}' has no '.end'"))
     return top
@@ -137,8 +140,14 @@ def _directive(parser: Parser, diagnostics: Diagnostics) -> Directive:
     word = parser.name()
     if word.name not in _VALUES:
         hint = suggest(word.name, _VALUES) or "a label ends in a colon"
-        raise SourceError(word.span, f"no directive named '{word.span.excerpt}'", hint)
+        message = f"no directive named '{word.span.excerpt}'"
+        if not word.name.startswith(".end"):
+            raise SourceError(word.span, message, hint)
+        diagnostics.error(SourceError(word.span, message, "'.end' closes every kind of block"))
+        return Directive(word.span, ".end", broken=True)
     directive = Directive(word.span, word.name, broken=True)
+    if (first := parser.peek()).kind == "name":  # known even if the rest cannot be read
+        directive.names = (Name(first.span, first.text.lower()),)
     with diagnostics.collecting():
         directive.names = _declared(parser, word.name)
         directive.values = () if parser.peek().kind == "end" else parser.expressions()
@@ -156,10 +165,12 @@ def _declared(parser: Parser, keyword: str) -> tuple[Name, ...]:
     match keyword:
         case ".define" | ".local" | ".for":
             name = parser.name()
-            parser.expect("=")
+            parser.expect("=", hint=f"write: {keyword} {name.span.excerpt} = …")
             return (name,)
         case ".macro":
-            return (parser.name(), *_parameters(parser))
+            names = (parser.name(), *_parameters(parser))
+            parser.expect("end", "the end of the line", "commas part a macro's parameters")
+            return names
         case ".entry":
             name = parser.name()
             parser.expect("(", hint=f"name its operands: .entry {name.name}(X)")

@@ -85,7 +85,7 @@ Expression = Literal | Name | Unary | Binary | Call
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "string", "end", or the symbol or keyword itself
+    kind: str  # "number", "name", "string", "stray", "end", or the symbol or keyword itself
     text: str
     span: Span
 
@@ -93,7 +93,7 @@ class Token(NamedTuple):
 _TOKEN = re.compile(
     r"""\s*(?:
       (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
-    | (?P<name>\.?[^\W\d][\w.]*)
+    | (?P<name>\.?[^\W\d][\w.]*|@[0-9]{1,9})
     | (?P<string>"[^"]*")
     | (?P<symbol>\*\*|//|[=!<>]=|[-−+*/%^<>()\[\],=:|])
     | (?P<end>;.*|$)
@@ -122,9 +122,6 @@ def _tokens(text: str, file: str, line: int) -> list[Token]:
             last = tokens[-1].span.end if tokens else 0
             tokens.append(Token("end", "", Span(file, line, text, last, last + 1)))
             break
-        if kind == "stray":
-            unclosed = word == '"'
-            raise SourceError(span, "unclosed string" if unclosed else f"unexpected {word!r}")
         if len(tokens) == MAX_TOKENS:
             raise SourceError(span, f"more than {MAX_TOKENS} tokens in one line")
         if kind == "symbol" or (kind == "name" and word.lower() in _KEYWORDS):
@@ -168,6 +165,11 @@ class Parser:
         if token := self.take(kind):
             return token
         found = self.peek()
+        if found.text == '"':
+            raise SourceError(found.span, "unclosed string")
+        if found.kind == "stray":
+            hint = "';' starts a comment" if found.text == "#" else ""
+            raise SourceError(found.span, f"unexpected {found.text!r}", hint)
         seen = f", not {found.text!r}" if found.text else ""
         raise SourceError(found.span, f"expected {what or repr(kind)}{seen}", hint)
 
