@@ -1,0 +1,85 @@
+"""Tables 3 and 4 in coeffs/, and the reading of coefficient ROMs."""
+
+import csv
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from decsim import Computer
+from decsim.coefficients import read_rom
+from decsim.errors import DecsimError
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+NAMES = {
+    "ordinary": ("a b c", "alpha beta", "c mu nu kappa lambda"),
+    "enhanced": ("a b c d", "alpha beta gamma", "d xi eta mu nu kappa lambda"),
+}
+GOOD = '[[approximant]]\nname = "sin"\nnumerator = ["60", "-7"]\ndenominator = ["60", "3"]\n'
+
+
+def table(precision):
+    approximants = read_rom(ROOT / "coeffs" / f"paper-{precision}.toml")
+    assert [a.name for a in approximants] == ["log10", "exp10", "sin", "tan", "atan", "asin"]
+    return approximants
+
+
+@pytest.mark.skipif(not SHARED.is_dir(), reason="the tables are in ../shared, which is absent")
+@pytest.mark.parametrize("precision", NAMES)
+def test_the_constants_are_the_printed_ones(precision):
+    with (SHARED / "paper" / "coefficients.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["precision"] == precision]
+    printed = {(r["function"], r["form"], r["name"]): Fraction(r["value"]) for r in rows}
+    stored = {}
+    for a in table(precision):
+        parts = a.numerator, a.denominator[:-1], a.stored_jacobi
+        forms = "fraction", "fraction", "jacobi"
+        for form, names, values in zip(forms, NAMES[precision], parts, strict=True):
+            stored |= {(a.name, form, n): v for n, v in zip(names.split(), values, strict=True)}
+    assert stored == printed
+
+
+@pytest.mark.parametrize("precision", NAMES)
+def test_the_jacobi_constants_follow_from_the_fractions(precision):
+    for a in table(precision):
+        derived = type(a)(a.name, a.numerator, a.denominator).jacobi
+        for ours, printed in zip(derived, a.stored_jacobi, strict=True):
+            assert abs(ours - printed) <= abs(printed) / 10**13
+        z, tail = Fraction(1, 7), 0
+        for above, beside in zip(derived[-2::-2], derived[:0:-2], strict=True):
+            tail = above / (z + beside + tail)
+        p, q = (sum(c * z**k for k, c in enumerate(side)) for side in (a.numerator, a.denominator))
+        assert derived[0] + tail == p / q
+
+
+@pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi"])
+def test_a_users_rom_goes_before_the_firmwares(tmp_path, scheme):
+    (path := tmp_path / "pade.toml").write_text(GOOD)
+    result = Computer(coeffs=path, scheme=scheme).call("sin", 1)
+    assert result.value == Decimal("0.8412698413")  # 53/63
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "one or more [[approximant]]"),
+        ("approximant = [1]", "one or more [[approximant]]"),
+        ("[[approximant]\n", ":1: not valid TOML"),
+        ("format = 2\n" + GOOD, "format 2 is not known"),
+        (GOOD.replace('name = "sin"', ""), "approximant 1 needs a name"),
+        (GOOD.replace("numerator", "numerater"), "'numerator'"),
+        (GOOD.replace('["60", "-7"]', '"60"'), "'numerator' must be a list of numbers"),
+        (GOOD.replace('"-7"', '"seven"'), "seven"),
+        (GOOD.replace('"-7"', '"-7", "1"'), "a numerator of no higher degree"),
+        (GOOD.replace('"3"', '"0"'), "a denominator of degree 1 to 40"),
+        (GOOD + 'jacobi = ["1"]', "'jacobi' needs 3 numbers, not 1"),
+    ],
+)
+def test_a_bad_rom_gets_one_line_with_the_file_and_the_cause(tmp_path, text, cause):
+    (path := tmp_path / "bad.toml").write_text(text)
+    with pytest.raises(DecsimError) as error:
+        read_rom(path)
+    message = str(error.value)
+    assert "bad.toml" in message and cause in message and "\n" not in message
