@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from decsim.asm.sources import display_name
+from decsim.asm.sources import source_name
 from decsim.machine.image import Image
 from decsim.machine.isa import (
     BIT_NAMES,
@@ -77,7 +77,7 @@ def spell_number(number: Number) -> str:
 
 def listing(image: Image, only: str | Path | None = None) -> str:
     """Each source line with its words: their addresses and bits, and what a macro became."""
-    files = list(image.sources) if only is None else [display_name(Path(only))]
+    files = list(image.sources) if only is None else [source_name(Path(only))]
     made: dict[tuple[str, int], list[int]] = defaultdict(list)
     for address, origin in enumerate(image.origins):
         made[origin.spans[0].file, origin.spans[0].line].append(address)

@@ -43,17 +43,18 @@ class Sources:
 
     def read(self, path: Path) -> tuple[str, list[Statement]]:
         """A file's name in messages, and its statements."""
-        name = display_name(path)
+        name = source_name(path)
         if name not in self._trees:
             self.texts[name], self.paths[name] = read_text(path), path
             self._trees[name] = parse(self.texts[name], name, self._diagnostics)
         return name, self._trees[name]
 
 
-def display_name(path: Path) -> str:
+def source_name(path: Path) -> str:
     """A shipped file goes by its name within the firmware, any other by the path that was given."""
-    shipped = path.is_relative_to(SHIPPED_FIRMWARE)
-    return path.relative_to(SHIPPED_FIRMWARE).as_posix() if shipped else str(path)
+    real = path.resolve()
+    shipped = real.is_relative_to(SHIPPED_FIRMWARE)
+    return real.relative_to(SHIPPED_FIRMWARE).as_posix() if shipped else str(path)
 
 
 def _listed(folder: Path) -> Iterable[Path]:
