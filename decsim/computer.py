@@ -86,13 +86,14 @@ class Computer:
         keys |= _read_machine(Path(machine)) if machine is not None else {}
         self.description = Description(**keys | read_settings(settings or {}))
         self.max_cycles = _cycle_limit(max_cycles, self.description)
-        self.image, self.warnings = assemble(
+        self.assembly = assemble(
             found.directory,
             self.description,
             {name: self.options[name] for name in ("precision", "scheme", "angle")},
             self.options["load"],
             self.options["coeffs"],
         )
+        self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
 
     def __repr__(self) -> str:
@@ -116,8 +117,7 @@ class Computer:
     def call(self, function: str, *args: Argument) -> Result:
         """Run one microprogram to its end."""
         name, values = self.prepare(function, args)
-        numbers = [operands.to_number(value, self.description) for value in values]
-        outcome = core.run(self.image, self.image.entries[name].address, numbers, self.max_cycles)
+        outcome = core.run(self.image, self.begin(name, values), self.max_cycles)
         return self.conclude(name, values, outcome)
 
     def prepare(self, function: str, args: Sequence[Argument]) -> tuple[str, tuple[Decimal, ...]]:
@@ -126,6 +126,11 @@ class Computer:
         if len(args) != (arity := self.functions[name]):
             raise DecsimError(f"{name} takes {arity} argument{'s' * (arity > 1)}, not {len(args)}")
         return name, tuple(map(self.operand, args))
+
+    def begin(self, function: str, args: Sequence[Decimal]) -> core.State:
+        """The reference engine's state before the first clock of a prepared call."""
+        numbers = [operands.to_number(value, self.description) for value in args]
+        return core.start(self.image, self.image.entries[function].address, numbers)
 
     def conclude(self, function: str, args: tuple[Decimal, ...], outcome: Outcome) -> Result:
         """The second half of `call`: the result, or the fault with its source line."""

@@ -1,11 +1,12 @@
 """Computers for tests. Assembling costs as much as a dozen calls, so each is built once."""
 
+import tempfile
 from functools import cache
+from pathlib import Path
 
 from decsim import Computer
 from decsim.machine import core
 from decsim.machine.description import KEYS
-from decsim.operands import to_number
 
 
 @cache
@@ -15,13 +16,25 @@ def computer(**keys):
     return Computer(settings=settings, **keys)
 
 
+def bare(body, max_cycles=None, engine="reference", **keys):
+    """A computer whose one function, f(X, Y), is `body`. Its first line is line 2."""
+    with tempfile.TemporaryDirectory() as directory:
+        Path(directory, "main.uasm").write_text(f".entry f(X, Y)\n{body}\n", encoding="utf-8")
+        return Computer(firmware=directory, settings=keys, max_cycles=max_cycles, engine=engine)
+
+
 def clocks(machine, function, *args):
     """Every clock of one call on the reference engine."""
-    name, values = machine.prepare(function, args)
-    numbers = [to_number(value, machine.description) for value in values]
-    state = core.start(machine.image, machine.image.entries[name].address, numbers)
+    state = machine.begin(*machine.prepare(function, args))
     spent = []
     while not state.sequencer.halted:
         assert state.cycles < machine.max_cycles
         spent.append(core.clock(machine.image, state))
     return spent
+
+
+def registers(machine, function, *args):
+    """The registers as a call leaves them."""
+    state = machine.begin(*machine.prepare(function, args))
+    core.run(machine.image, state, machine.max_cycles)
+    return state.registers

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from decsim.asm.evaluate import Evaluator
 from decsim.asm.expand import Expansion
 from decsim.asm.scope import Scope, machine_scope
 from decsim.asm.sources import SHIPPED_FIRMWARE, Sources
-from decsim.asm.syntax import Directive
+from decsim.asm.syntax import Directive, Line, parse
 from decsim.coefficients import Shelf
 from decsim.errors import DecsimError, unknown
 from decsim.machine.description import RANGES, Description
@@ -35,9 +36,32 @@ class Firmware(NamedTuple):
     schemes: tuple[str, ...]
 
 
-class Assembly(NamedTuple):
+@dataclass(frozen=True)
+class Assembly:
     image: Image
     warnings: tuple[str, ...]
+    _expansion: Expansion
+    _users: Scope
+
+    def with_line(self, text: str, routine: str) -> Image:
+        """The image with a line after its last word, which sees the names that `routine` sees."""
+        diagnostics, image = Diagnostics(), self.image
+        statements = parse(text, "<typed>", diagnostics)
+        diagnostics.check()
+        if [type(statement) for statement in statements] != [Line]:
+            raise DecsimError("give one microword or one macro, with no label")
+        scope = Scope(self._expansion.routines.get(routine, self._users))
+        more = self._expansion.afterthought(statements, scope, diagnostics)
+        drafts = more.drafts[len(image.words) :]
+        encoder = Encoder(image.description, more.evaluator, more.rom, diagnostics)
+        words = [encoder.word(draft) for draft in drafts]
+        diagnostics.check()
+        return replace(
+            image,
+            words=(*image.words, *map(image.layout.encode, words)),
+            constants=tuple(more.rom.words),
+            origins=(*image.origins, *(draft.origin for draft in drafts)),
+        )
 
 
 def shipped_firmwares() -> list[str]:
@@ -117,7 +141,7 @@ def assemble(
         sources.texts,
     )
     flow.warn(image, diagnostics)
-    return Assembly(image, (*diagnostics.warnings, *shelf.warnings()))
+    return Assembly(image, (*diagnostics.warnings, *shelf.warnings()), expansion, users)
 
 
 def _named_places(

@@ -6,6 +6,8 @@ Operands are left unevaluated, since they may name labels further down.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from copy import copy, deepcopy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -83,6 +85,17 @@ class Expansion:
         except _TooMuch:
             self._diagnostics.check()
         self._place_labels(Target(len(self.drafts)))
+
+    def afterthought(
+        self, statements: Sequence[Statement], scope: Scope, diagnostics: Diagnostics
+    ) -> Expansion:
+        """A copy of this finished pass, with a few more lines at its end."""
+        more = copy(self)
+        more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
+        with suppress(_TooMuch):
+            more._block(statements, _Place(scope, scope))
+        more._place_labels(Target(len(more.drafts)))
+        return more
 
     def _include(self, path: Path, place: _Place) -> None:
         """Take in a file, unless it is in already."""

@@ -12,16 +12,11 @@ from fractions import Fraction
 
 from decsim.machine.description import KEYS, Description
 from decsim.machine.isa import (
-    BIT_NAMES,
-    EXPONENT_NAMES,
-    REGISTER_NAMES,
-    REGISTERS,
-    TRUE,
+    PLACES,
     Address,
     Bit,
     Exponent,
     Register,
-    Status,
 )
 from decsim.text.expressions import Expression, Name, SourceError, Span
 
@@ -88,11 +83,7 @@ def machine_scope(description: Description, options: Mapping[str, str]) -> Scope
     parameters["summator_digits"] = description.adder_tetrads
     return Scope(
         names={
-            **{name: Register(k) for k, name in enumerate(REGISTER_NAMES)},
-            **{name: Exponent(k) for k, name in enumerate(EXPONENT_NAMES) if k >= REGISTERS},
-            **{name: Bit(k) for k, name in enumerate(BIT_NAMES) if not 0 < k < REGISTERS},
-            "true": TRUE,
-            "borrow": Bit(Status.CARRY),
+            **PLACES,
             **{key: Fraction(v) if isinstance(v, int) else v for key, v in parameters.items()},
             **options,
         }

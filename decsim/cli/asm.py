@@ -22,6 +22,10 @@ def asm(
         str | None,
         Option("--output", "-o", metavar="FILE", help="Write the ROM image in hex; list nothing."),
     ] = None,
+    export: Annotated[
+        str | None,
+        Option("--export", metavar="DIR", help="Write a copy of the firmware, to edit."),
+    ] = None,
     json: Json = False,
 ) -> None:
     """Assemble the firmware: its listing, its symbols and the size of the ROM.
@@ -33,6 +37,9 @@ def asm(
     from decsim.views.notation import to_json
     from decsim.views.rom import rom_json, rom_size
 
+    if export is not None:
+        _export(options.build().firmware, export, json)
+        return
     if file is not None:
         options = replace(options, load=[*(options.load or ()), file])
     image = options.build().image
@@ -46,3 +53,14 @@ def asm(
     elif output is None:
         show(listing.listing(image, file).rstrip() + "\n")
     show(rom_size(image))
+
+
+def _export(firmware: str, directory: str, json: bool) -> None:
+    from decsim.asm.export import export_firmware
+    from decsim.views.notation import to_json
+
+    files = export_firmware(firmware, directory)
+    if json:
+        show(to_json({"directory": directory, "files": files}))
+    else:
+        show(f"wrote {len(files)} files; edit them, and run with --firmware {directory}")

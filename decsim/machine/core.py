@@ -143,8 +143,7 @@ def outcome(state: State) -> Outcome:
     return Outcome(registers.number(RESULT), registers.flags, *counts, sequencer.address, fault)
 
 
-def run(image: Image, address: int, operands: Sequence[Number], max_cycles: int) -> Outcome:
-    state = start(image, address, operands)
+def run(image: Image, state: State, max_cycles: int) -> Outcome:
     while not state.sequencer.halted and state.cycles < max_cycles:
         clock(image, state)
     return outcome(state)

@@ -100,6 +100,15 @@ class Address:
 Operand = Register | Exponent | Bit | Address | int
 FALSE, TRUE = Bit(0), Bit(0, inverted=True)
 
+# The hardware's own names. A register's exponent and sign are its name with `.e` and `.s`.
+PLACES: dict[str, Register | Exponent | Bit] = {
+    **{name: Register(k) for k, name in enumerate(REGISTER_NAMES)},
+    **{name: Exponent(k) for k, name in enumerate(EXPONENT_NAMES) if k >= REGISTERS},
+    **{name: Bit(k) for k, name in enumerate(BIT_NAMES) if not 0 < k < REGISTERS},
+    "true": TRUE,
+    "borrow": Bit(Status.CARRY),
+}
+
 
 class Kind(Enum):
     """What an operand may be, and the bits that encode it."""

@@ -3,7 +3,7 @@
 from collections import Counter
 
 import pytest
-from microprograms import bare, clocks
+from machines import bare, clocks
 
 from decsim.machine.isa import Unit
 

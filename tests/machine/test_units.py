@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from microprograms import bare, registers
+from machines import bare, registers
 
 from decsim import MachineFault
 from decsim.machine import core

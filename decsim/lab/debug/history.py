@@ -1,0 +1,69 @@
+"""Every state of one call, in either direction.
+
+The machine is deterministic, so a snapshot now and then is enough: any state is at most
+`INTERVAL` clocks of replay from one.
+"""
+
+from bisect import bisect_right, insort
+from collections.abc import Iterator
+
+from decsim.machine import core
+from decsim.machine.core import State
+from decsim.machine.image import Image
+
+INTERVAL = 250
+
+
+class History:
+    """States are named by their cycle count. Those that it hands out must not be changed."""
+
+    def __init__(self, image: Image, first: State, max_cycles: int) -> None:
+        self._image = image
+        self._max_cycles = max_cycles
+        self._snapshots = {0: first}
+        self._cycles = [0]
+
+    def has_ended(self, state: State) -> bool:
+        return state.sequencer.halted or state.cycles >= self._max_cycles
+
+    def after(self, state: State) -> Iterator[State]:
+        """The states that follow, a clock apart, to the end of the call."""
+        while not self.has_ended(state):
+            if (known := self._snapshots.get(state.cycles + 1)) is not None:
+                state = known  # it may be an edit, which replay would not give
+            else:
+                state = state.copy()
+                core.clock(self._image, state)
+                if state.cycles % INTERVAL == 0:
+                    self._keep(state)
+            yield state
+
+    def before(self, state: State) -> Iterator[State]:
+        """The states that came before, the latest first."""
+        cycle = state.cycles
+        while cycle > 0:
+            stretch = self._stretch(cycle - 1)
+            yield from reversed(stretch)
+            cycle = stretch[0].cycles
+
+    def nearest(self, cycle: int) -> State:
+        """The last snapshot that is not after `cycle`."""
+        return self._snapshots[self._cycles[bisect_right(self._cycles, cycle) - 1]]
+
+    def amend(self, state: State) -> None:
+        """Make `state` the one at its cycle. The future that the old one had is forgotten."""
+        while self._cycles and self._cycles[-1] >= state.cycles:
+            del self._snapshots[self._cycles.pop()]
+        self._keep(state)
+
+    def _keep(self, state: State) -> None:
+        self._snapshots[state.cycles] = state
+        insort(self._cycles, state.cycles)
+
+    def _stretch(self, cycle: int) -> list[State]:
+        """The states from the nearest snapshot to `cycle`."""
+        states = [self.nearest(cycle)]
+        later = self.after(states[0])
+        while states[-1].cycles < cycle:
+            states.append(next(later))
+        return states

@@ -1,0 +1,267 @@
+"""A debugging session: one call at a time, which can be moved through in both directions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum, auto
+from itertools import chain, count, pairwise
+from typing import Any
+
+from decsim.computer import Computer, Result
+from decsim.errors import DecsimError, MachineFault
+from decsim.lab.debug import activity, places, typed
+from decsim.lab.debug.history import History
+from decsim.lab.debug.points import Point
+from decsim.lab.debug.probes import Probes, Value
+from decsim.lab.debug.steps import Goal, Step, goal
+from decsim.machine import core
+from decsim.machine.core import State
+from decsim.machine.isa import Unit
+from decsim.operands import Argument
+from decsim.text.expressions import parse_expression
+from decsim.text.numbers import parse_number
+
+__all__ = ["Point", "Reason", "Session", "Step", "Stop"]
+
+
+class Reason(Enum):
+    STEP = auto()
+    BREAKPOINT = auto()
+    WATCHPOINT = auto()
+    FINISHED = auto()
+    FAULT = auto()
+    BEGINNING = auto()
+    INTERRUPTED = auto()
+
+
+@dataclass(frozen=True)
+class Stop:
+    reason: Reason
+    before: State  # at the stop before this one
+    point: Point | None = None
+    message: str = ""  # a fault's text, or a watched value's "old → new"
+
+
+class Session:
+    """Bad input to any method raises DecsimError, and changes nothing."""
+
+    state: State
+    _history: History
+
+    def __init__(self, computer: Computer) -> None:
+        if not computer.image.words:
+            raise DecsimError("the firmware has no microwords")
+        self.computer = computer
+        self.ans: Decimal | None = None
+        self.points: list[Point] = []
+        self._numbers = count(1)
+        self._call: tuple[str, Sequence[Argument]] | None = None
+        self._interrupted = False
+        self._rest()
+
+    @property
+    def active(self) -> bool:
+        return self._call is not None
+
+    @property
+    def result(self) -> Result | None:
+        """The call's result, while the session stands at its end."""
+        with suppress(MachineFault):
+            return self._conclude() if self.active and self.state.sequencer.halted else None
+        return None
+
+    def start(self, function: str, args: Sequence[Argument]) -> Stop:
+        """Begin a call, and stop before its first word."""
+        args = [self._answer() if str(arg).strip().lower() == "ans" else arg for arg in args]
+        self._prepared = self.computer.prepare(function, args)
+        self._call = function, args
+        self._begin(self.computer.begin(*self._prepared))
+        return Stop(Reason.STEP, self.state)
+
+    def call(self, function: str, args: Sequence[Argument]) -> Stop:
+        self.start(function, args)
+        return self._point_hit(None, self.state, self.state) or self.move(Step.CONTINUE)
+
+    def move(self, step: Step, backward: bool = False, count: int = 1) -> Stop:
+        before = self._set_out()
+        stop = Stop(Reason.STEP, before)
+        for _ in range(count):
+            stop = self._travel(goal(step, self.computer.image, self.state), backward, before)
+            if stop.reason is not Reason.STEP and not (step is Step.CONTINUE and stop.point):
+                break
+        return stop
+
+    def until(self, place: str, backward: bool = False) -> Stop:
+        _, addresses = places.locate(self.computer.image, place, self.state.sequencer.address)
+
+        def there(state: State, reached: bool) -> bool:
+            return reached and state.sequencer.address in addresses
+
+        return self._travel(there, backward, self._set_out())
+
+    def goto(self, cycle: int) -> Stop:
+        """Go to the state after that many clocks, past any breakpoint."""
+        if cycle < 0:
+            raise DecsimError("cycles count from 0")
+        before = self._set_out()
+        self.state = self._history.nearest(cycle)
+        later = self._history.after(self.state)
+        while self.state.cycles < cycle and not self._history.has_ended(self.state):
+            if self._interrupted:
+                return Stop(Reason.INTERRUPTED, before)
+            self.state = next(later)
+        return (
+            self._end(before) if self._history.has_ended(self.state) else Stop(Reason.STEP, before)
+        )
+
+    def interrupt(self) -> None:
+        """End the move that is under way. It is safe in a signal handler."""
+        self._interrupted = True
+
+    def add_break(self, place: str, condition: str | None = None) -> Point:
+        return self._add(Point(0, False, place, condition))
+
+    def add_watch(self, what: str, condition: str | None = None) -> Point:
+        return self._add(Point(0, True, what, condition, self._routine))
+
+    def delete(self, number: int | None = None) -> None:
+        """Delete one point, or all."""
+        if number is not None and all(point.number != number for point in self.points):
+            raise DecsimError(f"there is no breakpoint or watchpoint {number}")
+        self.points = [point for point in self.points if number not in (None, point.number)]
+
+    def evaluate(self, text: str) -> Value:
+        return self._probes(self._routine).compile(parse_expression(text))(self.state)
+
+    def assign(self, what: str, value_text: str) -> None:
+        value: Value
+        try:
+            value = parse_number(value_text)
+        except DecsimError:
+            value = self.evaluate(value_text)
+        state = self.state.copy()
+        self._probes(self._routine).assign(parse_expression(what), value, state)
+        self._amend(state)
+
+    def execute(self, line: str) -> int:
+        """Run one microword or macro now, and return the clocks that it took."""
+        self._interrupted = False
+        state, clocks = typed.execute(self.computer, self.state, line, lambda: self._interrupted)
+        self._amend(state)
+        return clocks
+
+    def rebuild(self, **options: Any) -> Stop | None:
+        """Assemble again. Points follow their lines, and the call starts over if it still can."""
+        old, self.computer = self.computer, self.computer.replace(**options)
+        for point in self.points:
+            if not point.watch:
+                point.place = places.follow(point.place, old.image, self.computer.image)
+            with suppress(DecsimError):
+                point.bind(self.computer.image, 0, self._probes)
+        call, self._call = self._call, None
+        self._rest()
+        with suppress(DecsimError):
+            return self.start(*call) if call else None
+        return None
+
+    def names(self) -> list[str]:
+        return self._probes(self._routine).spellings
+
+    def places(self) -> list[str]:
+        return [*self.computer.image.labels, *self.computer.image.sources]
+
+    def units(self) -> list[activity.Activity]:
+        return activity.activities(self.computer.image, self.state)
+
+    def stall(self) -> Unit | None:
+        """What the next clock will stall on."""
+        return activity.next_stall(self.computer.image, self.state)
+
+    def frames(self) -> list[int]:
+        """The addresses of the open calls, outermost first, and then of the current word."""
+        return [*(back - 1 for back in self.state.sequencer.stack), self.state.sequencer.address]
+
+    @property
+    def _routine(self) -> str:
+        return self.computer.image.origins[self.state.sequencer.address].routine
+
+    def _probes(self, routine: str) -> Probes:
+        extras = {
+            "ans": lambda: self.ans,
+            "result": lambda: self.result.value if self.result else None,
+        }
+        return Probes(self.computer.image, routine, extras)
+
+    def _answer(self) -> Decimal:
+        if self.ans is None:
+            raise DecsimError("'ans' is the last result, and there is none yet")
+        return self.ans
+
+    def _rest(self) -> None:
+        """With no call, the machine stands cleared and halted, for `assign` and `execute`."""
+        state = core.start(self.computer.image, 0, ())
+        state.sequencer = state.sequencer.stop()
+        self._begin(state)
+
+    def _begin(self, state: State) -> None:
+        self.state = state
+        self._history = History(self.computer.image, state, self.computer.max_cycles)
+
+    def _amend(self, state: State) -> None:
+        self.state = state
+        self._history.amend(state)
+
+    def _add(self, point: Point) -> Point:
+        point.bind(self.computer.image, self.state.sequencer.address, self._probes)
+        point.number = next(self._numbers)
+        self.points.append(point)
+        return point
+
+    def _set_out(self) -> State:
+        if not self.active:
+            raise DecsimError("no call is under way; begin one, as in 'start sin 0.5'")
+        self._interrupted = False
+        return self.state
+
+    def _travel(self, arrived: Goal, backward: bool, before: State) -> Stop:
+        for previous, state in self._moves(backward):
+            self.state = state
+            reached = previous is None or previous.microinstructions < state.microinstructions
+            if reached and (stop := self._point_hit(previous, state, before)):
+                return stop
+            if self._history.has_ended(state):
+                break
+            if self._interrupted:
+                return Stop(Reason.INTERRUPTED, before)
+            if arrived(state, reached):
+                return Stop(Reason.STEP, before)
+        return Stop(Reason.BEGINNING, before) if backward else self._end(before)
+
+    def _moves(self, backward: bool) -> Iterator[tuple[State | None, State]]:
+        """The states on the way, each after the one that it follows in time."""
+        if not backward:
+            return pairwise(chain([self.state], self._history.after(self.state)))
+        earlier = pairwise(chain(self._history.before(self.state), [None]))
+        return ((previous, state) for state, previous in earlier if state)
+
+    def _point_hit(self, previous: State | None, state: State, before: State) -> Stop | None:
+        for point in self.points:
+            if (message := point.hit(previous, state)) is not None:
+                return Stop(
+                    Reason.WATCHPOINT if point.watch else Reason.BREAKPOINT, before, point, message
+                )
+        return None
+
+    def _conclude(self) -> Result:
+        return self.computer.conclude(*self._prepared, core.outcome(self.state))
+
+    def _end(self, before: State) -> Stop:
+        try:
+            value = self._conclude().value
+        except MachineFault as fault:
+            return Stop(Reason.FAULT, before, message=str(fault))
+        self.ans = self.ans if value is None else value
+        return Stop(Reason.FINISHED, before)
