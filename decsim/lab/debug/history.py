@@ -1,9 +1,11 @@
 """Every state of one call, in either direction.
 
 The machine is deterministic, so a snapshot now and then is enough: any state is at most
-`INTERVAL` clocks of replay from one.
+`INTERVAL` clocks of replay from one. Snapshots are kept as bytes, since thousands of live states
+would make the garbage collector's pauses longer than a step back.
 """
 
+import pickle
 from bisect import bisect_right, insort
 from collections.abc import Iterator
 
@@ -11,7 +13,7 @@ from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.image import Image
 
-INTERVAL = 250
+INTERVAL = 100
 
 
 class History:
@@ -20,8 +22,9 @@ class History:
     def __init__(self, image: Image, first: State, max_cycles: int) -> None:
         self._image = image
         self._max_cycles = max_cycles
-        self._snapshots = {0: first}
-        self._cycles = [0]
+        self._snapshots: dict[int, bytes] = {}
+        self._cycles: list[int] = []
+        self._keep(first)
 
     def has_ended(self, state: State) -> bool:
         return state.sequencer.halted or state.cycles >= self._max_cycles
@@ -29,8 +32,8 @@ class History:
     def after(self, state: State) -> Iterator[State]:
         """The states that follow, a clock apart, to the end of the call."""
         while not self.has_ended(state):
-            if (known := self._snapshots.get(state.cycles + 1)) is not None:
-                state = known  # it may be an edit, which replay would not give
+            if state.cycles + 1 in self._snapshots:
+                state = self.nearest(state.cycles + 1)  # it may be an edit, which replay would not give
             else:
                 state = state.copy()
                 core.clock(self._image, state)
@@ -48,7 +51,9 @@ class History:
 
     def nearest(self, cycle: int) -> State:
         """The last snapshot that is not after `cycle`."""
-        return self._snapshots[self._cycles[bisect_right(self._cycles, cycle) - 1]]
+        kept = self._cycles[bisect_right(self._cycles, cycle) - 1]
+        state: State = pickle.loads(self._snapshots[kept])
+        return state
 
     def amend(self, state: State) -> None:
         """Make `state` the one at its cycle. The future that the old one had is forgotten."""
@@ -57,7 +62,7 @@ class History:
         self._keep(state)
 
     def _keep(self, state: State) -> None:
-        self._snapshots[state.cycles] = state
+        self._snapshots[state.cycles] = pickle.dumps(state)
         insort(self._cycles, state.cycles)
 
     def _stretch(self, cycle: int) -> list[State]:
