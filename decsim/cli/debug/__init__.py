@@ -1,0 +1,1 @@
+"""`decsim debug`: the command, its language and its prompt."""

@@ -1,0 +1,62 @@
+"""`decsim debug`: the debugger, at a prompt or from a script."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from decsim.cli.console import notify, show
+from decsim.cli.options import ComputerOptions
+from decsim.errors import DecsimError
+
+if TYPE_CHECKING:
+    from decsim.cli.debug.interpreter import Interpreter
+
+
+def debug(
+    options: ComputerOptions,
+    words: Annotated[
+        list[str] | None,
+        Argument(metavar="FUNC ARG", help="A call to start, stopped at its first word."),
+    ] = None,
+    script: Annotated[
+        str | None,
+        Option("--script", metavar="FILE", help="Commands to run; - is standard input."),
+    ] = None,
+) -> None:
+    """Step microprograms, forwards and backwards. Type `help` at the prompt.
+
+    Example: decsim debug sin 0.5
+    """
+    from decsim.cli.debug.interpreter import Interpreter
+    from decsim.lab.debug.session import Session
+    from decsim.text.files import STANDARD_INPUT
+
+    interpreter = Interpreter(Session(options.build()))
+    if words:
+        interpreter.start(" ".join(words))
+    if script is None and sys.stdin.isatty():
+        from decsim.cli.debug.prompt import converse
+
+        converse(interpreter)
+    else:
+        _run_script(interpreter, STANDARD_INPUT if script is None else script)
+
+
+def _run_script(interpreter: "Interpreter", path: str) -> None:
+    """Echo and obey each command, up to the first that fails."""
+    from decsim.cli.debug.interpreter import FailedAssertion
+    from decsim.cli.debug.language import PROMPT, uncommented
+    from decsim.text.files import display_name, read_lines
+
+    for number, line in enumerate(read_lines(path), 1):
+        if not uncommented(line):
+            continue
+        show(PROMPT + line.strip())
+        try:
+            interpreter.obey(line)
+        except DecsimError as error:
+            notify(f"{display_name(path)}:{number}: error: {error}")
+            raise Exit(1 if isinstance(error, FailedAssertion) else 2) from None
+        if interpreter.done:
+            return

@@ -1,0 +1,121 @@
+"""The debugger's commands: one table, from which come their parsing, help and completion."""
+
+import re
+from dataclasses import dataclass
+
+from decsim.errors import DecsimError
+from decsim.lab.debug.session import Step
+
+PROMPT = "(decsim) "
+_COMMENT = re.compile(r"((?<!\S)#|;).*")
+_CONDITION = re.compile(r"(?<!\S)if\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    takes: str  # its arguments; those in brackets may be left out
+    short: tuple[str, ...]
+    does: str
+    example: str
+
+    @property
+    def usage(self) -> str:
+        return f"{self.name} {self.takes}".rstrip()
+
+    def misused(self) -> DecsimError:
+        return DecsimError(f"write '{self.usage}', as in '{self.example}'")
+
+
+COMMANDS = (
+    Command("run", "FUNC ARG...", ("r",), "call a function; 'run' may be left out", "run sin ans"),
+    Command("start", "FUNC ARG...", (), "stop at a call's first word", "start sin 0.5"),
+    Command("clock", "[N]", ("k",), "step by clocks", "clock 10"),
+    Command("word", "[N]", ("w",), "step by microwords", "word 3"),
+    Command("step", "[N]", ("s",), "step by source lines, into calls", "step"),
+    Command("next", "[N]", ("n",), "step by source lines, over calls", "next 2"),
+    Command("finish", "", ("fin",), "run until this routine returns", "finish"),
+    Command("continue", "", ("c",), "run to a breakpoint, or to the end", "continue"),
+    Command("until", "PLACE", ("u",), "run to a label or a FILE:LINE", "until block"),
+    Command("back", "[MOVE]", ("bk",), "any of those seven, backwards; alone, a word", "back next"),
+    Command("goto", "CYCLE", ("g",), "go to a cycle, earlier or later", "goto 120"),
+    Command("break", "PLACE [if COND]", ("b",), "stop at a place", "break block if Y > 0.1"),
+    Command(
+        "watch", "WHAT [if COND]", (), "stop when a register, tetrad or bit changes", "watch P[3]"
+    ),
+    Command("delete", "[N]", ("d",), "remove a breakpoint or watchpoint, or all", "delete 1"),
+    Command("breaks", "", (), "list the breakpoints and watchpoints", "breaks"),
+    Command("print", "EXPR", ("p",), "show a value", "print P / Q"),
+    Command("set", "WHAT = VALUE", (), "change a register, tetrad, counter or bit", "set Y = 0.25"),
+    Command("exec", "MICROINSTRUCTION", ("x",), "execute a line of microcode", "exec add Z, X, Y"),
+    Command("assert", "COND", (), "check a condition; a script ends if it fails", "assert ans < 1"),
+    Command("scheme", "[NAME]", (), "change the common block's scheme", "scheme horner"),
+    Command("precision", "[NAME]", (), "change the precision", "precision enhanced"),
+    Command("reload", "", (), "assemble the source again; breakpoints stay", "reload"),
+    Command("registers", "", ("regs",), "show every register, counter and bit", "registers"),
+    Command("bits", "[on|off]", (), "show tetrads in 8421 code, or stop doing so", "bits"),
+    Command("list", "", ("l",), "show more of the source", "list"),
+    Command("where", "", ("bt",), "show the calls and macros that led here", "where"),
+    Command("help", "[COMMAND]", ("h", "?"), "list the commands, or explain one", "help watch"),
+    Command("quit", "", ("q", "exit"), "leave", "quit"),
+)
+BY_SPELLING = {name: command for command in COMMANDS for name in (command.name, *command.short)}
+STEPS = {
+    "clock": Step.CLOCK,
+    "word": Step.WORD,
+    "step": Step.LINE,
+    "next": Step.OVER,
+    "finish": Step.OUT,
+    "continue": Step.CONTINUE,
+}
+MOVES = (*STEPS, "until")
+
+_PLACE = "A PLACE is a label (block, block.step) or a line (parallel.uasm:17)."
+_EXPRESSION = (
+    "Expressions have registers (X, r1), their parts (X.e, X.s, the tetrad X[3]),\n"
+    "counters, bits, flags, ans and cycles, with + - * / ^, comparisons, and, or, not."
+)
+_NOTES = {"PLACE": _PLACE} | dict.fromkeys(("COND", "EXPR", "WHAT"), _EXPRESSION)
+
+
+def uncommented(line: str) -> str:
+    return _COMMENT.sub("", line).strip()
+
+
+def first_word(text: str) -> tuple[str, str]:
+    """A line's first word, and the rest."""
+    word, rest, *_ = *text.split(maxsplit=1), "", ""
+    return word, rest
+
+
+def check_arguments(command: Command, text: str) -> None:
+    """Refuse arguments that a command has no use for, or the lack of those that it needs."""
+    if (text and not command.takes) or (not text and command.takes[:1].isupper()):
+        raise command.misused()
+
+
+def whole_number(command: Command, text: str, least: int = 1) -> int:
+    if not re.fullmatch("[0-9]{1,18}", text) or int(text) < least:
+        raise DecsimError(f"{command.name} takes a whole number from {least} up, not {text!r}")
+    return int(text)
+
+
+def with_condition(command: Command, text: str) -> tuple[str, str | None]:
+    """What stands before `if`, and what stands after it."""
+    subject, *condition = parts = [part.strip() for part in _CONDITION.split(text, maxsplit=1)]
+    if not all(parts):
+        raise command.misused()
+    return subject, condition[0] if condition else None
+
+
+def overview() -> str:
+    rows = (f" {each.usage:23}{' '.join(each.short):7}{each.does}" for each in COMMANDS)
+    return "\n".join([*rows, "Tab completes, an empty line repeats a move, Ctrl-C stops a run."])
+
+
+def explanation(command: Command) -> str:
+    short = f"  (also: {', '.join(command.short)})" if command.short else ""
+    notes = dict.fromkeys(note for word, note in _NOTES.items() if word in command.takes)
+    return "\n".join(
+        [command.usage + short, f"  {command.does}", f"  example: {command.example}", *notes]
+    )
