@@ -15,10 +15,12 @@ from typer.core import TyperCommand, TyperOption
 
 from decsim.cli.asm import asm
 from decsim.cli.console import notify, show
+from decsim.cli.debug.command import debug
 from decsim.cli.options import with_computer_options
 from decsim.cli.profile import profile
 from decsim.cli.run import run
 from decsim.cli.sweep import sweep
+from decsim.cli.trace import trace
 from decsim.errors import DecsimError, MachineFault
 
 _NEGATIVE = re.compile(r"-([0-9.,]|inf|nan)", re.IGNORECASE)
@@ -49,7 +51,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (run, asm, profile, sweep):
+for _command in (run, debug, trace, asm, profile, sweep):
     app.command(cls=_Command)(with_computer_options(_command))
 
 

@@ -1,0 +1,83 @@
+"""A value change dump, with a scope for each scheme. In hexadecimal, tetrads read as decimal."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from decsim.lab.trace import Stretch, Trace
+from decsim.machine.isa import ADDRESS_BITS, STACK_DEPTH, Unit
+from decsim.machine.number import EXPONENT_BITS, Tetrads
+from decsim.views.trace import signals
+from decsim.views.trace.summary import call
+
+_PERIOD = 10  # of the clock, in the dump's 100 ns: a microsecond, as in Perfetto
+
+
+class _Wire(NamedTuple):
+    scope: tuple[str, ...]
+    name: str
+    bits: int  # 0 for a string
+    changes: Sequence[tuple[int, int | str]]
+
+
+def vcd(traces: Sequence[Trace]) -> str:
+    from vcd import VCDWriter
+
+    dump = io.StringIO()
+    end = _PERIOD * max(trace.cycles for trace in traces)
+    writer = VCDWriter(dump, "100 ns", date="", comment=call(traces[0]), version="decsim")
+    clock = writer.register_var("decsim", "clock", "wire", 1, init=1)
+    events: list[tuple[int, object, int | str]] = [
+        (time, clock, time % _PERIOD == 0) for time in range(0, end + 1, _PERIOD // 2)
+    ]
+    for trace in traces:
+        for scope, name, bits, changes in _wires(trace):
+            path = ("decsim", _identifier(trace.computer.scheme), *scope)
+            kind = "wire" if bits else "string"
+            wire = writer.register_var(path, _identifier(name), kind, bits or None)
+            events += ((_PERIOD * time, wire, value) for time, value in changes)
+    for time, variable, value in sorted(events, key=lambda event: event[0]):
+        writer.change(variable, time, value)  # type: ignore[arg-type]
+    writer.close(end)
+    return dump.getvalue()
+
+
+def _wires(trace: Trace) -> Iterator[_Wire]:
+    origins, length = trace.computer.image.origins, trace.computer.description.length
+    yield _Wire((), "running", 1, [(0, 1), (trace.cycles, 0)])
+    yield _Wire((), "address", ADDRESS_BITS, trace.changes(lambda at: at.address))
+    yield _Wire((), "depth", STACK_DEPTH.bit_length(), trace.changes(lambda at: len(at.stack)))
+    routines = trace.changes(lambda at: origins[at.address].routine)
+    yield _Wire((), "routine", 0, [(time, _identifier(name)) for time, name in routines])
+    products = [(time, _bcd(digits)) for time, digits in trace.changes(lambda at: at.product)]
+    yield _Wire((), "product", 4 * (2 * length - 1), products)
+    for unit in Unit:
+        yield _Wire(("busy",), unit, 1, _pulses(trace.work.get(unit, [])))
+        if stalls := [run for cause, run in trace.stalls if cause is unit]:
+            yield _Wire(("stall",), unit, 1, _pulses(stalls))
+    for name, values in signals.registers(trace):
+        scope = ("registers", _identifier(name))
+        yield _Wire(scope, "sign", 1, [(t, v.negative) for t, v in values])
+        yield _Wire(scope, "exponent", EXPONENT_BITS, [(t, v.exponent) for t, v in values])
+        yield _Wire(scope, "mantissa", 4 * length, [(t, _bcd(v.mantissa)) for t, v in values])
+    for name, counts in signals.counters(trace):
+        yield _Wire(("counters",), name, EXPONENT_BITS, counts)
+    for name, states in signals.bits(trace):
+        yield _Wire(("bits",), name, 1, states)
+
+
+def _pulses(runs: Sequence[Stretch]) -> list[tuple[int, int]]:
+    levels = {0: 0}
+    for run in runs:  # one that starts where the last ended keeps the wire high
+        levels |= {run.start: 1, run.end: 0}
+    return [*levels.items()]
+
+
+def _bcd(tetrads: Tetrads) -> int:
+    return int("".join(map(str, tetrads)), 16)
+
+
+def _identifier(name: str) -> str:
+    """The format is ASCII, and its names are Verilog's."""
+    return re.sub(r"[^A-Za-z0-9_]", "_", name.encode("ascii", "backslashreplace").decode()) or "_"

@@ -1,0 +1,64 @@
+import io
+import json
+
+import pytest
+import traced
+from vcd.reader import TokenKind, tokenize
+
+from decsim.views.trace.perfetto import perfetto
+from decsim.views.trace.terminal import timeline
+from decsim.views.trace.waves import vcd
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    return traced.demo(tmp_path_factory.mktemp("trace"))
+
+
+def waves(text):
+    """Each signal's changes, by clock."""
+    scope, names, changes, time = [], {}, {}, 0
+    for kind, _, data in tokenize(io.BytesIO(text.encode("ascii"))):
+        if kind is TokenKind.SCOPE:
+            scope.append(data.ident)
+        elif kind is TokenKind.UPSCOPE:
+            scope.pop()
+        elif kind is TokenKind.VAR:
+            names[data.id_code] = ".".join([*scope[2:], data.reference])
+        elif kind is TokenKind.CHANGE_TIME:
+            time = data / 10
+        elif kind.name.startswith("CHANGE_"):
+            changes.setdefault(names[data.id_code], {})[time] = data.value
+    return changes
+
+
+def test_vcd(demo):
+    found = waves(vcd([demo]))
+    assert found["busy.multiplier"] == {0: "0", 1: "1", 26: "0"}
+    assert found["busy.summator"] == {0: "0", 1: "1", 3: "0"}
+    assert found["stall.multiplier"] == {0: "0", 3: "1", 26: "0"}
+    assert found["registers.Z.mantissa"] == {0: 0, 2: 0x08090000000000, 3: 0x16180000000000}
+    assert found["counters.size"] == {0: 0, 27: 0xFFFE}
+    assert found["routine"] == {0: "demo", 2: "twice", 3: "demo"}
+    assert [*found["clock"].values()] == ["1", "0"] * 27 + ["1"]
+
+
+def test_perfetto(demo):
+    events = json.loads(perfetto([demo]))["traceEvents"]
+    tracks = {e["tid"]: e["args"]["name"] for e in events if e["name"] == "thread_name"}
+    slices = [(tracks[e["tid"]], e["name"], e["ts"], e["dur"]) for e in events if e["ph"] == "X"]
+    assert slices[:5] == [
+        ("routines", "demo", 0, 27),
+        ("routines", "twice", 2, 1),
+        ("multiplier", "multiply X, Y", 1, 25),
+        ("summator", "add Z, X, Y", 1, 1),
+        ("summator", "add Z, Z, Z", 2, 1),
+    ]
+    assert slices[-1] == ("stalls", "multiplier", 3, 23)
+
+
+def test_terminal(demo):
+    lines = timeline([demo]).splitlines()
+    assert f"multiplier  {'█' * 25}     25" in lines
+    assert f"overlap     ██{' ' * 24}     2" in lines
+    assert f"stalled       {'█' * 23}     23" in lines
