@@ -5,6 +5,8 @@ import pytest
 import traced
 from vcd.reader import TokenKind, tokenize
 
+from decsim import Computer
+from decsim.lab.trace import trace
 from decsim.views.trace.perfetto import perfetto
 from decsim.views.trace.terminal import timeline
 from decsim.views.trace.waves import vcd
@@ -41,6 +43,14 @@ def test_vcd(demo):
     assert found["counters.size"] == {0: 0, 27: 0xFFFE}
     assert found["routine"] == {0: "demo", 2: "twice", 3: "demo"}
     assert [*found["clock"].values()] == ["1", "0"] * 27 + ["1"]
+
+
+def test_two_registers_of_one_name_stay_apart(tmp_path):
+    source = tmp_path / "alias.uasm"
+    source.write_text(".define r12 = r11\n.entry f(X)\n move r11, X | return\n")
+    found = waves(vcd([trace(Computer(load=source), "f", 1)]))
+    assert found["registers.r12.exponent"] == {0: 0, 1: 1}
+    assert found["registers.r12_.exponent"] == {0: 0}
 
 
 def test_perfetto(demo):

@@ -1,5 +1,6 @@
 // The machine at one time: its place in the source, its units and its registers.
 
+const LONG_REGISTER = 22; // tetrads; a longer one leaves no room for its value
 let shownFile;
 
 function showSource(trace, time) {
@@ -71,6 +72,7 @@ function showRegisters(trace, time) {
   const [[, product], [, earlier]] = pair(trace.product);
   const length = (product.length + 1) / 2;
   byId("registers").style.setProperty("--tetrads", length);
+  document.body.classList.toggle("long", length > LONG_REGISTER);
   byId("product").replaceChildren(element("b", "", "product"), ...tetrads(product, earlier, length));
   byId("small").replaceChildren(
     ...trace.counters.map(([name, changes]) => {

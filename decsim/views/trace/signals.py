@@ -35,9 +35,16 @@ def _signals(
     places: Iterable[int],
     read: Callable[[Registers, int], Value],
 ) -> list[Signal[Value]]:
-    name = Disassembler(trace.computer.image).operand
+    spell = Disassembler(trace.computer.image).operand
+    names: dict[int, str] = {}
+    for index in places:
+        # A source may give one place the plain name of another, as in `.define r12 = r11`.
+        name = spell(kind(index))
+        while name in names.values():
+            name += "_"
+        names[index] = name
 
     def signal(index: int) -> Signal[Value]:
-        return Signal(name(kind(index)), trace.changes(lambda at: read(at.registers, index)))
+        return Signal(names[index], trace.changes(lambda at: read(at.registers, index)))
 
-    return [*map(signal, places)]
+    return [*map(signal, names)]
