@@ -126,8 +126,7 @@ def trace(computer: Computer, function: str, *args: operands.Argument) -> Trace:
     """Record a call on the reference engine. One that faults is recorded up to its fault."""
     name, values = computer.prepare(function, args)
     image = computer.image
-    numbers = [operands.to_number(value, computer.description) for value in values]
-    state = core.start(image, image.entries[name].address, numbers)
+    state = computer.begin(name, values)
     clocks, moments = [], [Moment.of(state)]
     while not state.sequencer.halted and state.cycles < computer.max_cycles:
         if state.cycles == MAX_CLOCKS:
