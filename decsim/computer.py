@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from decsim import operands
 from decsim.asm.assembler import assemble, find_firmware
@@ -19,6 +19,9 @@ from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.outcome import Outcome
 from decsim.operands import Argument
 from decsim.text.files import read_toml
+
+if TYPE_CHECKING:
+    from decsim.batch import Numbers, Outcomes
 
 PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
 ANGLES = ("rad",)
@@ -119,6 +122,23 @@ class Computer:
         name, values = self.prepare(function, args)
         outcome = core.run(self.image, self.begin(name, values), self.max_cycles)
         return self.conclude(name, values, outcome)
+
+    def call_many(self, function: str, *args: Numbers) -> Outcomes:
+        """Run one microprogram on each row of some columns of operands."""
+        from decsim.batch import Outcomes
+
+        name = self.resolve(function)
+        outcomes = []
+        for row in range(len(args[0])):
+            values = tuple(column.decimal(row) for column in args)
+            outcomes.append(core.run(self.image, self.begin(name, values), self.max_cycles))
+            self.conclude(name, values, outcomes[-1])
+        return Outcomes.of(outcomes, self.description)
+
+    def lengthened(self) -> Computer:
+        """This computer with registers so long that its rounding errors no longer count."""
+        settings = {"digits": min(self.description.digits + 10, 34), "guard": 14, "emax": self.description.emax}
+        return self.replace(settings=settings, machine=None)
 
     def prepare(self, function: str, args: Sequence[Argument]) -> tuple[str, tuple[Decimal, ...]]:
         """The first half of `call`, for tools that clock the machine themselves."""

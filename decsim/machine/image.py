@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,6 +51,12 @@ class Image:
     def program(self) -> tuple[Microword, ...]:
         """The words, decoded from their bits."""
         return tuple(map(self.layout.decode, self.words))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for two images only if they run alike."""
+        runs = self.description, self.words, self.constants, sorted(self.entries.items())
+        return hashlib.sha256(repr(runs).encode()).hexdigest()
 
     @property
     def word_bits(self) -> int:

@@ -1,0 +1,96 @@
+"""Many operands or results at once, as numpy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decsim import operands
+from decsim.machine.description import Description
+from decsim.machine.isa import NO_RESULT, Flag
+from decsim.machine.number import Number, tetrads
+from decsim.machine.outcome import Outcome
+
+FLAG_MASKS = {flag: 1 << place for place, flag in enumerate(Flag)}
+NO_RESULT_MASK = sum(FLAG_MASKS[flag] for flag in NO_RESULT)
+INT64_DIGITS = 18
+
+
+def head_type(machine: Description) -> Any:
+    """int64 where a head and its carry tetrad fit in one, and otherwise Python's integers."""
+    return np.int64 if machine.digits < INT64_DIGITS else object
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Registers, each worth ±(head + tail/10^guard)·10^(exponent − digits).
+
+    A machine number has a head of exactly `digits` digits and a tail of 0; zero is all zeros. Only
+    a microprogram that does not round leaves anything else.
+    """
+
+    machine: Description
+    negative: NDArray[np.bool_]
+    exponent: NDArray[np.int64]
+    head: NDArray[Any]
+    tail: NDArray[np.int64]
+
+    @staticmethod
+    def of(values: Iterable[Decimal], machine: Description) -> Numbers:
+        """From machine numbers, as `Computer.operand` gives them."""
+        return Numbers.held([operands.to_number(value, machine) for value in values], machine)
+
+    @staticmethod
+    def held(numbers: list[Number], machine: Description) -> Numbers:
+        parts = [divmod(int("".join(map(str, n.mantissa))), 10**machine.guard) for n in numbers]
+        return Numbers(
+            machine,
+            np.array([number.negative for number in numbers], np.bool_),
+            np.array([number.exponent for number in numbers], np.int64),
+            np.array([head for head, _ in parts], head_type(machine)),
+            np.array([tail for _, tail in parts], np.int64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.head)
+
+    def __getitem__(self, which: Any) -> Numbers:
+        """Those that a slice, a mask or an array of indices picks."""
+        columns = self.negative, self.exponent, self.head, self.tail
+        return Numbers(self.machine, *(column[which] for column in columns))
+
+    def number(self, index: int) -> Number:
+        mantissa = int(self.head[index]) * 10**self.machine.guard + int(self.tail[index])
+        held = tetrads(mantissa, self.machine.length)
+        return Number(bool(self.negative[index]), int(self.exponent[index]), held)
+
+    def decimal(self, index: int) -> Decimal:
+        return operands.to_decimal(self.number(index), self.machine)
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """How each call of a batch ended. A value means nothing where a flag says that there is none."""
+
+    values: Numbers
+    flags: NDArray[np.int64]  # sums of FLAG_MASKS
+    cycles: NDArray[np.int64]
+    microinstructions: NDArray[np.int64]
+
+    @staticmethod
+    def of(outcomes: Sequence[Outcome], machine: Description) -> Outcomes:
+        flags = [sum(FLAG_MASKS[flag] for flag in outcome.flags) for outcome in outcomes]
+        return Outcomes(
+            Numbers.held([outcome.result for outcome in outcomes], machine),
+            np.array(flags, np.int64),
+            np.array([outcome.cycles for outcome in outcomes], np.int64),
+            np.array([outcome.microinstructions for outcome in outcomes], np.int64),
+        )
+
+    def flags_of(self, index: int) -> frozenset[Flag]:
+        return frozenset(flag for flag, mask in FLAG_MASKS.items() if self.flags[index] & mask)
