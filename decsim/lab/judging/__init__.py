@@ -1,0 +1,1 @@
+"""The judge of sweeps: batches of results set against true values, and summed up in tallies."""

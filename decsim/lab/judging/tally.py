@@ -1,0 +1,235 @@
+"""What the judge found. Tallies add exactly, so that a sum does not depend on its order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from decimal import MAX_PREC, Decimal
+from typing import Any, Self
+
+from decsim.lab.accuracy import FIGURES
+from decsim.lab.judging.plain import from_plain, to_plain
+from decsim.lab.truth import wide_context
+from decsim.machine.isa import Flag
+
+WORST_KEPT = 5
+RANK_DIGITS = 10  # errors that agree this far are ranked by their arguments
+EXACT = wide_context(MAX_PREC)
+
+# Bin k of the histogram counts errors of up to ULP_EDGES[k] ulps; a last bin counts the rest.
+ULP_EDGES = (
+    0.1,
+    0.2,
+    0.3,
+    0.4,
+    0.5,
+    0.501,
+    0.51,
+    0.6,
+    1.0,
+    2.0,
+    5.0,
+    *(10.0**k for k in range(1, 10)),
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One call, as mpmath judged it. The figures are those of `accuracy.Verdict`."""
+
+    args: tuple[Decimal, ...]
+    result: Decimal | None
+    true: Decimal | None
+    error: Decimal | None = None
+    relative: Decimal | None = None
+    ulp: Decimal | None = None
+    approximant: Decimal | None = None  # the part of `error` that longer registers leave
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A case with the magnitude of its error, and that magnitude as it is ranked."""
+
+    rank: Decimal
+    size: Decimal
+    case: Case
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The mean and the largest few of one measure of error."""
+
+    count: int = 0
+    total: Decimal = Decimal(0)
+    extremes: tuple[Extreme, ...] = ()
+
+    def __add__(self, other: Spread) -> Spread:
+        total = EXACT.normalize(EXACT.add(self.total, other.total))
+        return Spread(self.count + other.count, total, ranked(self.extremes + other.extremes))
+
+    @property
+    def largest(self) -> Decimal | None:
+        return self.extremes[0].size if self.extremes else None
+
+    @property
+    def mean(self) -> Decimal | None:
+        return FIGURES.divide(self.total, self.count) if self.count else None
+
+
+def ranked(extremes: Iterable[Extreme]) -> tuple[Extreme, ...]:
+    """The worst few, each argument once."""
+    distinct = {extreme.case.args: extreme for extreme in extremes}.values()
+    order = sorted(distinct, key=lambda extreme: (extreme.rank.copy_negate(), extreme.case.args))
+    return tuple(order[:WORST_KEPT])
+
+
+class _Summed:
+    """A dataclass that adds field by field."""
+
+    def __add__(self: Any, other: Self) -> Self:
+        names = (each.name for each in fields(self))
+        total: Self = type(self)(*(_add(getattr(self, n), getattr(other, n)) for n in names))
+        return total
+
+
+def _add(a: Any, b: Any) -> Any:
+    if a is None or b is None:
+        return b if a is None else a
+    if isinstance(a, dict):
+        return a | b | {key: a[key] + b[key] for key in a.keys() & b.keys()}
+    return tuple(map(_add, a, b)) if isinstance(a, tuple) else a + b
+
+
+@dataclass(frozen=True)
+class Errors(_Summed):
+    absolute: Spread = Spread()
+    relative: Spread = Spread()
+    ulps: Spread = Spread()
+
+
+@dataclass(frozen=True)
+class Incidents:
+    """How often something happened, and the calls that show it at the least arguments."""
+
+    count: int = 0
+    example: tuple[Case, ...] = ()  # one call; for a break of monotonicity, the two neighbours
+
+    def __add__(self, other: Incidents) -> Incidents:
+        examples = [example for example in (self.example, other.example) if example]
+        first = min(examples, key=lambda cases: [case.args for case in cases], default=())
+        return Incidents(self.count + other.count, first)
+
+
+@dataclass(frozen=True)
+class Cycles:
+    least: int
+    most: int
+    total: int
+    count: int
+
+    def __add__(self, other: Cycles) -> Cycles:
+        least, most = min(self.least, other.least), max(self.most, other.most)
+        return Cycles(least, most, self.total + other.total, self.count + other.count)
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.count
+
+
+@dataclass(frozen=True)
+class Band:
+    """The least and the greatest signed error in one column of a plot, held within ±1e300."""
+
+    absolute: tuple[float, float]
+    relative: tuple[float, float]
+    ulps: tuple[float, float]
+
+    def __add__(self, other: Band) -> Band:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Band(*((min(a[0], b[0]), max(a[1], b[1])) for a, b in pairs))
+
+
+@dataclass(frozen=True)
+class Part:
+    """One source of error: its largest magnitudes, and its mean in ulps."""
+
+    count: int = 0
+    max_abs: Decimal = Decimal(0)
+    max_rel: Decimal = Decimal(0)
+    max_ulp: Decimal = Decimal(0)
+    total_ulp: Decimal = Decimal(0)
+
+    def __add__(self, other: Part) -> Part:
+        return Part(
+            self.count + other.count,
+            max(self.max_abs, other.max_abs),
+            max(self.max_rel, other.max_rel),
+            max(self.max_ulp, other.max_ulp),
+            EXACT.normalize(EXACT.add(self.total_ulp, other.total_ulp)),
+        )
+
+    @property
+    def mean_ulp(self) -> Decimal | None:
+        return FIGURES.divide(self.total_ulp, self.count) if self.count else None
+
+
+@dataclass(frozen=True)
+class Split(_Summed):
+    """The error of the approximant, and what rounding adds to it."""
+
+    approximant: Part = Part()
+    rounding: Part = Part()
+
+
+@dataclass(frozen=True)
+class Tally(_Summed):
+    count: int = 0
+    errors: Errors = Errors()
+    histogram: tuple[int, ...] = (0,) * (len(ULP_EDGES) + 1)
+    misrounded: int = 0
+    no_result: int = 0
+    precision_loss: int = 0
+    steps: int = 0  # pairs of neighbours that were checked for monotonicity
+    breaks: Incidents = Incidents()
+    wrongly_raised: Mapping[Flag, Incidents] = field(default_factory=dict)
+    missed: Mapping[Flag, Incidents] = field(default_factory=dict)
+    cycles: Cycles | None = None
+    envelope: Mapping[int, Band] = field(default_factory=dict)  # by column of the plot
+    sampled_split: Split | None = None  # over the subsample alone; see `split`
+
+    @staticmethod
+    def empty() -> Tally:
+        return Tally()
+
+    @property
+    def worst(self) -> tuple[Case, ...]:
+        """The calls with the most ulps of error, the worst first."""
+        return tuple(extreme.case for extreme in self.errors.ulps.extremes)
+
+    def split(self, digits: int) -> Split | None:
+        """The sources of error on a machine of `digits`, over the subsample and the extremes."""
+        split = self.sampled_split
+        for spread in vars(self.errors).values():
+            for case in (extreme.case for extreme in spread.extremes):
+                if split and case.true and case.error is not None and case.approximant is not None:
+                    parts = case.approximant, FIGURES.subtract(case.error, case.approximant)
+                    split += Split(*(_peak(part, case.true, digits) for part in parts))
+        return split
+
+    def to_json(self) -> Any:
+        return to_plain(self)
+
+    @staticmethod
+    def from_json(data: Any) -> Tally:
+        """Raises ValueError if `data` is not what `to_json` gives."""
+        tally: Tally = from_plain(Tally, data)
+        if len(tally.histogram) != len(ULP_EDGES) + 1:
+            raise ValueError("the histogram has other bins")
+        return tally
+
+
+def _peak(error: Decimal, true: Decimal, digits: int) -> Part:
+    """An extreme raises the maxima, but is no fair sample for the mean."""
+    size = error.copy_abs()
+    ulp = FIGURES.scaleb(size, digits - 1 - true.adjusted())
+    return Part(0, size, FIGURES.divide(size, true.copy_abs()), ulp)
