@@ -75,7 +75,7 @@ class Numbers:
 
 @dataclass(frozen=True)
 class Outcomes:
-    """How each call of a batch ended. A value means nothing where a flag says that there is none."""
+    """How each call of a batch ended. A value means nothing where a flag says there is none."""
 
     values: Numbers
     flags: NDArray[np.int64]  # sums of FLAG_MASKS
@@ -94,3 +94,7 @@ class Outcomes:
 
     def flags_of(self, index: int) -> frozenset[Flag]:
         return frozenset(flag for flag, mask in FLAG_MASKS.items() if self.flags[index] & mask)
+
+    def outcome(self, index: int) -> Outcome:
+        counts = int(self.cycles[index]), int(self.microinstructions[index])
+        return Outcome(self.values.number(index), self.flags_of(index), *counts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -11,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 from decsim import operands
 from decsim.asm.assembler import assemble, find_firmware
+from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, unknown
 from decsim.functions import canonical
 from decsim.machine import core
-from decsim.machine.description import Description, read_settings
+from decsim.machine.description import RANGES, Description, read_settings
 from decsim.machine.isa import NO_RESULT, Flag
-from decsim.machine.outcome import Outcome
+from decsim.machine.outcome import Outcome, Stopped
 from decsim.operands import Argument
 from decsim.text.files import read_toml
 
@@ -25,7 +27,6 @@ if TYPE_CHECKING:
 
 PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
 ANGLES = ("rad",)
-ENGINES = ("auto", "reference")
 MACHINE_FORMAT = 1
 
 File = str | os.PathLike[str]
@@ -98,6 +99,8 @@ class Computer:
         )
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
+        self._engines = Engines(self.image, self.engine, self.max_cycles)
+        self._lengthened: Computer | None = None
 
     def __repr__(self) -> str:
         return f"<Computer {self.firmware}, {self.scheme}, {self.description.digits} digits>"
@@ -120,47 +123,68 @@ class Computer:
     def call(self, function: str, *args: Argument) -> Result:
         """Run one microprogram to its end."""
         name, values = self.prepare(function, args)
-        outcome = core.run(self.image, self.begin(name, values), self.max_cycles)
-        return self.conclude(name, values, outcome)
+        numbers = [operands.to_number(value, self.description) for value in values]
+        return self.conclude(name, values, self._engines.one(self._address(name), numbers))
 
     def call_many(self, function: str, *args: Numbers) -> Outcomes:
         """Run one microprogram on each row of some columns of operands."""
-        from decsim.batch import Outcomes
+        name = self._checked(function, len(args))
+        ended = self._engines.many(self._address(name), args)
+        if isinstance(ended, Stopped):
+            raise self._fault(name, [column.decimal(ended.row) for column in args], ended)
+        return ended
 
-        name = self.resolve(function)
-        outcomes = []
-        for row in range(len(args[0])):
-            values = tuple(column.decimal(row) for column in args)
-            outcomes.append(core.run(self.image, self.begin(name, values), self.max_cycles))
-            self.conclude(name, values, outcomes[-1])
-        return Outcomes.of(outcomes, self.description)
+    @property
+    def bulk_engine(self) -> str:
+        return self._engines.bulk
 
     def lengthened(self) -> Computer:
         """This computer with registers so long that its rounding errors no longer count."""
-        settings = {"digits": min(self.description.digits + 10, 34), "guard": 14, "emax": self.description.emax}
-        return self.replace(settings=settings, machine=None)
+        if self._lengthened is None:
+            machine = self.description
+            digits = min(machine.digits + 10, RANGES["digits"][1])
+            longer = {"digits": digits, "guard": RANGES["guard"][1], "emax": machine.emax}
+            self._lengthened = self.replace(settings=longer, machine=None, max_cycles=None)
+            self._lengthened._lengthened = self._lengthened
+        return self._lengthened
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy for a worker, which may have none of the source files."""
+        with suppress(DecsimError):
+            self.lengthened()
+        return {name: value for name, value in vars(self).items() if name != "assembly"}
 
     def prepare(self, function: str, args: Sequence[Argument]) -> tuple[str, tuple[Decimal, ...]]:
         """The first half of `call`, for tools that clock the machine themselves."""
-        name = self.resolve(function)
-        if len(args) != (arity := self.functions[name]):
-            raise DecsimError(f"{name} takes {arity} argument{'s' * (arity > 1)}, not {len(args)}")
-        return name, tuple(map(self.operand, args))
+        return self._checked(function, len(args)), tuple(map(self.operand, args))
 
     def begin(self, function: str, args: Sequence[Decimal]) -> core.State:
         """The reference engine's state before the first clock of a prepared call."""
         numbers = [operands.to_number(value, self.description) for value in args]
-        return core.start(self.image, self.image.entries[function].address, numbers)
+        return core.start(self.image, self._address(function), numbers)
 
-    def conclude(self, function: str, args: tuple[Decimal, ...], outcome: Outcome) -> Result:
+    def conclude(
+        self, function: str, args: tuple[Decimal, ...], outcome: Outcome | Stopped
+    ) -> Result:
         """The second half of `call`: the result, or the fault with its source line."""
-        if outcome.fault:
-            place = self.image.origins[outcome.address].place
-            call = " ".join(map(str, (function, *args)))
-            raise MachineFault(f"{place}: {call}: {outcome.fault.explain(outcome.cycles)}")
+        if isinstance(outcome, Stopped):
+            raise self._fault(function, args, outcome)
         flags = outcome.flags
         value = None if flags & NO_RESULT else operands.to_decimal(outcome.result, self.description)
         return Result(function, args, value, flags, outcome.cycles, outcome.microinstructions)
+
+    def _checked(self, function: str, given: int) -> str:
+        name = self.resolve(function)
+        if given != (arity := self.functions[name]):
+            raise DecsimError(f"{name} takes {arity} argument{'s' * (arity > 1)}, not {given}")
+        return name
+
+    def _address(self, function: str) -> int:
+        return self.image.entries[function].address
+
+    def _fault(self, function: str, args: Sequence[Decimal], stop: Stopped) -> MachineFault:
+        place, call = self.image.origins[stop.address].place, " ".join(map(str, (function, *args)))
+        return MachineFault(f"{place}: {call}: {stop.fault.explain(self.max_cycles)}")
 
 
 def _choose(what: str, given: str, choices: Iterable[str]) -> str:

@@ -12,6 +12,10 @@ class MachineFault(DecsimError):
     """A microprogram broke a rule of the machine, or ran past the cycle limit."""
 
 
+class Notice(UserWarning):
+    """Something that users should know, though the work goes on."""
+
+
 def suggest(name: str, choices: Iterable[str]) -> str:
     """Return "did you mean 'x'?" for the choice nearest to `name`, or "" if none is near."""
     spelled = {choice.lower(): choice for choice in choices}

@@ -1,5 +1,8 @@
 """Property tests draw the same examples on every run, and are never timed."""
 
+import os
+import tempfile
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -10,3 +13,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Translations go to a cache of this run's own, which its workers and subprocesses share."""
+    if not hasattr(config, "workerinput"):
+        cache = tempfile.TemporaryDirectory(prefix="decsim-cache-")
+        config.add_cleanup(cache.cleanup)
+        os.environ["DECSIM_CACHE"] = cache.name

@@ -55,7 +55,7 @@ class ComputerOptions:
     ] = None
     angle: Annotated[str | None, _option("--angle", "UNIT", "rad (the default) or deg.")] = None
     engine: Annotated[
-        str | None, _option("--engine", "NAME", "auto (the default) or reference.")
+        str | None, _option("--engine", "NAME", "auto (the default), reference or native.")
     ] = None
     max_cycles: Annotated[
         int | None, _option("--max-cycles", "N", "Stop a call after N clocks.")

@@ -24,7 +24,7 @@ from decsim.machine.isa import ARGUMENTS, RESULT, Unit
 from decsim.machine.microword import Microword
 from decsim.machine.multiplier import Multiplier
 from decsim.machine.number import Number
-from decsim.machine.outcome import Fault, Outcome
+from decsim.machine.outcome import Fault, Outcome, Stopped
 from decsim.machine.registers import Registers
 from decsim.machine.sequencer import Sequencer
 from decsim.machine.shifter import Shift
@@ -135,15 +135,15 @@ def _retire(image: Image, word: Microword, state: State) -> None:
         state.sequencer = state.sequencer.advance(word.get(Unit.SEQUENCER), new, len(image.words))
 
 
-def outcome(state: State) -> Outcome:
+def outcome(state: State) -> Outcome | Stopped:
     """How the call ended. One that has not halted was cut off at the cycle limit."""
     registers, sequencer = state.registers, state.sequencer
-    fault = sequencer.fault if sequencer.halted else Fault.CYCLE_LIMIT
-    counts = state.cycles, state.microinstructions
-    return Outcome(registers.number(RESULT), registers.flags, *counts, sequencer.address, fault)
+    if sequencer.fault or not sequencer.halted:
+        return Stopped(sequencer.fault or Fault.CYCLE_LIMIT, sequencer.address)
+    return Outcome(registers.number(RESULT), registers.flags, state.cycles, state.microinstructions)
 
 
-def run(image: Image, state: State, max_cycles: int) -> Outcome:
+def run(image: Image, state: State, max_cycles: int) -> Outcome | Stopped:
     while not state.sequencer.halted and state.cycles < max_cycles:
         clock(image, state)
     return outcome(state)

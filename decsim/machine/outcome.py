@@ -27,5 +27,11 @@ class Outcome(NamedTuple):
     flags: frozenset[Flag]
     cycles: int
     microinstructions: int
-    address: int  # of the word that ended the call, or that faulted
-    fault: Fault | None
+
+
+class Stopped(NamedTuple):
+    """A call that faulted."""
+
+    fault: Fault
+    address: int
+    row: int = 0  # in its batch

@@ -1,0 +1,72 @@
+"""Which engine runs a call. They all agree, so the choice is one of speed alone."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from decsim.errors import Notice
+from decsim.machine import core
+from decsim.machine.image import Image
+from decsim.machine.number import Number
+from decsim.machine.outcome import Outcome, Stopped
+
+if TYPE_CHECKING:
+    from decsim.batch import Numbers, Outcomes
+
+ENGINES = ("auto", "reference", "native")
+PATIENCE = 50_000  # clocks that take the reference engine about as long as a translation
+
+
+class Engines:
+    """`auto` runs batches natively, and single calls too once they have added up to bulk work."""
+
+    def __init__(self, image: Image, choice: str, max_cycles: int) -> None:
+        self._image, self._choice, self._max_cycles = image, choice, max_cycles
+        self._patience = PATIENCE if choice == "auto" else 0
+
+    @cached_property
+    def bulk(self) -> str:
+        """The engine that runs batches."""
+        if self._choice == "reference":
+            return "reference"
+        from decsim.native.compiler import obstacle
+
+        if reason := obstacle():
+            warnings.warn(Notice(f"{reason}; the slower reference engine serves"), stacklevel=1)
+            return "reference"
+        return "native"
+
+    def one(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
+        if self._patience > 0:
+            state, limit = core.start(self._image, address, args), self._max_cycles
+            ended = core.run(self._image, state, min(self._patience, limit))
+            self._patience -= state.cycles
+            if state.sequencer.halted or state.cycles == limit:
+                return ended
+        if self.bulk == "reference":
+            return self._reference(address, args)
+        from decsim.batch import Numbers
+
+        batch = self.many(address, [Numbers.held([arg], self._image.description) for arg in args])
+        return batch if isinstance(batch, Stopped) else batch.outcome(0)
+
+    def many(self, address: int, args: Sequence[Numbers]) -> Outcomes | Stopped:
+        if self.bulk == "native":
+            from decsim.native.engine import engine_for
+
+            return engine_for(self._image).run(address, args, self._max_cycles)
+        from decsim.batch import Outcomes
+
+        outcomes = []
+        for row in range(len(args[0])):
+            ended = self._reference(address, [column.number(row) for column in args])
+            if isinstance(ended, Stopped):
+                return ended._replace(row=row)
+            outcomes.append(ended)
+        return Outcomes.of(outcomes, self._image.description)
+
+    def _reference(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
+        return core.run(self._image, core.start(self._image, address, args), self._max_cycles)

@@ -1,0 +1,1 @@
+"""The native engine: a ROM image, translated through LLVM into the host's machine code."""

@@ -1,0 +1,96 @@
+"""Where the translated code keeps the machine's state, and one word's view of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Set
+
+from decsim.machine.description import Description
+from decsim.machine.isa import (
+    BIT_NAMES,
+    EXPONENT_NAMES,
+    REGISTERS,
+    STACK_DEPTH,
+    Bit,
+    Exponent,
+    Register,
+    Status,
+)
+from decsim.native import bcd
+from decsim.native.ir import Cell, Function, Value
+
+BYTES = 2048  # enough for the longest registers
+Place = Register | Exponent | Bit
+
+
+class State:
+    """Cells in the memory at `%state`, made in a function's first block.
+
+    The multiplier and the divider have their results at once, and a clock at which they are ready.
+    """
+
+    def __init__(self, code: Function, machine: Description) -> None:
+        self.code, self.machine = code, machine
+        self.wide = bcd.register_bits(machine.length)
+        self.size = 0
+        self.high, self.low, self.quotient, self.remainder = self._allot(self.wide, 4)
+        mantissas = self._allot(self.wide, REGISTERS)
+        self.multiplier_ready, self.divider_ready, self.depth = self._allot(64, 3)
+        exponents = self._allot(32, len(EXPONENT_NAMES))
+        self.stack, *_ = self._allot(32, STACK_DEPTH)
+        bits = self._allot(8, len(BIT_NAMES))
+        self.cells: dict[Place, Cell] = {
+            **{Register(k): cell for k, cell in enumerate(mantissas)},
+            **{Exponent(k): cell for k, cell in enumerate(exponents)},
+            **{Bit(k): cell for k, cell in enumerate(bits)},
+        }
+
+    def _allot(self, bits: int, count: int) -> list[Cell]:
+        memory, start = Cell(self.code, 8, "%state"), self.size
+        self.size += count * bits // 8
+        return [memory.at(at)._replace(bits=bits) for at in range(start, self.size, bits // 8)]
+
+    def clear(self) -> None:
+        self.code.emit(f"call void @llvm.memset(ptr %state, i8 0, i64 {self.size}, i1 false)")
+
+
+class Word:
+    """The registers during one word: reads see them as they were, and writes wait for `retire`."""
+
+    def __init__(self, state: State, wanted: Set[int]) -> None:
+        self.state, self.code, self.machine = state, state.code, state.machine
+        self._wanted = wanted
+        self._new: dict[Place, Value] = {}
+
+    def mantissa(self, register: Register) -> Value:
+        return self._old(register)
+
+    def integer(self, operand: Exponent | int) -> Value:
+        return self.code.constant(32, operand) if isinstance(operand, int) else self._old(operand)
+
+    def bit(self, bit: Bit) -> Value:
+        return self._old(Bit(bit.index)).sized(1) ^ int(bit.inverted)
+
+    def new_bit(self, bit: Bit) -> Value:
+        """As the sequencer sees it."""
+        new = self._new.get(Bit(bit.index))
+        return self.bit(bit) if new is None else new ^ int(bit.inverted)
+
+    def write(self, place: Place, value: Value) -> None:
+        self._new[place] = value
+
+    def report(self, status: Status, value: Callable[[], Value]) -> None:
+        """Set a status bit, if anything can read it before it is set again."""
+        if status in self._wanted:
+            self._new[Bit(status)] = value()
+
+    def drop(self, something: Value) -> None:
+        self._new[Bit(Status.STICKY)] = self.new_bit(Bit(Status.STICKY)) | something
+
+    def retire(self, read_later: Set[int]) -> None:
+        for place, value in self._new.items():
+            if not isinstance(place, Bit) or place.index not in self._wanted - read_later:
+                self.state.cells[place].store(value)
+
+    def _old(self, place: Place) -> Value:
+        cell = self.state.cells[place]
+        return cell.load() if place.index else self.code.constant(cell.bits, 0)
