@@ -35,7 +35,14 @@ def can_judge(computer: Computer, function: str) -> bool:
 def judge(computer: Computer, result: Result) -> Verdict:
     """Judge a result of `computer` at the arguments as it rounded them."""
     digits = computer.description.digits
-    true = true_value(result.function, result.args, digits, computer.angle)
+    return compare(
+        computer, result, true_value(result.function, result.args, digits, computer.angle)
+    )
+
+
+def compare(computer: Computer, result: Result, true: Decimal | None) -> Verdict:
+    """Set a result against a true value from `decsim.lab.truth`."""
+    digits = computer.description.digits
     correct = result.value == _correctly_rounded(computer, true)
     if true is None or result.value is None:
         return Verdict(result, true, correct)

@@ -9,13 +9,17 @@ import threading
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_05UP, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import mpmath
 
 from decsim.errors import DecsimError
 
+if TYPE_CHECKING:
+    from decsim.formula import Formula
+
 SPARE_DIGITS = 25
+_DOUBLINGS = 3
 
 # These stand in for magnitudes far outside every machine's range, such as that of exp 1e99.
 HUGE = Decimal("1e999999")
@@ -92,6 +96,34 @@ def true_value(
     return cut.plus(value)
 
 
+def is_pole(function: str, args: Sequence[Decimal]) -> bool:
+    """Of a point with no true value: whether it calls for `divide-by-zero`, and not `invalid`."""
+    x, y = args[0], args[-1]
+    poles = {"div": x != 0, "ln": x == 0, "log10": x == 0, "pow": x == 0 and y < 0, "tan": True}
+    return x.copy_abs() == 1 if function == "atanh" else poles.get(function, False)
+
+
+def formula_value(formula: "Formula", args: Sequence[Decimal], digits: int) -> Decimal | None:
+    """As `true_value`, for a formula. The precision doubles until the value holds still.
+
+    Nothing is known of where a formula is exact. It counts as exact where it agrees with a short
+    number to the whole working precision, and as zero where it shrinks with every doubling.
+    """
+    mp, cut = _thread.mp, wide_context(digits + SPARE_DIGITS, ROUND_05UP)
+    mp.dps = cut.prec + 20 + sum(_digits_lost(arg) for arg in args)
+    values: list[Any] = []
+    for _ in range(_DOUBLINGS + 1):
+        values.append(formula(*(mp.fdiv(*arg.as_integer_ratio()) for arg in args), context=mp))
+        if len(values) > 1:
+            old, new = values[-2:]
+            if mp.isnan(old) and mp.isnan(new):
+                return None
+            if new and abs(new - old) <= abs(new) * mp.mpf(10) ** -(cut.prec + 5):
+                return cut.plus(wide_context(mp.dps // 2).plus(_to_decimal(new)))
+        mp.dps *= 2
+    return Decimal(0) if abs(values[-1]) < mp.mpf(10) ** -(mp.dps // 8) else None
+
+
 def _defined(function: str, args: Sequence[Decimal], degrees: bool) -> bool:
     x, y = args[0], args[-1]
     match function:
@@ -148,7 +180,11 @@ def _approximate(function: str, args: Sequence[Decimal], degrees: bool, digits: 
         value = mp.degrees(getattr(mp, function)(x))
     else:
         value = getattr(mp, function)(x)
+    return _to_decimal(value)
 
+
+def _to_decimal(value: Any) -> Decimal:
+    mp = _thread.mp
     if abs(mp.mag(value)) > 4 * HUGE.adjusted():
         size = HUGE if abs(value) > 1 else TINY
     else:

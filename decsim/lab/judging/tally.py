@@ -13,7 +13,6 @@ from decsim.lab.truth import wide_context
 from decsim.machine.isa import Flag
 
 WORST_KEPT = 5
-RANK_DIGITS = 10  # errors that agree this far are ranked by their arguments
 EXACT = wide_context(MAX_PREC)
 
 # Bin k of the histogram counts errors of up to ULP_EDGES[k] ulps; a last bin counts the rest.
@@ -50,7 +49,7 @@ class Case:
 class Extreme:
     """A case with the magnitude of its error, and that magnitude as it is ranked."""
 
-    rank: Decimal
+    rank: int
     size: Decimal
     case: Case
 
@@ -79,7 +78,7 @@ class Spread:
 def ranked(extremes: Iterable[Extreme]) -> tuple[Extreme, ...]:
     """The worst few, each argument once."""
     distinct = {extreme.case.args: extreme for extreme in extremes}.values()
-    order = sorted(distinct, key=lambda extreme: (extreme.rank.copy_negate(), extreme.case.args))
+    order = sorted(distinct, key=lambda extreme: (-extreme.rank, extreme.case.args))
     return tuple(order[:WORST_KEPT])
 
 

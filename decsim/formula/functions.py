@@ -1,0 +1,109 @@
+"""The functions that a formula may call, each as mpmath and as flint compute it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import methodcaller
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Function:
+    on_floats: Callable[..., Any]  # takes an mpmath context first
+    on_balls: Callable[..., Any]
+    arity: int = 1
+    tame: bool = False  # its cost does not grow with its last argument
+
+
+def _named(name: str) -> Callable[..., Any]:
+    return lambda mp, *args: getattr(mp, name)(*args)
+
+
+def _method(name: str, identity: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """flint's own function for a ball, and an identity for a series, which has fewer."""
+    return lambda x: getattr(x, name)() if hasattr(x, name) else identity(x)
+
+
+def _ball(number: int) -> Any:
+    from flint import arb
+
+    return arb(number)
+
+
+def _sign(x: Any) -> Any:
+    """±1, or NaN where the sign may change and so a series does not exist."""
+    value = x[0] if hasattr(x, "coeffs") else x
+    return 1 if value > 0 else -1 if value < 0 else value.nan()
+
+
+def _abs(x: Any) -> Any:
+    return x * _sign(x) if hasattr(x, "coeffs") else abs(x)
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    """A whole power is a product, which holds for a base that is negative or may be zero."""
+    if not hasattr(exponent, "coeffs") and exponent.is_integer() and abs(exponent) < 1 << 16:
+        count = int(exponent.unique_fmpz())
+        product = base * 0 + 1 if count == 0 else base
+        for bit in f"{abs(count):b}"[1:]:
+            product = product * product * base if bit == "1" else product * product
+        return 1 / product if count < 0 else product
+    if hasattr(base, "coeffs") or hasattr(exponent, "coeffs"):
+        return (exponent * base.log()).exp()
+    return base**exponent
+
+
+def _bessel(kind: str) -> Function:
+    return Function(_named(f"bessel{kind}"), lambda n, x: getattr(x, f"bessel_{kind}")(n), 2)
+
+
+_IDENTITIES: dict[str, Callable[[Any], Any]] = {
+    "cot": lambda x: x.cos() / x.sin(),
+    "sec": lambda x: 1 / x.cos(),
+    "csc": lambda x: 1 / x.sin(),
+    "sinh": lambda x: (x.exp() - (-x).exp()) / 2,
+    "cosh": lambda x: (x.exp() + (-x).exp()) / 2,
+    "tanh": lambda x: 1 - 2 / ((2 * x).exp() + 1),
+    "coth": lambda x: 1 + 2 / ((2 * x).exp() - 1),
+    "sech": lambda x: 2 / (x.exp() + (-x).exp()),
+    "csch": lambda x: 2 / (x.exp() - (-x).exp()),
+    "asinh": lambda x: (x + (x * x + 1).sqrt()).log(),
+    "acosh": lambda x: (x + (x * x - 1).sqrt()).log(),
+    "atanh": lambda x: ((1 + x) / (1 - x)).log() / 2,
+    "expm1": lambda x: x.exp() - 1,
+    "log1p": lambda x: (1 + x).log(),
+    "sinc": lambda x: x.sin() / x,
+}
+_ALIKE = "sin cos tan asin acos exp erf erfc erfi erfinv gamma rgamma digamma zeta ei si ci li"
+_SAME = (*_ALIKE.split(), "lambertw", "ellipk", "ellipe")
+_RENAMED = {
+    "loggamma": "lgamma",
+    "sinpi": "sin_pi",
+    "cospi": "cos_pi",
+    "airyai": "airy_ai",
+    "airybi": "airy_bi",
+    "fresnels": "fresnel_s",
+    "fresnelc": "fresnel_c",
+}
+_TAME = {"sqrt": "sqrt", "atan": "atan", "ln": "log", "log": "log"}
+
+FUNCTIONS = {
+    **{name: Function(_named(name), methodcaller(name)) for name in _SAME},
+    **{name: Function(_named(name), methodcaller(other)) for name, other in _RENAMED.items()},
+    **{name: Function(_named(name), methodcaller(to), tame=True) for name, to in _TAME.items()},
+    **{name: Function(_named(name), _method(name, same)) for name, same in _IDENTITIES.items()},
+    **{f"bessel{kind}": _bessel(kind) for kind in "jyik"},
+    "abs": Function(_named("fabs"), _abs, tame=True),
+    "log10": Function(_named("log10"), lambda x: x.log() / _ball(10).log(), tame=True),
+    "log2": Function(lambda mp, x: mp.log(x, 2), lambda x: x.log() / _ball(2).log(), tame=True),
+    "exp10": Function(lambda mp, x: mp.power(10, x), lambda x: _power(_ball(10), x)),
+    "exp2": Function(lambda mp, x: mp.power(2, x), lambda x: _power(_ball(2), x)),
+    "cbrt": Function(
+        lambda mp, x: mp.sign(x) * mp.cbrt(abs(x)),
+        lambda x: (_abs(x).log() / 3).exp() * _sign(x),
+        tame=True,
+    ),
+    "pow": Function(_named("power"), _power, 2),
+    "hypot": Function(_named("hypot"), lambda x, y: (x * x + y * y).sqrt(), 2, tame=True),
+    "atan2": Function(_named("atan2"), lambda y, x: type(y).atan2(y, x), 2, tame=True),
+}
+FUNCTIONS |= {"ctg": FUNCTIONS["cot"], "arctan": FUNCTIONS["atan"]}

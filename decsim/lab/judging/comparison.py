@@ -1,0 +1,117 @@
+"""Results set against true values, row by row."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decsim.batch import NO_RESULT_MASK, Outcomes, head_type
+from decsim.lab.judging.truths import FINE, Floats, Integers, Kind, Mask, Truths, signs
+from decsim.machine.description import Description
+
+_LIMIT = 1e300
+
+
+def results_of(outcomes: Outcomes, machine: Description) -> Truths:
+    """Results in the form of true values on `machine`, which may be shorter than their own."""
+    values = outcomes.values
+    own, guard = values.machine.digits, values.machine.guard
+    head, tail, exponent = values.head.copy(), values.tail.copy(), values.exponent.copy()
+    present = outcomes.flags & NO_RESULT_MASK == 0
+    zero = ~present | ((head == 0) & (tail == 0))
+    for row in np.flatnonzero(~zero & ((head < 10 ** (own - 1)) | (head >= 10**own))):
+        mantissa = int(head[row]) * 10**guard + int(tail[row])  # a routine left it unnormalised
+        length = len(str(mantissa))
+        head[row], tail[row] = divmod(mantissa * 10 ** (own + guard) // 10**length, 10**guard)
+        exponent[row] += length - own - guard
+    head[zero] = tail[zero] = exponent[zero] = 0
+    fraction = tail / 10.0**guard
+    if own > machine.digits:
+        cut = 10 ** (own - machine.digits)
+        head, fraction = head // cut, ((head % cut).astype(float) + fraction) / cut
+    kind = np.where(present, np.where(fraction == 0, Kind.EXACT, Kind.LOW), Kind.UNDEFINED)
+    whole = head.astype(head_type(machine))
+    return Truths(kind, values.negative & ~zero, exponent, whole, fraction, np.zeros(len(head)))
+
+
+def difference(a: Truths, b: Truths) -> tuple[Floats, Integers, Floats]:
+    """a − b in ulps of b, as a float and a power of ten to scale it by, and the float's doubt."""
+    shift = np.where(a.whole == 0, 0, a.exponent - b.exponent)
+    scale = np.zeros_like(shift)
+    size = (a.whole - b.whole).astype(float) + (a.fraction - b.fraction)
+    if len(rows := np.flatnonzero((shift != 0) | (a.negative != b.negative))):
+        p, q, apart = a[rows], b[rows], shift[rows]
+        alike = signs(p.negative != q.negative)
+        scale[rows] = np.where(apart > 1, apart, 0)
+        up, down = (
+            10.0 ** np.clip(apart - scale[rows], -300, 1),
+            10.0 ** -np.minimum(scale[rows], 300),
+        )
+        wholes = alike * p.whole.astype(float) * up - q.whole.astype(float) * down
+        # Across a power of ten the two may still be neighbours, so those subtract as integers.
+        wholes = np.where(apart == 1, (alike * p.whole * 10 - q.whole).astype(float), wholes)
+        wholes = np.where(apart == -1, (alike * p.whole - q.whole * 10).astype(float) / 10, wholes)
+        size[rows] = wholes + alike * p.fraction * up - q.fraction * down
+    return size * signs(b.negative), scale, b.doubt + 2 * FINE * abs(size)
+
+
+def scaled(size: Floats, power: Integers) -> Floats:
+    """size·10^power, held within the range of floats."""
+    with np.errstate(over="ignore", under="ignore"):
+        half = np.clip(power, -600, 600) / 2
+        value = size if not power.any() else size * 10.0 ** np.floor(half) * 10.0 ** np.ceil(half)
+    return np.clip(value, -_LIMIT, _LIMIT)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One measure of error for each row: (size ± doubt)·10^power, where `counts` says so."""
+
+    counts: Mask
+    size: Floats
+    doubt: Floats
+    power: Integers
+
+
+class Comparison:
+    """The verdict on each row, and its errors."""
+
+    def __init__(self, results: Truths, truths: Truths, machine: Description) -> None:
+        self.results, self.truths = results, truths
+        self.present = results.kind != Kind.UNDEFINED
+        defined, zero = truths.kind <= Kind.HIGH, truths.whole == 0
+
+        whole = truths.whole + _rounds_away(truths, machine.rounding).astype(np.int64)
+        carry = whole == 10**machine.digits
+        whole[carry] //= 10
+        exponent = truths.exponent + carry
+        self.overflow = defined & ~zero & (exponent - 1 > machine.emax)
+        self.underflow = defined & ~zero & (exponent - 1 < -machine.emax)
+        self.due = defined & ~self.overflow
+        same = (results.whole == whole) & (results.exponent == exponent)
+        same &= (results.negative == truths.negative) & (results.kind == Kind.EXACT)
+        same = np.where(self.underflow, results.whole == 0, same)
+        self.correct: Mask = np.where(self.due, self.present & same, ~self.present)
+
+        # A rightful underflow is wholly wrong in relative terms, and would hide every other error.
+        counts = self.present & defined & ~(self.underflow & self.correct)
+        in_ulps = counts & (~zero | self.correct)  # a true zero that was missed has no ulp
+        size, scale, doubt = difference(results, truths)
+        self.exact: Mask = counts & (size == 0) & (truths.kind == Kind.EXACT)
+        self.lead = np.where(zero, 1, truths.whole.astype(float) + truths.fraction)
+        self.ulps = Measure(in_ulps, size, doubt, scale)
+        self.absolute = Measure(counts, size, doubt, scale + truths.exponent - machine.digits)
+        relative = size / self.lead
+        self.relative = Measure(in_ulps, relative, doubt * (1 + abs(relative)) / self.lead, scale)
+
+
+def _rounds_away(truths: Truths, rounding: str) -> NDArray[Any]:
+    cut, tie, high = truths.kind != Kind.EXACT, truths.kind == Kind.TIE, truths.kind == Kind.HIGH
+    if rounding == "half-even":
+        high[tie] = truths.whole[tie] % 2 == 1
+    away = {"half-up": high | tie, "down": cut & False, "up": cut}
+    away |= {"floor": cut & truths.negative, "ceiling": cut & ~truths.negative}
+    return away.get(rounding, high)

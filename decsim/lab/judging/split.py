@@ -1,0 +1,95 @@
+"""The approximant's error, told from rounding's by running the same firmware on longer registers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from decsim.batch import NO_RESULT_MASK, Numbers, Outcomes, head_type
+from decsim.computer import Computer
+from decsim.errors import DecsimError
+from decsim.lab.accuracy import FIGURES
+from decsim.lab.judging.comparison import difference, results_of, scaled
+from decsim.lab.judging.hearing import Hearing
+from decsim.lab.judging.spreads import exact_sum
+from decsim.lab.judging.tally import Errors, Extreme, Part, Split
+from decsim.lab.judging.truths import Floats, Integers, Mask
+
+_LEAST_GAIN = 4  # digits; with fewer, the longer machine's own rounding would show
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def lengthen(computer: Computer) -> Computer | None:
+    try:
+        longer = computer.lengthened()
+    except DecsimError:  # the firmware is written for the shorter registers alone
+        return None
+    gain = longer.description.digits - computer.description.digits
+    return longer if gain >= _LEAST_GAIN else None
+
+
+def sampled_split(hearing: Hearing, longer: Computer, one_in: int, counted: Mask) -> Split:
+    seen = hearing.comparison
+    usable = counted & seen.ulps.counts & seen.due & ~seen.underflow & (seen.truths.whole != 0)
+    rows = np.flatnonzero(usable & _chosen(hearing.args, one_in))
+    if not len(rows):
+        return Split()
+    ideal = results_of(
+        _call(longer, hearing.oracle.function, hearing.args_at(rows)), hearing.machine
+    )
+    rows, ideal = rows[ideal.whole != 0], ideal[ideal.whole != 0]
+    seen = hearing.refined(rows)
+    approximant = scaled(*difference(ideal, seen.truths)[:2])
+    rounding = scaled(seen.ulps.size, seen.ulps.power) - approximant
+    powers = seen.truths.exponent - hearing.machine.digits
+    return Split(*(_part(abs(ulps), seen.lead, powers) for ulps in (approximant, rounding)))
+
+
+def with_approximants(errors: Errors, longer: Computer, function: str) -> Errors:
+    """The same errors, with the approximant's share of each extreme."""
+    spreads = vars(errors).values()
+    cases = {each.case.args: each.case for spread in spreads for each in spread.extremes}
+    if not cases:
+        return errors
+    columns = (Numbers.of(column, longer.description) for column in zip(*cases, strict=True))
+    outcomes = longer.call_many(function, *columns)
+    for row, case in enumerate(list(cases.values())):
+        if case.true is not None and not outcomes.flags[row] & NO_RESULT_MASK:
+            share = FIGURES.subtract(outcomes.values.decimal(row), case.true)
+            cases[case.args] = replace(case, approximant=share)
+
+    def shared(extremes: Sequence[Extreme]) -> tuple[Extreme, ...]:
+        return tuple(replace(each, case=cases[each.case.args]) for each in extremes)
+
+    return Errors(*(replace(spread, extremes=shared(spread.extremes)) for spread in spreads))
+
+
+def _chosen(args: Sequence[Numbers], one_in: int) -> Mask:
+    """A subsample that depends on each row's own digits, and so not on how rows are chunked."""
+    mixed = np.zeros(len(args[0]), np.uint64)
+    for arg in args:
+        for part in (arg.head % (2**61 - 1), arg.exponent):
+            mixed = (mixed + part.astype(np.uint64)) * _MIXER
+            mixed ^= mixed >> np.uint64(32)
+    chosen: Mask = mixed % np.uint64(one_in) == 0
+    return chosen
+
+
+def _call(longer: Computer, function: str, args: Sequence[Numbers]) -> Outcomes:
+    machine = longer.description
+    factor = 10 ** (machine.digits - args[0].machine.digits)
+    heads = (arg.head.astype(head_type(machine)) * factor for arg in args)
+    columns = (replace(arg, machine=machine, head=h) for arg, h in zip(args, heads, strict=True))
+    return longer.call_many(function, *columns)
+
+
+def _part(ulps: Floats, lead: Floats, powers: Integers) -> Part:
+    if not len(ulps):
+        return Part()
+    by_decade = np.lexsort((ulps, powers))
+    peaks = by_decade[np.append(np.diff(powers[by_decade]) != 0, True)]
+    sizes = (FIGURES.scaleb(Decimal(ulps[row]), int(powers[row])) for row in peaks)
+    largest = max(sizes), Decimal((ulps / lead).max()), Decimal(ulps.max())
+    max_abs, max_rel, max_ulp = map(FIGURES.normalize, largest)
+    return Part(len(ulps), max_abs, max_rel, max_ulp, exact_sum(ulps, np.zeros_like(powers)))

@@ -1,0 +1,87 @@
+import math
+import pickle
+
+import mpmath
+import pytest
+from flint import arb, arb_series, ctx
+
+from decsim.formula import Formula, FormulaError, NoBall
+from decsim.formula.functions import FUNCTIONS
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("-x^2 + 2**3^2", 508),
+        ("LG(50*x) + tg(pi/4) * arctg(1)", 2 + math.pi / 4),
+        ("cbrt(-4*x) + abs(-e)", math.e - 2),
+        ("gamma(x + 3) / erf(x)", 24 / math.erf(2)),
+        ("(-x)^3 + x^-2", -7.75),
+    ],
+)
+def test_values(text, value):
+    formula = pickle.loads(pickle.dumps(Formula(text)))
+    assert float(formula(2)) == pytest.approx(value)
+    assert float(formula.ball(arb(2))) == pytest.approx(value)
+
+
+def test_the_context_gives_the_precision():
+    mp = mpmath.MPContext()
+    mp.dps = 50
+    assert abs(Formula("0.1 * x")(mp.mpf(10)) - 1) < 1e-49
+    assert Formula("pi", ())(context=mp) == +mp.pi
+
+
+@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"ellipk", "ellipe"}))
+def test_mpmath_and_flint_agree(name):
+    formula = Formula(f"{name}({'2, ' * (FUNCTIONS[name].arity - 1)}x)")
+    x = 1.25 if name == "acosh" else 0.75
+    assert float(formula.ball(arb(x))) == pytest.approx(float(formula(x)), 1e-12)
+    if name not in ("digamma", "erfinv", "atan2") and not name.startswith("bessel"):
+        with ctx.workprec(100):
+            slope = formula.ball(arb_series([x, 1], prec=2))[1]
+        assert float(slope) == pytest.approx(float(mpmath.diff(formula, x)), 1e-9)
+
+
+def test_what_flint_lacks():
+    with pytest.raises(NoBall, match="flint has no ellipk for balls"):
+        Formula("ellipk(x)").ball(arb(0.5))
+    with pytest.raises(NoBall, match="flint has no besselj for power series"):
+        Formula("besselj(0, x)").ball(arb_series([1, 1]))
+
+
+@pytest.mark.parametrize("text", ["1/x", "ln(x)", "abs(sqrt(x - 1))", "gamma(x)", "(x - 1)^0.5"])
+def test_no_real_value(text):
+    assert mpmath.isnan(Formula(text)(0))
+    assert not Formula(text).ball(arb(0)).is_finite()
+
+
+def test_an_error_has_a_caret_and_a_suggestion():
+    with pytest.raises(FormulaError) as caught:
+        Formula("1 + sqr(x)")
+    assert str(caught.value).splitlines() == [
+        "unknown function 'sqr'",
+        "    1 + sqr(x)",
+        "        ^^^ did you mean 'sqrt'?",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("9^9^9", "too large"),
+        ("x + 9^9^9^9", "too large"),
+        ("exp(exp(exp(x)))", "too large"),
+        ("2x", "write \\* to multiply"),
+        ("y", "unknown name 'y'"),
+        ("sin", "write sin"),
+        ("sin(x, x)", "takes 1 argument"),
+        ("x < 1", "not part of a formula"),
+        ("x; 1", "unexpected ';'"),
+        ('__import__("os")', "unknown function"),
+        ("", "expected a value"),
+    ],
+)
+def test_refusals(text, message):
+    with pytest.raises(FormulaError, match=message):
+        Formula(text)(1000)
