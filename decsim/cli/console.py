@@ -19,17 +19,33 @@ def notify(text: str) -> None:
 
 
 @contextmanager
-def progress_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
-    """Yield a function that advances a bar, which only a terminal sees."""
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a function that takes the work done and its total. Only a terminal sees the bar."""
     if not sys.stderr.isatty():
-        yield lambda: None
+        yield lambda done, total: None
         return
+    from rich import progress
     from rich.console import Console
-    from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=total)
-        yield lambda: bar.advance(task)
+    with progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TextColumn("{task.completed:,.0f} done,"),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
+
+        def report(done: int, total: int) -> None:
+            # Work that was done before the first report must not count towards the speed.
+            if not bar.task_ids:
+                bar.add_task(label, total=total, completed=done)
+            bar.update(bar.task_ids[0], completed=done)
+
+        yield report
 
 
 def _inert(text: str) -> str:

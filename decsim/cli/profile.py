@@ -27,9 +27,12 @@ def profile(
     computer = options.build()
     names = [computer.resolve(name) for name in functions or PAPER_FUNCTIONS]
     rivals = [computer] if options.scheme else lab.each_scheme(computer)
-    with progress_bar("profile", len(names) * len(rivals) * count) as advance:
-        profiles = [
-            lab.profile(rivals, name, low=low, high=high, count=count, seed=seed, progress=advance)
-            for name in names
-        ]
+    profiles = []
+    for name in names:
+        with progress_bar(name) as progress:
+            profiles.append(
+                lab.profile(
+                    rivals, name, low=low, high=high, count=count, seed=seed, progress=progress
+                )
+            )
     show(to_json(profile_json(profiles)) if json else profile_report(computer, profiles))

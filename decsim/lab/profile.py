@@ -1,11 +1,14 @@
 """The cycles that a function takes under each scheme, on the same arguments."""
 
-import statistics
+from bisect import bisect
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from decsim.computer import Computer
-from decsim.lab.sampling import Bound, Interval, Progress, interval_for, sample
+from decsim.lab.sampling import Bound, Interval, Sampling
+from decsim.lab.sampling.plan import Progress
 
 
 @dataclass(frozen=True)
@@ -55,18 +58,23 @@ def profile(
     high: Bound = None,
     count: int,
     seed: int = 0,
-    progress: Progress = lambda: None,
+    progress: Progress = lambda done, total: None,
 ) -> Profile:
     """Count the clocks of `function` on computers that differ in scheme."""
-    function = rivals[0].resolve(function)
-    interval = interval_for(rivals[0], function, low, high)
-    counts: dict[str, list[int]] = {computer.scheme: [] for computer in rivals}
-    for args in sample(rivals[0], function, interval, count, seed):
+    plan = Sampling(low=low, high=high, count=count, seed=seed).plan(rivals[0], function)
+    seen: dict[str, Counter[int]] = {computer.scheme: Counter() for computer in rivals}
+    for chunk in plan.chunks(50_000 if rivals[0].bulk_engine == "native" else 10):
+        args = [column[chunk.overlaps :] for column in chunk.rows()]
         for computer in rivals:
-            counts[computer.scheme].append(computer.call(function, *args).cycles)
-            progress()
-    cycles = {
-        scheme: Cycles(min(seen), statistics.median(seen), statistics.fmean(seen), max(seen))
-        for scheme, seen in counts.items()
-    }
-    return Profile(function, interval, count, cycles)
+            seen[computer.scheme].update(computer.call_many(plan.function, *args).cycles.tolist())
+        progress(chunk.stop, count)
+    cycles = {scheme: _distribution(times) for scheme, times in seen.items()}
+    return Profile(plan.function, plan.intervals[0], count, cycles)
+
+
+def _distribution(times: Counter[int]) -> Cycles:
+    values, count = sorted(times), times.total()
+    reached = list(accumulate(times[value] for value in values))
+    middle = [values[bisect(reached, place)] for place in ((count - 1) // 2, count // 2)]
+    mean = sum(value * times[value] for value in values) / count
+    return Cycles(values[0], sum(middle) / 2, mean, values[-1])

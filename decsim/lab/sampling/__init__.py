@@ -1,0 +1,10 @@
+"""The arguments on which a function is measured.
+
+A row of arguments is a pure function of its plan and its number, so it is the same however the
+rows are cut into chunks, and wherever they are made.
+"""
+
+from decsim.lab.sampling.intervals import Bound, Interval
+from decsim.lab.sampling.plan import Plan, Sampling
+
+__all__ = ["Bound", "Interval", "Plan", "Sampling"]

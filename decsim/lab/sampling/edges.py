@@ -1,0 +1,123 @@
+"""Edges: the arguments at which a microprogram changes course, and their neighbours."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from itertools import product
+
+from decsim.asm.constants import real
+from decsim.computer import Computer
+from decsim.lab.sampling.intervals import Interval, domain
+from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
+from decsim.lab.sampling.parts import Held
+from decsim.lab.sampling.scale import Scale
+from decsim.lab.truth import wide_context
+from decsim.machine.description import Description
+from decsim.operands import to_decimal
+
+NEIGHBOURS = 4  # on each side
+_CIRCULAR = ("sin", "cos", "tan")
+_EXPONENTIAL = ("exp", "exp10", "sinh", "cosh", "tanh")
+
+
+def edges(computer: Computer, function: str, limits: Sequence[Interval], ends: Interval) -> Held:
+    """The edges within `limits`, which has an interval for each argument, and those of `ends`."""
+    machine = computer.description
+    spans = [Scale(machine, interval).ends for interval in limits]
+    with localcontext(wide_context(machine.digits + 20)):
+        marks = [ends.low, ends.high, *_landmarks(function, machine)]
+        if len(limits) == 1:
+            marks += _boundaries(computer, function)
+            rows = [(x,) for x in _around(marks, NEIGHBOURS, spans[0], machine)]
+        else:
+            columns = [
+                _around([*marks, span.low, span.high], 1, within, machine)
+                for span, within in zip(limits, spans, strict=True)
+            ]
+            pairs = set(product(columns[0], columns[1]))
+            for x, y in _pow_thresholds(machine) if function == "pow" else ():
+                pairs.update(
+                    product(
+                        _around([x], 0, spans[0], machine),
+                        _around([y], NEIGHBOURS, spans[1], machine),
+                    )
+                )
+            rows = [
+                (*pair, *(column[k % len(column)] for column in columns[2:]))  # type: ignore[misc]
+                for k, pair in enumerate(sorted(pairs))
+            ]
+    return Held(machine, integers(rows, machine).reshape(-1, len(limits)), len(limits) == 1)
+
+
+def _around(
+    marks: Iterable[Decimal], reach: int, span: tuple[int, int], machine: Description
+) -> list[int]:
+    """The ordinals near ±marks that lie within a span, ascending."""
+    centres = {sign * ordinal(mark, machine) for mark in marks for sign in (-1, 1)}
+    near = {centre + step for centre in centres for step in range(-reach, reach + 1)}
+    last = last_ordinal(machine)
+    return sorted(x for x in near if max(span[0], -last) <= x <= min(span[1], last))
+
+
+def _landmarks(function: str, machine: Description) -> list[Decimal]:
+    """0, 1 and other simple numbers; the ends of the domain, the range and its square root."""
+    whole, ten = domain(function, machine), Decimal(10)
+    powers = (-machine.emax, machine.emax + 1, -machine.digits, machine.digits)
+    return [
+        *map(Decimal, ("0", "0.1", "0.5", "1", "2", "3", "10")),
+        whole.low,
+        whole.high,
+        *(ten**power for power in powers),
+        *((ten**power).sqrt() for power in powers[:2]),
+    ]
+
+
+def _boundaries(computer: Computer, function: str) -> Iterator[Decimal]:
+    machine = computer.description
+    root2, root3, root10 = (Decimal(n).sqrt() for n in (2, 3, 10))
+    yield from (root2 - 1, root2 + 1, root2, root2 / 2, 2 - root3, root3, root3 / 2, root3 / 3)
+    for power in _decades(machine):
+        yield from (Decimal(1).scaleb(power), root10.scaleb(power))
+    # Whatever a firmware compares its argument with is in its ROM.
+    yield from (to_decimal(constant, machine) for constant in computer.image.constants)
+    if function in _EXPONENTIAL:
+        unit = Decimal(1) if function == "exp10" else Decimal(10).ln()
+        yield from (unit * (k + half) for k in _decades(machine) for half in (0, Decimal("0.5")))
+        yield from (unit * machine.emax + Decimal(2).ln(), unit * (machine.emax + 1))
+    if computer.angle == "deg" and function in _CIRCULAR:
+        yield from (Decimal(15 * k) for k in range(49))
+        yield from (
+            Decimal(15 * k).scaleb(p) for k in (1, 2, 3, 6, 12) for p in _decades(machine) if p > 0
+        )
+    else:
+        yield from _quarter_turns(machine, huge=function in _CIRCULAR)
+
+
+def _quarter_turns(machine: Description, *, huge: bool) -> Iterator[Decimal]:
+    """Multiples of π/4, and in each decade a number exceptionally near to a multiple of π/2.
+
+    That is q·10ᵖ, where q is the denominator of a best rational approximation to 10ᵖ/(π/2).
+    """
+    pi = real("pi", machine.emax + 3 * machine.digits + 10)
+    assert pi is not None
+    quarter = Decimal(round(pi * 10**60)).scaleb(-60) / 4
+    yield from (k * quarter for k in range(1, 65))
+    for decade in _decades(machine) if huge else ():
+        if decade >= 0:
+            power = decade + 1 - machine.digits
+            turns = Fraction(10) ** power * 2 / pi % 1
+            yield Decimal(turns.limit_denominator(10**machine.digits - 1).denominator).scaleb(power)
+            yield 2 * quarter.scaleb(decade)
+
+
+def _pow_thresholds(machine: Description) -> Iterator[tuple[Decimal, Decimal]]:
+    for base in map(Decimal, ("0.1", "0.5", "2", "3", "10")):
+        for decade in (machine.emax, machine.emax + 1):
+            yield base, decade / base.log10()
+
+
+def _decades(machine: Description) -> list[int]:
+    """Every power up to ±99, and beyond that about a hundred more on each side."""
+    near = range(min(machine.emax, 99) + 1)
+    far = range(machine.emax, 99, -(machine.emax // 100 + 1))
+    return sorted({sign * power for power in (*near, *far) for sign in (-1, 1)})

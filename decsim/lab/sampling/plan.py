@@ -1,0 +1,185 @@
+"""From what a user asks for to numbered rows of arguments."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from decsim.computer import Computer
+from decsim.errors import DecsimError, unknown
+from decsim.lab.sampling.edges import edges
+from decsim.lab.sampling.intervals import Bound, Interval, domain, interval_for, whole_range
+from decsim.lab.sampling.listed import Listed
+from decsim.lab.sampling.noise import Noise
+from decsim.lab.sampling.parts import Every, Part, Rows, Spread
+from decsim.lab.sampling.scale import Scale, Spacing
+from decsim.lab.sampling.whole import whole_domain
+from decsim.text.files import PathLike
+
+METHODS = ("uniform", "log", "random")
+MAX_COUNT = 10**18
+
+Progress = Callable[[int, int], None]  # is told the calls made so far, and their total
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Some rows of one part. If it `overlaps`, its first row is the last of the chunk before."""
+
+    part: Part
+    start: int
+    stop: int
+    overlaps: bool
+
+    @property
+    def count(self) -> int:
+        return self.stop - self.start - self.overlaps
+
+    def rows(self) -> Rows:
+        return self.part.rows(self.start, self.stop)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The arguments of one function."""
+
+    function: str
+    method: str  # one of METHODS, or "exhaustive", "whole domain" or "listed"
+    intervals: tuple[Interval, ...]  # of each argument, where they are known
+    parts: tuple[Part, ...]
+    axis: Scale  # along which the first argument is best plotted
+    edges: int  # rows that are edges; they come last
+    seed: int
+    listed: Listed | None
+
+    @property
+    def count(self) -> int:
+        return sum(part.count for part in self.parts)
+
+    def chunks(self, size: int, done: int = 0) -> Iterator[Chunk]:
+        """The rows after the first `done`. Ordered chunks overlap, so no step goes unseen."""
+        for part in self.parts:
+            for first in range(done, part.count, size):
+                overlaps = part.ordered and first > 0
+                start, stop = first - overlaps, min(first + size, part.count)
+                if isinstance(part, Listed):
+                    yield Chunk(part.held(start, stop), 0, stop - start, overlaps)
+                else:
+                    yield Chunk(part, start, stop, overlaps)
+            done = max(done - part.count, 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sampling:
+    """How to choose arguments. Each field is the option of `decsim sweep` of the like name."""
+
+    low: Bound = None
+    high: Bound = None
+    y_low: Bound = None
+    y_high: Bound = None
+    count: int | None = None
+    sampling: str | None = None
+    seed: int = 0
+    exhaustive: bool = False
+    whole_domain: bool = False
+    args: PathLike | None = None
+    edges: bool = False
+    # Standard input can be read only once, however many functions share it.
+    _read: dict[tuple[str, int], Listed] = field(default_factory=dict, init=False, compare=False)
+
+    def plan(self, computer: Computer, function: str) -> Plan:
+        self._check()
+        function = computer.resolve(function)
+        machine, arity = computer.description, computer.functions[function]
+        if not arity:
+            raise DecsimError(f"{function} takes no argument, so there is nothing to sample")
+        if arity == 1 and (self.y_low, self.y_high) != (None, None):
+            raise DecsimError(
+                f"--y-from and --y-to bound a second argument, and {function} has none"
+            )
+        usual = 100_000 if computer.bulk_engine == "native" else 200
+        count = usual if self.count is None else self.count
+        noise, listed = Noise(str(self.seed)), None
+        parts: list[Part]
+        intervals: tuple[Interval, ...]
+
+        if self.args is not None:
+            key = computer.image.fingerprint, arity
+            listed = self._read[key] = self._read.get(key) or Listed(computer, self.args, arity)
+            method, intervals, parts = "listed", (listed.interval,), [listed]
+        elif self.whole_domain:
+            method, intervals = "whole domain", (domain(function, machine),) * arity
+            parts = whole_domain(function, arity, machine, count, noise)
+        else:
+            method = "exhaustive" if self.exhaustive else (self.sampling or "uniform").lower()
+            intervals = tuple(interval_for(computer, function, *ends) for ends in self._ends(arity))
+            spacing = Spacing.LOG if method == "log" else Spacing.LINEAR
+            scales = tuple(Scale(machine, interval, spacing) for interval in intervals)
+            parts = [
+                Every(scales)
+                if self.exhaustive
+                else Spread(scales, count, noise, method != "random")
+            ]
+
+        axis = Scale(
+            machine,
+            intervals[0],
+            Spacing.LOG if _spans_decades(method, intervals[0]) else Spacing.LINEAR,
+        )
+        if self.edges:
+            # The ends that the user gave confine the edges; a usual interval does not.
+            limits = [
+                whole_range(machine)
+                if ends == (None, None)
+                else interval_for(computer, function, *ends)
+                for ends in self._ends(arity)
+            ]
+            parts.append(edges(computer, function, limits, intervals[0]))
+            if limits[0] != intervals[0]:
+                axis = Scale(machine, limits[0], Spacing.LOG)
+        added = parts[-1].count if self.edges else 0
+        return Plan(function, method, intervals, tuple(parts), axis, added, self.seed, listed)
+
+    def _ends(self, arity: int) -> list[tuple[Bound, Bound]]:
+        later = (
+            self.low if self.y_low is None else self.y_low,
+            self.high if self.y_high is None else self.y_high,
+        )
+        return [(self.low, self.high), *[later] * (arity - 1)]
+
+    def _check(self) -> None:
+        given = {
+            "--args": self.args is not None,
+            "--exhaustive": self.exhaustive,
+            "--whole-domain": self.whole_domain,
+            "--sampling": self.sampling is not None,
+            "--count": self.count is not None,
+            "--from or --to": any(end is not None for end in self._ends(2)[0] + self._ends(2)[1]),
+        }
+        excluded = {
+            "--args": ("--exhaustive", "--whole-domain", "--sampling", "--count", "--from or --to"),
+            "--exhaustive": ("--whole-domain", "--sampling", "--count"),
+            "--whole-domain": ("--sampling", "--from or --to"),
+        }
+        for option, others in excluded.items():
+            for other in others:
+                if given[option] and given[other]:
+                    raise DecsimError(
+                        f"{option} chooses the arguments, so {other} cannot go with it"
+                    )
+        if self.sampling is not None and self.sampling.lower() not in METHODS:
+            raise unknown("sampling", self.sampling, METHODS)
+        least = 0 if self.edges else 1
+        if self.count is not None and not least <= self.count <= MAX_COUNT:
+            raise DecsimError(
+                f"the count must be at least {least} and at most 10^18, not {self.count}"
+            )
+
+
+def _spans_decades(method: str, interval: Interval) -> bool:
+    """Whether the rows lie evenly enough by decade that a linear axis would crowd them."""
+    if method in ("uniform", "random"):
+        return False
+    if method in ("log", "whole domain"):
+        return True
+    if interval.low <= 0 <= interval.high:
+        return method == "exhaustive"
+    return abs(interval.high.adjusted() - interval.low.adjusted()) > 2

@@ -1,0 +1,130 @@
+"""An interval laid along a ruler from 0 to 1: for placing samples, and for plotting them.
+
+The interval is cut into runs of consecutive machine numbers, each with its share of the ruler. A
+float picks the run and one of at most 2⁴⁴ cells in it. The place inside the cell is an integer,
+so the last digits are random however long the mantissa and however narrow the interval.
+"""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum, auto
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decsim.batch import Numbers
+from decsim.lab.sampling.intervals import Interval
+from decsim.lab.sampling.noise import Noise
+from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
+from decsim.lab.truth import wide_context
+from decsim.machine.description import Description
+
+_CELLS = 2**44
+
+
+class Spacing(Enum):
+    LINEAR = auto()
+    LOG = auto()  # an equal share for each decade of |x|
+    NEAR_ONE = auto()  # an equal share for each decade of the distance from ±1
+
+
+class _Runs(NamedTuple):
+    first: NDArray[Any]  # ordinals
+    size: NDArray[Any]
+    grain: NDArray[Any]  # numbers in a cell
+    cells: NDArray[np.float64]
+    bend: NDArray[np.float64]  # ln(last/first) where the spacing is logarithmic, and otherwise 0
+    start: NDArray[np.float64]  # on the ruler
+    share: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Scale:
+    machine: Description
+    interval: Interval
+    spacing: Spacing = Spacing.LINEAR
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """As ordinals."""
+        return ordinal(self.interval.low, self.machine), ordinal(self.interval.high, self.machine)
+
+    def ordinals(self, places: NDArray[np.float64], noise: Noise) -> NDArray[Any]:
+        """The numbers at some places on the ruler. They ascend if the places do."""
+        runs = _runs(self)
+        run = np.searchsorted(runs.start, places, "right") - 1
+        with np.errstate(all="ignore"):
+            along = np.fmin((places - runs.start[run]) / runs.share[run], 1 - 2**-50)
+            if self.spacing is Spacing.LOG:
+                bend = runs.bend[run]
+                along = np.where(bend, np.expm1(along * bend) / np.expm1(bend), along)
+        cell = (along * runs.cells[run]).astype(np.int64)
+        grain = runs.grain[run]
+        offset = cell * grain + noise.below(grain, run * _CELLS + cell)
+        return np.asarray(runs.first[run] + np.minimum(offset, runs.size[run] - 1))
+
+    def places(self, numbers: Numbers) -> NDArray[np.float64]:
+        """Where some numbers lie on the ruler."""
+        runs = _runs(self)
+        ordinals = np.clip(ordinals_of(numbers), *self.ends)
+        run = np.searchsorted(runs.first, ordinals, "right") - 1
+        along = ((ordinals - runs.first[run]) / runs.size[run]).astype(np.float64)
+        if self.spacing is Spacing.LOG:
+            bend = runs.bend[run]
+            with np.errstate(invalid="ignore"):
+                along = np.where(bend, np.log1p(along * np.expm1(bend)) / bend, along)
+        return np.asarray(runs.start[run] + along * runs.share[run])
+
+    def places_of(self, values: list[Decimal], origin: Decimal) -> NDArray[np.float64]:
+        """Where `origin` plus each of some values lies."""
+        add = wide_context(self.machine.digits).add
+        ordinals = [ordinal(add(origin, value), self.machine) for value in values]
+        return self.places(numbers_at(integers(ordinals, self.machine), self.machine))
+
+
+@lru_cache(maxsize=32)
+def _runs(scale: Scale) -> _Runs:
+    machine, (low, high) = scale.machine, scale.ends
+    decade = per_decade(machine)
+    if scale.spacing is Spacing.NEAR_ONE:
+        one = machine.emax * decade + 1
+        cuts = [one + side * 10**k for k in range(machine.digits) for side in (-1, 1)]
+    else:
+        cuts = [k * decade + 1 for k in range(2 * machine.emax + 1)]
+    inner = {cut for size in cuts for cut in (size, 1 - size) if low < cut <= high}
+    spans = list(pairwise([low, *sorted(inner), high + 1]))
+    top = (max(-low, high) - 1) // decade
+    weights, bends = zip(*(_weigh(scale, first, stop, top) for first, stop in spans), strict=True)
+    share = (
+        np.array(weights) / sum(weights) if any(weights) else np.full(len(spans), 1 / len(spans))
+    )
+    size = integers([stop - first for first, stop in spans], machine)
+    grain = -(-size // _CELLS)
+    return _Runs(
+        integers([first for first, _ in spans], machine),
+        size,
+        grain,
+        (size / grain).astype(np.float64),
+        np.array(bends),
+        np.concatenate([[0], np.cumsum(share)[:-1]]),
+        share,
+    )
+
+
+def _weigh(scale: Scale, first: int, stop: int, top: int) -> tuple[float, float]:
+    """A run's weight and its bend. `top` is the highest decade of the interval."""
+    if first <= 0 < stop:
+        return 0.0, 0.0
+    size, length = stop - first, per_decade(scale.machine)
+    decade, step = divmod(min(abs(first), abs(stop - 1)) - 1, length)
+    match scale.spacing:
+        case Spacing.LINEAR:
+            return size * 10.0 ** (decade - top), 0.0
+        case Spacing.LOG:
+            growth = math.log1p(size / (step + length // 9))
+            return growth, math.copysign(growth, first)
+    return 1.0, 0.0

@@ -1,0 +1,76 @@
+"""What a sweep measured, and whether that is good enough."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from decsim.errors import DecsimError
+from decsim.lab.appendix import ErrorFigures
+from decsim.lab.judging.tally import Split, Tally
+from decsim.lab.sampling import Plan
+from decsim.machine.isa import NO_RESULT
+from decsim.text.numbers import parse_number
+
+Limit = str | int | float | Decimal | None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`tally` has every figure; `paper` has the printed ones, if the arguments are the paper's."""
+
+    plan: Plan
+    tally: Tally
+    paper: ErrorFigures | None
+    reference: str | None = None
+
+    @property
+    def function(self) -> str:
+        return self.plan.function
+
+    @property
+    def errors(self) -> ErrorFigures:
+        absolute, relative = self.tally.errors.absolute, self.tally.errors.relative
+        return ErrorFigures(absolute.largest, absolute.mean, relative.largest, relative.mean)
+
+    @property
+    def max_ulp(self) -> Decimal | None:
+        return self.tally.errors.ulps.largest
+
+    @property
+    def split(self) -> Split | None:
+        """The error of the approximant, and what rounding adds."""
+        return self.tally.split(self.plan.axis.machine.digits)
+
+    @property
+    def missed_zeros(self) -> int:
+        """Results that should be 0 and are not. They have no error in ulps, nor a relative one."""
+        return self.tally.errors.absolute.count - self.tally.errors.ulps.count
+
+    def failures(self, *, max_ulp: Limit = None, max_rel: Limit = None) -> list[str]:
+        """Why the sweep fails a gate. An error that no figure can measure fails every gate."""
+        if max_ulp is None and max_rel is None:
+            return []
+        tally, found = self.tally, []
+        for name, limit, spread in (
+            ("error in ulps", read_limit(max_ulp), tally.errors.ulps),
+            ("relative error", read_limit(max_rel), tally.errors.relative),
+        ):
+            if limit is not None and spread.largest is not None and spread.largest > limit:
+                where = " ".join(map(str, spread.extremes[0].case.args))
+                found.append(f"the {name} is {spread.largest:.6g} at {where}, above {limit:g}")
+        for what, flags in (("missing", tally.wrongly_raised), ("given", tally.missed)):
+            for flag in sorted(NO_RESULT & flags.keys()):
+                where = " ".join(map(str, flags[flag].example[0].args))
+                found.append(
+                    f"the result is wrongly {what} ({flag}) in {flags[flag].count:,} "
+                    f"of the calls, such as at {where}"
+                )
+        if self.missed_zeros:
+            found.append(f"a true zero is missed in {self.missed_zeros:,} of the calls")
+        return found
+
+
+def read_limit(limit: Limit) -> Decimal | None:
+    value = None if limit is None else parse_number(str(limit))
+    if value is not None and value < 0:
+        raise DecsimError(f"a limit on the error cannot be negative, as {limit} is")
+    return value

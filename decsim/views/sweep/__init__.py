@@ -1,0 +1,1 @@
+"""A sweep as tables, as data and as a plot."""

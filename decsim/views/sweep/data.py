@@ -1,0 +1,98 @@
+"""A sweep for other programs: everything in JSON, and a row of figures in CSV."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from decimal import Decimal
+
+from decsim.lab.judging.tally import ULP_EDGES, Case, Incidents, Part
+from decsim.lab.sweep import Sweep
+from decsim.machine.isa import Flag
+from decsim.views.csv import Cell, to_csv
+
+
+def sweep_json(sweeps: Sequence[Sweep]) -> dict[str, object]:
+    return {"rows": [_row(sweep) for sweep in sweeps]}
+
+
+def sweep_csv(sweeps: Sequence[Sweep]) -> str:
+    rows = [_flat(sweep) for sweep in sweeps]
+    return to_csv(list(rows[0]), (list(row.values()) for row in rows))
+
+
+def _figures(sweep: Sweep) -> dict[str, Cell]:
+    tally, interval = sweep.tally, sweep.plan.intervals[0]
+    return {
+        "function": sweep.function,
+        "from": interval.low,
+        "to": interval.high,
+        "sampling": sweep.plan.method,
+        "reference": sweep.reference,
+        "count": tally.count,
+        "edges": sweep.plan.edges,
+        **asdict(sweep.errors),
+        "max_ulp": sweep.max_ulp,
+        "mean_ulp": tally.errors.ulps.mean,
+        "misrounded": tally.misrounded,
+        "no_result": tally.no_result,
+        "missed_zeros": sweep.missed_zeros,
+        "precision_loss": tally.precision_loss,
+    }
+
+
+def _row(sweep: Sweep) -> dict[str, object]:
+    tally, split, cycles = sweep.tally, sweep.split, sweep.tally.cycles
+    intervals = [[str(each.low), str(each.high)] for each in sweep.plan.intervals]
+    return {
+        **_figures(sweep),
+        "from": intervals[0][0],
+        "to": intervals[0][1],
+        "intervals": intervals,
+        "worst": [_case(case) for case in tally.worst],
+        "histogram": [
+            {"up_to_ulp": edge, "count": count}
+            for edge, count in zip((*ULP_EDGES, None), tally.histogram, strict=True)
+        ],
+        "monotonicity": {"steps": tally.steps, "breaks": _incidents(tally.breaks)},
+        "flags": {"wrongly_raised": _flags(tally.wrongly_raised), "missed": _flags(tally.missed)},
+        "approximant": split and _part(split.approximant),
+        "rounding": split and _part(split.rounding),
+        "cycles": cycles and {"min": cycles.least, "mean": cycles.mean, "max": cycles.most},
+        "paper": sweep.paper and asdict(sweep.paper),
+    }
+
+
+def _flat(sweep: Sweep) -> dict[str, Cell]:
+    tally, split, cycles = sweep.tally, sweep.split, sweep.tally.cycles
+    worst = (*(tally.worst[0].args if tally.worst else ()), None, None)
+    return _figures(sweep) | {
+        "worst_x": worst[0],
+        "worst_y": worst[1],
+        "monotonicity_steps": tally.steps,
+        "monotonicity_breaks": tally.breaks.count,
+        "flags_wrongly_raised": sum(seen.count for seen in tally.wrongly_raised.values()),
+        "flags_missed": sum(seen.count for seen in tally.missed.values()),
+        "approximant_max_ulp": split.approximant.max_ulp if split else None,
+        "rounding_max_ulp": split.rounding.max_ulp if split else None,
+        "cycles_min": cycles.least if cycles else None,
+        "cycles_mean": cycles.mean if cycles else None,
+        "cycles_max": cycles.most if cycles else None,
+        "paper_max_abs": sweep.paper.max_abs if sweep.paper else None,
+        "paper_max_rel": sweep.paper.max_rel if sweep.paper else None,
+    }
+
+
+def _case(case: Case) -> dict[str, object]:
+    result, true = (None if x is None else str(x) for x in (case.result, case.true))
+    return {"args": list(map(str, case.args)), "result": result, "true": true, "ulp": case.ulp}
+
+
+def _incidents(seen: Incidents) -> dict[str, object]:
+    return {"count": seen.count, "example": [_case(case) for case in seen.example]}
+
+
+def _flags(flags: Mapping[Flag, Incidents]) -> dict[str, object]:
+    return {str(flag): _incidents(seen) for flag, seen in sorted(flags.items())}
+
+
+def _part(part: Part) -> dict[str, Decimal | None]:
+    return {name: getattr(part, name) for name in ("max_abs", "max_rel", "max_ulp", "mean_ulp")}

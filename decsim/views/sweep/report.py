@@ -1,0 +1,154 @@
+"""Measured errors beside the paper's; for a lone function, the details."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
+
+from decsim.computer import Computer
+from decsim.lab.judging.tally import ULP_EDGES, Case, Tally
+from decsim.lab.sweep import Sweep
+from decsim.views.notation import design, figure, number, ulps
+from decsim.views.table import table
+
+_HEADINGS = ("function", "max abs", "mean abs", "max rel", "mean rel", "max ulp", "misrounded")
+_BAR = 30
+_PAGE = 80
+
+
+def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
+    """The errors, each row over the paper's printed figures; then where they were measured."""
+    digits, rows = computer.description.digits, []
+    for sweep in sweeps:
+        figures = map(figure, astuple(sweep.errors))
+        rows.append([sweep.function, *figures, ulps(sweep.max_ulp), f"{sweep.tally.misrounded:,}"])
+        if sweep.paper:
+            rows.append(["  paper", *(f"{x:.1e}" if x else "-" for x in astuple(sweep.paper))])
+    title = f"Errors against {sweeps[0].reference or 'mpmath'} at {arguments(sweeps)}"
+    sections = [f"{title}\n{design(computer)}, scheme {computer.scheme}", table(_HEADINGS, rows)]
+    if len(sweeps) == 1:
+        sections += _details(sweeps[0], digits)
+    else:
+        sections.append(_places(sweeps, digits))
+    sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep)))
+    return "\n\n".join(filter(None, sections))
+
+
+def arguments(sweeps: Sequence[Sweep]) -> str:
+    """How many there were, and how they were chosen."""
+    plan = sweeps[0].plan
+    counts = {sweep.plan.count - sweep.plan.edges for sweep in sweeps}
+    if counts == {0}:
+        return "the edges"
+    count = f"{max(counts):,}" if len(counts) == 1 else f"up to {max(counts):,}"
+    return f"{count} argument{'s' * (counts != {1})} ({plan.method})" + " and the edges" * bool(
+        plan.edges
+    )
+
+
+def _places(sweeps: Sequence[Sweep], digits: int) -> str:
+    rows = []
+    for sweep in sweeps:
+        ends = [number(end, digits) for end in astuple(sweep.plan.intervals[0])]
+        worst = _args(sweep.tally.worst[0], digits, "\n") if sweep.tally.worst else "-"
+        rows.append([sweep.function, *ends, worst])
+    wide = table(("function", "from", "to", "most ulps at"), rows)
+    if _fits(wide):
+        return wide
+    stacked = [[name, f"{low}\n{high}", worst] for name, low, high, worst in rows]
+    return table(("function", "from, to", "most ulps at"), stacked)
+
+
+def _details(sweep: Sweep, digits: int) -> Iterator[str]:
+    tally = sweep.tally
+    if tally.worst:
+        if split := sweep.split:
+            rows = [
+                [
+                    name,
+                    figure(part.max_abs),
+                    figure(part.max_rel),
+                    ulps(part.max_ulp),
+                    ulps(part.mean_ulp),
+                ]
+                for name, part in vars(split).items()
+            ]
+            yield table(("error from", "max abs", "max rel", "max ulp", "mean ulp"), rows)
+        yield _histogram(tally)
+        yield _worst(tally, digits)
+    facts = [
+        *(
+            (name, f"from {number(each.low, digits)} to {number(each.high, digits)}")
+            for name, each in zip("xy", sweep.plan.intervals, strict=False)
+        ),
+        *([("edges", f"{sweep.plan.edges:,} arguments")] if sweep.plan.edges else []),
+        *_flags(tally, digits),
+        ("monotonic", _monotonicity(tally, digits)),
+    ]
+    if cycles := tally.cycles:
+        facts.append(("cycles", f"{cycles.least} to {cycles.most}, mean {cycles.mean:.1f}"))
+    yield "\n".join(f"{name:<11}{text}" for name, text in facts)
+
+
+def _histogram(tally: Tally) -> str:
+    names = [
+        *(f"≤ {edge:g}" if edge < 1e4 else f"≤ 1e{len(str(int(edge))) - 1}" for edge in ULP_EDGES),
+        "more",
+    ]
+    total, tallest = sum(tally.histogram), max(tally.histogram)
+    rows = [
+        [name, f"{count:,}", f"{count / total:.2%}", "█" * round(_BAR * count / tallest) or "▏"]
+        for name, count in zip(names, tally.histogram, strict=True)
+        if count
+    ]
+    return table(("ulps", "calls", "share", ""), rows, left=(0, 3))
+
+
+def _worst(tally: Tally, digits: int) -> str:
+    rows = [
+        [
+            _args(case, digits, "\n"),
+            "-" if case.result is None else number(case.result, digits),
+            "-" if case.true is None else f"{case.true:.{digits + 3}g}",
+            ulps(case.ulp),
+        ]
+        for case in tally.worst
+    ]
+    wide = table(("worst at", "result", "true", "ulps"), rows, left=())
+    if _fits(wide):
+        return wide
+    stacked = [[f"at {args}\ngot {result}\ntrue {true}", ulp] for args, result, true, ulp in rows]
+    return table(("worst", "ulps"), stacked)
+
+
+def _flags(tally: Tally, digits: int) -> list[tuple[str, str]]:
+    faults = [
+        f"{flag} {fault} in {seen.count:,}, such as at {_args(seen.example[0], digits, ' ')}"
+        for fault, flags in (("raised wrongly", tally.wrongly_raised), ("missed", tally.missed))
+        for flag, seen in sorted(flags.items())
+    ] or ["none raised wrongly or missed"]
+    if tally.precision_loss:
+        faults.append(f"precision-loss raised in {tally.precision_loss:,}")
+    return [("" if line else "flags", text) for line, text in enumerate(faults)]
+
+
+def _monotonicity(tally: Tally, digits: int) -> str:
+    if not tally.steps:
+        return "not checked: that takes one argument, in ascending order"
+    if not tally.breaks.count:
+        return f"in all {tally.steps:,} steps"
+    before, after = (_args(case, digits, " ") for case in tally.breaks.example)
+    return f"but for {tally.breaks.count:,} of {tally.steps:,} steps,\n{'':11}such as {before} to {after}"
+
+
+def _notes(sweep: Sweep) -> Iterator[str]:
+    if sweep.tally.no_result:
+        yield f"{sweep.function}: {sweep.tally.no_result:,} of the calls had no result."
+    if sweep.missed_zeros:
+        yield f"{sweep.function}: {sweep.missed_zeros:,} of the calls missed a true zero."
+
+
+def _args(case: Case, digits: int, between: str) -> str:
+    return between.join(number(x, digits) for x in case.args)
+
+
+def _fits(text: str) -> bool:
+    return max(map(len, text.splitlines())) <= _PAGE
