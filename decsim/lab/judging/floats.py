@@ -1,7 +1,8 @@
 """The first screen: numpy's functions, with a bound on how far they can be out.
 
 With ε the spacing of floats at 1, an argument is converted to within 1.5ε, and an angle in degrees
-to within 3ε. That moves f by at most about 3ε·|x·f′(x)|, and we allow 4ε. The library and the scaling
+to within 3ε. That moves f by at most about 3ε·|x·f′(x)|, and we allow 4ε. Most arguments are the
+quotient of two exact floats, and so good to ε/2; for those we allow ε. The library and the scaling
 of its result are allowed 8ε·|f|.
 """
 
@@ -14,7 +15,8 @@ import numpy as np
 from decsim.batch import Numbers
 from decsim.lab.judging.truths import Kind, Truths, signs
 
-_ARGUMENT, _LIBRARY = 4, 8
+_QUOTIENT, _ARGUMENT, _LIBRARY = 1, 4, 8
+_EXACT_TENS = 22  # 10^22 is the last power of ten that a float64 holds exactly
 _RANGE = 280  # decades either way, well clear of overflow and of subnormal floats
 _USEFUL = 0.02  # the greatest doubt, in ulps, that is accepted
 _PI = "3.14159265358979323846264338327950288"
@@ -75,13 +77,16 @@ def screen(function: str, args: Sequence[Numbers], degrees: bool) -> Truths:
     if function in ("sin", "cos", "tan"):
         usable &= args[0].exponent < 12  # hopeless beyond, and slow to reduce
     rows = np.flatnonzero(usable)
+    places = [digits - arg.exponent[rows] for arg in args]
     xs = [
-        (arg.head * signs(arg.negative))[rows].astype(real) * tens[arg.exponent[rows] - digits]
-        for arg in args
+        (arg.head * signs(arg.negative))[rows].astype(real) / tens[each]
+        for arg, each in zip(args, places, strict=True)
     ]
+    quotient = np.logical_and.reduce([(each >= 0) & (each <= _EXACT_TENS) for each in places])
+    allowance = np.where(quotient, _QUOTIENT, _ARGUMENT)
     with np.errstate(all="ignore"):
         if degrees and not inverse:
-            xs = [xs[0] * degree]
+            xs, allowance[:] = [xs[0] * degree], _ARGUMENT
         value = evaluate(*xs)
         condition = abs(slope(*xs, value) / value).astype(float)
         if degrees and inverse:
@@ -92,7 +97,7 @@ def screen(function: str, args: Sequence[Numbers], degrees: bool) -> Truths:
         scaled = abs(value) * tens[digits - exponent]
         whole = scaled.astype(np.int64)
         fraction = (scaled - whole).astype(float)
-        doubt = (whole + 1) * epsilon * (_LIBRARY + _ARGUMENT * condition)
+        doubt = (whole + 1) * epsilon * (_LIBRARY + allowance * condition)
         sure &= (whole >= 10 ** (digits - 1)) & (whole < 10**digits) & (doubt < _USEFUL)
         sure &= (fraction > doubt) & (fraction < 1 - doubt) & (abs(fraction - 0.5) > doubt)
     kind = np.where(sure, np.where(fraction < 0.5, Kind.LOW, Kind.HIGH), Kind.UNKNOWN)

@@ -63,7 +63,10 @@ def envelope(comparison: Comparison, bins: Integers, counted: Mask) -> dict[int,
 def _extremes(hearing: Hearing, name: str, rows: Integers) -> tuple[Extreme, ...]:
     """Floats, then balls, rule out rows; mpmath takes the rest until none can be among the worst."""
     low, high = (ranks[rows] for ranks in _rank_bounds(hearing.comparison, name))
-    rows = rows[high >= np.unique(low)[-WORST_KEPT:][0]]  # distinct, as arguments may repeat
+    least, bar = low.min(), low.max()
+    for _ in range(WORST_KEPT - 1):  # down by distinct ranks, as arguments may repeat
+        bar = low[low < bar].max(initial=least)
+    rows = rows[high >= bar]
     _, high = _rank_bounds(hearing.refined(rows), name)
     worst: tuple[Extreme, ...] = ()
     for place in hearing.order(rows, -high):

@@ -263,3 +263,30 @@ def test_the_split_tells_the_approximant_from_rounding():
     assert quotient.approximant.max_ulp < 1e-9 and 0.3 < quotient.rounding.max_ulp <= 0.5
     assert sine.approximant.max_ulp > 1 > sine.rounding.max_ulp
     assert sine.approximant.count == 12
+
+
+@pytest.mark.parametrize("digits", [10, 16])
+@pytest.mark.parametrize(
+    ("function", "centre"),
+    [
+        ("log10", "1"),
+        ("acos", "1"),
+        ("atanh", "1"),
+        ("acosh", "1"),
+        ("tan", "1.5707963"),
+        ("sin", "3.1415926"),
+        ("exp10", "5"),
+        ("cosh", "10"),
+    ],
+)
+def test_floats_stay_within_their_doubt_where_ill_conditioned(function, centre, digits):
+    computer, rng, fit = stand_in(digits), random.Random(3), Context(digits)
+    steps = [Decimal(rng.uniform(-1, 1) * 10 ** rng.uniform(-5, 0)) for _ in range(150)]
+    xs = [fit.fma(Decimal(centre), step, Decimal(centre)) for step in steps]
+    args = [Numbers.of(xs, computer.description)]
+    quick = floats.screen(function, args, degrees=False)
+    true = Oracle(computer, function, None, screened=False).settled(args)
+    placed = quick.kind != Kind.UNKNOWN
+    assert placed.any() or floats.float_type(digits) is None
+    assert ((quick.kind == true.kind) & (quick.whole == true.whole))[placed].all()
+    assert (abs(quick.fraction - true.fraction) <= quick.doubt * 0.6)[placed].all()
