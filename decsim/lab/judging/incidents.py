@@ -48,7 +48,7 @@ def breaks(hearing: Hearing) -> tuple[int, Incidents]:
 
 
 def _step(values: Truths, rows: Integers) -> tuple[Floats, Mask]:
-    """From each row to the next: a number with the sign of the step, and whether that is in doubt."""
+    """From each row to the next: a number with the sign of the step, and whether it is in doubt."""
     before, after = values[rows], values[rows + 1]
     size, _, doubt = difference(after, before)
     return size, ~(abs(size) > doubt + 10 * after.doubt)

@@ -1,4 +1,4 @@
-"""The approximant's error, told from rounding's by running the same firmware on longer registers."""
+"""The approximant's error, told from rounding's by the same firmware on longer registers."""
 
 from collections.abc import Sequence
 from dataclasses import replace

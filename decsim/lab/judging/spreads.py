@@ -32,7 +32,7 @@ def spread(hearing: Hearing, name: str, counted: Mask) -> Spread:
 
 
 def exact_sum(sizes: Floats, powers: Integers) -> Decimal:
-    """The sum of each size·10^power, rounded by itself to 11 digits, so that order cannot matter."""
+    """The sum of each size·10^power, rounded by itself to 11 digits, so order cannot matter."""
     sizes, powers = sizes[sizes > 1e-280], powers[sizes > 1e-280]
     if not len(sizes):
         return Decimal(0)
@@ -61,7 +61,7 @@ def envelope(comparison: Comparison, bins: Integers, counted: Mask) -> dict[int,
 
 
 def _extremes(hearing: Hearing, name: str, rows: Integers) -> tuple[Extreme, ...]:
-    """Floats, then balls, rule out rows; mpmath takes the rest until none can be among the worst."""
+    """Floats, then balls, rule out rows; mpmath takes the rest until none can be of the worst."""
     low, high = (ranks[rows] for ranks in _rank_bounds(hearing.comparison, name))
     least, bar = low.min(), low.max()
     for _ in range(WORST_KEPT - 1):  # down by distinct ranks, as arguments may repeat
