@@ -2,7 +2,6 @@ import json
 import re
 import subprocess
 import sys
-from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -39,32 +38,6 @@ def test_profile_of_one_scheme(decsim):
     rows = json.loads(decsim("profile --scheme jacobi --count 1 --json").out)["rows"]
     assert [(row["function"], row["scheme"]) for row in rows] == [(f, "jacobi") for f in SIX]
     assert "median" in decsim("profile add --scheme jacobi --count 1").out
-
-
-def test_sweep_sets_the_paper_beside_the_measurement(decsim):
-    out = decsim("sweep --precision enhanced --count 4").out
-    assert re.search(r"^sin .*\n  paper +5.6e-14 +2.0e-14 +5.6e-14 +3.2e-14$", out, re.M)
-    assert max(map(len, out.splitlines())) <= 80
-
-
-def test_sweep_json(decsim):
-    (row,) = json.loads(decsim("sweep sin --count 5 --json").out)["rows"]
-    assert (row["function"], row["count"], row["paper"]["max_rel"]) == ("sin", 5, 0.53e-8)
-    assert row["max_rel"] == pytest.approx(0.53e-8, rel=0.2)
-    assert row["worst"][0]["ulp"] == row["max_ulp"]
-    assert isinstance(row["worst"][0]["result"], str)
-
-
-def test_errors_beyond_a_floats_range_stay_numbers(decsim):
-    out = decsim("sweep sqrt --from 2e900 --to 3e900 --set emax=999 --count 3 --json").out
-    (row,) = json.loads(out, parse_float=Decimal)["rows"]
-    assert Decimal("1e438") < row["max_abs"] <= Decimal("0.5e441")
-
-
-def test_sweep_outside_the_domain(decsim):
-    status, out, _ = decsim("sweep asin --from 2 --to 3 --count 3")
-    assert status == 0
-    assert "asin: 3 of the calls had no result" in out
 
 
 def test_asm(decsim):

@@ -1,10 +1,14 @@
 """Intervals of machine numbers: a user's, a function's usual one, and its whole domain."""
 
+import re
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
+import mpmath
+
 from decsim.computer import Computer
 from decsim.errors import DecsimError
+from decsim.formula import Formula
 from decsim.lab.appendix import claims
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
 from decsim.lab.truth import wide_context
@@ -13,6 +17,7 @@ from decsim.text.numbers import parse_number
 
 Bound = str | int | Decimal | None
 
+_FORMULA = re.compile(r"[*/^(π]|\b(pi|e)\b|[0-9]\s*[-+]")
 _IN_DEGREES = {"sin": ("-90", "90"), "cos": ("-90", "90"), "tan": ("-45", "45")}
 _BEYOND_THE_PAPER = {
     **dict.fromkeys(("add", "sub", "mul", "div", "cmp"), ("-10", "10")),
@@ -85,7 +90,17 @@ def domain(function: str, machine: Description) -> Interval:
 
 
 def _read(bound: Bound, digits: int) -> Decimal:
-    return parse_number(str(bound))
+    """A number, or a constant formula such as -pi/2."""
+    text = str(bound)
+    if not _FORMULA.search(text):
+        return parse_number(text)
+    context = mpmath.MPContext()
+    context.dps = 3 * digits + 20
+    value = Formula(text.replace("−", "-"), ())(context=context)
+    if not context.isfinite(value):
+        raise DecsimError(f"{text!r} has no real value, so it cannot end an interval")
+    # Fewer digits than were computed, so that 1/10 is 0.1 and not its binary neighbour.
+    return Decimal(context.nstr(value, 2 * digits))
 
 
 def _usual_ends(computer: Computer, function: str) -> tuple[Bound, Bound]:

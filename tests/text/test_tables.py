@@ -1,0 +1,50 @@
+import re
+from decimal import Decimal
+
+import pytest
+
+from decsim.errors import DecsimError
+from decsim.text.tables import read_table
+
+
+def read(tmp_path, text, columns, encoding="utf-8"):
+    (tmp_path / "t.csv").write_bytes(text.encode(encoding))
+    return list(read_table(tmp_path / "t.csv", columns))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.5 2\n-1.25 30",
+        "x,y\r\n0.5,2\r\n-1.25,30\r\n",
+        "Some arguments\n\nx;y\n0,5;2\n;\n-1,25;30;\n",
+        '"0.5"\t"2"\n"−1.25"\t"3E+1"\n',
+        "# pairs\n  .5, 2.  # the first\n-0.125D 01, 30\n",
+    ],
+)
+def test_spellings_of_one_table(tmp_path, text, encoding):
+    rows = read(tmp_path, text, 2, encoding)
+    assert [row.values for row in rows] == [(Decimal("0.5"), 2), (Decimal("-1.25"), 30)]
+
+
+def test_a_lone_column_may_have_decimal_commas(tmp_path):
+    assert read(tmp_path, "x\n\n1,5\n", 1) == [(3, (Decimal("1.5"),))]
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "message"),
+    [
+        ("x\n", 1, "t.csv: there is no row of numbers"),
+        ("1\nabc\n", 1, "t.csv:2: 'abc' is not a number"),
+        ("1.2.3\n4\n", 1, "t.csv:1: '1.2.3' is not a number"),
+        ("1\n#N/A\n", 1, "t.csv:2: #N/A is a spreadsheet's error"),
+        ("1 2\n3\n", 2, "t.csv:2: expected 2 numbers"),
+        ("1,000\n", 2, "t.csv:1: '1,000' is ambiguous"),
+        ("1;2\n;3\n", 2, "t.csv:2: cell 1 is empty"),
+        ('1\n"2\n', 1, "t.csv:2: a quotation mark is not closed"),
+    ],
+)
+def test_mistakes_have_their_line(tmp_path, text, columns, message):
+    with pytest.raises(DecsimError, match=re.escape(message)):
+        read(tmp_path, text, columns)
