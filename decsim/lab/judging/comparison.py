@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from decsim.batch import NO_RESULT_MASK, Outcomes, head_type
 from decsim.lab.judging.truths import FINE, Floats, Integers, Kind, Mask, Truths, signs
@@ -108,10 +106,10 @@ class Comparison:
         self.relative = Measure(in_ulps, relative, doubt * (1 + abs(relative)) / self.lead, scale)
 
 
-def _rounds_away(truths: Truths, rounding: str) -> NDArray[Any]:
+def _rounds_away(truths: Truths, rounding: str) -> Mask:
     cut, tie, high = truths.kind != Kind.EXACT, truths.kind == Kind.TIE, truths.kind == Kind.HIGH
     if rounding == "half-even":
         high[tie] = truths.whole[tie] % 2 == 1
-    away = {"half-up": high | tie, "down": cut & False, "up": cut}
+    away: dict[str, Mask] = {"half-up": high | tie, "down": cut & False, "up": cut}
     away |= {"floor": cut & truths.negative, "ceiling": cut & ~truths.negative}
     return away.get(rounding, high)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from decimal import MAX_PREC, Decimal
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from decsim.lab.accuracy import FIGURES
 from decsim.lab.judging.plain import from_plain, to_plain
@@ -85,10 +85,9 @@ def ranked(extremes: Iterable[Extreme]) -> tuple[Extreme, ...]:
 class _Summed:
     """A dataclass that adds field by field."""
 
-    def __add__(self: Any, other: Self) -> Self:
-        names = (each.name for each in fields(self))
-        total: Self = type(self)(*(_add(getattr(self, n), getattr(other, n)) for n in names))
-        return total
+    def __add__(self, other: Self) -> Self:
+        names = (each.name for each in fields(cast(Any, self)))
+        return type(self)(*(_add(getattr(self, n), getattr(other, n)) for n in names))
 
 
 def _add(a: Any, b: Any) -> Any:
