@@ -20,7 +20,8 @@ _SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", _BLANKS: "blanks"
 _QUOTED = re.compile(r'"[^"]*"')
 _EMPTY = re.compile(r'[\s,;"]*')
 # What starts as a number does is a number or a mistake, and never a heading.
-_NUMERIC = re.compile(r"[^\w\s]{0,2}[0-9]|[-+]?(s?nan|inf|infinity|∞)$", re.IGNORECASE)
+_NUMERIC = re.compile(r"[^\w\s]{0,2}\d|[-+]?(s?nan|n/?a|null|inf|infinity|∞)$", re.IGNORECASE)
+_ANNOTATED = re.compile(r"\s*\S+\s+\W?\d*[.,]?\d+([eE][-+]?\d+)?")  # such as "about 0.5"
 _WORD = re.compile(r"[^\W\d_]{3}")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NUM!|REF!|VALUE!|DIV/0!|NAME\?|NULL!)")
 _GROUPED = re.compile(r"\W?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]*)?")
@@ -42,7 +43,7 @@ def read_table(path: PathLike, columns: int) -> Iterator[Row]:
             if _EMPTY.fullmatch(text):
                 continue
             if separator is None:
-                if _is_heading(text):
+                if _is_heading(text) and not (above and _ANNOTATED.fullmatch(text)):
                     above = text
                     continue
                 separator = _separator(text, columns, above)

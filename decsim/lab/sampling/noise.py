@@ -24,7 +24,7 @@ class Noise:
         z = keys.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(start)
         z = (z ^ z >> 30) * np.uint64(0xBF58476D1CE4E5B9)
         z = (z ^ z >> 27) * np.uint64(0x94D049BB133111EB)
-        return ((z ^ z >> 31) >> 1).astype(np.int64)
+        return np.asarray((z ^ z >> 31) >> 1).astype(np.int64)
 
     def shares(self, keys: NDArray[np.int64]) -> NDArray[np.float64]:
         """From 0 up to 1."""

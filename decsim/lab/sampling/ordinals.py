@@ -56,4 +56,4 @@ def ordinals_of(numbers: Numbers) -> NDArray[Any]:
     size = per_decade(machine)
     decade = integers(numbers.exponent + machine.emax - 1, machine)
     count = (decade * size + numbers.head - size // 9 + 1) * (numbers.head != 0)
-    return np.where(numbers.negative, -count, count)
+    return np.asarray(np.where(numbers.negative, -count, count))
