@@ -29,6 +29,7 @@ class Approximant:
     numerator: tuple[Fraction, ...]
     denominator: tuple[Fraction, ...]
     stored_jacobi: tuple[Fraction, ...] = ()
+    max_rel: Fraction | None = None
 
     @property
     def order(self) -> int:
@@ -51,9 +52,20 @@ def read_rom(path: Path) -> list[Approximant]:
         tables = document.get("approximant")
         if not (tables and isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
             raise DecsimError("a coefficient ROM needs one or more [[approximant]] tables")
-        return [_approximant(table, number) for number, table in enumerate(tables, start=1)]
+        approximants = [_approximant(table, number) for number, table in enumerate(tables, 1)]
+        for name, family in _families(approximants).items():
+            if len(family) > 1 and any(each.max_rel is None for each in family):
+                raise DecsimError(f"{name!r} is given twice; to choose, each needs its 'max_rel'")
+        return approximants
     except DecsimError as error:
         raise DecsimError(f"{path}: {error}") from None
+
+
+def _families(approximants: Sequence[Approximant]) -> dict[str, list[Approximant]]:
+    families: dict[str, list[Approximant]] = {}
+    for approximant in approximants:
+        families.setdefault(approximant.name, []).append(approximant)
+    return families
 
 
 def _check_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
@@ -78,11 +90,12 @@ def _approximant(table: Mapping[str, Any], number: int) -> Approximant:
         jacobi = _numbers(table, "jacobi") if "jacobi" in table else ()
         if jacobi and len(jacobi) != 2 * order + 1:
             raise DecsimError(f"'jacobi' needs {2 * order + 1} numbers, not {len(jacobi)}")
+        max_rel = Fraction(parse_number(str(table["max_rel"]))) if "max_rel" in table else None
     except DecsimError as error:
         raise DecsimError(f"approximant {name!r}: {error}") from None
     numerator += (Fraction(0),) * (order + 1 - len(numerator))
     monic = (tuple(c / denominator[-1] for c in side) for side in (numerator, denominator))
-    return Approximant(canonical(name), next(monic), next(monic), jacobi)
+    return Approximant(canonical(name), next(monic), next(monic), jacobi, max_rel)
 
 
 def _numbers(table: Mapping[str, Any], key: str) -> tuple[Fraction, ...]:
@@ -93,15 +106,26 @@ def _numbers(table: Mapping[str, Any], key: str) -> tuple[Fraction, ...]:
 
 
 class Shelf:
-    """The approximants that a program can name. Those of the user's ROMs come first."""
+    """The approximants that a program can name. Those of the user's ROMs come first.
 
-    def __init__(self, preferred: Sequence[Path] = ()) -> None:
-        self._preferred = {a.name: (a, path) for path in preferred for a in read_rom(path)}
+    A ROM may give one name at several orders. The lowest is taken whose error is no more than that
+    of a single operation on registers of `width` digits; failing that, the most accurate.
+    """
+
+    def __init__(self, width: int, preferred: Sequence[Path] = ()) -> None:
+        self._tolerance = Fraction(10, 10**width)
+        self._preferred = {a.name: (a, path) for path in preferred for a in self._chosen(path)}
         self._own: dict[str, Approximant] = {}
         self.used: dict[str, Approximant] = {}
 
     def read(self, path: Path) -> None:
-        self._own |= {approximant.name: approximant for approximant in read_rom(path)}
+        self._own |= {approximant.name: approximant for approximant in self._chosen(path)}
+
+    def _chosen(self, path: Path) -> list[Approximant]:
+        def rank(approximant: Approximant) -> tuple[Fraction, int]:
+            return max(approximant.max_rel or self._tolerance, self._tolerance), approximant.order
+
+        return [min(family, key=rank) for family in _families(read_rom(path)).values()]
 
     def approximant(self, name: str) -> Approximant:
         known = self._own | {key: a for key, (a, _) in self._preferred.items()}

@@ -88,14 +88,21 @@ class Computer:
 
         keys: dict[str, Any] = {"digits": PRECISIONS[self.precision], "guard": found.guard}
         keys |= _read_machine(Path(machine)) if machine is not None else {}
-        self.description = Description(**keys | read_settings(settings or {}))
-        self.max_cycles = _cycle_limit(max_cycles, self.description)
+        self._directory = found.directory
+        self._build(Description(**keys | read_settings(settings or {})), max_cycles)
+
+    def _build(
+        self, machine: Description, max_cycles: int | None, model: Description | None = None
+    ) -> None:
+        self.description = machine
+        self.max_cycles = _cycle_limit(max_cycles, machine)
         self.assembly = assemble(
-            found.directory,
-            self.description,
+            self._directory,
+            machine,
             {name: self.options[name] for name in ("precision", "scheme", "angle")},
             self.options["load"],
             self.options["coeffs"],
+            approximants_for=model,
         )
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
@@ -139,13 +146,14 @@ class Computer:
         return self._engines.bulk
 
     def lengthened(self) -> Computer:
-        """This computer with registers so long that its rounding errors no longer count."""
+        """The same approximants, on registers so long that rounding errors no longer count."""
         if self._lengthened is None:
             machine = self.description
             digits = min(machine.digits + 10, RANGES["digits"][1])
-            longer = {"digits": digits, "guard": RANGES["guard"][1], "emax": machine.emax}
-            self._lengthened = self.replace(settings=longer, machine=None, max_cycles=None)
-            self._lengthened._lengthened = self._lengthened
+            longer = object.__new__(Computer)
+            vars(longer).update(vars(self))
+            longer._build(Description(digits, RANGES["guard"][1], machine.emax), None, machine)
+            self._lengthened = longer._lengthened = longer
         return self._lengthened
 
     def __getstate__(self) -> dict[str, Any]:

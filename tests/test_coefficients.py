@@ -83,3 +83,26 @@ def test_a_bad_rom_gets_one_line_with_the_file_and_the_cause(tmp_path, text, cau
         read_rom(path)
     message = str(error.value)
     assert "bad.toml" in message and cause in message and "\n" not in message
+
+
+def _family(*errors):
+    """R(y) = k·y at order k, so a result tells which was taken."""
+    return "".join(
+        f'[[approximant]]\nname = "sin"\nmax_rel = {error}\n'
+        f"numerator = {[k] * (k + 1)}\ndenominator = {[1] * (k + 1)}\n"
+        for k, error in enumerate(errors, start=1)
+    )
+
+
+@pytest.mark.parametrize(("digits", "order"), [(7, 1), (8, 2), (12, 2), (13, 3), (34, 3)])
+def test_the_lowest_order_that_serves_the_registers_is_taken(tmp_path, digits, order):
+    (path := tmp_path / "orders.toml").write_text(_family("1e-9", "1e-14", "1e-20"))
+    computer = Computer(coeffs=path, settings={"digits": digits, "guard": 3})
+    assert computer.call("sin", 1).value == order
+    assert computer.lengthened().call("sin", 1).value == order
+
+
+def test_a_name_given_twice_needs_errors_to_choose_by(tmp_path):
+    (path := tmp_path / "twice.toml").write_text(GOOD + GOOD)
+    with pytest.raises(DecsimError, match="'sin' is given twice"):
+        read_rom(path)

@@ -106,10 +106,12 @@ def assemble(
     options: Mapping[str, str],
     load: Sequence[Path] = (),
     coeffs: Sequence[Path] = (),
+    approximants_for: Description | None = None,
 ) -> Assembly:
     """Assemble a firmware's directory, then the loaded files, with `options` as named strings."""
     diagnostics = Diagnostics()
-    sources, shelf = Sources(firmware, diagnostics), Shelf(coeffs)
+    sources = Sources(firmware, diagnostics)
+    shelf = Shelf((approximants_for or description).width, coeffs)
     expansion = Expansion(description.width, sources, shelf, diagnostics)
     own = Scope(machine_scope(description, options))
     users = Scope(own)
