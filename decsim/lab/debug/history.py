@@ -33,7 +33,7 @@ class History:
         """The states that follow, a clock apart, to the end of the call."""
         while not self.has_ended(state):
             if state.cycles + 1 in self._snapshots:
-                state = self.nearest(state.cycles + 1)  # it may be an edit, which replay would not give
+                state = self.nearest(state.cycles + 1)  # an edit, perhaps, which replay would lose
             else:
                 state = state.copy()
                 core.clock(self._image, state)

@@ -36,7 +36,8 @@ class Checkpoint:
             if kept.get(key) != value:
                 raise DecsimError(
                     f"{self.path} is the checkpoint of a sweep of {plan.function} with a different "
-                    f"{key}: {_difference(kept.get(key, ''), value)}; delete it, or name another file"
+                    f"{key}: {_difference(kept.get(key, ''), value)}; "
+                    "delete it, or name another file"
                 )
         if not 0 <= tally.count <= plan.count:
             raise DecsimError(f"{self.path}: the checkpoint is damaged: its count is impossible")

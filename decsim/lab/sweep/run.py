@@ -61,7 +61,7 @@ def sweeps(
     progress: Progress = lambda done, total: None,
     **sampling: Any,
 ) -> list[Sweep]:
-    """Judge some functions on one set of workers. The other options are the fields of `Sampling`."""
+    """Judge some functions on one set of workers. The other options are `Sampling`'s fields."""
     if jobs is not None and not 1 <= jobs <= MAX_JOBS:
         raise DecsimError(f"--jobs must be from 1 to {MAX_JOBS}, not {jobs}")
     if jobs is not None and scheduler is not None:

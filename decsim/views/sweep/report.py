@@ -136,7 +136,8 @@ def _monotonicity(tally: Tally, digits: int) -> str:
     if not tally.breaks.count:
         return f"in all {tally.steps:,} steps"
     before, after = (_args(case, digits, " ") for case in tally.breaks.example)
-    return f"but for {tally.breaks.count:,} of {tally.steps:,} steps,\n{'':11}such as {before} to {after}"
+    example = f"{'':11}such as {before} to {after}"
+    return f"but for {tally.breaks.count:,} of {tally.steps:,} steps,\n{example}"
 
 
 def _notes(sweep: Sweep) -> Iterator[str]:
