@@ -1,28 +1,53 @@
-"""A quotient of polynomials as a Jacobi fraction (Appendix, (1″) and (2″))."""
+"""A quotient of polynomials as a continued fraction (§13; Appendix, (1″) and (2″))."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from decsim.errors import DecsimError
 
+Polynomial = tuple[Fraction, ...]  # ascending
+Level = tuple[Fraction, Polynomial]
+
+
+def continued_fraction(
+    numerator: Sequence[Fraction], denominator: Sequence[Fraction]
+) -> tuple[Polynomial, list[Level]]:
+    """A₀ and each (uₖ, Aₖ) of P/Q = A₀ + u₁/(A₁ + u₂/(A₂ + …)), by Euclid's algorithm.
+
+    A₁, A₂, … have leading coefficient 1, and as a rule degree 1.
+    """
+    lower = _trimmed(denominator)
+    head, rest = _divide(numerator, lower)
+    levels = []
+    while rest:
+        u = rest[-1] / lower[-1]
+        upper, lower = [c / lower[-1] for c in lower], tuple(c / rest[-1] for c in rest)
+        quotient, rest = _divide(upper, lower)
+        levels.append((u, quotient))
+    return head or (Fraction(0),), levels
+
 
 def jacobi_fraction(
     numerator: Sequence[Fraction], denominator: Sequence[Fraction]
 ) -> list[Fraction]:
-    """c₀, u₁, v₁, u₂, v₂, … of P/Q = c₀ + u₁/(z + v₁ + u₂/(z + v₂ + …)), by Euclid's algorithm.
+    """c₀, u₁, v₁, u₂, v₂, … of P/Q = c₀ + u₁/(z + v₁ + u₂/(z + v₂ + …)).
 
     Both polynomials ascend in z and have the same length.
     """
-    upper = [c / denominator[-1] for c in denominator]
-    constants = [numerator[-1] / denominator[-1]]
-    rest = [p / denominator[-1] - constants[0] * q for p, q in zip(numerator, upper, strict=True)]
-    rest.pop()
-    while rest:
-        if not (u := rest[-1]):
-            raise DecsimError("this approximant has no Jacobi fraction: a partial numerator is 0")
-        lower = [c / u for c in rest]
-        difference = [a - b for a, b in zip(upper, [Fraction(0), *lower], strict=True)][:-1]  # less z·lower
-        v = difference[-1]
-        constants += [u, v]
-        upper, rest = lower, [a - v * b for a, b in zip(difference, lower, strict=True)][:-1]
-    return constants
+    head, levels = continued_fraction(numerator, denominator)
+    if len(levels) != len(denominator) - 1:
+        raise DecsimError("this approximant has no Jacobi fraction: a partial numerator is 0")
+    return [*head, *(constant for u, (v, _) in levels for constant in (u, v))]
+
+
+def _divide(upper: Sequence[Fraction], lower: Polynomial) -> tuple[Polynomial, Polynomial]:
+    rest, quotient = list(_trimmed(upper)), []
+    while len(rest) >= len(lower):
+        quotient.append(rest.pop() / lower[-1])
+        for place, c in enumerate(lower[:-1], start=len(rest) + 1 - len(lower)):
+            rest[place] -= quotient[-1] * c
+    return tuple(reversed(quotient)), _trimmed(rest)
+
+
+def _trimmed(polynomial: Sequence[Fraction]) -> Polynomial:
+    return tuple(polynomial[: max((k + 1 for k, c in enumerate(polynomial) if c), default=0)])
