@@ -1,0 +1,136 @@
+"""What is to be approximated, where, by what kind of fraction, and how the error is measured."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import mpmath
+
+from decsim.approx.balls import to_ball, to_mpf
+from decsim.approx.rational import FORMS
+from decsim.approx.target import Target
+from decsim.errors import DecsimError, unknown
+from decsim.formula import Formula
+
+ERRORS = ("absolute", "relative", "weighted")
+MAX_DEGREE = 60  # of numerator and denominator together
+MAX_DIGITS = 1000
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An approximation problem. `dataclasses.replace` makes a variant of it.
+
+    The ends of `interval` are kept as given, numbers or formulas, so that they follow `digits`.
+    `num` and `den` are degrees in x, or in x² for the even and odd forms.
+    The weighted error is (f − R)/ρ, as in §2, where ρ is `weight`.
+    """
+
+    function: Callable[[Any], Any]
+    interval: tuple[Any, Any]
+    num: int
+    den: int
+    form: str = "general"
+    error: str = "absolute"
+    weight: Callable[[Any], Any] | None = None
+    digits: int = 50
+
+    def __post_init__(self) -> None:
+        if self.form not in FORMS:
+            raise unknown("form", self.form, FORMS)
+        if self.error not in ERRORS:
+            raise unknown("kind of error", self.error, ERRORS)
+        if (self.error == "weighted") != (self.weight is not None):
+            raise DecsimError(
+                f"a weight cannot be combined with {self.error} error"
+                if self.weight
+                else "weighted error needs a weight"
+            )
+        if not callable(self.function) or not (self.weight is None or callable(self.weight)):
+            raise DecsimError("a function or a weight must be a formula or a callable")
+        check_degrees(self.num, self.den)
+        if not isinstance(self.digits, int) or not 3 <= self.digits <= MAX_DIGITS:
+            raise DecsimError(f"the working digits must be 3 to {MAX_DIGITS}, not {self.digits}")
+        if not self.low < self.high:
+            ends = f"{self.mp.nstr(self.low, 10)} is not below {self.mp.nstr(self.high, 10)}"
+            raise DecsimError(f"the interval is empty: {ends}")
+
+    @cached_property
+    def mp(self) -> Any:
+        """The problem's own mpmath context, at `digits`."""
+        mp = mpmath.MPContext()
+        mp.dps = self.digits
+        return mp
+
+    @cached_property
+    def low(self) -> Any:
+        return self._end(self.interval[0])
+
+    @cached_property
+    def high(self) -> Any:
+        return self._end(self.interval[1])
+
+    @property
+    def span(self) -> tuple[Any, Any]:
+        """The interval, less its shorter side of 0 where the form makes that a mirror image."""
+        if self.form == "general" or self.low * self.high >= 0:
+            return self.low, self.high
+        return (self.mp.zero, self.high) if self.high >= -self.low else (self.low, self.mp.zero)
+
+    @property
+    def name(self) -> str:
+        """What messages call the function."""
+        return self.function.text if isinstance(self.function, Formula) else "the function"
+
+    @cached_property
+    def target(self) -> Target:
+        """The function on flint's balls."""
+        return Target(self.function, self.name, self.low, self.high, self.mp.prec)
+
+    @cached_property
+    def rho(self) -> Target | None:
+        """The weight on flint's balls."""
+        if self.weight is None:
+            return None
+        return Target(self.weight, "the weight", self.low, self.high, self.mp.prec)
+
+    def f(self, x: Any) -> Any:
+        """The function's value, or its limit at a removable singularity."""
+        return to_mpf(self.mp, self.target(to_ball(self.mp.convert(x))))
+
+    def reduced(self, x: Any) -> Any:
+        """What P/Q itself approximates: f(x), or in odd form φ(x) = f(x)/x (§2)."""
+        if self.form != "odd":
+            return self.f(x)
+        if x:
+            return self.f(x) / x
+        if (slope := self.target.slope_at_zero()) is None:
+            raise DecsimError(f"the odd form needs {self.name} to have a finite slope at 0")
+        return to_mpf(self.mp, slope)
+
+    def _end(self, given: Any) -> Any:
+        try:
+            if isinstance(given, str):
+                with self.mp.extraprec(64):
+                    value = Formula(given, ())(context=self.mp)
+            else:
+                value = self.mp.mpf(str(given) if isinstance(given, float) else given)
+        except (TypeError, ValueError):
+            value = self.mp.nan
+        if not self.mp.isfinite(value):
+            raise DecsimError(f"an end of the interval must be a finite real number, not {given}")
+        return +value
+
+
+def check_degrees(num: int, den: int) -> None:
+    for part, degree in (("numerator", num), ("denominator", den)):
+        if not isinstance(degree, int) or degree < 0:
+            raise DecsimError(f"the {part}'s degree must be a whole number from 0, not {degree}")
+    if num + den > MAX_DEGREE:
+        raise DecsimError(
+            f"the degrees may add up to {MAX_DEGREE} at most, not {num + den}; "
+            "a shorter interval needs lower ones"
+        )

@@ -1,0 +1,57 @@
+"""An approximant: a quotient of polynomials, in general, even or odd form."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+FORMS = ("general", "even", "odd")
+
+
+def horner(coefficients: Sequence[Any], z: Any) -> Any:
+    """The value at z of the polynomial with these ascending coefficients."""
+    value = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        value = value * z + coefficient
+    return value
+
+
+@dataclass(frozen=True)
+class Rational:
+    """P(x)/Q(x), P(x²)/Q(x²) or x·P(x²)/Q(x²), with mpf coefficients in ascending order."""
+
+    numerator: tuple[Any, ...]
+    denominator: tuple[Any, ...]
+    form: str = "general"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "numerator", tuple(self.numerator))
+        object.__setattr__(self, "denominator", tuple(self.denominator))
+
+    def __call__(self, x: Any) -> Any:
+        """The value at the precision of the coefficients; NaN at a pole."""
+        mp = self.denominator[0].context
+        x = mp.convert(x)
+        z = x if self.form == "general" else x * x
+        if not (below := horner(self.denominator, z)):
+            return mp.nan
+        value = horner(self.numerator, z) / below
+        return x * value if self.form == "odd" else value
+
+    def normalised(self) -> Rational:
+        """The same function with b₀ = 1, or, where b₀ is zero, with the lowest other bⱼ = 1."""
+        unit = next(b for b in self.denominator if b)
+        return Rational(
+            tuple(a / unit for a in self.numerator),
+            tuple(b / unit for b in self.denominator),
+            self.form,
+        )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a method finds: an approximant, and the condition number (25) of the system solved."""
+
+    rational: Rational
+    cond: Any = None

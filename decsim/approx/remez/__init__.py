@@ -1,0 +1,1 @@
+"""Best approximants by Remez's exchange (§3)."""

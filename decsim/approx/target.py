@@ -1,0 +1,103 @@
+"""Values of a user's function to a known accuracy, through its removable singularities."""
+
+from collections.abc import Callable
+from typing import Any
+
+import mpmath
+from flint import arb, ctx
+
+from decsim.approx.balls import to_ball, to_mpf
+from decsim.errors import DecsimError
+from decsim.formula import Formula, NoBall
+
+GUARD = 32  # bits beyond the working precision
+
+
+class Target:
+    """A function on an interval, from exact balls to exact balls."""
+
+    def __init__(
+        self, function: Callable[[Any], Any], name: str, low: Any, high: Any, bits: int
+    ) -> None:
+        self.function, self.name = function, name
+        self.low, self.high = to_ball(low), to_ball(high)
+        self.bits = bits
+        self.in_floats = False  # whether it has been seen to compute in binary64
+        self._has_balls = isinstance(function, Formula)
+        self._mp = mpmath.MPContext()
+
+    def __call__(self, x: Any) -> Any:
+        value = self._value(x, self.bits + GUARD)
+        if value is None:
+            value = self.limit(x, lambda near, bits: self._value(near, bits))
+        if value is None:
+            raise DecsimError(
+                f"{self.name} has no finite real value at x = {float(x):.10g}; "
+                "choose an interval on which it is continuous"
+            )
+        return value
+
+    def slope_at_zero(self) -> Any:
+        """The limit of f(x)/x at 0, or None."""
+
+        def quotient(x: Any, bits: int) -> Any:
+            value = self._value(x, bits)
+            return None if value is None else (value / x).mid()
+
+        return self.limit(arb(0), quotient)
+
+    def limit(self, x: Any, function: Callable[[Any, int], Any]) -> Any:
+        """What a function of a point and a precision tends to at x, from within the interval."""
+        depth = 12 if self.in_floats else self.bits
+        with ctx.workprec(bits := 8 * self.bits):
+            width = self.high - self.low
+            sides = [side for side, end in ((1, self.high), (-1, self.low)) if x != end] or [1]
+            steps = [width / 2**power for power in (2 * depth, 3 * depth // 2, 10)]
+            rows = [[function((x + s * h).mid(), bits) for s in sides] for h in steps]
+            if any(value is None for value in rows[0] + rows[1]):
+                return None
+            nearest = rows[0][0]
+            scale = max(abs(value) for value in [nearest, *rows[2]] if value is not None)
+            slack = scale / 2 ** (depth // 2)
+            if any(abs(value - nearest) > slack for value in rows[0] + rows[1]):
+                return None
+            vanishes = abs(nearest) * 4 < abs(rows[1][0])
+            return arb(0) if vanishes else (sum(rows[0]) / len(sides)).mid()
+
+    def _value(self, x: Any, bits: int) -> Any:
+        """The value, or None. Balls show cancellation, which more bits then make good."""
+        if self._has_balls:
+            assert isinstance(self.function, Formula)
+            try:
+                for more in (1, 2, 4, 8):
+                    with ctx.workprec(bits * more):
+                        ball = self.function.ball(x)
+                    if ball.is_finite() and ball.rel_accuracy_bits() >= self.bits:
+                        return ball.mid()
+                if ball.is_finite():
+                    return arb(0) if ball.contains(0) else ball.mid()
+            except NoBall:
+                self._has_balls = False
+        return self._by_mpmath(x, 2 * bits)
+
+    def _by_mpmath(self, x: Any, bits: int) -> Any:
+        mp = self._mp
+        mp.prec = bits
+        try:
+            # A callable such as mpmath.exp takes its precision from the global context.
+            with mpmath.workprec(bits):
+                value = self._call(to_mpf(mp, x))
+        except (ArithmeticError, ValueError):
+            return None
+        self.in_floats |= isinstance(value, float) and not value.is_integer()
+        try:
+            value = mp.convert(value)
+        except (TypeError, ValueError):
+            raise DecsimError(f"{self.name} returned {value!r}, which is not a number") from None
+        return to_ball(mp.re(value)) if mp.isfinite(value) and not mp.im(value) else None
+
+    def _call(self, x: Any) -> Any:
+        try:
+            return self.function(x)
+        except TypeError:  # numpy's and scipy's functions take no mpf
+            return self.function(float(x))
