@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
+from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -30,6 +31,12 @@ CONSTANTS = {"pi": "pi", "π": "pi", "e": "e"}
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 Step = Callable[[Any, Sequence[Any]], Any]  # from a context, or flint's `arb`, and the variables
+
+
+class _On(Enum):
+    FLOATS = auto()
+    BALLS = auto()
+    CLIPPED_BALLS = auto()
 
 
 class FormulaError(SourceError):
@@ -62,7 +69,7 @@ class Formula:
             hint = "write * to multiply" if "an operator" in error.message else ""
             raise FormulaError(error.span, error.message, hint) from None
         self._check(self._tree, mpmath.MPContext())
-        self._on_floats = self._compile(self._tree, balls=False)
+        self._on_floats = self._compile(self._tree, _On.FLOATS)
 
     def __repr__(self) -> str:
         return f"Formula({self.text!r}, {self.variables!r})"
@@ -94,9 +101,22 @@ class Formula:
         except (ZeroDivisionError, ValueError):  # how flint refuses a series at a singularity
             return args[0] * 0 + arb.nan() if args else arb.nan()
 
+    def clipped_ball(self, *args: Any) -> Any:
+        """An enclosure of the values at those points of the balls where the formula is defined.
+
+        Unlike `ball`, it stays finite at the edge of a domain, as for sqrt(1 - x^2) around 1.
+        """
+        from flint import arb
+
+        return self._on_clipped_balls(arb, self._counted(args))
+
+    @cached_property
+    def _on_clipped_balls(self) -> Step:
+        return self._compile(self._tree, _On.CLIPPED_BALLS)
+
     @cached_property
     def _on_balls(self) -> Step:
-        return self._compile(self._tree, balls=True)
+        return self._compile(self._tree, _On.BALLS)
 
     def _counted(self, args: Sequence[Any]) -> Sequence[Any]:
         if len(args) != len(self.variables):
@@ -137,7 +157,7 @@ class Formula:
                 )
         if constant := all([self._check(part, mp) for part in parts]):  # noqa: C419
             try:
-                size = mp.mag(self._compile(node, balls=False)(mp, ()))
+                size = mp.mag(self._compile(node, _On.FLOATS)(mp, ()))
             except (ZeroDivisionError, ValueError):
                 return constant  # at 53 bits that proves nothing
             if mp.isfinite(size) and abs(size) > MAX_BITS:
@@ -146,39 +166,40 @@ class Formula:
                 )
         return constant
 
-    def _compile(self, node: Expression, balls: bool) -> Step:
+    def _compile(self, node: Expression, on: _On) -> Step:
         match node:
             case Literal(value=Fraction(numerator=top, denominator=bottom)):
-                if balls:
+                if on is not _On.FLOATS:
                     return lambda arb, _: arb(top) / bottom
                 return lambda mp, _: mp.fdiv(top, bottom)
             case Name(name=name) if name in self.variables:
                 place = self.variables.index(name)
                 return lambda _, values: values[place]
             case Name(name=name):
-                if balls:
+                if on is not _On.FLOATS:
                     return lambda arb, _: arb.const_e() if name == "e" else arb.pi()
                 return lambda mp, _: +getattr(mp, CONSTANTS[name])
             case Unary():
-                inner = self._compile(node.operand, balls)
+                inner = self._compile(node.operand, on)
                 return lambda kit, values: -inner(kit, values)
             case Binary(operator="^"):
-                return self._call(node.span, "pow", (node.left, node.right), balls)
+                return self._call(node.span, "pow", (node.left, node.right), on)
             case Binary():
                 apply = _ARITHMETIC[node.operator]
-                left, right = self._compile(node.left, balls), self._compile(node.right, balls)
+                left, right = self._compile(node.left, on), self._compile(node.right, on)
                 return lambda kit, values: apply(left(kit, values), right(kit, values))
         assert isinstance(node, Call)
-        return self._call(node.span, canonical(node.function.name), node.arguments, balls)
+        return self._call(node.span, canonical(node.function.name), node.arguments, on)
 
-    def _call(self, span: Span, name: str, arguments: Sequence[Expression], balls: bool) -> Step:
+    def _call(self, span: Span, name: str, arguments: Sequence[Expression], on: _On) -> Step:
         function = FUNCTIONS[name]
-        steps = [self._compile(argument, balls) for argument in arguments]
+        steps = [self._compile(argument, on) for argument in arguments]
+        enclose = (on is _On.CLIPPED_BALLS and function.clipped) or function.on_balls
 
         def on_balls(arb: Any, values: Sequence[Any]) -> Any:
             args = [step(arb, values) for step in steps]
             try:
-                return function.on_balls(*args)
+                return enclose(*args)
             except (AttributeError, TypeError):
                 kind = "balls" if all(isinstance(arg, arb) for arg in args) else "power series"
                 raise NoBall(span, f"flint has no {name} for {kind}") from None
@@ -197,4 +218,4 @@ class Formula:
                 raise ValueError(name)
             return mp.re(value)
 
-        return on_balls if balls else on_floats
+        return on_floats if on is _On.FLOATS else on_balls

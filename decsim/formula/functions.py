@@ -1,7 +1,8 @@
 """The functions that a formula may call, each as mpmath and as flint compute it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import comb, factorial, inf
 from operator import methodcaller
 from typing import Any
 
@@ -12,6 +13,7 @@ class Function:
     on_balls: Callable[..., Any]
     arity: int = 1
     tame: bool = False  # its cost does not grow with its last argument
+    clipped: Callable[..., Any] | None = None  # for a ball that may reach beyond the domain
 
 
 def _named(name: str) -> Callable[..., Any]:
@@ -23,7 +25,7 @@ def _method(name: str, identity: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return lambda x: getattr(x, name)() if hasattr(x, name) else identity(x)
 
 
-def _ball(number: int) -> Any:
+def _ball(number: float) -> Any:
     from flint import arb
 
     return arb(number)
@@ -52,8 +54,52 @@ def _power(base: Any, exponent: Any) -> Any:
     return base**exponent
 
 
+def _clipped_power(base: Any, exponent: Any) -> Any:
+    value = _power(base, exponent)
+    if value.is_finite() or not (exponent > 0 and base.contains(0)):
+        return value
+    reach = base.abs_upper() ** exponent
+    return reach.union(-reach)
+
+
+def _monotonic(apply: Callable[[Any], Any], low: float, high: float) -> Callable[[Any], Any]:
+    """Enclose a monotonic function on the part of a ball that lies in its domain."""
+
+    def clipped(x: Any) -> Any:
+        if not x.is_finite() or x < low or x > high:
+            return x.nan()
+        return apply(max(x.lower(), _ball(low))).union(apply(min(x.upper(), _ball(high))))
+
+    return clipped
+
+
+def _cbrt(x: Any) -> Any:
+    if not hasattr(x, "coeffs") and x.is_zero():
+        return x
+    return (_abs(x).log() / 3).exp() * _sign(x)
+
+
 def _bessel(kind: str) -> Function:
-    return Function(_named(f"bessel{kind}"), lambda n, x: getattr(x, f"bessel_{kind}")(n), 2)
+    def derivative(k: int, neighbours: list[Any]) -> Any:
+        """The kth derivative of order n, from the values of orders n − k, n − k + 2, …, n + k."""
+        signed = -1 if kind in "jy" else 1
+        total = sum(signed**j * comb(k, j) * neighbours[j] for j in range(k + 1))
+        return total / (-2 if kind == "k" else 2) ** k
+
+    def on_balls(n: Any, x: Any) -> Any:
+        if not hasattr(x, "coeffs"):
+            return getattr(x, f"bessel_{kind}")(n)
+        if hasattr(x, "apply"):
+            return x.apply(lambda series: on_balls(n, series))
+        around = {k: on_balls(n + k, x[0]) for k in range(-x.prec, x.prec)}
+        step = type(x)([0, *x.coeffs()[1:]], prec=x.prec)
+        total = x * 0
+        for k in reversed(range(x.prec)):
+            slope = derivative(k, [around[2 * j - k] for j in range(k + 1)])
+            total = total * step + slope / factorial(k)
+        return total
+
+    return Function(_named(f"bessel{kind}"), on_balls, 2)
 
 
 _IDENTITIES: dict[str, Callable[[Any], Any]] = {
@@ -99,11 +145,17 @@ FUNCTIONS = {
     "exp2": Function(lambda mp, x: mp.power(2, x), lambda x: _power(_ball(2), x)),
     "cbrt": Function(
         lambda mp, x: mp.sign(x) * mp.cbrt(abs(x)),
-        lambda x: (_abs(x).log() / 3).exp() * _sign(x),
+        _cbrt,
         tame=True,
+        clipped=_monotonic(_cbrt, -inf, inf),
     ),
-    "pow": Function(_named("power"), _power, 2),
+    "pow": Function(_named("power"), _power, 2, clipped=_clipped_power),
     "hypot": Function(_named("hypot"), lambda x, y: (x * x + y * y).sqrt(), 2, tame=True),
     "atan2": Function(_named("atan2"), lambda y, x: type(y).atan2(y, x), 2, tame=True),
+}
+_DOMAINS = {"sqrt": (0, inf), "asin": (-1, 1), "acos": (-1, 1), "acosh": (1, inf)}
+FUNCTIONS |= {
+    name: replace(FUNCTIONS[name], clipped=_monotonic(FUNCTIONS[name].on_balls, *domain))
+    for name, domain in _DOMAINS.items()
 }
 FUNCTIONS |= {"ctg": FUNCTIONS["cot"], "arctan": FUNCTIONS["atan"]}

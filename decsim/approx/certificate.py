@@ -1,0 +1,177 @@
+"""A proved bound on an approximant's error: Taylor models in ball arithmetic, with subdivision."""
+
+import heapq
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, arb_poly, ctx
+
+from decsim.approx.balls import to_ball
+from decsim.approx.fit import Fit
+from decsim.approx.problem import ERRORS
+from decsim.approx.taylor_model import Model
+from decsim.errors import DecsimError, unknown
+from decsim.formula import Formula, NoBall
+
+SLACK = 2.0**-14  # the search ends when the bound is this near to an error that occurs
+SECONDS = 10.0
+MAX_DEPTH = 300
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`attained` ≤ the largest error ≤ `bound`, both proved, wherever the function is defined."""
+
+    error: str  # absolute, relative or weighted
+    bound: Any
+    attained: Any
+    pieces: int
+
+
+def certify(fit: Fit, error: str | None = None) -> Certificate:
+    """Prove a bound on the whole interval, by default for the error that the fit minimised."""
+    problem, error = fit.problem, error or fit.problem.error
+    if error not in ERRORS:
+        raise unknown("kind of error", error, ERRORS)
+    if error == "weighted" and problem.weight is None:
+        raise DecsimError("weighted error needs a weight")
+    if fit.evidence.poles:
+        pole = float(fit.evidence.poles[0])
+        raise DecsimError(f"no bound exists: the approximant has a pole at x = {pole:.10g}")
+    mp, cap = problem.mp, ctx.cap
+    curve = _Curve(fit, error)
+    try:
+        ctx.cap = curve.terms
+        with ctx.workprec(2 * mp.prec + 64):
+            bound, attained, pieces = _search(curve, to_ball(problem.low), to_ball(problem.high))
+    finally:
+        ctx.cap = cap
+    above, below = (tuple(map(int, end.man_exp())) for end in (bound, attained))
+    return Certificate(error, mp.mpf(above, rounding="c"), mp.mpf(below, rounding="f"), pieces)
+
+
+class _Curve:
+    """The error (f − R)/ρ, enclosed on pieces of the interval."""
+
+    def __init__(self, fit: Fit, error: str) -> None:
+        problem, rational = fit.problem, fit.rational
+        self.error = error
+        self.function = _formula(problem.function, "function")
+        self.weight = _formula(problem.weight, "weight") if error == "weighted" else None
+        self.numerator = _in_x(rational.numerator, rational.form, int(rational.form == "odd"))
+        self.denominator = _in_x(rational.denominator, rational.form, 0)
+        mp, (low, high) = problem.mp, problem.span
+        size = max(abs(rational(x)) for x in mp.linspace(low, high, 8)) or mp.one
+        noise = mp.mpf(10) ** -problem.digits
+        # Below this an error is the rounding of the coefficients, and no bound need be tight.
+        self.floor = to_ball(noise if error == "relative" else noise * size)
+        self.terms = 12 + max(0, int(-mp.log10(max(fit.evidence.max_abs / size, noise)) * 0.75))
+        self.obstacle = ""
+
+    def enclose(self, low: Any, high: Any) -> tuple[Any, Any]:
+        """A number above the error's magnitude on [low, high], and one below its largest."""
+        middle = ((low + high) / 2).mid()
+        above = self._plain(low.union(high)).abs_upper()
+        above = above if above.is_finite() else arb.pos_inf()
+        values = [self._plain(x) for x in (low, middle, high)]
+        for point in middle, _simplest(low, high):
+            if (model := self._model(point, low, high)) is not None:
+                values.append(model.at[0])
+                if (
+                    bound := model.bound(max((point - low).upper(), (high - point).upper()))
+                ) < above:
+                    above = bound
+                if bound.is_finite():
+                    break
+        return above, max([arb(0), *(value.abs_lower() for value in values if value.is_finite())])
+
+    def _measured(self, r: Any, evaluate: Callable[[Formula], Any]) -> Any:
+        f = evaluate(self.function)
+        if self.weight:
+            return (f - r) / evaluate(self.weight)
+        return (f - r) / f if self.error == "relative" else f - r
+
+    def _plain(self, x: Any) -> Any:
+        """Interval arithmetic, which is coarse but needs no derivative."""
+        try:
+            r = self.numerator(x) / self.denominator(x)
+            return self._measured(r, lambda formula: formula.clipped_ball(x))
+        except NoBall as error:
+            raise DecsimError(f"no bound can be proved: {error}") from None
+
+    def _model(self, point: Any, low: Any, high: Any) -> Model | None:
+        offsets = (low - point).union(high - point)
+        x, top, bottom = (
+            Model.polynomial(polynomial, point, offsets, self.terms)
+            for polynomial in (arb_poly([0, 1]), self.numerator, self.denominator)
+        )
+        try:
+            model: Model = self._measured(top / bottom, lambda formula: formula.ball(x))
+        except NoBall as error:
+            self.obstacle = error.message
+        except (ZeroDivisionError, ValueError):  # how flint refuses to divide by a possible zero
+            pass
+        else:
+            return model
+        return None
+
+
+def _search(curve: _Curve, low: Any, high: Any) -> tuple[Any, Any, int]:
+    """Halve the piece with the highest bound, until that bound is tight."""
+    deadline = time.monotonic() + SECONDS
+    above, attained = curve.enclose(low, high)
+    pieces = [(-above, 0, low, high)]  # among equals the deepest is first, to meet an obstacle soon
+    while True:
+        negated, level, low, high = pieces[0]
+        if (bound := -negated) <= attained * (1 + SLACK) + curve.floor:
+            return bound, attained, len(pieces)
+        if -level >= MAX_DEPTH or high - low < abs(low) * arb(2) ** (32 - ctx.prec):
+            break
+        if time.monotonic() > deadline:
+            break
+        heapq.heappop(pieces)
+        middle = ((low + high) / 2).mid()
+        for ends in (low, middle), (middle, high):
+            above, below = curve.enclose(*ends)
+            attained = max(attained, below)
+            heapq.heappush(pieces, (-min(above, bound), level - 1, *ends))
+    if bound <= 2 * attained:
+        return bound, attained, len(pieces)
+    if curve.obstacle:
+        cause = curve.obstacle
+    elif bound.is_finite():
+        cause = f"in {SECONDS:g} s it came down only to {bound.str(3, radius=False)}"
+    else:
+        place = float(_simplest(low, high))
+        cause = (
+            f"near x = {place:.10g} it is unbounded, or has a singularity that cannot be removed"
+        )
+    raise DecsimError(f"no useful bound on the {curve.error} error can be proved: {cause}")
+
+
+def _simplest(low: Any, high: Any) -> Any:
+    """The shortest binary number in [low, high]: only at such a point can a zero be exact."""
+    if low <= 0 <= high:
+        return arb(0)
+    mantissa, exponent = (high - low).mid().man_exp()
+    step = arb(2) ** (int(exponent) + int(mantissa).bit_length() + 1)
+    while not (point := (high / step).mid().floor() * step) >= low:
+        step /= 2
+    return point
+
+
+def _formula(function: Any, role: str) -> Formula:
+    if not isinstance(function, Formula):
+        raise DecsimError(
+            f"a proof needs the {role} as a formula, not as data or a Python callable"
+        )
+    return function
+
+
+def _in_x(coefficients: tuple[Any, ...], form: str, shift: int) -> Any:
+    stride = 1 if form == "general" else 2
+    dense = [arb(0)] * (stride * len(coefficients))
+    dense[shift::stride] = map(to_ball, coefficients)
+    return arb_poly(dense)

@@ -1,0 +1,44 @@
+"""An approximant's coefficients as exact fractions, and as decimals of a given length."""
+
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+from decsim.approx.problem import MAX_DIGITS, Problem
+from decsim.approx.rational import Rational
+from decsim.errors import DecsimError
+
+
+def exact(value: Any) -> Fraction:
+    """A finite mpf, with nothing lost."""
+    return Fraction(*value.as_integer_ratio())
+
+
+def to_decimal(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """The value to so many significant digits, without trailing zeros."""
+    if not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
+        raise DecsimError(f"a coefficient can have 1 to {MAX_DIGITS} digits, not {digits}")
+    context = Context(digits, rounding)
+    return context.normalize(context.divide(value.numerator, value.denominator))
+
+
+def rounded_up(error: Any) -> str:
+    """An error to three digits, never understated."""
+    return f"{to_decimal(exact(error), 3, ROUND_CEILING):.2e}" if error else "0.0"
+
+
+def scaled(rational: Rational, monic: bool) -> tuple[list[Fraction], list[Fraction]]:
+    """P and Q, with Q's highest non-zero coefficient 1 if `monic`, and otherwise its lowest."""
+    unit = exact([b for b in rational.denominator if b][-1 if monic else 0])
+    return (
+        [exact(a) / unit for a in rational.numerator],
+        [exact(b) / unit for b in rational.denominator],
+    )
+
+
+def from_decimals(
+    problem: Problem, numerator: Sequence[Decimal], denominator: Sequence[Decimal]
+) -> Rational:
+    top, bottom = (tuple(problem.mp.mpf(str(c)) for c in side) for side in (numerator, denominator))
+    return Rational(top, bottom, problem.form)

@@ -1,0 +1,195 @@
+"""An approximant as a function in Fortran (§13), C or Python, in double precision."""
+
+from __future__ import annotations
+
+import keyword
+import math
+import re
+import textwrap
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from decsim.approx.decimals import rounded_up
+from decsim.approx.fit import Fit
+from decsim.approx.forms import Arithmetic, Chebyshev, Jacobi, Powers, chebyshev, jacobi, powers
+from decsim.errors import DecsimError, Notice, unknown
+
+Form = Powers | Chebyshev | Jacobi
+
+SCHEMES: dict[str, Callable[[Fit], Form]] = {
+    "horner": powers,
+    "clenshaw": chebyshev,
+    "jacobi": jacobi,
+}
+SAMPLES = 200
+_TAKEN = """x z t p q r u v inf float real64 iso_fortran_env main auto bool break case char const
+continue default do double else enum extern false for goto if inline int long register restrict
+return short signed sizeof static struct switch true typedef union unsigned void volatile while
+asm typeof typeof_unqual alignas alignof constexpr nullptr static_assert thread_local"""
+
+
+@dataclass(frozen=True)
+class _Language:
+    frame: str
+    comment: str
+    statement: str
+    suffix: str = ""  # of a literal
+    ratio: str = "{0} / {1}"
+
+
+LANGUAGES = {
+    "fortran": _Language(
+        "{comment}\n"
+        "elemental function {name}(x)\n"
+        "  use, intrinsic :: iso_fortran_env, only: real64\n"
+        "  implicit none\n"
+        "  real(real64), intent(in) :: x\n"
+        "  real(real64) :: {name}, {variables}\n\n"
+        "{body}\n"
+        "  {name} = {result}\n"
+        "end function {name}\n",
+        comment="! ",
+        statement="  {} = {}",
+        suffix="_real64",
+    ),
+    "c": _Language(
+        "/*\n{comment}\n */\n"
+        "double {name}(double x)\n{{\n    double {variables};\n\n{body}\n    return {result};\n}}\n",
+        comment=" * ",
+        statement="    {} = {};",
+    ),
+    "python": _Language(
+        "{comment}\ndef {name}(x):\n{body}\n    return {result}\n",
+        comment="# ",
+        statement="    {} = {}",
+        ratio='{0} / {1} if {1} else float("inf")',
+    ),
+}
+
+
+def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approximant") -> str:
+    """The text of one function, under a comment that gives its origin and its errors."""
+    if language not in LANGUAGES:
+        raise unknown("language", language, LANGUAGES)
+    if scheme not in SCHEMES:
+        raise unknown("scheme", scheme, SCHEMES)
+    if not re.fullmatch("[A-Za-z][A-Za-z0-9_]{0,62}", name):
+        raise DecsimError(
+            f"{name!r} cannot name a function; use a letter, then up to 62 letters, digits or _"
+        )
+    if keyword.iskeyword(name) or name.lower() in _TAKEN.split():
+        raise DecsimError(f"the name {name!r} is taken in the generated code; choose another")
+    form, style = SCHEMES[scheme](fit), LANGUAGES[language]
+    program = _Program(style)
+    result = _evaluate(fit, form, _Code("x"), program)
+    return style.frame.format(
+        comment="\n".join(style.comment + line for line in _comment(fit, form, scheme)),
+        name=name,
+        variables=", ".join(dict.fromkeys(variable for variable, _ in program.steps)),
+        body="\n".join(style.statement.format(*step) for step in program.steps),
+        result=result.text,
+    )
+
+
+def _evaluate(fit: Fit, form: Form, x: Any, on: Arithmetic) -> Any:
+    value = form.evaluate(x if fit.rational.form == "general" else on.let("z", x * x), on)
+    return x * value if fit.rational.form == "odd" else value
+
+
+def _comment(fit: Fit, form: Form, scheme: str) -> list[str]:
+    problem, evidence, mp = fit.problem, fit.evidence, fit.problem.mp
+    errors = {"absolute": evidence.max_abs, "relative": evidence.max_rel}
+    figures = [f"{rounded_up(e)} {kind}" for kind, e in errors.items() if mp.isfinite(e)]
+    added = _rounding_error(fit, form, scheme)
+    ends = ", ".join(mp.nstr(end, 17) for end in (problem.low, problem.high))
+    # Python reads an encoding from the first two lines, so the user's text comes after them.
+    return [
+        f"A rational approximant by decsim: {fit.method} method, {scheme} scheme.",
+        f"Degrees {problem.num} over {problem.den}, in {problem.form} form.",
+        *textwrap.wrap(f"Of {_inert(problem.name)} on [{ends}].", 76),
+        f"Largest error in exact arithmetic: {', '.join(figures) or 'unbounded'}.",
+        f"Double precision adds about {added:.1e} absolute.",
+    ]
+
+
+def _inert(text: str) -> str:
+    """Printable ASCII that cannot end a comment, open one, or form a trigraph."""
+    text = " ".join(text.split()).encode("unicode_escape").decode()
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
+
+
+def _rounding_error(fit: Fit, form: Form, scheme: str) -> float:
+    """How far the program strays from the approximant at some points; a notice if that matters."""
+    problem, worst, size = fit.problem, 0.0, 0.0
+    for x in map(float, problem.mp.linspace(problem.low, problem.high, SAMPLES)):
+        try:
+            value, wanted = _evaluate(fit, form, x, _Doubles()), fit.rational(x)
+        except ZeroDivisionError:
+            value, wanted = math.inf, 0
+        worst = max(worst, float(abs(value - wanted)) if math.isfinite(value) else math.inf)
+        size = max(size, float(abs(wanted)))
+    if worst > max(fit.evidence.max_abs, 1000 * math.ulp(size)):
+        message = f"in double precision the {scheme} scheme errs by {worst:.1e}; try another scheme"
+        warnings.warn(message, Notice, stacklevel=4)
+    return worst
+
+
+class _Doubles:
+    def number(self, value: Fraction) -> float:
+        if value and not 1e-307 < abs(value) < 1e308:
+            raise DecsimError("a coefficient lies beyond the range of double precision")
+        return float(value)
+
+    def let(self, name: str, value: float) -> float:
+        return value
+
+    def ratio(self, top: float, bottom: float) -> float:
+        return top / bottom if bottom else math.inf
+
+
+@dataclass(frozen=True)
+class _Code:
+    """An expression, which the three languages spell alike."""
+
+    text: str
+    rank: int = 2  # 0 for a sum, 1 for a product, 2 for an atom
+
+    def _joined(self, sign: str, other: _Code, rank: int) -> _Code:
+        left = self.text if self.rank >= rank else f"({self.text})"
+        right = other.text if other.rank > rank else f"({other.text})"
+        if rank == 0 and right.startswith("-"):  # Fortran allows no two operators in a row
+            sign, right = "+" if sign == "-" else "-", right[1:]
+        return _Code(f"{left} {sign} {right}", rank)
+
+    def __add__(self, other: _Code) -> _Code:
+        return self._joined("+", other, 0)
+
+    def __sub__(self, other: _Code) -> _Code:
+        return self._joined("-", other, 0)
+
+    def __mul__(self, other: _Code) -> _Code:
+        return self._joined("*", other, 1)
+
+    def __truediv__(self, other: _Code) -> _Code:
+        return self._joined("/", other, 1)
+
+
+class _Program:
+    """Arithmetic that writes down its steps."""
+
+    def __init__(self, language: _Language) -> None:
+        self.language = language
+        self.steps: list[tuple[str, str]] = []
+
+    def number(self, value: Fraction) -> _Code:
+        return _Code(f"{_Doubles().number(value)!r}{self.language.suffix}")
+
+    def let(self, name: str, value: _Code) -> _Code:
+        self.steps.append((name, value.text))
+        return _Code(name)
+
+    def ratio(self, top: _Code, bottom: _Code) -> _Code:
+        return _Code(self.language.ratio.format(top.text, bottom.text), 0)

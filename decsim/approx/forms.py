@@ -1,0 +1,139 @@
+"""The forms in which an approximant can be evaluated (§13), with exact coefficients.
+
+Each is a function of z, which is x, or x² for an even or odd approximant. Its `evaluate` is written
+for any `Arithmetic`, so the same steps give a value or a program.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Protocol
+
+from decsim.approx.decimals import exact
+from decsim.approx.fit import Fit
+from decsim.continued import Level, Polynomial, continued_fraction
+
+
+class Arithmetic(Protocol):
+    def number(self, value: Fraction) -> Any: ...
+
+    def let(self, name: str, value: Any) -> Any:
+        """Keep a value under a name."""
+
+    def ratio(self, top: Any, bottom: Any) -> Any:
+        """A quotient that is infinite where `bottom` is zero."""
+
+
+@dataclass(frozen=True)
+class Powers:
+    """Form (1), by Horner's scheme."""
+
+    numerator: Polynomial
+    denominator: Polynomial
+
+    def evaluate(self, z: Any, on: Arithmetic) -> Any:
+        top = _horner("p", self.numerator, z, on)
+        return top if self.denominator == (1,) else top / _horner("q", self.denominator, z, on)
+
+
+@dataclass(frozen=True)
+class Chebyshev:
+    """Σ aₖTₖ(t) / Σ bₖTₖ(t), with t = (z − middle)/half in [−1, 1], by Clenshaw's scheme.
+
+    No term is halved, and b₀ = 1.
+    """
+
+    numerator: Polynomial
+    denominator: Polynomial
+    middle: Fraction
+    half: Fraction
+
+    def evaluate(self, z: Any, on: Arithmetic) -> Any:
+        t = z - on.number(self.middle) if self.middle else z
+        t = on.let("t", t if self.half == 1 else t / on.number(self.half))
+        top = _clenshaw("p", self.numerator, t, on)
+        return top if self.denominator == (1,) else top / _clenshaw("q", self.denominator, t, on)
+
+
+@dataclass(frozen=True)
+class Jacobi:
+    """head(z) + u₁/(A₁(z) + u₂/(A₂(z) + …)), with a level (uₖ, Aₖ); as a rule Aₖ = z + vₖ."""
+
+    head: Polynomial
+    levels: tuple[Level, ...]
+
+    def evaluate(self, z: Any, on: Arithmetic) -> Any:
+        tail = None
+        for u, polynomial in reversed(self.levels):
+            below = _horner("q", polynomial, z, on)
+            below = below if tail is None else on.let("q", below + tail)
+            tail = on.let("r", on.ratio(on.number(u), below))
+        head = _horner("p", self.head, z, on)
+        return head if tail is None else head + tail
+
+
+def powers(fit: Fit) -> Powers:
+    rational = fit.rational
+    return Powers(tuple(map(exact, rational.numerator)), tuple(map(exact, rational.denominator)))
+
+
+def chebyshev(fit: Fit) -> Chebyshev:
+    ends = [exact(end) for end in fit.problem.span]
+    low, high = sorted(end if fit.rational.form == "general" else end * end for end in ends)
+    middle, half, plain = (high + low) / 2, (high - low) / 2, powers(fit)
+    top, bottom = (_rebased(side, middle, half) for side in (plain.numerator, plain.denominator))
+    unit = next(b for b in bottom if b)
+    return Chebyshev(tuple(a / unit for a in top), tuple(b / unit for b in bottom), middle, half)
+
+
+def jacobi(fit: Fit) -> Jacobi:
+    """The continued fraction, less the terms that are only the noise of the working precision.
+
+    Euclid's algorithm would divide by them, as when an even function is fitted in general form.
+    """
+    plain, reach = powers(fit), max(abs(exact(end)) for end in fit.problem.span)
+    reach **= 1 if fit.rational.form == "general" else 2
+    noise = exact(fit.problem.mp.eps**0.75)
+
+    def cleaned(side: Polynomial) -> list[Fraction]:
+        sizes = [abs(c) * reach**k for k, c in enumerate(side)]
+        return [c * (size > noise * max(sizes)) for c, size in zip(side, sizes, strict=True)]
+
+    head, levels = continued_fraction(cleaned(plain.numerator), cleaned(plain.denominator))
+    return Jacobi(head, tuple(levels))
+
+
+def _rebased(polynomial: Polynomial, middle: Fraction, half: Fraction) -> list[Fraction]:
+    """Horner's scheme on Chebyshev series, where 2t·Tₖ = Tₖ₊₁ + T|ₖ₋₁|."""
+    series: list[Fraction] = []
+    for coefficient in reversed(polynomial):
+        product = [*(middle * c for c in series), Fraction(0)]
+        for k, c in enumerate(series):
+            product[k + 1] += half * c / 2
+            product[abs(k - 1)] += half * c / 2
+        product[0] += coefficient
+        series = product
+    return series
+
+
+def _horner(name: str, polynomial: Polynomial, z: Any, on: Arithmetic) -> Any:
+    *lower, leading = polynomial
+    if lower and leading == 1:
+        value = on.let(name, z + on.number(lower.pop()))
+    else:
+        value = on.let(name, on.number(leading))
+    for c in reversed(lower):
+        value = on.let(name, value * z + on.number(c) if c else value * z)
+    return value
+
+
+def _clenshaw(name: str, series: Polynomial, t: Any, on: Arithmetic) -> Any:
+    """Two variables take turns to hold the last two terms of the recurrence."""
+    last = before = None
+    for k in reversed(range(len(series))):
+        value = on.number(series[k])
+        if last is not None:
+            value = (on.number(Fraction(2)) * t if k else t) * last + value
+        if before is not None:
+            value = value - before
+        last, before = on.let("uv"[k % 2] if k else name, value), last
+    return last

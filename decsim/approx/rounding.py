@@ -1,0 +1,171 @@
+"""Short decimal coefficients, chosen together: error autocorrection (§7) put to use.
+
+Rounding one coefficient moves the approximant, and a refit of the others takes most of that back.
+Done for each in turn, by least squares, this is Babai's nearest-plane algorithm on the lattice of
+decimal sets. It is run a second time on an LLL-reduced basis, whose steps move several coefficients
+at once and the approximant very little.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpz_mat
+
+from decsim.approx.decimals import from_decimals, scaled, to_decimal
+from decsim.approx.evidence import examine
+from decsim.approx.fit import Fit
+from decsim.approx.rational import horner
+from decsim.errors import DecsimError
+
+BEAM = 24  # partly rounded sets that are kept at each step
+FINALISTS = 2  # sets that are examined in full
+
+Coefficients = tuple[Decimal, ...]  # P's, then Q's
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """The chosen decimals and their fit, beside the fit of rounding each coefficient by itself."""
+
+    numerator: tuple[Decimal, ...]
+    denominator: tuple[Decimal, ...]
+    fit: Fit
+    naive: Fit
+
+
+def rounded(fit: Fit, digits: int, *, monic: bool = False) -> Rounding:
+    """Coefficients of `digits` significant digits, never worse than those rounded one by one.
+
+    They are short with b₀ = 1, or if `monic` with Q's leading coefficient 1, as a ROM holds them.
+    A coefficient that is already short, such as a zero, stays as it is.
+    """
+    problem, split = fit.problem, len(fit.rational.numerator)
+    if fit.evidence.poles:
+        raise DecsimError("an approximant with a pole in the interval is not worth rounding")
+    top, bottom = scaled(fit.rational, monic)
+    naive = tuple(to_decimal(c, digits) for c in top + bottom)
+    if digits > problem.digits - 5:
+        raise DecsimError(f"rounding to {digits} digits needs {digits + 5} working digits or more")
+
+    def judged(chosen: Coefficients) -> Fit:
+        rational = from_decimals(problem, chosen[:split], chosen[split:])
+        return replace(
+            fit, rational=rational, evidence=examine(problem, rational, fit.evidence.cond)
+        )
+
+    grid = _Grid(fit, top, bottom)
+    candidates = sorted(set(_candidates(grid, top + bottom, digits)))
+    finalists = [naive, *sorted(candidates, key=grid.error)[:FINALISTS]]
+    fits = {each: judged(each) for each in dict.fromkeys(finalists)}
+    best = min(fits, key=lambda c: (bool(fits[c].evidence.poles), fits[c].evidence.max_error))
+    return Rounding(best[:split], best[split:], fits[best], fits[naive])
+
+
+class _Grid:
+    """The problem on Chebyshev's points, where its error is w·(φ − P/Q)."""
+
+    def __init__(self, fit: Fit, top: Sequence[Fraction], bottom: Sequence[Fraction]) -> None:
+        problem = fit.problem
+        self.mp = mp = problem.mp
+        self.split, self.size = len(top), len(top) + len(bottom)
+        self.numerator, self.denominator = ([mp.convert(c) for c in side] for side in (top, bottom))
+        (low, high), count = problem.span, 6 * self.size
+        xs = [low + (high - low) * mp.sinpi(mp.mpf(k) / count / 2) ** 2 for k in range(count)]
+        xs.append(high)
+        values = [problem.reduced(x) for x in xs]
+        # A zero of the divisor gets a weight so great that the chosen set keeps that zero.
+        floor = mp.mpf(10) ** (-problem.digits // 2)
+        weight = replace(problem, function=problem.weight or problem.function)
+        self.points = []
+        for x, value in zip(xs, values, strict=True):
+            if problem.error == "relative":
+                w = 1 / (abs(value) or floor * (max(map(abs, values)) or 1))
+            else:
+                w = abs(x) if problem.form == "odd" else mp.one
+                if w and problem.weight:
+                    w /= abs(weight.f(x)) or floor
+            self.points.append((x if problem.form == "general" else x * x, value, w))
+
+    def error(self, coefficients: Sequence[Any]) -> Any:
+        numbers = [self.mp.convert(c) for c in coefficients]
+        top, bottom = numbers[: self.split], numbers[self.split :]
+        below = [horner(bottom, z) for z, _, _ in self.points]
+        if min(below) <= 0 <= max(below):
+            return self.mp.inf
+        pairs = zip(self.points, below, strict=True)
+        return max(w * abs(value - horner(top, z) / q) for (z, value, w), q in pairs)
+
+    def effects(self) -> list[list[Any]]:
+        """For each coefficient, how the error moves with it, and then how Q does.
+
+        The first part is linear only while ΔQ/Q is small, so that too is given a price.
+        """
+        price = self.error(self.numerator + self.denominator)
+        moves: list[list[Any]] = []
+        for z, _, w in self.points:
+            q = horner(self.denominator, z)
+            r = horner(self.numerator, z) / q
+            top, bottom = (
+                [z**k / q for k in range(n)] for n in (self.split, self.size - self.split)
+            )
+            moves.append([w * t for t in top] + [-w * r * b for b in bottom])
+            moves.append([self.mp.zero] * self.split + [price * b for b in bottom])
+        return [list(column) for column in zip(*moves, strict=True)]
+
+
+def _candidates(grid: _Grid, ideal: Sequence[Fraction], digits: int) -> Iterator[Coefficients]:
+    mp, effects = grid.mp, grid.effects()
+    start = [to_decimal(c, digits) for c in ideal]
+    reach = [max(map(abs, row)) * abs(mp.convert(c)) for row, c in zip(effects, ideal, strict=True)]
+    noise = Fraction(1, 10 ** (mp.dps - 3))
+    negligible = grid.error(ideal) / 10**6
+    start = [c if size > negligible else Decimal(0) for c, size in zip(start, reach, strict=True)]
+    free = [k for k, c in enumerate(start) if c and abs(Fraction(c) / ideal[k] - 1) > noise]
+    if not free:
+        return
+    units = {k: Fraction(10) ** (start[k].adjusted() + 1 - digits) for k in free}
+    steps = {k: [mp.convert(units[k]) * e for e in effects[k]] for k in free}
+    free.sort(key=lambda k: max(map(abs, steps[k])))  # the coarsest is rounded first
+    scale = mp.ldexp(1 / max(map(abs, steps[free[0]])), 2 * digits + 64)
+    # The identity keeps the rows independent where P and Q have a common factor.
+    basis = fmpz_mat(
+        [[int(e * scale) for e in steps[k]] + [int(j == k) for j in free] for k in free]
+    )
+    offsets = [mp.convert((ideal[k] - Fraction(start[k])) / units[k]) for k in free]
+    for lattice in basis, basis.lll():
+        change = [[int(n) for n in row[-len(free) :]] for row in lattice.tolist()]
+        for counts in _nearest(mp, lattice, basis, offsets):
+            chosen = list(start)
+            for place, k in enumerate(free):
+                moved = sum(n * row[place] for n, row in zip(counts, change, strict=True))
+                chosen[k] = to_decimal(Fraction(start[k]) + moved * units[k], digits)
+            yield tuple(chosen)
+
+
+def _nearest(mp: Any, lattice: Any, basis: Any, offsets: Sequence[Any]) -> list[list[int]]:
+    """Whole combinations of the lattice's rows that come near to Σ offsetₖ·basisₖ."""
+    size, gram = lattice.nrows(), lattice * lattice.transpose()
+    with mp.workprec(2 * mp.prec):
+        # Elimination makes the normal equations triangular: row k then refits unknown k.
+        rows = [
+            [*(mp.mpf(int(g)) for g in left), mp.fdot(map(int, right), offsets)]
+            for left, right in zip(
+                gram.tolist(), (lattice * basis.transpose()).tolist(), strict=True
+            )
+        ]
+        for k, pivot in enumerate(rows):
+            for row in rows[k + 1 :]:
+                factor = row[k] / pivot[k]
+                row[k:] = [a - factor * b for a, b in zip(row[k:], pivot[k:], strict=True)]
+        beam: list[tuple[Any, list[int]]] = [(0, [])]
+        for k in reversed(range(size)):
+            row, grown = rows[k], []
+            for cost, later in beam:
+                best = (row[-1] - mp.fdot(row[k + 1 : -1], later)) / row[k]
+                for n in int(mp.floor(best)), int(mp.floor(best)) + 1:
+                    grown.append((cost + row[k] * (n - best) ** 2, [n, *later]))
+            beam = sorted(grown)[:BEAM]
+    return [counts for _, counts in beam]
