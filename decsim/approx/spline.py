@@ -1,0 +1,114 @@
+"""A continuous function through measured points, for a rational model to be fitted to (§17)."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
+
+import mpmath
+
+from decsim.errors import DecsimError, unknown
+from decsim.text.files import PathLike, display_name
+from decsim.text.numbers import parse_number
+from decsim.text.tables import read_table
+
+SPLINES = ("linear", "cubic")
+DIGITS = 100
+
+
+class Spline:
+    """The linear or cubic spline through points (x, y), given in any order.
+
+    >>> float(Spline([(2, 4), (0, 0), (1, 1), (3, 9)])(1.5))
+    2.25
+    """
+
+    def __init__(self, points: Iterable[tuple[Any, Any]], kind: str = "cubic") -> None:
+        if kind not in SPLINES:
+            raise unknown("spline", kind, SPLINES)
+        self.kind = kind
+        self.points = tuple(sorted({(_decimal(x), _decimal(y)) for x, y in points}))
+        if len(self.points) < 2:
+            raise DecsimError("a spline needs at least two different points")
+        for (x, y), (following, other) in pairwise(self.points):
+            if x == following:
+                raise DecsimError(
+                    f"x = {x} has two values, {y} and {other}; keep one, or their mean"
+                )
+        self.low, self.high = self.points[0][0], self.points[-1][0]
+        self._mp = mp = mpmath.MPContext()
+        mp.dps = DIGITS
+        self._xs, self._ys = ([mp.mpf(str(point[i])) for point in self.points] for i in (0, 1))
+        curved = kind == "cubic" and len(self.points) > 2
+        self._bends = _bends(self._xs, self._ys) if curved else [mp.zero] * len(self.points)
+
+    @classmethod
+    def read(cls, path: PathLike, kind: str = "cubic") -> Spline:
+        """The spline through a table with the columns x and y."""
+        if kind not in SPLINES:
+            raise unknown("spline", kind, SPLINES)
+        seen: dict[Decimal, tuple[Decimal, int]] = {}
+        for line, (x, y) in read_table(path, 2):
+            earlier, above = seen.setdefault(x, (y, line))
+            if earlier != y:
+                raise DecsimError(
+                    f"{display_name(path)}:{line}: x = {x} has the value {y} here and {earlier} "
+                    f"on line {above}; keep one, or their mean"
+                )
+        try:
+            return cls(((x, y) for x, (y, _) in seen.items()), kind)
+        except DecsimError as error:
+            raise DecsimError(f"{display_name(path)}: {error}") from None
+
+    def __call__(self, x: Any) -> Any:
+        """The value at x. A hair beyond the data passes, since the ends may have been rounded."""
+        xs, ys, bends = self._xs, self._ys, self._bends
+        x = self._mp.convert(x)
+        i = min(max(bisect_right(xs, x), 1), len(xs) - 1) - 1
+        width = xs[i + 1] - xs[i]
+        w = (x - xs[i]) / width
+        if not -0.01 < w < 1.01:
+            raise DecsimError(
+                f"x = {float(x):.10g} lies outside the data, which run from {self.low} to {self.high}"
+            )
+        v = 1 - w
+        curve = (w**3 - w) * bends[i + 1] + (v**3 - v) * bends[i]
+        return w * ys[i + 1] + v * ys[i] + width**2 * curve
+
+
+def _decimal(value: Any) -> Decimal:
+    return parse_number(str(value))
+
+
+def _bends(xs: list[Any], ys: list[Any]) -> list[Any]:
+    """A sixth of the cubic spline's second derivative at each point.
+
+    The ends are those of Forsythe, Malcolm and Moler, whom §17 cites: the third derivative there
+    is that of the cubic through the four nearest points.
+    """
+    widths = [b - a for a, b in pairwise(xs)]
+    slopes = [(b - a) / width for (a, b), width in zip(pairwise(ys), widths, strict=True)]
+    diagonal = [-widths[0], *(2 * (a + b) for a, b in pairwise(widths)), -widths[-1]]
+    right = [
+        widths[0] ** 2 * _third_difference(xs[:4], ys[:4]),
+        *(b - a for a, b in pairwise(slopes)),
+        -(widths[-1] ** 2) * _third_difference(xs[-4:], ys[-4:]),
+    ]
+    for i, width in enumerate(widths):
+        factor = width / diagonal[i]
+        diagonal[i + 1] -= factor * width
+        right[i + 1] -= factor * right[i]
+    bends = [right[-1] / diagonal[-1]]
+    for i in reversed(range(len(widths))):
+        bends.append((right[i] - widths[i] * bends[-1]) / diagonal[i])
+    return bends[::-1]
+
+
+def _third_difference(xs: list[Any], ys: list[Any]) -> Any:
+    """The divided difference of four points; zero if there are only three."""
+    for order in (1, 2, 3):
+        ys = [(b - a) / (xs[i + order] - xs[i]) for i, (a, b) in enumerate(pairwise(ys))]
+    return sum(ys)
