@@ -1,10 +1,18 @@
 """The evidence of an approximant's quality (§§2, 4, 6)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from flint import ctx
+
+from decsim.approx.balls import to_ball, to_mpf
+from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
+from decsim.approx.peaks import alternating, find_peaks
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
+
+MARGIN = 1e-11  # added to the highest summit found, which is a little below the true one
 
 
 @dataclass(frozen=True)
@@ -30,10 +38,80 @@ class Evidence:
     poles: tuple[Any, ...]  # within the interval
 
 
+@dataclass(frozen=True)
+class _Measured:
+    largest: Any
+    extrema: tuple[Extremum, ...] = ()
+    least: Any = None  # λ of (11)
+    q: Any = None
+
+
 def examine(problem: Problem, rational: Rational, cond: Any = None) -> Evidence:
-    """Judge any approximant."""
-    mp = problem.mp
-    xs = mp.linspace(*problem.span, 401)
-    pairs = [(problem.f(x), rational(x)) for x in xs]
-    a, r = max(abs(f - r) for f, r in pairs), max((abs(1 - r / f) for f, r in pairs if f), default=0)
-    return Evidence(a, r, a, (), False, None, None, None, None, cond, ())
+    """Judge any approximant, by a search for every extremum of its error."""
+    survey, mp = problem.survey, problem.mp
+    with ctx.workprec(survey.bits):
+        p, q = ([to_ball(c) for c in part] for part in (rational.numerator, rational.denominator))
+        poles, beside = denominator_zeros(survey, q)
+        measured = {
+            measure: _Measured(mp.inf) if poles else _measure(problem, measure, p, q, beside)
+            for measure in {"absolute", "relative", problem.error}
+        }
+        places = {to_mpf(mp, x) for x in poles}
+    if problem.form != "general":
+        places |= {-x for x in places if problem.low <= -x <= problem.high}
+    own = measured[problem.error]
+    return Evidence(
+        max_abs=measured["absolute"].largest,
+        max_rel=measured["relative"].largest,
+        max_error=own.largest,
+        extrema=own.extrema,
+        alternation=own.q is not None,
+        lower_bound=own.least,
+        q_abs=measured["absolute"].q,
+        q_rel=measured["relative"].q,
+        q=own.q,
+        cond=cond,
+        poles=tuple(sorted(places)),
+    )
+
+
+def alternations_needed(num: int, den: int, p: Sequence[Any], q: Sequence[Any]) -> int:
+    """N = m + n + 2 − d of de la Vallée-Poussin's theorem, where d is the defect of P/Q."""
+    top, bottom = (max((i for i, c in enumerate(cs) if c != 0), default=None) for cs in (p, q))
+    if top is None or bottom is None:
+        return num + 2
+    return num + den + 2 - min(num - top, den - bottom)
+
+
+def forced_zeros(problem: Problem, measure: str) -> int:
+    """How many of P's lowest coefficients must be 0 for the error to be bounded at x = 0."""
+    order = problem.survey.order_at_origin(problem.survey.divisor(measure))
+    order = int(min(order, 2 * problem.num + 3))
+    return {"general": order, "even": (order + 1) // 2, "odd": order // 2}[problem.form]
+
+
+def _measure(
+    problem: Problem, measure: str, p: list[Any], q: list[Any], beside: list[Any]
+) -> _Measured:
+    survey, mp = problem.survey, problem.mp
+    curve, noise = ErrorCurve(survey, measure, p, q), survey.noise(measure)
+    try:
+        if all(curve(x) == 0 for x in survey.grid):
+            return _Measured(to_mpf(mp, noise) if survey.f.in_floats else mp.zero)
+        if curve.rho and survey.crossing(curve.rho) is not None and any(a != 0 for a in p):
+            return _Measured(mp.inf)
+        peaks = find_peaks(curve, survey.grid + beside, noise, rounds=8)
+    except Unbounded:
+        return _Measured(mp.inf)
+    if any(peak.unbounded for peak in peaks):
+        return _Measured(mp.inf)
+    highest = max(abs(peak.value) for peak in peaks)
+    largest = to_mpf(mp, (highest * (1 + MARGIN) + 2 * noise) * (1 + to_ball(+mp.eps)))
+    peaks = [peak for peak in peaks if abs(peak.value) > 4 * noise]
+    extrema = tuple(Extremum(to_mpf(mp, peak.x), to_mpf(mp, peak.value)) for peak in peaks)
+    zeros = min(forced_zeros(problem, measure), problem.num)
+    needed = alternations_needed(problem.num - zeros, problem.den, p[zeros:], q)
+    if len(chosen := alternating(peaks, needed)) < needed:
+        return _Measured(largest, extrema)
+    least = to_mpf(mp, min(abs(peak.value) for peak in chosen) - noise)
+    return _Measured(largest, extrema, least, least / largest)

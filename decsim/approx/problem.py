@@ -11,6 +11,7 @@ import mpmath
 
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.rational import FORMS
+from decsim.approx.survey import Survey
 from decsim.approx.target import Target
 from decsim.errors import DecsimError, unknown
 from decsim.formula import Formula
@@ -96,6 +97,11 @@ class Problem:
         if self.weight is None:
             return None
         return Target(self.weight, "the weight", self.low, self.high, self.mp.prec)
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The function on a grid. Making it refuses a pole, or a form that does not suit."""
+        return Survey(self.target, self.rho, self.span, self.form, self.num + self.den)
 
     def f(self, x: Any) -> Any:
         """The function's value, or its limit at a removable singularity."""

@@ -11,6 +11,7 @@ from decsim.errors import DecsimError
 from decsim.formula import Formula, NoBall
 
 GUARD = 32  # bits beyond the working precision
+LEAST_BITS = 160  # a fit made with few digits is still judged with many
 
 
 class Target:
@@ -21,15 +22,24 @@ class Target:
     ) -> None:
         self.function, self.name = function, name
         self.low, self.high = to_ball(low), to_ball(high)
-        self.bits = bits
+        self.bits = max(bits, LEAST_BITS)
+        self._ulp = arb((1, 2 - bits))
+        self._known: dict[Any, Any] = {}
         self.in_floats = False  # whether it has been seen to compute in binary64
         self._has_balls = isinstance(function, Formula)
         self._mp = mpmath.MPContext()
 
     def __call__(self, x: Any) -> Any:
+        if (value := self._known.get(key := x.man_exp())) is None:
+            value = self._known[key] = self._continued(x)
+        return value
+
+    def _continued(self, x: Any) -> Any:
         value = self._value(x, self.bits + GUARD)
         if value is None:
-            value = self.limit(x, lambda near, bits: self._value(near, bits))
+            value = self.limit(x, self._value)
+        if value is None and x in (self.low, self.high):
+            value = self._just_inside(x)
         if value is None:
             raise DecsimError(
                 f"{self.name} has no finite real value at x = {float(x):.10g}; "
@@ -63,6 +73,15 @@ class Target:
                 return None
             vanishes = abs(nearest) * 4 < abs(rows[1][0])
             return arb(0) if vanishes else (sum(rows[0]) / len(sides)).mid()
+
+    def _just_inside(self, end: Any) -> Any:
+        """The value beside an end, such as π/2 for √cos x, that rounding put out of the domain."""
+        with ctx.workprec(2 * self.bits):
+            step = abs(end) * self._ulp * (1 if end == self.low else -1)
+            near, far = (self._value((end + k * step).mid(), 2 * self.bits) for k in (1, 16))
+            if near is None or far is None or abs(near) > abs(far) * 1.001:
+                return None
+            return near
 
     def _value(self, x: Any, bits: int) -> Any:
         """The value, or None. Balls show cancellation, which more bits then make good."""
@@ -99,5 +118,5 @@ class Target:
     def _call(self, x: Any) -> Any:
         try:
             return self.function(x)
-        except TypeError:  # numpy's and scipy's functions take no mpf
+        except (TypeError, AttributeError):  # numpy's and scipy's functions take no mpf
             return self.function(float(x))

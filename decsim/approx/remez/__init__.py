@@ -1,1 +1,110 @@
 """Best approximants by Remez's exchange (§3)."""
+
+from dataclasses import replace
+from typing import Any
+
+from flint import arb, ctx
+
+from decsim.approx.balls import to_mpf
+from decsim.approx.peaks import find_peaks
+from decsim.approx.problem import Problem
+from decsim.approx.rational import Rational, Solution
+from decsim.approx.remez.exchange import Exchange
+from decsim.approx.remez.search import Search
+from decsim.errors import DecsimError
+
+
+def remez(problem: Problem) -> Solution:
+    """The best approximant by the problem's measure. A defect shows as zero coefficients."""
+    survey = problem.survey
+    with ctx.workprec(survey.bits):
+        _refuse_zeros(problem)
+        if folded := _folded(problem):
+            return _unfolded(problem, remez(folded))
+        exchange = Exchange(problem)
+        if exchange.zeros > problem.num:
+            raise DecsimError(
+                f"{problem.error} error needs a numerator of degree {exchange.zeros} or more, "
+                f"to follow the zero of {problem.name} at 0"
+            )
+        best = Search(exchange).best(problem.num - exchange.zeros, problem.den)
+        if best is None:
+            raise DecsimError(
+                f"Remez's exchange found no alternation for {problem.name} at degrees "
+                f"({problem.num}, {problem.den}): the function may jump or swing too often, or the "
+                "best approximant be nearly degenerate; try other degrees, a shorter interval, "
+                "or the linear method"
+            )
+        p, q = [arb(0)] * exchange.zeros + best.fraction.p, best.fraction.q
+        if not best.reference:
+            p, q = _cleaned(problem, p), _cleaned(problem, q)
+        unit = next(b for b in q if b != 0)
+        top, bottom = ([to_mpf(problem.mp, c / unit) for c in part] for part in (p, q))
+        cond = None if best.fraction.jacobian is None else to_mpf(problem.mp, best.fraction.cond())
+    return Solution(_padded(problem, top, bottom), cond)
+
+
+def _refuse_zeros(problem: Problem) -> None:
+    """ρ may vanish only at 0, and as a whole power, which zero coefficients can follow exactly."""
+    survey = problem.survey
+    if (rho := survey.divisor(problem.error)) is None or survey.scale == 0:
+        return
+    order = survey.order_at_origin(rho)
+    grid = [x for x in survey.grid if x != 0 or not order]
+    place = next((x for x in grid if rho(x) == 0), None)
+    if place is None and order and (order % 1 != 0 or order > survey.order_at_origin(survey.f)):
+        place = arb(0)
+    if place is None:
+        place = survey.crossing(rho)
+    if place is None and not order:
+        dips = find_peaks(lambda x: (1 / (abs(rho(x)) + survey.epsilon**4)).mid(), grid, 0)
+        place = next((dip.x for dip in dips if dip.unbounded), None)
+        for end, inner in (grid[0], grid[1]), (grid[-1], grid[-2]):
+            if abs(rho(end)) * 1e3 < abs(rho(inner)):  # a zero, such as π, that rounding moved
+                place = end
+    if place is not None:
+        raise DecsimError(
+            f"{rho.name} is zero at x = {float(place):.10g}, where the {problem.error} error has "
+            "no bound; use absolute error, or divide the zero out, as in log(x)/(x - 1)"
+        )
+
+
+def _folded(problem: Problem) -> Problem | None:
+    """The even or odd problem that has the same best approximant (§2), if there is one."""
+    survey = problem.survey
+    if problem.form != "general" or problem.low != -problem.high:
+        return None
+    if survey.rho and not survey.has_parity(survey.rho, 1):
+        return None
+    if survey.has_parity(survey.f, 1):
+        return replace(problem, form="even", num=problem.num // 2, den=problem.den // 2)
+    if problem.num and survey.has_parity(survey.f, -1):
+        return replace(problem, form="odd", num=(problem.num - 1) // 2, den=problem.den // 2)
+    return None
+
+
+def _unfolded(problem: Problem, solution: Solution) -> Solution:
+    half, mp = solution.rational, problem.mp
+    top, bottom = (
+        [mp.mpf(c) for each in part for c in (0, each)]
+        for part in (half.numerator, half.denominator)
+    )
+    return Solution(_padded(problem, top[half.form == "even" :], bottom[1:]), solution.cond)
+
+
+def _cleaned(problem: Problem, coefficients: list[Any]) -> list[Any]:
+    """The coefficients of an exact fraction, without those that are only round-off."""
+    survey = problem.survey
+    reach = max(abs(survey.low), abs(survey.high)) ** (1 if problem.form == "general" else 2)
+    terms = [(abs(c) * reach**i).mid() for i, c in enumerate(coefficients)]
+    floor = max(terms) * survey.epsilon * 4
+    return [c if term > floor else arb(0) for c, term in zip(coefficients, terms, strict=True)]
+
+
+def _padded(problem: Problem, top: list[Any], bottom: list[Any]) -> Rational:
+    zero = problem.mp.zero
+    return Rational(
+        (*top, *[zero] * (problem.num + 1 - len(top))),
+        (*bottom, *[zero] * (problem.den + 1 - len(bottom))),
+        problem.form,
+    )

@@ -1,0 +1,67 @@
+"""The error curve (f − R)/ρ of §2, and the poles of R, on flint's numbers."""
+
+from typing import Any
+
+from flint import arb, arb_poly, fmpz_poly
+
+from decsim.approx.survey import Survey
+
+
+class Unbounded(Exception):
+    """The error has no bound near the point that is this exception's argument."""
+
+
+class ErrorCurve:
+    """The error of P/Q, in the survey's form, by one measure."""
+
+    def __init__(self, survey: Survey, measure: str, p: list[Any], q: list[Any]) -> None:
+        self.survey, self.rho = survey, survey.divisor(measure)
+        self.p, self.q = arb_poly(p), arb_poly(q)
+
+    def __call__(self, x: Any) -> Any:
+        if self.rho is None:
+            return self._difference(x).mid()
+        if (rho := self.rho(x)) != 0:
+            return (self._difference(x) / rho).mid()
+        return self._limit(x)
+
+    def _difference(self, x: Any) -> Any:
+        form = self.survey.form
+        z = x if form == "general" else x * x
+        value = self.p(z) / self.q(z)
+        if not value.is_finite():
+            raise Unbounded(x)
+        return self.survey.f(x) - (x * value if form == "odd" else value)
+
+    def _limit(self, x: Any) -> Any:
+        """The error where ρ is 0: bounded only if f − R vanishes there at least as fast."""
+        assert self.rho is not None
+        survey = self.survey
+        if self._difference(x).mid() != 0:
+            raise Unbounded(x)
+        step = (survey.high - survey.low) * (1 if x < survey.high else -1)
+        errors = []
+        for near in (x + step / 2**30).mid(), (x + step / 2**50).mid():
+            difference, rho = self._difference(near).mid(), self.rho(near)
+            if rho == 0 and difference != 0:
+                raise Unbounded(x)
+            errors.append(difference if rho == 0 else (difference / rho).mid())
+        if abs(errors[1]) > 2 * abs(errors[0]) + 4 * survey.epsilon:
+            raise Unbounded(x)
+        return errors[1]
+
+
+def denominator_zeros(survey: Survey, q: list[Any]) -> tuple[list[Any], list[Any]]:
+    """The poles in the span, isolated exactly, and points that sample those close beside it."""
+    parts = [b.man_exp() for b in q]
+    lowest = min(exponent for mantissa, exponent in parts if mantissa)
+    whole = fmpz_poly([m << int(e - lowest) if m else 0 for m, e in parts])
+    poles, beside = [], []
+    for root, _ in whole.complex_roots():
+        for x in [root] if survey.form == "general" else [root.sqrt(), -root.sqrt()]:
+            centre, distance = x.real.mid(), abs(x.imag).mid()
+            if x.imag.is_zero() and not (x.real < survey.low or x.real > survey.high):
+                poles.append(centre)
+            elif distance * 20 < survey.high - survey.low:
+                beside += [(centre + distance * arb(k / 2).sinh()).mid() for k in range(-8, 9)]
+    return poles, [x for x in beside if survey.low < x < survey.high]

@@ -1,0 +1,106 @@
+"""Remez's cycle: level the error on a reference, then move the reference to its extrema."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from flint import arb, arb_poly
+
+from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
+from decsim.approx.evidence import forced_zeros
+from decsim.approx.peaks import Peak, alternating, find_peaks
+from decsim.approx.problem import Problem
+from decsim.approx.remez.level import Levelled, Node, level
+
+CYCLES = 40
+RETREATS = 5
+LEVEL = 1e-10  # the extrema are equal when they differ by this part
+PATIENCE = 600_000  # for one problem, in about the work of one value of the error
+
+
+@dataclass(frozen=True)
+class Best:
+    """A best approximant of some degrees. Without a reference, it is exact to working precision."""
+
+    fraction: Levelled
+    peaks: list[Peak]
+    reference: list[Any]
+
+
+class Exchange:
+    """The cycle for one problem, at any degrees. P is held without its forced zeros."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.survey = problem, problem.survey
+        self.rho = self.survey.divisor(problem.error)
+        self.zeros = forced_zeros(problem, problem.error)
+        self.noise = self.survey.noise(problem.error)
+        self.patience = PATIENCE
+
+    def run(self, num: int, den: int, reference: list[Any]) -> Best | None:
+        """The best approximant, if the cycle converges from this reference."""
+        fraction = self._level(reference, num, den, None)
+        for _ in range(CYCLES):
+            if fraction is None or (peaks := self.peaks(fraction, reference)) is None:
+                return None
+            if all(abs(peak.value) <= 16 * self.noise for peak in peaks):
+                return self._without_poles(Best(fraction, peaks, []))
+            if len(chosen := alternating(peaks, len(reference))) < len(reference):
+                return None
+            goal = [peak.x for peak in chosen]
+            if self.is_level(chosen, len(reference)):
+                return self._without_poles(Best(fraction, peaks, goal))
+            previous = fraction
+            for _ in range(RETREATS):  # a full step may bring a pole in
+                if fraction := self._level(goal, num, den, previous):
+                    break
+                goal = [((a + b) / 2).mid() for a, b in zip(reference, goal, strict=True)]
+            reference = goal
+        return None
+
+    def is_level(self, peaks: list[Peak], count: int) -> bool:
+        """Whether Chebyshev's alternation appears at so many points."""
+        sizes = [abs(peak.value) for peak in alternating(peaks, count)]
+        return len(sizes) == count and bool(
+            max(sizes) - min(sizes) <= max(sizes) * LEVEL + 4 * self.noise
+        )
+
+    def peaks(self, fraction: Levelled, reference: list[Any]) -> list[Peak] | None:
+        """The extrema of a fraction's error, or None if it is unbounded."""
+        p = [arb(0)] * self.zeros + fraction.p
+        curve = ErrorCurve(self.survey, self.problem.error, p, fraction.q)
+        between = [(a + (b - a) * k / 3).mid() for a, b in pairwise(reference) for k in (1, 2)]
+        points = self.survey.grid + reference + between
+        try:
+            peaks = find_peaks(curve, points, self.noise, rounds=2)
+        except Unbounded:
+            return None
+        self.patience -= (len(points) + 20 * len(peaks)) * (1 + self.survey.bits // 1000)
+        return None if any(peak.unbounded for peak in peaks) else peaks
+
+    def _level(
+        self, reference: list[Any], num: int, den: int, near: Levelled | None
+    ) -> Levelled | None:
+        self.patience -= len(reference) ** 3 * self.survey.bits // 4000 + 100
+        if self.patience < 0:
+            return None
+        nodes = [self._node(x, (-1) ** k) for k, x in enumerate(reference)]
+        if (fraction := level(nodes, num, den, near)) is None:
+            return None
+        below = arb_poly(fraction.q)
+        return fraction if all(below(self._z(x)) > 0 for x in self.survey.grid) else None
+
+    def _node(self, x: Any, sign: int) -> Node:
+        survey, odd = self.survey, self.problem.form == "odd"
+        if x == 0 and (odd or self.zeros):
+            x = (survey.high if survey.high > 0 else survey.low) / 2**50
+        z = self._z(x)
+        factor = z**self.zeros * (x if odd else 1)
+        return Node(z, survey.f(x) / factor, sign * (self.rho(x) if self.rho else 1) / factor)
+
+    def _z(self, x: Any) -> Any:
+        return x if self.problem.form == "general" else x * x
+
+    def _without_poles(self, best: Best) -> Best | None:
+        poles, _ = denominator_zeros(self.survey, best.fraction.q)
+        return None if poles else best

@@ -1,0 +1,141 @@
+"""A first look at a problem's function: where to sample it, and whether it can be fitted."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from flint import arb, ctx
+
+from decsim.approx.balls import to_ball
+from decsim.approx.peaks import find_peaks
+from decsim.approx.target import Target
+from decsim.errors import DecsimError
+from decsim.formula import Formula, NoBall
+
+
+class Survey:
+    """The function on a grid over the span. Work with its numbers at `bits` of precision."""
+
+    def __init__(
+        self, f: Target, rho: Target | None, span: tuple[Any, Any], form: str, degree: int
+    ) -> None:
+        self.f, self.rho, self.form = f, rho, form
+        self.bits = 2 * self.f.bits
+        with ctx.workprec(self.bits):
+            self.low, self.high = map(to_ball, span)
+            self.has_origin = self.low <= 0 <= self.high
+            self.grid = self._grid(300 + 12 * degree)
+            self.scale = max(abs(self.f(x)) for x in self.grid)
+            self._refuse_poles()
+            self._refuse_wrong_form()
+
+    @property
+    def epsilon(self) -> Any:
+        """The relative error to be feared in a value of the function."""
+        return arb(2) ** (-51 if self.f.in_floats else 4 - self.f.bits)
+
+    def divisor(self, measure: str) -> Target | None:
+        """ρ of §2 for a kind of error, or None for 1."""
+        return {"absolute": None, "relative": self.f, "weighted": self.rho}[measure]
+
+    def noise(self, measure: str) -> Any:
+        """How much of an error may be that of the function's own values."""
+        if (rho := self.divisor(measure)) is None:
+            return self.epsilon * self.scale
+        ratios = [(abs(self.f(x) / rho(x))).mid() for x in self.grid if rho(x) != 0]
+        return self.epsilon * max(ratios, default=arb(0))
+
+    def crossing(self, rho: Target) -> Any:
+        """A point near which ρ changes sign without being 0 on the grid, or None."""
+        for a, b in pairwise(self.grid):
+            if rho(a) * rho(b) < 0:
+                for _ in range(40):
+                    middle = ((a + b) / 2).mid()
+                    a, b = (middle, b) if rho(a) * rho(middle) > 0 else (a, middle)
+                return b
+        return None
+
+    def order_at_origin(self, function: Target | None) -> float:
+        """k, where the function goes to zero as xᵏ; 0 if it does not vanish at 0 in the span."""
+        if function is None or not self.has_origin or function(arb(0)) != 0:
+            return 0
+        x = (self.high if self.high > 0 else self.low) / 2**24
+        far, near = function(x), function(x / 2)
+        if far == 0 or near == 0:
+            return math.inf
+        return round(float(abs(far / near).log()) / math.log(2), 3)
+
+    def has_parity(self, function: Target, sign: int) -> bool:
+        """Whether f(−x) = sign·f(x), as far as the interval holds both."""
+        reach = min(-function.low, function.high)
+        pairs = [(function(x), function(-x)) for x in self.grid if 0 < abs(x) <= reach]
+        slack = 16 * self.epsilon * max((abs(value) for value, _ in pairs), default=0)
+        return all(abs(here - sign * there) <= slack for here, there in pairs)
+
+    def _grid(self, count: int) -> list[Any]:
+        """Chebyshev's points, more toward the ends and 0, and more where balls hint at a spike."""
+        low, high, width = self.low, self.high, self.high - self.low
+        inner = [low + width * math.sin(math.pi * k / count / 2) ** 2 for k in range(1, count)]
+        points = [low, high, *(x.mid() for x in inner), *self._spikes(count)]
+        for centre in (low, high, arb(0)) if low < 0 < high else (low, high):
+            steps = [side * width / 4**k for k in range(4, 22) for side in (1, -1)]
+            points += [centre, *((centre + step).mid() for step in steps)]
+        kept: list[Any] = []
+        for x in sorted(x for x in points if low <= x <= high):
+            if kept and x - kept[-1] < width / 2**46:  # twins would hide the slope between them
+                if kept[-1] in (0, low):
+                    continue
+                kept.pop()
+            kept.append(x)
+        return kept
+
+    def _spikes(self, count: int) -> list[Any]:
+        """Points that lead into the cells where the formula's enclosure is suddenly wide."""
+        if not isinstance(formula := self.f.function, Formula):
+            return []
+
+        def spread(a: Any, b: Any) -> Any:
+            ball = formula.ball(a.union(b))
+            return ball.rad() if ball.is_finite() else arb.pos_inf()
+
+        edges = [(self.low + (self.high - self.low) * k / count).mid() for k in range(count + 1)]
+        try:
+            spreads = [spread(a, b) for a, b in pairwise(edges)]
+        except NoBall:
+            return []
+        points = []
+        for i, here in enumerate(spreads):
+            around = [spreads[j] for j in (i - 2, i + 2) if 0 <= j < count]
+            if here > 1.5 * max(around) or (here > max(around) and not here.is_finite()):
+                a, b = edges[i : i + 2]
+                for _ in range(30):
+                    points.append(middle := ((a + b) / 2).mid())
+                    a, b = (a, middle) if spread(a, middle) > spread(middle, b) else (middle, b)
+            if len(points) > count:
+                break
+        return points
+
+    def _refuse_poles(self) -> None:
+        for peak in find_peaks(self.f, self.grid, self.epsilon * self.scale):
+            if peak.unbounded:
+                raise DecsimError(
+                    f"{self.f.name} has a pole near x = {float(peak.x):.10g}; "
+                    "choose an interval on which it is continuous"
+                )
+
+    def _refuse_wrong_form(self) -> None:
+        name, form = self.f.name, self.form
+        if form == "general":
+            return
+        sign, other = (1, "odd") if form == "even" else (-1, "even")
+        if not self.has_parity(self.f, sign):
+            better = other if self.has_parity(self.f, -sign) else "general"
+            raise DecsimError(f"{name} is not {form}; use the {better} form")
+        at_origin = self.f(arb(0)) if form == "odd" and self.has_origin else arb(0)
+        if abs(at_origin) > self.epsilon * self.scale:
+            raise DecsimError(f"{name} is not odd, for it is not 0 at 0; use another form")
+        rho = self.rho
+        if rho and not (self.has_parity(rho, 1) or self.has_parity(rho, -1)):
+            raise DecsimError(f"the {form} form needs a weight that is symmetric about 0")
