@@ -72,7 +72,7 @@ class Spline:
         w = (x - xs[i]) / width
         if not -0.01 < w < 1.01:
             raise DecsimError(
-                f"x = {float(x):.10g} lies outside the data, which run from {self.low} to {self.high}"
+                f"x = {float(x):.10g} lies outside the data, from {self.low} to {self.high}"
             )
         v = 1 - w
         curve = (w**3 - w) * bends[i + 1] + (v**3 - v) * bends[i]
