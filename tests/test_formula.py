@@ -37,7 +37,7 @@ def test_mpmath_and_flint_agree(name):
     formula = Formula(f"{name}({'2, ' * (FUNCTIONS[name].arity - 1)}x)")
     x = 1.25 if name == "acosh" else 0.75
     assert float(formula.ball(arb(x))) == pytest.approx(float(formula(x)), 1e-12)
-    if name not in ("digamma", "erfinv", "atan2") and not name.startswith("bessel"):
+    if name not in ("digamma", "erfinv", "atan2"):
         with ctx.workprec(100):
             slope = formula.ball(arb_series([x, 1], prec=2))[1]
         assert float(slope) == pytest.approx(float(mpmath.diff(formula, x)), 1e-9)
@@ -46,8 +46,24 @@ def test_mpmath_and_flint_agree(name):
 def test_what_flint_lacks():
     with pytest.raises(NoBall, match="flint has no ellipk for balls"):
         Formula("ellipk(x)").ball(arb(0.5))
-    with pytest.raises(NoBall, match="flint has no besselj for power series"):
-        Formula("besselj(0, x)").ball(arb_series([1, 1]))
+    with pytest.raises(NoBall, match="flint has no digamma for power series"):
+        Formula("digamma(x)").ball(arb_series([1, 1]))
+
+
+@pytest.mark.parametrize("kind", "jyik")
+def test_the_series_of_bessels_functions(kind):
+    formula = Formula(f"bessel{kind}(1, x^2)")
+    series = formula.ball(arb_series([1.25, 1], prec=4))
+    wanted = mpmath.taylor(formula, 1.25, 3)
+    assert [float(c) for c in series.coeffs()] == pytest.approx([float(c) for c in wanted])
+
+
+def test_a_ball_is_clipped_to_the_domain():
+    formula, across = Formula("sqrt(1 - x)"), arb(1, 0.25)
+    assert not formula.ball(across).is_finite()
+    clipped = formula.clipped_ball(across)
+    assert clipped.contains(0) and clipped.contains(0.5) and clipped < 0.51
+    assert not formula.clipped_ball(arb(2)).is_finite()
 
 
 @pytest.mark.parametrize("text", ["1/x", "ln(x)", "abs(sqrt(x - 1))", "gamma(x)", "(x - 1)^0.5"])

@@ -16,7 +16,7 @@ from decsim.errors import DecsimError, unknown
 from decsim.formula import Formula, NoBall
 
 SLACK = 2.0**-14  # the search ends when the bound is this near to an error that occurs
-SECONDS = 10.0
+SECONDS = 20.0
 MAX_DEPTH = 300
 
 
@@ -44,7 +44,7 @@ def certify(fit: Fit, error: str | None = None) -> Certificate:
     curve = _Curve(fit, error)
     try:
         ctx.cap = curve.terms
-        with ctx.workprec(2 * mp.prec + 64):
+        with ctx.workprec(mp.prec + 96):
             bound, attained, pieces = _search(curve, to_ball(problem.low), to_ball(problem.high))
     finally:
         ctx.cap = cap
@@ -145,9 +145,7 @@ def _search(curve: _Curve, low: Any, high: Any) -> tuple[Any, Any, int]:
         cause = f"in {SECONDS:g} s it came down only to {bound.str(3, radius=False)}"
     else:
         place = float(_simplest(low, high))
-        cause = (
-            f"near x = {place:.10g} it is unbounded, or has a singularity that cannot be removed"
-        )
+        cause = f"near x = {place:.10g} it is unbounded, or too singular for ball arithmetic"
     raise DecsimError(f"no useful bound on the {curve.error} error can be proved: {cause}")
 
 

@@ -57,7 +57,10 @@ LANGUAGES = {
     ),
     "c": _Language(
         "/*\n{comment}\n */\n"
-        "double {name}(double x)\n{{\n    double {variables};\n\n{body}\n    return {result};\n}}\n",
+        "double {name}(double x)\n{{\n"
+        "    double {variables};\n\n"
+        "{body}\n"
+        "    return {result};\n}}\n",
         comment=" * ",
         statement="    {} = {};",
     ),
@@ -85,11 +88,12 @@ def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approxi
     form, style = SCHEMES[scheme](fit), LANGUAGES[language]
     program = _Program(style)
     result = _evaluate(fit, form, _Code("x"), program)
+    steps = program.steps_towards(result)
     return style.frame.format(
         comment="\n".join(style.comment + line for line in _comment(fit, form, scheme)),
         name=name,
-        variables=", ".join(dict.fromkeys(variable for variable, _ in program.steps)),
-        body="\n".join(style.statement.format(*step) for step in program.steps),
+        variables=", ".join(dict.fromkeys(variable for variable, _ in steps)),
+        body="\n".join(style.statement.format(*step) for step in steps),
         result=result.text,
     )
 
@@ -193,3 +197,11 @@ class _Program:
 
     def ratio(self, top: _Code, bottom: _Code) -> _Code:
         return _Code(self.language.ratio.format(top.text, bottom.text), 0)
+
+    def steps_towards(self, result: _Code) -> list[tuple[str, str]]:
+        """The steps less those that nothing reads, of which compilers would warn."""
+        read = set(re.findall(r"\w+", result.text))
+        for name, text in reversed(self.steps):
+            if name in read:
+                read.update(re.findall(r"\w+", text))
+        return [(name, text) for name, text in self.steps if name in read]

@@ -12,6 +12,8 @@ from decsim.approx.decimals import exact
 from decsim.approx.fit import Fit
 from decsim.continued import Level, Polynomial, continued_fraction
 
+_ONE = (Fraction(1),)
+
 
 class Arithmetic(Protocol):
     def number(self, value: Fraction) -> Any: ...
@@ -32,7 +34,7 @@ class Powers:
 
     def evaluate(self, z: Any, on: Arithmetic) -> Any:
         top = _horner("p", self.numerator, z, on)
-        return top if self.denominator == (1,) else top / _horner("q", self.denominator, z, on)
+        return top if self.denominator == _ONE else top / _horner("q", self.denominator, z, on)
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Chebyshev:
         t = z - on.number(self.middle) if self.middle else z
         t = on.let("t", t if self.half == 1 else t / on.number(self.half))
         top = _clenshaw("p", self.numerator, t, on)
-        return top if self.denominator == (1,) else top / _clenshaw("q", self.denominator, t, on)
+        return top if self.denominator == _ONE else top / _clenshaw("q", self.denominator, t, on)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,77 @@
+import tomllib
+from fractions import Fraction
+
+import mpmath
+import pytest
+
+import decsim
+from decsim.approx import fit
+from decsim.approx.rom import rom_text
+from decsim.approx.rounding import rounded
+from decsim.coefficients import read_rom
+from decsim.errors import DecsimError
+
+mp = mpmath.MPContext()
+mp.dps = 50
+
+
+def sine(num, den, form="odd"):
+    return fit("sin(x)", "-pi/2", "pi/2", num=num, den=den, form=form, error="relative")
+
+
+def written(folder, *args, **more):
+    path = folder / "rom.toml"
+    path.write_text(rom_text(*args, **more), encoding="utf-8")
+    return path
+
+
+def test_the_stated_error_is_that_of_the_coefficients_as_written(tmp_path):
+    path = written(tmp_path, [("sin", sine(1, 2)), ("sin", sine(3, 3))], 8)
+    approximants = read_rom(path)
+    assert [a.order for a in approximants] == [2, 3]
+    for a in approximants:
+        top, bottom = ([mp.convert(c) for c in side] for side in (a.numerator, a.denominator))
+        error = max(
+            abs(
+                1
+                - mp.polyval(top, x * x, asc=True)
+                / mp.polyval(bottom, x * x, asc=True)
+                / mp.sinc(x)
+            )
+            for x in mp.linspace(0, mp.pi / 2, 300)
+        )
+        assert error <= mp.convert(a.max_rel) < 1.011 * error
+
+
+def test_a_rounded_set_reaches_the_machine_unchanged(tmp_path):
+    short = rounded(sine(3, 3), 9, monic=True)
+    path = written(tmp_path, [("sin", short.fit)], 20)
+    (read,) = read_rom(path)
+    assert read.numerator == tuple(map(Fraction, short.numerator))
+    assert read.denominator == tuple(map(Fraction, short.denominator))
+    assert str(decsim.Computer(coeffs=[path]).call("sin", "0.5").value) == "0.4794255386"
+
+
+def test_a_users_text_stays_a_string():
+    source = 'π "quoted" \\ \nformat = 2'
+    document = tomllib.loads(rom_text([("sin", sine(1, 1))], 10, source))
+    assert (document["format"], document["source"]) == (1, source.replace("\n", " "))
+    assert document["approximant"][0]["interval"] == ["-pi/2", "pi/2"]
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "message"),
+    [
+        ("sin", (2, 1), "numerator of no higher degree"),
+        ("sin", (0, 0), "denominator of degree 1 to"),
+        ("my sine", (1, 1), "cannot name"),
+    ],
+)
+def test_what_the_block_cannot_use_is_refused(name, shape, message):
+    with pytest.raises(DecsimError, match=message):
+        rom_text([(name, sine(*shape))], 10)
+
+
+def test_only_the_odd_form_suits_the_block():
+    with pytest.raises(DecsimError, match="needs the odd form"):
+        rom_text([("exp", fit("exp(x)", 0, 1, num=1, den=1))], 10)
