@@ -10,8 +10,9 @@ from typing import Any
 from decsim.approx.evidence import examine
 from decsim.approx.fit import Fit
 from decsim.approx.methods import METHODS
+from decsim.approx.methods.system import solve_system
 from decsim.approx.problem import Problem
-from decsim.approx.rational import Rational, horner
+from decsim.approx.rational import Rational, Solution, horner
 from decsim.errors import DecsimError
 
 DEFAULT_DIGITS = 16  # those of the computers of §10
@@ -71,12 +72,35 @@ def autocorrect(
         changes.append(f"{digits} working digits")
     perturbation = " and ".join(changes)
     try:
-        solution = method(perturbed, **options)
+        solution = (
+            _last_step(fit, perturbed) if fit.method == "remez" else method(perturbed, **options)
+        )
     except DecsimError as error:
         raise DecsimError(f"with {perturbation}: {error}") from None
     rational = _with(fit.rational, [problem.mp.convert(c) for c in _listed(solution.rational)])
     second = Fit(problem, fit.method, options, rational, examine(problem, rational, solution.cond))
     return compare(fit, second, perturbation, seed)
+
+
+def _last_step(best: Fit, problem: Problem) -> Solution:
+    """Solve a best approximant's equations (9) again, with its extrema and its error known (§7).
+
+    The exchange itself keeps guard digits, which would hide the effect.
+    """
+    n, m, mp = problem.num, problem.den, problem.mp
+    extrema = best.evidence.extrema[: n + m + 1]
+    if len(extrema) <= n + m:
+        raise DecsimError("the error has too few extrema for the equations (9); lower the degrees")
+    quotient, rows = replace(best.rational, form="general"), []
+    for extremum in extrema:
+        exact = extremum.x if problem.form == "general" else extremum.x**2
+        z, value = mp.mpf(exact), mp.mpf(quotient(exact))
+        rows.append([-(z**i) for i in range(n + 1)] + [value * z**j for j in range(m + 1)])
+    place, unit = next((j, b) for j, b in enumerate(best.rational.denominator, n + 1) if b)
+    unknowns, cond = solve_system(
+        problem, rows, {place: unit}, "the equations (9) have no solution"
+    )
+    return Solution(_with(best.rational, unknowns), cond)
 
 
 def compare(first: Fit, second: Fit, perturbation: str, seed: int = 0) -> Autocorrection:

@@ -2,34 +2,41 @@
 
 from __future__ import annotations
 
+import warnings
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
 import mpmath
 
-from decsim.errors import DecsimError, unknown
+from decsim.errors import DecsimError, Notice, unknown
 from decsim.text.files import PathLike, display_name
 from decsim.text.numbers import parse_number
 from decsim.text.tables import read_table
 
 SPLINES = ("linear", "cubic")
 DIGITS = 100
+ROUND_OFF = 1e-14  # an asymmetry that comes of writing the data as floats
 
 
 class Spline:
     """The linear or cubic spline through points (x, y), given in any order.
 
+    Measured data are never exactly symmetric, so for the even or odd `form` it is that part of the
+    spline, and a notice says how much is left out.
+
     >>> float(Spline([(2, 4), (0, 0), (1, 1), (3, 9)])(1.5))
     2.25
     """
 
-    def __init__(self, points: Iterable[tuple[Any, Any]], kind: str = "cubic") -> None:
+    def __init__(
+        self, points: Iterable[tuple[Any, Any]], kind: str = "cubic", form: str = "general"
+    ) -> None:
         if kind not in SPLINES:
             raise unknown("spline", kind, SPLINES)
-        self.kind = kind
+        self.kind, self.form = kind, form
         self.points = tuple(sorted({(_decimal(x), _decimal(y)) for x, y in points}))
         if len(self.points) < 2:
             raise DecsimError("a spline needs at least two different points")
@@ -44,9 +51,16 @@ class Spline:
         self._xs, self._ys = ([mp.mpf(str(point[i])) for point in self.points] for i in (0, 1))
         curved = kind == "cubic" and len(self.points) > 2
         self._bends = _bends(self._xs, self._ys) if curved else [mp.zero] * len(self.points)
+        if (lost := self.residual(self)) > ROUND_OFF * max(map(abs, self._ys)):
+            warnings.warn(
+                f"the data are not quite {form}: the spline's {form} part, which is what is "
+                f"fitted, misses them by up to {float(lost):.2g}",
+                Notice,
+                stacklevel=2,
+            )
 
     @classmethod
-    def read(cls, path: PathLike, kind: str = "cubic") -> Spline:
+    def read(cls, path: PathLike, kind: str = "cubic", form: str = "general") -> Spline:
         """The spline through a table with the columns x and y."""
         if kind not in SPLINES:
             raise unknown("spline", kind, SPLINES)
@@ -59,14 +73,28 @@ class Spline:
                     f"on line {above}; keep one, or their mean"
                 )
         try:
-            return cls(((x, y) for x, (y, _) in seen.items()), kind)
+            return cls(((x, y) for x, (y, _) in seen.items()), kind, form)
         except DecsimError as error:
             raise DecsimError(f"{display_name(path)}: {error}") from None
 
+    def residual(self, model: Callable[[Any], Any]) -> Any:
+        """A model's largest absolute error at the points themselves."""
+        gaps = (abs(y - model(x)) for x, y in zip(self._xs, self._ys, strict=True))
+        return max(self._mp.inf if self._mp.isnan(gap) else gap for gap in gaps)
+
     def __call__(self, x: Any) -> Any:
+        x, reach = self._mp.convert(x), min(-self._xs[0], self._xs[-1])
+        value = self._value(x)
+        if self.form not in ("even", "odd") or reach < 0:
+            return value
+        # Beyond the reach of the shorter side, the correction stays as it is at its end.
+        inner = min(max(x, -reach), reach)
+        here, mirrored = self._value(inner), self._value(-inner)
+        return (here + (mirrored if self.form == "even" else -mirrored)) / 2 + (value - here)
+
+    def _value(self, x: Any) -> Any:
         """The value at x. A hair beyond the data passes, since the ends may have been rounded."""
         xs, ys, bends = self._xs, self._ys, self._bends
-        x = self._mp.convert(x)
         i = min(max(bisect_right(xs, x), 1), len(xs) - 1) - 1
         width = xs[i + 1] - xs[i]
         w = (x - xs[i]) / width

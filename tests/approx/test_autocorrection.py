@@ -65,7 +65,7 @@ def test_the_two_computers_of_section_10():
     assert 1e-8 < effect.noise_shift < 3e-7
 
 
-@pytest.mark.parametrize("method", ["linear", "cross", "nonlinear", "multipoint"])
+@pytest.mark.parametrize("method", ["remez", "linear", "cross", "nonlinear", "multipoint"])
 def test_fewer_digits_move_the_coefficients_far_more_than_the_approximant(method):
     effect = autocorrect(fit("atan(x)", -1, 1, num=4, den=4, form="odd", method=method))
     assert effect.perturbation == "16 working digits"
