@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
@@ -51,7 +51,8 @@ class Spline:
         self._xs, self._ys = ([mp.mpf(str(point[i])) for point in self.points] for i in (0, 1))
         curved = kind == "cubic" and len(self.points) > 2
         self._bends = _bends(self._xs, self._ys) if curved else [mp.zero] * len(self.points)
-        if (lost := self.residual(self)) > ROUND_OFF * max(map(abs, self._ys)):
+        lost = max(abs(y - self(x)) for x, y in zip(self._xs, self._ys, strict=True))
+        if lost > ROUND_OFF * max(map(abs, self._ys)):
             warnings.warn(
                 f"the data are not quite {form}: the spline's {form} part, which is what is "
                 f"fitted, misses them by up to {float(lost):.2g}",
@@ -77,10 +78,11 @@ class Spline:
         except DecsimError as error:
             raise DecsimError(f"{display_name(path)}: {error}") from None
 
-    def residual(self, model: Callable[[Any], Any]) -> Any:
-        """A model's largest absolute error at the points themselves."""
-        gaps = (abs(y - model(x)) for x, y in zip(self._xs, self._ys, strict=True))
-        return max(self._mp.inf if self._mp.isnan(gap) else gap for gap in gaps)
+    @property
+    def knots(self) -> list[Decimal]:
+        """Where the pieces join, and so where an error is likely to peak."""
+        xs = {x for x, _ in self.points}
+        return sorted(xs if self.form == "general" else xs | {x.copy_negate() for x in xs})
 
     def __call__(self, x: Any) -> Any:
         x, reach = self._mp.convert(x), min(-self._xs[0], self._xs[-1])

@@ -54,7 +54,7 @@ def test_a_form_takes_its_part_of_the_data_and_says_what_is_lost(form, values):
     with pytest.warns(Notice, match=f"not quite {form}.*by up to {lost}$"):
         spline = Spline([(-1, 1), (0, 0), (1, 3), (2, 7)], "linear", form)
     assert [spline(x) for x in (-1, 1, 2)] == values
-    assert spline.residual(lambda x: x) == 5
+    assert spline.knots == [-2, -1, 0, 1, 2]
 
 
 def test_reading_a_table(tmp_path):
