@@ -10,9 +10,12 @@ from flint import arb, ctx
 
 from decsim.approx.balls import to_ball
 from decsim.approx.peaks import find_peaks
+from decsim.approx.spline import Spline
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
 from decsim.formula import Formula, NoBall
+
+MAX_SWINGS = 1500
 
 
 class Survey:
@@ -28,13 +31,15 @@ class Survey:
             self.has_origin = self.low <= 0 <= self.high
             self.grid = self._grid(300 + 12 * degree)
             self.scale = max(abs(self.f(x)) for x in self.grid)
+            self._roughness = self._measure_roughness()
+            self.f.in_floats |= self._roughness != 0
             self._refuse_poles()
             self._refuse_wrong_form()
 
     @property
     def epsilon(self) -> Any:
         """The relative error to be feared in a value of the function."""
-        return arb(2) ** (-51 if self.f.in_floats else 4 - self.f.bits)
+        return max(arb(2) ** (-51 if self.f.in_floats else 4 - self.f.bits), self._roughness)
 
     def divisor(self, measure: str) -> Target | None:
         """ρ of §2 for a kind of error, or None for 1."""
@@ -75,10 +80,12 @@ class Survey:
         return all(abs(here - sign * there) <= slack for here, there in pairs)
 
     def _grid(self, count: int) -> list[Any]:
-        """Chebyshev's points, more toward the ends and 0, and more where balls hint at a spike."""
+        """Chebyshev's points, more toward the ends and 0, a spline's knots, and any spikes."""
         low, high, width = self.low, self.high, self.high - self.low
         inner = [low + width * math.sin(math.pi * k / count / 2) ** 2 for k in range(1, count)]
         points = [low, high, *(x.mid() for x in inner), *self._spikes(count)]
+        if isinstance(self.f.function, Spline):
+            points += [arb(str(x)).mid() for x, _ in self.f.function.points]
         for centre in (low, high, arb(0)) if low < 0 < high else (low, high):
             steps = [side * width / 4**k for k in range(4, 22) for side in (1, -1)]
             points += [centre, *((centre + step).mid() for step in steps)]
@@ -117,8 +124,27 @@ class Survey:
                 break
         return points
 
+    def _measure_roughness(self) -> Any:
+        """The round-off that high differences show in a callable, such as x·math.exp(x)."""
+        if isinstance(self.f.function, Formula | Spline):
+            return arb(0)
+        width, found = self.high - self.low, []
+        for place in range(1, 10):
+            xs = [self.low + width * (place / 10.37 + k / 3**13) for k in range(13)]
+            values = [self.f(x.mid()) for x in xs]
+            difference = sum((-1) ** k * math.comb(12, k) * y for k, y in enumerate(values))
+            size = max(map(abs, values))
+            found.append(size if size == 0 else (abs(difference) / size / 2**9).mid())
+        return sorted(found)[-2] if sorted(found)[4] > 2.0**-62 else arb(0)
+
     def _refuse_poles(self) -> None:
-        for peak in find_peaks(self.f, self.grid, self.epsilon * self.scale):
+        peaks = find_peaks(self.f, self.grid, self.epsilon * self.scale, rounds=8)
+        if len(peaks) > MAX_SWINGS + len(self.grid) // 2:
+            raise DecsimError(
+                f"{self.f.name} swings too often for its error to be measured; "
+                "choose a shorter interval"
+            )
+        for peak in peaks:
             if peak.unbounded:
                 raise DecsimError(
                     f"{self.f.name} has a pole near x = {float(peak.x):.10g}; "

@@ -6,10 +6,10 @@ from typing import Any
 from flint import arb, ctx
 
 from decsim.approx.balls import to_mpf
-from decsim.approx.peaks import find_peaks
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution
 from decsim.approx.remez.exchange import Exchange
+from decsim.approx.remez.refusals import refuse_jump, refuse_zeros
 from decsim.approx.remez.search import Search
 from decsim.errors import DecsimError
 
@@ -18,7 +18,8 @@ def remez(problem: Problem) -> Solution:
     """The best approximant by the problem's measure. A defect shows as zero coefficients."""
     survey = problem.survey
     with ctx.workprec(survey.bits):
-        _refuse_zeros(problem)
+        refuse_jump(survey)
+        refuse_zeros(problem)
         if folded := _folded(problem):
             return _unfolded(problem, remez(folded))
         exchange = Exchange(problem)
@@ -31,7 +32,7 @@ def remez(problem: Problem) -> Solution:
         if best is None:
             raise DecsimError(
                 f"Remez's exchange found no alternation for {problem.name} at degrees "
-                f"({problem.num}, {problem.den}): the function may jump or swing too often, or the "
+                f"({problem.num}, {problem.den}): the function may swing too often, or the "
                 "best approximant be nearly degenerate; try other degrees, a shorter interval, "
                 "or the linear method"
             )
@@ -42,31 +43,6 @@ def remez(problem: Problem) -> Solution:
         top, bottom = ([to_mpf(problem.mp, c / unit) for c in part] for part in (p, q))
         cond = None if best.fraction.jacobian is None else to_mpf(problem.mp, best.fraction.cond())
     return Solution(_padded(problem, top, bottom), cond)
-
-
-def _refuse_zeros(problem: Problem) -> None:
-    """ρ may vanish only at 0, and as a whole power, which zero coefficients can follow exactly."""
-    survey = problem.survey
-    if (rho := survey.divisor(problem.error)) is None or survey.scale == 0:
-        return
-    order = survey.order_at_origin(rho)
-    grid = [x for x in survey.grid if x != 0 or not order]
-    place = next((x for x in grid if rho(x) == 0), None)
-    if place is None and order and (order % 1 != 0 or order > survey.order_at_origin(survey.f)):
-        place = arb(0)
-    if place is None:
-        place = survey.crossing(rho)
-    if place is None and not order:
-        dips = find_peaks(lambda x: (1 / (abs(rho(x)) + survey.epsilon**4)).mid(), grid, 0)
-        place = next((dip.x for dip in dips if dip.unbounded), None)
-        for end, inner in (grid[0], grid[1]), (grid[-1], grid[-2]):
-            if abs(rho(end)) * 1e3 < abs(rho(inner)):  # a zero, such as π, that rounding moved
-                place = end
-    if place is not None:
-        raise DecsimError(
-            f"{rho.name} is zero at x = {float(place):.10g}, where the {problem.error} error has "
-            "no bound; use absolute error, or divide the zero out, as in log(x)/(x - 1)"
-        )
 
 
 def _folded(problem: Problem) -> Problem | None:

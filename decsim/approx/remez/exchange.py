@@ -10,12 +10,13 @@ from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
 from decsim.approx.evidence import forced_zeros
 from decsim.approx.peaks import Peak, alternating, find_peaks
 from decsim.approx.problem import Problem
+from decsim.approx.remez.correction import rough_errors
 from decsim.approx.remez.level import Levelled, Node, level
 
 CYCLES = 40
 RETREATS = 5
 LEVEL = 1e-10  # the extrema are equal when they differ by this part
-PATIENCE = 600_000  # for one problem, in about the work of one value of the error
+PATIENCE = 400_000  # for one problem, in about the work of one value of the error
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,13 @@ class Exchange:
                 goal = [((a + b) / 2).mid() for a, b in zip(reference, goal, strict=True)]
             reference = goal
         return None
+
+    def rough_reference(self, num: int, den: int) -> list[Any] | None:
+        """The extrema of a near-best approximant on the grid, if they alternate."""
+        points = [x for x in self.survey.grid if x != 0]
+        errors = rough_errors([self._node(x, 1) for x in points], num, den) or []
+        chosen = alternating(map(Peak, points, errors), count := num + den + 2)
+        return [peak.x for peak in chosen] if len(chosen) == count else None
 
     def is_level(self, peaks: list[Peak], count: int) -> bool:
         """Whether Chebyshev's alternation appears at so many points."""

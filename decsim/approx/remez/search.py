@@ -7,7 +7,7 @@ from typing import Any
 from flint import arb
 
 from decsim.approx.evidence import alternations_needed
-from decsim.approx.remez.exchange import Best, Exchange
+from decsim.approx.remez.exchange import PATIENCE, Best, Exchange
 from decsim.approx.remez.level import Levelled
 
 
@@ -33,6 +33,9 @@ class Search:
             needed = alternations_needed(num, den, found.fraction.p, found.fraction.q)
             if not found.reference or self.exchange.is_level(found.peaks, needed):
                 return found
+        if direct is None and (start := self.exchange.rough_reference(num, den)):
+            self.exchange.patience = max(self.exchange.patience, PATIENCE // 4)
+            return self.exchange.run(num, den, start)
         return direct
 
     def _solve(self, num: int, den: int) -> Best | None:
