@@ -17,6 +17,7 @@ from typer.core import TyperCommand, TyperOption
 from decsim.cli.asm import asm
 from decsim.cli.console import notify, show
 from decsim.cli.debug.command import debug
+from decsim.cli.fit import fit
 from decsim.cli.options import with_computer_options
 from decsim.cli.profile import profile
 from decsim.cli.run import run
@@ -24,12 +25,13 @@ from decsim.cli.sweep import sweep
 from decsim.cli.trace import trace
 from decsim.errors import DecsimError, MachineFault
 
-_NEGATIVE = re.compile(r"-([0-9.,]|inf|nan)", re.IGNORECASE)
 _DIAGNOSTIC = re.compile(r"^\S.*: error: ", re.MULTILINE)
 
 
 class _Command(TyperCommand):
     """A command that takes `-0.5` for an argument, and still refuses a misspelt option."""
+
+    negative = re.compile(r"-([0-9.,]|inf|nan)", re.IGNORECASE)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         takes_value = {
@@ -40,10 +42,16 @@ class _Command(TyperCommand):
         }
         # A leading blank hides the sign from the option parser, and numbers are read without it.
         shielded = [
-            f" {word}" if _NEGATIVE.match(word) and before not in takes_value else word
+            f" {word}" if self.negative.match(word) and before not in takes_value else word
             for before, word in zip(["", *args], args, strict=False)
         ]
         return super().parse_args(ctx, shielded)
+
+
+class _FormulaCommand(_Command):
+    """A command that takes `-log(x)` for an argument too."""
+
+    negative = re.compile(r"-(?!-|h$).")
 
 
 app = typer.Typer(
@@ -54,6 +62,7 @@ app = typer.Typer(
 )
 for _command in (run, debug, trace, asm, profile, sweep):
     app.command(cls=_Command)(with_computer_options(_command))
+app.command(cls=_FormulaCommand)(fit)
 
 
 def _show_version(wanted: bool) -> None:

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -24,8 +24,12 @@ Count = Annotated[int, Option("--count", metavar="N", help="Arguments for each f
 Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the arguments.")]
 
 
-def _option(name: str, metavar: str, text: str) -> Any:
-    return Option(name, metavar=metavar, help=text, rich_help_panel="The computer")
+def panel_option(panel: str, name: str, metavar: str | None, text: str) -> Any:
+    """An option that the help lists under a heading."""
+    return Option(name, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+_option = functools.partial(panel_option, "The computer")
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,7 @@ class ComputerOptions:
         from decsim.computer import Computer
 
         given = {name: value for name, value in vars(self).items() if value is not None}
-        given["settings"] = dict(map(_setting, self.settings or ()))
+        given["settings"] = key_values(self.settings or (), "--set", "digits=12")
         computer = Computer(**given)
         for warning in computer.warnings:
             notify(warning)
@@ -88,8 +92,12 @@ def with_computer_options(command: Callable[..., None]) -> Callable[..., None]:
     return gather
 
 
-def _setting(text: str) -> tuple[str, str]:
-    key, _, value = (part.strip() for part in text.partition("="))
-    if not key or not value:
-        raise DecsimError(f"--set takes KEY=VALUE, such as digits=12, not {text!r}")
-    return key.lower(), value
+def key_values(words: Iterable[str], option: str, example: str) -> dict[str, str]:
+    """What a repeatable KEY=VALUE option was given."""
+    pairs = {}
+    for word in words:
+        key, _, value = (part.strip() for part in word.partition("="))
+        if not key or not value:
+            raise DecsimError(f"{option} takes KEY=VALUE, such as {example}, not {word!r}")
+        pairs[key.lower()] = value
+    return pairs

@@ -1,18 +1,15 @@
 """`decsim sweep`: measure accuracy."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Exit, Option
 
 from decsim.cli.console import notify, progress_bar, show
 from decsim.cli.options import ComputerOptions, Functions, Json
+from decsim.cli.options import panel_option as _option
 from decsim.errors import DecsimError
 
 _ARGUMENTS, _JUDGING, _SCALE = "The arguments", "Judging", "Long sweeps"
-
-
-def _option(panel: str, name: str, metavar: str | None, text: str) -> Any:
-    return Option(name, metavar=metavar, help=text, rich_help_panel=panel)
 
 
 def sweep(

@@ -1,0 +1,95 @@
+"""A fit as JSON: coefficients are strings, and an error that has no bound is null."""
+
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, Decimal
+from fractions import Fraction
+from typing import Any
+
+from decsim.approx import Fit
+from decsim.approx.autocorrection import Autocorrection
+from decsim.approx.decimals import exact, scaled, to_decimal
+from decsim.approx.forms import Chebyshev, Jacobi
+from decsim.approx.study import Study
+from decsim.views.fit.notation import decimal, plain
+
+_FIGURES = ("max_abs", "max_rel", "q_abs", "q_rel", "cond", "max_error", "q", "lower_bound")
+_SHIFTS = ("coefficient_shift", "relative_shift", "approximant_shift", "noise_shift")
+
+
+def fit_json(study: Study, name: str) -> dict[str, Any]:
+    fit, form = study.fit, study.form
+    problem, evidence = fit.problem, fit.evidence
+    # The last working digit is binary round-off, which would trail a short coefficient.
+    digits = problem.digits - 1
+    numerator, denominator = scaled(fit.rational, monic=False)
+    data: dict[str, Any] = {
+        "numerator": _strings(numerator, digits),
+        "denominator": _strings(denominator, digits),
+        **{key: _figure(getattr(evidence, key)) for key in _FIGURES},
+        "alternation": evidence.alternation,
+        "extrema": [{"x": _argument(e.x), "error": _figure(e.error)} for e in evidence.extrema],
+        "poles": list(map(_argument, evidence.poles)),
+        "function": name,
+        "from": _argument(problem.low),
+        "to": _argument(problem.high),
+        "form": problem.form,
+        "method": fit.method,
+        "error": problem.error,
+        "digits": problem.digits,
+    }
+    if isinstance(form, Chebyshev):
+        middle, half = _strings((form.middle, form.half), digits)
+        data["chebyshev"] = {
+            "numerator": _strings(form.numerator, digits),
+            "denominator": _strings(form.denominator, digits),
+            "middle": middle,
+            "half": half,
+        }
+    if isinstance(form, Jacobi):
+        levels = [
+            {"u": _strings([u], digits)[0], "polynomial": _strings(polynomial, digits)}
+            for u, polynomial in form.levels
+        ]
+        data["jacobi"] = {"head": _strings(form.head, digits), "levels": levels}
+    if rounding := study.rounding:
+        data["rounded"] = {
+            "numerator": list(map(plain, rounding.numerator)),
+            "denominator": list(map(plain, rounding.denominator)),
+            "unrounded": _errors(study.found),
+            "one_by_one": _errors(rounding.naive),
+        }
+    if proof := study.certificate:
+        bound = to_decimal(exact(proof.bound), 17, ROUND_CEILING)
+        data["certified"] = {"error": proof.error, "bound": bound}
+    if study.autocorrection:
+        data["autocorrection"] = _autocorrection(study.autocorrection)
+    if study.residuals:
+        data["residuals"] = [{"x": _argument(x), "error": _figure(e)} for x, e in study.residuals]
+    return data
+
+
+def _autocorrection(effect: Autocorrection) -> dict[str, Any]:
+    return {
+        "perturbation": effect.perturbation,
+        "delta_numerator": _strings(map(exact, effect.delta_numerator), 17),
+        "delta_denominator": _strings(map(exact, effect.delta_denominator), 17),
+        **{key: _figure(getattr(effect, key)) for key in _SHIFTS},
+        "error_approximant_error": _figure(effect.error_approximant_error),
+        "perturbed": _errors(effect.second),
+    }
+
+
+def _errors(fit: Fit) -> dict[str, Decimal | None]:
+    return {key: _figure(getattr(fit.evidence, key)) for key in ("max_abs", "max_rel", "max_error")}
+
+
+def _figure(value: Any) -> Decimal | None:
+    return decimal(value, 17) if value is not None and value.context.isfinite(value) else None
+
+
+def _argument(x: Any) -> str:
+    return plain(decimal(x, 30))
+
+
+def _strings(values: Iterable[Fraction], digits: int) -> list[str]:
+    return [plain(to_decimal(value, digits)) for value in values]

@@ -1,0 +1,99 @@
+"""How the workshop's numbers and problems are written."""
+
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Decimal
+from fractions import Fraction
+from itertools import zip_longest
+from typing import Any
+
+from decsim.approx import Fit, Problem
+from decsim.approx.decimals import exact, to_decimal
+from decsim.views.table import table
+
+PAGE = 80
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_FRACTIONS = {"general": "P(x)/Q(x)", "even": "P(x²)/Q(x²)", "odd": "x·P(x²)/Q(x²)"}
+
+
+def decimal(value: Any, digits: int) -> Decimal:
+    """A finite mpf to so many digits."""
+    return to_decimal(exact(value), digits)
+
+
+def directed(value: Any, rounding: str) -> str:
+    """A bound, rounded so that it stays one."""
+    return f"{to_decimal(exact(value), 5, rounding):.4e}" if value else "0"
+
+
+def error(value: Any) -> str:
+    """A largest error, rounded upward unless all that lies above is the noise of the search."""
+    if not value.context.isfinite(value):
+        return "unbounded"
+    shorn = Fraction(decimal(value, 10))
+    return f"{to_decimal(shorn, 5, ROUND_CEILING):.4e}" if value else "0"
+
+
+def quality(q: Any) -> str:
+    return "-" if q is None else f"{float(q):#.4g}"
+
+
+def size(value: Any) -> str:
+    """A figure of which little more than the order matters."""
+    if value is None:
+        return "-"
+    return f"{decimal(value, 3):.2e}" if value and value.context.isfinite(value) else error(value)
+
+
+def place(x: Any, problem: Problem) -> str:
+    """An argument, to about a ten-millionth of the interval."""
+    extent = max(abs(problem.low), abs(problem.high)) / (problem.high - problem.low)
+    return plain(decimal(x, 7 + max(0, decimal(extent, 1).adjusted())))
+
+
+def plain(value: Decimal) -> str:
+    return f"{value:f}" if -5 < value.adjusted() < 9 else f"{value:e}"
+
+
+def subject(problem: Problem, name: str) -> str:
+    """The function and its interval, as the user wrote them."""
+    low, high = (
+        given.strip() if isinstance(given, str) else place(end, problem)
+        for given, end in zip(problem.interval, (problem.low, problem.high), strict=True)
+    )
+    return f"{name} on [{low}, {high}]"
+
+
+def construction(fit: Fit) -> str:
+    """The kind of fraction, and the method that found it."""
+    problem = fit.problem
+    degrees = f"degrees ({problem.num}, {problem.den})"
+    return f"R = {_FRACTIONS[problem.form]} of {degrees}, by {fit.method}"
+
+
+def measure(problem: Problem) -> str:
+    """The problem's own error, as a formula."""
+    return {"absolute": "f − R", "relative": "(f − R)/f", "weighted": "(f − R)/ρ"}[problem.error]
+
+
+def powers(form: str, count: int) -> list[str]:
+    """The first terms of P or Q."""
+    exponents = range(count) if form == "general" else range(0, 2 * count, 2)
+    return [{0: "1", 1: "x"}.get(k, f"x{k}".translate(_RAISED)) for k in exponents]
+
+
+def side_by_side(headings: Sequence[str], terms: Sequence[str], *sides: Sequence[str]) -> str:
+    """Columns of signed numbers; one under another, and folded, if the page is too narrow."""
+    signed = [[c if c.startswith("-") else f" {c}" for c in side] for side in sides]
+    titles = [headings[0], *(f" {heading}" for heading in headings[1:])]
+    wide = table(titles, zip_longest(terms, *signed, fillvalue=""), left=range(len(titles)))
+    if max(map(len, wide.splitlines())) <= PAGE:
+        return wide
+    room = PAGE - 3 - max(map(len, [headings[0], *terms]))
+    folded = (
+        ["\n ".join(c[at : at + room] for at in range(0, len(c), room)) for c in side]
+        for side in signed
+    )
+    return "\n\n".join(
+        table((titles[0], title), zip(terms, side, strict=False), left=(0, 1))
+        for title, side in zip(titles[1:], folded, strict=True)
+    )

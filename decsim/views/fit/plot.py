@@ -1,0 +1,130 @@
+"""The error curve with its extrema; the data under a model; the effect of autocorrection."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from math import nan
+from textwrap import shorten
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from decsim.approx import graphs
+from decsim.approx.autocorrection import Autocorrection
+from decsim.approx.spline import Spline
+from decsim.approx.study import Study
+from decsim.text.files import PathLike
+from decsim.views.fit import notation
+from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, drawing
+
+
+def fit_plot(study: Study, name: str, path: PathLike) -> None:
+    problem = study.fit.problem
+    panels: list[Callable[[Axes], None]] = [partial(_error, study)]
+    if isinstance(problem.function, Spline):
+        panels.insert(0, partial(_model, study, problem.function))
+    if effect := study.autocorrection:
+        panels += [partial(_shifts, effect)]
+        if effect.error_approximant:
+            panels += [partial(_error_approximant, effect)]
+    with drawing(path, 8, 1.2 + 2.6 * len(panels)) as page:
+        subject = notation.subject(problem, shorten(name, 60, placeholder="…"))
+        page.suptitle(f"{subject}\n{notation.construction(study.fit)}")
+        for row, panel in enumerate(panels, 1):
+            axes = page.add_subplot(len(panels), 1, row)
+            panel(axes)
+            axes.set_xlabel("x")
+            if axes.get_legend_handles_labels()[0]:
+                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+
+
+def _error(study: Study, axes: Axes) -> None:
+    problem, evidence = study.fit.problem, study.fit.evidence
+    places = [each.x for each in evidence.extrema]
+    xs = graphs.arguments(problem, places)
+    errors = graphs.errors(problem, study.fit.rational, xs)
+    # Errors may lie far below the range of a float, so they are drawn in units of a power of ten.
+    sizes = sorted(abs(error) for error in errors if error and problem.mp.isfinite(error))
+    bounded = problem.mp.isfinite(evidence.max_error)
+    reach = (sizes[-1] if bounded else 4 * sizes[len(sizes) * 9 // 10]) if sizes else problem.mp.one
+    power = notation.decimal(reach, 3).adjusted()
+    unit = problem.mp.mpf(10) ** power
+
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    axes.plot(*_broken(xs, _floats(errors, unit), evidence.poles), color=BLUE, linewidth=1.3)
+    if bounded and places:
+        heights = _floats((each.error for each in evidence.extrema), unit)
+        axes.plot(_floats(places), heights, "o", color=INK, markersize=3.5, label="extrema")
+    if evidence.lower_bound:
+        for side, label in ((1, "lower bound"), (-1, None)):
+            level = side * float(evidence.lower_bound / unit)
+            axes.axhline(level, color=RED, linestyle="--", linewidth=0.9, label=label)
+    _mark_poles(evidence.poles, axes)
+    axes.set_ylim(-1.15 * float(reach / unit), 1.15 * float(reach / unit))
+    axes.set_ylabel(notation.measure(problem) + f", in units of 1e{power}" * bool(power))
+    axes.set_title(
+        f"{problem.error} error: {'at most ' * bounded}{notation.error(evidence.max_error)}"
+    )
+
+
+def _model(study: Study, spline: Spline, axes: Axes) -> None:
+    problem, poles = study.fit.problem, study.fit.evidence.poles
+    knots = [x for x, _ in study.residuals]
+    xs = graphs.arguments(problem, knots[:: 1 + len(knots) // 2000])
+    axes.plot(_floats(xs), _floats(map(problem.f, xs)), color=GREY, linewidth=0.8, label="spline")
+    dots = _floats(knots), _floats(map(problem.f, knots))
+    axes.plot(*dots, "o", color=INK, markersize=3 if len(knots) < 200 else 1, label="data")
+    if poles:
+        axes.set_ylim(axes.get_ylim())
+    values = _floats(map(study.fit.rational, xs))
+    axes.plot(*_broken(xs, values, poles), color=BLUE, linewidth=1.3, label="R")
+    axes.set(title=f"the model, through a {spline.kind} spline", ylabel="y")
+
+
+def _shifts(effect: Autocorrection, axes: Axes) -> None:
+    problem, rational = effect.first.problem, effect.first.rational
+    xs = graphs.arguments(problem)
+    axes.axhline(float(effect.coefficient_shift), color=GREY, linestyle=":", label="coefficients")
+    others = {"R, by noise": (effect.noisy, ORANGE), "R": (effect.second.rational, BLUE)}
+    for label, (other, colour) in others.items():
+        _sizes(xs, graphs.distances(rational, other, xs), axes, colour, label)
+    axes.set(title=f"shifts with {effect.perturbation}", ylabel="size of the shift")
+
+
+def _error_approximant(effect: Autocorrection, axes: Axes) -> None:
+    problem = effect.first.problem
+    xs = graphs.arguments(problem)
+    shown = {"ΔP/ΔQ": (effect.error_approximant, GREEN), "R": (effect.first.rational, BLUE)}
+    for label, (rational, colour) in shown.items():
+        if rational:
+            _sizes(xs, graphs.errors(problem, rational, xs, absolute=True), axes, colour, label)
+    axes.set(title="the error approximant follows f too", ylabel="distance from f")
+
+
+def _sizes(xs: Sequence[Any], values: Sequence[Any], axes: Axes, colour: str, label: str) -> None:
+    """On a logarithmic axis, which ends a little below the usual size and not at a chance zero."""
+    sizes = np.abs(_floats(values))
+    axes.plot(
+        _floats(xs), np.where(sizes > 0, sizes, nan), color=colour, linewidth=1.2, label=label
+    )
+    drawn = [ys[ys > 0] for line in axes.lines if (np.any(ys := np.array(line.get_ydata()) * 1.0))]
+    if drawn := [ys for ys in drawn if ys.size]:
+        axes.set_yscale("log")
+        axes.set_ylim(min(map(np.median, drawn)) / 300, 5 * max(map(np.max, drawn)))
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value:.0e}")
+        axes.yaxis.set_minor_formatter("")
+
+
+def _mark_poles(poles: Sequence[Any], axes: Axes) -> None:
+    for k, pole in enumerate(poles):
+        axes.axvline(float(pole), color=RED, linestyle=":", label=None if k else "pole")
+
+
+def _broken(xs: Sequence[Any], ys: Any, poles: Sequence[Any]) -> tuple[Any, Any]:
+    """A curve whose branches are not joined across the poles."""
+    gaps = np.searchsorted(_floats(xs), _floats(poles))
+    return np.insert(_floats(xs), gaps, nan), np.insert(ys, gaps, nan)
+
+
+def _floats(values: Iterable[Any], unit: Any = 1) -> Any:
+    return np.clip([float(value / unit) for value in values], -1e300, 1e300)
