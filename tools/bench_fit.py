@@ -1,7 +1,7 @@
 """Time the best (6,6) approximant of exp on [−1, 1] beside baryrat's `brane`, in one run.
 
-decsim's time is that of a whole `fit`, with its evidence. Both level the extrema to one part in 10¹⁰.
-Needs the `bench` extra.
+decsim's time is that of a whole `fit`, with its evidence. Both level the extrema to one part
+in 10¹⁰. Needs the `bench` extra.
 """
 
 import time

@@ -55,7 +55,7 @@ def denominator_zeros(survey: Survey, q: list[Any]) -> tuple[list[Any], list[Any
     """The poles in the span, isolated exactly, and points that sample those close beside it."""
     parts = [b.man_exp() for b in q]
     lowest = min(exponent for mantissa, exponent in parts if mantissa)
-    whole = fmpz_poly([m << int(e - lowest) if m else 0 for m, e in parts])
+    whole: Any = fmpz_poly([m << int(e - lowest) if m else 0 for m, e in parts])
     poles, beside = [], []
     for root, _ in whole.complex_roots():
         for x in [root] if survey.form == "general" else [root.sqrt(), -root.sqrt()]:

@@ -72,7 +72,7 @@ class Target:
             if any(abs(value - nearest) > slack for value in rows[0] + rows[1]):
                 return None
             vanishes = abs(nearest) * 4 < abs(rows[1][0])
-            return arb(0) if vanishes else (sum(rows[0]) / len(sides)).mid()
+            return arb(0) if vanishes else (sum(rows[0], arb(0)) / len(sides)).mid()
 
     def _just_inside(self, end: Any) -> Any:
         """The value beside an end, such as π/2 for √cos x, that rounding put out of the domain."""

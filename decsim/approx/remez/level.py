@@ -31,7 +31,7 @@ class Levelled:
         unit = arb_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
         inverse = self.jacobian.solve(unit, algorithm="approx")
         return prod(
-            max(sum(map(abs, column)).mid() for column in matrix.transpose().tolist())
+            max(sum(map(abs, column), arb(0)).mid() for column in matrix.transpose().tolist())
             for matrix in (self.jacobian, inverse)
         )
 
@@ -69,7 +69,7 @@ def _newton(nodes: Sequence[Node], num: int, start: Levelled) -> Levelled | None
         if not new.is_finite():
             return None
         p, q, change, lam = unknowns[: num + 1], unknowns[num + 1 :], abs(new - lam), new
-        if change <= abs(lam) * 1e-18 + floor or len(q) == 1:
+        if change <= abs(lam) * 1e-18 + floor:
             return Levelled(p, q, lam, jacobian)
     return None
 
