@@ -37,22 +37,30 @@ def test_mpmath_and_flint_agree(name):
     formula = Formula(f"{name}({'2, ' * (FUNCTIONS[name].arity - 1)}x)")
     x = 1.25 if name == "acosh" else 0.75
     assert float(formula.ball(arb(x))) == pytest.approx(float(formula(x)), 1e-12)
-    if name not in ("digamma", "erfinv", "atan2"):
-        with ctx.workprec(100):
-            slope = formula.ball(arb_series([x, 1], prec=2))[1]
-        assert float(slope) == pytest.approx(float(mpmath.diff(formula, x)), 1e-9)
+    with ctx.workprec(100):
+        slope = formula.ball(arb_series([x, 1], prec=2))[1]
+    assert float(slope) == pytest.approx(float(mpmath.diff(formula, x)), 1e-9)
 
 
 def test_what_flint_lacks():
     with pytest.raises(NoBall, match="flint has no ellipk for balls"):
         Formula("ellipk(x)").ball(arb(0.5))
-    with pytest.raises(NoBall, match="flint has no digamma for power series"):
-        Formula("digamma(x)").ball(arb_series([1, 1]))
+    with pytest.raises(NoBall, match="flint has no besselj for power series"):
+        Formula("besselj(x, 2)").ball(arb_series([1, 1]))
 
 
-@pytest.mark.parametrize("kind", "jyik")
-def test_the_series_of_bessels_functions(kind):
-    formula = Formula(f"bessel{kind}(1, x^2)")
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"bessel{kind}(1, x^2)" for kind in "jyik"),
+        "digamma(-x^2)",
+        "erfinv(1/x)",
+        "atan2(x, -2)",
+        "atan2(-x, 1 - x)",
+    ],
+)
+def test_the_series_that_flint_lacks(text):
+    formula = Formula(text)
     series = formula.ball(arb_series([1.25, 1], prec=4))
     wanted = mpmath.taylor(formula, 1.25, 3)
     assert [float(c) for c in series.coeffs()] == pytest.approx([float(c) for c in wanted])

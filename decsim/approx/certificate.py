@@ -18,6 +18,7 @@ from decsim.formula import Formula, NoBall
 SLACK = 2.0**-14  # the search ends when the bound is this near to an error that occurs
 SECONDS = 20.0
 MAX_DEPTH = 300
+PLAIN_PIECES = 5000  # without a series, a bound narrows only as fast as the pieces do
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ def _search(curve: _Curve, low: Any, high: Any) -> tuple[Any, Any, int]:
             return bound, attained, len(pieces)
         if -level >= MAX_DEPTH or high - low < abs(low) * arb(2) ** (32 - ctx.prec):
             break
-        if time.monotonic() > deadline:
+        if time.monotonic() > deadline or (curve.obstacle and len(pieces) > PLAIN_PIECES):
             break
         heapq.heappop(pieces)
         middle = ((low + high) / 2).mid()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from math import comb, factorial, inf
 from operator import methodcaller
 from typing import Any
@@ -79,27 +80,66 @@ def _cbrt(x: Any) -> Any:
     return (_abs(x).log() / 3).exp() * _sign(x)
 
 
+def _expanded(x: Any, value: Callable[[Any], Any], expand: Callable[[Any], Any]) -> Any:
+    """A function whose series flint lacks. `expand` gives it for a series of the form x₀ + t."""
+    if not hasattr(x, "coeffs"):
+        return value(x)
+    if hasattr(x, "apply"):  # a Taylor model, which holds two series
+        return x.apply(lambda series: _expanded(series, value, expand))
+    return expand(type(x)([x[0], 1], prec=x.prec))(_tail(x))
+
+
+def _tail(series: Any) -> Any:
+    return type(series)([0, *series.coeffs()[1:]], prec=series.prec)
+
+
+def _digamma(x: Any) -> Any:
+    def expand(t: Any) -> Any:
+        reciprocal = type(t)(t.coeffs(), prec=t.prec + 1).rgamma()
+        return -reciprocal.derivative() / reciprocal
+
+    return _expanded(x, methodcaller("digamma"), expand)
+
+
+def _erfinv(x: Any) -> Any:
+    def expand(t: Any) -> Any:
+        value = t[0].erfinv()
+        return value + _tail((value + _tail(t)).erf()).reversion()
+
+    return _expanded(x, methodcaller("erfinv"), expand)
+
+
+def _atan2(y: Any, x: Any) -> Any:
+    if not (hasattr(y, "coeffs") or hasattr(x, "coeffs")):
+        return type(y).atan2(y, x)
+    if _sign(x) == 1:
+        return (y / x).atan()
+    return _sign(y) * _ball(0).acos() - (x / y).atan()
+
+
 def _bessel(kind: str) -> Function:
-    def derivative(k: int, neighbours: list[Any]) -> Any:
-        """The kth derivative of order n, from the values of orders n − k, n − k + 2, …, n + k."""
-        signed = -1 if kind in "jy" else 1
-        total = sum(signed**j * comb(k, j) * neighbours[j] for j in range(k + 1))
-        return total / (-2 if kind == "k" else 2) ** k
+    def value(n: Any, x: Any) -> Any:
+        if hasattr(n, "coeffs"):
+            raise TypeError("there is no series in the order")
+        n = abs(n) if kind == "k" or (kind == "i" and n.is_integer()) else n
+        apply = methodcaller(f"bessel_{kind}", n)
+        if kind in "ik" and n >= 0 and x > 0:  # monotonic here, and flint is slow on a wide ball
+            return apply(x) if x.is_exact() else apply(x.lower()).union(apply(x.upper()))
+        return apply(x)
 
-    def on_balls(n: Any, x: Any) -> Any:
-        if not hasattr(x, "coeffs"):
-            return getattr(x, f"bessel_{kind}")(n)
-        if hasattr(x, "apply"):
-            return x.apply(lambda series: on_balls(n, series))
-        around = {k: on_balls(n + k, x[0]) for k in range(-x.prec, x.prec)}
-        step = type(x)([0, *x.coeffs()[1:]], prec=x.prec)
-        total = x * 0
-        for k in reversed(range(x.prec)):
-            slope = derivative(k, [around[2 * j - k] for j in range(k + 1)])
-            total = total * step + slope / factorial(k)
-        return total
+    def expand(n: Any, t: Any) -> Any:
+        """The kth derivative is a binomial sum of the orders n − k, n − k + 2, …, n + k."""
+        around = {k: value(n + k, t[0]) for k in range(1 - t.prec, t.prec)}
+        sign, base = -1 if kind in "jy" else 1, -2 if kind == "k" else 2
+        sums = (
+            sum(sign**j * comb(k, j) * around[2 * j - k] for j in range(k + 1))
+            for k in range(t.prec)
+        )
+        return type(t)([s / (base**k * factorial(k)) for k, s in enumerate(sums)], prec=t.prec)
 
-    return Function(_named(f"bessel{kind}"), on_balls, 2)
+    return Function(
+        _named(f"bessel{kind}"), lambda n, x: _expanded(x, partial(value, n), partial(expand, n)), 2
+    )
 
 
 _IDENTITIES: dict[str, Callable[[Any], Any]] = {
@@ -119,7 +159,7 @@ _IDENTITIES: dict[str, Callable[[Any], Any]] = {
     "log1p": lambda x: (1 + x).log(),
     "sinc": lambda x: x.sin() / x,
 }
-_ALIKE = "sin cos tan asin acos exp erf erfc erfi erfinv gamma rgamma digamma zeta ei si ci li"
+_ALIKE = "sin cos tan asin acos exp erf erfc erfi gamma rgamma zeta ei si ci li"
 _SAME = (*_ALIKE.split(), "lambertw", "ellipk", "ellipe")
 _RENAMED = {
     "loggamma": "lgamma",
@@ -138,6 +178,8 @@ FUNCTIONS = {
     **{name: Function(_named(name), methodcaller(to), tame=True) for name, to in _TAME.items()},
     **{name: Function(_named(name), _method(name, same)) for name, same in _IDENTITIES.items()},
     **{f"bessel{kind}": _bessel(kind) for kind in "jyik"},
+    "digamma": Function(_named("digamma"), _digamma),
+    "erfinv": Function(_named("erfinv"), _erfinv),
     "abs": Function(_named("fabs"), _abs, tame=True),
     "log10": Function(_named("log10"), lambda x: x.log() / _ball(10).log(), tame=True),
     "log2": Function(lambda mp, x: mp.log(x, 2), lambda x: x.log() / _ball(2).log(), tame=True),
@@ -151,7 +193,7 @@ FUNCTIONS = {
     ),
     "pow": Function(_named("power"), _power, 2, clipped=_clipped_power),
     "hypot": Function(_named("hypot"), lambda x, y: (x * x + y * y).sqrt(), 2, tame=True),
-    "atan2": Function(_named("atan2"), lambda y, x: type(y).atan2(y, x), 2, tame=True),
+    "atan2": Function(_named("atan2"), _atan2, 2, tame=True),
 }
 _DOMAINS = {"sqrt": (0, inf), "asin": (-1, 1), "acos": (-1, 1), "acosh": (1, inf)}
 FUNCTIONS |= {
