@@ -20,10 +20,13 @@ class Peak(NamedTuple):
     unbounded: bool = False
 
 
-def find_peaks(curve: Curve, points: Iterable[Any], noise: Any, rounds: int = 0) -> list[Peak]:
+def find_peaks(
+    curve: Curve, points: Iterable[Any], noise: Any, rounds: int = 0, most: int | None = None
+) -> list[Peak]:
     """The positive maxima and negative minima, from left to right.
 
     Up to `rounds` times, points are added wherever the curve turns nearly as often as it is seen.
+    Of more than `most` peaks, only so many large ones that alternate are followed up.
     """
     samples = [(x, curve(x)) for x in points]
     for left in range(rounds, -1, -1):
@@ -39,6 +42,8 @@ def find_peaks(curve: Curve, points: Iterable[Any], noise: Any, rounds: int = 0)
             break
         middles = [((xs[k] + xs[k + 1]) / 2).mid() for k in set().union(*crowded)]
         samples += [(x, curve(x)) for x in middles]
+    if most and len(turns) > most:
+        turns = [peak.x for peak in alternating((Peak(i, ys[i]) for i in turns), most)]
     return [
         _climb(curve, xs[i - 1 : i + 2], ys[i - 1 : i + 2], noise)
         if 0 < i < len(xs) - 1
@@ -82,6 +87,9 @@ def _climb(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> Pe
     """Close in on a bracketed extremum: by parabolas while they serve, and by golden section."""
     sign = 1 if ys[1] > 0 else -1
     (a, b, c), (fa, fb, fc) = xs, [sign * y for y in ys]
+    hair = (c - a) / 2**52
+    if all(noise < fb - sign * curve((b + h).mid()) < fb * FLAT for h in (hair, -hair)):
+        return Peak(b, ys[1])  # a corner on the grid, such as a spline's knot
     heights = []
     for step in range(min(ctx.prec // 2, 300)):
         flat = fb * FLAT + noise

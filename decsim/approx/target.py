@@ -34,6 +34,10 @@ class Target:
             value = self._known[key] = self._continued(x)
         return value
 
+    def cost(self, x: Any) -> int:
+        """The rough work of a value, against that of one already known."""
+        return 1 if self._has_balls or x.man_exp() in self._known else 8
+
     def _continued(self, x: Any) -> Any:
         value = self._value(x, self.bits + GUARD)
         if value is None:

@@ -32,8 +32,8 @@ def remez(problem: Problem) -> Solution:
         if best is None:
             raise DecsimError(
                 f"Remez's exchange found no alternation for {problem.name} at degrees "
-                f"({problem.num}, {problem.den}): the function may swing too often, or the "
-                "best approximant be nearly degenerate; try other degrees, a shorter interval, "
+                f"({problem.num}, {problem.den}): it may be noisy or swing too often, or the best "
+                "approximant be nearly degenerate; try other degrees, a shorter interval, "
                 "or the linear method"
             )
         p, q = [arb(0)] * exchange.zeros + best.fraction.p, best.fraction.q

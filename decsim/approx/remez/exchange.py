@@ -15,6 +15,7 @@ from decsim.approx.remez.level import Levelled, Node, level
 
 CYCLES = 40
 RETREATS = 5
+DENSE = 2000  # a grid of so many points is not refined further
 LEVEL = 1e-10  # the extrema are equal when they differ by this part
 PATIENCE = 400_000  # for one problem, in about the work of one value of the error
 
@@ -62,6 +63,7 @@ class Exchange:
     def rough_reference(self, num: int, den: int) -> list[Any] | None:
         """The extrema of a near-best approximant on the grid, if they alternate."""
         points = [x for x in self.survey.grid if x != 0]
+        points = points[:: 1 + len(points) // DENSE]
         errors = rough_errors([self._node(x, 1) for x in points], num, den) or []
         chosen = alternating(map(Peak, points, errors), count := num + den + 2)
         return [peak.x for peak in chosen] if len(chosen) == count else None
@@ -79,11 +81,17 @@ class Exchange:
         curve = ErrorCurve(self.survey, self.problem.error, p, fraction.q)
         between = [(a + (b - a) * k / 3).mid() for a, b in pairwise(reference) for k in (1, 2)]
         points = self.survey.grid + reference + between
+        cost = 1 + self.survey.bits // 1000
+
+        def charged(x: Any) -> Any:
+            self.patience -= cost * self.survey.f.cost(x)
+            return curve(x)
+
+        most = 3 * (self.problem.num + self.problem.den + 2)
         try:
-            peaks = find_peaks(curve, points, self.noise, rounds=2)
+            peaks = find_peaks(charged, points, self.noise, 2 * (len(points) < DENSE), most)
         except Unbounded:
             return None
-        self.patience -= (len(points) + 20 * len(peaks)) * (1 + self.survey.bits // 1000)
         return None if any(peak.unbounded for peak in peaks) else peaks
 
     def _level(
