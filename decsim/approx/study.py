@@ -1,8 +1,9 @@
 """A fit with all that was asked of it: short coefficients, a proof, a perturbed twin."""
 
+import warnings
 from bisect import bisect_left
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -15,7 +16,7 @@ from decsim.approx.fit import Fit
 from decsim.approx.forms import Chebyshev, Jacobi, Powers
 from decsim.approx.rounding import Rounding, rounded
 from decsim.approx.spline import Spline
-from decsim.errors import unknown
+from decsim.errors import DecsimError, Notice, unknown
 
 CHECKPOINTS = 32
 HARMLESS = 1e-5  # the share of its error by which an approximant may move when it is written down
@@ -43,11 +44,19 @@ def study(
     prove: bool = False,
     perturb: Mapping[str, int] | None = None,
 ) -> Study:
-    """Round a fit, prove the result's bound, and solve again with `autocorrect`'s `perturb`."""
+    """Round a fit, prove the result's bound, and solve again with `autocorrect`'s `perturb`.
+
+    A fit with a pole has no bound to keep or to prove, and is left as it is.
+    """
     if scheme not in SCHEMES:
         raise unknown("scheme", scheme, SCHEMES)
+    if found.evidence.poles:
+        round_to, prove = None, False
     rounding = None if round_to is None else rounded(found, round_to, monic=monic)
     fit = rounding.fit if rounding else found
+    proof = certify(fit) if prove else None
+    if proof and proof.attained > fit.evidence.max_error:
+        fit = _overruled(fit, proof)
     form = SCHEMES[scheme](fit)
     return Study(
         found,
@@ -55,10 +64,25 @@ def study(
         form,
         round_to if round_to and isinstance(form, Powers) else _digits_needed(fit, form),
         rounding,
-        certify(fit) if prove else None,
+        proof,
         None if perturb is None else autocorrect(found, **perturb),
         _residuals(fit),
     )
+
+
+def _overruled(fit: Fit, proof: Certificate) -> Fit:
+    """The fit with proved bounds for its errors, where the search has missed a narrow peak."""
+    message = "the proof found a peak that the search missed; the errors given are proved bounds"
+    warnings.warn(message, Notice, stacklevel=3)
+
+    def bound(error: str) -> Any:
+        try:
+            return (proof if error == proof.error else certify(fit, error)).bound
+        except DecsimError:
+            return fit.problem.mp.inf
+
+    bounds = {"max_abs": bound("absolute"), "max_rel": bound("relative"), "max_error": proof.bound}
+    return replace(fit, evidence=replace(fit.evidence, **bounds, q=None, q_abs=None, q_rel=None))
 
 
 def _residuals(fit: Fit) -> tuple[tuple[Any, Any], ...]:

@@ -209,6 +209,8 @@ def _check_files(*paths: str | None) -> None:
     """An output must not replace the data, or another output."""
     given = [Path(path).resolve() for path in paths if path is not None]
     for path in given:
+        if not path.parent.is_dir():
+            raise DecsimError(f"{path.parent}: no such directory")
         if given.count(path) > 1:
             raise DecsimError(f"{path.name} is named twice; each output needs a file of its own")
 

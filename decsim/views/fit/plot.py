@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from decsim.approx import graphs
+from decsim.approx import Problem, graphs
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.spline import Spline
 from decsim.approx.study import Study
@@ -33,9 +33,9 @@ def fit_plot(study: Study, name: str, path: PathLike) -> None:
         for row, panel in enumerate(panels, 1):
             axes = page.add_subplot(len(panels), 1, row)
             panel(axes)
-            axes.set_xlabel("x")
+            axes.set_xlabel("x, from the left end" if _origin(problem) else "x")
             if axes.get_legend_handles_labels()[0]:
-                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0)
 
 
 def _error(study: Study, axes: Axes) -> None:
@@ -51,15 +51,18 @@ def _error(study: Study, axes: Axes) -> None:
     unit = problem.mp.mpf(10) ** power
 
     axes.axhline(0, color=GREY, linewidth=0.6)
-    axes.plot(*_broken(xs, _floats(errors, unit), evidence.poles), color=BLUE, linewidth=1.3)
+    axes.plot(
+        *_broken(problem, xs, _floats(errors, unit), evidence.poles), color=BLUE, linewidth=1.3
+    )
     if bounded and places:
         heights = _floats((each.error for each in evidence.extrema), unit)
-        axes.plot(_floats(places), heights, "o", color=INK, markersize=3.5, label="extrema")
+        label = "extrema" + ", on one side of 0" * (problem.span != (problem.low, problem.high))
+        axes.plot(_across(problem, places), heights, "o", color=INK, markersize=3.5, label=label)
     if evidence.lower_bound:
-        for side, label in ((1, "lower bound"), (-1, None)):
+        for side, label in ((1, "lower bound"), (-1, "")):
             level = side * float(evidence.lower_bound / unit)
             axes.axhline(level, color=RED, linestyle="--", linewidth=0.9, label=label)
-    _mark_poles(evidence.poles, axes)
+    _mark_poles(problem, evidence.poles, axes)
     axes.set_ylim(-1.15 * float(reach / unit), 1.15 * float(reach / unit))
     axes.set_ylabel(notation.measure(problem) + f", in units of 1e{power}" * bool(power))
     axes.set_title(
@@ -71,13 +74,16 @@ def _model(study: Study, spline: Spline, axes: Axes) -> None:
     problem, poles = study.fit.problem, study.fit.evidence.poles
     knots = [x for x, _ in study.residuals]
     xs = graphs.arguments(problem, knots[:: 1 + len(knots) // 2000])
-    axes.plot(_floats(xs), _floats(map(problem.f, xs)), color=GREY, linewidth=0.8, label="spline")
-    dots = _floats(knots), _floats(map(problem.f, knots))
+    axes.plot(
+        _across(problem, xs), _floats(map(problem.f, xs)), color=GREY, linewidth=0.8, label="spline"
+    )
+    dots = _across(problem, knots), _floats(map(problem.f, knots))
     axes.plot(*dots, "o", color=INK, markersize=3 if len(knots) < 200 else 1, label="data")
     if poles:
         axes.set_ylim(axes.get_ylim())
     values = _floats(map(study.fit.rational, xs))
-    axes.plot(*_broken(xs, values, poles), color=BLUE, linewidth=1.3, label="R")
+    axes.plot(*_broken(problem, xs, values, poles), color=BLUE, linewidth=1.3, label="R")
+    _mark_poles(problem, poles, axes)
     axes.set(title=f"the model, through a {spline.kind} spline", ylabel="y")
 
 
@@ -87,7 +93,7 @@ def _shifts(effect: Autocorrection, axes: Axes) -> None:
     axes.axhline(float(effect.coefficient_shift), color=GREY, linestyle=":", label="coefficients")
     others = {"R, by noise": (effect.noisy, ORANGE), "R": (effect.second.rational, BLUE)}
     for label, (other, colour) in others.items():
-        _sizes(xs, graphs.distances(rational, other, xs), axes, colour, label)
+        _sizes(problem, xs, graphs.distances(rational, other, xs), axes, colour, label)
     axes.set(title=f"shifts with {effect.perturbation}", ylabel="size of the shift")
 
 
@@ -97,15 +103,28 @@ def _error_approximant(effect: Autocorrection, axes: Axes) -> None:
     shown = {"ΔP/ΔQ": (effect.error_approximant, GREEN), "R": (effect.first.rational, BLUE)}
     for label, (rational, colour) in shown.items():
         if rational:
-            _sizes(xs, graphs.errors(problem, rational, xs, absolute=True), axes, colour, label)
-    axes.set(title="the error approximant follows f too", ylabel="distance from f")
+            _sizes(
+                problem,
+                xs,
+                graphs.errors(problem, rational, xs, absolute=True),
+                axes,
+                colour,
+                label,
+            )
+    axes.set(title="the error approximant", ylabel="distance from f")
 
 
-def _sizes(xs: Sequence[Any], values: Sequence[Any], axes: Axes, colour: str, label: str) -> None:
+def _sizes(
+    problem: Problem, xs: Sequence[Any], values: Sequence[Any], axes: Axes, colour: str, label: str
+) -> None:
     """On a logarithmic axis, which ends a little below the usual size and not at a chance zero."""
     sizes = np.abs(_floats(values))
     axes.plot(
-        _floats(xs), np.where(sizes > 0, sizes, nan), color=colour, linewidth=1.2, label=label
+        _across(problem, xs),
+        np.where(sizes > 0, sizes, nan),
+        color=colour,
+        linewidth=1.2,
+        label=label,
     )
     drawn = [ys[ys > 0] for line in axes.lines if (np.any(ys := np.array(line.get_ydata()) * 1.0))]
     if drawn := [ys for ys in drawn if ys.size]:
@@ -115,15 +134,25 @@ def _sizes(xs: Sequence[Any], values: Sequence[Any], axes: Axes, colour: str, la
         axes.yaxis.set_minor_formatter("")
 
 
-def _mark_poles(poles: Sequence[Any], axes: Axes) -> None:
-    for k, pole in enumerate(poles):
-        axes.axvline(float(pole), color=RED, linestyle=":", label=None if k else "pole")
+def _mark_poles(problem: Problem, poles: Sequence[Any], axes: Axes) -> None:
+    for k, pole in enumerate(_across(problem, poles)):
+        axes.axvline(pole, color=RED, linestyle=":", label=None if k else "pole")
 
 
-def _broken(xs: Sequence[Any], ys: Any, poles: Sequence[Any]) -> tuple[Any, Any]:
+def _broken(problem: Problem, xs: Sequence[Any], ys: Any, poles: Sequence[Any]) -> tuple[Any, Any]:
     """A curve whose branches are not joined across the poles."""
-    gaps = np.searchsorted(_floats(xs), _floats(poles))
-    return np.insert(_floats(xs), gaps, nan), np.insert(ys, gaps, nan)
+    gaps = np.searchsorted(_across(problem, xs), _across(problem, poles))
+    return np.insert(_across(problem, xs), gaps, nan), np.insert(ys, gaps, nan)
+
+
+def _origin(problem: Problem) -> Any:
+    """An interval may be too narrow for floats to tell its points apart."""
+    return problem.low if abs(problem.low) > 1e4 * (problem.high - problem.low) else 0
+
+
+def _across(problem: Problem, xs: Iterable[Any]) -> Any:
+    origin = _origin(problem)
+    return _floats(x - origin for x in xs)
 
 
 def _floats(values: Iterable[Any], unit: Any = 1) -> Any:
