@@ -130,7 +130,7 @@ class Survey:
             return arb(0)
         width, found = self.high - self.low, []
         for place in range(1, 10):
-            xs = [self.low + width * (place / 10.37 + k / 3**13) for k in range(13)]
+            xs = [self.low + width * (place / 10.37 + arb(k) / 3**13) for k in range(13)]
             values = [self.f(x.mid()) for x in xs]
             difference = sum((-1) ** k * math.comb(12, k) * y for k, y in enumerate(values))
             size = max(map(abs, values))

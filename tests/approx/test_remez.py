@@ -137,6 +137,11 @@ def test_the_working_digits_rise_with_the_need():
     assert float(evidence.max_abs) == pytest.approx(meinardus * 0.5e-20**9, rel=1e-6, abs=0)
 
 
+def test_a_precise_callable_is_not_taken_for_a_float_one():
+    found = fit(mpmath.exp, -1, 1, num=6, den=6).evidence.max_abs
+    assert float(found) == pytest.approx(4.2434e-17, rel=1e-4, abs=0)
+
+
 @pytest.mark.parametrize("exp", [mpmath.exp, math.exp, numpy.exp, lambda x: x**0 * math.exp(x)])
 def test_any_callable_serves(exp):
     precision = mpmath.mp.prec

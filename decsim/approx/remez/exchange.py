@@ -97,7 +97,7 @@ class Exchange:
     def _level(
         self, reference: list[Any], num: int, den: int, near: Levelled | None
     ) -> Levelled | None:
-        self.patience -= len(reference) ** 3 * self.survey.bits // 4000 + 100
+        self.patience -= min(len(reference) ** 3 * self.survey.bits // 4000 + 100, PATIENCE // 16)
         if self.patience < 0:
             return None
         nodes = [self._node(x, (-1) ** k) for k, x in enumerate(reference)]
