@@ -12,7 +12,7 @@ from typing import Any
 from decsim.continued import jacobi_fraction
 from decsim.errors import DecsimError, unknown
 from decsim.functions import canonical
-from decsim.text.files import read_toml
+from decsim.text.files import check_format, read_toml
 from decsim.text.numbers import parse_number
 
 FORMAT = 1
@@ -45,10 +45,7 @@ def read_rom(path: Path) -> list[Approximant]:
     document = read_toml(path)
     try:
         _check_keys(document, _FILE_KEYS)
-        if document.get("format", FORMAT) != FORMAT:
-            raise DecsimError(
-                f"format {document['format']} is not known; this decsim reads {FORMAT}"
-            )
+        check_format(document.get("format", FORMAT), FORMAT)
         tables = document.get("approximant")
         if not (tables and isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
             raise DecsimError("a coefficient ROM needs one or more [[approximant]] tables")

@@ -20,7 +20,7 @@ from decsim.machine.description import RANGES, Description, read_settings
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.outcome import Outcome, Stopped
 from decsim.operands import Argument
-from decsim.text.files import read_toml
+from decsim.text.files import check_format, read_toml
 
 if TYPE_CHECKING:
     from decsim.batch import Numbers, Outcomes
@@ -208,8 +208,7 @@ def _paths(files: File | Iterable[File]) -> tuple[Path, ...]:
 def _read_machine(path: Path) -> dict[str, Any]:
     document = read_toml(path)
     try:
-        if (version := document.pop("format", MACHINE_FORMAT)) != MACHINE_FORMAT:
-            raise DecsimError(f"format {version} is not known; this decsim reads {MACHINE_FORMAT}")
+        check_format(document.pop("format", MACHINE_FORMAT), MACHINE_FORMAT)
         return read_settings(document)
     except DecsimError as error:
         raise DecsimError(f"{path}: {error}") from None

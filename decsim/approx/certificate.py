@@ -31,7 +31,7 @@ class Certificate:
     pieces: int
 
 
-def certify(fit: Fit, error: str | None = None) -> Certificate:
+def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Certificate:
     """Prove a bound on the whole interval, by default for the error that the fit minimised."""
     problem, error = fit.problem, error or fit.problem.error
     if error not in ERRORS:
@@ -46,7 +46,8 @@ def certify(fit: Fit, error: str | None = None) -> Certificate:
     try:
         ctx.cap = curve.terms
         with ctx.workprec(mp.prec + 96):
-            bound, attained, pieces = _search(curve, to_ball(problem.low), to_ball(problem.high))
+            ends = to_ball(problem.low), to_ball(problem.high)
+            bound, attained, pieces = _search(curve, *ends, seconds)
     finally:
         ctx.cap = cap
     above, below = (tuple(map(int, end.man_exp())) for end in (bound, attained))
@@ -119,9 +120,9 @@ class _Curve:
         return None
 
 
-def _search(curve: _Curve, low: Any, high: Any) -> tuple[Any, Any, int]:
+def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, Any, int]:
     """Halve the piece with the highest bound, until that bound is tight."""
-    deadline = time.monotonic() + SECONDS
+    deadline = time.monotonic() + seconds
     above, attained = curve.enclose(low, high)
     pieces = [(-above, 0, low, high)]  # among equals the deepest is first, to meet an obstacle soon
     while True:
@@ -143,7 +144,7 @@ def _search(curve: _Curve, low: Any, high: Any) -> tuple[Any, Any, int]:
     if curve.obstacle:
         cause = curve.obstacle
     elif bound.is_finite():
-        cause = f"in {SECONDS:g} s it came down only to {bound.str(3, radius=False)}"
+        cause = f"in {seconds:g} s it came down only to {bound.str(3, radius=False)}"
     else:
         place = float(_simplest(low, high))
         cause = f"near x = {place:.10g} it is unbounded, or too singular for ball arithmetic"

@@ -20,6 +20,7 @@ from decsim.errors import DecsimError, Notice, unknown
 
 CHECKPOINTS = 32
 HARMLESS = 1e-5  # the share of its error by which an approximant may move when it is written down
+QUICK = 1.5  # seconds
 NOISY_DIGITS = 8  # the last of the working digits
 
 
@@ -55,8 +56,9 @@ def study(
     rounding = None if round_to is None else rounded(found, round_to, monic=monic)
     fit = rounding.fit if rounding else found
     proof = certify(fit) if prove else None
-    if proof and proof.attained > fit.evidence.max_error:
-        fit = _overruled(fit, proof)
+    check = proof or _quick_proof(fit)
+    if check and check.attained > fit.evidence.max_error:
+        fit = _overruled(fit, check)
     form = SCHEMES[scheme](fit)
     return Study(
         found,
@@ -68,6 +70,14 @@ def study(
         None if perturb is None else autocorrect(found, **perturb),
         _residuals(fit),
     )
+
+
+def _quick_proof(fit: Fit) -> Certificate | None:
+    """No search by sampling can rule out a narrow peak, so a proof is tried even unasked."""
+    try:
+        return certify(fit, seconds=QUICK)
+    except DecsimError:
+        return None
 
 
 def _overruled(fit: Fit, proof: Certificate) -> Fit:

@@ -97,6 +97,12 @@ def read_toml(path: PathLike) -> dict[str, Any]:
         raise DecsimError(f"{name}: a value is too long or too deeply nested") from None
 
 
+def check_format(given: object, known: int) -> None:
+    """Refuse a file whose `format` is another version than this decsim reads."""
+    if str(given).strip() != str(known):
+        raise DecsimError(f"format {given} is not known; this decsim reads {known}")
+
+
 def write_text(path: PathLike, text: str) -> None:
     """Write UTF-8 text, atomically."""
     write_bytes(path, text.encode(errors="replace"))

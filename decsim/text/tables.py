@@ -2,7 +2,8 @@
 
 Cells are parted by semicolons, tabs, commas or blanks, and may be quoted. The first row of numbers
 fixes which; where it is not a comma, a comma is a decimal point. Lines of words above that row are
-a title or a header. `#` starts a comment. What could be read in two ways is refused.
+a title or a header. Columns count by position, unless the header is `y, x`. `#` starts a comment.
+What could be read in two ways is refused.
 """
 
 import csv
@@ -22,6 +23,7 @@ _EMPTY = re.compile(r'[\s,;"]*')
 # What starts as a number does is a number or a mistake, and never a heading.
 _NUMERIC = re.compile(r"[^\w\s]{0,2}\d|[-+]?(s?nan|n/?a|null|inf|infinity|∞)$", re.IGNORECASE)
 _ANNOTATED = re.compile(r"\s*\S+\s+\W?\d*[.,]?\d+([eE][-+]?\d+)?")  # such as "about 0.5"
+_Y_FIRST = re.compile(r'[\s"]*(y|f|f\(x\))[\s,;"]+x[\s,;"]*', re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{3}")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NUM!|REF!|VALUE!|DIV/0!|NAME\?|NULL!)")
 _GROUPED = re.compile(r"\W?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]*)?")
@@ -34,7 +36,7 @@ class Row(NamedTuple):
 
 def read_table(path: PathLike, columns: int) -> Iterator[Row]:
     """Stream the rows of a table that has `columns` numbers in each. "-" is standard input."""
-    name, separator, above = display_name(path), None, ""
+    name, separator, above, order = display_name(path), None, "", 1
     for line, written in enumerate(read_lines(path), 1):
         try:
             if failed := _SPREADSHEET_ERROR.search(written):
@@ -47,7 +49,8 @@ def read_table(path: PathLike, columns: int) -> Iterator[Row]:
                     above = text
                     continue
                 separator = _separator(text, columns, above)
-            yield Row(line, _numbers(text, separator, columns))
+                order = -1 if _Y_FIRST.fullmatch(above) else 1
+            yield Row(line, _numbers(text, separator, columns)[::order])
         except DecsimError as error:
             raise DecsimError(f"{name}:{line}: {error}") from None
     if separator is None:

@@ -4,7 +4,7 @@ import mpmath
 import pytest
 from flint import ctx
 
-from decsim.approx import Fit, Problem, Rational, certificate, examine, fit
+from decsim.approx import Fit, Problem, Rational, examine, fit
 from decsim.approx.certificate import certify
 from decsim.errors import DecsimError
 from decsim.formula import Formula
@@ -83,7 +83,6 @@ def test_a_callable_cannot_be_certified():
         certify(replace(sound, problem=replace(sound.problem, function=mpmath.exp)))
 
 
-def test_the_search_gives_up_in_time(monkeypatch):
-    monkeypatch.setattr(certificate, "SECONDS", -1)
+def test_the_search_gives_up_in_time():
     with pytest.raises(DecsimError, match="came down only to"):
-        certify(given("sin(40*x) - 2*sin(20*x)*cos(20*x)", (0, 1), (0,)))
+        certify(given("sin(40*x) - 2*sin(20*x)*cos(20*x)", (0, 1), (0,)), seconds=-1)

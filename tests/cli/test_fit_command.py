@@ -105,9 +105,10 @@ def test_the_rounded_set_is_the_one_reported_and_certified(fit):
     assert data["max_abs"] < data["rounded"]["one_by_one"]["max_abs"]
 
 
-def test_a_proof_overrules_a_search_that_missed_a_spike(decsim):
+@pytest.mark.parametrize("asked", ["--certify", ""])
+def test_a_proof_overrules_a_search_that_missed_a_spike(decsim, asked):
     spiked = EXP.replace("exp(x)", "exp(x)+exp(-1e14*(x-0.3137)^2)")
-    data = json.loads(decsim(f"{spiked} --certify --json").out)
+    data = json.loads(decsim(f"{spiked} {asked} --json").out)
     assert data["max_abs"] == pytest.approx(1, rel=0.01)
     assert data["max_rel"] == pytest.approx(1 / (1 + 1.36848), rel=0.01)  # exp 0.3137
 

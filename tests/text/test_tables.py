@@ -51,3 +51,8 @@ def test_a_lone_column_may_have_decimal_commas(tmp_path):
 def test_mistakes_have_their_line(tmp_path, text, columns, message):
     with pytest.raises(DecsimError, match=re.escape(message)):
         read(tmp_path, text, columns)
+
+
+@pytest.mark.parametrize("text", ["y,x\n2,0.5", '"Y";"X"\n2;0,5', "f(x)  x\n2 0.5", "x,y\n0.5,2"])
+def test_a_header_may_put_y_first(tmp_path, text):
+    assert [row.values for row in read(tmp_path, text, 2)] == [(Decimal("0.5"), 2)]

@@ -32,8 +32,9 @@ def refuse_zeros(problem: Problem) -> None:
     rho = problem.survey.divisor(problem.error)
     if rho and (place := _zero(problem.survey, rho)) is not None:
         raise DecsimError(
-            f"{rho.name} is zero at x = {float(place):.10g}, where the {problem.error} error has "
-            "no bound; use absolute error, or divide the zero out, as in log(x)/(x - 1)"
+            f"{rho.name} is zero at x = {float(place):.10g}, where the {problem.error} error is "
+            "bounded only if R vanishes too; use absolute error, or divide the zero out, as in "
+            "log(x)/(x - 1)"
         )
 
 
