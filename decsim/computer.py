@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from decsim.batch import Numbers, Outcomes
 
 PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
-ANGLES = ("rad",)
+ANGLES = ("rad", "deg")
 MACHINE_FORMAT = 1
 
 File = str | os.PathLike[str]
