@@ -1,27 +1,38 @@
-"""The arithmetic against Cowlishaw's General Decimal Arithmetic testcases."""
+"""The firmware against Cowlishaw's General Decimal Arithmetic testcases."""
 
-import csv
+import decimal
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
+import vectors
 from machines import computer
 
-SHARED = Path(__file__).parents[3] / "shared"
-ROWS = {"add": 2407, "sub": 855, "mul": 442, "div": 782, "sqrt": 131, "cmp": 999}
+ARITHMETIC = {"add": 2407, "sub": 855, "mul": 442, "div": 782, "sqrt": 131, "cmp": 999}
+FUNCTIONS = {"ln": 233, "log10": 242, "exp": 224, "pow": 722}
 
 
-@pytest.mark.skipif(not SHARED.is_dir(), reason="the testcases are in ../shared, which is absent")
-@pytest.mark.parametrize("function", ROWS)
-def test_every_row_has_its_value_and_its_inexact_flag(function):
-    with (SHARED / "vectors" / "dectest.tsv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["function"] == function]
-    assert len(rows) == ROWS[function]
-    wrong = []
+def calls(function, **keys):
+    rows = [row for row in vectors.rows("dectest.tsv") if row["function"] == function]
+    assert len(rows) == (ARITHMETIC | FUNCTIONS)[function]
     for row in rows:
-        machine = computer(digits=int(row["digits"]), rounding=row["rounding"], emax=6144)
-        result = machine.call(function, *row["args"].split())
+        machine = computer(digits=int(row["digits"]), rounding=row["rounding"], emax=6144, **keys)
+        yield row, machine.call(function, *row["args"].split())
+
+
+@pytest.mark.parametrize("function", ARITHMETIC)
+def test_every_row_has_its_value_and_its_inexact_flag(function):
+    for row, result in calls(function):
         flags = {"inexact"} if row["inexact"] == "1" else set()
-        if (result.value, result.flags) != (Decimal(row["expected"]), flags):
-            wrong.append((row["id"], result))
-    assert not wrong
+        assert (result.value, result.flags) == (Decimal(row["expected"]), flags), row
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_precise_gives_each_row_or_is_within_its_bound(function):
+    wide = decimal.Context(80, Emax=10**6, Emin=-(10**6))
+    for row, result in calls(function, firmware="precise"):
+        if result.value != Decimal(row["expected"]):
+            true = getattr(wide, function.replace("pow", "power"))(*result.args)
+            error = wide.subtract(result.value, true).copy_abs()
+            bound = Decimal("0.6" if function == "pow" else "0.5001")
+            bound += Decimal("0.5") * (not row["rounding"].startswith("half"))
+            assert error.scaleb(int(row["digits"]) - 1 - true.adjusted()) <= bound, row

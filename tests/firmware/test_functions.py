@@ -98,7 +98,7 @@ def boundaries(function):
 def route(machine, function, x):
     """The lines of the reductions that a call passes."""
     places = {machine.image.origins[clock.address].place for clock in clocks(machine, function, x)}
-    return {p for p in places if any(f in p for f in ("trig.uasm", "inverse.uasm", "small.uasm"))}
+    return {p for p in places if any(f in p for f in ("radians.", "inverse.", "small."))}
 
 
 @pytest.mark.parametrize("precision", PRECISIONS)
@@ -172,6 +172,14 @@ def test_the_whole_exponent_range(precision, emax):
 @pytest.mark.parametrize("args", ["2 10", "-2 3", "-2 4", "-2 -3", "-1.5 21", "-1.5 30", "9 0.5"])
 def test_powers(args):
     check(computer(), "pow", *args.split())
+
+
+@pytest.mark.parametrize("function", ["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"])
+def test_the_plain_hyperbolic_functions_keep_eight_places(function):
+    points = {"acosh": "1 1.01 2 1e60", "atanh": "0 0.001 -0.5 0.999", "asinh": "0 -0.1 3 -1e60"}
+    for x in points.get(function, "0 0.001 -0.5 3 -20").split():
+        true = getattr(mp, function)(mpf(x))
+        assert abs(mpf(str(computer().call(function, x).value)) - true) < 1e-8 * max(1, abs(true))
 
 
 def test_the_printed_methods_weaknesses_are_kept():
