@@ -5,6 +5,8 @@ import tempfile
 
 from hypothesis import HealthCheck, settings
 
+os.environ["MPMATH_NOGMPY"] = "1"  # as in a plain install; test_gmpy.py tries the other way
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -1,6 +1,6 @@
 """The speed of the engines and of whole sweeps on one core, beside the py65 simulator's.
 
-Needs `pip install py65`. Rates are by CPU time, and the best of a few rounds.
+Needs the `bench` extra. Rates are by CPU time, and the best of a few rounds.
 """
 
 import os

@@ -63,6 +63,8 @@ def _run(block: str, directory: str) -> str:
             encoding="utf-8",
         )
         status = done.returncode
+        if "Traceback (most recent call last)" in done.stdout:
+            raise RuntimeError(f"{command}\n{done.stdout}")
         transcript += [f"$ {command}", *(line.rstrip() for line in done.stdout.splitlines())]
     return "\n".join(transcript) + "\n"
 

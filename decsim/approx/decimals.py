@@ -12,7 +12,7 @@ from decsim.errors import DecsimError
 
 def exact(value: Any) -> Fraction:
     """A finite mpf, with nothing lost."""
-    return Fraction(*value.as_integer_ratio())
+    return Fraction(*map(int, value.as_integer_ratio()))  # they are gmpy2's, if that is installed
 
 
 def to_decimal(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:

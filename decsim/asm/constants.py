@@ -60,10 +60,10 @@ def fixed(value: Fraction, width: int) -> Number | None:
 def spread(value: Fraction, count: int, width: int) -> list[Number]:
     """The digits after the point of |value|, `width` of them in each of `count` words."""
     words = []
-    rest = abs(value) % 1
+    rest = abs(value.numerator) % value.denominator
     for _ in range(count):
-        digits, rest = divmod(rest * 10**width, 1)
-        words.append(Number(False, 0, tetrads(int(digits), width + 1)))
+        digits, rest = divmod(rest * 10**width, value.denominator)
+        words.append(Number(False, 0, tetrads(digits, width + 1)))
     return words
 
 
