@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from decsim.continued import jacobi_fraction
+from decsim.continued import jacobi_fraction, storey_sizes
 from decsim.errors import DecsimError, unknown
 from decsim.functions import canonical
 from decsim.text.files import check_format, read_toml
@@ -30,6 +30,7 @@ class Approximant:
     denominator: tuple[Fraction, ...]
     stored_jacobi: tuple[Fraction, ...] = ()
     max_rel: Fraction | None = None
+    interval: tuple[str, ...] = ()
 
     @property
     def order(self) -> int:
@@ -39,6 +40,28 @@ class Approximant:
     def jacobi(self) -> tuple[Fraction, ...]:
         """c₀, u₁, v₁, u₂, v₂, … of P/Q = c₀ + u₁/(z + v₁ + u₂/(z + v₂ + …))."""
         return self.stored_jacobi or tuple(jacobi_fraction(self.numerator, self.denominator))
+
+    @cached_property
+    def reach(self) -> Fraction:
+        """The greatest z on the interval, with a margin for arguments that were rounded."""
+        import mpmath
+
+        from decsim.formula import Formula
+
+        if len(self.interval) != 2:
+            raise DecsimError(f'{self.name!r} needs its interval, such as interval = ["-1", "1"]')
+        context = mpmath.MPContext()
+        ends = [abs(Formula(end, ())(context=context)) for end in self.interval]
+        if not (all(map(context.isfinite, ends)) and max(ends)):
+            raise DecsimError(f"the interval of {self.name!r} needs real ends, not both 0")
+        return Fraction(str(max(ends))) ** 2 * Fraction(1001, 1000)
+
+    @cached_property
+    def sizes(self) -> list[Fraction]:
+        try:
+            return storey_sizes(self.jacobi, self.reach)
+        except DecsimError as error:
+            raise DecsimError(f"no fixed-point form: {error}") from None
 
 
 def read_rom(path: Path) -> list[Approximant]:
@@ -92,7 +115,9 @@ def _approximant(table: Mapping[str, Any], number: int) -> Approximant:
         raise DecsimError(f"approximant {name!r}: {error}") from None
     numerator += (Fraction(0),) * (order + 1 - len(numerator))
     monic = (tuple(c / denominator[-1] for c in side) for side in (numerator, denominator))
-    return Approximant(canonical(name), next(monic), next(monic), jacobi, max_rel)
+    ends = table.get("interval")
+    interval = tuple(map(str, ends)) if isinstance(ends, list) else ()
+    return Approximant(canonical(name), next(monic), next(monic), jacobi, max_rel, interval)
 
 
 def _numbers(table: Mapping[str, Any], key: str) -> tuple[Fraction, ...]:
@@ -116,7 +141,10 @@ class Shelf:
         self.used: dict[str, Approximant] = {}
 
     def read(self, path: Path) -> None:
-        self._own |= {approximant.name: approximant for approximant in self._chosen(path)}
+        for approximant in self._chosen(path):
+            self._own[approximant.name] = approximant
+            if approximant.name not in self._preferred:
+                self.used.pop(approximant.name, None)
 
     def _chosen(self, path: Path) -> list[Approximant]:
         def rank(approximant: Approximant) -> tuple[Fraction, int]:
@@ -128,8 +156,10 @@ class Shelf:
         known = self._own | {key: a for key, (a, _) in self._preferred.items()}
         if (key := canonical(name)) not in known:
             raise unknown("approximant", name, known)
-        self.used[key] = known[key]
-        return known[key]
+        if key not in self.used:
+            found = known[key]  # one that stands in for the firmware's gets the same arguments
+            self.used[key] = replace(found, interval=self._own.get(key, found).interval)
+        return self.used[key]
 
     def warnings(self) -> list[str]:
         return [

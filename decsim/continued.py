@@ -1,6 +1,7 @@
 """A quotient of polynomials as a continued fraction (§13; Appendix, (1″) and (2″))."""
 
 from collections.abc import Sequence
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 
 from decsim.errors import DecsimError
@@ -27,6 +28,10 @@ def continued_fraction(
     return head or (Fraction(0),), levels
 
 
+_SAMPLES = 256
+_MARGIN = Fraction(101, 100)  # for what lies between the samples
+
+
 def jacobi_fraction(
     numerator: Sequence[Fraction], denominator: Sequence[Fraction]
 ) -> list[Fraction]:
@@ -51,3 +56,24 @@ def _divide(upper: Sequence[Fraction], lower: Polynomial) -> tuple[Polynomial, P
 
 def _trimmed(polynomial: Sequence[Fraction]) -> Polynomial:
     return tuple(polynomial[: max((k + 1 for k, c in enumerate(polynomial) if c), default=0)])
+
+
+def storey_sizes(constants: Sequence[Fraction], reach: Fraction) -> list[Fraction]:
+    """How large each storey and the quotient in it can be, for z from 0 to `reach`.
+
+    Storey 0 is the whole fraction, and storey k the denominator z + vₖ + … under uₖ.
+    """
+    work = Context(30)
+    short = [work.divide(c.numerator, c.denominator) for c in (*constants, reach)]
+    order, signs = len(constants) // 2, dict[int, bool]()
+    sizes = [Decimal(0)] * (order + 1)
+    with localcontext(work):
+        for step in range(_SAMPLES + 1):
+            z, quotient = short[-1] * step / _SAMPLES, Decimal(0)
+            for k in range(order, -1, -1):
+                storey = short[2 * k] + quotient + (z if k else 0)
+                sizes[k] = max(sizes[k], abs(storey), abs(quotient))
+                if k and (not storey or signs.setdefault(k, storey > 0) != (storey > 0)):
+                    raise DecsimError("a denominator of its Jacobi fraction passes through 0")
+                quotient = short[2 * k - 1] / storey if k else quotient
+    return [Fraction(size) * _MARGIN for size in sizes]

@@ -54,7 +54,7 @@ def test_the_jacobi_constants_follow_from_the_fractions(precision):
         assert derived[0] + tail == p / q
 
 
-@pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi"])
+@pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi", "jacobi-fixed"])
 def test_a_users_rom_goes_before_the_firmwares(tmp_path, scheme):
     (path := tmp_path / "pade.toml").write_text(GOOD)
     result = Computer(coeffs=path, scheme=scheme).call("sin", 1)

@@ -47,6 +47,8 @@ _OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
     "numerator": (2, lambda approximant, k: approximant.numerator[k]),
     "denominator": (2, lambda approximant, k: approximant.denominator[k]),
     "jacobi": (2, lambda approximant, k: approximant.jacobi[k]),
+    "reach": (1, lambda approximant: approximant.reach),
+    "storey": (2, lambda approximant, k: approximant.sizes[k]),
 }
 _ARITIES = dict.fromkeys((*constants.REAL_FUNCTIONS, "is_register"), 1) | {
     name: arity for name, (arity, _) in (_EXACT | _OF_APPROXIMANTS).items()

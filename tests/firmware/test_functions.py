@@ -72,7 +72,7 @@ def neighbours(machine, point):
     return below, context.next_plus(below)
 
 
-@pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi"])
+@pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi", "jacobi-fixed"])
 @pytest.mark.parametrize("precision", PRECISIONS)
 @pytest.mark.parametrize("function", PAPER_FUNCTIONS)
 def test_the_papers_bound_holds_on_its_interval(function, precision, scheme):
