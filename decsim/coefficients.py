@@ -158,7 +158,8 @@ class Shelf:
             raise unknown("approximant", name, known)
         if key not in self.used:
             found = known[key]  # one that stands in for the firmware's gets the same arguments
-            self.used[key] = replace(found, interval=self._own.get(key, found).interval)
+            interval = self._own.get(key, found).interval or found.interval
+            self.used[key] = replace(found, interval=interval)
         return self.used[key]
 
     def warnings(self) -> list[str]:
