@@ -17,8 +17,10 @@ from typer.core import TyperCommand, TyperOption
 from decsim.cli.asm import asm
 from decsim.cli.console import notify, show
 from decsim.cli.debug.command import debug
+from decsim.cli.explore import explore
 from decsim.cli.fit import fit
 from decsim.cli.options import with_computer_options
+from decsim.cli.paper import paper
 from decsim.cli.profile import profile
 from decsim.cli.run import run
 from decsim.cli.sweep import sweep
@@ -60,9 +62,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (run, debug, trace, asm, profile, sweep):
+for _command in (run, debug, trace, asm, profile, sweep, explore):
     app.command(cls=_Command)(with_computer_options(_command))
 app.command(cls=_FormulaCommand)(fit)
+app.command()(paper)
 
 
 def _show_version(wanted: bool) -> None:

@@ -43,7 +43,8 @@ class ComputerOptions:
         str | None, _option("--firmware", "NAME|DIR", "The firmware; by default, paper.")
     ] = None
     scheme: Annotated[
-        str | None, _option("--scheme", "NAME", "horner, parallel (the default) or jacobi.")
+        str | None,
+        _option("--scheme", "NAME", "horner, parallel (the default), jacobi or jacobi-fixed."),
     ] = None
     machine: Annotated[
         str | None, _option("--machine", "FILE", "A machine description in TOML.")
@@ -65,13 +66,16 @@ class ComputerOptions:
         int | None, _option("--max-cycles", "N", "Stop a call after N clocks.")
     ] = None
 
+    def given(self) -> dict[str, Any]:
+        """The options that were given, as `Computer` takes them."""
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        return given | {"settings": key_values(self.settings or (), "--set", "digits=12")}
+
     def build(self) -> "Computer":
         """Build the computer, and pass on the assembler's warnings."""
         from decsim.computer import Computer
 
-        given = {name: value for name, value in vars(self).items() if value is not None}
-        given["settings"] = key_values(self.settings or (), "--set", "digits=12")
-        computer = Computer(**given)
+        computer = Computer(**self.given())
         for warning in computer.warnings:
             notify(warning)
         return computer

@@ -1,0 +1,154 @@
+"""What follows from the designs' costs: which are unbeaten, which win, and where that changes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
+from operator import le
+from statistics import fmean
+
+from decsim.lab.explore.grid import MICROCODE_KEYS, TIMING_KEYS, Grid, Point, Value
+from decsim.lab.explore.measure import Accuracy, Rom
+from decsim.lab.sampling import Interval
+from decsim.machine.description import Description
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    point: Point
+    precision: str
+    description: Description
+    rom: Rom
+    cycles: Mapping[str, float]  # the mean of each function
+    accuracy: Mapping[str, Accuracy]
+
+    @property
+    def microcode(self) -> str:
+        """The firmware and its scheme."""
+        return " ".join(str(self.point[key]) for key in MICROCODE_KEYS if self.point[key])
+
+    @property
+    def setting(self) -> Point:
+        """The rest of the point."""
+        return {key: value for key, value in self.point.items() if key not in MICROCODE_KEYS}
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Something of which less is better."""
+
+    name: str
+    meaning: str
+    of: Callable[[Design], int | float | Decimal]
+
+
+CYCLES = Cost("cycles", "mean cycles of a call", lambda design: fmean(design.cycles.values()))
+ERROR = Cost(
+    "error",
+    "largest relative error",
+    lambda design: max(each.max_rel for each in design.accuracy.values()),
+)
+ROM = Cost("rom_bits", "bits of ROM", lambda design: design.rom.bits)
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The microcodes that are accurate enough on one setting of the other keys, fastest first."""
+
+    setting: Point
+    ranking: Sequence[Design]
+
+    @property
+    def winners(self) -> list[str]:
+        """Several in a tie, and none if no design is accurate enough."""
+        fewest = min(map(CYCLES.of, self.ranking), default=None)
+        return sorted(each.microcode for each in self.ranking if CYCLES.of(each) == fewest)
+
+    @property
+    def margin(self) -> float | None:
+        """The share of the runner-up's cycles that the winner saves."""
+        cycles = [float(CYCLES.of(design)) for design in self.ranking[:2]]
+        return 1 - cycles[0] / cycles[1] if len(cycles) == 2 else None
+
+
+@dataclass(frozen=True)
+class Change:
+    """Two contests with different winners, a step apart in `key` and alike in all else."""
+
+    key: str
+    before: Contest
+    after: Contest
+
+
+@dataclass(frozen=True)
+class Exploration:
+    grid: Grid
+    intervals: Mapping[str, Interval]  # of each function's first argument
+    count: int
+    seed: int
+    designs: Sequence[Design]
+    left_out: Mapping[str, Sequence[Point]]  # by the reason
+    warnings: Sequence[str]  # the assembler's
+    max_rel: Decimal | None = None  # a design with a larger error cannot win
+    costs: Sequence[Cost] = (CYCLES, ERROR, ROM)
+
+    @cached_property
+    def unbeaten(self) -> frozenset[Design]:
+        """The designs that no other equals in every cost and betters in one."""
+        return frozenset(self._front(self.designs))
+
+    @cached_property
+    def unbeaten_on_hardware(self) -> frozenset[Design]:
+        """The same, among designs with the same timing keys, for which no cost charges."""
+        groups = _grouped(self.designs, lambda point: map(point.get, TIMING_KEYS))
+        return frozenset(design for group in groups for design in self._front(group))
+
+    @cached_property
+    def contests(self) -> list[Contest]:
+        """One for each setting; none if the grid has a single microcode."""
+        if len({design.microcode for design in self.designs}) < 2:
+            return []
+        keys = list(self.designs[0].setting)
+        return [
+            Contest(group[0].setting, sorted(filter(self._may_win, group), key=CYCLES.of))
+            for group in _grouped(self.designs, lambda point: map(point.get, keys))
+        ]
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        found = []
+        for key in self.designs[0].setting:
+            lines = defaultdict(list)
+            for contest in self.contests:
+                lines[tuple(v for k, v in contest.setting.items() if k != key)].append(contest)
+            found += [
+                Change(key, before, after)
+                for line in lines.values()
+                for before, after in pairwise(line)
+                if before.winners != after.winners
+            ]
+        return found
+
+    def _may_win(self, design: Design) -> bool:
+        return self.max_rel is None or ERROR.of(design) <= self.max_rel
+
+    def _front(self, designs: Iterable[Design]) -> list[Design]:
+        # In this order a design can be beaten only by an earlier one.
+        costs = {design: [cost.of(design) for cost in self.costs] for design in designs}
+        front: list[Design] = []
+        for design in sorted(costs, key=costs.__getitem__):
+            own = costs[design]
+            if not any(costs[rival] != own and all(map(le, costs[rival], own)) for rival in front):
+                front.append(design)
+        return front
+
+
+def _grouped(
+    designs: Iterable[Design], by: Callable[[Point], Iterable[Value | None]]
+) -> Iterable[list[Design]]:
+    groups = defaultdict(list)
+    for design in designs:
+        groups[tuple(by(design.point))].append(design)
+    return groups.values()

@@ -1,0 +1,103 @@
+"""The work on one design, the same in this process and in a worker."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from decsim.asm.flow import reachable
+from decsim.batch import Numbers
+from decsim.computer import Computer
+from decsim.errors import DecsimError
+from decsim.lab.judging.judge import Judge
+from decsim.lab.judging.tally import Tally
+from decsim.machine.description import Description
+from decsim.machine.isa import NO_RESULT
+
+
+@dataclass(frozen=True)
+class Workload:
+    """The calls that every design makes: for each function, a column for each argument."""
+
+    args: Mapping[str, Sequence[Numbers]]
+    reference: str | None
+
+
+@dataclass(frozen=True)
+class Rom:
+    """The microwords that the functions can reach, and the whole constant ROM."""
+
+    words: int
+    word_bits: int
+    constants: int
+    constant_bits: int
+
+    @property
+    def bits(self) -> int:
+        return self.words * self.word_bits + self.constants * self.constant_bits
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """`max_rel` is at least 1 if a result is wrongly missing or wrongly given."""
+
+    max_rel: Decimal
+    max_abs: Decimal | None
+    max_ulp: Decimal | None
+
+
+@dataclass(frozen=True)
+class Measurement:
+    precision: str
+    description: Description
+    rom: Rom
+    cycles: Mapping[str, float]  # the mean of each function
+    accuracy: Mapping[str, Accuracy]  # empty if it was not asked for
+    warnings: tuple[str, ...]
+
+
+def measure(
+    options: Mapping[str, Any], workload: Workload, judged: bool
+) -> Measurement | DecsimError:
+    """Build a computer and run the workload, or return the reason why that cannot be done."""
+    cycles, accuracy = {}, {}
+    try:
+        computer = Computer(**options)
+        image = computer.image
+        starts = [image.entries[name].address for name in entry_points(computer, [*workload.args])]
+        for function, columns in workload.args.items():
+            args = [_rounded(column, computer) for column in columns]
+            outcomes = computer.call_many(function, *args)
+            cycles[function] = float(outcomes.cycles.mean())
+            if judged:
+                judge = Judge(computer, function, reference=workload.reference, split_one_in=0)
+                accuracy[function] = _accuracy(
+                    judge.tally(args, outcomes, ordered=False, bins=None)
+                )
+    except DecsimError as error:
+        return error
+    words = len(reachable(image.program, starts))
+    rom = Rom(words, image.word_bits, len(image.constants), image.constant_bits)
+    return Measurement(
+        computer.precision, computer.description, rom, cycles, accuracy, computer.warnings
+    )
+
+
+def entry_points(computer: Computer, functions: Sequence[str]) -> list[str]:
+    """Each function once, under the firmware's name for it."""
+    try:
+        return list(dict.fromkeys(map(computer.resolve, functions)))
+    except DecsimError as error:
+        raise DecsimError(f"in the firmware {computer.firmware}: {error}") from None
+
+
+def _rounded(column: Numbers, computer: Computer) -> Numbers:
+    values = (computer.operand(column.decimal(row)) for row in range(len(column)))
+    return Numbers.of(values, computer.description)
+
+
+def _accuracy(tally: Tally) -> Accuracy:
+    errors = tally.errors
+    wrong = NO_RESULT & {*tally.wrongly_raised, *tally.missed}
+    relative = max(errors.relative.largest or Decimal(0), Decimal(bool(wrong)))
+    return Accuracy(relative, errors.absolute.largest, errors.ulps.largest)

@@ -1,0 +1,170 @@
+"""Running a grid: draw the arguments, hand out the designs, and gather their costs."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from itertools import repeat
+from typing import Any
+
+from decsim.computer import PRECISIONS, Computer
+from decsim.errors import DecsimError
+from decsim.lab.appendix import PAPER_FUNCTIONS
+from decsim.lab.explore.findings import Design, Exploration
+from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Vary, make_grid
+from decsim.lab.explore.measure import Measurement, Workload, entry_points, measure
+from decsim.lab.judging.judge import Judge
+from decsim.lab.sampling import Bound, Sampling
+from decsim.lab.sampling.plan import Progress
+from decsim.lab.sweep.result import Limit, read_limit
+from decsim.lab.sweep.run import MAX_JOBS
+
+MAX_COUNT = 100_000
+
+
+def explore(
+    functions: Sequence[str] = PAPER_FUNCTIONS,
+    vary: Vary | None = None,
+    *,
+    low: Bound = None,
+    high: Bound = None,
+    count: int | None = None,
+    seed: int = 0,
+    reference: str | None = None,
+    max_rel: Limit = None,
+    jobs: int = 1,
+    progress: Progress = lambda done, total: None,
+    **options: Any,
+) -> Exploration:
+    """Measure every design of a grid on the same arguments.
+
+    `vary` gives each key its values, or None for all of them. `options` are those of `Computer`,
+    and fix the rest. With `jobs` above 1, a script needs `if __name__ == "__main__"`.
+    """
+    if not 1 <= jobs <= MAX_JOBS:
+        raise DecsimError(f"--jobs must be from 1 to {MAX_JOBS}, not {jobs}")
+    if count is not None and not 1 <= count <= MAX_COUNT:
+        raise DecsimError(f"the count must be from 1 to {MAX_COUNT:,}, not {count}")
+    if not functions:
+        raise DecsimError("there is no function to explore")
+    limit, grid = read_limit(max_rel), make_grid(vary or {}, options)
+    widest, names = _widest(grid, functions)
+    count = count or (1000 if widest.bulk_engine == "native" else 10)
+    sampling = Sampling(low=low, high=high, count=count, seed=seed)
+    plans = {name: sampling.plan(widest, name) for name in names}
+    for name in names:
+        Judge(widest, name, reference=reference)  # refuses what it cannot judge, before any work
+    args = {name: next(plan.chunks(count)).rows() for name, plan in plans.items()}
+
+    measured = _measure_all(grid, Workload(args, reference), jobs, progress)
+    done = [(point, each) for point, each in measured if isinstance(each, Measurement)]
+    failed = [(point, each) for point, each in measured if isinstance(each, DecsimError)]
+    if not done:
+        raise failed[0][1]
+    accuracy = {_results(point): each.accuracy for point, each in done if each.accuracy}
+    left_out: dict[str, list[Point]] = {}
+    for point, error in failed:
+        left_out.setdefault(str(error), []).append(point)
+    designs = [
+        Design(
+            point,
+            each.precision,
+            each.description,
+            each.rom,
+            each.cycles,
+            accuracy[_results(point)],
+        )
+        for point, each in done
+    ]
+    intervals = {name: plan.intervals[0] for name, plan in plans.items()}
+    warnings = list(dict.fromkeys(warning for _, each in done for warning in each.warnings))
+    return Exploration(grid, intervals, count, seed, designs, left_out, warnings, limit)
+
+
+def _widest(grid: Grid, functions: Sequence[str]) -> tuple[Computer, list[str]]:
+    """A computer of the most digits that has the functions, and its names for them.
+
+    Arguments drawn for a narrower one would end in zeros here, and multiply too fast.
+    """
+
+    def size(point: Point) -> tuple[int, ...]:
+        usual = PRECISIONS.get(str(point.get("precision")), 0)
+        return int(point.get("digits") or usual), int(point.get("emax") or 0)
+
+    errors, lacking = [], set()
+    for point in sorted(grid.points, key=size, reverse=True):
+        if point["firmware"] not in lacking:
+            computer = None
+            try:
+                computer = Computer(**grid.options(point))
+                return computer, entry_points(computer, functions)
+            except DecsimError as error:
+                errors.append(error)
+                if computer:
+                    lacking.add(point["firmware"])
+    raise errors[0]
+
+
+def _results(point: Point) -> tuple[object, ...]:
+    """The same for two points that give the same results."""
+    return tuple(value for key, value in point.items() if key not in TIMING_KEYS)
+
+
+def _measure_all(
+    grid: Grid, workload: Workload, jobs: int, progress: Progress
+) -> list[tuple[Point, Measurement | DecsimError]]:
+    """Judge one design of each kind of results; if that one fails, the next that worked."""
+    points = grid.points
+    measured: dict[int, Measurement | DecsimError] = {}
+    judged: set[tuple[object, ...]] = set()
+    waiting = list(range(len(points)))
+    progress(0, len(points))
+    with _mapper(min(jobs, len(points))) as mapped:
+        while waiting:
+            first = {_results(points[place]): place for place in reversed(waiting)}
+            places = list(first.values()) if measured else waiting
+            options = [grid.options(points[place]) for place in places]
+            asked = [first[_results(points[place])] == place for place in places]
+            answers = mapped(measure, options, repeat(workload), asked)
+            for place, answer in zip(places, answers, strict=True):
+                measured[place] = answer
+                if isinstance(answer, Measurement) and answer.accuracy:
+                    judged.add(_results(points[place]))
+                progress(len(measured), len(points))
+            waiting = [
+                place
+                for place in waiting
+                if isinstance(measured[place], Measurement)
+                and _results(points[place]) not in judged
+            ]
+    return [(point, measured[place]) for place, point in enumerate(points)]
+
+
+@contextmanager
+def _mapper(jobs: int) -> Iterator[Callable[..., Iterable[Measurement | DecsimError]]]:
+    """Yield a `map` that works in so many processes."""
+    if jobs == 1:
+        yield map
+        return
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield pool.map
+    except BrokenExecutor:
+        raise DecsimError("a worker process died; if memory ran out, try fewer --jobs") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """End a worker silently on Ctrl-C, and when its parent is killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,1 @@
+"""An exploration as a table, as data and as a page."""

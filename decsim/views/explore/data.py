@@ -1,0 +1,73 @@
+"""An exploration for programs: JSON and CSV."""
+
+from dataclasses import asdict
+
+from decsim.lab.explore.findings import Design, Exploration
+from decsim.lab.explore.grid import Value
+from decsim.views.csv import Cell, to_csv
+
+
+def explore_json(found: Exploration) -> dict[str, object]:
+    return {
+        "varied": found.grid.varied,
+        "costs": [cost.name for cost in found.costs],
+        "arguments": [
+            {"function": name, "from": str(ends.low), "to": str(ends.high)}
+            for name, ends in found.intervals.items()
+        ],
+        "count": found.count,
+        "seed": found.seed,
+        "rows": [
+            {
+                **_summary(found, design),
+                "rom": asdict(design.rom),
+                "functions": [
+                    {"function": name, "cycles": cycles, **asdict(design.accuracy[name])}
+                    for name, cycles in design.cycles.items()
+                ],
+            }
+            for design in found.designs
+        ],
+        "winners": [
+            {"setting": each.setting, "winners": each.winners, "margin": each.margin}
+            for each in found.contests
+        ],
+        "changes": [
+            {
+                "key": change.key,
+                "from": {"setting": change.before.setting, "winners": change.before.winners},
+                "to": {"setting": change.after.setting, "winners": change.after.winners},
+            }
+            for change in found.changes
+        ],
+        "left_out": [{"reason": why, "designs": points} for why, points in found.left_out.items()],
+    }
+
+
+def explore_csv(found: Exploration) -> str:
+    """A row a design."""
+    rows: list[dict[str, Cell]] = [
+        {
+            **_summary(found, design),
+            "rom_words": design.rom.words,
+            "rom_constants": design.rom.constants,
+            **{f"cycles_{name}": cycles for name, cycles in design.cycles.items()},
+            **{f"error_{name}": each.max_rel for name, each in design.accuracy.items()},
+        }
+        for design in found.designs
+    ]
+    return to_csv(list(rows[0]), (list(row.values()) for row in rows))
+
+
+def _summary(found: Exploration, design: Design) -> dict[str, Cell]:
+    machine: dict[str, Value] = asdict(design.description)
+    return {
+        "firmware": design.point["firmware"],
+        "scheme": design.point["scheme"],
+        "precision": design.precision,
+        **machine,
+        "summator_digits": design.description.adder_tetrads,
+        **{cost.name: cost.of(design) for cost in found.costs},
+        "unbeaten": design in found.unbeaten,
+        "unbeaten_on_hardware": design in found.unbeaten_on_hardware,
+    }

@@ -1,0 +1,117 @@
+"""An exploration as one HTML page, which has no script and needs no network."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from decsim.lab.explore.findings import Exploration
+from decsim.lab.explore.grid import MICROCODE_KEYS
+from decsim.views.explore import wording
+from decsim.views.explore.plot import cost_plots, key_plots
+from decsim.views.notation import figure
+
+
+def explore_page(found: Exploration) -> str:
+    hint = "Filled points are not beaten on all costs. A click on a point finds its row."
+    sections = {
+        "Costs": cost_plots(found) + _each("p", [hint]),
+        "Winners": _winners(found),
+        "Designs": _designs(found) + _each("p", wording.legend(found)),
+        "Functions": _functions(found),
+        "Left out": _list(wording.left_out(found)),
+    }
+    return Template(files(__package__).joinpath("page.html").read_text("utf-8")).substitute(
+        title=escape(wording.title(found)),
+        common=escape(wording.common(found)),
+        sections="\n".join(
+            f"<section><h2>{name}</h2>\n{body}</section>" for name, body in sections.items() if body
+        ),
+    )
+
+
+def _winners(found: Exploration) -> str:
+    keys = [key for key in found.grid.varied if key not in MICROCODE_KEYS]
+    plots = key_plots(found, keys) if keys else ""
+    if not found.contests:
+        return plots
+    rows = [
+        [
+            *(str(each.setting[key]) for key in keys),
+            wording.winner(each),
+            each.ranking[1].microcode if len(each.winners) == 1 < len(each.ranking) else "-",
+            wording.margin(each),
+        ]
+        for each in found.contests
+    ]
+    verdict = "It changes as follows; the plots mark that by dashes." if found.changes else ""
+    return (
+        _each("p", [f"{wording.rule(found)} wins. {verdict or 'No key changes the winner.'}"])
+        + _list(wording.changes(found))
+        + plots
+        + _table([*keys, "winner", "runner-up", "margin"], rows, len(keys) + 2)
+    )
+
+
+def _designs(found: Exploration) -> str:
+    keys = found.grid.varied
+    headings = ["design", *keys, *(cost.name for cost in found.costs), "", "words", "constants"]
+    rows = [
+        [
+            str(number),
+            *(str(design.point[key] or "-") for key in keys),
+            *(wording.amount(cost, design) for cost in found.costs),
+            wording.mark(found, design),
+            f"{design.rom.words:,}",
+            f"{design.rom.constants:,}",
+        ]
+        for number, design in enumerate(found.designs, 1)
+    ]
+    attributes = [
+        f' id="design-{number}"' + ' class="unbeaten"' * (design in found.unbeaten)
+        for number, design in enumerate(found.designs, 1)
+    ]
+    return _table(headings, rows, len(keys) + 1, attributes)
+
+
+def _functions(found: Exploration) -> str:
+    rows = [
+        [
+            str(number),
+            wording.short(design.microcode),
+            *(f"{c:,.0f} / {figure(design.accuracy[f].max_rel)}" for f, c in design.cycles.items()),
+        ]
+        for number, design in enumerate(found.designs, 1)
+    ]
+    ranges = "; ".join(
+        f"{name} from {float(ends.low):g} to {float(ends.high):g}"
+        for name, ends in found.intervals.items()
+    )
+    note = f"Mean cycles / largest relative error. Seed {found.seed}; {ranges}."
+    return _each("p", [note]) + _table(["design", "microcode", *found.intervals], rows, 2)
+
+
+def _table(
+    headings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    words: int,
+    attributes: Sequence[str] | None = None,
+) -> str:
+    """`words` columns of text, and then figures."""
+
+    def cells(tag: str, row: Sequence[str]) -> str:
+        return _each(tag, row[:words], ' class="text"') + _each(tag, row[words:])
+
+    body = "\n".join(
+        f"<tr{more}>{cells('td', row)}</tr>"
+        for row, more in zip(rows, attributes or [""] * len(rows), strict=True)
+    )
+    return f"<table><thead><tr>{cells('th', headings)}</tr></thead>\n{body}</table>\n"
+
+
+def _list(items: Sequence[str]) -> str:
+    return f"<ul>{_each('li', items)}</ul>\n" if items else ""
+
+
+def _each(tag: str, texts: Iterable[str], attributes: str = "") -> str:
+    return "".join(f"<{tag}{attributes}>{escape(text)}</{tag}>" for text in texts)

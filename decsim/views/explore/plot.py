@@ -1,0 +1,106 @@
+"""The plots of an exploration, as SVG elements. A point links to its design's row."""
+
+from __future__ import annotations
+
+import tempfile
+import textwrap
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from decsim.lab.explore.findings import CYCLES, Cost, Exploration
+from decsim.views import plot
+from decsim.views.explore.wording import short, spelled
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_COLOURS = plot.BLUE, plot.RED, plot.GREEN, plot.ORANGE, plot.PURPLE
+_MARKERS = "osD^vP"
+_MOST_NUMBERS = 16  # of unbeaten designs; more would hide the points
+_MOST_TICKS = 10
+
+
+def cost_plots(found: Exploration) -> str:
+    """Each other cost against cycles."""
+    costs = [cost for cost in found.costs if cost is not CYCLES]
+    return _svg(found, [partial(_trade_off, found, cost) for cost in costs])
+
+
+def key_plots(found: Exploration, keys: Sequence[str]) -> str:
+    """Cycles along each key, with the others as in the first design."""
+    return _svg(found, [partial(_along, found, key) for key in keys])
+
+
+def _svg(found: Exploration, panels: Sequence[Callable[[Axes], None]]) -> str:
+    from matplotlib.lines import Line2D
+
+    looks, rows = _looks(found), -(-len(panels) // 2)
+    with tempfile.TemporaryDirectory() as directory:
+        path = Path(directory, "plot.svg")
+        with plot.drawing(path, 10, 3.7 * rows + 0.2 * (len(looks) // 4 + 1)) as figure:
+            for place, draw in enumerate(panels, 1):
+                draw(figure.add_subplot(rows, min(len(panels), 2), place))
+            handles = [Line2D([], [], linestyle="", **look) for look in looks.values()]
+            figure.legend(handles, list(map(short, looks)), loc="outside lower center", ncols=4)
+        text = path.read_text(encoding="utf-8")
+    return text[text.index("<svg") :].replace(' target="_blank"', "")
+
+
+def _looks(found: Exploration) -> dict[str, dict[str, Any]]:
+    """A colour for each firmware and a marker for each scheme; of one firmware, both by scheme."""
+    firmwares, schemes = found.grid.axes["firmware"], [*found.grid.axes["scheme"], None]
+    looks = {}
+    for design in found.designs:
+        scheme = schemes.index(design.point["scheme"])
+        colour = firmwares.index(design.point["firmware"]) if len(firmwares) > 1 else scheme
+        looks[design.microcode] = {
+            "color": _COLOURS[colour % len(_COLOURS)],
+            "marker": _MARKERS[scheme % len(_MARKERS)],
+        }
+    return looks
+
+
+def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
+    looks = _looks(found)
+    places = {each: (float(CYCLES.of(each)), float(cost.of(each))) for each in found.designs}
+    for number, (design, place) in enumerate(places.items(), 1):
+        look, unbeaten = looks[design.microcode], design in found.unbeaten
+        axes.plot(
+            *place,
+            **look,
+            markerfacecolor=look["color"] if unbeaten else "white",
+            zorder=2 + unbeaten,
+            url=f"#design-{number}",
+        )
+        if unbeaten and len(found.unbeaten) <= _MOST_NUMBERS:
+            axes.annotate(str(number), place, (0, 6), textcoords="offset points", ha="center")
+    _scale(axes.set_xscale, [x for x, _ in places.values()])
+    _scale(axes.set_yscale, [y for _, y in places.values()])
+    axes.margins(0.08)
+    axes.set(xlabel=CYCLES.meaning, ylabel=cost.meaning)
+
+
+def _along(found: Exploration, key: str, axes: Axes) -> None:
+    values = found.grid.axes[key]
+    held = {k: v for k, v in found.designs[0].setting.items() if k != key}
+    shown = [d for d in found.designs if held.items() <= d.point.items()]
+    for name, look in _looks(found).items():
+        line = [design for design in shown if design.microcode == name]
+        places = [values.index(design.point[key]) for design in line]
+        axes.plot(places, [float(CYCLES.of(design)) for design in line], **look, linewidth=1.2)
+    for change in found.changes:
+        if change.key == key and held.items() <= change.before.setting.items():
+            ends = (values.index(each.setting[key]) for each in (change.before, change.after))
+            axes.axvline(sum(ends) / 2, color=plot.GREY, linestyle="--", linewidth=1)
+    _scale(axes.set_yscale, [float(CYCLES.of(design)) for design in shown])
+    ticks = range(0, len(values), -(-len(values) // _MOST_TICKS))
+    axes.set_xticks(ticks, [str(values[tick]) for tick in ticks])
+    axes.set(xlabel=key, ylabel=CYCLES.meaning)
+    axes.set_title(textwrap.fill(spelled(held), 60))
+
+
+def _scale(choose: Callable[[str], None], values: Sequence[float]) -> None:
+    if min(values) > 0 and max(values) > 10 * min(values):
+        choose("log")

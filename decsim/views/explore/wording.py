@@ -1,0 +1,113 @@
+"""The cells and sentences that the table and the page have in common."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from decsim.lab.explore.findings import Contest, Cost, Design, Exploration
+from decsim.lab.explore.grid import AXES, MICROCODE_KEYS, Point
+from decsim.views.notation import figure
+
+_LONGEST_NAME = 24
+_EXAMPLES = 3
+
+
+def title(found: Exploration) -> str:
+    return (
+        f"{_several(len(found.designs), 'design')} on the same "
+        f"{_several(found.count, 'argument')} of {', '.join(found.intervals)}"
+    )
+
+
+def common(found: Exploration) -> str:
+    """What all the designs have in common."""
+    facts = [
+        {**{key: each.point[key] for key in MICROCODE_KEYS}, "precision": each.precision}
+        | vars(each.description)
+        | {"summator_digits": each.description.summator_digits or "whole"}
+        for each in found.designs
+    ]
+    shared = {
+        key: facts[0][key]
+        for key in AXES
+        if facts[0][key] and all(each[key] == facts[0][key] for each in facts)
+    }
+    angle = found.grid.fixed.get("angle")
+    return f"All have {spelled(shared | ({'angle': angle} if angle else {}))}."
+
+
+def spelled(point: Mapping[str, object]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in point.items() if value is not None)
+
+
+def short(value: object) -> str:
+    """A key's value for a cell or a legend. A long path keeps its end."""
+    text = "-" if value is None else " ".join(str(value).splitlines())
+    return text if len(text) <= _LONGEST_NAME else "…" + text[1 - _LONGEST_NAME :]
+
+
+def amount(cost: Cost, design: Design) -> str:
+    value = cost.of(design)
+    if isinstance(value, Decimal):
+        return figure(value)
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
+
+
+def mark(found: Exploration, design: Design) -> str:
+    return "*" if design in found.unbeaten else "+" * (design in found.unbeaten_on_hardware)
+
+
+def legend(found: Exploration) -> list[str]:
+    lines = [
+        *(f"{cost.name}: {cost.meaning}" for cost in found.costs),
+        "* no design beats it on all costs",
+    ]
+    if found.unbeaten != found.unbeaten_on_hardware:
+        lines.append("+ only designs with other hardware beat it, and no cost charges for that")
+    return lines
+
+
+def rule(found: Exploration) -> str:
+    """What it takes to win."""
+    within = "" if found.max_rel is None else f" with an error of at most {found.max_rel:g}"
+    return f"Fewest cycles{within}"
+
+
+def winner(contest: Contest) -> str:
+    return " = ".join(contest.winners) or "none"
+
+
+def margin(contest: Contest) -> str:
+    return "-" if contest.margin is None else f"{contest.margin:.1%}"
+
+
+def changes(found: Exploration) -> list[str]:
+    """A sentence for each change of winner, saying where it holds unless that is everywhere."""
+    places: dict[tuple[str, object, object, str, str], list[Point]] = {}
+    for change in found.changes:
+        key, before, after = change.key, change.before, change.after
+        step = key, before.setting[key], after.setting[key], winner(before), winner(after)
+        rest = {k: v for k, v in before.setting.items() if k != key and k in found.grid.varied}
+        places.setdefault(step, []).append(rest)
+    sentences = []
+    for (key, old, new, loser, gainer), rests in places.items():
+        everywhere = len(rests) == sum(each.setting[key] == old for each in found.contests)
+        where = "" if everywhere else f" (with {_some(rests)})"
+        sentences.append(f"{key} {old} → {new}: {loser} → {gainer}{where}")
+    return sentences
+
+
+def left_out(found: Exploration) -> list[str]:
+    return [
+        f"left out {_some([{key: point[key] for key in found.grid.varied} for point in points])}: "
+        + reason
+        for reason, points in found.left_out.items()
+    ]
+
+
+def _some(points: list[Point]) -> str:
+    more = len(points) - _EXAMPLES
+    return "; ".join(map(spelled, points[:_EXAMPLES])) + f"; and {more:,} more" * (more > 0)
+
+
+def _several(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
