@@ -1,0 +1,6 @@
+"""The quantitative claims of Litvinov's paper, each measured and judged by a stated rule."""
+
+from decsim.lab.paper.findings import Finding, Rule, Topic
+from decsim.lab.paper.topics import TOPICS, check
+
+__all__ = ["TOPICS", "Finding", "Rule", "Topic", "check"]

@@ -1,0 +1,86 @@
+"""The paper's claims beside what was measured, as text and as JSON."""
+
+import textwrap
+from collections.abc import Sequence
+
+from decsim.lab.paper import Finding, Topic
+from decsim.views.table import table
+
+WIDTH = 80
+
+
+def paper_report(topics: Sequence[Topic], *, brief: bool = False) -> str:
+    """Every finding unless `brief`; then the score, the claims that fail, and the rules used."""
+    failed = [(topic, finding) for topic in topics for finding in topic.failures]
+    shown = [f for _, f in failed] if brief else [f for topic in topics for f in topic.findings]
+    parts = [] if brief else [_section(topic) for topic in topics]
+    if brief or len(topics) > 1:
+        scores = ((topic.name, topic.title, _score([topic])) for topic in topics)
+        parts.append(table(("topic", "on", "hold"), scores, left=(0, 1)))
+    if not failed:
+        parts.append("Every claim holds here.")
+    elif brief or len(topics) > 1:
+        rows = ((topic.name, *_cells(finding)) for topic, finding in failed)
+        listed = table(("topic", "claim", "rule", "claimed", "measured"), rows, left=(0, 1, 2))
+        parts += [f"{_score(topics)} claims hold here. These do not:", listed]
+    else:
+        parts.append(f"{_score(topics)} claims hold here.")
+    if rules := dict.fromkeys(finding.rule for finding in shown):
+        lines = (f"  {rule.name:5}  {rule.text}" for rule in rules)
+        parts.append("\n".join(["A claim holds if what is measured is, by its rule:", *lines]))
+    return "\n\n".join(parts)
+
+
+def paper_json(topics: Sequence[Topic]) -> dict[str, object]:
+    return {
+        "topics": [{"name": t.name, "title": t.title, "method": t.method} for t in topics],
+        "rules": {f.rule.name: f.rule.text for topic in topics for f in topic.findings},
+        "rows": [
+            {
+                "topic": topic.name,
+                "claim": finding.claim,
+                "rule": finding.rule.name,
+                "claimed": finding.claimed,
+                "measured": finding.measured,
+                "ratio_of": finding.ratio_of,
+                "holds": finding.holds,
+            }
+            for topic in topics
+            for finding in topic.findings
+        ],
+    }
+
+
+def _section(topic: Topic) -> str:
+    ratios = any(finding.ratio_of for finding in topic.findings)
+    headings = ("claim", "rule", "claimed", "measured", *["ratio of"] * ratios, "holds")
+    rows = (
+        (
+            *_cells(finding),
+            *[" ÷ ".join(map(_figure, finding.ratio_of or ()))] * ratios,
+            "yes" if finding.holds else "NO",
+        )
+        for finding in topic.findings
+    )
+    method = textwrap.fill(topic.method, WIDTH, break_on_hyphens=False)
+    return f"{topic.title} [{topic.name}]\n{method}\n\n{table(headings, rows, left=(0, 1))}"
+
+
+def _cells(finding: Finding) -> tuple[str, ...]:
+    return finding.claim, finding.rule.name, _figure(finding.claimed), _figure(finding.measured)
+
+
+def _score(topics: Sequence[Topic]) -> str:
+    holds = [finding.holds for topic in topics for finding in topic.findings]
+    return f"{sum(holds)} of {len(holds)}"
+
+
+def _figure(value: float) -> str:
+    """Three digits at most, but all of a count of clocks."""
+    if 100 <= value < 1e6:
+        return f"{value:.0f}"
+    digits, _, exponent = f"{value:.3g}".partition("e")
+    if 0 < value < 0.01:
+        digits, _, exponent = f"{value:.2e}".partition("e")
+        digits = digits.rstrip("0").rstrip(".")
+    return f"{digits}e{int(exponent)}" if exponent else digits
