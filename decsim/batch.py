@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim import operands
+from decsim.errors import DecsimError
 from decsim.machine.description import Description
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.number import Number, tetrads
@@ -19,6 +20,8 @@ from decsim.machine.outcome import Outcome
 FLAG_MASKS = {flag: 1 << place for place, flag in enumerate(Flag)}
 NO_RESULT_MASK = sum(FLAG_MASKS[flag] for flag in NO_RESULT)
 INT64_DIGITS = 18
+LOG_WORDS = 100_000  # a log ends with about this many, so memory does not grow with a batch
+LONGEST_LOGGED_CALL = 2_000_000  # words
 
 
 def head_type(machine: Description) -> Any:
@@ -98,3 +101,16 @@ class Outcomes:
     def outcome(self, index: int) -> Outcome:
         counts = int(self.cycles[index]), int(self.microinstructions[index])
         return Outcome(self.values.number(index), self.flags_of(index), *counts)
+
+
+@dataclass(frozen=True)
+class Log:
+    """Every word that some whole calls ran, in order."""
+
+    words: NDArray[np.int64]  # how many each call ran
+    readings: NDArray[np.int64]  # a row for each field of `meter.Reading`, a column for each word
+
+
+def check_loggable(words: int) -> None:
+    if words > LONGEST_LOGGED_CALL:
+        raise DecsimError(f"cannot profile a call of more than {LONGEST_LOGGED_CALL:,} words")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
@@ -23,7 +23,7 @@ from decsim.operands import Argument
 from decsim.text.files import check_format, read_toml
 
 if TYPE_CHECKING:
-    from decsim.batch import Numbers, Outcomes
+    from decsim.batch import Log, Numbers, Outcomes
 
 PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
 ANGLES = ("rad", "deg")
@@ -140,6 +140,14 @@ class Computer:
         if isinstance(ended, Stopped):
             raise self._fault(name, [column.decimal(ended.row) for column in args], ended)
         return ended
+
+    def log_many(self, function: str, *args: Numbers) -> Iterator[Log]:
+        """Run as `call_many` does, and tell what each word spent its clocks on."""
+        name = self._checked(function, len(args))
+        for log in self._engines.logs(self._address(name), args):
+            if isinstance(log, Stopped):
+                raise self._fault(name, [column.decimal(log.row) for column in args], log)
+            yield log
 
     @property
     def bulk_engine(self) -> str:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from decsim.errors import Notice
-from decsim.machine import core
+from decsim.machine import core, meter
 from decsim.machine.image import Image
 from decsim.machine.number import Number
 from decsim.machine.outcome import Outcome, Stopped
 
 if TYPE_CHECKING:
-    from decsim.batch import Numbers, Outcomes
+    from decsim.batch import Log, Numbers, Outcomes
 
 ENGINES = ("auto", "reference", "native")
 PATIENCE = 50_000  # clocks that take the reference engine about as long as a translation
@@ -67,6 +68,31 @@ class Engines:
                 return ended._replace(row=row)
             outcomes.append(ended)
         return Outcomes.of(outcomes, self._image.description)
+
+    def logs(self, address: int, args: Sequence[Numbers]) -> Iterator[Log | Stopped]:
+        """What every word of a batch spent, some calls at a time. A fault comes last."""
+        if self.bulk == "native":
+            from decsim.native.engine import engine_for
+
+            yield from engine_for(self._image, metered=True).logs(address, args, self._max_cycles)
+            return
+        import numpy as np
+
+        from decsim.batch import LONGEST_LOGGED_CALL, Log, check_loggable
+
+        for row in range(len(args[0])):
+            state = core.start(self._image, address, [column.number(row) for column in args])
+            taken = meter.readings(self._image, state, self._max_cycles)
+            flat = np.fromiter(
+                chain.from_iterable(islice(taken, LONGEST_LOGGED_CALL + 1)), np.int64
+            )
+            check_loggable(state.microinstructions)
+            if isinstance(ended := core.outcome(state), Stopped):
+                yield ended._replace(row=row)
+                return
+            yield Log(
+                np.array([ended.microinstructions]), flat.reshape(ended.microinstructions, -1).T
+            )
 
     def _reference(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
         return core.run(self._image, core.start(self._image, address, args), self._max_cycles)

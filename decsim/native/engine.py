@@ -4,49 +4,72 @@ from __future__ import annotations
 
 import ctypes
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Numbers, Outcomes
+from decsim.batch import LOG_WORDS, Log, Numbers, Outcomes, check_loggable
 from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS
 from decsim.machine.outcome import Fault, Stopped
-from decsim.native import columns, state
+from decsim.native import columns, meter, state
 from decsim.native.compiler import Library
-from decsim.native.translate import ADDRESS, FAULT, LIMIT, translate
+from decsim.native.meter import ADDRESS, FAULT, LIMIT, NOTE_SIZE, NOTES, ROOM
+from decsim.native.translate import translate
 
 _POINTER, _INTEGER = ctypes.c_void_p, ctypes.c_int64
 _RUN = ctypes.CFUNCTYPE(_INTEGER, _POINTER, _POINTER, ctypes.c_int32, _INTEGER, _POINTER, _POINTER)
 _BRIEF = 10**7  # clocks that pass before anyone could press Ctrl-C twice
 _KEPT = 32
-_engines: dict[str, Engine] = {}
+_engines: dict[tuple[str, bool], Engine] = {}
 
 
-def engine_for(image: Image) -> Engine:
+def engine_for(image: Image, metered: bool = False) -> Engine:
     """Equal images share an engine, so a worker translates once however often it is sent one."""
-    engine = _engines.pop(image.fingerprint, None) or Engine(image)
-    _engines[image.fingerprint] = engine
+    key = image.fingerprint, metered
+    engine = _engines.pop(key, None) or Engine(image, metered)
+    _engines[key] = engine
     for stale in list(_engines)[:-_KEPT]:
         _engines.pop(stale, None)
     return engine
 
 
 class Engine:
-    def __init__(self, image: Image) -> None:
-        self._machine = image.description
-        self._library = Library(translate(image))
+    def __init__(self, image: Image, metered: bool = False) -> None:
+        self._image, self._machine = image, image.description
+        self._library = Library(translate(image, metered))
         self._run = _RUN(self._library.address("run"))
 
     def run(self, address: int, args: Sequence[Numbers], max_cycles: int) -> Outcomes | Stopped:
+        return self._batch(address, args, _control(max_cycles, 0))
+
+    def logs(
+        self, address: int, args: Sequence[Numbers], max_cycles: int
+    ) -> Iterator[Log | Stopped]:
+        """A metered engine's run: once to learn the calls' lengths, then a piece at a time."""
+        ended = self.run(address, args, max_cycles)
+        if isinstance(ended, Stopped):
+            yield ended
+            return
+        check_loggable(int(ended.microinstructions.max(initial=0)))
+        pieces = np.cumsum(ended.microinstructions) // LOG_WORDS
+        for piece in np.unique(pieces):
+            rows = pieces == piece
+            words = ended.microinstructions[rows]
+            control = _control(max_cycles, int(words.sum()))
+            self._batch(address, [column[rows] for column in args], control)
+            yield Log(words, meter.readings(self._image, control))
+
+    def _batch(
+        self, address: int, args: Sequence[Numbers], control: NDArray[np.int64]
+    ) -> Outcomes | Stopped:
         calls, size = len(args[0]), columns.number_size(self._machine)
         operands = np.zeros((calls, len(ARGUMENTS), size), np.int64)
         for number, column in enumerate(args):
             columns.pack(column, operands[:, number])
         results = np.empty((calls, len(columns.REPORT) + size), np.int64)
-        memory, control = np.empty(state.BYTES // 8, np.int64), np.zeros(3, np.int64)
-        control[LIMIT] = max_cycles
+        memory, max_cycles = np.empty(state.BYTES // 8, np.int64), int(control[LIMIT])
 
         def run() -> int:
             first, last = (memory.ctypes, control.ctypes), (operands.ctypes, results.ctypes)
@@ -57,6 +80,12 @@ class Engine:
             return Stopped(Fault(control[FAULT]), int(control[ADDRESS]), ended)
         report = results[:, : len(columns.REPORT)].T.copy()
         return Outcomes(columns.unpack(results[:, len(columns.REPORT) :], self._machine), *report)
+
+
+def _control(max_cycles: int, notes: int) -> NDArray[np.int64]:
+    control = np.zeros(NOTES + notes * NOTE_SIZE, np.int64)
+    control[LIMIT], control[ROOM] = max_cycles, notes
+    return control
 
 
 def _interruptibly(run: Callable[[], int], control: NDArray[np.int64]) -> int:

@@ -13,13 +13,11 @@ from decsim.machine.isa import ARGUMENTS, FLAG_BITS, RESULT, STACK_DEPTH, TRUE, 
 from decsim.machine.microword import Instruction, Microword
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault
-from decsim.native import bcd, columns, ir, liveness, units
+from decsim.native import bcd, columns, ir, liveness, meter, units
 from decsim.native.ir import Cell, Function, Value
+from decsim.native.meter import ADDRESS, FAULT
 from decsim.native.state import State, Word
 
-# `control` holds the cycle limit, which is read afresh at each word so that another thread can
-# stop the run. After a fault it also says which, and at what address.
-LIMIT, FAULT, ADDRESS = range(3)
 _RUN = (
     "i64 @run(ptr noalias %state, ptr %control, i32 %start, i64 %calls, "
     "ptr noalias %operands, ptr noalias %results) nounwind"
@@ -27,9 +25,10 @@ _RUN = (
 _ONE_CLOCK = {Unit.EXPONENT: units.exponent, Unit.LOGIC: units.logic, Unit.BUS: units.bus}
 
 
-def translate(image: Image) -> str:
+def translate(image: Image, metered: bool = False) -> str:
     """A module whose `run` returns the number of calls that ended well before any faulted."""
-    parts = [*units.subroutines(image.description), _Translation(image).code]
+    parts = [*units.subroutines(image.description), _Translation(image, metered).code]
+    parts += [meter.note_subroutine(image.description)] if metered else []
     return "\n\n".join([ir.PRELUDE, *_constant_rom(image), *map(str, parts)])
 
 
@@ -52,8 +51,8 @@ def _constant_rom(image: Image) -> list[str]:
 
 
 class _Translation:
-    def __init__(self, image: Image) -> None:
-        self.image, self.machine = image, image.description
+    def __init__(self, image: Image, metered: bool) -> None:
+        self.image, self.machine, self.metered = image, image.description, metered
         self.code = code = Function(_RUN)
         self.state = State(code, self.machine)
         self.control = Cell(code, 64, "%control")
@@ -128,13 +127,16 @@ class _Translation:
         if Unit.DIVIDER in microword:
             start = start.at_least(self.state.divider_ready.load())
         held = before.like(self.machine.pass_clocks if Unit.SUMMATOR in microword else 1)
+        shifting = before.like(int(Unit.SHIFTER in microword))
         if Unit.SHIFTER in microword and (shift := units.shifter(word, microword[Unit.SHIFTER])):
-            held = shift.at_least(held)
+            held, shifting = shift.at_least(held), shift
         now = start + held
         self.cycles.store(now)
         if start is not before or held.name != "1":
             self.stalls.store(self.stalls.load() + (start - before + held - 1))
         self._fault_if(now > self.control.load(volatile=True), Fault.CYCLE_LIMIT, address)
+        if self.metered:
+            meter.note(self.code, now.like(address), before, start, now, shifting)
         return now
 
     def _load(self, address: int, word: Word, instruction: Instruction) -> None:

@@ -31,7 +31,7 @@ def test_profile(decsim):
     assert set(rows[0]["cycles"]) == {"min", "median", "mean", "max"}
     best, second = sorted(means, key=means.get)[:2]
     margin = f"{1 - means[best] / means[second]:.1%}"
-    assert re.search(rf"^tan .* {best} +{margin}$", decsim("profile tg --count 3").out, re.M)
+    assert re.search(rf"^tan .* {best} +{margin}$", decsim("profile tg lg --count 3").out, re.M)
 
 
 def test_profile_of_one_scheme(decsim):

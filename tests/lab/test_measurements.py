@@ -2,7 +2,6 @@ import pytest
 
 from decsim.computer import Computer
 from decsim.lab.accuracy import judge
-from decsim.lab.profile import Cycles, Profile, each_scheme, profile
 
 
 @pytest.fixture(scope="module")
@@ -25,19 +24,3 @@ def test_a_missed_zero_has_no_relative_error(computer):
 @pytest.mark.parametrize("call", ["div 1 0", "mul 1e99 10", "mul 1e-99 0.1", "sub 1 1"])
 def test_rightful_flags_and_zeros_are_correct(computer, call):
     assert judge(computer, computer.call(*call.split())).correct
-
-
-def test_profile_counts_the_calls_cycles(computer):
-    rivals = each_scheme(computer)
-    measured = profile(rivals, "sin", low="0.7", high="0.7", count=1)
-    expected = {rival.scheme: rival.call("sin", "0.7").cycles for rival in rivals}
-    assert {scheme: cycles.max for scheme, cycles in measured.cycles.items()} == expected
-
-
-@pytest.mark.parametrize(
-    ("means", "winner", "margin"), [((100, 75, 200), "b", 0.25), ((9, 9, 20), None, 0)]
-)
-def test_the_margin_is_over_the_runner_up(means, winner, margin):
-    cycles = {name: Cycles(0, 0, mean, 0) for name, mean in zip("abc", means, strict=True)}
-    measured = Profile("sin", None, 1, cycles)
-    assert (measured.winner, measured.margin) == (winner, margin)

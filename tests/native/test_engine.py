@@ -34,9 +34,9 @@ def test_auto_turns_native_when_single_calls_add_up():
         "eset i0, 30000\nspin: esub i0, i0, 1 | goto spin if greater\nreturn", None, "auto"
     )
     assert machine.call("f", 1, 1).cycles == 30002
-    assert machine.image.fingerprint not in engine._engines
+    assert (machine.image.fingerprint, False) not in engine._engines
     assert machine.call("f", 1, 1).cycles == 30002
-    assert machine.image.fingerprint in engine._engines
+    assert (machine.image.fingerprint, False) in engine._engines
 
 
 def test_without_llvmlite_the_reference_engine_serves_with_a_notice(tmp_path):

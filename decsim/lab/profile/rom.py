@@ -1,0 +1,52 @@
+"""The control ROM's words: what a function needs, and what sharing the block saves."""
+
+from collections import Counter
+from functools import lru_cache
+from typing import NamedTuple
+
+from decsim.asm.flow import reachable
+from decsim.lab.profile.ledger import Ledger
+from decsim.lab.profile.places import is_block
+from decsim.machine.image import Image
+from decsim.machine.isa import TRUE, Unit
+from decsim.machine.microword import Instruction
+
+_RETURN = {Unit.SEQUENCER: Instruction("return", {"when": TRUE})}
+
+
+class RomUse(NamedTuple):
+    words: int  # that the function can reach
+    own: int  # of those, the words that no other function can
+    executed: int
+    firmware: int  # words in the whole ROM
+    block: int  # words of the block, with the routines that nothing else uses
+    block_users: int  # functions that can reach it
+    saved: int  # words that a copy of the block for each of them would add
+
+
+def rom_use(ledger: Ledger) -> RomUse:
+    users, block = _sharing(ledger.image)
+    reached = reachable(ledger.image.program, [ledger.entry])
+    return RomUse(
+        words=len(reached),
+        own=sum(users[address] == 1 for address in reached),
+        executed=len(ledger.by_address()),
+        firmware=len(ledger.image.words),
+        block=len(block),
+        block_users=sum(bool(block & each) for each in _reaches(ledger.image)),
+        saved=sum(users[address] - 1 for address in block),
+    )
+
+
+@lru_cache(maxsize=8)
+def _reaches(image: Image) -> list[set[int]]:
+    return [reachable(image.program, [entry.address]) for entry in image.entries.values()]
+
+
+def _sharing(image: Image) -> tuple[Counter[int], set[int]]:
+    """How many functions can reach each word, and the block's words."""
+    users = Counter(address for reached in _reaches(image) for address in reached)
+    labelled = {address for address in users if is_block(image.origins[address].routine)}
+    without = [_RETURN if at in labelled else word for at, word in enumerate(image.program)]
+    outside = reachable(without, [entry.address for entry in image.entries.values()])
+    return users, labelled | (users.keys() - outside)

@@ -1,0 +1,70 @@
+"""The metered translation's notes, and the readings that follow from them.
+
+Each word notes its clocks in the memory after `control`. Notes beyond the room are only counted.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decsim.machine.description import Description
+from decsim.machine.image import Image
+from decsim.machine.isa import Unit
+from decsim.machine.meter import SLOW_UNITS, Reading
+from decsim.native.ir import Cell, Function, Value
+from decsim.native.state import State
+
+# `control` holds the cycle limit, which is read afresh at each word so that another thread can
+# stop the run. After a fault it also says which, and at what address.
+LIMIT, FAULT, ADDRESS, ROOM, NOTED, NOTES = range(6)
+_TOLD = ("address", "fetched", "started", "retired", "shifting")
+NOTE_SIZE = len(_TOLD) + 3
+
+
+def note(code: Function, *told: Value) -> None:
+    """Code that notes a word, before the word has changed the state."""
+    code.emit(f"call fastcc void @note(ptr %state, ptr %control, {', '.join(map(str, told))})")
+
+
+def note_subroutine(machine: Description) -> Function:
+    parameters = ", ".join(["ptr %state", "ptr %control", *(f"i64 %{name}" for name in _TOLD)])
+    code = Function(f"internal fastcc void @note({parameters}) noinline nounwind")
+    state, control = State(code, machine), Cell(code, 64, "%control")
+    noted = control.at(NOTED).load()
+    control.at(NOTED).store(noted + 1)
+    with code.when(~noted.below(control.at(ROOM).load()), rare=True):
+        code.emit("ret void")
+    row = control.at(noted * NOTE_SIZE + NOTES)
+    told = [Value(code, 64, f"%{name}") for name in _TOLD]
+    found = [cell.load() for cell in (state.depth, state.multiplier_ready, state.divider_ready)]
+    for column, value in enumerate(told + found):
+        row.at(column).store(value)
+    code.emit("ret void")
+    return code
+
+
+def readings(image: Image, control: NDArray[np.int64]) -> NDArray[np.int64]:
+    """A row for each field of `Reading`, and a column for each note."""
+    notes = control[NOTES:].reshape(-1, NOTE_SIZE)[: control[NOTED]].T.copy()
+    address, fetched, started, retired, shifting, depth, product_at, quotient_at = notes
+    uses = {unit: np.array([unit in word for word in image.program]) for unit in SLOW_UNITS}
+    clocks = retired - fetched
+    adding = uses[Unit.SUMMATOR][address] * image.description.pass_clocks
+    multiplying = np.clip(product_at - fetched, 0, clocks)
+    # Where two units hold a word, the multiplier is blamed first, and the summator first.
+    for_product = uses[Unit.MULTIPLIER][address] * multiplying
+    for_sum = np.maximum(adding - 1, 0)
+    columns = {
+        "address": address,
+        "depth": depth,
+        "clocks": clocks,
+        "overlap": np.clip(product_at - started, 0, adding),
+        "summator_busy": adding,
+        "multiplier_busy": multiplying,
+        "divider_busy": np.clip(quotient_at - fetched, 0, clocks),
+        "shifter_busy": shifting,
+        "summator_stalls": for_sum,
+        "multiplier_stalls": for_product,
+        "divider_stalls": started - fetched - for_product,
+        "shifter_stalls": retired - started - 1 - for_sum,
+    }
+    return np.array([columns[name] for name in Reading._fields])

@@ -1,0 +1,1 @@
+"""Profiles as tables, annotated source, JSON, CSV, plots and flame graphs."""
