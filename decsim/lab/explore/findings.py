@@ -12,6 +12,7 @@ from statistics import fmean
 from decsim.lab.explore.grid import MICROCODE_KEYS, TIMING_KEYS, Grid, Point, Value
 from decsim.lab.explore.measure import Accuracy, Rom
 from decsim.lab.sampling import Interval
+from decsim.lab.truth import wide_context
 from decsim.machine.description import Description
 
 
@@ -23,6 +24,10 @@ class Design:
     rom: Rom
     cycles: Mapping[str, float]  # the mean of each function
     accuracy: Mapping[str, Accuracy]
+
+    @property
+    def max_rel(self) -> Decimal:
+        return max(each.max_rel for each in self.accuracy.values())
 
     @property
     def microcode(self) -> str:
@@ -45,11 +50,8 @@ class Cost:
 
 
 CYCLES = Cost("cycles", "mean cycles of a call", lambda design: fmean(design.cycles.values()))
-ERROR = Cost(
-    "error",
-    "largest relative error",
-    lambda design: max(each.max_rel for each in design.accuracy.values()),
-)
+# Two digits, so that no design is unbeaten by the luck of one rounding in the sample.
+ERROR = Cost("error", "largest relative error", lambda design: wide_context(2).plus(design.max_rel))
 ROM = Cost("rom_bits", "bits of ROM", lambda design: design.rom.bits)
 
 
@@ -132,7 +134,7 @@ class Exploration:
         return found
 
     def _may_win(self, design: Design) -> bool:
-        return self.max_rel is None or ERROR.of(design) <= self.max_rel
+        return self.max_rel is None or design.max_rel <= self.max_rel
 
     def _front(self, designs: Iterable[Design]) -> list[Design]:
         # In this order a design can be beaten only by an earlier one.

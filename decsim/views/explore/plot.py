@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from decsim.lab.explore.findings import CYCLES, Cost, Exploration
+from decsim.lab.explore.findings import CYCLES, Cost, Design, Exploration
 from decsim.views import plot
 from decsim.views.explore.wording import short, spelled
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 _COLOURS = plot.BLUE, plot.RED, plot.GREEN, plot.ORANGE, plot.PURPLE
 _MARKERS = "osD^vP"
-_MOST_NUMBERS = 16  # of unbeaten designs; more would hide the points
+_ELBOW_ROOM = 0.05  # around a design's number, as a share of the plot
 _MOST_TICKS = 10
 
 
@@ -74,12 +75,22 @@ def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
             zorder=2 + unbeaten,
             url=f"#design-{number}",
         )
-        if unbeaten and len(found.unbeaten) <= _MOST_NUMBERS:
-            axes.annotate(str(number), place, (0, 6), textcoords="offset points", ha="center")
-    _scale(axes.set_xscale, [x for x, _ in places.values()])
-    _scale(axes.set_yscale, [y for _, y in places.values()])
+    _scale(axes, "x", [x for x, _ in places.values()])
+    _scale(axes, "y", [y for _, y in places.values()])
     axes.margins(0.08)
     axes.set(xlabel=CYCLES.meaning, ylabel=cost.meaning)
+    _number(found, places, axes)
+
+
+def _number(found: Exploration, places: Mapping[Design, tuple[float, float]], axes: Axes) -> None:
+    """Write their numbers over the unbeaten designs, where there is room."""
+    axes.autoscale_view()
+    taken: list[Any] = []
+    for number, (design, place) in enumerate(places.items(), 1):
+        share = (axes.transScale + axes.transLimits).transform(place)
+        if design in found.unbeaten and all(math.dist(share, at) > _ELBOW_ROOM for at in taken):
+            axes.annotate(str(number), place, (0, 6), textcoords="offset points", ha="center")
+            taken.append(share)
 
 
 def _along(found: Exploration, key: str, axes: Axes) -> None:
@@ -94,13 +105,21 @@ def _along(found: Exploration, key: str, axes: Axes) -> None:
         if change.key == key and held.items() <= change.before.setting.items():
             ends = (values.index(each.setting[key]) for each in (change.before, change.after))
             axes.axvline(sum(ends) / 2, color=plot.GREY, linestyle="--", linewidth=1)
-    _scale(axes.set_yscale, [float(CYCLES.of(design)) for design in shown])
+    _scale(axes, "y", [float(CYCLES.of(design)) for design in shown])
     ticks = range(0, len(values), -(-len(values) // _MOST_TICKS))
     axes.set_xticks(ticks, [str(values[tick]) for tick in ticks])
     axes.set(xlabel=key, ylabel=CYCLES.meaning)
     axes.set_title(textwrap.fill(spelled(held), 60))
 
 
-def _scale(choose: Callable[[str], None], values: Sequence[float]) -> None:
+def _scale(axes: Axes, side: str, values: Sequence[float]) -> None:
+    """Make an axis logarithmic if its values span a decade. The house style has no mathtext."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
     if min(values) > 0 and max(values) > 10 * min(values):
-        choose("log")
+        axes.set(**{f"{side}scale": "log"})
+        axis = axes.xaxis if side == "x" else axes.yaxis
+        if max(values) < 1000 * min(values):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from decsim.lab.explore.findings import Contest, Cost, Design, Exploration
 from decsim.lab.explore.grid import AXES, MICROCODE_KEYS, Point
-from decsim.views.notation import figure
 
 _LONGEST_NAME = 24
 _EXAMPLES = 3
@@ -48,7 +47,7 @@ def short(value: object) -> str:
 def amount(cost: Cost, design: Design) -> str:
     value = cost.of(design)
     if isinstance(value, Decimal):
-        return figure(value)
+        return f"{value:.1e}" if value else "0"
     return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
 
 

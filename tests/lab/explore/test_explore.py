@@ -1,0 +1,129 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from rivals import NO_SCHEME, firmware
+
+from decsim import DecsimError, MachineFault
+from decsim.lab.explore import explore
+from decsim.lab.explore.findings import Cost
+from decsim.lab.explore.grid import make_grid
+
+HALF = {"low": "0.5", "high": "0.5", "count": 2, "engine": "reference"}
+
+
+@pytest.fixture
+def own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    firmware(tmp_path / "two")
+    firmware(tmp_path / "plain", NO_SCHEME)
+
+
+def adders(**options):
+    return explore(["mul"], {"summator_digits": "whole,1,7"}, firmware="two", **HALF | options)
+
+
+def named(designs):
+    return {(design.point["summator_digits"], design.point["scheme"]) for design in designs}
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_costs_are_those_counted_by_hand(own, jobs):
+    reports = []
+    found = adders(jobs=jobs, progress=lambda *report: reports.append(report))
+    assert [design.cycles["mul"] for design in found.designs] == [29, 6, 5, 6, 3, 6]
+    assert [design.rom.words for design in found.designs] == [3, 6] * 3
+    assert {design.max_rel for design in found.designs} == {1}
+    assert reports == [(done, 6) for done in range(7)]
+
+
+def test_the_unbeaten_and_the_change_of_winner(own):
+    found = adders()
+    assert named(found.unbeaten) == {("whole", "adds")}
+    assert named(found.unbeaten_on_hardware - found.unbeaten) == {
+        (1, "adds"),
+        (1, "idles"),
+        (7, "adds"),
+    }
+    assert [each.margin for each in found.contests] == pytest.approx([23 / 29, 1 / 6, 1 / 2])
+    (change,) = found.changes
+    assert (change.before.setting, change.before.winners) == ({"summator_digits": 1}, ["two idles"])
+    assert (change.after.setting, change.after.winners) == ({"summator_digits": 7}, ["two adds"])
+
+
+def test_a_fourth_cost_keeps_cheap_hardware_unbeaten(own):
+    found = adders()
+    cost = Cost("adder", "tetrads of the adder", lambda design: design.description.adder_tetrads)
+    assert replace(found, costs=[*found.costs, cost]).unbeaten == found.unbeaten_on_hardware
+
+
+def test_equals_do_not_beat_each_other(own):
+    assert len(explore(["mul"], {"multiplier": None}, firmware="plain", **HALF).unbeaten) == 2
+
+
+def test_an_inaccurate_design_cannot_win(own):
+    assert [each.winners for each in adders(max_rel="0.99").contests] == [[]] * 3
+    assert adders(max_rel="1").contests[0].winners == ["two idles"]
+
+
+def test_errors_compare_across_digits():
+    options = {"low": "2", "high": "2", "count": 1, "engine": "reference", "scheme": "horner"}
+    found = explore(["sqrt"], {"digits": "7,12"}, **options)
+    root = Decimal(2).sqrt()
+    expected = [abs(Decimal(x) - root) / root for x in ("1.414214", "1.41421356237")]
+    assert [each.max_rel for each in found.designs] == pytest.approx(expected, rel=Decimal("1e-3"))
+
+
+def test_a_wrongly_missing_result_is_an_error_of_one(tmp_path):
+    failing = firmware(tmp_path / "f", ".entry mul(X, Y)\nset invalid, true | return\n")
+    assert explore(["mul"], firmware=failing, **HALF).designs[0].max_rel == 1
+
+
+def test_errors_are_measured_though_the_first_design_fails(own):
+    found = adders(max_cycles=20)
+    assert [design.max_rel for design in found.designs] == [1] * 5
+    assert [*found.left_out.values()] == [
+        [{"summator_digits": 1, "firmware": "two", "scheme": "adds"}]
+    ]
+    with pytest.raises(MachineFault):
+        adders(max_cycles=1)
+
+
+def test_what_a_firmware_lacks_leaves_it_out(own):
+    found = explore(["unused"], {"firmware": "plain,two"}, reference="x", **HALF)
+    assert [design.microcode for design in found.designs] == ["two adds", "two idles"]
+    assert "in the firmware plain: unknown function 'unused'" in next(iter(found.left_out))
+    found = explore(["mul"], {"firmware": "plain,two,paper"}, scheme="adds", **HALF)
+    assert [design.microcode for design in found.designs] == ["plain", "two adds"]
+    assert "unknown scheme 'adds'" in next(iter(found.left_out))
+
+
+def test_the_usual_grid_leaves_fixed_keys_alone():
+    assert make_grid({}, {}).varied == ["multiplier", "firmware", "scheme"]
+    assert make_grid({}, {"firmware": "paper", "scheme": "jacobi"}).varied == ["multiplier"]
+    assert make_grid({}, {"settings": {"multiplier": "digit"}}).varied == ["firmware", "scheme"]
+    assert make_grid({}, {"machine": "m.toml"}).varied == ["firmware", "scheme"]
+
+
+def test_values_are_read_once_each_and_in_order():
+    grid = make_grid({"Digits": "12, 7..9,8", "shifter": ["SERIAL"]}, {})
+    assert (grid.axes["digits"], grid.axes["shifter"]) == ((7, 8, 9, 12), ("serial",))
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        ({"digts": "8"}, "did you mean 'digits'"),
+        ({"digits": None}, "digits needs values"),
+        ({"digits": "8,,9"}, "a value of digits is missing"),
+        ({"digits": "9..7"}, "must rise"),
+        ({"digits": "7..99"}, "from 7 to 34"),
+        ({"guard": "3,4"}, "both fixed and varied"),
+        ({"scheme": "jacoby"}, "did you mean 'jacobi'"),
+        ({"precision": "double"}, "unknown precision"),
+        ({"digits": "7..34", "emax": "9..6144", "scheme": "horner"}, "171,808 designs"),
+    ],
+)
+def test_a_bad_grid_is_refused(vary, message):
+    with pytest.raises(DecsimError, match=message):
+        make_grid(vary, {"settings": {"guard": 3}})
