@@ -19,6 +19,17 @@ def test_the_table_says_where_the_winner_changes(decsim):
     assert out.endswith("changes:\nsummator_digits 1 → 7: two idles → two adds\n")
 
 
+def test_a_firmware_that_always_wins_hides_no_change_of_scheme(decsim, tmp_path):
+    firmware(tmp_path / "quick", ".entry mul(X, Y)\nreturn\n")
+    line = f"{HALF} --vary firmware=quick,two --vary summator_digits=1,7"
+    assert decsim(line).out.endswith(
+        "The winner is the same throughout.\n\nWithin one firmware, the fastest scheme changes:\n"
+        "summator_digits 1 → 7: two idles → two adds\n"
+    )
+    data = json.loads(decsim(f"{line} --json").out)
+    assert (data["changes"], data["scheme_changes"][0]["to"]["winners"]) == ([], ["two adds"])
+
+
 def test_many_keys_fit_80_columns(decsim):
     keys = "--vary shifter --vary divider --vary multiplier --vary rounding=half-even,up"
     lines = decsim(f"{ADDERS} {keys}").out.splitlines()

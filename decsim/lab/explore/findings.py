@@ -1,8 +1,10 @@
 """What follows from the designs' costs: which are unbeaten, which win, and where that changes."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
@@ -132,6 +134,12 @@ class Exploration:
                 if before.winners != after.winners
             ]
         return found
+
+    @cached_property
+    def by_firmware(self) -> list[Exploration]:
+        """Each firmware alone, if there are several: one that always wins hides the others."""
+        groups = list(_grouped(self.designs, lambda point: [point["firmware"]]))
+        return [replace(self, designs=group) for group in groups if len(groups) > 1]
 
     def _may_win(self, design: Design) -> bool:
         return self.max_rel is None or design.max_rel <= self.max_rel

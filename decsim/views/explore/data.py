@@ -32,14 +32,8 @@ def explore_json(found: Exploration) -> dict[str, object]:
             {"setting": each.setting, "winners": each.winners, "margin": each.margin}
             for each in found.contests
         ],
-        "changes": [
-            {
-                "key": change.key,
-                "from": {"setting": change.before.setting, "winners": change.before.winners},
-                "to": {"setting": change.after.setting, "winners": change.after.winners},
-            }
-            for change in found.changes
-        ],
+        "changes": _changes(found),
+        "scheme_changes": [change for alone in found.by_firmware for change in _changes(alone)],
         "left_out": [{"reason": why, "designs": points} for why, points in found.left_out.items()],
     }
 
@@ -71,3 +65,14 @@ def _summary(found: Exploration, design: Design) -> dict[str, Cell]:
         "unbeaten": design in found.unbeaten,
         "unbeaten_on_hardware": design in found.unbeaten_on_hardware,
     }
+
+
+def _changes(found: Exploration) -> list[dict[str, object]]:
+    return [
+        {
+            "key": change.key,
+            "from": {"setting": change.before.setting, "winners": change.before.winners},
+            "to": {"setting": change.after.setting, "winners": change.after.winners},
+        }
+        for change in found.changes
+    ]

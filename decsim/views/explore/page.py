@@ -44,10 +44,12 @@ def _winners(found: Exploration) -> str:
         ]
         for each in found.contests
     ]
+    within = wording.scheme_changes(found)
     verdict = "It changes as follows; the plots mark that by dashes." if found.changes else ""
     return (
         _each("p", [f"{wording.rule(found)} wins. {verdict or 'No key changes the winner.'}"])
         + _list(wording.changes(found))
+        + (_each("p", [wording.SCHEME_CHANGES]) + _list(within) if within else "")
         + plots
         + _table([*keys, "winner", "runner-up", "margin"], rows, len(keys) + 2)
     )

@@ -34,6 +34,8 @@ def explore_report(found: Exploration) -> str:
             parts.append(_wrapped("The winner changes:", *wording.changes(found)))
         elif len(found.contests) > 1:
             parts.append("The winner is the same throughout.")
+    if within := wording.scheme_changes(found):
+        parts.append(_wrapped(wording.SCHEME_CHANGES, *within))
     return "\n\n".join(parts)
 
 

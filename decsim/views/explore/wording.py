@@ -9,6 +9,8 @@ from decsim.lab.explore.grid import AXES, MICROCODE_KEYS, Point
 _LONGEST_NAME = 24
 _EXAMPLES = 3
 
+SCHEME_CHANGES = "Within one firmware, the fastest scheme changes:"
+
 
 def title(found: Exploration) -> str:
     return (
@@ -93,6 +95,10 @@ def changes(found: Exploration) -> list[str]:
         where = "" if everywhere else f" (with {_some(rests)})"
         sentences.append(f"{key} {old} → {new}: {loser} → {gainer}{where}")
     return sentences
+
+
+def scheme_changes(found: Exploration) -> list[str]:
+    return [sentence for alone in found.by_firmware for sentence in changes(alone)]
 
 
 def left_out(found: Exploration) -> list[str]:
