@@ -1,0 +1,81 @@
+"""The figures of docs/cordic.md.
+
+python tools/measure_cordic.py cycles|ulps|sizes
+"""
+
+import statistics
+import sys
+from decimal import Decimal
+from itertools import product
+
+from decsim import Computer
+from decsim.batch import Numbers
+from decsim.lab.sweep import Sweep, sweep, sweeps
+from decsim.views.table import table
+
+RACE = {
+    "log10": ("2", "100"),
+    "exp": ("0.1", "10"),
+    "sin": ("1", "89"),
+    "tan": ("1", "89"),
+    "atan": ("0.1", "10"),
+    "asin": ("0.1", "0.99"),
+}
+ALL = RACE | {"ln": RACE["log10"], "exp10": RACE["exp"], "cos": RACE["sin"], "acos": RACE["asin"]}
+
+
+def on_range(computer: Computer, function: str, count: int) -> Sweep:
+    """A sweep of the function's range. In radians it has the same angles as in degrees."""
+    low, high = ALL[function]
+    if function in ("sin", "cos", "tan") and computer.angle == "rad":
+        low, high = f"{low}*pi/180", f"{high}*pi/180"
+    return sweep(computer, function, low=low, high=high, count=count, jobs=1)
+
+
+def median(computer: Computer, function: str) -> str:
+    """The median of the cycles at 10,001 evenly spaced arguments."""
+    low, high = map(Decimal, RACE[function])
+    spaced = (low + (high - low) * (2 * k + 1) / 20_002 for k in range(10_001))
+    arguments = Numbers.of(map(computer.operand, spaced), computer.description)
+    return str(statistics.median(computer.call_many(function, arguments).cycles.tolist()))
+
+
+def cycles() -> None:
+    """Median cycles in degrees, and the size of each ROM."""
+    paper = Computer(angle="deg")
+    rivals = {"cordic": paper.replace(firmware="cordic")}
+    rivals |= {scheme: paper.replace(scheme=scheme) for scheme in paper.schemes}
+    rows = [[name, *(median(c, name) for c in rivals.values())] for name in RACE]
+    rows.append(["microwords", *(str(len(c.image.words)) for c in rivals.values())])
+    rows.append(["constants", *(str(len(c.image.constants)) for c in rivals.values())])
+    print(table(["function", *rivals], rows))
+
+
+def ulps() -> None:
+    """The largest error at a million arguments of each range."""
+    computers = [Computer(firmware="cordic", angle=angle) for angle in ("deg", "rad")]
+    rows = (
+        [name, *ALL[name], *(f"{on_range(c, name, 10**6).max_ulp:.3f}" for c in computers)]
+        for name in ALL
+    )
+    print(table(["function", "from", "to", "degrees", "radians"], rows))
+
+
+def sizes() -> None:
+    """The largest error of any function over its whole domain, in degrees. `exp` stands apart."""
+    rows = []
+    for digits, guard in product((7, 10, 16, 34), (2, 3, 5)):
+        settings = {"digits": digits, "guard": guard}
+        computer = Computer(firmware="cordic", angle="deg", settings=settings)
+        found = sweeps(computer, ALL, whole_domain=True, count=5000, jobs=1)
+        errors = {each.function: each.max_ulp for each in found}
+        exp = errors.pop("exp")
+        rows.append([str(digits), str(guard), f"{exp:.2f}", f"{max(errors.values()):.2f}"])
+    print(table(["digits", "guard", "exp", "the others"], rows))
+
+
+if __name__ == "__main__":
+    jobs = {job.__name__: job for job in (cycles, ulps, sizes)}
+    if len(sys.argv) != 2 or sys.argv[1] not in jobs:
+        sys.exit(__doc__)
+    jobs[sys.argv[1]]()
