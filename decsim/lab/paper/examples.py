@@ -1,10 +1,11 @@
-"""The worked examples of §§1–15: error autocorrection, and the methods side by side."""
+"""The worked examples of §§1–17: error autocorrection, and the methods side by side."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
-from decsim.approx import Fit, autocorrect, fit
-from decsim.lab.paper.findings import LEAST, NEAR, ORDER, Finding, figure
+from decsim.approx import Fit, Spline, autocorrect, fit
+from decsim.lab.paper.findings import BOUND, LEAST, NEAR, ORDER, Finding, figure
 
 
 def autocorrection() -> Iterator[Finding]:
@@ -39,6 +40,10 @@ def methods() -> Iterator[Finding]:
     yield figure("§10 sin (3,3), cond", ORDER, 1e13, sin.cond)
     atan = _fit("atan(x)", "odd", 5, 5, "linear").evidence
     yield figure("§10 atan (5,5), cond", ORDER, 1e14, atan.cond)
+    exp = _fit("exp(x)", "general", 15, 0, "linear").evidence
+    yield figure("§10 exp (15,0), cond", ORDER, 2e6, exp.cond)
+    b = _fit("atan(x)", "odd", 3, 3, "linear").rational.denominator
+    yield figure("§10 atan (3,3), b₁/b₀", NEAR, 1.5, b[1] / b[0])
     for method, claimed in (("pade", 4e-3), ("linear", 1.9e-4), ("remez", 0.87e-4)):
         exp = _fit("exp(x)", "general", 2, 2, method).evidence
         yield figure(f"§10 exp (2,2) {method}, abs", NEAR, claimed, exp.max_abs)
@@ -54,6 +59,18 @@ def methods() -> Iterator[Finding]:
     best, linear = (_fit("tan(pi*x/4)", "odd", 3, 3, m).evidence for m in ("remez", "linear"))
     yield figure("§14 tan (3,3) remez, abs", NEAR, 0.83e-17, best.max_abs)
     yield figure("§15 tan (3,3) linear, abs", ORDER, 1e-17, linear.max_abs)
+
+    for kind, claimed in (("linear", 1e-3), ("cubic", 0.35e-6)):
+        yield figure(f"§17 cos, {kind} spline, abs", BOUND, claimed, _spline_model_error(kind))
+
+
+def _spline_model_error(kind: str) -> float:
+    """How far from cos x the model is that 32 of its values on [−π/4, π/4] give."""
+    xs = [math.pi / 4 * (2 * i - 31) / 31 for i in range(32)]
+    spline = Spline([(x, math.cos(x)) for x in xs], kind, "even")
+    model = fit(spline, spline.low, spline.high, num=2, den=2, form="even", method="linear")
+    checkpoints = (math.pi / 4 * i / 500 for i in range(501))
+    return max(abs(float(model.rational(x)) - math.cos(x)) for x in checkpoints)
 
 
 def _fit(function: str, form: str, m: int, n: int, method: str, **options: Any) -> Fit:

@@ -57,8 +57,9 @@ TOPICS = {
         lambda _: examples.autocorrection(),
     ),
     "methods": Trial(
-        "§§9–15: the examples of each method",
-        "Each example (m,n) is fitted again on [-1, 1].",
+        "§§9–17: the examples of each method",
+        "Each example (m,n) is fitted again. The errors of §17 are taken as bounds, since the "
+        "paper gives neither the quadrature nor the ends of its spline.",
         lambda _: examples.methods(),
     ),
     "parallel": Trial(
