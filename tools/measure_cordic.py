@@ -6,7 +6,6 @@ python tools/measure_cordic.py cycles|ulps|sizes
 import statistics
 import sys
 from decimal import Decimal
-from itertools import product
 
 from decsim import Computer
 from decsim.batch import Numbers
@@ -52,10 +51,10 @@ def cycles() -> None:
 
 
 def ulps() -> None:
-    """The largest error at a million arguments of each range."""
+    """The largest error at 200,000 arguments of each range."""
     computers = [Computer(firmware="cordic", angle=angle) for angle in ("deg", "rad")]
     rows = (
-        [name, *ALL[name], *(f"{on_range(c, name, 10**6).max_ulp:.3f}" for c in computers)]
+        [name, *ALL[name], *(f"{on_range(c, name, 200_000).max_ulp:.3f}" for c in computers)]
         for name in ALL
     )
     print(table(["function", "from", "to", "degrees", "radians"], rows))
@@ -64,7 +63,7 @@ def ulps() -> None:
 def sizes() -> None:
     """The largest error of any function over its whole domain, in degrees. `exp` stands apart."""
     rows = []
-    for digits, guard in product((7, 10, 16, 34), (2, 3, 5)):
+    for digits, guard in (7, 2), (10, 3), (16, 3), (34, 2), (34, 3), (34, 5):
         settings = {"digits": digits, "guard": guard}
         computer = Computer(firmware="cordic", angle="deg", settings=settings)
         found = sweeps(computer, ALL, whole_domain=True, count=5000, jobs=1)
