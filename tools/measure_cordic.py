@@ -67,7 +67,7 @@ def sizes() -> None:
         settings = {"digits": digits, "guard": guard}
         computer = Computer(firmware="cordic", angle="deg", settings=settings)
         found = sweeps(computer, ALL, whole_domain=True, count=5000, jobs=1)
-        errors = {each.function: each.max_ulp for each in found}
+        errors = {each.function: each.max_ulp or 0 for each in found}
         exp = errors.pop("exp")
         rows.append([str(digits), str(guard), f"{exp:.2f}", f"{max(errors.values()):.2f}"])
     print(table(["digits", "guard", "exp", "the others"], rows))
