@@ -1,25 +1,17 @@
 """The figures of docs/cordic.md.
 
-python tools/measure_cordic.py cycles|ulps|sizes
+python tools/measure_cordic.py ulps|sizes
 """
 
-import statistics
 import sys
-from decimal import Decimal
+
+import compare_schemes
 
 from decsim import Computer
-from decsim.batch import Numbers
 from decsim.lab.sweep import Sweep, sweep, sweeps
 from decsim.views.table import table
 
-RACE = {
-    "log10": ("2", "100"),
-    "exp": ("0.1", "10"),
-    "sin": ("1", "89"),
-    "tan": ("1", "89"),
-    "atan": ("0.1", "10"),
-    "asin": ("0.1", "0.99"),
-}
+RACE = {name: (low, high) for name, (low, high, _) in compare_schemes.RACE.items()}
 ALL = RACE | {"ln": RACE["log10"], "exp10": RACE["exp"], "cos": RACE["sin"], "acos": RACE["asin"]}
 
 
@@ -29,25 +21,6 @@ def on_range(computer: Computer, function: str, count: int) -> Sweep:
     if function in ("sin", "cos", "tan") and computer.angle == "rad":
         low, high = f"{low}*pi/180", f"{high}*pi/180"
     return sweep(computer, function, low=low, high=high, count=count, jobs=1)
-
-
-def median(computer: Computer, function: str) -> str:
-    """The median of the cycles at 10,001 evenly spaced arguments."""
-    low, high = map(Decimal, RACE[function])
-    spaced = (low + (high - low) * (2 * k + 1) / 20_002 for k in range(10_001))
-    arguments = Numbers.of(map(computer.operand, spaced), computer.description)
-    return str(statistics.median(computer.call_many(function, arguments).cycles.tolist()))
-
-
-def cycles() -> None:
-    """Median cycles in degrees, and the size of each ROM."""
-    paper = Computer(angle="deg")
-    rivals = {"cordic": paper.replace(firmware="cordic")}
-    rivals |= {scheme: paper.replace(scheme=scheme) for scheme in paper.schemes}
-    rows = [[name, *(median(c, name) for c in rivals.values())] for name in RACE]
-    rows.append(["microwords", *(str(len(c.image.words)) for c in rivals.values())])
-    rows.append(["constants", *(str(len(c.image.constants)) for c in rivals.values())])
-    print(table(["function", *rivals], rows))
 
 
 def ulps() -> None:
@@ -74,7 +47,7 @@ def sizes() -> None:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (cycles, ulps, sizes)}
+    jobs = {job.__name__: job for job in (ulps, sizes)}
     if len(sys.argv) != 2 or sys.argv[1] not in jobs:
         sys.exit(__doc__)
     jobs[sys.argv[1]]()

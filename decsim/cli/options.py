@@ -20,7 +20,6 @@ Functions = Annotated[
 ]
 Low = Annotated[str | None, Option("--from", metavar="A", help="The least argument.")]
 High = Annotated[str | None, Option("--to", metavar="B", help="The greatest argument.")]
-Count = Annotated[int, Option("--count", metavar="N", help="Arguments for each function.")]
 Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the arguments.")]
 
 

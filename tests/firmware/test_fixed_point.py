@@ -7,7 +7,8 @@ import pytest
 from machines import clocks, computer
 
 from decsim import Computer
-from decsim.errors import DecsimError
+from decsim.errors import DecsimError, Notice
+from decsim.lab.profile import each_scheme
 from decsim.machine.isa import Unit
 
 PROGRAM = """
@@ -75,3 +76,11 @@ def test_only_the_result_is_normalised_and_nothing_is_aligned(precision):
     assert sum(Unit.SHIFTER in word and word[Unit.SHIFTER].name == "zeros" for word in words) == 1
     floating = computer(precision=precision, scheme="jacobi").call("sin", "0.3141592653")
     assert len(spent) < floating.cycles
+
+
+def test_a_comparison_goes_on_without_a_scheme_that_the_coefficients_do_not_allow(tmp_path):
+    with pytest.raises(DecsimError):
+        with_fraction(tmp_path, ["1", "1", "2"], None)
+    machine = Computer(load=tmp_path / "r.uasm", coeffs=tmp_path / "r.toml")
+    with pytest.warns(Notice, match="jacobi-fixed is left out: .* needs its interval"):
+        assert [rival.scheme for rival in each_scheme(machine)] == ["horner", "parallel", "jacobi"]

@@ -1,5 +1,6 @@
 """Running profiles: the same arguments on computers that differ in scheme."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import Any
 
 from decsim.batch import Numbers
 from decsim.computer import Computer
-from decsim.errors import DecsimError
+from decsim.errors import DecsimError, Notice
 from decsim.lab.profile.counts import Cycles
 from decsim.lab.profile.ledger import Ledger
 from decsim.lab.sampling import Plan, Sampling
@@ -60,11 +61,17 @@ class Profile:
 
 
 def each_scheme(computer: Computer) -> list[Computer]:
-    """The same computer under every scheme that its firmware has."""
-    return [
-        computer if scheme == computer.scheme else computer.replace(scheme=scheme)
-        for scheme in computer.schemes
-    ] or [computer]
+    """The same computer under every scheme that its firmware and its coefficients allow."""
+    rivals = []
+    for scheme in computer.schemes:
+        try:
+            rivals.append(
+                computer if scheme == computer.scheme else computer.replace(scheme=scheme)
+            )
+        except DecsimError as error:
+            cause = str(error).splitlines()[0].replace(" error:", "")
+            warnings.warn(Notice(f"{scheme} is left out: {cause}"), stacklevel=2)
+    return rivals or [computer]
 
 
 def scheme_of(computer: Computer) -> str:
