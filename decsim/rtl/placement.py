@@ -1,0 +1,100 @@
+"""The twin's clock on the largest iCE40, from nextpnr."""
+
+import json
+import tempfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from amaranth.back import verilog
+from amaranth.hdl import Cat, Module, Signal, Value
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from decsim.machine.image import Image
+from decsim.rtl import flow
+from decsim.rtl.twin import Twin
+from decsim.text.cache import cached
+
+DEVICE = "iCE40 HX8K"
+
+_NEXTPNR = "nextpnr-ice40"
+_SCRIPT = "read_verilog design.v; synth_ice40 -top scanned -json design.json"
+_OPTIONS = "--hx8k --package ct256 --json design.json --seed 1 --timing-allow-fail"
+_RESOURCES = {"ICESTORM_LC": "logic cells", "ICESTORM_RAM": "block RAMs"}
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A clock, or else the `obstacle` to one. `logic_cells` includes the scan register."""
+
+    device: str
+    tool: str
+    logic_cells: int | None = None
+    megahertz: float | None = None
+    obstacle: str | None = None
+
+
+class Scanned(wiring.Component):
+    """A component behind three pins, since the twin has more ports than a package has pins.
+
+    One shift register drives all the inputs, and takes all the outputs on `capture`. So no logic
+    is optimized away, and every path through a port runs from a flip-flop to a flip-flop.
+    """
+
+    def __init__(self, inner: wiring.Component) -> None:
+        self._inner = inner
+        super().__init__({"scan_in": In(1), "capture": In(1), "scan_out": Out(1)})
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.inner = inner = self._inner
+        ports = list(inner.signature.flatten(inner))
+        inputs, outputs = (
+            Cat(Value.cast(port) for _, member, port in ports if member.flow == way)
+            for way in (In, Out)
+        )
+        scan = Signal(max(len(inputs), len(outputs)))
+        m.d.sync += scan.eq(Cat(self.scan_in, scan))
+        with m.If(self.capture):
+            m.d.sync += scan[: len(outputs)].eq(outputs)
+        m.d.comb += [inputs.eq(scan), self.scan_out.eq(scan[-1])]
+        return m
+
+
+def place(image: Image) -> Placement:
+    """Place and route the twin of an image. That takes minutes, unless it is cached."""
+    return place_component(Twin(image))
+
+
+def place_component(component: wiring.Component) -> Placement:
+    if missing := flow.absence(_NEXTPNR):
+        return Placement(DEVICE, _NEXTPNR, obstacle=missing)
+    source = verilog.convert(Scanned(component), name="scanned", emit_src=False)
+    tool = flow.version(_NEXTPNR)
+    key = flow.version("yosys"), tool, _SCRIPT, _OPTIONS, source
+    stored = cached("placement", key, lambda: json.dumps(asdict(_route(source, tool))).encode())
+    return Placement(**json.loads(stored))
+
+
+def _route(source: str, tool: str) -> Placement:
+    with tempfile.TemporaryDirectory(prefix="decsim-") as name:
+        folder = Path(name)
+        flow.yosys(source, _SCRIPT, folder)
+        packed = _nextpnr(folder, "--pack-only")["utilization"]
+        cells = packed["ICESTORM_LC"]["used"]
+        for kind, words in _RESOURCES.items():
+            used, available = packed[kind]["used"], packed[kind]["available"]
+            if used > available:
+                why = f"mapped as a whole it needs {used:,} {words}, and the largest iCE40, "
+                return Placement(DEVICE, tool, cells, obstacle=f"{why}the HX8K, has {available:,}")
+        try:
+            clocks = _nextpnr(folder)["fmax"]
+        except flow.Refusal as refusal:  # a nearly full device may have no legal placement
+            return Placement(DEVICE, tool, cells, obstacle=str(refusal))
+    return Placement(DEVICE, tool, cells, round(min(c["achieved"] for c in clocks.values()), 2))
+
+
+def _nextpnr(folder: Path, *options: str) -> Any:
+    flow.run(_NEXTPNR, *_OPTIONS.split(), *options, "--report", "report.json", folder=folder)
+    return json.loads((folder / "report.json").read_bytes())

@@ -1,0 +1,95 @@
+"""The size of the twin on an iCE40, from Yosys.
+
+Each module is mapped by itself, so that every cell belongs to one unit. What is synthesized is
+Verilog, since that is what users take with them, and only there can a latch be inferred.
+"""
+
+import json
+import re
+import tempfile
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+from pathlib import Path
+
+from amaranth.back import verilog
+
+from decsim.machine.image import Image
+from decsim.rtl import flow, netlist
+from decsim.rtl.netlist import Size
+from decsim.rtl.twin import Twin
+from decsim.text.cache import cached
+
+TOP = "twin"
+
+# Latches are counted before `map_luts`, which would turn them into loops of look-up tables.
+_SCRIPT = f"""
+read_verilog design.v
+hierarchy -top {TOP}
+design -save source
+proc -norom
+tee -q -o modules.txt ls
+memory_collect
+flatten
+write_json unmapped.json
+design -load source
+synth_ice40 -noflatten -top {TOP} -run :map_luts
+tee -q -o latches.txt select -count t:$_DLATCH*
+synth_ice40 -noflatten -top {TOP} -run map_luts:check
+flatten
+opt_clean
+write_json mapped.json
+"""
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    modules: Mapping[str, Size]  # by path, each without its submodules; the top is ""
+    latches: int
+    tool: str
+
+    def size(self, path: str) -> Size:
+        """A module, such as "multiplier.adder", with all that is in it."""
+        inner = (size for name, size in self.modules.items() if name.startswith(f"{path}."))
+        return Size.sum([self.modules[path], *inner])
+
+    @property
+    def units(self) -> dict[str, Size]:
+        """The largest first, and last "top", for what lies between them."""
+        sizes = {path: self.size(path) for path in self.modules if path and "." not in path}
+        ranked = sorted(sizes.items(), key=lambda unit: -unit[1].logic_cells)
+        return {**dict(ranked), "top": self.modules[""]}
+
+    @property
+    def total(self) -> Size:
+        return Size.sum(self.modules.values())
+
+
+def synthesize(image: Image) -> Synthesis:
+    """Map the twin of an image to an iCE40's cells. That takes a while, unless it is cached."""
+    return synthesize_verilog(verilog.convert(Twin(image), name=TOP, emit_src=False))
+
+
+def synthesize_verilog(source: str) -> Synthesis:
+    """The same for any Verilog whose modules are named `twin`, `twin.unit` and so on."""
+    tool = flow.version("yosys")
+    found = json.loads(cached("synthesis", (tool, _SCRIPT, source), lambda: _map(source)))
+    modules = {path: Size(*figures) for path, figures in found["modules"].items()}
+    return Synthesis(modules, found["latches"], tool)
+
+
+def _map(source: str) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="decsim-") as name:
+        folder = Path(name)
+        flow.yosys(source, _SCRIPT, folder)
+        paths = {"", *re.findall(rf"^ +{TOP}\.(\S+)$", (folder / "modules.txt").read_text(), re.M)}
+        latches = int((folder / "latches.txt").read_text().split()[0])
+        unmapped, mapped = (
+            json.loads((folder / file).read_bytes())["modules"][TOP]
+            for file in ("unmapped.json", "mapped.json")
+        )
+    parts = defaultdict(list)
+    for cell, size in (*netlist.roms(unmapped), *netlist.primitives(mapped)):
+        parts[netlist.home(cell, paths)].append(size)
+    modules = {path: astuple(Size.sum(parts[path])) for path in sorted(paths)}
+    return json.dumps({"modules": modules, "latches": latches}).encode()

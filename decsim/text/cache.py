@@ -1,0 +1,41 @@
+"""The cache on disk, for builds that are slow to make again.
+
+A file opens with the digest of its contents: damaged machine code must never be run.
+"""
+
+import hashlib
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from decsim.errors import DecsimError
+from decsim.text.files import write_bytes
+
+CACHED_FILES = 200  # of each kind
+
+
+def recall(kind: str, key: object) -> bytes | None:
+    """What was kept under a key, if it is still there and whole."""
+    with suppress(OSError):
+        stored = _path(kind, key).read_bytes()
+        if stored[:32] == hashlib.sha256(stored[32:]).digest():
+            return stored[32:]
+    return None
+
+
+def keep(kind: str, key: object, build: bytes) -> bytes:
+    """Store a build, drop the oldest of its kind, and hand it back."""
+    path = _path(kind, key)
+    with suppress(OSError, DecsimError):  # without a cache it is only slower
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_bytes(path, hashlib.sha256(build).digest() + build)
+        for old in sorted(path.parent.glob(f"*.{kind}"), key=os.path.getmtime)[:-CACHED_FILES]:
+            old.unlink()
+    return build
+
+
+def _path(kind: str, key: object) -> Path:
+    from platformdirs import user_cache_path
+
+    folder = Path(os.environ.get("DECSIM_CACHE") or user_cache_path("decsim", appauthor=False))
+    return folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()}.{kind}"
