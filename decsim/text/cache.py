@@ -5,6 +5,7 @@ A file opens with the digest of its contents: damaged machine code must never be
 
 import hashlib
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +13,12 @@ from decsim.errors import DecsimError
 from decsim.text.files import write_bytes
 
 CACHED_FILES = 200  # of each kind
+
+
+def cached(kind: str, key: object, make: Callable[[], bytes]) -> bytes:
+    """What `make` gives, made only if it is not kept already. The key's `repr` names it."""
+    stored = recall(kind, key)
+    return _keep(kind, key, make()) if stored is None else stored
 
 
 def recall(kind: str, key: object) -> bytes | None:
@@ -23,7 +30,7 @@ def recall(kind: str, key: object) -> bytes | None:
     return None
 
 
-def keep(kind: str, key: object, build: bytes) -> bytes:
+def _keep(kind: str, key: object, build: bytes) -> bytes:
     """Store a build, drop the oldest of its kind, and hand it back."""
     path = _path(kind, key)
     with suppress(OSError, DecsimError):  # without a cache it is only slower
