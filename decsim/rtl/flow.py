@@ -1,8 +1,9 @@
-"""Running Yosys and nextpnr."""
+"""Finding and running the outside tools: Amaranth, Yosys and nextpnr."""
 
 import re
 import shutil
 import subprocess
+from importlib.util import find_spec
 from pathlib import Path
 
 from decsim.errors import DecsimError
@@ -57,3 +58,15 @@ def yosys(source: str, script: str, folder: Path) -> None:
     write_text(folder / "design.v", source)
     write_text(folder / "script.ys", script)
     run("yosys", "-q", "script.ys", folder=folder)
+
+
+def require_amaranth() -> None:
+    if find_spec("amaranth") is None:
+        raise DecsimError('the RTL twin needs Amaranth; install it with: pip install ".[rtl]"')
+
+
+def require_synthesis() -> None:
+    """Refuse before any work is done, if Amaranth or Yosys is missing."""
+    require_amaranth()
+    if missing := absence("yosys"):
+        raise DecsimError(missing)

@@ -67,6 +67,7 @@ class Synthesis:
 
 def synthesize(image: Image) -> Synthesis:
     """Map the twin of an image to an iCE40's cells. That takes a while, unless it is cached."""
+    flow.require_synthesis()
     return synthesize_verilog(verilog.convert(Twin(image), name=TOP, emit_src=False))
 
 
