@@ -35,6 +35,9 @@ def explore(
         str | None,
         Option("--max-rel", metavar="R", help="A larger relative error cannot win."),
     ] = None,
+    synth: Annotated[
+        bool, Option("--synth", help="Add logic cells as a cost; Yosys maps each design.")
+    ] = False,
     jobs: Annotated[
         int | None, Option("--jobs", metavar="N", help="Processes; by default, one a core.")
     ] = None,
@@ -77,6 +80,7 @@ def explore(
             seed=seed,
             reference=reference,
             max_rel=max_rel,
+            synth=synth,
             jobs=cores() if jobs is None else jobs,
             progress=progress,
             **options.given(),

@@ -26,6 +26,7 @@ class Design:
     rom: Rom
     cycles: Mapping[str, float]  # the mean of each function
     accuracy: Mapping[str, Accuracy]
+    logic_cells: int | None = None  # of its twin, if that was synthesized
 
     @property
     def max_rel(self) -> Decimal:
@@ -55,6 +56,8 @@ CYCLES = Cost("cycles", "mean cycles of a call", lambda design: fmean(design.cyc
 # Two digits, so that no design is unbeaten by the luck of one rounding in the sample.
 ERROR = Cost("error", "largest relative error", lambda design: wide_context(2).plus(design.max_rel))
 ROM = Cost("rom_bits", "bits of ROM", lambda design: design.rom.bits)
+CELLS = Cost("logic_cells", "logic cells of an iCE40", lambda design: design.logic_cells or 0)
+USUAL_COSTS = CYCLES, ERROR, ROM
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,7 @@ class Exploration:
     left_out: Mapping[str, Sequence[Point]]  # by the reason
     warnings: Sequence[str]  # the assembler's
     max_rel: Decimal | None = None  # a design with a larger error cannot win
-    costs: Sequence[Cost] = (CYCLES, ERROR, ROM)
+    costs: Sequence[Cost] = USUAL_COSTS
 
     @cached_property
     def unbeaten(self) -> frozenset[Design]:
@@ -105,7 +108,9 @@ class Exploration:
 
     @cached_property
     def unbeaten_on_hardware(self) -> frozenset[Design]:
-        """The same, among designs with the same timing keys, for which no cost charges."""
+        """The same, among designs with the same timing keys, unless a cost charges for those."""
+        if CELLS in self.costs:
+            return self.unbeaten
         groups = _grouped(self.designs, lambda point: map(point.get, TIMING_KEYS))
         return frozenset(design for group in groups for design in self._front(group))
 

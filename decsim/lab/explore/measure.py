@@ -12,6 +12,7 @@ from decsim.errors import DecsimError
 from decsim.lab.judging.judge import Judge
 from decsim.lab.judging.tally import Tally
 from decsim.machine.description import Description
+from decsim.machine.image import Image
 from decsim.machine.isa import NO_RESULT
 
 
@@ -21,6 +22,7 @@ class Workload:
 
     args: Mapping[str, Sequence[Numbers]]
     reference: str | None
+    synthesized: bool  # whether each design's twin goes through Yosys too
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Measurement:
     cycles: Mapping[str, float]  # the mean of each function
     accuracy: Mapping[str, Accuracy]  # empty if it was not asked for
     warnings: tuple[str, ...]
+    logic_cells: int | None
 
 
 def measure(
@@ -74,12 +77,13 @@ def measure(
                 accuracy[function] = _accuracy(
                     judge.tally(args, outcomes, ordered=False, bins=None)
                 )
+        cells = _logic_cells(image) if workload.synthesized else None
     except DecsimError as error:
         return error
     words = len(reachable(image.program, starts))
     rom = Rom(words, image.word_bits, len(image.constants), image.constant_bits)
     return Measurement(
-        computer.precision, computer.description, rom, cycles, accuracy, computer.warnings
+        computer.precision, computer.description, rom, cycles, accuracy, computer.warnings, cells
     )
 
 
@@ -89,6 +93,12 @@ def entry_points(computer: Computer, functions: Sequence[str]) -> list[str]:
         return list(dict.fromkeys(map(computer.resolve, functions)))
     except DecsimError as error:
         raise DecsimError(f"in the firmware {computer.firmware}: {error}") from None
+
+
+def _logic_cells(image: Image) -> int:
+    from decsim.rtl.synthesis import synthesize  # Amaranth is an extra
+
+    return synthesize(image).total.logic_cells
 
 
 def _rounded(column: Numbers, computer: Computer) -> Numbers:

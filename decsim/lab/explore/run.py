@@ -13,7 +13,7 @@ from typing import Any
 from decsim.computer import PRECISIONS, Computer
 from decsim.errors import DecsimError
 from decsim.lab.appendix import PAPER_FUNCTIONS
-from decsim.lab.explore.findings import Design, Exploration
+from decsim.lab.explore.findings import CELLS, USUAL_COSTS, Design, Exploration
 from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Vary, make_grid
 from decsim.lab.explore.measure import Measurement, Workload, entry_points, measure
 from decsim.lab.judging.judge import Judge
@@ -21,6 +21,7 @@ from decsim.lab.sampling import Bound, Sampling
 from decsim.lab.sampling.plan import Progress
 from decsim.lab.sweep.result import Limit, read_limit
 from decsim.lab.sweep.run import MAX_JOBS
+from decsim.rtl import flow
 
 MAX_COUNT = 100_000
 
@@ -35,6 +36,7 @@ def explore(
     seed: int = 0,
     reference: str | None = None,
     max_rel: Limit = None,
+    synth: bool = False,
     jobs: int = 1,
     progress: Progress = lambda done, total: None,
     **options: Any,
@@ -42,7 +44,8 @@ def explore(
     """Measure every design of a grid on the same arguments.
 
     `vary` gives each key its values, or None for all of them. `options` are those of `Computer`,
-    and fix the rest. With `jobs` above 1, a script needs `if __name__ == "__main__"`.
+    and fix the rest. `synth` adds the logic cells of each design's twin as a cost. With `jobs`
+    above 1, a script needs `if __name__ == "__main__"`.
     """
     if not 1 <= jobs <= MAX_JOBS:
         raise DecsimError(f"--jobs must be from 1 to {MAX_JOBS}, not {jobs}")
@@ -50,6 +53,8 @@ def explore(
         raise DecsimError(f"the count must be from 1 to {MAX_COUNT:,}, not {count}")
     if not functions:
         raise DecsimError("there is no function to explore")
+    if synth:
+        flow.require_synthesis()
     limit, grid = read_limit(max_rel), make_grid(vary or {}, options)
     widest, names = _widest(grid, functions)
     count = count or (1000 if widest.bulk_engine == "native" else 10)
@@ -59,7 +64,7 @@ def explore(
         Judge(widest, name, reference=reference)  # refuses what it cannot judge, before any work
     args = {name: next(plan.chunks(count)).rows() for name, plan in plans.items()}
 
-    measured = _measure_all(grid, Workload(args, reference), jobs, progress)
+    measured = _measure_all(grid, Workload(args, reference, synth), jobs, progress)
     done = [(point, each) for point, each in measured if isinstance(each, Measurement)]
     failed = [(point, each) for point, each in measured if isinstance(each, DecsimError)]
     if not done:
@@ -76,12 +81,14 @@ def explore(
             each.rom,
             each.cycles,
             accuracy[_results(point)],
+            each.logic_cells,
         )
         for point, each in done
     ]
     intervals = {name: plan.intervals[0] for name, plan in plans.items()}
     warnings = list(dict.fromkeys(warning for _, each in done for warning in each.warnings))
-    return Exploration(grid, intervals, count, seed, designs, left_out, warnings, limit)
+    costs = (*USUAL_COSTS, CELLS) if synth else USUAL_COSTS
+    return Exploration(grid, intervals, count, seed, designs, left_out, warnings, limit, costs)
 
 
 def _widest(grid: Grid, functions: Sequence[str]) -> tuple[Computer, list[str]]:
