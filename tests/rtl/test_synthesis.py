@@ -1,0 +1,87 @@
+"""Yosys on designs small enough to count by hand, and on the default machine."""
+
+import random
+
+import pytest
+
+from decsim import Computer
+from decsim.errors import DecsimError
+from decsim.rtl import flow
+from decsim.rtl.netlist import Size
+from decsim.rtl.synthesis import synthesize, synthesize_verilog
+
+_WORDS = "".join(
+    f"rom[{at}] = {w};" for at, w in enumerate(random.Random(1).sample(range(1 << 16), 256))
+)
+
+COUNTED = rf"""
+module twin(input clk, input [7:0] a, b, output [7:0] y, output [15:0] word, output parity);
+  \twin.gate gate(clk, a, b, y);
+  \twin.store store(clk, a, word);
+  assign parity = ^b[3:0];
+endmodule
+module \twin.gate (input clk, input [7:0] a, b, output reg [7:0] y);
+  wire [7:0] late;
+  \twin.gate.delay delay(clk, a, late);
+  always @(posedge clk) y <= late ^ b;
+endmodule
+module \twin.gate.delay (input clk, input [7:0] a, output reg [7:0] y);
+  always @(posedge clk) y <= a;
+endmodule
+module \twin.store (input clk, input [7:0] at, output reg [15:0] word);
+  reg [15:0] rom [0:255];
+  initial begin {_WORDS} end
+  always @(posedge clk) word <= rom[at];
+endmodule
+"""
+LATCHED = COUNTED.replace("always @(posedge clk) y <= a;", "always @* if (clk) y = a;")
+
+
+def test_every_cell_is_counted_in_its_unit():
+    found = synthesize_verilog(COUNTED)
+    assert found.units == {
+        "gate": Size(logic_cells=16, luts=8, flip_flops=16),  # 8 flip-flops share a table's cell
+        "store": Size(rom_bits=4096, block_rams=1),
+        "top": Size(logic_cells=1, luts=1),
+    }
+    assert found.size("gate.delay") == Size(logic_cells=8, flip_flops=8)
+    assert (found.total, found.latches) == (Size(17, 9, 16, 4096, 1), 0)
+
+
+def test_a_planted_latch_is_found():
+    assert synthesize_verilog(LATCHED).latches == 8
+
+
+def test_a_design_is_mapped_once_unless_its_file_is_damaged(monkeypatch, tmp_path):
+    monkeypatch.setenv("DECSIM_CACHE", str(tmp_path))
+    runs, yosys = [], flow.yosys
+    monkeypatch.setattr(flow, "yosys", lambda *given: runs.append(yosys(*given)))
+    first = synthesize_verilog(COUNTED)
+    assert (synthesize_verilog(COUNTED), len(runs)) == (first, 1)
+    (file,) = tmp_path.iterdir()
+    file.write_bytes(file.read_bytes().replace(b"4096", b"4097"))
+    assert (synthesize_verilog(COUNTED), len(runs)) == (first, 2)
+
+
+def test_a_failure_quotes_its_reason():
+    with pytest.raises(DecsimError, match=r"yosys failed: syntax error"):
+        synthesize_verilog("module twin(; endmodule")
+
+
+def test_a_missing_yosys_is_named_with_its_package(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(DecsimError, match=r"yosys is not installed.*apt install yosys"):
+        synthesize(Computer().image)
+
+
+@pytest.mark.hardware
+def test_the_default_machine_has_no_latches():
+    image = Computer().image
+    found = synthesize(image)
+    assert found.latches == 0
+    assert {"summator", "multiplier", "shifter", "exponent", "sequencer"} <= set(found.units)
+    assert found.units["summator"].luts >= 14 * 4  # a table at least for each bit of a sum
+    assert found.units["multiplier"].flip_flops >= 3 * 13 * 4  # a factor and a double product
+    assert found.total.rom_bits == (
+        len(image.words) * image.word_bits + len(image.constants) * image.constant_bits
+    )
