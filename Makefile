@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test test-hardware lint clean
 
 demo: $(VENV)/.installed
 	$(BIN)/decsim run sin 0.5
@@ -13,7 +13,11 @@ demo: $(VENV)/.installed
 	$(BIN)/decsim sweep --count 100
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not hardware"
+
+# These need iverilog, verilator (with g++), yosys and nextpnr-ice40.
+test-hardware: $(VENV)/.installed-dev
+	$(BIN)/pytest -n auto -m hardware
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from decsim import operands
 from decsim.asm.assembler import assemble, find_firmware
 from decsim.engines import ENGINES, Engines
-from decsim.errors import DecsimError, MachineFault, unknown
+from decsim.errors import DecsimError, MachineFault, Notice, unknown
 from decsim.functions import canonical
 from decsim.machine import core
 from decsim.machine.description import RANGES, Description, read_settings
@@ -176,6 +177,9 @@ class Computer:
 
     def begin(self, function: str, args: Sequence[Decimal]) -> core.State:
         """The reference engine's state before the first clock of a prepared call."""
+        if self.engine == "rtl":
+            message = "the twin cannot be stepped or traced; the reference engine serves"
+            warnings.warn(Notice(message), stacklevel=1)
         numbers = [operands.to_number(value, self.description) for value in args]
         return core.start(self.image, self._address(function), numbers)
 

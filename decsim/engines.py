@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
-from decsim.errors import Notice
+from decsim.errors import DecsimError, Notice
 from decsim.machine import core, meter
 from decsim.machine.image import Image
 from decsim.machine.number import Number
@@ -16,8 +16,9 @@ from decsim.machine.outcome import Outcome, Stopped
 
 if TYPE_CHECKING:
     from decsim.batch import Log, Numbers, Outcomes
+    from decsim.rtl.engine import Engine as TwinEngine
 
-ENGINES = ("auto", "reference", "native")
+ENGINES = ("auto", "reference", "native", "rtl")
 PATIENCE = 50_000  # clocks that take the reference engine about as long as a translation
 
 
@@ -27,12 +28,16 @@ class Engines:
     def __init__(self, image: Image, choice: str, max_cycles: int) -> None:
         self._image, self._choice, self._max_cycles = image, choice, max_cycles
         self._patience = PATIENCE if choice == "auto" else 0
+        if choice == "rtl":
+            from decsim.rtl.flow import require_amaranth
+
+            require_amaranth()
 
     @cached_property
     def bulk(self) -> str:
         """The engine that runs batches."""
-        if self._choice == "reference":
-            return "reference"
+        if self._choice in ("reference", "rtl"):
+            return self._choice
         from decsim.native.compiler import obstacle
 
         if reason := obstacle():
@@ -49,6 +54,8 @@ class Engines:
                 return ended
         if self.bulk == "reference":
             return self._reference(address, args)
+        if self.bulk == "rtl":
+            return self._twin.run(address, [args])[0]
         from decsim.batch import Numbers
 
         batch = self.many(address, [Numbers.held([arg], self._image.description) for arg in args])
@@ -61,9 +68,14 @@ class Engines:
             return engine_for(self._image).run(address, args, self._max_cycles)
         from decsim.batch import Outcomes
 
+        calls = ([column.number(row) for column in args] for row in range(len(args[0])))
+        endings: Iterable[Outcome | Stopped]
+        if self.bulk == "rtl":
+            endings = self._twin.run(address, list(calls))
+        else:
+            endings = (self._reference(address, call) for call in calls)
         outcomes = []
-        for row in range(len(args[0])):
-            ended = self._reference(address, [column.number(row) for column in args])
+        for row, ended in enumerate(endings):
             if isinstance(ended, Stopped):
                 return ended._replace(row=row)
             outcomes.append(ended)
@@ -71,6 +83,11 @@ class Engines:
 
     def logs(self, address: int, args: Sequence[Numbers]) -> Iterator[Log | Stopped]:
         """What every word of a batch spent, some calls at a time. A fault comes last."""
+        if self.bulk == "rtl":
+            raise DecsimError(
+                "the rtl engine cannot profile: the twin does not report why it stalls; "
+                "leave out --engine, and the cycles will be the same"
+            )
         if self.bulk == "native":
             from decsim.native.engine import engine_for
 
@@ -93,6 +110,12 @@ class Engines:
             yield Log(
                 np.array([ended.microinstructions]), flat.reshape(ended.microinstructions, -1).T
             )
+
+    @cached_property
+    def _twin(self) -> TwinEngine:
+        from decsim.rtl.engine import Engine
+
+        return Engine(self._image, self._max_cycles)
 
     def _reference(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
         return core.run(self._image, core.start(self._image, address, args), self._max_cycles)

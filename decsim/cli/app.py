@@ -22,6 +22,7 @@ from decsim.cli.fit import fit
 from decsim.cli.options import with_computer_options
 from decsim.cli.paper import paper
 from decsim.cli.profile import profile
+from decsim.cli.rtl import rtl
 from decsim.cli.run import run
 from decsim.cli.sweep import sweep
 from decsim.cli.trace import trace
@@ -62,7 +63,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (run, debug, trace, asm, profile, sweep, explore):
+for _command in (run, debug, trace, asm, profile, sweep, explore, rtl):
     app.command(cls=_Command)(with_computer_options(_command))
 app.command(cls=_FormulaCommand)(fit)
 app.command()(paper)

@@ -59,7 +59,7 @@ class ComputerOptions:
     ] = None
     angle: Annotated[str | None, _option("--angle", "UNIT", "rad (the default) or deg.")] = None
     engine: Annotated[
-        str | None, _option("--engine", "NAME", "auto (the default), reference or native.")
+        str | None, _option("--engine", "NAME", "auto (the default), reference, native or rtl.")
     ] = None
     max_cycles: Annotated[
         int | None, _option("--max-cycles", "N", "Stop a call after N clocks.")

@@ -1,0 +1,127 @@
+// A self-checking test bench for decsim.v. Its vectors come from decsim's reference engine.
+// @machine@
+//
+// Run it in this directory, where the ROM files are:
+//
+//     iverilog -o bench decsim.v bench.v && vvp bench
+//     verilator --binary -Wno-lint --top-module bench decsim.v bench.v && obj_dir/Vbench
+//
+// It ends with PASS, or with FAIL and an exit status other than 0.
+
+module bench;
+    // A number is, from the top: its sign, a 16-bit exponent and tetrads t0 . t1 t2 ...
+    @widths@
+
+    // The entry points
+    @entries@
+
+    // The bits of `flags`
+    @flags@
+
+    // The values of `fault`
+    @faults@
+
+    reg                     clk = 0, rst = 1, start = 0;
+    reg  [ADDRESS_BITS-1:0] entry = 0;
+    reg  [NUMBER_BITS-1:0]  x = 0, y = 0;
+    wire                    busy, done, retire;
+    wire [NUMBER_BITS-1:0]  result;
+    wire [FLAG_BITS-1:0]    flags;
+    wire [FAULT_BITS-1:0]   fault;
+    wire [ADDRESS_BITS-1:0] address;
+
+    decsim twin (
+        .clk(clk), .rst(rst), .start(start), .entry(entry), .x(x), .y(y),
+        .busy(busy), .done(done), .result(result), .flags(flags), .fault(fault),
+        .address(address), .retire(retire)
+    );
+
+    always #1 clk = !clk;
+
+    integer            calls = 0, failures = 0, cycles;
+    reg [8*TITLE-1:0]  title;
+    reg                wrong;
+
+    // The handshake, on falling edges. A call that overruns its expected cycles is given up.
+    task call(input [8*TITLE-1:0] name, input [ADDRESS_BITS-1:0] at,
+              input [NUMBER_BITS-1:0] first, second, input integer expected_cycles);
+        begin
+            calls = calls + 1;
+            title = name;
+            @(negedge clk) {rst, start, entry, x, y} = {1'b0, 1'b1, at, first, second};
+            @(negedge clk) {start, entry, x, y} = 0;
+            for (cycles = 0; busy && cycles <= 2 * expected_cycles; cycles = cycles + 1)
+                @(negedge clk);
+            wrong = done !== 1 || cycles != expected_cycles;
+            if (done !== 1)
+                $display("%0s: not done after %0d cycles, expected %0d",
+                         title, cycles, expected_cycles);
+            else if (wrong)
+                $display("%0s: %0d cycles, expected %0d", title, cycles, expected_cycles);
+        end
+    endtask
+
+    task compare(input [8*8-1:0] what, input [NUMBER_BITS-1:0] found, expected);
+        if (done === 1 && found !== expected) begin
+            $display("%0s: %0s %0h, expected %0h", title, what, found, expected);
+            wrong = 1;
+        end
+    endtask
+
+    task conclude(input [FAULT_BITS-1:0] expected_fault);
+        begin
+            compare("fault", fault, expected_fault);
+            failures = failures + wrong;
+            rst = wrong;  // so that the next call finds the twin idle
+            @(negedge clk);
+        end
+    endtask
+
+    task gives(input [NUMBER_BITS-1:0] expected_result, input [FLAG_BITS-1:0] expected_flags);
+        begin
+            compare("result", result, expected_result);
+            compare("flags", flags, expected_flags);
+            conclude(0);
+        end
+    endtask
+
+    task stops(input [FAULT_BITS-1:0] expected_fault, input [ADDRESS_BITS-1:0] expected_address);
+        begin
+            compare("address", address, expected_address);
+            conclude(expected_fault);
+        end
+    endtask
+
+    // No set of calls depends on every bit of a ROM, so the files' checksums are tried as well.
+    reg [ROM_BITS-1:0] rom [0:ROM_WORDS-1];
+    reg [ROM_BITS-1:0] sum;
+    integer            word, damaged = 0;
+
+    task checksum(input [8*16-1:0] file, input integer words, input [ROM_BITS-1:0] expected);
+        begin
+            $readmemh(file, rom, 0, words - 1);
+            sum = 0;
+            for (word = 0; word < words; word = word + 1)
+                sum = 3 * sum + rom[word];
+            if (sum !== expected) begin
+                $display("%0s: not the ROM that this bench was made for", file);
+                damaged = damaged + 1;
+            end
+        end
+    endtask
+
+    initial begin
+        @checksums@
+        @(posedge clk);
+
+        // call(title, entry, x, y, cycles); gives(result, flags), or stops(fault, address)
+        @vectors@
+
+        if (failures != 0 || damaged != 0) begin
+            $display("FAIL: %0d of %0d calls, %0d of 2 ROM files", failures, calls, damaged);
+            $fatal(1);
+        end
+        $display("PASS: %0d calls", calls);
+        $finish;
+    end
+endmodule
