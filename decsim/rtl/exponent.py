@@ -1,0 +1,38 @@
+"""The exponent unit, in one clock.
+
+x ──▶ 17-bit adder, and-gates, or a shift ──▶ e: the result, wrapped to 16 bits
+y ──┘                                     └─▶ less, equal, greater: before it is wrapped
+"""
+
+from __future__ import annotations
+
+from amaranth import Cat, Const, Module, Mux, Signal, signed
+
+from decsim.machine.image import Image
+from decsim.machine.isa import Status, Unit
+from decsim.machine.number import EXPONENT_BITS
+from decsim.rtl.decoder import DecodedUnit
+
+
+class ExponentUnit(DecodedUnit):
+    def __init__(self, image: Image) -> None:
+        super().__init__(image, Unit.EXPONENT, Status.LESS, Status.EQUAL, Status.GREATER)
+
+    def elaborate(self, platform: object) -> Module:
+        m, subtract, result = Module(), Signal(), Signal(signed(EXPONENT_BITS + 1))
+        m.d.comb += subtract.eq(self.does("esub", "ecompare"))
+        with m.If(self.does("eand")):
+            m.d.comb += result.eq(self.x & self.y)
+        with m.Elif(self.does("ehalf")):
+            m.d.comb += result.eq(self.y.shift_right(1))
+        with m.Else():  # `eset` has no x, which therefore reads 0; the low bits carry 1 in
+            addend = Cat(subtract, Mux(subtract, ~self.y, self.y)).as_signed()
+            m.d.comb += result.eq((Cat(Const(1), self.x).as_signed() + addend)[1:])
+        less, equal = result[-1], result == 0
+        status = {Status.LESS: less, Status.EQUAL: equal, Status.GREATER: ~less & ~equal}
+        m.d.comb += [
+            self.e.data.eq(result),
+            self.e.enable.eq(self.named & ~self.does("ecompare")),
+            self.report(self.named, status),
+        ]
+        return m
