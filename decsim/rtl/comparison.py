@@ -62,13 +62,11 @@ def first_difference(
 def _pairs(twin: Twin, probe: Probe, state: core.State) -> Iterator[tuple[str, object, object]]:
     """Each register's name, and what it holds in the twin and in the reference engine."""
     file, registers = twin.registers, state.registers
-    for names, bank, values in (
-        (REGISTER_NAMES, file.mantissas, registers.mantissas),
-        (EXPONENT_NAMES, file.exponents, registers.exponents),
-        (BIT_NAMES, file.bits, registers.bits),
-    ):
-        for name, place, value in zip(names, bank.places, values, strict=True):
-            yield name, *_alike(probe(place), value)
+    names = *REGISTER_NAMES, *EXPONENT_NAMES, *BIT_NAMES
+    places = *file.mantissas.places, *file.exponents.places, *file.bits.places
+    values: list[Tetrads | int] = [*registers.mantissas, *registers.exponents, *registers.bits]
+    for name, place, value in zip(names, places, values, strict=True):
+        yield name, *_alike(probe(place), value)
 
     for unit, specified, inner in (
         (Unit.MULTIPLIER, state.multiplier, ("high", "low", "digits_left")),

@@ -27,15 +27,20 @@ def numbers(machine, *args):
     return [to_number(Decimal(arg), machine.description) for arg in args]
 
 
+class Remembering(Simulation):
+    def call(self, *args):
+        self.ended = super().call(*args)
+        return self.ended
+
+
 def agreed(machine, simulation, function, *args, limit=5000):
     """How a call ends, once the twin has matched the reference engine in its every clock."""
     image, operands = machine.image, numbers(machine, *args)
     address = image.entries[function].address
     difference = first_difference(image, address, operands, limit, simulation)
     assert difference is None, str(difference)
-    ended = simulation.call(address, operands, limit)
-    assert ended == core.run(image, core.start(image, address, operands), limit)
-    return ended
+    assert simulation.ended == core.run(image, core.start(image, address, operands), limit)
+    return simulation.ended
 
 
 def test_the_manuals_example_takes_27_clocks():
@@ -47,7 +52,7 @@ def test_the_manuals_example_takes_27_clocks():
 @pytest.mark.parametrize("keys", [{}, {**OTHER_OPTIONS, "summator_digits": 4}], ids=str)
 def test_the_firmware_runs_alike(keys):
     machine = computer(**keys)
-    simulation = Simulation(machine.image)
+    simulation = Remembering(machine.image)
     assert agreed(machine, simulation, "sin", "0.5").flags == {Flag.INEXACT}
     assert agreed(machine, simulation, "div", 1, 0).flags == {Flag.DIVIDE_BY_ZERO}
 
@@ -61,7 +66,7 @@ def test_the_firmware_runs_alike(keys):
         (10, 3, "whole", "shift-add", "digit", "serial"),
         (12, 2, 4, "digit", "microcode", "barrel"),
         (12, 3, 15, "shift-add", "digit", "barrel"),
-        (34, 14, "whole", "digit", "digit", "barrel"),
+        pytest.param(34, 14, "whole", "digit", "digit", "barrel", marks=pytest.mark.hardware),
     ],
 )
 def test_generated_microprograms_run_alike(
@@ -72,7 +77,7 @@ def test_generated_microprograms_run_alike(
     random = Random(repr((keys, faulty)))
     machine = bare(microprograms.program(random, keys, faulty=faulty), **keys)
     args = [microprograms.arguments(random, digits) for _ in "xy"]
-    ended = agreed(machine, Simulation(machine.image), "f", *args, limit=300 if faulty else 5000)
+    ended = agreed(machine, Remembering(machine.image), "f", *args, limit=300 if faulty else 5000)
     assert faulty or isinstance(ended, Outcome)
 
 
@@ -87,7 +92,7 @@ def test_the_shifter_at_every_distance_and_beyond(shifter):
         ecompare i0, 18 | goto again if less
         return"""
     machine = bare(body, digits=7, guard=2, shifter=shifter, summator_digits=4)
-    ended = agreed(machine, Simulation(machine.image), "f", "0.1204567", "0.9999999")
+    ended = agreed(machine, Remembering(machine.image), "f", "0.1204567", "0.9999999")
     assert ended.microinstructions == 1 + 20 * 6 + 1
 
 
@@ -95,7 +100,7 @@ def test_the_summator_on_every_pair_of_digits():
     machine = bare(
         "add r3, r1, r2, r1.s\nsub r4, r1, r2, r1.s\ntrysub r1, r1, r2 | return", guard=2
     )
-    simulation = Simulation(machine.image)
+    simulation = Remembering(machine.image)
     for digit, sign in product(range(1, 10), "+-"):
         agreed(machine, simulation, "f", f"{sign}0.{str(digit) * 10}", "0.9081726354")
 
@@ -115,7 +120,7 @@ def test_the_summator_on_every_pair_of_digits():
 )
 def test_faults(body, fault, address):
     machine = bare(body)
-    ended = agreed(machine, Simulation(machine.image), "f", 1, 2, limit=20)
+    ended = agreed(machine, Remembering(machine.image), "f", 1, 2, limit=20)
     assert ended == Stopped(fault, address)
 
 
