@@ -21,7 +21,7 @@ _BLANK = re.compile(r"^( *)(.*?)@(\w+)@$", re.MULTILINE)
 def bench(image: Image, vectors: Sequence[Vector]) -> str:
     machine, contents = image.description, roms(image)
     entries = {name: _identifier(name, index) for index, name in enumerate(image.entries)}
-    rom_bits = max(rom.bits for rom in contents)
+    rom_bits = 4 * max(rom.hex_digits for rom in contents)
     keys = [f"{key} = {getattr(machine, key) or 'whole'}" for key in KEYS]
     sizes = {
         "ROM_BITS": rom_bits,

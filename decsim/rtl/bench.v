@@ -3,8 +3,8 @@
 //
 // Run it in this directory, where the ROM files are:
 //
-//     iverilog -o bench decsim.v bench.v && vvp bench
-//     verilator --binary -Wno-lint --top-module bench decsim.v bench.v && obj_dir/Vbench
+//   $ iverilog -o bench decsim.v bench.v && vvp bench
+//   $ verilator --binary -Wno-lint --top-module bench decsim.v bench.v && obj_dir/Vbench
 //
 // It ends with PASS, or with FAIL and an exit status other than 0.
 

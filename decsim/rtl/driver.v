@@ -27,7 +27,8 @@ module driver;
         .address(address), .retire(retire)
     );
 
-    integer    calls, fields;
+    integer    calls /* verilator public */;  // or Verilator 5.006 optimizes the descriptor away
+    integer    fields;
     reg [63:0] limit, cycles, words;
 
     initial begin
@@ -39,10 +40,7 @@ module driver;
         case (phase)
             READ: begin
                 fields = $fscanf(calls, "%h %h %h", next_entry, next_x, next_y);
-                if (fields != 3) begin
-                    $fclose(calls);
-                    $finish;
-                end
+                if (fields != 3) $finish;
                 {entry, x, y} <= {next_entry, next_x, next_y};
                 {cycles, words} <= 0;
                 phase <= START;

@@ -21,9 +21,9 @@ from decsim.rtl.simulation import Simulation
 from decsim.rtl.simulators import SIMULATORS
 
 CHOICE = "DECSIM_SIMULATOR"  # the environment variable that overrides the choice
-PATIENCE = 30_000  # clocks that take Icarus about as long as a build takes Verilator
+PATIENCE = 50_000  # clocks that take Icarus about as long as a build takes Verilator
 USUAL_CALL = 400  # clocks
-LAUNCH = 200  # clocks that Icarus could run in the time that it takes to start
+LAUNCH = 500  # clocks that Icarus could run in the time that it takes to start
 
 Calls = Sequence[Sequence[Number]]
 

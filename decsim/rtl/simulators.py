@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -12,6 +13,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from decsim.errors import DecsimError
 from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS, Flag
 from decsim.machine.number import Number
@@ -56,7 +58,10 @@ class Simulator:
             path.write_bytes(program)
             path.chmod(0o700)
             printed = flow.run(*self.launcher, str(path), folder=folder)
-        return [_ending(line, image) for line in printed.splitlines() if line.startswith("= ")]
+        ended = [_ending(line, image) for line in printed.splitlines() if line.startswith("= ")]
+        if len(ended) != len(calls) and not (ended and isinstance(ended[-1], Stopped)):
+            raise DecsimError(f"{self.compiler[0]} answered {len(ended)} of {len(calls)} calls")
+        return ended
 
     def _compile(self, image: Image) -> bytes:
         macros = port_widths(image) | {"CYCLE_LIMIT": Fault.CYCLE_LIMIT.value}
@@ -103,6 +108,8 @@ def _folder(files: dict[str, str]) -> Iterator[Path]:
 
 
 def _ending(line: str, image: Image) -> Outcome | Stopped:
+    if not re.fullmatch("=( [0-9a-f]+)+", line):
+        raise DecsimError(f"the twin's outputs have unknown bits: {line[2:]}")
     fault, address, result, flags, cycles, words = (int(field, 16) for field in line.split()[1:])
     if fault:
         return Stopped(Fault(fault), address)

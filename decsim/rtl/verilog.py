@@ -36,9 +36,13 @@ class Rom(NamedTuple):
         return f"{self.memory}.hex"
 
     @property
+    def hex_digits(self) -> int:
+        return -(-self.bits // 4)
+
+    @property
     def text(self) -> str:
         """A word a line, in hexadecimal, as $readmemh takes it."""
-        return "".join(f"{word:0{-(-self.bits // 4)}x}\n" for word in self.words)
+        return "".join(f"{word:0{self.hex_digits}x}\n" for word in self.words)
 
 
 def roms(image: Image) -> tuple[Rom, Rom]:
@@ -76,4 +80,4 @@ def design(image: Image) -> str:
         text, found = re.subn(listed, loaded, text)
         if rom.words and found != 1:
             raise DecsimError(f"this version of Yosys writes the {rom.memory} in an unknown form")
-    return _HEADER + text
+    return f"{_HEADER}{text}"

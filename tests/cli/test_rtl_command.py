@@ -4,8 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from decsim.errors import Notice
-
 FILES = ["decsim.v", "microcode.hex", "constants.hex", "bench.v"]
 
 
@@ -58,5 +56,6 @@ def test_a_batch_runs_on_the_twin(decsim, tiny):
 
 
 def test_a_trace_says_that_the_reference_engine_serves(decsim, tiny):
-    with pytest.warns(Notice, match="the reference engine serves"):
-        decsim(f"trace f 0.25 --engine rtl {tiny}")
+    status, _, err = decsim(f"trace f 0.25 --engine rtl {tiny}")
+    assert status == 0
+    assert "the reference engine serves" in err

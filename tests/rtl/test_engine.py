@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from machines import bare, computer
 
-from decsim import DecsimError, MachineFault
+from decsim import Computer, DecsimError, MachineFault
 from decsim.asm.assembler import shipped_firmwares
 from decsim.batch import Numbers
 from decsim.errors import Notice
@@ -22,16 +22,16 @@ EVERY_SIMULATOR = pytest.mark.parametrize(
 
 # Y's exponent picks the ending, so that one build serves for all of them.
 ENDINGS = """\
-ecompare Y.e, 2 | goto product if less
-goto deep if equal
-ecompare Y.e, 4 | goto constant if less
-goto last if equal
-again: goto again
-deep: call deep
-constant: load X, @7 | return
-product: multiply X, Y
+ecompare Y.e, 2 | goto .product if less
+goto .deep if equal
+ecompare Y.e, 4 | goto .constant if less
+goto .last if equal
+.again: goto .again
+.deep: call .deep
+.constant: load X, @7 | return
+.product: multiply X, Y
 high X | set inexact, not b0 | return
-last: move X, Y"""
+.last: move X, Y"""
 
 
 def ending(machine, *args):
@@ -64,21 +64,32 @@ def test_results_faults_and_the_cycle_limit_are_those_of_the_reference(simulator
     assert len(twin.call_many("f", *columns(twin, [], [])).cycles) == 0
 
 
+ARGUMENTS = [
+    ("0.6180339887", "2"),
+    ("12.34567891", "-0.3"),
+    ("-0.9999999999", "7e-11"),
+    ("0", "0"),
+    ("-3.5e60", "4e50"),
+    ("1e-99", "1e5"),
+]
+
+
 def designs():
+    yield pytest.param("paper", "parallel", "iverilog", ARGUMENTS[:1], id="paper-briefly")
     for firmware in sorted(shipped_firmwares()):
         for scheme in computer(firmware=firmware).schemes or ["parallel"]:
-            usual = (firmware, scheme) == ("paper", "parallel")
-            yield pytest.param(firmware, scheme, marks=() if usual else pytest.mark.hardware)
+            case = firmware, scheme, "verilator", ARGUMENTS
+            yield pytest.param(*case, marks=pytest.mark.hardware, id=f"{firmware}-{scheme}")
 
 
-@pytest.mark.parametrize(("firmware", "scheme"), list(designs()))
-def test_every_function_agrees_with_the_reference(firmware, scheme, monkeypatch):
-    monkeypatch.setenv(engine.CHOICE, "iverilog")
+@pytest.mark.parametrize(("firmware", "scheme", "simulator", "pairs"), list(designs()))
+def test_every_function_agrees_with_the_reference(firmware, scheme, simulator, pairs, monkeypatch):
+    monkeypatch.setenv(engine.CHOICE, simulator)
     twin, reference = (
-        computer(firmware=firmware, scheme=scheme, engine=name) for name in ("rtl", "reference")
+        Computer(firmware=firmware, scheme=scheme, engine=name) for name in ("rtl", "reference")
     )
     for function, arity in twin.functions.items():
-        rows = [("0.6180339887", "-2.5")[:arity], ("12.34567891", "0.3")[:arity]]
+        rows = [pair[:arity] for pair in pairs]
         args = columns(twin, *zip(*rows, strict=True))
         found, expected = (machine.call_many(function, *args) for machine in (twin, reference))
         for row in range(len(rows)):

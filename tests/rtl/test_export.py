@@ -20,9 +20,9 @@ multiply X, Y
 high X | return
 unused: return
 half: .float 0.5
-.entry längd.1(X)
+.entry längd(X)
 return
-.entry l_ngd_1(X)
+.entry l_ngd(X)
 deep: call deep"""
 
 
@@ -110,9 +110,9 @@ def test_the_default_machine_passes_until_one_bit_of_its_microcode_is_wrong(buil
     assert (status, said.splitlines()[0]) == (0, f"PASS: {written.calls} calls")
     assert written.reached > 0.8 * written.words
 
-    address = machine.image.entries["sqrt"].address
-    word = machine.image.words[address]
-    plant(tmp_path / "microcode.hex", address, (word & -word).bit_length() - 1)
+    image = machine.image
+    address = image.entries["sqrt"].address
+    plant(tmp_path / "microcode.hex", address, image.words[address].bit_length() - 1)
     status, said = run(bench, tmp_path)
     assert status != 0
     assert "\nsqrt " in said
