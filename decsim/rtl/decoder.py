@@ -17,7 +17,7 @@ from amaranth.lib.data import StructLayout
 from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
-from decsim.machine.isa import DESTINATIONS, SLOTS, Kind, Status, Unit
+from decsim.machine.isa import DESTINATIONS, SLOTS, Address, Kind, Status, Unit
 from decsim.machine.microword import Bits
 from decsim.rtl.gates import INTEGER, number_layout
 
@@ -68,10 +68,19 @@ class DecodedUnit(wiring.Component):
         """The word has one of these operations."""
         return Cat(self.field.opcode == self._names.index(name) + 1 for name in names).any()
 
-    def source(self, slot: str) -> tuple[Value, list[Any]]:
-        """The code of an operand, and every operand that the microcode puts there."""
-        used = (word[self.unit].operands for word in self.image.program if self.unit in word)
-        return self.field[slot], [operands[slot] for operands in used if slot in operands]
+    def code(self, slot: str) -> Value:
+        """An operand as `machine.microword` encodes it. It is 0 in a word that has none."""
+        return self.field[slot]
+
+    def places(self, slot: str, *names: str) -> set[int]:
+        """The places that the microcode names in a slot: in these operations, or else in any."""
+        used = (word[self.unit] for word in self.image.program if self.unit in word)
+        found = (operands.get(slot, 0) for name, operands in used if name in (names or self._names))
+        return {
+            operand.base if isinstance(operand, Address) else operand.index
+            for operand in found
+            if not isinstance(operand, int)
+        }
 
     def report(self, enable: Value, values: Mapping[Status, Value]) -> list[Any]:
         """The assignments that write these status bits."""

@@ -9,10 +9,12 @@ the places that some word names in its slot, and a place that nothing writes is 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import Any
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In
 
@@ -25,12 +27,12 @@ from decsim.machine.isa import (
     EXPONENT_NAMES,
     REGISTER_NAMES,
     SLOTS,
-    Exponent,
     Kind,
     Unit,
 )
 from decsim.rtl.decoder import WHOLE_NUMBERS, DecodedUnit
 from decsim.rtl.gates import INTEGER, number_layout, one_of
+from decsim.rtl.sharing import mantissa_ports
 
 
 class Bank:
@@ -41,18 +43,19 @@ class Bank:
         self.writers: dict[int, list[tuple[Value, Value]]] = {}
 
     def write(self, index: int, enable: Value, data: Value) -> None:
+        """No two operations of a word write one place, so one `enable` at most is high."""
         self.writers.setdefault(index, []).append((enable, data))
-
-    def read(self, code: Value, indices: Iterable[int]) -> Value:
-        built = sorted(self.writers.keys() & indices)
-        return one_of((code == index, self.places[index]) for index in built)
-
-    def next(self, index: int) -> Value:
-        """What a place will hold after this clock. No two operations of a word write one place."""
-        return Mux(self.written(index), one_of(self.writers[index]), self.places[index])
 
     def written(self, index: int) -> Value:
         return Cat(enable for enable, _ in self.writers[index]).any()
+
+    def read(self, code: Value, indices: Iterable[int], afterwards: bool = False) -> Value:
+        """What a place holds in this clock, or `afterwards`."""
+        built = sorted(self.writers.keys() & indices)
+        return one_of((code == k, self._next(k) if afterwards else self.places[k]) for k in built)
+
+    def _next(self, index: int) -> Value:
+        return Mux(self.written(index), one_of(self.writers[index]), self.places[index])
 
 
 class Registers(wiring.Component):
@@ -65,79 +68,91 @@ class Registers(wiring.Component):
         self.mantissas = Bank(REGISTER_NAMES, 4 * machine.length)
         self.exponents = Bank(EXPONENT_NAMES, INTEGER)
         self.bits = Bank(BIT_NAMES, 1)
-        self._parts = {
-            "mantissa": self.mantissas,
-            "exponent": self.exponents,
-            "negative": self.bits,
-        }
-        self._enables: list[Any] = []
+        self._heads = {"exponent": self.exponents, "negative": self.bits}
+        self._parts = {"mantissa": self.mantissas, **self._heads}
+        self._wires: list[Any] = []
         for index, operand in zip(ARGUMENTS, (self.x, self.y), strict=True):
             for part, bank in self._parts.items():
                 bank.write(index, self.begin, operand[part])
+        self._write_mantissas()
         for unit in units:
-            self._add_writers(unit)
+            self._write_the_rest(unit)
 
     def number(self, index: int) -> Value:
         return Cat(bank.places[index] for bank in self._parts.values())
-
-    def _add_writers(self, unit: DecodedUnit) -> None:
-        for bit in unit.status:
-            port = getattr(unit, bit.name.lower())
-            self.bits.write(bit, self.retire & port.enable, port.data)
-        banks = {Kind.REGISTER: self.mantissas, Kind.EXPONENT: self.exponents, Kind.BIT: self.bits}
-        for slot, kind in SLOTS[unit.unit].items():
-            if slot not in DESTINATIONS:
-                continue
-            port, (code, operands) = getattr(unit, slot), unit.source(slot)
-            for index in sorted({operand.index for operand in operands}):
-                enable = Signal(name=f"{unit.unit}_{slot}_is_{index}")
-                self._enables.append(enable.eq(self.retire & port.enable & (code == index)))
-                if unit.unit in WHOLE_NUMBERS:
-                    for part, bank in self._parts.items():
-                        bank.write(index, enable, port.data[part])
-                else:
-                    banks[kind].write(index, enable, port.data)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.reading = reading = Module()
         m.submodules.writing = writing = Module()
-        writing.d.comb += self._enables
+        writing.d.comb += self._wires
         for bank in self._parts.values():
             for index, writers in bank.writers.items():
                 with writing.If(self.begin | bank.written(index)):  # with no writer, it takes 0
                     writing.d.sync += bank.places[index].eq(one_of(writers))
+        reading.d.comb += list(self._read_mantissas())
         for unit in self._units:
             side = writing if unit.unit is Unit.SEQUENCER else reading
-            for slot in SLOTS[unit.unit]:
-                if slot not in DESTINATIONS:
-                    side.d.comb += getattr(unit, slot).eq(self._operand(unit, slot))
+            side.d.comb += list(self._read_the_rest(unit))
         return m
 
-    def _operand(self, unit: DecodedUnit, slot: str) -> Value:
-        """The value of an operand, from its code as `machine.microword` gives it."""
-        code, operands = unit.source(slot)
-        match SLOTS[unit.unit][slot]:
-            case Kind.REGISTER:
-                indices = {register.index for register in operands}
-                if unit.unit not in WHOLE_NUMBERS:
-                    return self.mantissas.read(code, indices)
-                parts = self._parts.values()
-                return Cat(_fitted(bank.read(code, indices), bank.places[0]) for bank in parts)
-            case Kind.BIT if unit.unit is Unit.SEQUENCER:
-                built = sorted(self.bits.writers.keys() & {bit.index for bit in operands})
-                return one_of((code[:-1] == k, self.bits.next(k)) for k in built) ^ code[-1]
-            case Kind.BIT:
-                return self.bits.read(code[:-1], {bit.index for bit in operands}) ^ code[-1]
-            case Kind.SHORT | Kind.LONG:
-                indices = {operand.index for operand in operands if isinstance(operand, Exponent)}
-                named = self.exponents.read(code[: Kind.EXPONENT.bits], indices)
-                return Mux(code[-1], code[:-1].as_signed(), named)
-            case Kind.ADDRESS:
-                return self.exponents.read(code[ADDRESS_BITS:], {each.base for each in operands})
-            case _:
-                return code
+    def _wire(self, name: str, value: Value) -> Value:
+        wire = Signal(len(value), name=name)
+        self._wires.append(wire.eq(value))
+        return wire
+
+    def _writes(self, unit: DecodedUnit, slot: str, index: int) -> Value:
+        return self.retire & getattr(unit, slot).enable & (unit.code(slot) == index)
+
+    def _write_mantissas(self) -> None:
+        for port in mantissa_ports(self._units, writing=True):
+            units = [unit for unit, _ in port.slots]
+            name = "_".join(unit.unit for unit in units)
+            offers = [(unit.named, _mantissa(unit, unit.d.data)) for unit in units]
+            data = self._wire(f"{name}_data", one_of(offers)) if offers[1:] else offers[0][1]
+            for index in sorted(port.registers):
+                enables = (self._writes(u, "d", index) for u in units if index in u.places("d"))
+                enable = self._wire(f"{name}_writes_r{index}", Cat(enables).any())
+                self.mantissas.write(index, enable, data)
+
+    def _write_the_rest(self, unit: DecodedUnit) -> None:
+        for bit in unit.status:
+            port = getattr(unit, bit.name.lower())
+            self.bits.write(bit, self.retire & port.enable, port.data)
+        for slot, bank in (("e", self.exponents), ("t", self.bits)):
+            for index in sorted(unit.places(slot)):
+                bank.write(index, self._writes(unit, slot, index), getattr(unit, slot).data)
+        for index in sorted(unit.places("d")) if unit.unit in WHOLE_NUMBERS else ():
+            for part, bank in self._heads.items():
+                bank.write(index, self._writes(unit, "d", index), unit.d.data[part])
+
+    def _read_mantissas(self) -> Iterator[Any]:
+        for port in mantissa_ports(self._units, writing=False):
+            name = "_".join(f"{unit.unit}_{slot}" for unit, slot in port.slots)
+            code = reduce(or_, (unit.code(slot) for unit, slot in port.slots))
+            data = Signal.like(self.mantissas.places[0], name=name)
+            yield data.eq(self.mantissas.read(code, port.registers))
+            yield [_mantissa(unit, getattr(unit, slot)).eq(data) for unit, slot in port.slots]
+
+    def _read_the_rest(self, unit: DecodedUnit) -> Iterator[Any]:
+        for slot, kind in SLOTS[unit.unit].items():
+            if slot in DESTINATIONS:
+                continue
+            port, code, places = getattr(unit, slot), unit.code(slot), unit.places(slot)
+            match kind:
+                case Kind.REGISTER if unit.unit in WHOLE_NUMBERS:
+                    yield [port[p].eq(bank.read(code, places)) for p, bank in self._heads.items()]
+                case Kind.BIT:
+                    decides_last = unit.unit is Unit.SEQUENCER
+                    yield port.eq(self.bits.read(code[:-1], places, decides_last) ^ code[-1])
+                case Kind.SHORT | Kind.LONG:
+                    named = self.exponents.read(code[: Kind.EXPONENT.bits], places)
+                    yield port.eq(Mux(code[-1], code[:-1].as_signed(), named))
+                case Kind.ADDRESS:
+                    yield port.eq(self.exponents.read(code[ADDRESS_BITS:], places))
+                case Kind.LABEL:
+                    yield port.eq(code)
 
 
-def _fitted(value: Value, like: Value) -> Value:
-    return (value | Const(0, like.shape()))[: len(like)]
+def _mantissa(unit: DecodedUnit, port: Value) -> Value:
+    return port.mantissa if unit.unit in WHOLE_NUMBERS else port

@@ -9,7 +9,7 @@ A barrel shifter takes one clock. A serial one works while `run` is high, and ho
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib.wiring import In, Out
@@ -32,13 +32,12 @@ class Shifter(DecodedUnit):
         status = Status.LOST, Status.STICKY
         super().__init__(image, Unit.SHIFTER, *status, run=In(1), retire=In(1), stall=Out(1))
 
-    def source(self, slot: str) -> tuple[Value, list[Any]]:
-        code, operands = super().source(slot)
-        if slot != "a":
-            return code, operands
-        used = (word[self.unit] for word in self.image.program if self.unit in word)
-        put = [instruction.operands["d"] for instruction in used if instruction.name == "put"]
-        return Mux(self.does("put"), self.field.d, code), operands + put
+    def code(self, slot: str) -> Value:
+        code = super().code(slot)
+        return Mux(self.does("put"), self.field.d, code) if slot == "a" else code
+
+    def places(self, slot: str, *names: str) -> set[int]:
+        return super().places(slot, *names) | (super().places("d", "put") if slot == "a" else set())
 
     def elaborate(self, platform: object) -> Module:
         m, length = Module(), self.machine.length
