@@ -61,8 +61,9 @@ def parallel() -> None:
         columns.append(
             {
                 "logic cells": found.total.logic_cells,
+                "  of the registers": found.size("registers").logic_cells,
                 "  of the multiplier": found.size("multiplier").logic_cells,
-                "  of its adder": found.size("multiplier.adder").logic_cells,
+                "    of its adder": found.size("multiplier.adder").logic_cells,
                 "flip-flops": found.total.flip_flops,
                 "ROM bits": found.total.rom_bits,
                 "cycles": cycles(computer),

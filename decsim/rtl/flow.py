@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -53,10 +54,10 @@ def version(program: str) -> str:
     return f"{program} {number[0]}" if number else program
 
 
-def yosys(source: str, script: str, folder: Path) -> None:
-    """Run a script in a folder, where it finds the source as design.v."""
-    write_text(folder / "design.v", source)
-    write_text(folder / "script.ys", script)
+def yosys(script: str, files: Mapping[str, str], folder: Path) -> None:
+    """Run a script in a folder, where it finds the files under their names."""
+    for name, text in {**files, "script.ys": script}.items():
+        write_text(folder / name, text)
     run("yosys", "-q", "script.ys", folder=folder)
 
 

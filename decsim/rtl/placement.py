@@ -80,7 +80,7 @@ def place_component(component: wiring.Component) -> Placement:
 def _route(source: str, tool: str) -> Placement:
     with tempfile.TemporaryDirectory(prefix="decsim-") as name:
         folder = Path(name)
-        flow.yosys(source, _SCRIPT, folder)
+        flow.yosys(_SCRIPT, {"design.v": source}, folder)
         packed = _nextpnr(folder, "--pack-only")["utilization"]
         cells = packed["ICESTORM_LC"]["used"]
         for kind, words in _RESOURCES.items():

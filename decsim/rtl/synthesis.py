@@ -1,7 +1,7 @@
 """The size of the twin on an iCE40, from Yosys.
 
 Each module is mapped by itself, so that every cell belongs to one unit. What is synthesized is
-Verilog, since that is what users take with them, and only there can a latch be inferred.
+the exported Verilog: that is what users take with them, and only there can a latch be inferred.
 """
 
 import json
@@ -12,19 +12,17 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
-from amaranth.back import verilog
-
 from decsim.machine.image import Image
 from decsim.rtl import flow, netlist
 from decsim.rtl.netlist import Size
-from decsim.rtl.twin import Twin
+from decsim.rtl.verilog import DESIGN, design, roms
 from decsim.text.cache import cached
 
-TOP = "twin"
+TOP = "decsim"
 
 # Latches are counted before `map_luts`, which would turn them into loops of look-up tables.
 _SCRIPT = f"""
-read_verilog design.v
+read_verilog {DESIGN}
 hierarchy -top {TOP}
 design -save source
 proc -norom
@@ -68,21 +66,21 @@ class Synthesis:
 def synthesize(image: Image) -> Synthesis:
     """Map the twin of an image to an iCE40's cells. That takes a while, unless it is cached."""
     flow.require_synthesis()
-    return synthesize_verilog(verilog.convert(Twin(image), name=TOP, emit_src=False))
+    return synthesize_files({DESIGN: design(image), **{rom.file: rom.text for rom in roms(image)}})
 
 
-def synthesize_verilog(source: str) -> Synthesis:
-    """The same for any Verilog whose modules are named `twin`, `twin.unit` and so on."""
+def synthesize_files(files: Mapping[str, str]) -> Synthesis:
+    """The same for any decsim.v whose modules are named `decsim`, `decsim.unit` and so on."""
     tool = flow.version("yosys")
-    found = json.loads(cached("synthesis", (tool, _SCRIPT, source), lambda: _map(source)))
+    found = json.loads(cached("synthesis", (tool, _SCRIPT, files), lambda: _map(files)))
     modules = {path: Size(*figures) for path, figures in found["modules"].items()}
     return Synthesis(modules, found["latches"], tool)
 
 
-def _map(source: str) -> bytes:
+def _map(files: Mapping[str, str]) -> bytes:
     with tempfile.TemporaryDirectory(prefix="decsim-") as name:
         folder = Path(name)
-        flow.yosys(source, _SCRIPT, folder)
+        flow.yosys(_SCRIPT, files, folder)
         paths = {"", *re.findall(rf"^ +{TOP}\.(\S+)$", (folder / "modules.txt").read_text(), re.M)}
         latches = int((folder / "latches.txt").read_text().split()[0])
         unmapped, mapped = (

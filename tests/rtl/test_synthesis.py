@@ -8,33 +8,37 @@ from decsim import Computer
 from decsim.errors import DecsimError
 from decsim.rtl import flow
 from decsim.rtl.netlist import Size
-from decsim.rtl.synthesis import synthesize, synthesize_verilog
+from decsim.rtl.synthesis import synthesize, synthesize_files
 
 _WORDS = "".join(
     f"rom[{at}] = {w};" for at, w in enumerate(random.Random(1).sample(range(1 << 16), 256))
 )
 
 COUNTED = rf"""
-module twin(input clk, input [7:0] a, b, output [7:0] y, output [15:0] word, output parity);
-  \twin.gate gate(clk, a, b, y);
-  \twin.store store(clk, a, word);
+module decsim(input clk, input [7:0] a, b, output [7:0] y, output [15:0] word, output parity);
+  \decsim.gate gate(clk, a, b, y);
+  \decsim.store store(clk, a, word);
   assign parity = ^b[3:0];
 endmodule
-module \twin.gate (input clk, input [7:0] a, b, output reg [7:0] y);
+module \decsim.gate (input clk, input [7:0] a, b, output reg [7:0] y);
   wire [7:0] late;
-  \twin.gate.delay delay(clk, a, late);
+  \decsim.gate.delay delay(clk, a, late);
   always @(posedge clk) y <= late ^ b;
 endmodule
-module \twin.gate.delay (input clk, input [7:0] a, output reg [7:0] y);
+module \decsim.gate.delay (input clk, input [7:0] a, output reg [7:0] y);
   always @(posedge clk) y <= a;
 endmodule
-module \twin.store (input clk, input [7:0] at, output reg [15:0] word);
+module \decsim.store (input clk, input [7:0] at, output reg [15:0] word);
   reg [15:0] rom [0:255];
   initial begin {_WORDS} end
   always @(posedge clk) word <= rom[at];
 endmodule
 """
 LATCHED = COUNTED.replace("always @(posedge clk) y <= a;", "always @* if (clk) y = a;")
+
+
+def synthesize_verilog(source):
+    return synthesize_files({"decsim.v": source})
 
 
 def test_every_cell_is_counted_in_its_unit():
@@ -65,7 +69,7 @@ def test_a_design_is_mapped_once_unless_its_file_is_damaged(monkeypatch, tmp_pat
 
 def test_a_failure_quotes_its_reason():
     with pytest.raises(DecsimError, match=r"yosys failed: syntax error"):
-        synthesize_verilog("module twin(; endmodule")
+        synthesize_verilog("module decsim(; endmodule")
 
 
 def test_a_missing_yosys_is_named_with_its_package(monkeypatch, tmp_path):
