@@ -161,6 +161,8 @@ class Computer:
             digits = min(machine.digits + 10, RANGES["digits"][1])
             longer = object.__new__(Computer)
             vars(longer).update(vars(self))
+            if self.engine == "rtl":  # it only serves the judge, and is not worth a second twin
+                longer.engine = "auto"
             longer._build(Description(digits, RANGES["guard"][1], machine.emax), None, machine)
             self._lengthened = longer._lengthened = longer
         return self._lengthened

@@ -42,5 +42,5 @@ def export(image: Image, directory: PathLike, max_cycles: int) -> Export:
     files[BENCH] = bench(image, chosen)
     for name, text in files.items():
         write_text(target / name, text)
-    reached = frozenset[int]().union(*(vector.reached for vector in chosen))
+    reached = {address for vector in chosen for address, _ in vector.steps}
     return Export(str(target), tuple(files), len(chosen), len(image.words), len(reached))

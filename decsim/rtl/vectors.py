@@ -12,7 +12,7 @@ from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.outcome import Outcome, Stopped
 
-ALWAYS = 2  # calls of each function that are kept even if they reach no new microword
+ALWAYS = 2  # calls of each function that are kept even if they go no new way
 
 
 class Vector(NamedTuple):
@@ -20,24 +20,24 @@ class Vector(NamedTuple):
     args: tuple[Decimal, ...]
     ended: Outcome | Stopped
     cycles: int
-    reached: frozenset[int]  # the addresses of the microwords that it ran
+    steps: frozenset[tuple[int, int]]  # the address in each clock, with that in the next
 
 
 def choose(image: Image, max_cycles: int) -> list[Vector]:
-    """Two ordinary calls of each function, and the edge cases that reach further microwords.
+    """Two ordinary calls of each function, and the edge cases that take a branch a new way.
 
     A function's calls end at the first to reach the cycle limit, which hardware does not have.
     """
     chosen: list[Vector] = []
-    reached: set[int] = set()
+    steps: set[tuple[int, int]] = set()
     for function, entry in image.entries.items():
         for number, args in enumerate(_candidates(image.description, entry.arity)):
             vector = _run(image, function, args, max_cycles)
             if vector is None:
                 break
-            if number < ALWAYS or not vector.reached <= reached:
+            if number < ALWAYS or not vector.steps <= steps:
                 chosen.append(vector)
-                reached |= vector.reached
+                steps |= vector.steps
     return chosen
 
 
@@ -65,9 +65,9 @@ def _candidates(machine: Description, arity: int) -> Iterator[tuple[Decimal, ...
 
 def _run(image: Image, function: str, args: tuple[Decimal, ...], max_cycles: int) -> Vector | None:
     numbers = [operands.to_number(value, image.description) for value in args]
-    state, reached = core.start(image, image.entries[function].address, numbers), set()
+    state, steps = core.start(image, image.entries[function].address, numbers), set()
     while not state.sequencer.halted:
         if state.cycles == max_cycles:
             return None
-        reached.add(core.clock(image, state).address)
-    return Vector(function, args, core.outcome(state), state.cycles, frozenset(reached))
+        steps.add((core.clock(image, state).address, state.sequencer.address))
+    return Vector(function, args, core.outcome(state), state.cycles, frozenset(steps))

@@ -9,6 +9,7 @@ from machines import bare, computer
 
 import decsim
 from decsim.errors import Notice
+from decsim.machine.isa import Unit
 from decsim.rtl.export import export
 
 ICARUS = "iverilog -o bench decsim.v bench.v", "vvp bench"
@@ -110,9 +111,10 @@ def test_the_default_machine_passes_until_one_bit_of_its_microcode_is_wrong(buil
     assert (status, said.splitlines()[0]) == (0, f"PASS: {written.calls} calls")
     assert written.reached > 0.8 * written.words
 
-    image = machine.image
-    address = image.entries["sqrt"].address
-    plant(tmp_path / "microcode.hex", address, image.words[address].bit_length() - 1)
+    address = machine.image.entries["sqrt"].address
+    condition = machine.image.layout.fields[Unit.SEQUENCER].slots["when"]
+    # The word that refuses a negative argument now branches on another bit.
+    plant(tmp_path / "microcode.hex", address, condition.start)
     status, said = run(bench, tmp_path)
     assert status != 0
-    assert "\nsqrt " in said
+    assert "\nsqrt -0.9: " in said
