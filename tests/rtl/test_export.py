@@ -103,13 +103,24 @@ def test_a_function_that_never_ends_is_left_out_with_a_notice(tmp_path):
 
 
 @pytest.mark.hardware
-@pytest.mark.parametrize(("build", "bench"), [ICARUS, VERILATOR], ids=["icarus", "verilator"])
-def test_the_default_machine_passes_until_one_bit_of_its_microcode_is_wrong(build, bench, tmp_path):
-    machine = computer()
+def test_the_bench_passes_and_fails_under_verilator_too(copy):
+    build, bench = VERILATOR
+    assert run(build, copy)[0] == 0
+    status, said = run(bench, copy)
+    assert (status, said.splitlines()[0]) == (0, "PASS: 6 calls")
+    plant(copy / "constants.hex", 0, 4 * 12)
+    status, said = run(bench, copy)
+    assert status != 0
+    assert "FAIL: 2 of 6 calls" in said
+
+
+@pytest.mark.hardware
+def test_the_default_machine_passes_until_one_bit_of_its_microcode_is_wrong(tmp_path):
+    machine, (build, bench) = computer(), ICARUS
     written = built(machine, tmp_path, build)
     status, said = run(bench, tmp_path)
     assert (status, said.splitlines()[0]) == (0, f"PASS: {written.calls} calls")
-    assert written.reached > 0.8 * written.words
+    assert written.reached > 0.95 * written.words
 
     address = machine.image.entries["sqrt"].address
     condition = machine.image.layout.fields[Unit.SEQUENCER].slots["when"]
