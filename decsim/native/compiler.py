@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-import hashlib
-import os
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-from decsim.errors import DecsimError
-from decsim.text.files import write_bytes
-
-CACHED_FILES = 200
+from decsim.text.cache import cached
 
 
 @cache
@@ -32,7 +26,9 @@ class Library:
     def __init__(self, assembly: str) -> None:
         llvm = _llvm()
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target())
-        self._engine.add_object_file(llvm.ObjectFileRef.from_data(_cached(assembly)))
+        key = _host(), llvm.llvm_version_info, assembly
+        code = cached("native", key, lambda: _compile(assembly))
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
 
     def address(self, function: str) -> int:
@@ -73,23 +69,3 @@ def _compile(assembly: str) -> bytes:
     passes.add_simplify_cfg_pass()
     passes.run(module, llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(1)))
     return bytes(target.emit_object(module))
-
-
-def _cached(assembly: str) -> bytes:
-    """A file opens with the digest of its code: damaged machine code must never be run."""
-    from platformdirs import user_cache_path
-
-    folder = Path(os.environ.get("DECSIM_CACHE") or user_cache_path("decsim", appauthor=False))
-    key = repr((_host(), _llvm().llvm_version_info, assembly))
-    path = folder / f"{hashlib.sha256(key.encode()).hexdigest()}.native"
-    with suppress(OSError):
-        stored = path.read_bytes()
-        if stored[:32] == hashlib.sha256(stored[32:]).digest():
-            return stored[32:]
-    code = _compile(assembly)
-    with suppress(OSError, DecsimError):  # without a cache it is only slower
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_bytes(path, hashlib.sha256(code).digest() + code)
-        for old in sorted(folder.glob("*.native"), key=os.path.getmtime)[:-CACHED_FILES]:
-            old.unlink()
-    return code
