@@ -27,11 +27,12 @@ def synthesis_report(found: Synthesis, placement: Placement | None = None) -> st
     latches = {0: "no latches", 1: "1 latch"}.get(found.latches, f"{found.latches:,} latches")
     notes = [f"Mapped unit by unit for the iCE40 by {found.tool}, with {latches}."]
     if placement is not None:
-        notes.append(clock(placement))
-    return "\n".join([table(_HEADINGS, rows), "", *(textwrap.fill(note, 80) for note in notes)])
+        notes.append(_clock(placement))
+    wrapped = (textwrap.fill(note, 80, break_on_hyphens=False) for note in notes)
+    return "\n".join([table(_HEADINGS, rows), "", *wrapped])
 
 
-def clock(placement: Placement) -> str:
+def _clock(placement: Placement) -> str:
     """The clock estimate, or why there is none."""
     if placement.megahertz is None:
         return f"No clock estimate: {placement.obstacle}."
