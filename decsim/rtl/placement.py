@@ -64,12 +64,12 @@ class Scanned(wiring.Component):
 
 def place(image: Image) -> Placement:
     """Place and route the twin of an image. That takes minutes, unless it is cached."""
+    if missing := flow.absence(_NEXTPNR):
+        return Placement(DEVICE, _NEXTPNR, obstacle=missing)
     return place_component(Twin(image))
 
 
 def place_component(component: wiring.Component) -> Placement:
-    if missing := flow.absence(_NEXTPNR):
-        return Placement(DEVICE, _NEXTPNR, obstacle=missing)
     source = verilog.convert(Scanned(component), name="scanned", emit_src=False)
     tool = flow.version(_NEXTPNR)
     key = flow.version("yosys"), tool, _SCRIPT, _OPTIONS, source
