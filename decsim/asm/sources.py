@@ -7,9 +7,10 @@ directory, then among the shipped files.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 
-from decsim.asm.diagnostics import Diagnostics
+from decsim.asm.diagnostics import AssemblyError, Diagnostics
 from decsim.asm.syntax import Statement, parse
 from decsim.errors import DecsimError, suggest
 from decsim.text.files import read_text
@@ -46,8 +47,21 @@ class Sources:
         name = source_name(path)
         if name not in self._trees:
             self.texts[name], self.paths[name] = read_text(path), path
-            self._trees[name] = parse(self.texts[name], name, self._diagnostics)
+            try:
+                self._trees[name], macro_lines = _parse_faultless(self.texts[name], name)
+                self._diagnostics.macro_lines |= macro_lines
+            except AssemblyError:  # once more, so that its errors join those of the other files
+                self._trees[name] = parse(self.texts[name], name, self._diagnostics)
         return name, self._trees[name]
+
+
+@lru_cache(maxsize=128)
+def _parse_faultless(text: str, name: str) -> tuple[list[Statement], set[tuple[str, int]]]:
+    """A tree, and the lines of its macros. Every image shares them, and none changes them."""
+    diagnostics = Diagnostics()
+    statements = parse(text, name, diagnostics)
+    diagnostics.check()
+    return statements, diagnostics.macro_lines
 
 
 def source_name(path: Path) -> str:
