@@ -7,6 +7,7 @@ from decsim.errors import DecsimError
 from decsim.text.expressions import SourceError, Span
 
 MAX_ERRORS = 100
+_MAX_REPEATS = 300  # of errors that are noted already, as in a loop
 _SHOWN_COLUMNS = 160
 
 
@@ -16,6 +17,10 @@ class AssemblyError(DecsimError):
 
 class AlreadyReported(SourceError):
     """The use of a name whose definition could not be read. It would only repeat that error."""
+
+
+class Fatal(SourceError):
+    """It ends the assembly, since whatever followed would only be its consequences."""
 
 
 def _printable(text: str) -> str:
@@ -39,7 +44,8 @@ class Diagnostics:
     def __init__(self) -> None:
         self._errors: dict[Span, str] = {}
         self._from_macros: set[Span] = set()
-        self.warnings: list[str] = []
+        self._repeats = 0
+        self.warnings: dict[str, None] = {}  # a set that keeps its order
         self.macro_lines: set[tuple[str, int]] = set()  # by file and number
 
     def error(self, error: SourceError, uses: tuple[Span, ...] = ()) -> None:
@@ -53,13 +59,17 @@ class Diagnostics:
         if uses and place[:2] in self.macro_lines:
             self._from_macros.add(uses[0])
             place, note = uses[0], "\n" + render(error.span, "note", "in this line of the macro")
+        self._repeats += place in self._errors
         self._errors.setdefault(place, render(place, "error", error.message, error.hint) + note)
-        if len(self._errors) >= MAX_ERRORS:
+        if isinstance(error, Fatal) or self._is_full:
             self.check()
 
+    @property
+    def _is_full(self) -> bool:
+        return len(self._errors) >= MAX_ERRORS or self._repeats >= _MAX_REPEATS
+
     def warn(self, span: Span, message: str, hint: str = "") -> None:
-        if (warning := render(span, "warning", message, hint)) not in self.warnings:
-            self.warnings.append(warning)
+        self.warnings[render(span, "warning", message, hint)] = None
 
     @contextmanager
     def collecting(self, uses: tuple[Span, ...] = ()) -> Iterator[None]:
@@ -72,9 +82,8 @@ class Diagnostics:
     def check(self) -> None:
         """Raise the report, if there were errors."""
         reports = [text for span, text in sorted(self._errors.items()) if not self._echoes(span)]
-        stopped = len(self._errors) >= MAX_ERRORS
         if len(reports) > 1:
-            reports.append(f"{len(reports)} errors" + "; stopped" * stopped)
+            reports.append(f"{len(reports)} errors" + "; stopped" * self._is_full)
         if reports:
             raise AssemblyError("\n".join(reports))
 

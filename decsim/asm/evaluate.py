@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from decsim.asm import constants
-from decsim.asm.diagnostics import AlreadyReported
+from decsim.asm.diagnostics import AlreadyReported, Fatal
 from decsim.asm.scope import Deferred, Scope, Target, Unreadable, Value
 from decsim.coefficients import Approximant
 from decsim.errors import DecsimError, suggest
@@ -19,7 +19,10 @@ from decsim.text.expressions import Binary, Call, Expression, Literal, Name, Sou
 
 PRECISION = 200  # digits of an irrational constant: four of the longest registers
 MAX_BITS = 100_000  # in a numerator or a denominator
+MAX_STEPS = 1_000_000  # of evaluation in one assembly; long numbers take more than one
 
+_STEP_BITS = 1500  # arithmetic on numbers of this length takes about a step
+_REAL_STEPS = 40  # what a real function takes at `PRECISION`
 _PLACES = (Address, Exponent, Target)  # what can be displaced
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
@@ -73,16 +76,29 @@ def describe(value: Value) -> str:
 
 
 class Evaluator:
-    def __init__(self, approximant: Callable[[str], Approximant], precision: int = PRECISION):
+    def __init__(self, approximant: Callable[[str], Approximant]):
         self._approximant = approximant
-        self._precision = precision
+        self._precision = PRECISION
         self._resolving: list[Deferred] = []
+        self._steps = 0
 
-    def at(self, precision: int) -> Evaluator:
-        """An evaluator that takes irrational numbers to that many digits more."""
-        return Evaluator(self._approximant, PRECISION + precision)
+    def longer(self, node: Expression, scope: Scope, digits: int) -> Fraction:
+        """A number for which irrational ones are taken to that many digits more."""
+        self._precision += digits
+        try:
+            return self.number(node, scope)
+        finally:
+            self._precision -= digits
 
     def value(self, node: Expression, scope: Scope) -> Value:
+        value = self._value(node, scope)
+        self._steps += 1 + (_bits(value) // _STEP_BITS) ** 2 if isinstance(value, Fraction) else 1
+        if self._steps > MAX_STEPS:
+            message = f"the source's expressions take more than {MAX_STEPS:,} steps to work out"
+            raise Fatal(node.span, message)
+        return value
+
+    def _value(self, node: Expression, scope: Scope) -> Value:
         match node:
             case Literal():
                 return node.value
@@ -179,9 +195,11 @@ class Evaluator:
     def _real(self, node: Expression, function: str, *arguments: Fraction) -> Fraction:
         if function == "exp":
             _check_size(node, 2 * abs(arguments[0]))
+        self._steps += _REAL_STEPS * self._precision // PRECISION
         value = constants.real(function, self._precision, *arguments)
         if value is None:
             raise SourceError(node.span, f"'{node.span.excerpt}' has no real value")
+        _check_size(node, _bits(value))
         return value
 
     def _call(self, node: Call, scope: Scope) -> Value:

@@ -6,7 +6,6 @@ Operands are left unevaluated, since they may name labels further down.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from copy import copy, deepcopy
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,11 +13,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from decsim.asm import constants
-from decsim.asm.diagnostics import AlreadyReported, AssemblyError, Diagnostics
+from decsim.asm.diagnostics import AlreadyReported, AssemblyError, Diagnostics, Fatal
 from decsim.asm.evaluate import Evaluator
 from decsim.asm.scope import Deferred, Scope, Target, Unreadable
 from decsim.asm.sources import Sources
-from decsim.asm.syntax import Directive, Label, Line, Statement, Use
+from decsim.asm.syntax import MAX_STATEMENTS, Directive, Label, Line, Statement, Use
 from decsim.coefficients import Shelf
 from decsim.errors import DecsimError, suggest
 from decsim.machine.image import Entry, Origin
@@ -27,7 +26,6 @@ from decsim.machine.number import Number, signed
 from decsim.text.expressions import Expression, Name, SourceError, Span
 
 MAX_DEPTH = 32  # of includes, macros and blocks within each other
-MAX_STATEMENTS = 100_000  # after expansion
 MAX_SPREAD_DIGITS = 20_000
 ROM_WORDS = 1 << ADDRESS_BITS
 
@@ -55,10 +53,6 @@ class _Place:
     depth: int = 0
 
 
-class _TooMuch(Exception):
-    """A limit was reached, and going on would only repeat the error."""
-
-
 class Expansion:
     def __init__(self, width: int, sources: Sources, shelf: Shelf, diagnostics: Diagnostics):
         self.evaluator = Evaluator(shelf.approximant)
@@ -80,10 +74,7 @@ class Expansion:
         self._statement = 0
 
     def file(self, path: Path, scope: Scope) -> None:
-        try:
-            self._include(path, _Place(scope, Scope(scope)))
-        except _TooMuch:
-            self._diagnostics.check()
+        self._include(path, _Place(scope, Scope(scope)))
         self._place_labels(Target(len(self.drafts)))
 
     def afterthought(
@@ -92,8 +83,8 @@ class Expansion:
         """A copy of this finished pass, with a few more lines at its end."""
         more = copy(self)
         more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
-        with suppress(_TooMuch):
-            more._block(statements, _Place(scope, scope))
+        more.evaluator = Evaluator(self._shelf.approximant)
+        more._block(statements, _Place(scope, scope))
         more._place_labels(Target(len(more.drafts)))
         return more
 
@@ -149,8 +140,7 @@ class Expansion:
             excess = f"the ROM is full, at {ROM_WORDS:,} words"
         else:
             return
-        self._diagnostics.error(SourceError(span, excess), place.uses)
-        raise _TooMuch
+        self._diagnostics.error(Fatal(span, excess), place.uses)
 
     def _label(self, name: Name, place: _Place) -> None:
         """A label stands for whatever comes next: a microword, or a constant."""
@@ -267,7 +257,7 @@ class Expansion:
         except AssemblyError:
             raise
         except DecsimError as error:
-            raise SourceError(argument.span, str(error)) from None
+            raise Fatal(argument.span, str(error)) from None
 
     def _define_macro(self, directive: Directive, place: _Place) -> None:
         name = directive.names[0]
@@ -306,5 +296,5 @@ class Expansion:
         count = self.evaluator.integer(words, scope)
         if not 0 < count * self._width <= MAX_SPREAD_DIGITS:
             raise SourceError(words.span, f"'.digits' stores 1 to {MAX_SPREAD_DIGITS:,} digits")
-        value = self.evaluator.at(count * self._width).number(node, scope)
+        value = self.evaluator.longer(node, scope, count * self._width)
         return constants.spread(value, count, self._width)

@@ -1,5 +1,6 @@
 """What can follow what in a program, and the warnings that come of it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from decsim.asm.diagnostics import Diagnostics
@@ -40,21 +41,33 @@ def warn(image: Image, diagnostics: Diagnostics) -> None:
     for unit, (start, result) in _STARTS.items():
         users = {address: word[unit].name for address, word in enumerate(program) if unit in word}
         starters = [address for address, name in users.items() if name == start]
-        started = reachable(program, starters)
-        while more := _returns_from(program, started):
-            started |= reachable(program, more)
-        for address in users.keys() - started:
+        for address in sorted(users.keys() - _after(program, starters)):
             message = f"this collects a {result} that was never started"
             diagnostics.warn(image.origins[address].spans[0], message, f"'{start}' starts one")
 
 
-def _returns_from(program: Sequence[Microword], started: set[int]) -> list[int]:
-    """The words not in `started` that follow a call to a routine with a word in it."""
-    calls = (
-        (address + 1, word[Unit.SEQUENCER].operands["label"])
-        for address, word in enumerate(program[:-1])
-        if Unit.SEQUENCER in word and word[Unit.SEQUENCER].name == "call"
-    )
-    waiting = [(back, routine) for back, routine in calls if back not in started]
-    starting = {r for r in {routine for _, routine in waiting} if reachable(program, [r]) & started}
-    return [back for back, routine in waiting if routine in starting]
+def _after(program: Sequence[Microword], starts: Sequence[int]) -> set[int]:
+    """The words that can run after one of `starts`, counting returns to its routine's callers."""
+    before: dict[int, list[int]] = defaultdict(list)
+    for address, word in enumerate(program):
+        for following in successors(word, address):
+            before[following].append(address)
+    later: set[int] = set()
+    leading: set[int] = set()  # the words from which one in `later` can be reached
+    forwards, backwards = list(starts), []
+    while forwards or backwards:
+        if forwards:
+            if (address := forwards.pop()) not in later and address < len(program):
+                later.add(address)
+                forwards += successors(program[address], address)
+                backwards.append(address)
+        elif (address := backwards.pop()) not in leading:
+            leading.add(address)
+            backwards += before[address]
+            forwards += (each + 1 for each in before[address] if _calls(program[each], address))
+    return later
+
+
+def _calls(word: Microword, routine: int) -> bool:
+    branch = word.get(Unit.SEQUENCER)
+    return branch is not None and branch.name == "call" and branch.operands["label"] == routine

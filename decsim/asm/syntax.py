@@ -8,14 +8,16 @@ and `.if`, `.for` and `.macro` hold the lines up to their `.end`.
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from decsim.asm.diagnostics import Diagnostics
+from decsim.asm.diagnostics import Diagnostics, Fatal
 from decsim.errors import suggest
 from decsim.text.expressions import Expression, Name, Parser, SourceError, Span
 
 MAX_BLOCK_DEPTH = 16
+MAX_STATEMENTS = 100_000  # in a file, and after expansion
 
 
 class Use(NamedTuple):
@@ -74,14 +76,18 @@ _VALUES: dict[str, tuple[int, int | None]] = {
 }
 _BLOCKS = (".if", ".for", ".macro")
 _BRANCHES = (".elif", ".else")
+_CODE = re.compile(r"\s*[^\s;]")  # a line that is neither blank nor a comment
 
 
 def parse(text: str, file: str, diagnostics: Diagnostics) -> list[Statement]:
     top: list[Statement] = []
     blocks: list[Directive] = []
-    for number, line in enumerate(text.split("\n"), start=1):
-        if line.lstrip()[:1] in ("", ";"):
-            continue
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if _CODE.match(line)]
+    if len(lines) > MAX_STATEMENTS:
+        number, line = lines[MAX_STATEMENTS]
+        message = f"the file has more than {MAX_STATEMENTS:,} statements"
+        diagnostics.error(Fatal(Span(file, number, line, 0, len(line)), message))
+    for number, line in lines:
         if any(block.keyword == ".macro" for block in blocks[: MAX_BLOCK_DEPTH + 1]):
             diagnostics.macro_lines.add((file, number))
         with diagnostics.collecting():

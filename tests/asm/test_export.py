@@ -11,10 +11,19 @@ def copy(tmp_path):
     return tmp_path / "mine"
 
 
-def test_the_copy_is_the_firmware_and_needs_nothing_else(copy):
-    image = Computer(firmware=copy, scheme="jacobi").image
-    assert image.words == computer(scheme="jacobi").image.words
-    assert all(name.startswith(str(copy)) for name in image.sources)
+@pytest.mark.parametrize(
+    ("firmware", "roms"),
+    [("paper", ["paper-enhanced", "paper-ordinary"]), ("precise", ["precise"]), ("cordic", [])],
+)
+def test_the_copy_is_the_firmware_and_nothing_else(tmp_path, firmware, roms):
+    files = export_firmware(firmware, tmp_path)
+    assert [name for name in files if "coeffs" in name] == [f"coeffs/{r}.toml" for r in roms]
+    assert not (tmp_path / "benchmarks").exists()
+    assert (tmp_path / "block").exists() == bool(roms)
+    options = {"scheme": "jacobi" if roms else "parallel", "angle": "deg"}
+    image = Computer(firmware=tmp_path, **options).image
+    assert image.words == computer(firmware=firmware, **options).image.words
+    assert all(name.startswith(str(tmp_path)) for name in image.sources)
 
 
 def test_edits_to_shared_sources_and_coefficients_count(copy):

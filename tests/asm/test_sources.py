@@ -60,18 +60,32 @@ def test_programs_give_the_marked_results():
         (".if 1\n" * 17 + ".end\n" * 17, "nest at most 16 deep"),
         ("oops\n" * 200, "100 errors; stopped"),
         (".entry f(X)", "no microword follows"),
+        ("a\n" * 100_001, ":100001:1: error: the file has more than 100,000 statements"),
+        (".for k = 1, 9999\n.if 1e9999 * 1e9999\n.end\n.end", "more than 1,000,000 steps"),
+        (".for k = 1, 1e99\n.float oops\n.end", r"\A[^\n]*nothing is named 'oops'(\n.*){2}\Z"),
+        ('.include "gone.uasm"\nits_macro', r"\A[^\n]*no file named 'gone.uasm'.*(\n.*){2}\Z"),
+        ('.rom "gone.toml"\n.float order("sin")', r"\A[^\n]*no file named.*(\n.*){2}\Z"),
+        ('.include "main.uasm"', "circular include: main.uasm → main.uasm"),
         (".guard 1", "from 2 to 14"),
         ('.error "\x1b[2J"', r"error: \?\[2J"),
     ],
-    ids=range(9),
+    ids=lambda text: ascii(text[:20]),
 )
 def test_limits(bare, text, phrase):
     with pytest.raises(AssemblyError, match=phrase):
         bare(text)
 
 
+def test_a_file_that_changes_is_read_afresh(bare):
+    for number in 2, 3:
+        assert bare(f".entry f(X)\nload X, {number} | return").call("f", 1).value == number
+
+
 def test_warnings(bare):
     assert not bare("f: call g\nhigh r1 | return\ng: multiply r1, r1 | return").warnings
+    chain = "f: call g\nhigh r1 | return\ng: call h\nreturn\nh: {} | return"
+    assert not bare(chain.format("multiply r1, r1")).warnings
+    assert bare(chain.format("eset i0, 1") + "\nother: multiply r1, r1 | return").warnings
     [warning] = bare("f: high r1 | return").warnings
     assert ":1:4: warning: this collects a product that was never started" in warning
     [warning] = bare("f: return if zero").warnings

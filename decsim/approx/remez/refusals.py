@@ -33,8 +33,8 @@ def refuse_zeros(problem: Problem) -> None:
     if rho and (place := _zero(problem.survey, rho)) is not None:
         raise DecsimError(
             f"{rho.name} is zero at x = {float(place):.10g}, where the {problem.error} error is "
-            "bounded only if R vanishes too; use absolute error, or divide the zero out, as in "
-            "log(x)/(x - 1)"
+            "bounded only if R vanishes too; use absolute error, move the zero to 0, as in "
+            "log(1 + x), or divide it out, as in log(x)/(x - 1)"
         )
 
 
