@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from textwrap import wrap
 
 from decsim.asm.sources import source_name
 from decsim.machine.image import Image
@@ -20,6 +21,8 @@ from decsim.machine.isa import (
 )
 from decsim.machine.microword import Instruction
 from decsim.machine.number import Number
+
+PAGE = 80  # columns
 
 
 class Disassembler:
@@ -75,14 +78,14 @@ def spell_number(number: Number) -> str:
     return f"{'-' if number.negative else '+'}{first}.{''.join(map(str, rest))} e{number.exponent}"
 
 
-def listing(image: Image, only: str | Path | None = None) -> str:
-    """Each source line with its words: their addresses and bits, and what a macro became."""
+def listing(image: Image, only: str | Path | None = None, *, bits: bool = False) -> str:
+    """Each source line with the addresses of its words, and what a macro became."""
     files = list(image.sources) if only is None else [source_name(Path(only))]
     made: dict[tuple[str, int], list[int]] = defaultdict(list)
     for address, origin in enumerate(image.origins):
         made[origin.spans[0].file, origin.spans[0].line].append(address)
     disassembler = Disassembler(image)
-    lines = [line for file in files for line in _file(image, file, made, disassembler)]
+    lines = [line for file in files for line in _file(image, file, made, disassembler, bits)]
     if only is None:
         lines.append("constants")
         lines += (f"{f'@{k}':>5}  {spell_number(word)}" for k, word in enumerate(image.constants))
@@ -90,21 +93,53 @@ def listing(image: Image, only: str | Path | None = None) -> str:
 
 
 def _file(
-    image: Image, file: str, made: dict[tuple[str, int], list[int]], disassembler: Disassembler
+    image: Image,
+    file: str,
+    made: dict[tuple[str, int], list[int]],
+    disassembler: Disassembler,
+    bits: bool,
 ) -> Iterator[str]:
-    margin = len(_hex(0, image.word_bits)) + 7
-    yield file
+    def rows(address: int | None, mark: int | str, text: str) -> Iterator[str]:
+        yield from fold(f"{'' if address is None else address:4} {mark:>4}  ", text)
+        if bits and address is not None:
+            yield f"{'=':>9}  {_hex(image.words[address], image.word_bits)}"
+
+    yield from (file, "word line")
     for number, text in enumerate(image.sources.get(file, "").rstrip().split("\n"), start=1):
         addresses = made.get((file, number), [])
-        heads = [
-            f"{address:5}  {_hex(image.words[address], image.word_bits)}" for address in addresses
-        ]
         plain = len(addresses) == 1 and len(image.origins[addresses[0]].spans) == 1
-        yield f"{heads[0] if plain else '':{margin}} {number:4}  {text.expandtabs()}".rstrip()
-        if not plain:
-            for address, head in zip(addresses, heads, strict=True):
-                yield f"{head}    +{'':12}{disassembler.word(address)}"
+        yield from rows(addresses[0] if plain else None, number, text)
+        for address in () if plain else addresses:
+            yield from rows(address, "+", " " * 10 + disassembler.word(address))
     yield ""
+
+
+def fold(margin: str, source: str) -> list[str]:
+    """A line of microassembly after a margin, continued on further rows if the page is narrow."""
+    code, semicolon, comment = source.expandtabs().rstrip().partition(";")
+    room = PAGE - len(margin)
+    if (excess := len(code + semicolon + comment) - room) <= 0:
+        return [(margin + code + semicolon + comment).rstrip()]
+    if code.strip() and len(code) - len(code.rstrip()) > excess:
+        return [f"{margin}{code[:-excess]};{comment}"]
+    indent = " " * min(len(code) - len(code.lstrip()), room // 2)
+    rows = _wrap_code(code.rstrip(), room, indent + "    ") if code.strip() else []
+    if semicolon:
+        start = f"{indent}{'    ' * bool(rows)};"
+        rows += wrap(comment, room, initial_indent=start, subsequent_indent=f"{start} ")
+    return [(" " * len(margin) if k else margin) + row for k, row in enumerate(rows)]
+
+
+def _wrap_code(code: str, room: int, indent: str) -> list[str]:
+    """Break a microword between its operations."""
+    first, *others = code.split("|")
+    rows = [first]
+    for operation in others:
+        if len(f"{rows[-1]}|{operation}".rstrip()) <= room:
+            rows[-1] += f"|{operation}"
+        else:
+            rows.append(f"{indent}|{operation}")
+    return [part for row in rows for part in wrap(row, room, subsequent_indent=indent)]
 
 
 def symbols(image: Image) -> str:

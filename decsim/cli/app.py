@@ -9,100 +9,96 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import TextIO
 
-import typer
-from typer.core import TyperCommand, TyperOption
+import click
 
 from decsim.cli.asm import asm
-from decsim.cli.console import notify, show
+from decsim.cli.console import notice, notify, show
 from decsim.cli.debug.command import debug
 from decsim.cli.explore import explore
 from decsim.cli.fit import fit
-from decsim.cli.options import with_computer_options
 from decsim.cli.paper import paper
 from decsim.cli.profile import profile
 from decsim.cli.rtl import rtl
 from decsim.cli.run import run
 from decsim.cli.sweep import sweep
 from decsim.cli.trace import trace
-from decsim.errors import DecsimError, MachineFault
+from decsim.errors import DecsimError, MachineFault, unknown
 
+# A shell reports 128 and the signal's number for a program that SIGINT or SIGPIPE ends.
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
 _DIAGNOSTIC = re.compile(r"^\S.*: error: ", re.MULTILINE)
 
 
-class _Command(TyperCommand):
-    """A command that takes `-0.5` for an argument, and still refuses a misspelt option."""
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order in which a new user needs them."""
+        return list(self.commands)
 
-    negative = re.compile(r"-([0-9.,]|inf|nan)", re.IGNORECASE)
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        takes_value = {
-            name
-            for option in self.params
-            if isinstance(option, TyperOption) and not option.is_flag
-            for name in option.opts
-        }
-        # A leading blank hides the sign from the option parser, and numbers are read without it.
-        shielded = [
-            f" {word}" if self.negative.match(word) and before not in takes_value else word
-            for before, word in zip(["", *args], args, strict=False)
-        ]
-        return super().parse_args(ctx, shielded)
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name in self.commands:
+            return self.commands[cmd_name]
+        raise unknown("command", cmd_name, self.commands)
 
 
-class _FormulaCommand(_Command):
-    """A command that takes `-log(x)` for an argument too."""
-
-    negative = re.compile(r"-(?!-|h$).")
-
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+@click.group(
+    cls=_Commands,
+    commands=[run, debug, trace, profile, sweep, explore, paper, fit, asm, rtl],
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
+    epilog="Each command has its own --help.",
 )
-for _command in (run, debug, trace, asm, profile, sweep, explore, rtl):
-    app.command(cls=_Command)(with_computer_options(_command))
-app.command(cls=_FormulaCommand)(fit)
-app.command()(paper)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        show(f"decsim {version('decsim')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _decsim(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
+@click.version_option(package_name="decsim", message="%(prog)s %(version)s")
+@click.pass_context
+def app(context: click.Context) -> None:
     """Simulate a microprogrammed decimal computer, clock by clock.
 
-    Example: decsim run sin 0.5
+    \b
+    Example:
+      decsim run sin 0.5
     """
+    if context.invoked_subcommand is None:
+        show(context.get_help())
 
 
 def main(args: Sequence[str] | None = None) -> None:
-    """Run a command and exit. Typer itself ends quietly on Ctrl-C and on a closed pipe."""
+    """Run a command and exit."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    warnings.showwarning = lambda message, *_, **__: notify(f"decsim: notice: {message}")
+    warnings.showwarning = lambda message, *_, **__: notice(str(message))
     try:
-        app(args, prog_name="decsim")
+        sys.exit(_status(list(sys.argv[1:] if args is None else args)))
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except BrokenPipeError:
+        _discard(sys.stdout, sys.stderr)
+        sys.exit(_CLOSED_PIPE)
+    except OSError as error:
+        notify(f"decsim: error: {error}")
+        _discard(sys.stdout)
+        sys.exit(2)
+
+
+def _status(args: list[str]) -> int:
+    # Not click's own main(), which words errors its way, and on Windows would glob `x*x`.
+    try:
+        with app.make_context("decsim", args) as context:
+            app.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.UsageError as error:
+        notify(f"decsim: error: {error.format_message()}")
+        notify(f"Try '{error.ctx.command_path if error.ctx else 'decsim'} --help'.")
+        return 2
     except DecsimError as error:
         # The assembler's report is already in the form that editors jump to.
         notify(str(error) if _DIAGNOSTIC.search(str(error)) else f"decsim: error: {error}")
-        sys.exit(1 if isinstance(error, MachineFault) else 2)
-    except OSError as error:
-        notify(f"decsim: error: {error}")
-        # What a full disk refused is still buffered, and would fail again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(2)
+        return 1 if isinstance(error, MachineFault) else 2
+    return 0
+
+
+def _discard(*streams: TextIO) -> None:
+    """What a closed pipe or a full disk refused is still buffered, and would fail again at exit."""
+    for stream in streams:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

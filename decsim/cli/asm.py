@@ -1,47 +1,57 @@
 """`decsim asm`: assemble, and show what the ROM holds."""
 
 from dataclasses import replace
-from typing import Annotated
 
-from typer import Argument, Option
+import click
 
+from decsim.cli.command import command, option
 from decsim.cli.console import show
-from decsim.cli.options import ComputerOptions, Json
+from decsim.cli.options import (
+    JSON,
+    REPORT,
+    ComputerOptions,
+    computer_options,
+    exclusive,
+    output_option,
+)
+from decsim.errors import DecsimError
 
 
+@command("decsim asm --scheme jacobi -o rom.hex")
+@click.argument("file", required=False)
+@option("--symbols", "Show the symbols in place of the listing.", REPORT)
+@option("--bits", "Show each word's bits in the listing, in hex.", REPORT)
+@output_option("FILE", "Write the ROM image in hex, and list nothing.")
+@option("--export DIR", "Write a copy of the firmware, to edit.", REPORT)
+@JSON
+@computer_options
 def asm(
     options: ComputerOptions,
-    file: Annotated[
-        str | None,
-        Argument(metavar="FILE", help="Microassembly to add to the firmware, and to list alone."),
-    ] = None,
-    symbols: Annotated[
-        bool, Option("--symbols", help="Show the symbols in place of the listing.")
-    ] = False,
-    output: Annotated[
-        str | None,
-        Option("--output", "-o", metavar="FILE", help="Write the ROM image in hex; list nothing."),
-    ] = None,
-    export: Annotated[
-        str | None,
-        Option("--export", metavar="DIR", help="Write a copy of the firmware, to edit."),
-    ] = None,
-    json: Json = False,
+    file: str | None,
+    symbols: bool,
+    bits: bool,
+    output: str | None,
+    export: str | None,
+    json: bool,
 ) -> None:
-    """Assemble the firmware: its listing, its symbols and the size of the ROM.
+    """Assemble the firmware: its listing, symbols and ROM image.
 
-    Example: decsim asm --scheme jacobi -o rom.hex
+    A FILE of microassembly is added to the firmware, and listed alone.
     """
     from decsim.asm import listing
     from decsim.text.files import write_text
     from decsim.views.notation import to_json
     from decsim.views.rom import rom_json, rom_size
 
+    exclusive(export=export, output=output, bits=bits)
+    exclusive(export=export, symbols=symbols, bits=bits)
     if export is not None:
+        if file is not None:
+            raise DecsimError(f"--export copies the firmware alone, and cannot add {file}")
         _export(options.build().firmware, export, json)
         return
     if file is not None:
-        options = replace(options, load=[*(options.load or ()), file])
+        options = replace(options, load=(*options.load, file))
     image = options.build().image
     if output is not None:
         write_text(output, listing.rom_image(image))
@@ -51,7 +61,7 @@ def asm(
     if symbols:
         show(listing.symbols(image).rstrip() + "\n")
     elif output is None:
-        show(listing.listing(image, file).rstrip() + "\n")
+        show(listing.listing(image, file, bits=bits).rstrip() + "\n")
     show(rom_size(image))
 
 

@@ -18,6 +18,11 @@ def notify(text: str) -> None:
     print(_inert(text), file=sys.stderr, flush=True)
 
 
+def notice(text: str, place: str = "decsim") -> None:
+    """Print something that users should know, though the work goes on."""
+    notify(f"{place}: notice: {text}")
+
+
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     """Yield a function that takes the work done and its total. Only a terminal sees the bar."""

@@ -1,58 +1,52 @@
 """`decsim explore`: compare the designs of a grid."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from typer import Option
-
-from decsim.cli.console import notify, progress_bar, show
-from decsim.cli.options import ComputerOptions, Functions, High, Json, Low, Seed
+from decsim.cli import options as shared
+from decsim.cli.command import command, option
+from decsim.cli.console import notice, notify, progress_bar, show
+from decsim.cli.options import ComputerOptions, exclusive
 from decsim.errors import DecsimError
 
 
+@command("decsim explore sin --vary divider --vary digits=8,12 -o grid.html")
+@shared.FUNCTIONS
+@option(
+    "--vary KEY=A,B",
+    "A machine key, firmware, precision or scheme, and its values: "
+    "digits=8,12 or digits=7..10, or divider for all.",
+    "The grid",
+    multiple=True,
+)
+@shared.INTERVAL
+@shared.count_option(1000)
+@shared.SEED
+@shared.REFERENCE
+@shared.MAX_REL
+@shared.JOBS
+@shared.SYNTH
+@shared.JSON
+@shared.CSV
+@shared.output_option("FILE", "Also write a .html page with plots.")
+@shared.computer_options
 def explore(
     options: ComputerOptions,
-    functions: Functions = None,
-    vary: Annotated[
-        list[str] | None,
-        Option(
-            "--vary",
-            metavar="KEY=A,B",
-            help="A machine key, firmware, precision or scheme, and its values: "
-            "digits=8,12 or digits=7..10, or divider for all. Repeatable.",
-        ),
-    ] = None,
-    low: Low = None,
-    high: High = None,
-    count: Annotated[
-        int | None, Option("--count", metavar="N", help="Arguments a function; by default 1000.")
-    ] = None,
-    seed: Seed = 0,
-    reference: Annotated[
-        str | None, Option("--reference", metavar="EXPR", help="The true value, in x and y.")
-    ] = None,
-    max_rel: Annotated[
-        str | None,
-        Option("--max-rel", metavar="R", help="A larger relative error cannot win."),
-    ] = None,
-    synth: Annotated[
-        bool, Option("--synth", help="Add logic cells as a cost; Yosys maps each design.")
-    ] = False,
-    jobs: Annotated[
-        int | None, Option("--jobs", metavar="N", help="Processes; by default, one a core.")
-    ] = None,
-    json: Json = False,
-    csv: Annotated[bool, Option("--csv", help="Report in CSV.")] = False,
-    html: Annotated[
-        str | None, Option("--html", "-o", metavar="FILE", help="Also write a page with plots.")
-    ] = None,
+    functions: tuple[str, ...],
+    vary: tuple[str, ...],
+    reference: str | None,
+    jobs: int | None,
+    json: bool,
+    csv: bool,
+    output: str | None,
+    **choices: Any,
 ) -> None:
     """Compare cycles, error and ROM size over a grid of designs.
 
-    Every scheme takes part, unless --scheme names one.
-    Without --vary, the grid is every firmware with both multipliers.
-
-    Example: decsim explore --vary divider --vary digits=8,12 --html grid.html
+    By default the paper's six functions are measured, on every firmware with both multipliers.
+    Every scheme takes part, unless --scheme names one. A design that does not pass --max-rel
+    cannot win.
     """
     from decsim.lab import explore as lab
     from decsim.lab.appendix import PAPER_FUNCTIONS
@@ -64,40 +58,34 @@ def explore(
     from decsim.views.explore.wording import left_out
     from decsim.views.notation import to_json
 
-    if json and csv:
-        raise DecsimError("--json and --csv cannot go together")
-    if reference is not None and len(functions or ()) != 1:
+    exclusive(json=json, csv=csv)
+    if reference is not None and len(functions) != 1:
         raise DecsimError("--reference needs the name of the one function that it judges")
-    if html is not None:
-        _check_page(Path(html))
+    if output is not None:
+        _check_page(Path(output))
     with progress_bar("explore") as progress:
         found = lab.explore(
             functions or PAPER_FUNCTIONS,
-            _axes(vary or []),
-            low=low,
-            high=high,
-            count=count,
-            seed=seed,
+            _axes(vary),
             reference=reference,
-            max_rel=max_rel,
-            synth=synth,
             jobs=cores() if jobs is None else jobs,
             progress=progress,
+            **choices,
             **options.given(),
         )
     for warning in found.warnings:
         notify(warning)
-    for notice in left_out(found):
-        notify(f"decsim: {notice}")
+    for reason in left_out(found):
+        notice(reason)
     if json:
         show(to_json(explore_json(found)))
     else:
         show(explore_csv(found) if csv else explore_report(found))
-    if html is not None:
-        write_text(html, explore_page(found))
+    if output is not None:
+        write_text(output, explore_page(found))
 
 
-def _axes(words: list[str]) -> dict[str, str | None]:
+def _axes(words: Iterable[str]) -> dict[str, str | None]:
     axes: dict[str, str | None] = {}
     for word in words:
         key, equals, values = word.partition("=")

@@ -3,114 +3,83 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from typer import Argument, Exit
+import click
+from click.exceptions import Exit
 
+from decsim.cli.command import command, integer, option
 from decsim.cli.console import notify, show
-from decsim.cli.options import Json, key_values
-from decsim.cli.options import panel_option as _option
+from decsim.cli.options import INTERVAL, JSON, PLOT, REPORT, key_values
 from decsim.errors import DecsimError, unknown
 
-_PROBLEM, _METHOD, _EVIDENCE, _OUTPUT = "The problem", "The method", "Evidence", "Output"
+_PROBLEM, _METHOD, _EVIDENCE = "The problem", "The method", "Evidence"
 _LANGUAGES = {".f90": "fortran", ".c": "c", ".py": "python"}
 _ROM_DIGITS = 50  # more than the longest register holds
+_SPARE_DIGITS = 10  # working digits beyond those that --round keeps
+_NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 
 
+@command('decsim fit "sin(x)" --from -pi/2 --to pi/2 --num 2 --den 2 --form odd', _NEGATIVE_FORMULA)
+@click.argument("expression", required=False, metavar="[EXPR]")
+@INTERVAL
+@integer("--num N", "The numerator's degree.", _PROBLEM, required=True)
+@integer("--den M", "The denominator's degree.", _PROBLEM, required=True)
+@option("--form NAME", "general (the default); even or odd, with degrees in x².", _PROBLEM)
+@option("--error NAME", "absolute (the default) or relative.", _PROBLEM)
+@option("--weight EXPR", "Divide the error by this.", _PROBLEM)
+@option("--data FILE", "A table of x and y, in place of EXPR.", _PROBLEM)
+@option("--spline NAME", "cubic (the default) or linear.", _PROBLEM)
+@option(
+    "--method NAME",
+    "remez (the default), linear, cross, nonlinear, pade, multipoint or economize.",
+    _METHOD,
+)
+@integer("--digits N", "Working digits; by default, enough.", _METHOD)
+@option("--normalise NAME", "linear: b0, bm or an. nonlinear: b0 or mu.", _METHOD)
+@integer("--nodes S", "linear: nodes of the quadrature.", _METHOD)
+@option("--fixed KEY=VALUE", "linear: a given coefficient, as a3=0.", _METHOD, multiple=True)
+@integer("--taylor N", "cross, nonlinear, economize: cut f at degree N.", _METHOD)
+@option("--about X", "pade: the centre of the series.", _METHOD)
+@option("--points X,X,...", "multipoint: where R meets f.", _METHOD)
+@option("--certify", "Prove a bound in ball arithmetic.", _EVIDENCE)
+@option("--autocorrect", "Solve again at 16 digits, and compare.", _EVIDENCE)
+@option("--perturb KEY=N", "The same with digits=N or taylor=N.", _EVIDENCE, multiple=True)
+@integer("--round DIGITS", "Choose coefficients this short.", REPORT, to="round_to")
+@option("--scheme NAME", "horner (the default), clenshaw or jacobi.", REPORT, default="horner")
+@option("--source LANG|FILE", "fortran, c, python; or a .f90, .c or .py file.", REPORT)
+@option("--rom FILE", "Write a ROM that --coeffs loads.", REPORT)
+@option("--name NAME", "Its name in the ROM and the source.", REPORT)
+@JSON
+@PLOT
 def fit(
-    expression: Annotated[
-        str | None, Argument(metavar="EXPR", help="A formula in x, such as exp(-x^2).")
-    ] = None,
-    *,
-    low: Annotated[str | None, _option(_PROBLEM, "--from", "A", "The left end.")] = None,
-    high: Annotated[str | None, _option(_PROBLEM, "--to", "B", "The right end.")] = None,
-    num: Annotated[int, _option(_PROBLEM, "--num", "N", "The numerator's degree.")],
-    den: Annotated[int, _option(_PROBLEM, "--den", "M", "The denominator's degree.")],
-    form: Annotated[
-        str, _option(_PROBLEM, "--form", "NAME", "general; or even or odd, with degrees in x².")
-    ] = "general",
-    error: Annotated[
-        str, _option(_PROBLEM, "--error", "NAME", "absolute or relative.")
-    ] = "absolute",
-    weight: Annotated[
-        str | None, _option(_PROBLEM, "--weight", "EXPR", "Divide the error by this.")
-    ] = None,
-    data: Annotated[
-        str | None, _option(_PROBLEM, "--data", "FILE", "A table of x and y, in place of EXPR.")
-    ] = None,
-    spline: Annotated[
-        str | None, _option(_PROBLEM, "--spline", "NAME", "cubic (the default) or linear.")
-    ] = None,
-    method: Annotated[
-        str,
-        _option(
-            _METHOD,
-            "--method",
-            "NAME",
-            "remez, linear, cross, nonlinear, pade, multipoint or economize.",
-        ),
-    ] = "remez",
-    digits: Annotated[
-        int | None, _option(_METHOD, "--digits", "N", "Working digits; by default, enough.")
-    ] = None,
-    normalise: Annotated[
-        str | None,
-        _option(_METHOD, "--normalise", "NAME", "linear: b0, bm or an. nonlinear: b0 or mu."),
-    ] = None,
-    nodes: Annotated[
-        int | None, _option(_METHOD, "--nodes", "S", "linear: nodes of the quadrature.")
-    ] = None,
-    fixed: Annotated[
-        list[str] | None,
-        _option(_METHOD, "--fixed", "a3=0", "linear: a given coefficient. Repeatable."),
-    ] = None,
-    taylor: Annotated[
-        int | None,
-        _option(_METHOD, "--taylor", "N", "cross, nonlinear, economize: cut f at degree N."),
-    ] = None,
-    about: Annotated[
-        str | None, _option(_METHOD, "--about", "X", "pade: the centre of the series.")
-    ] = None,
-    points: Annotated[
-        str | None, _option(_METHOD, "--points", "X,X,…", "multipoint: where R meets f.")
-    ] = None,
-    certify: Annotated[
-        bool, _option(_EVIDENCE, "--certify", None, "Prove a bound in ball arithmetic.")
-    ] = False,
-    autocorrect: Annotated[
-        bool, _option(_EVIDENCE, "--autocorrect", None, "Solve again at 16 digits, and compare.")
-    ] = False,
-    perturb: Annotated[
-        list[str] | None,
-        _option(_EVIDENCE, "--perturb", "KEY=N", "The same with digits=N or taylor=N."),
-    ] = None,
-    plot: Annotated[
-        str | None, _option(_EVIDENCE, "--plot", "FILE", "Draw the error, as .png or .svg.")
-    ] = None,
-    round_to: Annotated[
-        int | None, _option(_OUTPUT, "--round", "DIGITS", "Choose coefficients this short.")
-    ] = None,
-    scheme: Annotated[
-        str, _option(_OUTPUT, "--scheme", "NAME", "horner, clenshaw or jacobi.")
-    ] = "horner",
-    source: Annotated[
-        str | None,
-        _option(_OUTPUT, "--source", "LANG|FILE", "fortran, c, python; or a .f90, .c or .py."),
-    ] = None,
-    rom: Annotated[
-        str | None, _option(_OUTPUT, "--rom", "FILE", "Write a ROM that --coeffs loads.")
-    ] = None,
-    name: Annotated[
-        str | None, _option(_OUTPUT, "--name", "NAME", "Its name in the ROM and the source.")
-    ] = None,
-    json: Json = False,
+    expression: str | None,
+    low: str | None,
+    high: str | None,
+    data: str | None,
+    spline: str | None,
+    fixed: tuple[str, ...],
+    points: str | None,
+    certify: bool,
+    autocorrect: bool,
+    perturb: tuple[str, ...],
+    round_to: int | None,
+    scheme: str,
+    source: str | None,
+    rom: str | None,
+    name: str | None,
+    json: bool,
+    plot: str | None,
+    **problem: Any,
 ) -> None:
-    """Approximate a formula or a table by a rational function, with evidence of its quality.
+    """Approximate a formula or a table by a rational function.
 
-    Example: decsim fit "sin(x)" --from -pi/2 --to pi/2 --num 2 --den 2 --form odd
+    EXPR is a formula in x, such as "exp(-x^2)". The report has the coefficients, and evidence of
+    their quality.
     """
     from decsim import approx
     from decsim.approx import export
+    from decsim.approx.problem import MAX_DIGITS
     from decsim.approx.rom import check_block, rom_text
     from decsim.approx.spline import Spline
     from decsim.approx.study import study
@@ -132,9 +101,9 @@ def fit(
     if plot is not None:
         check_target(plot)
     if rom is not None:
-        check_block(form, num, den)
+        check_block(problem["form"] or "general", problem["num"], problem["den"])
     _check_files(data, rom, plot, None if source == language else source)
-    changes = _perturbation(perturb or ()) if autocorrect or perturb else None
+    changes = _perturbation(perturb) if autocorrect or perturb else None
 
     function: str | Spline
     if data is not None:
@@ -145,27 +114,13 @@ def fit(
         function = title = (expression or "").strip()
     if low is None or high is None:
         raise DecsimError("a formula needs an interval: give --from and --to")
-    options = {
-        "normalise": normalise,
-        "nodes": nodes,
-        "fixed": key_values(fixed, "--fixed", "a3=0") if fixed else None,
-        "taylor": taylor,
-        "about": about,
-        "points": None if points is None else re.split(r",(?![^(]*\))", points),
-    }
-    found = approx.fit(
-        function,
-        low,
-        high,
-        num=num,
-        den=den,
-        form=form,
-        method=method,
-        error=error,
-        weight=weight,
-        digits=digits,
-        **{key: value for key, value in options.items() if value is not None},
-    )
+    problem["fixed"] = key_values(fixed, "--fixed", "a3=0") or None
+    problem["points"] = None if points is None else _points(points)
+    given = {key: value for key, value in problem.items() if value is not None}
+    found = approx.fit(function, low, high, **given)
+    needed = (round_to or 0) + _SPARE_DIGITS
+    if "digits" not in given and found.problem.digits < needed <= MAX_DIGITS:
+        found = approx.fit(function, low, high, digits=needed, **given)
     result = study(
         found, scheme=scheme, round_to=round_to, monic=bool(rom), prove=certify, perturb=changes
     )
@@ -193,6 +148,14 @@ def fit(
     if not usable:
         notify("decsim: failed: the approximant has a pole in the interval; try other degrees")
         raise Exit(1)
+
+
+def _points(text: str) -> list[str]:
+    """Commas part the points, except those within a formula's parentheses."""
+    points = re.split(r",(?![^(]*\))", text.strip().removesuffix(","))
+    if not all(point.strip() for point in points):
+        raise DecsimError(f"--points has an empty place in {text!r}; write them as 0,0.5,1")
+    return points
 
 
 def _language(source: str) -> str:

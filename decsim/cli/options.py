@@ -1,74 +1,107 @@
 """The options that commands share, each declared once."""
 
 import functools
-import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument, Option
+import click
 
+from decsim.cli.command import Decorator, Handler, integer, option, together
 from decsim.cli.console import notify
 from decsim.errors import DecsimError
 
 if TYPE_CHECKING:
     from decsim.computer import Computer
 
-Json = Annotated[bool, Option("--json", help="Report in JSON.")]
-Functions = Annotated[
-    list[str] | None, Argument(metavar="FUNC", help="By default, the paper's six.")
-]
-Low = Annotated[str | None, Option("--from", metavar="A", help="The least argument.")]
-High = Annotated[str | None, Option("--to", metavar="B", help="The greatest argument.")]
-Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the arguments.")]
+ARGUMENTS, JUDGING, WORK, REPORT = "The arguments", "Judging", "Long runs", "The report"
+_COMPUTER = "The computer"
+
+FUNCTIONS = click.argument("functions", nargs=-1, metavar="[FUNC...]")
+
+INTERVAL = together(
+    option("--from A", "The lower end, such as 0.1 or -pi/2.", ARGUMENTS, to="low"),
+    option("--to B", "The upper end.", ARGUMENTS, to="high"),
+)
+SEED = integer("--seed N", "The seed of the sample; by default 0.", ARGUMENTS, default=0)
+
+REFERENCE = option("--reference EXPR", "The true value, as a formula in x and y.", JUDGING)
+MAX_REL = option("--max-rel R", "The largest relative error that passes.", JUDGING)
+JOBS = integer("--jobs N", "Processes; by default, one a core.", WORK)
+
+JSON = option("--json", "Report in JSON.", REPORT)
+CSV = option("--csv", "Report in CSV.", REPORT)
+PLOT = option("--plot FILE", "Also draw it, as .png or .svg.", REPORT)
+SYNTH = option("--synth", "Measure the size on an iCE40, with Yosys.", REPORT)
+
+MACHINE = together(
+    option("--machine FILE", "A machine description in TOML.", _COMPUTER),
+    option(
+        "--set KEY=VALUE",
+        "One key of the machine: digits, guard, emax, rounding, summator_digits, multiplier, "
+        "divider or shifter.",
+        _COMPUTER,
+        to="settings",
+        multiple=True,
+    ),
+)
+_COMPUTER_OPTIONS = together(
+    option("--precision NAME", "ordinary (10 digits, the default) or enhanced (16).", _COMPUTER),
+    option("--firmware NAME|DIR", "paper (the default), precise, cordic or your own.", _COMPUTER),
+    option("--scheme NAME", "horner, parallel (the default), jacobi or jacobi-fixed.", _COMPUTER),
+    MACHINE,
+    option("--load FILE", "Microassembly to add.", _COMPUTER, multiple=True),
+    option("--coeffs FILE", "A coefficient ROM in TOML.", _COMPUTER, multiple=True),
+    option("--angle UNIT", "rad (the default) or deg.", _COMPUTER),
+    option("--engine NAME", "auto (the default), reference, native or rtl.", _COMPUTER),
+    integer("--max-cycles N", "Stop a call after N clocks.", _COMPUTER),
+)
 
 
-def panel_option(panel: str, name: str, metavar: str | None, text: str) -> Any:
-    """An option that the help lists under a heading."""
-    return Option(name, metavar=metavar, help=text, rich_help_panel=panel)
+def count_option(default: int) -> Decorator:
+    """`--count`. The default is only shown: the library applies it, where a count has a place."""
+    return integer("--count N", f"Arguments for each function; by default {default}.", ARGUMENTS)
 
 
-_option = functools.partial(panel_option, "The computer")
+def sampling_options(default_count: int) -> Decorator:
+    """The choice of arguments, under the names of `Sampling`'s fields."""
+    return together(
+        INTERVAL,
+        option("--y-from A", "The lower end of a second argument.", ARGUMENTS, to="y_low"),
+        option("--y-to B", "Its upper end.", ARGUMENTS, to="y_high"),
+        count_option(default_count),
+        option("--sampling NAME", "uniform (the default), log or random.", ARGUMENTS),
+        SEED,
+        option("--whole-domain", "Sample all of the function's domain.", ARGUMENTS),
+        option("--args FILE", "A table of arguments; - is standard input.", ARGUMENTS),
+        option("--edges", "Add those at which microcode changes course.", ARGUMENTS),
+    )
+
+
+def output_option(metavar: str, text: str) -> Decorator:
+    """`-o`: the file or directory that a command makes."""
+    return option(f"-o --output {metavar}", text, REPORT)
 
 
 @dataclass(frozen=True)
 class ComputerOptions:
     """The options of every command that builds a computer. None leaves the library's default."""
 
-    precision: Annotated[
-        str | None, _option("--precision", "NAME", "ordinary (the default) or enhanced.")
-    ] = None
-    firmware: Annotated[
-        str | None, _option("--firmware", "NAME|DIR", "The firmware; by default, paper.")
-    ] = None
-    scheme: Annotated[
-        str | None,
-        _option("--scheme", "NAME", "horner, parallel (the default), jacobi or jacobi-fixed."),
-    ] = None
-    machine: Annotated[
-        str | None, _option("--machine", "FILE", "A machine description in TOML.")
-    ] = None
-    settings: Annotated[
-        list[str] | None, _option("--set", "KEY=VALUE", "One key of the machine. Repeatable.")
-    ] = None
-    load: Annotated[
-        list[str] | None, _option("--load", "FILE", "Microassembly to add. Repeatable.")
-    ] = None
-    coeffs: Annotated[
-        list[str] | None, _option("--coeffs", "FILE", "A coefficient ROM in TOML. Repeatable.")
-    ] = None
-    angle: Annotated[str | None, _option("--angle", "UNIT", "rad (the default) or deg.")] = None
-    engine: Annotated[
-        str | None, _option("--engine", "NAME", "auto (the default), reference, native or rtl.")
-    ] = None
-    max_cycles: Annotated[
-        int | None, _option("--max-cycles", "N", "Stop a call after N clocks.")
-    ] = None
+    precision: str | None
+    firmware: str | None
+    scheme: str | None
+    machine: str | None
+    settings: tuple[str, ...]
+    load: tuple[str, ...]
+    coeffs: tuple[str, ...]
+    angle: str | None
+    engine: str | None
+    max_cycles: int | None
 
     def given(self) -> dict[str, Any]:
         """The options that were given, as `Computer` takes them."""
-        given = {name: value for name, value in vars(self).items() if value is not None}
-        return given | {"settings": key_values(self.settings or (), "--set", "digits=12")}
+        given = {name: value for name, value in vars(self).items() if value not in (None, ())}
+        return given | {"settings": machine_settings(self.settings)}
 
     def build(self) -> "Computer":
         """Build the computer, and pass on the assembler's warnings."""
@@ -80,27 +113,34 @@ class ComputerOptions:
         return computer
 
 
-def with_computer_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of ComputerOptions in place of the command's `options` parameter."""
+def computer_options(handler: Handler) -> Handler:
+    """Declare the computer's options, and hand them to a command as its first parameter."""
 
-    @functools.wraps(command)
+    @functools.wraps(handler)
     def gather(**given: Any) -> None:
         shared = {field.name: given.pop(field.name) for field in fields(ComputerOptions)}
-        command(options=ComputerOptions(**shared), **given)
+        handler(ComputerOptions(**shared), **given)
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
-    parameters = [*own, *inspect.signature(ComputerOptions).parameters.values()]
-    gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return gather
+    return _COMPUTER_OPTIONS(gather)
 
 
-def key_values(words: Iterable[str], option: str, example: str) -> dict[str, str]:
+def machine_settings(words: Iterable[str]) -> dict[str, str]:
+    """What `--set` was given."""
+    return key_values(words, "--set", "digits=12")
+
+
+def key_values(words: Iterable[str], name: str, example: str) -> dict[str, str]:
     """What a repeatable KEY=VALUE option was given."""
     pairs = {}
     for word in words:
         key, _, value = (part.strip() for part in word.partition("="))
         if not key or not value:
-            raise DecsimError(f"{option} takes KEY=VALUE, such as {example}, not {word!r}")
+            raise DecsimError(f"{name} takes KEY=VALUE, such as {example}, not {word!r}")
         pairs[key.lower()] = value
     return pairs
+
+
+def exclusive(**given: object) -> None:
+    """Refuse options that cannot go together."""
+    if len(names := [f"--{name}" for name, value in given.items() if value]) > 1:
+        raise DecsimError(f"{names[0]} and {names[1]} cannot go together")

@@ -1,41 +1,30 @@
 """`decsim paper`: try the paper's claims."""
 
-from typing import Annotated
+import click
 
-from typer import Argument, Option
-
+from decsim.cli.command import command, option
 from decsim.cli.console import progress_bar, show
-from decsim.cli.options import Json, key_values
+from decsim.cli.options import JSON, MACHINE, REPORT, count_option, machine_settings
 
 
+@command("decsim paper jacobi floating --set divider=digit")
+@click.argument("topics", nargs=-1, metavar="[TOPIC...]")
+@count_option(4000)
+@option("--brief", "Show only the score, and the claims that do not hold.", REPORT)
+@JSON
+@MACHINE
 def paper(
-    topics: Annotated[
-        list[str] | None,
-        Argument(
-            metavar="TOPIC",
-            help="By default all of: errors, rounded, table1, table2, table3, table4, "
-            "autocorrection, methods, parallel, jacobi, jacobi-fixed, floating, tan.",
-        ),
-    ] = None,
-    brief: Annotated[
-        bool, Option("--brief", help="Show only the score, and the claims that do not hold.")
-    ] = False,
-    machine: Annotated[
-        str | None, Option("--machine", metavar="FILE", help="A machine description in TOML.")
-    ] = None,
-    settings: Annotated[
-        list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="One key of the machine. Repeatable."),
-    ] = None,
-    count: Annotated[
-        int | None,
-        Option("--count", metavar="N", help="Arguments for each figure; by default 4000."),
-    ] = None,
-    json: Json = False,
+    topics: tuple[str, ...],
+    count: int | None,
+    brief: bool,
+    json: bool,
+    machine: str | None,
+    settings: tuple[str, ...],
 ) -> None:
-    """Set the paper's claims beside what is measured, and say which hold.
+    """Measure the paper's claims, and say which hold.
 
-    Example: decsim paper jacobi floating --set divider=digit
+    By default every TOPIC is tried: errors, rounded, table1, table2, table3, table4,
+    autocorrection, methods, parallel, jacobi, jacobi-fixed, floating, tan.
     """
     from decsim.lab.paper import check
     from decsim.lab.paper.bench import DEFAULT_COUNT
@@ -44,9 +33,9 @@ def paper(
 
     with progress_bar("paper") as progress:
         found = check(
-            *topics or (),
+            *topics,
             machine=machine,
-            settings=key_values(settings or (), "--set", "divider=digit"),
+            settings=machine_settings(settings),
             count=DEFAULT_COUNT if count is None else count,
             progress=progress,
         )

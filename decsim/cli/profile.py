@@ -1,57 +1,39 @@
 """`decsim profile`: count cycles, and say where they go."""
 
-from functools import partial
-from typing import Annotated
+from typing import Any
 
-from decsim.cli.console import notify, progress_bar, show
-from decsim.cli.options import ComputerOptions, Functions, Json, panel_option
-from decsim.errors import DecsimError
-
-_sample = partial(panel_option, "The arguments")
-_report = partial(panel_option, "The report")
+from decsim.cli import options as shared
+from decsim.cli.command import command, option
+from decsim.cli.console import notice, progress_bar, show
+from decsim.cli.options import REPORT, ComputerOptions, exclusive
+from decsim.cli.rounding import notice_rounded_table
 
 
+@command("decsim profile atan --set summator_digits=1 --annotate")
+@shared.FUNCTIONS
+@shared.sampling_options(default_count=100)
+@option("--annotate", "Put counts beside the source, and mark unused words.", REPORT)
+@option("--baseline FILE", "Compare with a profile saved by --json.", REPORT)
+@shared.JSON
+@shared.CSV
+@shared.PLOT
+@option("--flame FILE", "Also write a flame graph, for speedscope.", REPORT)
+@shared.computer_options
 def profile(
     options: ComputerOptions,
-    functions: Functions = None,
-    low: Annotated[str | None, _sample("--from", "A", "The least: 0.1, -pi/2.")] = None,
-    high: Annotated[str | None, _sample("--to", "B", "The greatest.")] = None,
-    y_low: Annotated[str | None, _sample("--y-from", "A", "The least second argument.")] = None,
-    y_high: Annotated[str | None, _sample("--y-to", "B", "The greatest second argument.")] = None,
-    count: Annotated[int | None, _sample("--count", "N", "How many; by default 100.")] = None,
-    sampling: Annotated[
-        str | None, _sample("--sampling", "NAME", "uniform (the default), log or random.")
-    ] = None,
-    seed: Annotated[int, _sample("--seed", "N", "Seed of the sample.")] = 0,
-    whole_domain: Annotated[
-        bool, _sample("--whole-domain", None, "Sample all of the function's domain.")
-    ] = False,
-    args: Annotated[
-        str | None, _sample("--args", "FILE", "A table of them; - is standard input.")
-    ] = None,
-    edges: Annotated[
-        bool, _sample("--edges", None, "Add those at which microcode changes course.")
-    ] = False,
-    annotate: Annotated[
-        bool, _report("--annotate", None, "Put counts beside the source, and mark unused words.")
-    ] = False,
-    baseline: Annotated[
-        str | None, _report("--baseline", "FILE", "Compare with a profile saved by --json.")
-    ] = None,
-    json: Json = False,
-    csv: Annotated[bool, _report("--csv", None, "Report in CSV.")] = False,
-    plot: Annotated[
-        str | None, _report("--plot", "FILE", "Draw the cycles, as .png or .svg.")
-    ] = None,
-    flame: Annotated[
-        str | None, _report("--flame", "FILE", "Write a flame graph in speedscope's format.")
-    ] = None,
+    functions: tuple[str, ...],
+    annotate: bool,
+    baseline: str | None,
+    json: bool,
+    csv: bool,
+    plot: str | None,
+    flame: str | None,
+    **sampling: Any,
 ) -> None:
-    """Compare the schemes' cycles on the same seeded arguments.
+    """Compare the schemes' cycles, and say where they go.
 
-    A profile of one function shows where its clocks go. With --scheme, only that scheme runs.
-
-    Example: decsim profile atan --set summator_digits=1 --annotate
+    By default the paper's six functions are profiled. A profile of one shows the details. Every
+    scheme runs on the same arguments, unless --scheme names one.
     """
     from decsim.lab.appendix import PAPER_FUNCTIONS
     from decsim.lab.profile.baseline import Baseline
@@ -64,8 +46,8 @@ def profile(
     from decsim.views.profile.report import changes_report, profile_report
     from decsim.views.profile.source import annotated
 
-    if csv and (json or annotate):
-        raise DecsimError(f"{'--json' if json else '--annotate'} and --csv cannot go together")
+    exclusive(json=json, csv=csv)
+    exclusive(annotate=annotate, csv=csv)
     if plot is not None:
         check_target(plot)
     old = None if baseline is None else Baseline(baseline)
@@ -75,24 +57,13 @@ def profile(
         found = profiles(
             [computer] if options.scheme else each_scheme(computer),
             functions or usual or computer.functions,
-            low=low,
-            high=high,
-            y_low=y_low,
-            y_high=y_high,
-            count=count,
-            sampling=sampling,
-            seed=seed,
-            whole_domain=whole_domain,
-            args=args,
-            edges=edges,
             progress=progress,
+            **sampling,
         )
-    if (listed := found[0].plan.listed) and listed.rounded:
-        digits = computer.description.digits
-        notify(f"decsim: {listed.rounded:,} of the arguments had to be rounded to {digits} digits")
+    notice_rounded_table(computer, found[0].plan)
     changes = old.changes(found) if old else []
     for warning in old.warnings(found) if old else ():
-        notify(f"decsim: {warning}")
+        notice(warning)
 
     if json:
         show(to_json(profile_json(found, changes, annotate)))

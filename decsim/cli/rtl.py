@@ -1,32 +1,19 @@
 """`decsim rtl`: the machine as hardware."""
 
-from typing import Annotated
-
-from typer import Option
-
-from decsim.cli.console import notify, show
-from decsim.cli.options import ComputerOptions, Json
+from decsim.cli.command import command, option
+from decsim.cli.console import notice, show
+from decsim.cli.options import JSON, REPORT, SYNTH, ComputerOptions, computer_options, output_option
 from decsim.errors import DecsimError
 
 
-def rtl(
-    options: ComputerOptions,
-    output: Annotated[
-        str | None,
-        Option("--output", "-o", metavar="DIR", help="Write Verilog, ROM files and a test bench."),
-    ] = None,
-    synth: Annotated[
-        bool, Option("--synth", help="Report each unit's size on an iCE40, from Yosys.")
-    ] = False,
-    place: Annotated[
-        bool, Option("--place", help="As --synth, with a clock estimate from nextpnr.")
-    ] = False,
-    json: Json = False,
-) -> None:
-    """Write the machine as Verilog, or measure its size on an FPGA.
-
-    Example: decsim rtl -o twin --firmware cordic
-    """
+@command("decsim rtl -o twin --firmware cordic")
+@output_option("DIR", "Write Verilog, ROM files and a test bench.")
+@SYNTH
+@option("--place", "As --synth, with a clock estimate from nextpnr.", REPORT)
+@JSON
+@computer_options
+def rtl(options: ComputerOptions, output: str | None, synth: bool, place: bool, json: bool) -> None:
+    """Write the machine as Verilog, or measure its size on an FPGA."""
     from decsim.rtl import flow
     from decsim.views.notation import to_json
 
@@ -51,7 +38,7 @@ def rtl(
         from decsim.rtl import placement, synthesis
         from decsim.views.synthesis import synthesis_json, synthesis_report
 
-        notify("decsim: synthesizing; that can take minutes, unless it is cached")
+        notice("synthesizing; that can take minutes, unless it is cached")
         found = synthesis.synthesize(computer.image)
         placed = placement.place(computer.image) if place else None
         data |= synthesis_json(found, placed)

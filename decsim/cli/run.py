@@ -1,32 +1,30 @@
 """`decsim run`: call microprograms."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Argument, Exit, Option
+import click
+from click.exceptions import Exit
 
+from decsim.cli.command import command, option
 from decsim.cli.console import notify, show
-from decsim.cli.options import ComputerOptions, Json
+from decsim.cli.options import JSON, ComputerOptions, computer_options
+from decsim.cli.rounding import notice_rounded
 from decsim.errors import DecsimError
 
 if TYPE_CHECKING:
     from decsim.computer import Computer
-    from decsim.lab.calls import Call
 
 
-def run(
-    options: ComputerOptions,
-    words: Annotated[
-        list[str] | None, Argument(metavar="FUNC ARG", help="A function and its arguments.")
-    ] = None,
-    batch: Annotated[
-        str | None,
-        Option("--batch", metavar="FILE", help="A file with a call a line; - is standard input."),
-    ] = None,
-    json: Json = False,
-) -> None:
-    """Call a function: its result, the true value, the error and the cycles.
+@command("decsim run sin -0.5 --precision enhanced")
+@click.argument("words", nargs=-1, metavar="[FUNC ARG...]")
+@option("--batch FILE", "A file with a call a line; - is standard input.")
+@JSON
+@computer_options
+def run(options: ComputerOptions, words: tuple[str, ...], batch: str | None, json: bool) -> None:
+    """Call a function: its result, its error and its cycles.
 
-    Example: decsim run sin -0.5 --precision enhanced
+    FUNC is add, sub, mul, div, cmp, sqrt, log10, ln, exp10, exp, pow, sin, cos, tan, asin, acos,
+    atan, sinh, cosh, tanh, asinh, acosh, atanh, or an entry of your own microcode.
     """
     if words and batch is None:
         succeeded = _single(options.build(), words, json)
@@ -38,14 +36,14 @@ def run(
         raise Exit(1)
 
 
-def _single(computer: "Computer", words: list[str], json: bool) -> bool:
+def _single(computer: "Computer", words: tuple[str, ...], json: bool) -> bool:
     from decsim.lab.accuracy import can_judge, judge
     from decsim.lab.calls import call
     from decsim.views.notation import to_json
     from decsim.views.run import call_json, call_report
 
     done = call(computer, words)
-    _notify_rounding(computer, done, "decsim")
+    notice_rounded(computer, (text for text, _ in done.rounded))
     result = done.result
     if json:
         show(to_json(call_json(result)))
@@ -71,12 +69,6 @@ def _batch(computer: "Computer", path: str, json: bool) -> bool:
             else:
                 notify(f"{name}:{line}: error: {done}")
         else:
-            _notify_rounding(computer, done, f"{name}:{line}")
+            notice_rounded(computer, (text for text, _ in done.rounded), f"{name}:{line}")
             show(to_json(call_json(done.result)) if json else call_line(done.result, digits))
     return succeeded
-
-
-def _notify_rounding(computer: "Computer", done: "Call", place: str) -> None:
-    digits = computer.description.digits
-    for written, used in done.rounded:
-        notify(f"{place}: notice: {written} was rounded to {digits} digits: {used}")

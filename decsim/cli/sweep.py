@@ -1,81 +1,47 @@
 """`decsim sweep`: measure accuracy."""
 
-from typing import Annotated
+from typing import Any
 
-from typer import Exit, Option
+from click.exceptions import Exit
 
+from decsim.cli import options as shared
+from decsim.cli.command import command, option
 from decsim.cli.console import notify, progress_bar, show
-from decsim.cli.options import ComputerOptions, Functions, Json
-from decsim.cli.options import panel_option as _option
+from decsim.cli.options import ARGUMENTS, JUDGING, WORK, ComputerOptions, exclusive
+from decsim.cli.rounding import notice_rounded_table
 from decsim.errors import DecsimError
 
-_ARGUMENTS, _JUDGING, _SCALE = "The arguments", "Judging", "Long sweeps"
 
-
+@command('decsim sweep atan --from 1 --to "sqrt(2)+1" --edges --plot atan.png')
+@shared.FUNCTIONS
+@shared.sampling_options(default_count=100_000)
+@option("--exhaustive", "Every machine number from A to B.", ARGUMENTS)
+@shared.REFERENCE
+@option("--judge NAME", "screened (the default), or mpmath alone.", JUDGING, default="screened")
+@option("--max-ulp U", "The largest error in ulps that passes.", JUDGING)
+@shared.MAX_REL
+@shared.JOBS
+@option("--checkpoint FILE", "Keep progress here, and resume from it.", WORK)
+@option("--scheduler ADDRESS", "Run on a dask.distributed cluster.", WORK)
+@shared.JSON
+@shared.CSV
+@shared.PLOT
+@shared.computer_options
 def sweep(
     options: ComputerOptions,
-    functions: Functions = None,
-    low: Annotated[str | None, _option(_ARGUMENTS, "--from", "A", "The least: 0.1, -pi/2.")] = None,
-    high: Annotated[str | None, _option(_ARGUMENTS, "--to", "B", "The greatest.")] = None,
-    y_low: Annotated[
-        str | None, _option(_ARGUMENTS, "--y-from", "A", "The least second argument.")
-    ] = None,
-    y_high: Annotated[
-        str | None, _option(_ARGUMENTS, "--y-to", "B", "The greatest second argument.")
-    ] = None,
-    count: Annotated[
-        int | None, _option(_ARGUMENTS, "--count", "N", "How many; by default 100000.")
-    ] = None,
-    sampling: Annotated[
-        str | None,
-        _option(_ARGUMENTS, "--sampling", "NAME", "uniform (the default), log or random."),
-    ] = None,
-    seed: Annotated[int, _option(_ARGUMENTS, "--seed", "N", "Seed of the sample.")] = 0,
-    exhaustive: Annotated[
-        bool, _option(_ARGUMENTS, "--exhaustive", None, "Every machine number from A to B.")
-    ] = False,
-    whole_domain: Annotated[
-        bool, _option(_ARGUMENTS, "--whole-domain", None, "Sample all of the function's domain.")
-    ] = False,
-    args: Annotated[
-        str | None, _option(_ARGUMENTS, "--args", "FILE", "A table of them; - is standard input.")
-    ] = None,
-    edges: Annotated[
-        bool, _option(_ARGUMENTS, "--edges", None, "Add those at which microcode changes course.")
-    ] = False,
-    reference: Annotated[
-        str | None, _option(_JUDGING, "--reference", "EXPR", "The true value, in x and y.")
-    ] = None,
-    judge: Annotated[
-        str, _option(_JUDGING, "--judge", "NAME", "screened, or mpmath throughout.")
-    ] = "screened",
-    max_ulp: Annotated[
-        str | None, _option(_JUDGING, "--max-ulp", "U", "Exit with 1 above this error in ulps.")
-    ] = None,
-    max_rel: Annotated[
-        str | None, _option(_JUDGING, "--max-rel", "R", "Exit with 1 above this relative error.")
-    ] = None,
-    jobs: Annotated[
-        int | None, _option(_SCALE, "--jobs", "N", "Processes; by default, one a core.")
-    ] = None,
-    checkpoint: Annotated[
-        str | None,
-        _option(_SCALE, "--checkpoint", "FILE", "Keep progress here, and resume from it."),
-    ] = None,
-    scheduler: Annotated[
-        str | None, _option(_SCALE, "--scheduler", "ADDRESS", "Run on a dask.distributed cluster.")
-    ] = None,
-    json: Json = False,
-    csv: Annotated[bool, Option("--csv", help="Report in CSV.")] = False,
-    plot: Annotated[
-        str | None, Option("--plot", metavar="FILE", help="Draw the error, as .png or .svg.")
-    ] = None,
+    functions: tuple[str, ...],
+    reference: str | None,
+    max_ulp: str | None,
+    max_rel: str | None,
+    json: bool,
+    csv: bool,
+    plot: str | None,
+    **choices: Any,
 ) -> None:
-    """Measure errors against mpmath, and set them beside the paper's.
+    """Measure errors against mpmath, beside the paper's figures.
 
-    A sweep of one function shows the details.
-
-    Example: decsim sweep atan --from 1 --to "sqrt(2)+1" --edges --plot atan.png
+    By default the paper's six functions are swept. A sweep of one shows the details. If an error
+    does not pass --max-ulp or --max-rel, the exit status is 1.
     """
     from decsim.lab.appendix import PAPER_FUNCTIONS
     from decsim.lab.sweep import sweeps
@@ -85,8 +51,7 @@ def sweep(
     from decsim.views.sweep.data import sweep_csv, sweep_json
     from decsim.views.sweep.report import sweep_report
 
-    if json and csv:
-        raise DecsimError("--json and --csv cannot go together")
+    exclusive(json=json, csv=csv)
     if reference is not None and not functions:
         raise DecsimError("--reference needs the name of the function that it judges")
     if plot is not None:
@@ -97,27 +62,11 @@ def sweep(
         found = sweeps(
             computer,
             functions or PAPER_FUNCTIONS,
-            low=low,
-            high=high,
-            y_low=y_low,
-            y_high=y_high,
-            count=count,
-            sampling=sampling,
-            seed=seed,
-            exhaustive=exhaustive,
-            whole_domain=whole_domain,
-            args=args,
-            edges=edges,
             reference=reference,
-            judge=judge,
-            jobs=jobs,
-            checkpoint=checkpoint,
-            scheduler=scheduler,
             progress=progress,
+            **choices,
         )
-    if (listed := found[0].plan.listed) and listed.rounded:
-        digits = computer.description.digits
-        notify(f"decsim: {listed.rounded:,} of the arguments had to be rounded to {digits} digits")
+    notice_rounded_table(computer, found[0].plan)
     if json:
         show(to_json(sweep_json(found)))
     else:

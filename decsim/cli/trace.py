@@ -2,41 +2,38 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Argument, Exit, Option
+import click
+from click.exceptions import Exit
 
-from decsim.cli.console import notify, show
-from decsim.cli.options import ComputerOptions, Json
+from decsim.cli.command import command
+from decsim.cli.console import show
+from decsim.cli.options import JSON, ComputerOptions, computer_options, output_option
+from decsim.cli.rounding import notice_rounded
 from decsim.errors import MachineFault
 
 if TYPE_CHECKING:
     from decsim.computer import Computer
 
 
-def trace(
-    options: ComputerOptions,
-    words: Annotated[list[str], Argument(metavar="FUNC ARG", help="A function and its arguments.")],
-    output: Annotated[
-        str | None,
-        Option("-o", "--output", metavar="FILE", help="A .html, .vcd or .json (Perfetto) file."),
-    ] = None,
-    json: Json = False,
-) -> None:
+@command("decsim trace sin 0.5 --scheme horner,parallel -o sin.html")
+@click.argument("words", nargs=-1, required=True, metavar="FUNC ARG...")
+@output_option("FILE", "Write a .html, .vcd or .json (Perfetto) file.")
+@JSON
+@computer_options
+def trace(options: ComputerOptions, words: tuple[str, ...], output: str | None, json: bool) -> None:
     """Show what each unit does in every clock of a call.
 
-    Without -o, a timeline goes to the terminal.
-
-    To stack schemes on one axis, give --scheme names with commas, or all.
-
-    Example: decsim trace sin 0.5 --scheme horner,parallel -o sin.html
+    Without -o, a timeline goes to the terminal. To stack schemes on one axis, give --scheme
+    several names with commas, or all.
     """
     from shutil import get_terminal_size
 
     from decsim.computer import Result
     from decsim.lab import trace as lab
     from decsim.text.files import write_text
-    from decsim.text.numbers import join_exponents, parse_number
+    from decsim.text.numbers import join_exponents
     from decsim.views.notation import to_json
     from decsim.views.trace import writer
     from decsim.views.trace.summary import summary, summary_json
@@ -45,10 +42,7 @@ def trace(
     write = None if output is None else writer(Path(output))
     written = join_exponents([word.strip() for word in words[1:]])
     traces = [lab.trace(computer, words[0], *written) for computer in _computers(options)]
-    for text, used in zip(written, traces[0].args, strict=True):
-        if parse_number(text) != used:
-            digits = traces[0].computer.description.digits
-            notify(f"decsim: notice: {text} was rounded to {digits} digits: {used}")
+    notice_rounded(traces[0].computer, written)
 
     if write and output:
         write_text(output, write(traces))

@@ -62,8 +62,8 @@ def test_an_impossible_design_is_named_and_the_rest_go_on(decsim):
     [
         ("--json --csv", "cannot go together"),
         ("--vary summator_digits=2", "varied twice"),
-        ("--html grid.csv", "must end in .html"),
-        ("--html missing/grid.html", "no such directory"),
+        ("-o grid.csv", "must end in .html"),
+        ("-o missing/grid.html", "no such directory"),
         ("--count 0", "the count must be"),
         ("--jobs 0", "--jobs must be"),
         ("unused", "give it as a reference formula"),

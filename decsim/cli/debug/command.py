@@ -1,32 +1,28 @@
 """`decsim debug`: the debugger, at a prompt or from a script."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Argument, Exit, Option
+import click
+from click.exceptions import Exit
 
+from decsim.cli.command import command, option
 from decsim.cli.console import notify, show
-from decsim.cli.options import ComputerOptions
+from decsim.cli.options import ComputerOptions, computer_options
 from decsim.errors import DecsimError
 
 if TYPE_CHECKING:
     from decsim.cli.debug.interpreter import Interpreter
 
 
-def debug(
-    options: ComputerOptions,
-    words: Annotated[
-        list[str] | None,
-        Argument(metavar="FUNC ARG", help="A call to start, stopped at its first word."),
-    ] = None,
-    script: Annotated[
-        str | None,
-        Option("--script", metavar="FILE", help="Commands to run; - is standard input."),
-    ] = None,
-) -> None:
-    """Step microprograms, forwards and backwards. Type `help` at the prompt.
+@command("decsim debug sin 0.5")
+@click.argument("words", nargs=-1, metavar="[FUNC ARG...]")
+@option("--script FILE", "Commands to run; - is standard input.")
+@computer_options
+def debug(options: ComputerOptions, words: tuple[str, ...], script: str | None) -> None:
+    """Step through a call, forwards and backwards.
 
-    Example: decsim debug sin 0.5
+    A call that is given here stops at its first word. Type 'help' at the prompt.
     """
     from decsim.cli.debug.interpreter import Interpreter
     from decsim.lab.debug.session import Session

@@ -8,11 +8,12 @@ from decsim.cli.console import notify, show
 from decsim.cli.debug import language
 from decsim.cli.debug.language import BY_SPELLING, MOVES, STEPS, Command
 from decsim.cli.debug.screen import display
+from decsim.cli.rounding import notice_rounded
 from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions import canonical
 from decsim.lab.debug.session import Session, Stop
 from decsim.machine.registers import Registers
-from decsim.text.numbers import join_exponents, parse_number
+from decsim.text.numbers import join_exponents
 from decsim.views.debug.registers import register_lines, spell_value
 from decsim.views.debug.source import call_stack, source_lines
 from decsim.views.debug.stop import point_line, stop_lines
@@ -121,12 +122,7 @@ class Interpreter:
         function, *words = text.split() or [""]
         computer, args = self.session.computer, join_exponents(words)
         computer.resolve(function)
-        for written in args:
-            if written.lower() != "ans" and (used := computer.operand(written)) != parse_number(
-                written
-            ):
-                digits = computer.description.digits
-                notify(f"notice: {written} was rounded to {digits} digits: {used}")
+        notice_rounded(computer, (written for written in args if written.lower() != "ans"))
         return function, args
 
     def _back(self, text: str) -> None:

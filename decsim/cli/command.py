@@ -1,0 +1,100 @@
+"""How a command is declared: its options under headings, its example, its negative numbers."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Handler = Callable[..., None]
+Decorator = Callable[[Handler], Handler]
+
+NEGATIVE_NUMBER = r"(?i)-([0-9.,]|inf|nan)"
+_GENERAL = "Options"
+
+
+class _Option(click.Option):
+    def __init__(self, *args: Any, heading: str, **traits: Any) -> None:
+        super().__init__(*args, **traits)
+        self.heading = heading
+
+
+class Command(click.Command):
+    """A command that takes `-0.5` for an argument, and still refuses a misspelt option."""
+
+    def __init__(self, *args: Any, example: str, negative: str, **traits: Any) -> None:
+        super().__init__(*args, **traits)
+        self.example = example
+        self._negative = re.compile(negative)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        takes_value = {
+            name
+            for each in self.params
+            if isinstance(each, click.Option) and not each.is_flag
+            for name in each.opts
+        }
+        # A leading blank hides the sign from the option parser, and numbers are read without it.
+        shielded = [
+            f" {word}" if self._negative.match(word) and before not in takes_value else word
+            for before, word in zip(["", *args], args, strict=False)
+        ]
+        return super().parse_args(ctx, shielded)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        # The example is not wrapped, so that it can be pasted.
+        formatter.write(f"\nExample:\n  {self.example}\n")
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for each in self.params:
+            if isinstance(each, _Option) and (record := each.get_help_record(ctx)):
+                sections.setdefault(each.heading, []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
+
+
+def command(example: str, negative: str = NEGATIVE_NUMBER) -> Callable[[Handler], Command]:
+    """Make a command of a function. Words that match `negative` are arguments, not options."""
+    return click.command(cls=Command, example=example, negative=negative)
+
+
+def option(
+    usage: str, text: str, heading: str = _GENERAL, *, to: str | None = None, **traits: Any
+) -> Decorator:
+    """An option as its help shows it: `--json`, `--count N` or `-o --output FILE`.
+
+    `to` names the function's parameter, where the option's own name will not do.
+    """
+    *names, metavar = usage.split()
+    if metavar.startswith("-"):
+        names.append(metavar)
+        traits["is_flag"] = True
+    else:
+        traits["metavar"] = metavar
+    if traits.get("multiple"):
+        text += " Repeatable."
+    names += [to] if to else []
+    return click.option(*names, cls=_Option, help=text, heading=heading, **traits)
+
+
+def integer(usage: str, text: str, heading: str = _GENERAL, **traits: Any) -> Decorator:
+    """An option whose value is a whole number."""
+    return option(usage, text, heading, type=_whole_number, **traits)
+
+
+def _whole_number(value: str | int) -> int:
+    found = re.fullmatch(r"([-+]?[0-9]{1,30})(?:[eE]\+?([0-9]{1,2}))?", str(value).strip())
+    if not found:
+        raise click.BadParameter(f"{value!r} is not a whole number, such as 500 or 1e6")
+    return int(found[1] + "0" * int(found[2] or 0))
+
+
+def together(*options: Decorator) -> Decorator:
+    """Several options as one, in the order that the help shows."""
+
+    def declare(handler: Handler) -> Handler:
+        for each in reversed(options):
+            handler = each(handler)
+        return handler
+
+    return declare
