@@ -1,0 +1,16 @@
+"""The optional libraries, and how to get one that is missing."""
+
+
+def how_to_install(extra: str) -> str:
+    """Commands for a source tree and for anywhere else.
+
+    The second names the libraries themselves: an index may hold a stranger's package of our name.
+    """
+    from importlib.metadata import distributions
+
+    advice = f'in the source tree, run: pip install ".[{extra}]"'
+    required = (line for ours in distributions(name="decsim") for line in ours.requires or ())
+    listed = (line.replace("'", '"').partition(";") for line in required)
+    if libraries := {f'"{name.strip()}"' for name, _, when in listed if f'"{extra}"' in when}:
+        advice += f"\nanywhere else: pip install {' '.join(sorted(libraries))}"
+    return advice

@@ -1,0 +1,157 @@
+"""Install decsim as users do, in empty environments outside the checkout, and use it there.
+
+    python tools/check_install.py [--only wheel|git] [--constraint FILE]
+
+`wheel` builds the sdist and, from that, the wheel. `git` installs the last commit from its URL.
+"""
+
+import argparse
+import json
+import math
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+import tomllib
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+FIRMWARES = sorted(main.parent.name for main in ROOT.glob("firmware/*/main.uasm"))
+NEEDS_EXTRA = {
+    "rtl": "decsim rtl -o twin",
+    "cluster": "decsim sweep sin --scheduler inproc://nowhere",
+}
+
+
+class Environment:
+    """A new virtual environment, whose commands have no other program on their PATH."""
+
+    def __init__(self, folder: Path, constraint: Path | None) -> None:
+        venv.create(folder / "venv", symlinks=True)
+        self.folder, self._programs = folder, folder / "venv" / "bin"
+        self._constraint = ["--constraint", str(constraint)] if constraint else []
+        self._variables = {k: v for k, v in os.environ.items() if not k.startswith("PYTHON")}
+        self._variables |= {"PATH": str(self._programs), "DECSIM_CACHE": str(folder / "cache")}
+
+    def install(self, *wanted: str) -> None:
+        print(f"$ pip install {shlex.join(wanted)}", flush=True)
+        pip = [sys.executable, "-m", "pip", "--python", str(self._programs / "python")]
+        quickly = ["--quiet", "--disable-pip-version-check", "--no-compile"]
+        run([*pip, "install", *quickly, *self._constraint, *wanted], self.folder)
+
+    def output(self, line: str) -> str:
+        """What a command prints. A notice, as of a slower engine, counts as a failure."""
+        done = self._run(line, 0)
+        expect(not done.stderr, done.stderr)
+        return done.stdout
+
+    def refusal(self, line: str) -> str:
+        return self._run(line, 2).stderr
+
+    def _run(self, line: str, status: int) -> subprocess.CompletedProcess[str]:
+        print(f"$ {line}", flush=True)
+        return run(shlex.split(line), self.folder, self._variables, status)
+
+
+def run(
+    words: list[str], folder: Path, variables: dict[str, str] | None = None, status: int = 0
+) -> subprocess.CompletedProcess[str]:
+    done = subprocess.run(words, cwd=folder, env=variables, capture_output=True, encoding="utf-8")
+    expect(done.returncode == status, f"status {done.returncode}\n{done.stdout}{done.stderr}")
+    return done
+
+
+def expect(holds: object, seen: object) -> None:
+    if not holds:
+        sys.exit(f"the install check failed: {seen}")
+
+
+def check_package(there: Environment) -> None:
+    for command in "decsim", "python -m decsim":
+        version = there.output(f"{command} --version")
+        expect(version == f"decsim {VERSION}\n", version)
+    package = Path(there.output("python -c 'import decsim; print(*decsim.__path__)'").strip())
+    expect(package.is_relative_to(there.folder), package)
+    expect((package / "py.typed").is_file(), "there is no py.typed")
+    homes = {
+        "decsim": package,
+        **{name: package / "data" / name for name in ("firmware", "coeffs")},
+    }
+    for file in run(["git", "ls-tree", "-r", "--name-only", "HEAD", *homes], ROOT).stdout.split():
+        top, rest = file.split("/", 1)
+        expect((homes[top] / rest).is_file() or not (ROOT / file).exists(), f"{file} is left out")
+
+
+def check_commands(there: Environment) -> None:
+    def report(line: str) -> dict:
+        return json.loads(there.output(f"decsim {line} --json"))
+
+    for firmware in FIRMWARES:
+        call = report(f"run sin 0.5 --firmware {firmware}")
+        expect(abs(float(call["result"]) - math.sin(0.5)) < 1e-8 and call["cycles"] > 0, call)
+
+    cycles = {row["scheme"]: row["cycles"]["mean"] for row in report("profile sin")["rows"]}
+    expect(0 < cycles["parallel"] < cycles["horner"], cycles)
+
+    (row,) = report("sweep sin --count 20000 --jobs 2 --engine native --plot sin.png")["rows"]
+    expect(row["count"] == 20000 and 0 < row["max_abs"] < 1e-8, row)
+    expect((there.folder / "sin.png").read_bytes().startswith(b"\x89PNG"), "sin.png is no PNG")
+
+    # The best straight line for eˣ on [0, 1] has the slope e − 1.
+    line = report("fit exp(x) --from 0 --to 1 --num 1 --den 0 --error absolute")
+    expect(math.isclose(float(line["numerator"][1]), math.e - 1, rel_tol=1e-6), line)
+
+    claims = there.output("decsim paper errors")
+    expect("sin" in claims, claims)
+
+
+def check_extras(there: Environment) -> None:
+    """Each refusal's last command is run as it stands. Yosys is not on the PATH."""
+    advice = {extra: there.refusal(line) for extra, line in NEEDS_EXTRA.items()}
+    libraries = {}
+    for extra, text in advice.items():
+        expect(f'pip install ".[{extra}]"' in text and "Traceback" not in text, text)
+        libraries[extra] = shlex.split(re.findall("pip install (.*)", text)[-1])
+
+    there.install(*libraries["rtl"])
+    there.output(NEEDS_EXTRA["rtl"])
+    verilog = (there.folder / "twin" / "decsim.v").read_text("utf-8")
+    expect("module decsim(" in verilog, "decsim.v has no top module")
+
+    there.install(*libraries["cluster"])
+    there.output("python -c 'import distributed'")
+
+
+def from_wheel(there: Environment) -> None:
+    print("$ python -m build", flush=True)
+    run([sys.executable, "-m", "build", "--outdir", str(there.folder / "dist")], ROOT)
+    there.install(*map(str, there.folder.glob("dist/*.whl")))
+    check_package(there)
+    check_commands(there)
+    check_extras(there)
+
+
+def from_git(there: Environment) -> None:
+    there.install(f"git+{ROOT.as_uri()}")
+    check_package(there)
+    check_commands(there)
+
+
+def main() -> None:
+    ways = {"wheel": from_wheel, "git": from_git}
+    parser = argparse.ArgumentParser(description="Install decsim as users do, and use it.")
+    parser.add_argument("--only", choices=ways)
+    parser.add_argument("--constraint", type=lambda name: Path(name).resolve(), help="for pip")
+    arguments = parser.parse_args()
+    for name in [arguments.only] if arguments.only else ways:
+        with tempfile.TemporaryDirectory(prefix="decsim-install-") as scratch:
+            ways[name](Environment(Path(scratch).resolve(), arguments.constraint))
+        print(f"The install from {name} works.\n")
+
+
+if __name__ == "__main__":
+    main()
