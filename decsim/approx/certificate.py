@@ -14,6 +14,7 @@ from decsim.approx.problem import ERRORS
 from decsim.approx.taylor_model import Model
 from decsim.errors import DecsimError, unknown
 from decsim.formula import Formula, NoBall
+from decsim.formula.precision import workprec
 
 SLACK = 2.0**-14  # the search ends when the bound is this near to an error that occurs
 SECONDS = 20.0
@@ -41,15 +42,10 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
     if fit.evidence.poles:
         pole = float(fit.evidence.poles[0])
         raise DecsimError(f"no bound exists: the approximant has a pole at x = {pole:.10g}")
-    mp, cap = problem.mp, ctx.cap
-    curve = _Curve(fit, error)
-    try:
-        ctx.cap = curve.terms
-        with ctx.workprec(mp.prec + 96):
-            ends = to_ball(problem.low), to_ball(problem.high)
-            bound, attained, pieces = _search(curve, *ends, seconds)
-    finally:
-        ctx.cap = cap
+    mp, curve = problem.mp, _Curve(fit, error)
+    with workprec(mp.prec + 96, curve.terms):
+        ends = to_ball(problem.low), to_ball(problem.high)
+        bound, attained, pieces = _search(curve, *ends, seconds)
     above, below = (tuple(map(int, end.man_exp())) for end in (bound, attained))
     return Certificate(error, mp.mpf(above, rounding="c"), mp.mpf(below, rounding="f"), pieces)
 

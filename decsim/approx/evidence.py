@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from flint import ctx
-
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
 from decsim.approx.peaks import alternating, find_peaks
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
+from decsim.formula.precision import workprec
 
 MARGIN = 1e-11  # added to the highest summit found, which is a little below the true one
 
@@ -49,7 +48,7 @@ class _Measured:
 def examine(problem: Problem, rational: Rational, cond: Any = None) -> Evidence:
     """Judge any approximant, by a search for every extremum of its error."""
     survey, mp = problem.survey, problem.mp
-    with ctx.workprec(survey.bits):
+    with workprec(survey.bits):
         p, q = ([to_ball(c) for c in part] for part in (rational.numerator, rational.denominator))
         poles, beside = denominator_zeros(survey, q)
         measured = {

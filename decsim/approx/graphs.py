@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from flint import ctx
-
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.curve import ErrorCurve, Unbounded
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
+from decsim.formula.precision import workprec
 
 
 def arguments(problem: Problem, extra: Iterable[Any] = (), count: int = 600) -> list[Any]:
@@ -31,7 +30,7 @@ def errors(
         except Unbounded:
             return mp.nan
 
-    with ctx.workprec(survey.bits):
+    with workprec(survey.bits):
         curve = ErrorCurve(survey, "absolute" if absolute else problem.error, p, q)
         return [at(x) for x in xs]
 

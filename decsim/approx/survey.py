@@ -6,7 +6,7 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
 from decsim.approx.balls import to_ball
 from decsim.approx.peaks import find_peaks
@@ -14,6 +14,7 @@ from decsim.approx.spline import Spline
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
 from decsim.formula import Formula, NoBall
+from decsim.formula.precision import workprec
 
 MAX_SWINGS = 1500
 
@@ -26,7 +27,7 @@ class Survey:
     ) -> None:
         self.f, self.rho, self.form = f, rho, form
         self.bits = 2 * self.f.bits
-        with ctx.workprec(self.bits):
+        with workprec(self.bits):
             self.low, self.high = map(to_ball, span)
             self.has_origin = self.low <= 0 <= self.high
             self.grid = self._grid(300 + 12 * degree)

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import mpmath
-from flint import arb, ctx
+from flint import arb
 
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.errors import DecsimError
 from decsim.formula import Formula, NoBall
+from decsim.formula.precision import TURN, workprec
 
 GUARD = 32  # bits beyond the working precision
 LEAST_BITS = 160  # a fit made with few digits is still judged with many
@@ -63,7 +64,7 @@ class Target:
     def limit(self, x: Any, function: Callable[[Any, int], Any]) -> Any:
         """What a function of a point and a precision tends to at x, from within the interval."""
         depth = 12 if self.in_floats else self.bits
-        with ctx.workprec(bits := 8 * self.bits):
+        with workprec(bits := 8 * self.bits):
             width = self.high - self.low
             sides = [side for side, end in ((1, self.high), (-1, self.low)) if x != end] or [1]
             steps = [width / 2**power for power in (2 * depth, 3 * depth // 2, 10)]
@@ -80,7 +81,7 @@ class Target:
 
     def _just_inside(self, end: Any) -> Any:
         """The value beside an end, such as π/2 for √cos x, that rounding put out of the domain."""
-        with ctx.workprec(2 * self.bits):
+        with workprec(2 * self.bits):
             step = abs(end) * self._ulp * (1 if end == self.low else -1)
             near, far = (self._value((end + k * step).mid(), 2 * self.bits) for k in (1, 16))
             if near is None or far is None or abs(near) > abs(far) * 1.001:
@@ -93,7 +94,7 @@ class Target:
             assert isinstance(self.function, Formula)
             try:
                 for more in (1, 2, 4, 8):
-                    with ctx.workprec(bits * more):
+                    with workprec(bits * more):
                         ball = self.function.ball(x)
                     if ball.is_finite() and ball.rel_accuracy_bits() >= self.bits:
                         return ball.mid()
@@ -108,7 +109,7 @@ class Target:
         mp.prec = bits
         try:
             # A callable such as mpmath.exp takes its precision from the global context.
-            with mpmath.workprec(bits):
+            with TURN, mpmath.workprec(bits):
                 value = self._call(to_mpf(mp, x))
         except (ArithmeticError, ValueError):
             return None

@@ -5,18 +5,17 @@ by ROUND_05UP, which keeps a trace of what was cut, so that rounding it again to
 digits, in any mode, gives the correctly rounded result.
 """
 
-import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_05UP, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import mpmath
 
 from decsim.errors import DecsimError
-
-if TYPE_CHECKING:
-    from decsim.formula import Formula
+from decsim.formula import Formula, NoBall
+from decsim.formula.precision import TURN, workprec
 
 SPARE_DIGITS = 25
 _DOUBLINGS = 3
@@ -55,15 +54,7 @@ _RATIONAL_IN_DEGREES: dict[str, dict[Any, Decimal | int]] = {
     "atan": {-1: -45, 0: 0, 1: 45},
 }
 
-
-class _PerThread(threading.local):
-    """mpmath's precision is state, and its global context belongs to the program that calls us."""
-
-    def __init__(self) -> None:
-        self.mp = mpmath.MPContext()
-
-
-_thread = _PerThread()
+_mp = mpmath.MPContext()  # used only in TURN; the global context is the calling program's
 
 
 def wide_context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
@@ -86,7 +77,8 @@ def true_value(
     if (exact := _exact(function, args, degrees)) is not None:
         return exact
 
-    value = _approximate(function, args, degrees, cut.prec)
+    with TURN:
+        value = _approximate(function, args, degrees, cut.prec)
     if function == "tanh" and value.copy_abs() >= 1:
         return cut.next_minus(Decimal(1)).copy_sign(value)  # closer to 1 than any precision shows
     if function in ("sqrt", "pow"):
@@ -103,25 +95,45 @@ def is_pole(function: str, args: Sequence[Decimal]) -> bool:
     return x.copy_abs() == 1 if function == "atanh" else poles.get(function, False)
 
 
-def formula_value(formula: "Formula", args: Sequence[Decimal], digits: int) -> Decimal | None:
+def formula_value(formula: Formula, args: Sequence[Decimal], digits: int) -> Decimal | None:
     """As `true_value`, for a formula. The precision doubles until the value holds still.
 
     Nothing is known of where a formula is exact. It counts as exact where it agrees with a short
-    number to the whole working precision, and as zero where it shrinks with every doubling.
+    number in all the digits that are sure, and as zero where it shrinks with every doubling.
     """
-    mp, cut = _thread.mp, wide_context(digits + SPARE_DIGITS, ROUND_05UP)
-    mp.dps = cut.prec + 20 + sum(_digits_lost(arg) for arg in args)
-    values: list[Any] = []
-    for _ in range(_DOUBLINGS + 1):
-        values.append(formula(*(mp.fdiv(*arg.as_integer_ratio()) for arg in args), context=mp))
-        if len(values) > 1:
-            old, new = values[-2:]
+    mp, cut = _mp, wide_context(digits + SPARE_DIGITS, ROUND_05UP)
+    with TURN:
+        mp.dps = cut.prec + 20 + sum(_digits_lost(arg) for arg in args)
+        old = _evaluate(formula, args)
+        for _ in range(_DOUBLINGS):
+            mp.dps *= 2
+            new = _evaluate(formula, args)
             if mp.isnan(old) and mp.isnan(new):
                 return None
-            if new and abs(new - old) <= abs(new) * mp.mpf(10) ** -(cut.prec + 5):
-                return cut.plus(wide_context(mp.dps // 2).plus(_to_decimal(new)))
-        mp.dps *= 2
-    return Decimal(0) if abs(values[-1]) < mp.mpf(10) ** -(mp.dps // 8) else None
+            if new and (change := abs((new - old) / new)) <= mp.mpf(10) ** -(cut.prec + 5):
+                # The root of a rounding error has only some of the working digits right.
+                sure = int(min(mp.dps // 2, -1.5 * mp.log10(change)))
+                return cut.plus(wide_context(sure).plus(_to_decimal(new)))
+            old = new
+        return Decimal(0) if abs(old) < mp.mpf(10) ** -(mp.dps // 4) else None
+
+
+def _evaluate(formula: Formula, args: Sequence[Decimal]) -> Any:
+    """Rounding can push a point off the edge of a domain, as 0.1 in sqrt(x*x - 0.01).
+
+    Balls tell that from a point that lies outside.
+    """
+    ratios = [arg.as_integer_ratio() for arg in args]
+    value = formula(*(_mp.fdiv(*ratio) for ratio in ratios), context=_mp)
+    if not _mp.isnan(value):
+        return value
+    from flint import arb
+
+    with workprec(_mp.prec), suppress(NoBall, ZeroDivisionError, ValueError):
+        ball = formula.clipped_ball(*(arb(top) / bottom for top, bottom in ratios))
+        if ball.is_finite() and ball.rad() < (1 + abs(ball.mid())) / 2 ** (_mp.prec // 4):
+            return _mp.mpf(tuple(map(int, ball.mid().man_exp())))
+    return value
 
 
 def _defined(function: str, args: Sequence[Decimal], degrees: bool) -> bool:
@@ -166,7 +178,7 @@ def _exact(function: str, args: Sequence[Decimal], degrees: bool) -> Decimal | N
 
 
 def _approximate(function: str, args: Sequence[Decimal], degrees: bool, digits: int) -> Decimal:
-    mp = _thread.mp
+    mp = _mp
     mp.dps = digits + 10 + sum(_digits_lost(arg) for arg in args)
     x, *rest = (mp.fdiv(*arg.as_integer_ratio()) for arg in args)
     if function == "exp10":
@@ -184,7 +196,7 @@ def _approximate(function: str, args: Sequence[Decimal], degrees: bool, digits: 
 
 
 def _to_decimal(value: Any) -> Decimal:
-    mp = _thread.mp
+    mp = _mp
     if abs(mp.mag(value)) > 4 * HUGE.adjusted():
         size = HUGE if abs(value) > 1 else TINY
     else:

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flint import arb_mat, ctx
+from flint import arb_mat
 
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.problem import Problem
 from decsim.errors import DecsimError
+from decsim.formula.precision import workprec
 
 Rows = Sequence[Sequence[Any]]
 
@@ -56,7 +57,7 @@ def _eliminated(row: list[Any], pivot: list[Any], j: int) -> list[Any]:
 def _condition(mp: Any, rows: Rows) -> Any:
     """‖A‖·‖A⁻¹‖ in the norm (24)."""
     places = range(len(rows))
-    with ctx.workprec(2 * mp.prec):
+    with workprec(2 * mp.prec):
         matrix = arb_mat([[to_ball(mp.convert(entry)) for entry in row] for row in rows])
         unit = arb_mat([[int(i == j) for j in places] for i in places])
         inverse = matrix.solve(unit, nonstop=True, algorithm="approx")

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly
 
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.problem import Problem
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
+from decsim.formula.precision import workprec
 
 MAX_ORDER = 200
 
@@ -34,7 +35,7 @@ def taylor_series(problem: Problem, about: Any, unit: Any, count: int) -> list[A
     refusal = DecsimError(
         f"{problem.name} has no Taylor series at x = {mp.nstr(about, 10)}: it is not smooth there"
     )
-    with ctx.workprec(bits):
+    with workprec(bits):
         try:
             fine, coarse = (
                 _through(target, to_ball(about), to_ball(unit), arb((1, -power)), points)

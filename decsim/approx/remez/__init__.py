@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
 from decsim.approx.balls import to_mpf
 from decsim.approx.problem import Problem
@@ -12,12 +12,13 @@ from decsim.approx.remez.exchange import Exchange
 from decsim.approx.remez.refusals import refuse_jump, refuse_zeros
 from decsim.approx.remez.search import Search
 from decsim.errors import DecsimError
+from decsim.formula.precision import workprec
 
 
 def remez(problem: Problem) -> Solution:
     """The best approximant by the problem's measure. A defect shows as zero coefficients."""
     survey = problem.survey
-    with ctx.workprec(survey.bits):
+    with workprec(survey.bits):
         refuse_jump(survey)
         refuse_zeros(problem)
         if folded := _folded(problem):

@@ -6,9 +6,10 @@ from math import floor, inf, isfinite, log, log10
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from decsim.batch import Numbers
+from decsim.formula.precision import workprec
 from decsim.lab.judging.truths import FINE, Kind, Truths, signs
 
 _SPARE_BITS = 90, 400  # a second try serves arguments beside a zero or a pole
@@ -43,7 +44,7 @@ def enclose(evaluate: Callable[..., Any], args: Sequence[Numbers]) -> Truths:
     truths = Truths.unknown(len(args[0]), machine)
     rows = np.arange(len(args[0]))
     for spare in _SPARE_BITS:
-        with ctx.workprec(machine.digits * 10 // 3 + spare):
+        with workprec(machine.digits * 10 // 3 + spare):
             values = map(evaluate, *(_balls(arg[rows]) for arg in args))
             placed = [_place(value, machine.digits) for value in values]
         known = np.array([each is not None for each in placed], np.bool_)

@@ -1,0 +1,25 @@
+"""Threads take turns at flint and mpmath, whose state belongs to the whole process.
+
+flint has one precision and one length of series for all threads. mpmath has contexts, but they
+share its unguarded caches of constants, and a user's callable reads the global one.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+TURN = threading.RLock()
+
+
+@contextmanager
+def workprec(bits: int, terms: int | None = None) -> Iterator[None]:
+    """Take the turn, with flint at so many bits and terms of a series. Both are put back after."""
+    from flint import ctx
+
+    with TURN:
+        before = ctx.prec, ctx.cap
+        try:
+            ctx.prec, ctx.cap = bits, ctx.cap if terms is None else terms
+            yield
+        finally:
+            ctx.prec, ctx.cap = before
