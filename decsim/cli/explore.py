@@ -50,7 +50,7 @@ def explore(
     """
     from decsim.lab import explore as lab
     from decsim.lab.appendix import PAPER_FUNCTIONS
-    from decsim.lab.sweep.pool import cores
+    from decsim.lab.pool import cores
     from decsim.text.files import write_text
     from decsim.views.explore.data import explore_csv, explore_json
     from decsim.views.explore.page import explore_page

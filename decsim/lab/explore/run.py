@@ -1,13 +1,8 @@
 """Running a grid: draw the arguments, hand out the designs, and gather their costs."""
 
-import multiprocessing
-import os
-import signal
-import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import contextmanager
-from itertools import repeat
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any
 
 from decsim.computer import PRECISIONS, Computer
@@ -17,10 +12,10 @@ from decsim.lab.explore.findings import CELLS, USUAL_COSTS, Design, Exploration
 from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Vary, make_grid
 from decsim.lab.explore.measure import Measurement, Workload, entry_points, measure
 from decsim.lab.judging.judge import Judge
+from decsim.lab.pool import Pool, check_jobs
 from decsim.lab.sampling import Bound, Sampling
 from decsim.lab.sampling.plan import Progress
 from decsim.lab.sweep.result import Limit, read_limit
-from decsim.lab.sweep.run import MAX_JOBS
 from decsim.rtl import flow
 
 MAX_COUNT = 100_000
@@ -44,11 +39,9 @@ def explore(
     """Measure every design of a grid on the same arguments.
 
     `vary` gives each key its values, or None for all of them. `options` are those of `Computer`,
-    and fix the rest. `synth` adds the logic cells of each design's twin as a cost. With `jobs`
-    above 1, a script needs `if __name__ == "__main__"`.
+    and fix the rest. `synth` adds the logic cells of each design's twin as a cost.
     """
-    if not 1 <= jobs <= MAX_JOBS:
-        raise DecsimError(f"--jobs must be from 1 to {MAX_JOBS}, not {jobs}")
+    check_jobs(jobs)
     if count is not None and not 1 <= count <= MAX_COUNT:
         raise DecsimError(f"the count must be from 1 to {MAX_COUNT:,}, not {count}")
     if not functions:
@@ -129,15 +122,15 @@ def _measure_all(
     judged: set[tuple[object, ...]] = set()
     waiting = list(range(len(points)))
     progress(0, len(points))
-    with _mapper(min(jobs, len(points))) as mapped:
+    with _workers(min(jobs, len(points))) as submit:
         while waiting:
             first = {_results(points[place]): place for place in reversed(waiting)}
             places = list(first.values()) if measured else waiting
             options = [grid.options(points[place]) for place in places]
             asked = [first[_results(points[place])] == place for place in places]
-            answers = mapped(measure, options, repeat(workload), asked)
-            for place, answer in zip(places, answers, strict=True):
-                measured[place] = answer
+            answers = [submit(measure, o, workload, a) for o, a in zip(options, asked, strict=True)]
+            for place, wait in zip(places, answers, strict=True):
+                measured[place] = answer = wait()
                 if isinstance(answer, Measurement) and answer.accuracy:
                     judged.add(_results(points[place]))
                 progress(len(measured), len(points))
@@ -151,27 +144,10 @@ def _measure_all(
 
 
 @contextmanager
-def _mapper(jobs: int) -> Iterator[Callable[..., Iterable[Measurement | DecsimError]]]:
-    """Yield a `map` that works in so many processes."""
+def _workers(jobs: int) -> Iterator[Callable[..., Callable[[], Measurement | DecsimError]]]:
+    """Yield a `Pool.submit`, which for one job works in this process."""
     if jobs == 1:
-        yield map
-        return
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
-    try:
-        yield pool.map
-    except BrokenExecutor:
-        raise DecsimError("a worker process died; if memory ran out, try fewer --jobs") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _follow_parent() -> None:
-    """End a worker silently on Ctrl-C, and when its parent is killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    threading.Thread(target=watch, daemon=True).start()
+        yield partial
+    else:
+        with closing(Pool(jobs)) as pool:
+            yield pool.submit

@@ -10,17 +10,16 @@ from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.lab.appendix import ErrorFigures, claims
 from decsim.lab.judging.tally import Tally
+from decsim.lab.pool import Pool, check_jobs, cores
 from decsim.lab.sampling import Plan, Sampling
 from decsim.lab.sampling.intervals import interval_for
 from decsim.lab.sampling.plan import MAX_COUNT, Chunk, Progress
 from decsim.lab.sweep.checkpoint import Checkpoint
 from decsim.lab.sweep.cluster import Cluster
-from decsim.lab.sweep.pool import Pool, cores
 from decsim.lab.sweep.result import Sweep
-from decsim.lab.sweep.task import Task
+from decsim.lab.sweep.task import Task, run_packed
 from decsim.text.files import PathLike
 
-MAX_JOBS = 1024
 _CHUNKS_A_SECOND = 10
 _CHUNKS_AHEAD = 4  # for each worker
 _WORTH_A_POOL = 2  # seconds
@@ -44,6 +43,17 @@ class _ThisProcess:
         return partial(task.run, chunk)
 
 
+class _ThisHost:
+    def __init__(self, jobs: int) -> None:
+        self.width, self._pool = jobs, Pool(jobs)
+
+    def submit(self, task: Task, chunk: Chunk) -> Callable[[], Tally]:
+        return self._pool.submit(run_packed, task.packed, chunk)
+
+    def close(self) -> None:
+        self._pool.close()
+
+
 def sweep(computer: Computer, function: str, **options: Any) -> Sweep:
     """Judge one function. The options are those of `sweeps`."""
     return sweeps(computer, [function], **options)[0]
@@ -62,8 +72,8 @@ def sweeps(
     **sampling: Any,
 ) -> list[Sweep]:
     """Judge some functions on one set of workers. The other options are `Sampling`'s fields."""
-    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
-        raise DecsimError(f"--jobs must be from 1 to {MAX_JOBS}, not {jobs}")
+    if jobs is not None:
+        check_jobs(jobs)
     if jobs is not None and scheduler is not None:
         raise DecsimError("--jobs cannot go with --scheduler, whose workers do all the work")
     choice = Sampling(**sampling)
@@ -101,7 +111,7 @@ def sweeps(
         if scheduler is not None and done < total:
             workers = stack.enter_context(closing(Cluster(scheduler)))
         elif jobs > 1:
-            workers = stack.enter_context(closing(Pool(jobs)))
+            workers = stack.enter_context(closing(_ThisHost(jobs)))
         progress(done, total)
         for function, tally in _in_order(workers, work):
             tallies[function] += tally
