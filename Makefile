@@ -1,23 +1,34 @@
-# Every target makes its own virtual environment. It needs only Python 3.11 or later.
+# Every target sets up what it needs, from Python 3.11 or later. docs/install.md describes them.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+NEED := PYTHON='$(PYTHON)' sh tools/need_programs.sh
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+LOWEST := build/lowest
 
-.PHONY: demo test test-hardware lint clean
+.PHONY: demo test test-hardware test-install test-lowest lint clean
+
+show = @printf '\n\033[1m%s\033[0m\n$$ decsim %s\n' '$(1)' '$(2)'; $(BIN)/decsim $(2)
 
 demo: $(VENV)/.installed
-	$(BIN)/decsim run sin 0.5
-	@echo
-	$(BIN)/decsim profile --count 20
-	@echo
-	$(BIN)/decsim sweep --count 100
+	$(call show,One call,run sin 0.5)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto -m "not hardware"
+	@$(NEED) chromium gcc gfortran iverilog yosys
+	$(BIN)/pytest -n auto --dist worksteal -m "not hardware"
 
-# These need iverilog, verilator (with g++), yosys and nextpnr-ice40.
 test-hardware: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto -m hardware
+	@$(NEED) g++ iverilog nextpnr-ice40 verilator yosys
+	$(BIN)/pytest -n auto --dist worksteal -m hardware
+
+test-install: $(VENV)/.installed-dev
+	@$(NEED) git
+	$(BIN)/python tools/check_install.py $(if $(CONSTRAINT),--constraint $(CONSTRAINT))
+
+test-lowest: $(VENV)/.installed-dev
+	@mkdir -p $(LOWEST)
+	$(BIN)/python tools/lower_bounds.py > $(LOWEST)/constraints.txt
+	$(MAKE) test-install test VENV=$(LOWEST)/venv CONSTRAINT=$(LOWEST)/constraints.txt
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -29,13 +40,16 @@ clean:
 	rm -rf .venv build dist .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("decsim needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(NEED) python3-venv
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "decsim needs Python 3.11 or later: make PYTHON=python3.11" >&2; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@echo "Installing decsim and its libraries into $(VENV)"
+	@$(INSTALL) --no-compile --editable .
 	@touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(INSTALL) $(if $(CONSTRAINT),--constraint $(CONSTRAINT)) --editable '.[dev]'
 	@touch $@ $(VENV)/.installed

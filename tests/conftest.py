@@ -6,6 +6,10 @@ import tempfile
 from hypothesis import HealthCheck, settings
 
 os.environ["MPMATH_NOGMPY"] = "1"  # as in a plain install; test_gmpy.py tries the other way
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads would spin on the other workers' cores
+
+# Hundreds of subprocesses start decsim, and without bytecode each would compile it again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile(
     "seeded",
