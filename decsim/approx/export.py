@@ -29,6 +29,15 @@ _TAKEN = """x z t p q r u v inf float real64 iso_fortran_env main auto bool brea
 continue default do double else enum extern false for goto if inline int long register restrict
 return short signed sizeof static struct switch true typedef union unsigned void volatile while
 asm typeof typeof_unqual alignas alignof constexpr nullptr static_assert thread_local"""
+# What a compiler knows as its own function, and may call or fold in place of ours.
+_SHARED = """abs acos acosh asin asinh atan atan2 atanh cos cosh erf erfc exp floor gamma hypot log
+log10 sin sinh sqrt tan tanh acospi asinpi atanpi atan2pi cospi sinpi tanpi"""
+_LIBM = f"""{_SHARED} cbrt ceil copysign exp10 exp2 expm1 fabs fdim fma fmax fmin fmod frexp ilogb j0
+j1 jn ldexp lgamma log1p log2 logb lrint lround modf nan nearbyint nextafter pow pow10 remainder
+rint round rsqrt scalbn tgamma trunc y0 y1 yn"""
+_INTRINSICS = f"""{_SHARED} aint anint bessel_j0 bessel_j1 bessel_jn bessel_y0 bessel_y1 bessel_yn
+ceiling dim erfc_scaled exponent fraction log_gamma max min mod modulo nint product real scale sign
+sum acosd asind atand cosd sind tand"""
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,7 @@ class _Language:
     frame: str
     comment: str
     statement: str
+    built_in: str = ""  # a pattern for the names of its own functions
     suffix: str = ""  # of a literal
     ratio: str = "{0} / {1}"
 
@@ -53,6 +63,7 @@ LANGUAGES = {
         "end function {name}\n",
         comment="! ",
         statement="  {} = {}",
+        built_in=f"(?i:{'|'.join(_INTRINSICS.split())})",
         suffix="_real64",
     ),
     "c": _Language(
@@ -63,6 +74,7 @@ LANGUAGES = {
         "    return {result};\n}}\n",
         comment=" * ",
         statement="    {} = {};",
+        built_in=f"({'|'.join(_LIBM.split())})[fl]?",
     ),
     "python": _Language(
         "{comment}\ndef {name}(x):\n{body}\n    return {result}\n",
@@ -86,6 +98,11 @@ def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approxi
     if keyword.iskeyword(name) or name.lower() in _TAKEN.split():
         raise DecsimError(f"the name {name!r} is taken in the generated code; choose another")
     form, style = SCHEMES[scheme](fit), LANGUAGES[language]
+    if re.fullmatch(style.built_in, name):
+        raise DecsimError(
+            f"the name {name!r} is that of a standard {language.title()} function, which a "
+            f"compiler may call instead; choose another, such as my_{name}"
+        )
     program = _Program(style)
     result = _evaluate(fit, form, _Code("x"), program)
     steps = program.steps_towards(result)

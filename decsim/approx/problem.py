@@ -19,6 +19,7 @@ from decsim.formula import Formula
 ERRORS = ("absolute", "relative", "weighted")
 MAX_DEGREE = 60  # of numerator and denominator together
 MAX_DIGITS = 1000
+MAX_END = 1e300
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,8 @@ class Problem:
             value = self.mp.nan
         if not self.mp.isfinite(value):
             raise DecsimError(f"an end of the interval must be a finite real number, not {given}")
+        if abs(value) > MAX_END:
+            raise DecsimError(f"an end of the interval must lie within ±{MAX_END}, not {given}")
         return +value
 
 

@@ -13,7 +13,7 @@ from decsim.approx.peaks import find_peaks
 from decsim.approx.spline import Spline
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
-from decsim.formula import Formula, NoBall
+from decsim.formula import MAX_BITS, Formula, NoBall
 from decsim.formula.precision import workprec
 
 MAX_SWINGS = 1500
@@ -32,6 +32,7 @@ class Survey:
             self.has_origin = self.low <= 0 <= self.high
             self.grid = self._grid(300 + 12 * degree)
             self.scale = max(abs(self.f(x)) for x in self.grid)
+            self._refuse_extremes()
             self._roughness = self._measure_roughness()
             self.f.in_floats |= self._roughness != 0
             self._refuse_poles()
@@ -137,6 +138,15 @@ class Survey:
             size = max(map(abs, values))
             found.append(size if size == 0 else (abs(difference) / size / 2**9).mid())
         return sorted(found)[-2] if sorted(found)[4] > 2.0**-62 else arb(0)
+
+    def _refuse_extremes(self) -> None:
+        if self.scale != 0 and not arb((1, -MAX_BITS)) < self.scale < arb((1, MAX_BITS)):
+            x = max(self.grid, key=lambda x: abs(self.f(x)))
+            size = f"large near x = {float(x):.10g}" if self.scale > 1 else "small everywhere"
+            raise DecsimError(
+                f"{self.f.name} is too {size}, beyond 2^±{MAX_BITS}; "
+                "scale it, or choose another interval"
+            )
 
     def _refuse_poles(self) -> None:
         peaks = find_peaks(self.f, self.grid, self.epsilon * self.scale, rounds=8)

@@ -26,7 +26,7 @@ from decsim.text.expressions import (
     parse_expression,
 )
 
-MAX_BITS = 1 << 16  # of a constant's magnitude, or of an argument that has to be reduced
+MAX_BITS = 1 << 16  # of a constant's magnitude
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e"}
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
@@ -208,8 +208,11 @@ class Formula:
             args = [step(mp, values) for step in steps]
             if not all(map(mp.isfinite, args)):
                 raise ValueError(name)
-            if not function.tame and mp.mag(args[-1]) > MAX_BITS:
-                raise FormulaError(span, f"the argument of {name} is too large to evaluate")
+            for node, arg, bits in zip(arguments, args, function.bits, strict=True):
+                if mp.mag(arg) > bits:
+                    most = mp.nstr(mp.ldexp(1, bits), 3).removesuffix(".0")
+                    message = f"this is too large for {name}, which takes less than {most}"
+                    raise FormulaError(node.span, message)
             try:
                 value = function.on_floats(mp, *args)
             except (mp.NoConvergence, OverflowError):

@@ -7,14 +7,20 @@ from math import comb, factorial, inf
 from operator import methodcaller
 from typing import Any
 
+# The bits that an argument may have before its point. Beyond them, mpmath takes minutes.
+ELEMENTARY, SPECIAL, ORDER = 1 << 16, 1024, 9
+
 
 @dataclass(frozen=True)
 class Function:
     on_floats: Callable[..., Any]  # takes an mpmath context first
     on_balls: Callable[..., Any]
-    arity: int = 1
-    tame: bool = False  # its cost does not grow with its last argument
+    bits: tuple[float, ...] = (SPECIAL,)  # for each argument
     clipped: Callable[..., Any] | None = None  # for a ball that may reach beyond the domain
+
+    @property
+    def arity(self) -> int:
+        return len(self.bits)
 
 
 def _named(name: str) -> Callable[..., Any]:
@@ -137,9 +143,12 @@ def _bessel(kind: str) -> Function:
         )
         return type(t)([s / (base**k * factorial(k)) for k, s in enumerate(sums)], prec=t.prec)
 
-    return Function(
-        _named(f"bessel{kind}"), lambda n, x: _expanded(x, partial(value, n), partial(expand, n)), 2
-    )
+    def on_balls(n: Any, x: Any) -> Any:
+        if not hasattr(n, "coeffs") and not abs(n) < 1 << ORDER:
+            raise ValueError("the order is too high")
+        return _expanded(x, partial(value, n), partial(expand, n))
+
+    return Function(_named(f"bessel{kind}"), on_balls, (ORDER, SPECIAL))
 
 
 _IDENTITIES: dict[str, Callable[[Any], Any]] = {
@@ -159,7 +168,8 @@ _IDENTITIES: dict[str, Callable[[Any], Any]] = {
     "log1p": lambda x: (1 + x).log(),
     "sinc": lambda x: x.sin() / x,
 }
-_ALIKE = "sin cos tan asin acos exp erf erfc erfi gamma rgamma zeta ei si ci li"
+_ELEMENTARY = ("sin", "cos", "tan", "asin", "acos", "exp")
+_ALIKE = "erf erfc erfi gamma rgamma zeta ei si ci li"
 _SAME = (*_ALIKE.split(), "lambertw", "ellipk", "ellipe")
 _RENAMED = {
     "loggamma": "lgamma",
@@ -173,27 +183,31 @@ _RENAMED = {
 _TAME = {"sqrt": "sqrt", "atan": "atan", "ln": "log", "log": "log"}
 
 FUNCTIONS = {
+    **{name: Function(_named(name), methodcaller(name), (ELEMENTARY,)) for name in _ELEMENTARY},
     **{name: Function(_named(name), methodcaller(name)) for name in _SAME},
     **{name: Function(_named(name), methodcaller(other)) for name, other in _RENAMED.items()},
-    **{name: Function(_named(name), methodcaller(to), tame=True) for name, to in _TAME.items()},
-    **{name: Function(_named(name), _method(name, same)) for name, same in _IDENTITIES.items()},
+    **{name: Function(_named(name), methodcaller(to), (inf,)) for name, to in _TAME.items()},
+    **{
+        name: Function(_named(name), _method(name, same), (ELEMENTARY,))
+        for name, same in _IDENTITIES.items()
+    },
     **{f"bessel{kind}": _bessel(kind) for kind in "jyik"},
     "digamma": Function(_named("digamma"), _digamma),
     "erfinv": Function(_named("erfinv"), _erfinv),
-    "abs": Function(_named("fabs"), _abs, tame=True),
-    "log10": Function(_named("log10"), lambda x: x.log() / _ball(10).log(), tame=True),
-    "log2": Function(lambda mp, x: mp.log(x, 2), lambda x: x.log() / _ball(2).log(), tame=True),
+    "abs": Function(_named("fabs"), _abs, (inf,)),
+    "log10": Function(_named("log10"), lambda x: x.log() / _ball(10).log(), (inf,)),
+    "log2": Function(lambda mp, x: mp.log(x, 2), lambda x: x.log() / _ball(2).log(), (inf,)),
     "exp10": Function(lambda mp, x: mp.power(10, x), lambda x: _power(_ball(10), x)),
     "exp2": Function(lambda mp, x: mp.power(2, x), lambda x: _power(_ball(2), x)),
     "cbrt": Function(
         lambda mp, x: mp.sign(x) * mp.cbrt(abs(x)),
         _cbrt,
-        tame=True,
+        (inf,),
         clipped=_monotonic(_cbrt, -inf, inf),
     ),
-    "pow": Function(_named("power"), _power, 2, clipped=_clipped_power),
-    "hypot": Function(_named("hypot"), lambda x, y: (x * x + y * y).sqrt(), 2, tame=True),
-    "atan2": Function(_named("atan2"), _atan2, 2, tame=True),
+    "pow": Function(_named("power"), _power, (inf, SPECIAL), clipped=_clipped_power),
+    "hypot": Function(_named("hypot"), lambda x, y: (x * x + y * y).sqrt(), (inf, inf)),
+    "atan2": Function(_named("atan2"), _atan2, (inf, inf)),
 }
 _DOMAINS = {"sqrt": (0, inf), "asin": (-1, 1), "acos": (-1, 1), "acosh": (1, inf)}
 FUNCTIONS |= {

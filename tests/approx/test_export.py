@@ -80,6 +80,13 @@ def test_a_name_must_be_one_in_every_language(name):
         source(fitted(*CASES[0]), "c", name=name)
 
 
+@pytest.mark.parametrize(("language", "name"), [("c", "erf"), ("c", "j0f"), ("fortran", "Gamma")])
+def test_a_name_must_not_be_one_of_the_compilers_functions(language, name):
+    with pytest.raises(DecsimError, match=f"standard .* function.*my_{name}"):
+        source(fitted(*CASES[0]), language, name=name)
+    assert f"def {name}(x)" in source(fitted(*CASES[0]), "python", name=name)
+
+
 def with_coefficients(numerator, denominator):
     plain = fitted(*CASES[0])
     sides = ([plain.problem.mp.mpf(c) for c in side] for side in (numerator, denominator))
