@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from decsim.continued import jacobi_fraction, storey_sizes
 from decsim.errors import DecsimError, unknown
 from decsim.functions import canonical
-from decsim.text.files import check_format, read_toml
+from decsim.text.files import check_format, display_name, read_text
 from decsim.text.numbers import parse_number
+from decsim.text.toml import Document
 
 FORMAT = 1
 MAX_ORDER = 40
 _FILE_KEYS = ("format", "source", "approximant")
 _KEYS = ("name", "of", "interval", "max_abs", "max_rel", "numerator", "denominator", "jacobi")
+
+_At = Callable[..., AbstractContextManager[None]]  # `Document.at`, within some table
 
 
 @dataclass(frozen=True)
@@ -65,20 +69,31 @@ class Approximant:
 
 
 def read_rom(path: Path) -> list[Approximant]:
-    document = read_toml(path)
-    try:
-        _check_keys(document, _FILE_KEYS)
+    return list(_parse_rom(read_text(path), display_name(path)))
+
+
+@lru_cache(maxsize=8)  # a firmware's ROM is read for every computer that is built
+def _parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
+    document = Document(text, name)
+    with document.at("format"):
         check_format(document.get("format", FORMAT), FORMAT)
-        tables = document.get("approximant")
+    _check_keys(document.at, document, _FILE_KEYS)
+    tables: Any = document.get("approximant")
+    with document.at("approximant"):
         if not (tables and isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
             raise DecsimError("a coefficient ROM needs one or more [[approximant]] tables")
-        approximants = [_approximant(table, number) for number, table in enumerate(tables, 1)]
-        for name, family in _families(approximants).items():
-            if len(family) > 1 and any(each.max_rel is None for each in family):
-                raise DecsimError(f"{name!r} is given twice; to choose, each needs its 'max_rel'")
-        return approximants
-    except DecsimError as error:
-        raise DecsimError(f"{path}: {error}") from None
+    approximants: list[Approximant] = []
+    firsts: dict[str, Approximant] = {}
+    for index, table in enumerate(tables):
+        at = partial(document.at, "approximant", index)
+        approximants.append(new := _approximant(at, table))
+        first = firsts.setdefault(new.name, new)
+        with at("name"):
+            if first is not new and None in (first.max_rel, new.max_rel):
+                raise DecsimError(
+                    f"{new.name!r} is given twice; to choose, each needs its 'max_rel'"
+                )
+    return tuple(approximants)
 
 
 def _families(approximants: Sequence[Approximant]) -> dict[str, list[Approximant]]:
@@ -88,43 +103,58 @@ def _families(approximants: Sequence[Approximant]) -> dict[str, list[Approximant
     return families
 
 
-def _check_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
+def _check_keys(at: _At, table: Mapping[str, Any], known: Sequence[str]) -> None:
     for key in table:
         if key not in known:
-            raise unknown("key", key, known)
+            with at(key):
+                raise unknown("key", key, known)
 
 
-def _approximant(table: Mapping[str, Any], number: int) -> Approximant:
-    name = table.get("name")
-    if not isinstance(name, str):
-        raise DecsimError(f'approximant {number} needs a name, such as name = "sin"')
-    try:
-        _check_keys(table, _KEYS)
-        numerator, denominator = _numbers(table, "numerator"), _numbers(table, "denominator")
-        order = len(denominator) - 1
-        if not (1 <= order <= MAX_ORDER and len(numerator) <= order + 1 and denominator[-1]):
+def _approximant(at: _At, table: Mapping[str, Any]) -> Approximant:
+    _check_keys(at, table, _KEYS)
+    with at("name"):
+        if not (isinstance(name := table.get("name"), str) and name.strip()):
+            raise DecsimError('an approximant needs a name, such as name = "sin"')
+    numerator, denominator = _numbers(at, table, "numerator"), _numbers(at, table, "denominator")
+    order = len(denominator) - 1
+    usable = 1 <= order <= MAX_ORDER and denominator[-1]
+    with at("numerator" if usable else "denominator"):
+        if not usable or len(numerator) > order + 1:
             raise DecsimError(
                 f"the common block needs a denominator of degree 1 to {MAX_ORDER} in y², "
                 "and a numerator of no higher degree"
             )
-        jacobi = _numbers(table, "jacobi") if "jacobi" in table else ()
+    jacobi = _numbers(at, table, "jacobi") if "jacobi" in table else ()
+    with at("jacobi"):
         if jacobi and len(jacobi) != 2 * order + 1:
             raise DecsimError(f"'jacobi' needs {2 * order + 1} numbers, not {len(jacobi)}")
-        max_rel = Fraction(parse_number(str(table["max_rel"]))) if "max_rel" in table else None
-    except DecsimError as error:
-        raise DecsimError(f"approximant {name!r}: {error}") from None
+    with at("max_rel"):
+        max_rel = _number(table["max_rel"]) if "max_rel" in table else None
+    with at("interval"):
+        ends = table.get("interval", [])
+        if "interval" in table and not (isinstance(ends, list) and len(ends) == 2):
+            raise DecsimError('an interval has two ends, such as interval = ["-1", "1"]')
     numerator += (Fraction(0),) * (order + 1 - len(numerator))
-    monic = (tuple(c / denominator[-1] for c in side) for side in (numerator, denominator))
-    ends = table.get("interval")
-    interval = tuple(map(str, ends)) if isinstance(ends, list) else ()
-    return Approximant(canonical(name), next(monic), next(monic), jacobi, max_rel, interval)
+    top, bottom = (tuple(c / denominator[-1] for c in side) for side in (numerator, denominator))
+    return Approximant(canonical(name), top, bottom, jacobi, max_rel, tuple(map(str, ends)))
 
 
-def _numbers(table: Mapping[str, Any], key: str) -> tuple[Fraction, ...]:
+def _numbers(at: _At, table: Mapping[str, Any], key: str) -> tuple[Fraction, ...]:
     values = table.get(key)
-    if not (values and isinstance(values, list)):
-        raise DecsimError(f"{key!r} must be a list of numbers")
-    return tuple(Fraction(parse_number(str(value))) for value in values)
+    with at(key):
+        if not (values and isinstance(values, list)):
+            raise DecsimError(f"{key!r} must be a list of numbers")
+        if len(values) > 2 * MAX_ORDER + 1:
+            raise DecsimError(f"{key!r} is too long: the greatest degree is {MAX_ORDER}")
+    numbers = []
+    for index, value in enumerate(values):
+        with at(key, index):
+            numbers.append(_number(value))
+    return tuple(numbers)
+
+
+def _number(written: object) -> Fraction:
+    return Fraction(parse_number(str(written)))
 
 
 class Shelf:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from decsim.errors import DecsimError
 from decsim.machine.description import Description, Rounding
 from decsim.machine.number import Number
-from decsim.text.numbers import parse_number
+from decsim.text.numbers import parse_number, wide_context
 
 Argument = str | int | Decimal
 
@@ -29,7 +29,7 @@ def operand(argument: Argument, machine: Description) -> Decimal:
         raise DecsimError(f"{exact} is not a number that the machine has")
     if not exact:
         return Decimal(0)
-    value = context(machine.digits, machine.rounding).plus(exact)
+    value = wide_context(machine.digits, f"ROUND_{machine.rounding.name}").plus(exact)
     if abs(value.adjusted()) > machine.emax:
         raise DecsimError(
             f"{value} is outside the machine's range, 1e-{machine.emax} ≤ |x| < "

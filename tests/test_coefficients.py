@@ -68,7 +68,7 @@ def test_a_users_rom_goes_before_the_firmwares(tmp_path, scheme):
         ("approximant = [1]", "one or more [[approximant]]"),
         ("[[approximant]\n", ":1: not valid TOML"),
         ("format = 2\n" + GOOD, "format 2 is not known"),
-        (GOOD.replace('name = "sin"', ""), "approximant 1 needs a name"),
+        (GOOD.replace('name = "sin"', ""), ":1: an approximant needs a name"),
         (GOOD.replace("numerator", "numerater"), "'numerator'"),
         (GOOD.replace('["60", "-7"]', '"60"'), "'numerator' must be a list of numbers"),
         (GOOD.replace('"-7"', '"seven"'), "seven"),

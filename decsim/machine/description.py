@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
 from decsim.errors import DecsimError, unknown
+from decsim.text.files import PathLike, check_format, read_toml
+
+FORMAT = 1
 
 
 class Rounding(StrEnum):
@@ -87,15 +91,44 @@ CHOICES: dict[str, type[StrEnum]] = {
 }
 
 
+def describe(
+    defaults: Mapping[str, Any], path: PathLike | None, settings: Mapping[str, object]
+) -> Description:
+    """The machine of a TOML file, if there is one. `settings` go before it, `defaults` after."""
+    overrides = read_settings(settings)
+    if path is None:
+        return Description(**{**defaults, **overrides})
+    document = read_toml(path)
+    with document.at("format"):
+        check_format(document.pop("format", FORMAT), FORMAT)
+    keys: dict[str, Any] = {}
+    spelled: dict[str, str] = {}
+    for written, value in document.items():
+        with document.at(written):
+            key = _read_key(written, (*KEYS, "format"))
+            if spelled.setdefault(key, written) != written:
+                raise DecsimError(f"key {key!r} is given twice")
+            keys[key] = _read_value(key, str(value).strip())
+    # The width of the summator is the one key that can be at odds with the others.
+    blamed = None if "summator_digits" in overrides else spelled.get("summator_digits")
+    with document.at(blamed) if blamed else nullcontext():
+        return Description(**{**defaults, **keys, **overrides})
+
+
 def read_settings(settings: Mapping[str, object]) -> dict[str, Any]:
     """Check keys and values as users write them, and return arguments for `Description`."""
     checked: dict[str, Any] = {}
     for written, value in settings.items():
-        key = written.strip().lower().replace("-", "_")
-        if key not in KEYS:
-            raise unknown("machine key", written, KEYS)
+        key = _read_key(written, KEYS)
         checked[key] = _read_value(key, str(value).strip())
     return checked
+
+
+def _read_key(written: str, suggested: Sequence[str]) -> str:
+    key = written.strip().lower().replace("-", "_")
+    if key not in KEYS:
+        raise unknown("machine key", written, suggested)
+    return key
 
 
 def _read_value(key: str, text: str) -> int | StrEnum | None:

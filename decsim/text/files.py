@@ -11,20 +11,20 @@ import os
 import re
 import shutil
 import sys
-import tomllib
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, cast
+from typing import TypeVar, cast
 
 from decsim.errors import DecsimError
-from decsim.text.numbers import parse_number
+from decsim.text.toml import Document
 
 MAX_FILE_SIZE = 16 * 2**20  # characters in a file that is read whole; a stream has no limit
 MAX_LINE_LENGTH = 2**20
 STANDARD_INPUT = "-"
 
 PathLike = str | os.PathLike[str]
+_AnyPath = TypeVar("_AnyPath", bound=PathLike)
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it is tried first.
 _MARKS = {
@@ -33,6 +33,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+_PACKED = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # .xlsx and .ods, .xls, .gz
 _BINARY = re.compile("[\x00-\x06]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
@@ -58,81 +59,99 @@ def read_text(path: PathLike) -> str:
     return text.getvalue()
 
 
-def read_toml(path: PathLike) -> dict[str, Any]:
+def read_toml(path: PathLike) -> Document:
     """A TOML file, with its keys in lower case and its floats as exact Decimals."""
-    name, text = display_name(path), read_text(path)
-
-    def exact(literal: str) -> Decimal:
-        try:
-            return parse_number(literal.replace("_", ""))
-        except DecsimError as error:
-            place = _place(name, text, rf"(?<![\w.]){re.escape(literal)}(?![\w.])")
-            raise DecsimError(f"{place}: {error}") from None
-
-    def lowered(value: Any) -> Any:
-        if isinstance(value, list):
-            return [lowered(item) for item in value]
-        if not isinstance(value, dict):
-            return value
-        table = {}
-        for key, item in value.items():
-            if key.lower() in table:
-                place = _place(name, text, rf"\b{re.escape(key)}\b")
-                raise DecsimError(f"{place}: key {key!r} is given twice, in different letter case")
-            table[key.lower()] = lowered(item)
-        return table
-
-    try:
-        return cast(dict[str, Any], lowered(tomllib.loads(text, parse_float=exact)))
-    except tomllib.TOMLDecodeError as error:
-        cause, _, where = str(error).rpartition(" (at ")
-        lines = text.rstrip("\n").split("\n")
-        found = re.match(r"line (\d+)", where)
-        number = min(int(found[1]), len(lines)) if found else len(lines)
-        raise DecsimError(
-            f"{name}:{number}: not valid TOML: {cause[:1].lower()}{cause[1:]} "
-            f"in {lines[number - 1].strip()[:60]!r}"
-        ) from None
-    except (RecursionError, ValueError):
-        raise DecsimError(f"{name}: a value is too long or too deeply nested") from None
+    return Document(read_text(path), display_name(path))
 
 
 def check_format(given: object, known: int) -> None:
     """Refuse a file whose `format` is another version than this decsim reads."""
-    if str(given).strip() != str(known):
-        raise DecsimError(f"format {given} is not known; this decsim reads {known}")
+    version = str(given).strip()[:20]
+    if version != str(known):
+        newer = version.isdecimal() and int(version) > known
+        advice = ", so the file needs a newer decsim" if newer else ""
+        raise DecsimError(f"format {version} is not known; this decsim reads {known}{advice}")
 
 
 def write_text(path: PathLike, text: str) -> None:
     """Write UTF-8 text, atomically."""
-    write_bytes(path, text.encode(errors="replace"))
+    write_files({path: text})
 
 
 def write_bytes(path: PathLike, data: bytes) -> None:
     """Write a file atomically: after a failure it is as it was before."""
+    write_files({path: data})
+
+
+def write_directory(directory: PathLike, files: Mapping[str, str]) -> None:
+    """Write files under a directory, all or none. Folders are made, and unmade after a failure."""
+    paths = {Path(directory, name): text for name, text in files.items()}
+    with ExitStack() as undo:
+        for folder in sorted({folder for path in paths for folder in path.parents}):
+            with _writing(folder):
+                if not folder.is_dir():
+                    if folder.exists():
+                        raise DecsimError(f"cannot make the directory {folder}: it is a file")
+                    folder.mkdir()
+                    undo.callback(_remove_if_empty, folder)
+        write_files(paths)
+        undo.pop_all()
+
+
+def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
+    """Write several files. None is replaced until all of them are safely on the disk."""
+    drafts: dict[PathLike, Path] = {}
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            Path(path).write_bytes(data)  # a device or a pipe must not be replaced
-        else:
-            _replace(Path(os.path.realpath(path)), data)
+        for path, content in files.items():
+            data = content.encode(errors="replace") if isinstance(content, str) else content
+            with _writing(path):
+                if _is_device(path):
+                    with open(path, "ab") as stream:
+                        stream.write(data)
+                else:
+                    target = Path(os.path.realpath(path))
+                    drafts[path] = target.with_name(f".decsim-{os.urandom(6).hex()}.tmp")
+                    _draft(drafts[path], target, data)
+        for name, draft in drafts.items():
+            with _writing(name):
+                draft.replace(os.path.realpath(name))
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+@contextmanager
+def _writing(path: PathLike) -> Iterator[None]:
+    try:
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
         raise DecsimError(f"cannot write {os.fspath(path)}: {_cause(error)}") from None
 
 
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".decsim-{os.urandom(6).hex()}.tmp")
-    try:
-        with draft.open("xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
+def _is_device(path: PathLike) -> bool:
+    """What must not be replaced: a pipe, a device, or the file that /dev/stdout leads to."""
+    return os.path.exists(path) and (
+        not os.path.isfile(path) or os.path.dirname(path) in ("/dev", "/dev/fd")
+    )
+
+
+def _draft(draft: Path, target: Path, data: bytes) -> None:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise OSError("it is read-only")
+    with draft.open("xb") as stream:
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+        stream.write(data)
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def _read(path: PathLike) -> Iterator[str]:
@@ -150,7 +169,10 @@ def _read(path: PathLike) -> Iterator[str]:
 
 
 def _decode(stream: io.BufferedReader, name: str) -> Iterator[str]:
-    encoding = _encoding(stream.peek(4096))
+    head = stream.peek(4096)
+    if head.startswith(_PACKED):
+        raise DecsimError(f"{name}: not text, but a workbook or an archive; save it as text or CSV")
+    encoding = _encoding(head)
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     reader = io.TextIOWrapper(stream, encoding, errors)
     try:
@@ -159,8 +181,8 @@ def _decode(stream: io.BufferedReader, name: str) -> Iterator[str]:
                 raise DecsimError(f"{name}:{number}: not text: the line holds binary data")
             if len(line) > MAX_LINE_LENGTH:
                 raise DecsimError(f"{name}:{number}: line longer than {MAX_LINE_LENGTH >> 20} MiB")
-            # Files that were joined have marks in the middle too.
-            line = line.removeprefix("\ufeff")
+            # Files that were joined have marks in the middle too. DOS ends a file with Ctrl-Z.
+            line = line.removeprefix("\ufeff").removesuffix("\x1a")
             if _UNDECODED.search(line):
                 line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
             yield line
@@ -184,14 +206,6 @@ def _encoding(head: bytes) -> str:
     if max(even, odd) * 50 < len(head) or max(even, odd) < 2:
         return "utf-8"  # a stray zero, to be reported on its line
     return "utf-16-le" if odd > even else "utf-16-be"
-
-
-def _place(name: str, text: str, pattern: str) -> str:
-    """The file and the first line on which `pattern` stands outside a comment."""
-    for number, line in enumerate(text.split("\n"), 1):
-        if re.search(pattern, line.partition("#")[0]):
-            return f"{name}:{number}"
-    return name
 
 
 def _cause(error: OSError) -> str:

@@ -1,7 +1,7 @@
 """Decimal numbers as people write them, read exactly: none passes through a binary float."""
 
 import re
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 
 from decsim.errors import DecsimError
 
@@ -19,6 +19,8 @@ _NUMBER = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _AWAITS_EXPONENT = re.compile(r"\W?[0-9.,]+[de]", re.IGNORECASE)
+_ONE_GROUP = re.compile(r"[^\w.,]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}([,.'’\s])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]*)?")
 _NOT_FINITE = re.compile(r"[-+]?(s?nan|inf|infinity|∞)", re.IGNORECASE)
 
 
@@ -32,11 +34,14 @@ def parse_number(text: str) -> Decimal:
     if match is None:
         if _NOT_FINITE.fullmatch(plain):
             raise DecsimError(f"{_quoted(text)} is not a number: there is no infinity or NaN here")
+        if grouped := _THOUSANDS.fullmatch(plain):
+            bare = plain.replace(grouped[1], "").replace(",", ".")
+            raise DecsimError(f"{_quoted(text)} has marks between thousands; write {bare[:50]}")
         raise DecsimError(f"{_quoted(text)} is not a number; write one like -0.5 or 1.25e-3")
 
     part = match.groupdict("")
     sign, whole, fraction = part["sign"], part["whole"], part["fraction"]
-    if part["point"] == "," and len(fraction) == 3 and re.fullmatch("[1-9][0-9]{0,2}", whole):
+    if part["point"] == "," and may_mark_thousands(plain):
         raise DecsimError(
             f"{_quoted(text)} is ambiguous: its comma may mark thousands or decimals; "
             f"write {whole}{fraction} or {whole}.{fraction}"
@@ -48,6 +53,16 @@ def parse_number(text: str) -> Decimal:
     if len(exponent) > len(str(MAX_EXPONENT)):
         raise DecsimError(f"the exponent of {_quoted(text)} is beyond ±{MAX_EXPONENT}")
     return Decimal(f"{sign}{whole}.{fraction}E{part['exponent_sign']}{exponent}")
+
+
+def may_mark_thousands(text: str) -> bool:
+    """Whether a number's comma or point stands where a mark of thousands would: 1,250 or 1.250."""
+    return _ONE_GROUP.fullmatch(text) is not None
+
+
+def wide_context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
+    """A `decimal` context that neither overflows nor underflows."""
+    return Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
 def join_exponents(words: list[str]) -> list[str]:

@@ -1,11 +1,10 @@
 import os
-from decimal import Decimal
 
 import pytest
 
 from decsim.errors import DecsimError
 from decsim.text import files
-from decsim.text.files import read_lines, read_text, read_toml, write_text
+from decsim.text.files import read_lines, read_text, write_directory, write_text
 
 TEXT = "sin 0.5 ; синус\n\nlog10 2\n"
 
@@ -62,28 +61,6 @@ def test_an_endless_line_is_refused(path):
         list(read_lines(path))
 
 
-def test_toml_is_exact_and_caseless(path):
-    path.write_text('Digits = 12\n[[ROM]]\nA = [0.100_000_000_000_000_000_001]\nb = "Text"')
-    rom = {"a": [Decimal("0.100000000000000000001")], "b": "Text"}
-    assert read_toml(path) == {"digits": 12, "rom": [rom]}
-
-
-@pytest.mark.parametrize(
-    ("line", "cause"),
-    [
-        ("rounding = up", "not valid TOML.*rounding = up"),
-        ("b = [1,", "not valid TOML"),
-        ("b = inf", "no infinity"),
-        ("b = 1e999999999", "exponent"),
-        ("A = 2", "given twice"),
-    ],
-)
-def test_toml_errors_name_the_line(path, line, cause):
-    path.write_text(f"a = 1\n{line}\n")
-    with pytest.raises(DecsimError, match=rf"input\.txt:2: .*{cause}"):
-        read_toml(path)
-
-
 def test_writing_keeps_links_and_modes(path):
     path.write_text("old")
     path.chmod(0o600)
@@ -103,3 +80,29 @@ def test_a_failed_write_destroys_nothing(path, monkeypatch):
         write_text(path, "new")
     assert path.read_text() == "old"
     assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_directory_is_written_whole_or_not_at_all(tmp_path):
+    (tmp_path / "old").write_text("old")
+    (tmp_path / "blocked").mkdir()
+    texts = {"old": "new", "a/b/c": "new", "blocked": "new"}
+    with pytest.raises(DecsimError, match=r"cannot write .*blocked"):
+        write_directory(tmp_path, texts)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["blocked", "old"]
+    assert (tmp_path / "old").read_text() == "old"
+    (tmp_path / "blocked").rmdir()
+    write_directory(tmp_path, texts)
+    assert {name: (tmp_path / name).read_text() for name in texts} == texts
+
+
+def test_the_file_behind_a_descriptor_is_added_to(path):
+    path.write_text("log\n")
+    with path.open("a") as log:
+        write_text(f"/dev/fd/{log.fileno()}", "more\n")
+    assert path.read_text() == "log\nmore\n"
+
+
+def test_a_workbook_is_named_as_one(path):
+    path.write_bytes(b"PK\x03\x04\x14\x00")
+    with pytest.raises(DecsimError, match=r"workbook.*save it as text or CSV"):
+        read_text(path)
