@@ -32,8 +32,8 @@ asm typeof typeof_unqual alignas alignof constexpr nullptr static_assert thread_
 # What a compiler knows as its own function, and may call or fold in place of ours.
 _SHARED = """abs acos acosh asin asinh atan atan2 atanh cos cosh erf erfc exp floor gamma hypot log
 log10 sin sinh sqrt tan tanh acospi asinpi atanpi atan2pi cospi sinpi tanpi"""
-_LIBM = f"""{_SHARED} cbrt ceil copysign exp10 exp2 expm1 fabs fdim fma fmax fmin fmod frexp ilogb j0
-j1 jn ldexp lgamma log1p log2 logb lrint lround modf nan nearbyint nextafter pow pow10 remainder
+_LIBM = f"""{_SHARED} cbrt ceil copysign exp10 exp2 expm1 fabs fdim fma fmax fmin fmod frexp ilogb
+j0 j1 jn ldexp lgamma log1p log2 logb lrint lround modf nan nearbyint nextafter pow pow10 remainder
 rint round rsqrt scalbn tgamma trunc y0 y1 yn"""
 _INTRINSICS = f"""{_SHARED} aint anint bessel_j0 bessel_j1 bessel_jn bessel_y0 bessel_y1 bessel_yn
 ceiling dim erfc_scaled exponent fraction log_gamma max min mod modulo nint product real scale sign

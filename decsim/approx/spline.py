@@ -18,6 +18,7 @@ from decsim.text.tables import read_table
 
 SPLINES = ("linear", "cubic")
 DIGITS = 100
+MAX_POINTS = 100_000  # in a file
 ROUND_OFF = 1e-14  # an asymmetry that comes of writing the data as floats
 
 
@@ -68,6 +69,11 @@ class Spline:
         seen: dict[Decimal, tuple[Decimal, int]] = {}
         for line, (x, y) in read_table(path, 2):
             earlier, above = seen.setdefault(x, (y, line))
+            if len(seen) > MAX_POINTS:
+                raise DecsimError(
+                    f"{display_name(path)}:{line}: more than {MAX_POINTS:,} points; "
+                    "thin them out, or average neighbours"
+                )
             if earlier != y:
                 raise DecsimError(
                     f"{display_name(path)}:{line}: x = {x} has the value {y} here and {earlier} "

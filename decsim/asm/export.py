@@ -11,7 +11,7 @@ from decsim.asm.sources import SHIPPED_COEFFS, SHIPPED_FIRMWARE, Sources
 from decsim.asm.syntax import Directive, Statement
 from decsim.errors import DecsimError
 from decsim.text.expressions import Literal
-from decsim.text.files import read_text, write_text
+from decsim.text.files import read_text, write_directory
 
 
 def export_firmware(firmware: str, directory: str | os.PathLike[str]) -> list[str]:
@@ -25,12 +25,7 @@ def export_firmware(firmware: str, directory: str | os.PathLike[str]) -> list[st
     for path in _with_what_they_read(paths, own):
         if home := next((home for home in homes if path.is_relative_to(home)), None):
             texts.setdefault(homes[home] + path.relative_to(home).as_posix(), read_text(path))
-    for name, text in texts.items():
-        try:
-            (target / name).parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise DecsimError(f"cannot write {target}: {str(error.strerror).lower()}") from None
-        write_text(target / name, text)
+    write_directory(target, texts)
     return sorted(texts)
 
 

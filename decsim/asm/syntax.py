@@ -13,9 +13,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from decsim.asm.diagnostics import Diagnostics, Fatal
-from decsim.errors import suggest
+from decsim.errors import DecsimError, suggest
 from decsim.text.expressions import Expression, Name, Parser, SourceError, Span
+from decsim.text.files import check_format
 
+FORMAT = 1
 MAX_BLOCK_DEPTH = 16
 MAX_STATEMENTS = 100_000  # in a file, and after expansion
 
@@ -55,6 +57,7 @@ Statement = Label | Line | Directive
 
 # The fewest and the most values that each directive takes; None for any number.
 _VALUES: dict[str, tuple[int, int | None]] = {
+    ".format": (1, 1),
     ".include": (1, 1),
     ".rom": (1, 1),
     ".guard": (1, 1),
@@ -164,7 +167,16 @@ def _directive(parser: Parser, diagnostics: Diagnostics) -> Directive:
             count = ("no value", "one value", "two values")[fewest] + " or more" * (most is None)
             raise SourceError(directive.span, f"'{word.name}' takes {count}")
         directive.broken = False
+        if word.name == ".format":
+            _check_format(directive.values[0].span)
     return directive
+
+
+def _check_format(version: Span) -> None:
+    try:
+        check_format(version.excerpt, FORMAT)
+    except DecsimError as error:
+        raise Fatal(version, str(error)) from None
 
 
 def _declared(parser: Parser, keyword: str) -> tuple[Name, ...]:

@@ -20,6 +20,13 @@ def test_a_cubic_is_its_own_spline_at_uneven_unsorted_points():
     assert [float(spline(x)) for x in (-1.5, 0.5, 5)] == [-0.375, -0.875, 115]
 
 
+def test_a_file_may_hold_only_so_many_points(tmp_path, monkeypatch):
+    monkeypatch.setattr("decsim.approx.spline.MAX_POINTS", 3)
+    (tmp_path / "t.csv").write_text("0 0\n1 1\n2 4\n2 4\n3 9\n")
+    with pytest.raises(DecsimError, match=r"t\.csv:5: more than 3 points"):
+        Spline.read(tmp_path / "t.csv")
+
+
 def test_few_points():
     assert float(Spline([(0, 0), (1, 1), (3, 9)])(2)) == 4
     assert float(Spline([(0, 0), (1, 1), (3, 9)], "linear")(2)) == 5

@@ -66,6 +66,7 @@ def test_programs_give_the_marked_results():
         ('.include "gone.uasm"\nits_macro', r"\A[^\n]*no file named 'gone.uasm'.*(\n.*){2}\Z"),
         ('.rom "gone.toml"\n.float order("sin")', r"\A[^\n]*no file named.*(\n.*){2}\Z"),
         ('.include "main.uasm"', "circular include: main.uasm → main.uasm"),
+        (".format 2\n$ new", r"\A[^\n]*:1:9: error: format 2 .* a newer decsim(\n.*){2}\Z"),
         (".guard 1", "from 2 to 14"),
         ('.error "\x1b[2J"', r"error: \?\[2J"),
     ],

@@ -16,6 +16,7 @@ from decsim.lab.sampling.plan import Progress
 from decsim.operands import Argument
 
 USUAL_COUNT = 100
+MAX_COUNT = 10**9
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,11 @@ def profiles(
     if not plans:
         raise DecsimError("there is no function to profile")
     found, done, total = [], 0, sum(plan.count for plan in plans)
+    if total > MAX_COUNT:
+        raise DecsimError(
+            f"a profile makes at most {MAX_COUNT:,} calls, not {total:,}; "
+            "narrow the interval or take a smaller sample"
+        )
     for plan in plans:
         ledgers = {scheme_of(computer): Ledger(computer, plan.function) for computer in rivals}
         for chunk in plan.chunks(5000 if first.bulk_engine == "native" else 5):

@@ -1,6 +1,7 @@
 import pytest
 from machines import computer
 
+from decsim import DecsimError
 from decsim.lab.profile import Counts, Phase, ledger, profile
 
 SLOW = {"summator_digits": 5, "shifter": "serial", "divider": "digit", "multiplier": "digit"}
@@ -57,3 +58,8 @@ def test_parallel_hides_the_additions_that_can_overlap(precision, additions):
         assert calls == additions * found.routines()["block"].calls
         spent = Counts.sum(counts for _, counts in overlapping)
         assert spent.hidden >= 0.8 * spent.clocks
+
+
+def test_a_profile_that_would_never_end_is_refused():
+    with pytest.raises(DecsimError, match="at most 1,000,000,000 calls"):
+        profile(computer(), "sin", count=10**16)

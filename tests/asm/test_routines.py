@@ -1,0 +1,27 @@
+"""The routines that docs/microassembly.md promises to loaded files."""
+
+import math
+import re
+from pathlib import Path
+
+import pytest
+
+from decsim import Computer
+
+PAGE = Path(__file__).parents[2] / "docs/microassembly.md"
+UNLIKE_MATH = {"ln": math.log, "exp10": lambda x: 10**x, "power": lambda x: x**2.5}
+
+
+@pytest.mark.parametrize(("firmware", "count"), [("paper", 11), ("precise", 18), ("cordic", 10)])
+def test_each_promised_routine_gives_its_function(tmp_path, firmware, count):
+    table = PAGE.read_text("utf-8").partition("| firmware | routines |")[2]
+    rows = re.findall(rf"(?m)^\| (?:all three|[^|]*`{firmware}`[^|]*) \|(.*)", table)
+    names = re.findall(r"`f_(\w+)`", "".join(rows))
+    assert len(names) == count
+    entry = ".entry my_{0}(X)\nload H, 2.5\ncall f_{0}\ngoto round\n"
+    (tmp_path / "my.uasm").write_text("".join(map(entry.format, names)))
+    computer = Computer(firmware=firmware, load=tmp_path / "my.uasm")
+    for name in names:
+        x = "1.5" if name == "acosh" else "0.3"
+        wanted = (UNLIKE_MATH.get(name) or getattr(math, name))(float(x))
+        assert float(computer.call(f"my_{name}", x).value) == pytest.approx(wanted, rel=1e-7), name
