@@ -1,5 +1,6 @@
 """An image as text: the listing, the symbols, and the ROMs' bits."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -115,18 +116,21 @@ def _file(
 
 
 def fold(margin: str, source: str) -> list[str]:
-    """A line of microassembly after a margin, continued on further rows if the page is narrow."""
-    code, semicolon, comment = source.expandtabs().rstrip().partition(";")
-    room = PAGE - len(margin)
-    if (excess := len(code + semicolon + comment) - room) <= 0:
-        return [(margin + code + semicolon + comment).rstrip()]
-    if code.strip() and len(code) - len(code.rstrip()) > excess:
-        return [f"{margin}{code[:-excess]};{comment}"]
+    """A line of microassembly after a margin, within the page.
+
+    A line that is too long loses its alignment first, and then goes on in further rows.
+    """
+    source, room = source.expandtabs().rstrip(), max(PAGE - len(margin), PAGE // 3)
+    if len(source) > room:
+        source = re.sub(r"(?<=\S) +(?=[|;])", " ", source)
+    if len(source) <= room:
+        return [(margin + source).rstrip()]
+    code, semicolon, comment = source.partition(";")
     indent = " " * min(len(code) - len(code.lstrip()), room // 2)
-    rows = _wrap_code(code.rstrip(), room, indent + "    ") if code.strip() else []
+    rows = _wrap_code(code.rstrip(), room, indent + "    ")
     if semicolon:
         start = f"{indent}{'    ' * bool(rows)};"
-        rows += wrap(comment, room, initial_indent=start, subsequent_indent=f"{start} ")
+        rows += wrap(comment, room, initial_indent=start, subsequent_indent=f"{start} ") or [start]
     return [(" " * len(margin) if k else margin) + row for k, row in enumerate(rows)]
 
 

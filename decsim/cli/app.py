@@ -24,7 +24,7 @@ from decsim.cli.rtl import rtl
 from decsim.cli.run import run
 from decsim.cli.sweep import sweep
 from decsim.cli.trace import trace
-from decsim.errors import DecsimError, MachineFault, unknown
+from decsim.errors import DecsimError, MachineFault, suggest
 
 # A shell reports 128 and the signal's number for a program that SIGINT or SIGPIPE ends.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
@@ -39,7 +39,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name in self.commands:
             return self.commands[cmd_name]
-        raise unknown("command", cmd_name, self.commands)
+        hint = suggest(cmd_name, self.commands) or "a function is called as in 'decsim run sin 0.5'"
+        raise click.UsageError(f"unknown command {cmd_name!r}; {hint}", ctx)
 
 
 @click.group(

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any
 
 import click
+
+from decsim.errors import suggest
 
 Handler = Callable[..., None]
 Decorator = Callable[[Handler], Handler]
@@ -39,7 +42,10 @@ class Command(click.Command):
             f" {word}" if self._negative.match(word) and before not in takes_value else word
             for before, word in zip(["", *args], args, strict=False)
         ]
-        return super().parse_args(ctx, shielded)
+        try:
+            return super().parse_args(ctx, shielded)
+        except click.NoSuchOption as error:
+            raise _no_such_option(error.option_name, ctx) from None
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         # The example is not wrapped, so that it can be pasted.
@@ -51,6 +57,18 @@ class Command(click.Command):
         for heading, records in sections.items():
             with formatter.section(heading):
                 formatter.write_dl(records)
+
+
+def _no_such_option(name: str, ctx: click.Context) -> click.UsageError:
+    from decsim.machine.description import Description
+
+    known = [spelling for each in ctx.command.params for spelling in each.opts]
+    key = name.lstrip("-").replace("-", "_")
+    if "--set" in known and key in {field.name for field in fields(Description)}:
+        hint = f"a key of the machine is given as --set {key}=VALUE"
+    else:
+        hint = suggest(name, known)
+    return click.UsageError(f"unknown option {name!r}" + (f"; {hint}" if hint else ""), ctx)
 
 
 def command(example: str, negative: str = NEGATIVE_NUMBER) -> Callable[[Handler], Command]:

@@ -2,10 +2,13 @@
 
 import re
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_SETTLED = 2  # seconds of work from which its speed can be told
 
 
 def show(text: str) -> None:
@@ -36,21 +39,36 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        progress.TextColumn("{task.completed:,.0f} done,"),
-        progress.TimeRemainingColumn(),
-        progress.TextColumn("left"),
+        progress.TextColumn("{task.completed:,.0f} done{task.fields[left]}"),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
     ) as bar:
+        task, estimate = bar.add_task(label, total=None, left=""), TimeLeft()
 
         def report(done: int, total: int) -> None:
-            # Work that was done before the first report must not count towards the speed.
-            if not bar.task_ids:
-                bar.add_task(label, total=total, completed=done)
-            bar.update(bar.task_ids[0], completed=done)
+            left = estimate.update(done, total, time.monotonic())
+            text = "" if left is None else f", {timedelta(seconds=round(left))} left"
+            bar.update(task, completed=done, total=total, left=text)
 
         yield report
+
+
+class TimeLeft:
+    """An estimate from the mean speed so far.
+
+    Workers hand in their results in bursts, so there is none until the speed has settled. The first
+    report only starts the clock: what it counts was done earlier, as in a resumed sweep.
+    """
+
+    def __init__(self) -> None:
+        self._first: tuple[int, float] | None = None
+
+    def update(self, done: int, total: int, now: float) -> float | None:
+        before, start = self._first = self._first or (done, now)
+        if now - start < _SETTLED or done <= before:
+            return None
+        return (now - start) * (total - done) / (done - before)
 
 
 def _inert(text: str) -> str:

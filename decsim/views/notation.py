@@ -1,7 +1,7 @@
 """How numbers, machines and JSON are written in every report."""
 
 import json
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 
 from decsim.computer import Computer
 
@@ -19,9 +19,15 @@ def figure(value: Decimal | None) -> str:
 
 
 def ulps(value: Decimal | None) -> str:
-    """An error in units of the last place."""
+    """An error in units of the last place.
+
+    Near ½ and 1, the bounds of correct rounding, it has five places and is rounded up, so that an
+    error beyond the bound never reads as the bound.
+    """
     if value is None or not Decimal("0.01") <= value < 100_000:
         return figure(value)
+    if f"{value:.2f}" in ("0.50", "1.00"):
+        return str(value.quantize(Decimal("1e-5"), ROUND_CEILING))
     return f"{value:.2f}" if value < 100 else f"{value:.0f}"
 
 

@@ -1,9 +1,10 @@
+import re
 from pathlib import Path
 
 import pytest
 
 from decsim import Computer
-from decsim.asm.listing import Disassembler, listing, rom_image, symbols
+from decsim.asm.listing import Disassembler, fold, listing, rom_image, symbols
 from decsim.machine.image import Image
 
 SOURCE = """\
@@ -31,7 +32,7 @@ def test_source_map_leads_from_the_use_into_the_macro(image):
 
 def test_listing_shows_what_a_macro_became(image):
     rows = [line.split() for line in listing(image).split("\n")]
-    assert [row[3:] for row in rows if "+" in row] == [
+    assert [row[2:] for row in rows if "+" in row] == [
         ["move", "total,", "r1"],
         ["load", "r1,", "@0"],
     ]
@@ -50,3 +51,14 @@ def test_disassembly_reassembles_to_the_same_bits(tmp_path, scheme):
     nameless = Disassembler(Image(image.description, image.words, (), {}, {}, {}, (), {}))
     (tmp_path / "main.uasm").write_text("\n".join(map(nameless.word, range(len(image.words)))))
     assert Computer(firmware=tmp_path).image.words == image.words
+
+
+def test_listing_fits_the_page_and_loses_no_text():
+    image = Computer().image
+    rows = listing(image, bits=True).split("\n")
+    assert max(map(len, rows)) <= 80
+    words = [int(row[11:], 16) for row in rows if row[:9].strip() == "="]
+    assert sorted(words) == sorted(image.words)
+    for line in "\n".join(image.sources.values()).split("\n"):
+        folded = "".join(fold(" " * 37, line))
+        assert re.sub(r"[\s;]", "", folded) == re.sub(r"[\s;]", "", line)

@@ -197,3 +197,11 @@ def test_wrong_usage_is_named_and_writes_nothing(decsim, line, message):
     assert (status, out) == (2, "")
     assert message in err
     assert not list(Path().iterdir())
+
+
+def test_long_coefficients_raise_the_working_digits(decsim):
+    line = "fit exp(x) --from 0 --to 1 --num 1 --den 0 --method multipoint --points 0,1, --round 60"
+    with mpmath.workdps(70):
+        slope = json.loads(decsim(f"{line} --json").out)["numerator"][1]
+        assert abs(mpmath.mpf(slope) - (mpmath.e - 1)) < 1e-58
+    assert "65 working digits" in decsim(f"{line} --digits 30").err

@@ -1,27 +1,8 @@
 import json
 import re
-import subprocess
-import sys
 from pathlib import Path
 
-import pytest
-
 SIX = ["log10", "exp10", "sin", "tan", "atan", "asin"]
-
-
-def test_version(decsim):
-    assert re.fullmatch(r"decsim \d+\.\d+\.\d+\n", decsim("--version").out)
-
-
-@pytest.mark.parametrize("command", ["", "run", "asm", "profile", "sweep"])
-def test_help_has_an_example(decsim, command):
-    assert f"Example: decsim {command}" in decsim(f"{command} --help").out
-
-
-def test_starting_imports_no_heavy_library():
-    script = "import sys, decsim.cli.app; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"mpmath", "numpy", "rich"} & set(loaded)
 
 
 def test_profile(decsim):

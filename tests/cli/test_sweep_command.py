@@ -121,3 +121,8 @@ def test_mistakes(decsim, line, message):
     status, out, err = decsim(f"sweep {line}")
     assert (status, out) == (2, "")
     assert message in err
+
+
+def test_only_the_papers_firmware_is_set_beside_the_paper(decsim):
+    assert "\n  paper " in decsim("sweep sin --count 5").out
+    assert "paper" not in decsim("sweep sin --count 5 --firmware cordic").out

@@ -10,12 +10,12 @@ from decsim.cli.console import show
 
 
 def display(lines: Iterable[Text], *, crop: bool = True) -> None:
-    """With `crop`, a comment ends at the terminal's right edge instead of wrapping."""
+    """With `crop`, a comment ends at the right edge instead of wrapping."""
     console = Console()
     for line in lines:
-        if not sys.stdout.isatty() or not line.plain.isprintable():
-            show(line.plain.rstrip())  # which spells out control characters
-            continue
         if crop and 0 <= line.plain.find(";") < console.width:
             line.truncate(console.width, overflow="ellipsis")
-        console.print(line, soft_wrap=True)
+        if sys.stdout.isatty() and line.plain.isprintable():
+            console.print(line, soft_wrap=True)
+        else:
+            show(line.plain.rstrip())  # which spells out control characters

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from decsim.asm.listing import Disassembler
+from decsim.asm.listing import Disassembler, fold
 from decsim.lab.profile import Ledger
 from decsim.lab.profile.lines import Line, lines
 from decsim.machine.image import Image
@@ -40,4 +40,5 @@ def _routine(image: Image, found: dict[int, Line], file: str, calls: int) -> Ite
 
 
 def _row(*cells: str) -> str:
-    return "{:>6} {:>7} {:>7} {:>7} {:>4}  {}".format(*cells).rstrip()
+    *counts, source = cells
+    return "\n".join(fold("{:>6} {:>7} {:>7} {:>7} {:>4}  ".format(*counts), source))

@@ -14,11 +14,12 @@ from decsim.lab.sweep.task import COLUMNS
 from decsim.text.files import PathLike
 from decsim.views.notation import design, figure, ulps
 from decsim.views.plot import BLUE, GREY, INK, RED, drawing
-from decsim.views.sweep.report import arguments
+from decsim.views.sweep.report import arguments, as_shown
 
 
 def sweep_plot(computer: Computer, sweeps: Sequence[Sweep], path: PathLike) -> None:
     """A panel for each function; a lone function has a second one, in ulps."""
+    sweeps = as_shown(computer, sweeps)
     panels = [(sweep, _measure(sweep)) for sweep in sweeps]
     if len(sweeps) == 1:
         panels.append((sweeps[0], "ulps"))

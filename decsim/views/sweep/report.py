@@ -1,8 +1,9 @@
 """Measured errors beside the paper's; for a lone function, the details."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
+from decsim.asm.listing import PAGE
 from decsim.computer import Computer
 from decsim.lab.judging.tally import ULP_EDGES, Case, Tally
 from decsim.lab.sweep import Sweep
@@ -11,11 +12,11 @@ from decsim.views.table import table
 
 _HEADINGS = ("function", "max abs", "mean abs", "max rel", "mean rel", "max ulp", "misrounded")
 _BAR = 30
-_PAGE = 80
 
 
 def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
     """The errors, each row over the paper's printed figures; then where they were measured."""
+    sweeps = as_shown(computer, sweeps)
     digits, rows = computer.description.digits, []
     for sweep in sweeps:
         figures = map(figure, astuple(sweep.errors))
@@ -32,6 +33,13 @@ def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
     return "\n\n".join(filter(None, sections))
 
 
+def as_shown(computer: Computer, sweeps: Sequence[Sweep]) -> Sequence[Sweep]:
+    """The paper's figures are about its own algorithms, so other firmware goes without them."""
+    if computer.firmware == "paper":
+        return sweeps
+    return [replace(sweep, paper=None) for sweep in sweeps]
+
+
 def arguments(sweeps: Sequence[Sweep]) -> str:
     """How many there were, and how they were chosen."""
     plan = sweeps[0].plan
@@ -39,9 +47,8 @@ def arguments(sweeps: Sequence[Sweep]) -> str:
     if counts == {0}:
         return "the edges"
     count = f"{max(counts):,}" if len(counts) == 1 else f"up to {max(counts):,}"
-    return f"{count} argument{'s' * (counts != {1})} ({plan.method})" + " and the edges" * bool(
-        plan.edges
-    )
+    edges = " and the edges" if plan.edges else ""
+    return f"{count} argument{'s' * (counts != {1})} ({plan.method}){edges}"
 
 
 def _places(sweeps: Sequence[Sweep], digits: int) -> str:
@@ -152,4 +159,4 @@ def _args(case: Case, digits: int, between: str) -> str:
 
 
 def _fits(text: str) -> bool:
-    return max(map(len, text.splitlines())) <= _PAGE
+    return max(map(len, text.splitlines())) <= PAGE
