@@ -9,7 +9,7 @@ from decsim.errors import DecsimError
 from decsim.lab.judging.tally import Tally
 from decsim.lab.sampling import Plan
 from decsim.lab.sweep.task import Task
-from decsim.text.files import PathLike, read_text, write_text
+from decsim.text.files import PathLike, check_format, read_text, write_text
 
 FORMAT = 1
 _KIND = "decsim sweep checkpoint"
@@ -64,10 +64,10 @@ def _load(path: str) -> dict[str, tuple[Identity, Tally]]:
         document = json.loads(read_text(path))
         if document["kind"] != _KIND:
             raise ValueError
-        if document["format"] != FORMAT:
-            raise DecsimError(
-                f"{path}: format {document['format']} is not known; this decsim reads {FORMAT}"
-            )
+        try:
+            check_format(document["format"], FORMAT)
+        except DecsimError as error:
+            raise DecsimError(f"{path}: {error}") from None
         return {
             function: ({k: str(v) for k, v in kept["of"].items()}, Tally.from_json(kept["tally"]))
             for function, kept in document["sweeps"].items()

@@ -1,16 +1,21 @@
 """The workers of a dask.distributed scheduler, which gives a lost worker's chunks to the others."""
 
+import logging
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from typing import Any
 
 from decsim.errors import DecsimError
+from decsim.extras import how_to_install
 from decsim.lab.judging.tally import Tally
 from decsim.lab.sampling.plan import Chunk
 from decsim.lab.sweep.task import Task, run_packed
 
 CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 60
+_POLL_SECONDS = 1.0
+_LOG = logging.getLogger("distributed.client")
+_RESUME = "with --checkpoint, a sweep goes on from where it stopped"
 
 
 class Cluster:
@@ -19,7 +24,7 @@ class Cluster:
             import distributed
         except ImportError:
             raise DecsimError(
-                '--scheduler needs dask.distributed; install it with: pip install ".[cluster]"'
+                f"--scheduler needs dask.distributed; {how_to_install('cluster')}"
             ) from None
         self._dask: Any = distributed
         self._address = address
@@ -28,13 +33,12 @@ class Cluster:
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise DecsimError(f"cannot reach a scheduler at {address}: {error}") from None
+        _LOG.addFilter(self._has_no_traceback)
         try:
-            self._client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
-        except TimeoutError:
+            self._require_workers(f"has no workers; start one with: dask worker {address}")
+        except BaseException:
             self.close()
-            raise DecsimError(
-                f"the scheduler at {address} has no workers; start one with: dask worker {address}"
-            ) from None
+            raise
 
     @property
     def width(self) -> int:
@@ -50,29 +54,53 @@ class Cluster:
             if self._sent is None or self._sent[0] is not task:
                 self._sent = task, self._client.submit(bytes, task.packed, pure=False)
             future = self._client.submit(run_packed, self._sent[1], chunk, pure=False)
-        except (OSError, CancelledError, RuntimeError):
+        except (OSError, CancelledError, RuntimeError, self._dask.client.ClosedClientError):
             raise self._lost() from None
         return lambda: self._result(future)
 
     def close(self) -> None:
         self._client.close()
+        _LOG.removeFilter(self._has_no_traceback)
+
+    def _has_no_traceback(self, record: logging.LogRecord) -> bool:
+        """Dask logs one for a lost scheduler, which we report ourselves."""
+        return not record.exc_info
 
     def _result(self, future: Any) -> Tally:
         try:
+            self._await(future)
             tally: Tally = future.result()
         except DecsimError:
             raise
-        except (OSError, CancelledError):
-            raise self._lost() from None
+        except self._dask.KilledWorker:
+            raise DecsimError(
+                f"one worker of {self._address} after another died on the same chunk; "
+                f"their logs may say why; {_RESUME}"
+            ) from None
         except Exception as error:
+            if future.status != "error":
+                raise self._lost() from None
             raise DecsimError(
                 f"a worker of {self._address} failed: {error}. "
                 "Every worker, and the scheduler, needs this version of decsim"
             ) from None
         return tally
 
+    def _await(self, future: Any) -> None:
+        """A scheduler that has lost its last worker would keep a chunk for ever."""
+        while not future.done():
+            try:
+                future.exception(timeout=_POLL_SECONDS)
+            except TimeoutError:
+                self._require_workers(f"has lost all its workers; {_RESUME}")
+
+    def _require_workers(self, complaint: str) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
+        except TimeoutError:
+            raise DecsimError(f"the scheduler at {self._address} {complaint}") from None
+        except (OSError, CancelledError, RuntimeError, AttributeError):
+            raise self._lost() from None
+
     def _lost(self) -> DecsimError:
-        return DecsimError(
-            f"the scheduler at {self._address} was lost; "
-            "with --checkpoint, a sweep goes on from where it stopped"
-        )
+        return DecsimError(f"the scheduler at {self._address} was lost; {_RESUME}")

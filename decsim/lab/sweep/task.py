@@ -4,10 +4,12 @@ import pickle
 import threading
 from dataclasses import dataclass
 from functools import cached_property
+from importlib.metadata import version
 
 import numpy as np
 
 from decsim.computer import Computer
+from decsim.errors import DecsimError
 from decsim.lab.judging.judge import Judge
 from decsim.lab.judging.tally import Tally
 from decsim.lab.sampling.plan import Chunk
@@ -31,7 +33,8 @@ class Task:
     @cached_property
     def packed(self) -> bytes:
         """For `run_packed`. A worker needs no source file."""
-        return pickle.dumps((self.computer, self.function, self.method, self.reference, self.axis))
+        fields = self.computer, self.function, self.method, self.reference, self.axis
+        return pickle.dumps((version("decsim"), pickle.dumps(fields)))
 
     def run(self, chunk: Chunk) -> Tally:
         args = chunk.rows()
@@ -54,5 +57,8 @@ _latest = _Latest()
 
 def run_packed(packed: bytes, chunk: Chunk) -> Tally:
     if packed != _latest.packed:
-        _latest.task, _latest.packed = Task(*pickle.loads(packed)), packed
+        wanted, fields = pickle.loads(packed)
+        if wanted != (here := version("decsim")):  # dask compares only its own packages
+            raise DecsimError(f"a worker has decsim {here}, but this sweep needs {wanted}")
+        _latest.task, _latest.packed = Task(*pickle.loads(fields)), packed
     return _latest.task.run(chunk)

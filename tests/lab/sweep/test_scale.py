@@ -1,6 +1,7 @@
 """Worker processes, checkpoints and a cluster all give the result of one undisturbed process."""
 
 import json
+import logging
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import pytest
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.lab.sweep import sweep
+from decsim.lab.sweep import sweep, task
 from decsim.lab.sweep.checkpoint import Checkpoint
 
 COUNT = 600_000
@@ -131,7 +132,7 @@ def cluster(tmp_path):
                 worker.wait()
 
 
-def test_a_cluster_outlives_a_worker(computer, undisturbed, cluster):
+def test_a_cluster_outlives_a_worker_but_not_all(computer, undisturbed, cluster, monkeypatch):
     scheduler, workers = cluster
     lost = []
 
@@ -147,3 +148,42 @@ def test_a_cluster_outlives_a_worker(computer, undisturbed, cluster):
     assert 0 < lost[0] < COUNT
     assert sorted(worker.poll() is None for worker in workers) == [False, True]
     assert found.tally == undisturbed
+
+    def kill_the_rest(done, total):
+        for worker in workers:
+            worker.kill()
+
+    monkeypatch.setattr("decsim.lab.sweep.cluster._POLL_SECONDS", 0.05)
+    monkeypatch.setattr("decsim.lab.sweep.cluster._WORKER_WAIT_SECONDS", 0.3)
+    with pytest.raises(DecsimError, match="has lost all its workers"):
+        sweep(computer, "sin", count=5, scheduler=scheduler.address, progress=kill_the_rest)
+
+
+def test_a_lost_scheduler_is_an_error_with_no_traceback(computer, caplog, monkeypatch):
+    from distributed import Client
+
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host=127.0.0.1"]
+    command += ["--port=0", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    monkeypatch.setattr(Client, "wait_for_workers", lambda *_, **__: None)
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as scheduler:
+        try:
+            address = next(line for line in scheduler.stderr if "Scheduler at" in line).split()[-1]
+            with pytest.raises(DecsimError, match=f"{address} was lost"):
+                sweep(
+                    computer,
+                    "sin",
+                    count=5,
+                    scheduler=address,
+                    progress=lambda *_: scheduler.kill(),
+                )
+        finally:
+            scheduler.kill()
+    assert not any(record.exc_info for record in caplog.records)
+
+
+def test_a_worker_of_another_version_refuses(computer, monkeypatch):
+    packed = task.Task(computer, "sin", "screened", None, None).packed
+    monkeypatch.setattr(task, "version", lambda name: "0.0.1")
+    with pytest.raises(DecsimError, match=r"a worker has decsim 0\.0\.1, but"):
+        task.run_packed(packed, None)
