@@ -23,15 +23,16 @@ _RUN = ctypes.CFUNCTYPE(_INTEGER, _POINTER, _POINTER, ctypes.c_int32, _INTEGER, 
 _BRIEF = 10**7  # clocks that pass before anyone could press Ctrl-C twice
 _KEPT = 32
 _engines: dict[tuple[str, bool], Engine] = {}
+_TRANSLATING = threading.Lock()
 
 
 def engine_for(image: Image, metered: bool = False) -> Engine:
     """Equal images share an engine, so a worker translates once however often it is sent one."""
     key = image.fingerprint, metered
-    engine = _engines.pop(key, None) or Engine(image, metered)
-    _engines[key] = engine
-    for stale in list(_engines)[:-_KEPT]:
-        _engines.pop(stale, None)
+    with _TRANSLATING:
+        engine = _engines[key] = _engines.pop(key, None) or Engine(image, metered)
+        for stale in list(_engines)[:-_KEPT]:
+            del _engines[stale]
     return engine
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Sequence
 
 from amaranth import Value
@@ -24,8 +25,7 @@ class Simulation:
         self.image, self.twin = image, Twin(image)
         self._simulator = Simulator(self.twin)
         self._simulator.add_clock(1e-6)
-        self._simulator.add_testbench(self._bench)
-        self._used = False
+        self._used, self._turn = False, threading.Lock()
 
     def call(
         self,
@@ -37,12 +37,16 @@ class Simulation:
         """`watcher` looks on before the first clock and after each. If it says False, the call is
         cut off there, as at the cycle limit.
         """
-        self._call = address, operands, max_cycles, watcher
-        if self._used:  # to reset a bench that has never run draws a warning
-            self._simulator.reset()
-        self._used = True
-        self._simulator.run()
-        return self._ended
+        with self._turn:
+            self._call = address, operands, max_cycles, watcher
+            # Each of these makes the bench's coroutine, which draws a warning if it never runs.
+            if self._used:
+                self._simulator.reset()
+            else:
+                self._simulator.add_testbench(self._bench)
+            self._used = True
+            self._simulator.run()
+            return self._ended
 
     async def _bench(self, context: SimulatorContext) -> None:
         twin, (address, operands, max_cycles, watcher) = self.twin, self._call

@@ -1,5 +1,6 @@
 """The twin against the reference engine, clock by clock, in Amaranth's simulator."""
 
+import gc
 import re
 from decimal import Decimal
 from itertools import product
@@ -157,3 +158,9 @@ def test_no_operator_multiplies_or_divides(keys):
     cells = set(re.findall(r"cell \$(\w+)", netlist))
     assert "add" in cells
     assert not [cell for cell in cells if re.match("mul|div|mod|pow", cell)]
+
+
+def test_a_simulation_that_is_never_called_draws_no_warning(recwarn):
+    Simulation(bare("return").image)
+    gc.collect()
+    assert not recwarn.list
