@@ -53,6 +53,32 @@ def test_two_registers_of_one_name_stay_apart(tmp_path):
     assert found["registers.r12_.exponent"] == {0: 0}
 
 
+def test_any_name_stays_text(tmp_path):
+    source = tmp_path / 'a "$end".uasm'
+    source.write_text(
+        ".define é = r11\n.define _xe9 = r12\n.entry π(X)\n move é, X | return\n", "utf-8"
+    )
+    recorded = [trace(Computer(load=source), "π", 1)]
+    found = waves(vcd(recorded))
+    assert found["registers._xe9.exponent"] == {0: 0, 1: 1}
+    assert found["registers._xe9_.exponent"] == {0: 0}
+    first = next(e for e in json.loads(perfetto(recorded))["traceEvents"] if e["ph"] == "X")
+    assert first["name"] == "π"
+    assert first["args"]["source"].endswith('a "$end".uasm:4')
+
+
+def test_perfettos_slices_nest():
+    """The format allows no other overlap on a track."""
+    events = json.loads(perfetto([trace(Computer(), "asin", "0.9")]))["traceEvents"]
+    ends, deepest = {}, 0
+    for event in (event for event in events if event["ph"] == "X"):
+        start, end = event["ts"], event["ts"] + event["dur"]
+        around = [later for later in ends.get(event["tid"], []) if later > start]
+        assert start < end <= min(around, default=end)
+        ends[event["tid"]], deepest = [*around, end], max(deepest, len(around))
+    assert deepest > 1
+
+
 def test_perfetto(demo):
     events = json.loads(perfetto([demo]))["traceEvents"]
     tracks = {e["tid"]: e["args"]["name"] for e in events if e["name"] == "thread_name"}

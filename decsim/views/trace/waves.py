@@ -17,8 +17,24 @@ _PERIOD = 10  # of the clock, in the dump's 100 ns: a microsecond, as in Perfett
 class _Wire(NamedTuple):
     scope: tuple[str, ...]
     name: str
-    bits: int  # 0 for a string
+    bits: int | None
     changes: Sequence[tuple[int, int | str]]
+    kind: str = "wire"  # viewers show an "integer" with its sign
+
+
+class _Names:
+    """The format's names are Verilog's. Those that would come out alike are kept apart."""
+
+    def __init__(self) -> None:
+        self._paths: dict[tuple[str, ...], tuple[str, ...]] = {(): ("decsim",)}
+
+    def spelled(self, path: tuple[str, ...]) -> tuple[str, ...]:
+        if path not in self._paths:
+            scope, name = self.spelled(path[:-1]), re.sub(r"\W", "_", _ascii(path[-1])) or "_"
+            while (*scope, name) in self._paths.values():
+                name += "_"
+            self._paths[path] = (*scope, name)
+        return self._paths[path]
 
 
 def vcd(traces: Sequence[Trace]) -> str:
@@ -26,16 +42,16 @@ def vcd(traces: Sequence[Trace]) -> str:
 
     dump = io.StringIO()
     end = _PERIOD * max(trace.cycles for trace in traces)
-    writer = VCDWriter(dump, "100 ns", date="", comment=call(traces[0]), version="decsim")
+    writer = VCDWriter(dump, "100 ns", date="", comment=_ascii(call(traces[0])), version="decsim")
     clock = writer.register_var("decsim", "clock", "wire", 1, init=1)
     events: list[tuple[int, object, int | str]] = [
         (time, clock, time % _PERIOD == 0) for time in range(0, end + 1, _PERIOD // 2)
     ]
+    names = _Names()
     for trace in traces:
-        for scope, name, bits, changes in _wires(trace):
-            path = ("decsim", _identifier(trace.computer.scheme), *scope)
-            kind = "wire" if bits else "string"
-            wire = writer.register_var(path, _identifier(name), kind, bits or None)
+        for scope, name, bits, changes, kind in _wires(trace):
+            *path, last = names.spelled((trace.computer.scheme, *scope, name))
+            wire = writer.register_var(path, last, kind, bits)
             events += ((_PERIOD * time, wire, value) for time, value in changes)
     for time, variable, value in sorted(events, key=lambda event: event[0]):
         writer.change(variable, time, value)  # type: ignore[arg-type]
@@ -49,7 +65,7 @@ def _wires(trace: Trace) -> Iterator[_Wire]:
     yield _Wire((), "address", ADDRESS_BITS, trace.changes(lambda at: at.address))
     yield _Wire((), "depth", STACK_DEPTH.bit_length(), trace.changes(lambda at: len(at.stack)))
     routines = trace.changes(lambda at: origins[at.address].routine)
-    yield _Wire((), "routine", 0, [(time, _identifier(name)) for time, name in routines])
+    yield _Wire((), "routine", None, [(time, _ascii(name)) for time, name in routines], "string")
     products = [(time, _bcd(digits)) for time, digits in trace.changes(lambda at: at.product)]
     yield _Wire((), "product", 4 * (2 * length - 1), products)
     for unit in Unit:
@@ -57,12 +73,13 @@ def _wires(trace: Trace) -> Iterator[_Wire]:
         if stalls := [run for cause, run in trace.stalls if cause is unit]:
             yield _Wire(("stall",), unit, 1, _pulses(stalls))
     for name, values in signals.registers(trace):
-        scope = ("registers", _identifier(name))
+        scope = ("registers", name)
         yield _Wire(scope, "sign", 1, [(t, v.negative) for t, v in values])
-        yield _Wire(scope, "exponent", EXPONENT_BITS, [(t, v.exponent) for t, v in values])
+        exponents = [(t, v.exponent) for t, v in values]
+        yield _Wire(scope, "exponent", EXPONENT_BITS, exponents, "integer")
         yield _Wire(scope, "mantissa", 4 * length, [(t, _bcd(v.mantissa)) for t, v in values])
     for name, counts in signals.counters(trace):
-        yield _Wire(("counters",), name, EXPONENT_BITS, counts)
+        yield _Wire(("counters",), name, EXPONENT_BITS, counts, "integer")
     for name, states in signals.bits(trace):
         yield _Wire(("bits",), name, 1, states)
 
@@ -78,6 +95,5 @@ def _bcd(tetrads: Tetrads) -> int:
     return int("".join(map(str, tetrads)), 16)
 
 
-def _identifier(name: str) -> str:
-    """The format is ASCII, and its names are Verilog's."""
-    return re.sub(r"[^A-Za-z0-9_]", "_", name.encode("ascii", "backslashreplace").decode()) or "_"
+def _ascii(text: str) -> str:
+    return text.encode("ascii", "backslashreplace").decode()
