@@ -7,7 +7,7 @@ digits, in any mode, gives the correctly rounded result.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_05UP, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_05UP, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -16,6 +16,7 @@ import mpmath
 from decsim.errors import DecsimError
 from decsim.formula import Formula, NoBall
 from decsim.formula.precision import TURN, workprec
+from decsim.text.numbers import wide_context
 
 SPARE_DIGITS = 25
 _DOUBLINGS = 3
@@ -55,11 +56,6 @@ _RATIONAL_IN_DEGREES: dict[str, dict[Any, Decimal | int]] = {
 }
 
 _mp = mpmath.MPContext()  # used only in TURN; the global context is the calling program's
-
-
-def wide_context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
-    """A `decimal` context that neither overflows nor underflows."""
-    return Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
 def true_value(

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from decsim.errors import DecsimError
+from decsim.extras import how_to_install
 from decsim.text.files import write_text
 
 
@@ -63,7 +64,7 @@ def yosys(script: str, files: Mapping[str, str], folder: Path) -> None:
 
 def require_amaranth() -> None:
     if find_spec("amaranth") is None:
-        raise DecsimError('the RTL twin needs Amaranth; install it with: pip install ".[rtl]"')
+        raise DecsimError(f"the RTL twin needs Amaranth; {how_to_install('rtl')}")
 
 
 def require_synthesis() -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from amaranth.back import verilog
 
 from decsim.errors import DecsimError
+from decsim.extras import how_to_install
 from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, Flag
 from decsim.rtl.sequencer import FAULT_BITS
@@ -72,7 +73,7 @@ def design(image: Image) -> str:
     except verilog.YosysError as error:
         raise DecsimError(
             f"Amaranth cannot write Verilog ({str(error).strip().splitlines()[0]}); "
-            'its own Yosys comes with: pip install ".[rtl]"'
+            f"for its own Yosys, {how_to_install('rtl')}"
         ) from None
     for rom in roms(image):
         listed = rf"initial begin\n(?: +{rom.memory}\[\d+\] = \w+'\w+;\n)+ +end\b"

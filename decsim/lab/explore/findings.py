@@ -14,8 +14,8 @@ from statistics import fmean
 from decsim.lab.explore.grid import MICROCODE_KEYS, TIMING_KEYS, Grid, Point, Value
 from decsim.lab.explore.measure import Accuracy, Rom
 from decsim.lab.sampling import Interval
-from decsim.lab.truth import wide_context
 from decsim.machine.description import Description
+from decsim.text.numbers import wide_context
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from typing import Any, Self, cast
 
 from decsim.lab.accuracy import FIGURES
 from decsim.lab.judging.plain import from_plain, to_plain
-from decsim.lab.truth import wide_context
 from decsim.machine.isa import Flag
+from decsim.text.numbers import wide_context
 
 WORST_KEPT = 5
 EXACT = wide_context(MAX_PREC)
