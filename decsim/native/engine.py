@@ -30,7 +30,8 @@ def engine_for(image: Image, metered: bool = False) -> Engine:
     """Equal images share an engine, so a worker translates once however often it is sent one."""
     key = image.fingerprint, metered
     with _TRANSLATING:
-        engine = _engines[key] = _engines.pop(key, None) or Engine(image, metered)
+        engine = _engines.pop(key) if key in _engines else Engine(image, metered)
+        _engines[key] = engine
         for stale in list(_engines)[:-_KEPT]:
             del _engines[stale]
     return engine
