@@ -22,8 +22,7 @@ from decsim.machine.isa import (
 )
 from decsim.machine.microword import Instruction
 from decsim.machine.number import Number
-
-PAGE = 80  # columns
+from decsim.text.page import PAGE
 
 
 class Disassembler:
@@ -160,7 +159,8 @@ def symbols(image: Image) -> str:
 
 def rom_image(image: Image) -> str:
     """Both ROMs in hexadecimal, a word to a line, each under a `//` heading."""
-    lines = [f"// control ROM: {len(image.words)} words of {image.word_bits} bits"]
+    lines = ["// decsim ROM image, format 1"]
+    lines.append(f"// control ROM: {len(image.words)} words of {image.word_bits} bits")
     lines += (_hex(word, image.word_bits) for word in image.words)
     lines.append(f"// constant ROM: {len(image.constants)} words of {image.constant_bits} bits")
     lines += (_hex(constant.packed, image.constant_bits) for constant in image.constants)

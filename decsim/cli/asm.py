@@ -18,7 +18,7 @@ from decsim.errors import DecsimError
 
 
 @command("decsim asm --scheme jacobi -o rom.hex")
-@click.argument("file", required=False)
+@click.argument("file", required=False, metavar="[FILE]")
 @option("--symbols", "Show the symbols in place of the listing.", REPORT)
 @option("--bits", "Show each word's bits in the listing, in hex.", REPORT)
 @output_option("FILE", "Write the ROM image in hex, and list nothing.")

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from decsim.cli.paths import check_outputs
 from decsim.errors import suggest
 
 Handler = Callable[..., None]
@@ -17,9 +18,10 @@ _GENERAL = "Options"
 
 
 class _Option(click.Option):
-    def __init__(self, *args: Any, heading: str, **traits: Any) -> None:
+    def __init__(self, *args: Any, heading: str, writes: bool = False, **traits: Any) -> None:
         super().__init__(*args, **traits)
         self.heading = heading
+        self.writes = writes  # its value names a file that the command writes
 
 
 class Command(click.Command):
@@ -46,6 +48,16 @@ class Command(click.Command):
             return super().parse_args(ctx, shielded)
         except click.NoSuchOption as error:
             raise _no_such_option(error.option_name, ctx) from None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        outputs: list[str] = []
+        inputs: list[str] = []
+        for each in self.params:
+            if "FILE" in (each.metavar or "") and (value := ctx.params[each.name or ""]):
+                named = outputs if isinstance(each, _Option) and each.writes else inputs
+                named += value if each.multiple else [value]
+        check_outputs(outputs, inputs)
+        return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         # The example is not wrapped, so that it can be pasted.

@@ -61,8 +61,8 @@ def explore(
     exclusive(json=json, csv=csv)
     if reference is not None and len(functions) != 1:
         raise DecsimError("--reference needs the name of the one function that it judges")
-    if output is not None:
-        _check_page(Path(output))
+    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
+        raise DecsimError(f"cannot write a page to {output}: its name must end in .html")
     with progress_bar("explore") as progress:
         found = lab.explore(
             functions or PAPER_FUNCTIONS,
@@ -93,11 +93,3 @@ def _axes(words: Iterable[str]) -> dict[str, str | None]:
             raise DecsimError(f"{key} is varied twice; give its values together, as {key}=A,B")
         axes[key] = values if equals else None
     return axes
-
-
-def _check_page(path: Path) -> None:
-    """A page that cannot be written is better known before the work."""
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise DecsimError(f"cannot write a page to {path}: its name must end in .html")
-    if not path.parent.is_dir():
-        raise DecsimError(f"cannot write {path}: no such directory")

@@ -47,8 +47,8 @@ _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 @option("--perturb KEY=N", "The same with digits=N or taylor=N.", _EVIDENCE, multiple=True)
 @integer("--round DIGITS", "Choose coefficients this short.", REPORT, to="round_to")
 @option("--scheme NAME", "horner (the default), clenshaw or jacobi.", REPORT, default="horner")
-@option("--source LANG|FILE", "fortran, c, python; or a .f90, .c or .py file.", REPORT)
-@option("--rom FILE", "Write a ROM that --coeffs loads.", REPORT)
+@option("--source LANG|FILE", "fortran, c, python; or a .f90, .c or .py file.", REPORT, writes=True)
+@option("--rom FILE", "Write a ROM that --coeffs loads.", REPORT, writes=True)
 @option("--name NAME", "Its name in the ROM and the source.", REPORT)
 @JSON
 @PLOT
@@ -83,7 +83,7 @@ def fit(
     from decsim.approx.rom import check_block, rom_text
     from decsim.approx.spline import Spline
     from decsim.approx.study import study
-    from decsim.text.files import display_name, write_text
+    from decsim.text.files import PathLike, display_name, write_files
     from decsim.views.fit.data import fit_json
     from decsim.views.fit.report import fit_report
     from decsim.views.notation import to_json
@@ -102,7 +102,6 @@ def fit(
         check_target(plot)
     if rom is not None:
         check_block(problem["form"] or "general", problem["num"], problem["den"])
-    _check_files(data, rom, plot, None if source == language else source)
     changes = _perturbation(perturb) if autocorrect or perturb else None
 
     function: str | Spline
@@ -125,8 +124,9 @@ def fit(
         found, scheme=scheme, round_to=round_to, monic=bool(rom), prove=certify, perturb=changes
     )
 
-    # All the text is made before any file is written, so that a refusal leaves none changed.
-    usable, files = not result.fit.evidence.poles, {}
+    # Everything is made before any file is written, so that a refusal leaves none changed.
+    files: dict[PathLike, str | bytes] = {}
+    usable = not result.fit.evidence.poles
     report = to_json(fit_json(result, data or title)) if json else fit_report(result, title)
     if usable and source and language:
         code = export.source(result.fit, language, scheme, name or "approximant")
@@ -138,12 +138,11 @@ def fit(
         call = re.fullmatch(r"(\w+)\(x\)", title)
         named = name or (call[1] if call else re.sub(r"\W", "_", Path(rom).stem))
         files[rom] = rom_text([(named, result.fit)], round_to or _ROM_DIGITS)
-    for path, text in files.items():
-        write_text(path, text)
     if plot is not None:
         from decsim.views.fit.plot import fit_plot
 
-        fit_plot(result, title, plot)
+        fit_plot(result, title, plot, files.__setitem__)
+    write_files(files)
     show(report)
     if not usable:
         notify("decsim: failed: the approximant has a pole in the interval; try other degrees")
@@ -166,16 +165,6 @@ def _language(source: str) -> str:
             f"--source takes fortran, c, python, or a file in .f90, .c or .py, not {source!r}"
         )
     return _LANGUAGES[suffix]
-
-
-def _check_files(*paths: str | None) -> None:
-    """An output must not replace the data, or another output."""
-    given = [Path(path).resolve() for path in paths if path is not None]
-    for path in given:
-        if not path.parent.is_dir():
-            raise DecsimError(f"{path.parent}: no such directory")
-        if given.count(path) > 1:
-            raise DecsimError(f"{path.name} is named twice; each output needs a file of its own")
 
 
 def _perturbation(words: Sequence[str]) -> dict[str, int]:

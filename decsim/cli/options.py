@@ -31,7 +31,7 @@ JOBS = integer("--jobs N", "Processes; by default, one a core.", WORK)
 
 JSON = option("--json", "Report in JSON.", REPORT)
 CSV = option("--csv", "Report in CSV.", REPORT)
-PLOT = option("--plot FILE", "Also draw it, as .png or .svg.", REPORT)
+PLOT = option("--plot FILE", "Also draw it, as .png or .svg.", REPORT, writes=True)
 SYNTH = option("--synth", "Measure the size on an iCE40, with Yosys.", REPORT)
 
 MACHINE = together(
@@ -80,7 +80,7 @@ def sampling_options(default_count: int) -> Decorator:
 
 def output_option(metavar: str, text: str) -> Decorator:
     """`-o`: the file or directory that a command makes."""
-    return option(f"-o --output {metavar}", text, REPORT)
+    return option(f"-o --output {metavar}", text, REPORT, writes=True)
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from decsim.cli.rounding import notice_rounded_table
 @shared.JSON
 @shared.CSV
 @shared.PLOT
-@option("--flame FILE", "Also write a flame graph, for speedscope.", REPORT)
+@option("--flame FILE", "Also write a flame graph, for speedscope.", REPORT, writes=True)
 @shared.computer_options
 def profile(
     options: ComputerOptions,
@@ -38,11 +38,10 @@ def profile(
     from decsim.lab.appendix import PAPER_FUNCTIONS
     from decsim.lab.profile.baseline import Baseline
     from decsim.lab.profile.run import each_scheme, profiles, scheme_of
-    from decsim.text.files import write_text
+    from decsim.text.files import PathLike, write_files
     from decsim.views.notation import to_json
     from decsim.views.plot import check_target
     from decsim.views.profile.data import profile_csv, profile_json, speedscope
-    from decsim.views.profile.plot import profile_plot
     from decsim.views.profile.report import changes_report, profile_report
     from decsim.views.profile.source import annotated
 
@@ -75,7 +74,11 @@ def profile(
         parts += [annotated([each.ledgers[chosen] for each in found], chosen)] if annotate else []
         parts += [changes_report(changes, old.name, chosen)] if old else []
         show("\n\n".join(parts))
+    files: dict[PathLike, str | bytes] = {}
     if flame is not None:
-        write_text(flame, to_json(speedscope(found)) + "\n")
+        files[flame] = to_json(speedscope(found)) + "\n"
     if plot is not None:
-        profile_plot(found, plot)
+        from decsim.views.profile.plot import profile_plot
+
+        profile_plot(found, plot, files.__setitem__)
+    write_files(files)

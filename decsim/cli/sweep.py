@@ -21,7 +21,7 @@ from decsim.errors import DecsimError
 @option("--max-ulp U", "The largest error in ulps that passes.", JUDGING)
 @shared.MAX_REL
 @shared.JOBS
-@option("--checkpoint FILE", "Keep progress here, and resume from it.", WORK)
+@option("--checkpoint FILE", "Keep progress here, and resume from it.", WORK, writes=True)
 @option("--scheduler ADDRESS", "Run on a dask.distributed cluster.", WORK)
 @shared.JSON
 @shared.CSV

@@ -4,9 +4,8 @@ import textwrap
 from collections.abc import Sequence
 
 from decsim.lab.paper import Finding, Topic
+from decsim.text.page import PAGE
 from decsim.views.table import table
-
-WIDTH = 80
 
 
 def paper_report(topics: Sequence[Topic], *, brief: bool = False) -> str:
@@ -62,7 +61,7 @@ def _section(topic: Topic) -> str:
         )
         for finding in topic.findings
     )
-    method = textwrap.fill(topic.method, WIDTH, break_on_hyphens=False)
+    method = textwrap.fill(topic.method, PAGE, break_on_hyphens=False)
     return f"{topic.title} [{topic.name}]\n{method}\n\n{table(headings, rows, left=(0, 1))}"
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,8 @@ from decsim.text.files import PathLike, write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+Save = Callable[[PathLike, bytes], None]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7"
@@ -51,8 +53,10 @@ def check_target(path: PathLike) -> str:
 
 
 @contextmanager
-def drawing(path: PathLike, width: float, height: float) -> Iterator[Figure]:
-    """Yield a figure of so many inches, and then save it atomically. It needs no display."""
+def drawing(
+    path: PathLike, width: float, height: float, save: Save = write_bytes
+) -> Iterator[Figure]:
+    """Yield a figure of so many inches, and then save it. It needs no display."""
     from matplotlib import style
     from matplotlib.figure import Figure
 
@@ -62,4 +66,4 @@ def drawing(path: PathLike, width: float, height: float) -> Iterator[Figure]:
         figure = Figure(figsize=(width, height), layout="constrained")
         yield figure
         figure.savefig(picture, format=kind, metadata={"Date": None} if kind == "svg" else None)
-    write_bytes(path, picture.getvalue())
+    save(path, picture.getvalue())

@@ -4,7 +4,8 @@ from decimal import Decimal
 
 from decsim.computer import Result
 from decsim.lab.accuracy import Verdict
-from decsim.lab.truth import HUGE, TINY, wide_context
+from decsim.lab.truth import HUGE, TINY
+from decsim.text.numbers import wide_context
 from decsim.views.notation import figure, number, ulps
 
 TRUE_DIGITS_BEYOND = 5

@@ -42,7 +42,7 @@ def test_listing_shows_what_a_macro_became(image):
 def test_symbols_and_rom_image(image):
     rows = [line.split() for line in symbols(image).split("\n")]
     assert rows[:3] == [["f", "0", "entry"], ["f.out", "2"], ["total", "r11"]]
-    assert tuple(int(line, 16) for line in rom_image(image).split("\n")[1:4]) == image.words
+    assert tuple(int(line, 16) for line in rom_image(image).split("\n")[2:5]) == image.words
 
 
 @pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi"])

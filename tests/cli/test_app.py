@@ -15,8 +15,8 @@ from decsim.cli.console import TimeLeft
 DECSIM = [sys.executable, "-m", "decsim"]
 # Added to an example, to keep the test short.
 LIGHTER = {
-    "profile": "--count 2 --scheme parallel",
-    "sweep": "--count 20",
+    "profile": "--count 2 --scheme parallel --engine reference",
+    "sweep": "--count 20 --engine reference",
     "explore": "--count 1 --scheme jacobi --engine reference --jobs 1",
     "paper": "--count 2",
     "debug": f"--script {os.devnull}",
@@ -69,8 +69,24 @@ def test_wrong_usage(decsim, line, message):
     assert err.startswith("decsim: error: ") and message in err
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "asm mine -o ./mine",
+        "profile sin --baseline mine --flame mine",
+        "trace sin 1 --load mine -o mine",
+        "sweep sin --args mine --checkpoint mine",
+    ],
+)
+def test_an_output_never_replaces_an_input(decsim, line):
+    Path("mine").write_text("; my work")
+    status, _, err = decsim(line)
+    assert status == 2 and "mine is named twice" in err
+    assert Path("mine").read_text() == "; my work"
+
+
 def test_a_count_may_have_an_exponent(decsim):
-    assert "at 20 arguments" in decsim("sweep sin --count 2e1").out
+    assert "at 20 arguments" in decsim("sweep sin --count 2e1 --engine reference").out
 
 
 def test_starting_imports_no_heavy_library():

@@ -124,5 +124,6 @@ def test_mistakes(decsim, line, message):
 
 
 def test_only_the_papers_firmware_is_set_beside_the_paper(decsim):
-    assert "\n  paper " in decsim("sweep sin --count 5").out
-    assert "paper" not in decsim("sweep sin --count 5 --firmware cordic").out
+    line = "sweep sin --count 5 --engine reference"
+    assert "\n  paper " in decsim(line).out
+    assert "paper" not in decsim(f"{line} --firmware cordic").out

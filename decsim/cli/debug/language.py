@@ -95,7 +95,9 @@ def check_arguments(command: Command, text: str) -> None:
 
 
 def whole_number(command: Command, text: str, least: int = 1) -> int:
-    if not re.fullmatch("[0-9]{1,18}", text) or int(text) < least:
+    if re.fullmatch("[0-9]{19,}", text):
+        raise DecsimError(f"{command.name} takes a number of at most 18 digits")
+    if not re.fullmatch("[0-9]+", text) or int(text) < least:
         raise DecsimError(f"{command.name} takes a whole number from {least} up, not {text!r}")
     return int(text)
 

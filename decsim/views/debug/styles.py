@@ -2,6 +2,8 @@
 
 from rich.text import Text
 
+from decsim.text.page import PAGE
+
 QUIET = "dim"
 NAME = "bold"
 PLACE = "cyan"
@@ -12,14 +14,13 @@ CHANGED = "bold yellow underline"
 ALARM = "bold red"
 UNIT = "magenta"
 
-WIDTH = 80
 _MARGIN = 11
 
 
 def rule(title: Text, note: str = "") -> Text:
     """A line across the display, with a title at its left and a note at its right."""
     tail = Text.assemble(" ", (note, PLACE), (" ──", QUIET)) if note else Text()
-    fill = max(2, WIDTH - 4 - title.cell_len - tail.cell_len)
+    fill = max(2, PAGE - 4 - title.cell_len - tail.cell_len)
     return Text.assemble(("── ", QUIET), title, " ", ("─" * fill, QUIET), tail)
 
 
@@ -29,7 +30,7 @@ def row(heading: str, items: list[Text], separator: str = "  ") -> list[Text]:
     for item in items:
         if lines:
             lines[-1].append(separator, QUIET)
-        if not lines or lines[-1].cell_len + item.cell_len + len(separator) > WIDTH:
+        if not lines or lines[-1].cell_len + item.cell_len + len(separator) > PAGE:
             lines.append(Text.assemble((f" {'' if lines else heading:{_MARGIN}}", QUIET)))
         lines[-1].append(item)
     return lines

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 from decsim.lab.explore.findings import Exploration
 from decsim.lab.explore.grid import MICROCODE_KEYS, Point
+from decsim.text.page import PAGE
 from decsim.views.explore import wording
 from decsim.views.table import table
-
-_WIDTH = 80
 
 
 def explore_report(found: Exploration) -> str:
@@ -57,7 +56,7 @@ def _keyed_table(
         shown = keys[lifted:]
         cells = [[*(wording.short(point[key]) for key in shown), *rest] for point, rest in rows]
         lines = table([*shown, *headings], cells, left=range(len(shown) + words)).splitlines()
-        if max(map(len, lines)) <= _WIDTH:
+        if max(map(len, lines)) <= PAGE:
             break
     page, above = lines[:2], ""
     for (point, _), line in zip(rows, lines[2:], strict=True):
@@ -69,6 +68,6 @@ def _keyed_table(
 
 def _wrapped(*paragraphs: str) -> str:
     return "\n".join(
-        textwrap.fill(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+        textwrap.fill(text, PAGE, subsequent_indent="  ", break_on_hyphens=False)
         for text in paragraphs
     )

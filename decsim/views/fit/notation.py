@@ -8,9 +8,9 @@ from typing import Any
 
 from decsim.approx import Fit, Problem
 from decsim.approx.decimals import exact, to_decimal
+from decsim.text.page import PAGE
 from decsim.views.table import table
 
-PAGE = 80
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FRACTIONS = {"general": "P(x)/Q(x)", "even": "P(x²)/Q(x²)", "odd": "x·P(x²)/Q(x²)"}
 

@@ -15,10 +15,10 @@ from decsim.approx.spline import Spline
 from decsim.approx.study import Study
 from decsim.text.files import PathLike
 from decsim.views.fit import notation
-from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, drawing
+from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, Save, drawing
 
 
-def fit_plot(study: Study, name: str, path: PathLike) -> None:
+def fit_plot(study: Study, name: str, path: PathLike, save: Save) -> None:
     problem = study.fit.problem
     panels: list[Callable[[Axes], None]] = [partial(_error, study)]
     if isinstance(problem.function, Spline):
@@ -27,7 +27,7 @@ def fit_plot(study: Study, name: str, path: PathLike) -> None:
         panels += [partial(_shifts, effect)]
         if effect.error_approximant:
             panels += [partial(_error_approximant, effect)]
-    with drawing(path, 8, 1.2 + 2.6 * len(panels)) as page:
+    with drawing(path, 8, 1.2 + 2.6 * len(panels), save) as page:
         subject = notation.subject(problem, shorten(name, 60, placeholder="…"))
         page.suptitle(f"{subject}\n{notation.construction(study.fit)}")
         for row, panel in enumerate(panels, 1):

@@ -10,7 +10,7 @@ import numpy as np
 from decsim.lab.profile import Phase, Profile
 from decsim.text.files import PathLike
 from decsim.views.notation import design
-from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, drawing
+from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, Save, drawing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,9 +19,9 @@ _COLOURS = dict(zip(Phase, (ORANGE, BLUE, GREEN, GREY, PURPLE), strict=True))
 _BINS = 60
 
 
-def profile_plot(profiles: Sequence[Profile], path: PathLike) -> None:
+def profile_plot(profiles: Sequence[Profile], path: PathLike, save: Save) -> None:
     ledgers = profiles[0].ledgers
-    with drawing(path, 10, 1 + len(profiles) * (0.7 + 0.4 * len(ledgers))) as figure:
+    with drawing(path, 10, 1 + len(profiles) * (0.7 + 0.4 * len(ledgers)), save) as figure:
         grid = figure.subplots(len(profiles), 2, squeeze=False, sharey=True, width_ratios=(3, 2))
         for profile, (left, right) in zip(profiles, grid, strict=True):
             _phases(left, profile)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, replace
 
-from decsim.asm.listing import PAGE
 from decsim.computer import Computer
 from decsim.lab.judging.tally import ULP_EDGES, Case, Tally
 from decsim.lab.sweep import Sweep
+from decsim.text.page import PAGE
 from decsim.views.notation import design, figure, number, ulps
 from decsim.views.table import table
 
