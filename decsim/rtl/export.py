@@ -6,7 +6,7 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
-from decsim.errors import Notice
+from decsim.errors import DecsimError, Notice
 from decsim.machine.image import Image
 from decsim.rtl import vectors
 from decsim.rtl.bench import bench
@@ -27,6 +27,8 @@ class Export:
 
 def export(image: Image, directory: PathLike, max_cycles: int) -> Export:
     """Write into a directory, which is made if need be. Its other files are left alone."""
+    if Path(directory).is_file():  # better known before the seconds of work than after
+        raise DecsimError(f"cannot make the directory {directory}: it is a file")
     chosen = vectors.choose(image, max_cycles)
     for function in sorted(image.entries.keys() - {vector.function for vector in chosen}):
         message = f"the bench leaves out {function}, which ran into the cycle limit"
