@@ -4,12 +4,39 @@ These names and those of `decsim.approx` are public, as docs/library.md lists th
 private, and may change.
 """
 
-from decsim.computer import Computer, Result
-from decsim.errors import DecsimError, MachineFault, Notice
-from decsim.library.debugger import Debugger
-from decsim.library.judge import judge
-from decsim.library.reports import explore, paper, profile, rom, sweep, synthesize, trace, write_rtl
-from decsim.machine.isa import Flag
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+_HOMES = ("errors", "computer", "library.reports", "library.debugger", "library.judge")
+
+if TYPE_CHECKING:
+    from decsim.computer import Computer, Result
+    from decsim.errors import DecsimError, MachineFault, Notice
+    from decsim.library.debugger import Debugger
+    from decsim.library.judge import judge
+    from decsim.library.reports import (
+        explore,
+        paper,
+        profile,
+        rom,
+        sweep,
+        synthesize,
+        trace,
+        write_rtl,
+    )
+    from decsim.machine.isa import Flag
+else:
+
+    def __getattr__(name: str) -> object:
+        """A name loads at its first use, so that the command starts without them."""
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := import_module(f"decsim.{home}"), name):
+                return getattr(module, name)
+        raise AttributeError(f"module 'decsim' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Computer",

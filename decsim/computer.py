@@ -17,18 +17,16 @@ from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, Notice, unknown
 from decsim.functions import canonical
 from decsim.machine import core
-from decsim.machine.description import RANGES, Description, read_settings
+from decsim.machine.description import RANGES, Description, describe
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.outcome import Outcome, Stopped
 from decsim.operands import Argument
-from decsim.text.files import check_format, read_toml
 
 if TYPE_CHECKING:
     from decsim.batch import Log, Numbers, Outcomes
 
 PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
 ANGLES = ("rad", "deg")
-MACHINE_FORMAT = 1
 
 File = str | os.PathLike[str]
 
@@ -87,10 +85,12 @@ class Computer:
             "max_cycles": max_cycles,
         }
 
-        keys: dict[str, Any] = {"digits": PRECISIONS[self.precision], "guard": found.guard}
-        keys |= _read_machine(Path(machine)) if machine is not None else {}
+        defaults = {"digits": PRECISIONS[self.precision], "guard": found.guard}
         self._directory = found.directory
-        self._build(Description(**keys | read_settings(settings or {})), max_cycles)
+        self._build(
+            describe(defaults, None if machine is None else Path(machine), settings or {}),
+            max_cycles,
+        )
 
     def _build(
         self, machine: Description, max_cycles: int | None, model: Description | None = None
@@ -217,15 +217,6 @@ def _choose(what: str, given: str, choices: Iterable[str]) -> str:
 
 def _paths(files: File | Iterable[File]) -> tuple[Path, ...]:
     return (Path(files),) if isinstance(files, str | os.PathLike) else tuple(map(Path, files))
-
-
-def _read_machine(path: Path) -> dict[str, Any]:
-    document = read_toml(path)
-    try:
-        check_format(document.pop("format", MACHINE_FORMAT), MACHINE_FORMAT)
-        return read_settings(document)
-    except DecsimError as error:
-        raise DecsimError(f"{path}: {error}") from None
 
 
 def _cycle_limit(asked: int | None, machine: Description) -> int:

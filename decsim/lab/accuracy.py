@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from decsim.computer import Computer, Result
-from decsim.lab.truth import ARITY, true_value, wide_context
+from decsim.lab.truth import ARITY, true_value
+from decsim.text.numbers import wide_context
 
 FIGURES = wide_context(17)  # error figures are Decimals: a machine's range exceeds a float's
 

@@ -15,11 +15,12 @@ from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
 from decsim.machine.number import signed
 from decsim.text.expressions import Binary, Call, Expression, Literal, Name, SourceError, Unary
+from decsim.text.numbers import wide_context
 
 Value = Decimal | int | bool | None
 Probe = Callable[[State], Value]
 
-_EXACT = operands.context(120)  # holds the product of two of the longest registers
+_EXACT = wide_context(120)  # holds the product of two of the longest registers
 _EXACT.traps.update(
     dict.fromkeys([decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow], True)
 )
@@ -98,7 +99,7 @@ class Probes:
         elif not isinstance(target, Name) or (where := self._place(target)).index == 0:
             raise SourceError(target.span, "this cannot be set")
         elif isinstance(where, Register):
-            rounded = operands.context(self._machine.width).plus(Decimal(value))
+            rounded = wide_context(self._machine.width).plus(Decimal(value))
             number = operands.to_number(rounded, self._machine)
             if signed(number.exponent) != number.exponent:
                 raise SourceError(target.span, "the value's exponent does not fit in 16 bits")

@@ -11,9 +11,9 @@ from decsim.lab.sampling.intervals import Interval, domain
 from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
 from decsim.lab.sampling.parts import Held
 from decsim.lab.sampling.scale import Scale
-from decsim.lab.truth import wide_context
 from decsim.machine.description import Description
 from decsim.operands import to_decimal
+from decsim.text.numbers import wide_context
 
 NEIGHBOURS = 4  # on each side
 _CIRCULAR = ("sin", "cos", "tan")

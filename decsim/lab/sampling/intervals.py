@@ -11,9 +11,8 @@ from decsim.errors import DecsimError
 from decsim.formula import Formula
 from decsim.lab.appendix import claims
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
-from decsim.lab.truth import wide_context
 from decsim.machine.description import Description
-from decsim.text.numbers import parse_number
+from decsim.text.numbers import parse_number, wide_context
 
 Bound = str | int | Decimal | None
 

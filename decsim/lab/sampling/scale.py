@@ -20,8 +20,8 @@ from decsim.batch import Numbers
 from decsim.lab.sampling.intervals import Interval
 from decsim.lab.sampling.noise import Noise
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
-from decsim.lab.truth import wide_context
 from decsim.machine.description import Description
+from decsim.text.numbers import wide_context
 
 _CELLS = 2**44
 
