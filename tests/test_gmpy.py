@@ -4,30 +4,34 @@ import os
 import subprocess
 import sys
 
-import pytest
-
 FIT = "fit sin(x) --from -1 --to 1 --num 2 --den 2 --form odd"
+LINES = [
+    f"{FIT} --certify --round 8 --autocorrect --scheme jacobi --json",
+    f"{FIT} --method linear --source c",
+    "sweep tan --count 20 --edges --from 1 --to pi/2 --set emax=9 --engine reference --json",
+]
+PROGRAM = """
+import sys
+import mpmath.libmp
+from decsim.cli.app import main
+
+print(mpmath.libmp.BACKEND)
+for line in sys.argv[1:]:
+    try:
+        main(line.split())
+    except SystemExit as stop:
+        assert not stop.code, line
+"""
 
 
-def python(*args, gmpy):
+def printed(*, gmpy):
     environment = {k: v for k, v in os.environ.items() if not (gmpy and k == "MPMATH_NOGMPY")}
-    command = [sys.executable, *args]
-    return subprocess.run(command, env=environment, capture_output=True, check=True).stdout
+    command = [sys.executable, "-c", PROGRAM, *LINES]
+    return subprocess.check_output(command, env=environment, encoding="utf-8").splitlines()
 
 
-def test_both_backends_are_there():
-    ask = "import mpmath.libmp as m; print(m.BACKEND)"
-    assert [python("-c", ask, gmpy=g).split() for g in (True, False)] == [[b"gmpy"], [b"python"]]
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        f"{FIT} --certify --round 8 --autocorrect --scheme jacobi --json",
-        f"{FIT} --method linear --source c",
-        "sweep tan --count 20 --edges --from 1 --to pi/2 --set emax=9 --engine reference --json",
-    ],
-)
-def test_a_command_prints_the_same_with_either(line):
-    words = "-m", "decsim", *line.split()
-    assert python(*words, gmpy=True) == python(*words, gmpy=False)
+def test_commands_print_the_same_with_either_backend():
+    (first, *fast), (second, *plain) = printed(gmpy=True), printed(gmpy=False)
+    assert (first, second) == ("gmpy", "python")
+    assert fast == plain
+    assert len(plain) > len(LINES)

@@ -77,7 +77,7 @@ def test_ten_digits_are_within_an_ulp_on_the_ranges_of_the_race(angle):
                 assert ulps(machine, name, str(x)) < 1, (name, x)
 
 
-def test_in_degrees_the_whole_domain_is_within_an_ulp_and_has_the_right_flags():
+def test_in_degrees_the_whole_domain_is_within_an_ulp_and_has_the_right_flags(unsplit):
     for found in sweeps(cordic("deg"), FUNCTIONS, whole_domain=True, count=1000, jobs=1):
         assert found.max_ulp < 1, found.function
         assert not found.tally.wrongly_raised and not found.tally.missed, found.function

@@ -1,6 +1,7 @@
 """The firmware against Cowlishaw's General Decimal Arithmetic testcases."""
 
 import decimal
+from collections import Counter
 from decimal import Decimal
 
 import pytest
@@ -11,17 +12,22 @@ ARITHMETIC = {"add": 2407, "sub": 855, "mul": 442, "div": 782, "sqrt": 131, "cmp
 FUNCTIONS = {"ln": 233, "log10": 242, "exp": 224, "pow": 722}
 
 
-def calls(function, **keys):
-    rows = [row for row in vectors.rows("dectest.tsv") if row["function"] == function]
-    assert len(rows) == (ARITHMETIC | FUNCTIONS)[function]
+def calls(function, family, worth_translating, **keys):
+    """A machine runs natively if the family has that many rows for it."""
+    rows = [row for row in vectors.rows("dectest.tsv") if row["function"] in family]
+    uses = Counter((row["digits"], row["rounding"]) for row in rows)
+    rows = [row for row in rows if row["function"] == function]
+    assert len(rows) == family[function]
     for row in rows:
-        machine = computer(digits=int(row["digits"]), rounding=row["rounding"], emax=6144, **keys)
+        digits, rounding = row["digits"], row["rounding"]
+        engine = "native" if uses[digits, rounding] >= worth_translating else "reference"
+        machine = computer(digits=int(digits), rounding=rounding, emax=6144, engine=engine, **keys)
         yield row, machine.call(function, *row["args"].split())
 
 
 @pytest.mark.parametrize("function", ARITHMETIC)
 def test_every_row_has_its_value_and_its_inexact_flag(function):
-    for row, result in calls(function):
+    for row, result in calls(function, ARITHMETIC, 1000):
         flags = {"inexact"} if row["inexact"] == "1" else set()
         assert (result.value, result.flags) == (Decimal(row["expected"]), flags), row
 
@@ -29,7 +35,7 @@ def test_every_row_has_its_value_and_its_inexact_flag(function):
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_precise_gives_each_row_or_is_within_its_bound(function):
     wide = decimal.Context(80, Emax=10**6, Emin=-(10**6))
-    for row, result in calls(function, firmware="precise"):
+    for row, result in calls(function, FUNCTIONS, 200, firmware="precise"):
         if result.value != Decimal(row["expected"]):
             true = getattr(wide, function.replace("pow", "power"))(*result.args)
             error = wide.subtract(result.value, true).copy_abs()

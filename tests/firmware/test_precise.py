@@ -24,7 +24,7 @@ def precise(**keys):
 
 
 def call(text, **keys):
-    result = precise(**keys).call(*text.split())
+    result = precise(engine="reference", **keys).call(*text.split())
     return result.value, result.flags
 
 
@@ -41,7 +41,8 @@ def call(text, **keys):
     ],
     ids=str,
 )
-def test_every_function_is_within_its_bound_over_its_whole_domain(keys):
+def test_every_function_is_within_its_bound_over_its_whole_domain(keys, unsplit):
+    keys = dict(keys)
     edges = keys.pop("edges", False)
     names = ANGULAR if "angle" in keys else FUNCTIONS
     directed = Decimal("0.5") * ("rounding" in keys)
@@ -159,7 +160,7 @@ def test_the_calculator_forensics_chain(digits, expected):
 
 
 @pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi"])
-def test_sixteen_right_digits_cost_at_most_two_and_a_half_times_the_papers_cycles(scheme):
+def test_sixteen_right_digits_cost_at_most_two_and_a_half_times_the_papers_cycles(scheme, unsplit):
     paper, ours = (
         sweeps(
             computer(firmware=firmware, precision="enhanced", scheme=scheme),
