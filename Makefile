@@ -9,9 +9,16 @@ LOWEST := build/lowest
 .PHONY: demo test test-hardware test-install test-lowest lint clean
 
 show = @printf '\n\033[1m%s\033[0m\n$$ decsim %s\n' '$(1)' '$(2)'; $(BIN)/decsim $(2)
+PRECISE := --firmware precise --set digits=34
 
 demo: $(VENV)/.installed
-	$(call show,One call,run sin 0.5)
+	$(call show,A sine from microcode on decimal hardware,run sin 0.5)
+	$(call show,What each unit did in those clocks,trace sin 0.5)
+	$(call show,Four ways to evaluate one rational block,profile)
+	$(call show,The errors of 1994 measured again,sweep sin tan atan --count 100000)
+	$(call show,The same idea taken to the last of 34 digits,run sin 1e22 $(PRECISE))
+	$(call show,An approximant of your own,fit "exp(x)" --from -1 --to 1 --num 2 --den 2)
+	@printf '\nNext: . $(BIN)/activate; decsim debug sin 0.5; and docs/tutorial.md\n'
 
 test: $(VENV)/.installed-dev
 	@$(NEED) chromium gcc gfortran iverilog yosys
