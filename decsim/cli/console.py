@@ -57,15 +57,17 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 class TimeLeft:
     """An estimate from the mean speed so far.
 
-    Workers hand in their results in bursts, so there is none until the speed has settled. The first
-    report only starts the clock: what it counts was done earlier, as in a resumed sweep.
+    The clock starts at the first advance, which leaves out the start of workers and the work of an
+    earlier run. Results come in bursts, so there is no estimate until the speed has settled.
     """
 
     def __init__(self) -> None:
-        self._first: tuple[int, float] | None = None
+        self._marks: list[tuple[int, float]] = []  # the first report, and the first advance
 
     def update(self, done: int, total: int, now: float) -> float | None:
-        before, start = self._first = self._first or (done, now)
+        if not self._marks or (len(self._marks) == 1 and done > self._marks[0][0]):
+            self._marks.append((done, now))
+        before, start = self._marks[-1]
         if now - start < _SETTLED or done <= before:
             return None
         return (now - start) * (total - done) / (done - before)

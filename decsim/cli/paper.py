@@ -7,7 +7,7 @@ from decsim.cli.console import progress_bar, show
 from decsim.cli.options import JSON, MACHINE, REPORT, count_option, machine_settings
 
 
-@command("decsim paper floating table3 --set divider=digit")
+@command("decsim paper table3 table4 --brief")
 @click.argument("topics", nargs=-1, metavar="[TOPIC...]")
 @count_option(4000)
 @option("--brief", "Show only the score, and the claims that do not hold.", REPORT)

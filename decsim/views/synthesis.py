@@ -6,6 +6,7 @@ import textwrap
 from dataclasses import asdict, astuple
 from typing import TYPE_CHECKING
 
+from decsim.text.page import PAGE
 from decsim.views.table import table
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def synthesis_report(found: Synthesis, placement: Placement | None = None) -> st
     notes = [f"Mapped unit by unit for the iCE40 by {found.tool}, with {latches}."]
     if placement is not None:
         notes.append(_clock(placement))
-    wrapped = (textwrap.fill(note, 80, break_on_hyphens=False) for note in notes)
+    wrapped = (textwrap.fill(note, PAGE, break_on_hyphens=False) for note in notes)
     return "\n".join([table(_HEADINGS, rows), "", *wrapped])
 
 

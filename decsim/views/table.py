@@ -7,6 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from decsim.text.page import PAGE
+
 
 def table(
     headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: Container[int] = (0,)
@@ -21,3 +23,8 @@ def table(
     page = io.StringIO()
     Console(file=page, width=1000, color_system=None, markup=False, emoji=False).print(grid)
     return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+
+
+def fits(text: str) -> bool:
+    """Whether a table is narrow enough for the page."""
+    return max(map(len, text.splitlines())) <= PAGE

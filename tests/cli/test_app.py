@@ -16,9 +16,8 @@ DECSIM = [sys.executable, "-m", "decsim"]
 # Added to an example, to keep the test short.
 LIGHTER = {
     "profile": "--count 2 --scheme parallel --engine reference",
-    "sweep": "--count 20 --engine reference",
+    "sweep": "--count 20",
     "explore": "--count 1 --scheme jacobi --engine reference --jobs 1",
-    "paper": "--count 2",
     "debug": f"--script {os.devnull}",
 }
 
@@ -119,7 +118,7 @@ def test_ctrl_c_ends_quietly():
         assert (batch.wait(30), batch.stderr.read()) == (130, "")
 
 
-def test_time_left_ignores_a_burst_and_the_work_of_an_earlier_run():
+def test_time_left_ignores_an_earlier_run_a_slow_start_and_a_burst():
     estimate = TimeLeft()
-    reports = [(500, 10.0), (510, 10.9), (520, 10.901), (540, 12.0)]
+    reports = [(450, 1.0), (500, 10.0), (520, 10.001), (540, 12.0)]
     assert [estimate.update(done, 1000, now) for done, now in reports] == [None, None, None, 23]

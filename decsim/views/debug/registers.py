@@ -9,6 +9,7 @@ from decsim.lab.debug.session import Session
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
 from decsim.machine.number import Number
 from decsim.machine.registers import Registers
+from decsim.text.page import PAGE
 from decsim.views.debug.styles import CHANGED, NAME, QUIET, VALUE, row
 from decsim.views.notation import number
 
@@ -40,15 +41,14 @@ def register_lines(
     for index, name in shown.items():
         new, old = now.number(index), before.number(index)
         value = spell_value(session.evaluate(f"r{index}"), machine.width)
-        lines.append(
-            Text.assemble(
-                (" *" if new != old else "  ", "yellow"),
-                (f"{name:{max(widest, 3)}} ", NAME),
-                (f"{'' if name == f'r{index}' else f'r{index}':5} ", QUIET),
-                _held(new, old, machine.digits),
-                (value, VALUE),
-            )
+        line = Text.assemble(
+            (" *" if new != old else "  ", "yellow"),
+            (f"{name:{max(widest, 3)}} ", NAME),
+            (f"{'' if name == f'r{index}' else f'r{index}':5} ", QUIET),
+            _held(new, old, machine.digits),
         )
+        # The value only repeats the tetrads, so a long one may go.
+        lines.append(line.append(value, VALUE) if line.cell_len + len(value) <= PAGE else line)
         lines += _code(new, old, machine.digits) if binary else []
 
     counters = [

@@ -4,7 +4,7 @@ from pathlib import PurePath
 
 from rich.text import Text
 
-from decsim.asm.listing import Disassembler
+from decsim.asm.listing import Disassembler, fold
 from decsim.lab.debug.session import Session
 from decsim.views.debug.styles import ALARM, CURRENT, PLACE, POINTER, QUIET, row
 
@@ -60,11 +60,9 @@ def call_stack(session: Session) -> list[Text]:
         for depth, span in enumerate(origin.spans)
     ]
     names, places = (max(len(each[column]) for each in rows) for column in (0, 1))
-    return [
-        Text.assemble(
-            (f" {routine:{names}}  ", CURRENT),
-            (f"{place:{places}}  ", PLACE),
-            " ".join(text.partition(";")[0].split()),
-        )
-        for routine, place, text in rows
-    ]
+    lines = []
+    for routine, place, text in rows:
+        head = Text.assemble((f" {routine:{names}}  ", CURRENT), (f"{place:{places}}  ", PLACE))
+        first, *rest = fold(head.plain, " ".join(text.partition(";")[0].split()))
+        lines += [head.append(first[len(head) :]), *map(Text, rest)]
+    return lines

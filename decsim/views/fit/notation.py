@@ -9,7 +9,7 @@ from typing import Any
 from decsim.approx import Fit, Problem
 from decsim.approx.decimals import exact, to_decimal
 from decsim.text.page import PAGE
-from decsim.views.table import table
+from decsim.views.table import fits, table
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FRACTIONS = {"general": "P(x)/Q(x)", "even": "P(x²)/Q(x²)", "odd": "x·P(x²)/Q(x²)"}
@@ -86,7 +86,7 @@ def side_by_side(headings: Sequence[str], terms: Sequence[str], *sides: Sequence
     signed = [[c if c.startswith("-") else f" {c}" for c in side] for side in sides]
     titles = [headings[0], *(f" {heading}" for heading in headings[1:])]
     wide = table(titles, zip_longest(terms, *signed, fillvalue=""), left=range(len(titles)))
-    if max(map(len, wide.splitlines())) <= PAGE:
+    if fits(wide):
         return wide
     room = PAGE - 3 - max(map(len, [headings[0], *terms]))
     folded = (

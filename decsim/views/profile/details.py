@@ -5,6 +5,7 @@ from textwrap import fill
 from decsim.lab.profile import Ledger, Phase
 from decsim.lab.profile.rom import rom_use
 from decsim.machine.isa import Unit
+from decsim.text.page import PAGE
 from decsim.views.notation import number
 from decsim.views.table import table
 
@@ -66,7 +67,7 @@ def _units(ledger: Ledger) -> str:
             f"clocks, {total.overlap / busy[Unit.SUMMATOR]:.1%} of the summator's."
         )
     grid = table(["unit", "busy", "share", "stalls caused", "share"], rows)
-    return f"{grid}\n\n{fill(note, 80)}"
+    return f"{grid}\n\n{fill(note, PAGE)}"
 
 
 def _operations(ledger: Ledger) -> str:
@@ -78,7 +79,7 @@ def _operations(ledger: Ledger) -> str:
     ]
     often = sorted(ledger.microoperations().items(), key=lambda pair: -pair[1])
     listed = ", ".join(f"{name}={mean(count, ledger.calls)}" for name, count in often)
-    micro = fill(f"Micro-operations: {listed}.", 80).replace("=", " ")
+    micro = fill(f"Micro-operations: {listed}.", PAGE).replace("=", " ")
     return f"{table(['operation', 'in all', 'in the block'], rows)}\n\n{micro}" if rows else micro
 
 
@@ -93,4 +94,4 @@ def _rom(ledger: Ledger) -> str:
             f" The block's {use.block} words serve {use.block_users} functions; a copy for each "
             f"would take {use.saved} more."
         )
-    return fill(text, 80)
+    return fill(text, PAGE)

@@ -6,9 +6,10 @@ from textwrap import fill
 from decsim.lab.profile import Ledger, Phase, Profile
 from decsim.lab.profile.baseline import Change
 from decsim.lab.profile.rom import rom_use
+from decsim.text.page import PAGE
 from decsim.views.notation import design
 from decsim.views.profile.details import details, worst
-from decsim.views.table import table
+from decsim.views.table import fits, table
 
 
 def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
@@ -16,7 +17,7 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
     first = profiles[0]
     machine = design(first.ledgers[chosen].computer)
     if len(profiles) == 1:
-        head = fill(f"Cycles of {first.function}; arguments: {first.arguments}", 80)
+        head = fill(f"Cycles of {first.function}; arguments: {first.arguments}", PAGE)
         parts = [f"{head}\n{machine}", _distribution("scheme", first.ledgers)]
         if first.winner:
             parts.append(f"{first.winner} wins, by {first.margin:.1%} of the runner-up's mean.")
@@ -85,4 +86,9 @@ def _distribution(heading: str, ledgers: dict[str, Ledger]) -> str:
         cycles = ledger.cycles
         spread = str(cycles.min), f"{cycles.median:.1f}", f"{cycles.mean:.1f}", str(cycles.max)
         rows.append([name, *spread, "\n".join(worst(ledger)), str(rom_use(ledger).words)])
-    return table([heading, "min", "median", "mean", "max", "slowest at", "ROM words"], rows)
+    wide = table([heading, "min", "median", "mean", "max", "slowest at", "ROM words"], rows)
+    if fits(wide):
+        return wide
+    slowest = [[row[0], row.pop(-2)] for row in rows]
+    figures = table([heading, "min", "median", "mean", "max", "ROM words"], rows)
+    return f"{figures}\n\n{table([heading, 'slowest at'], slowest)}"

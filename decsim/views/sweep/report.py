@@ -6,9 +6,8 @@ from dataclasses import astuple, replace
 from decsim.computer import Computer
 from decsim.lab.judging.tally import ULP_EDGES, Case, Tally
 from decsim.lab.sweep import Sweep
-from decsim.text.page import PAGE
 from decsim.views.notation import design, figure, number, ulps
-from decsim.views.table import table
+from decsim.views.table import fits, table
 
 _HEADINGS = ("function", "max abs", "mean abs", "max rel", "mean rel", "max ulp", "misrounded")
 _BAR = 30
@@ -58,7 +57,7 @@ def _places(sweeps: Sequence[Sweep], digits: int) -> str:
         worst = _args(sweep.tally.worst[0], digits, "\n") if sweep.tally.worst else "-"
         rows.append([sweep.function, *ends, worst])
     wide = table(("function", "from", "to", "most ulps at"), rows)
-    if _fits(wide):
+    if fits(wide):
         return wide
     stacked = [[name, f"{low}\n{high}", worst] for name, low, high, worst in rows]
     return table(("function", "from, to", "most ulps at"), stacked)
@@ -120,7 +119,7 @@ def _worst(tally: Tally, digits: int) -> str:
         for case in tally.worst
     ]
     wide = table(("worst at", "result", "true", "ulps"), rows, left=())
-    if _fits(wide):
+    if fits(wide):
         return wide
     stacked = [[f"at {args}\ngot {result}\ntrue {true}", ulp] for args, result, true, ulp in rows]
     return table(("worst", "ulps"), stacked)
@@ -156,7 +155,3 @@ def _notes(sweep: Sweep) -> Iterator[str]:
 
 def _args(case: Case, digits: int, between: str) -> str:
     return between.join(number(x, digits) for x in case.args)
-
-
-def _fits(text: str) -> bool:
-    return max(map(len, text.splitlines())) <= PAGE
