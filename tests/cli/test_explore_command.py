@@ -72,3 +72,9 @@ def test_an_impossible_design_is_named_and_the_rest_go_on(decsim):
 def test_refusals(decsim, words, message):
     status, out, err = decsim(f"{ADDERS} {words}")
     assert (status, out) == (2, "") and message in err
+
+
+def test_a_design_that_is_too_inaccurate_is_marked(decsim):
+    grid = "sin --vary firmware=paper,precise --scheme jacobi --count 1 --engine reference --jobs 1"
+    rows = decsim(f"explore {grid} --max-rel 6e-10").out.splitlines()
+    assert [row.split()[0] for row in rows if row.endswith("!")] == ["paper"]

@@ -54,7 +54,12 @@ def amount(cost: Cost, design: Design) -> str:
 
 
 def mark(found: Exploration, design: Design) -> str:
-    return "*" if design in found.unbeaten else "+" * (design in found.unbeaten_on_hardware)
+    unbeaten = "*" if design in found.unbeaten else "+" * (design in found.unbeaten_on_hardware)
+    return unbeaten + "!" * _ruled_out(found, design)
+
+
+def _ruled_out(found: Exploration, design: Design) -> bool:
+    return found.max_rel is not None and design.max_rel > found.max_rel
 
 
 def legend(found: Exploration) -> list[str]:
@@ -64,6 +69,8 @@ def legend(found: Exploration) -> list[str]:
     ]
     if found.unbeaten != found.unbeaten_on_hardware:
         lines.append("+ only designs with other hardware beat it, and no cost charges for that")
+    if any(_ruled_out(found, design) for design in found.designs):
+        lines.append(f"! its unrounded error is above {found.max_rel:g}, so it cannot win")
     return lines
 
 
