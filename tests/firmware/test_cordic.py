@@ -46,8 +46,8 @@ FLAGGED = [
 ]
 
 
-def cordic(angle="rad", **keys):
-    return computer(firmware="cordic", angle=angle, **keys)
+def cordic(angle="rad", engine="reference", **keys):
+    return computer(firmware="cordic", angle=angle, engine=engine, **keys)
 
 
 def calls(texts):
@@ -69,7 +69,7 @@ def ulps(machine, name, argument):
 
 @pytest.mark.parametrize("angle", ["rad", "deg"])
 def test_ten_digits_are_within_an_ulp_on_the_ranges_of_the_race(angle):
-    machine, draw = cordic(angle, engine="reference"), random.Random(angle)
+    machine, draw = cordic(angle), random.Random(angle)
     for names, ends in RANGES.items():
         low, high = map(math.radians, ends) if "sin" in names and angle == "rad" else ends
         for name in names:
@@ -78,7 +78,8 @@ def test_ten_digits_are_within_an_ulp_on_the_ranges_of_the_race(angle):
 
 
 def test_in_degrees_the_whole_domain_is_within_an_ulp_and_has_the_right_flags(unsplit):
-    for found in sweeps(cordic("deg"), FUNCTIONS, whole_domain=True, count=1000, jobs=1):
+    machine = cordic("deg", "native")
+    for found in sweeps(machine, FUNCTIONS, whole_domain=True, count=1000, jobs=1):
         assert found.max_ulp < 1, found.function
         assert not found.tally.wrongly_raised and not found.tally.missed, found.function
 
@@ -88,7 +89,7 @@ def test_in_degrees_the_whole_domain_is_within_an_ulp_and_has_the_right_flags(un
     [("rad", 10, 3), ("rad", 7, 2), ("deg", 7, 14), ("deg", 16, 3), ("rad", 34, 14)],
 )
 def test_every_path_at_several_lengths(angle, digits, guard):
-    machine = cordic(angle, digits=digits, guard=guard, engine="reference")
+    machine = cordic(angle, digits=digits, guard=guard)
     for name, argument in calls(INEXACT):
         assert ulps(machine, name, argument) < (2 if guard == 2 else 1), (name, argument)
 

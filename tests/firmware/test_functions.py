@@ -76,7 +76,8 @@ def neighbours(machine, point):
 @pytest.mark.parametrize("precision", PRECISIONS)
 @pytest.mark.parametrize("function", PAPER_FUNCTIONS)
 def test_the_papers_bound_holds_on_its_interval(function, precision, scheme):
-    machine, claim = computer(precision=precision, scheme=scheme), claims(precision)[function]
+    machine = computer(precision=precision, scheme=scheme, engine="reference")
+    claim = claims(precision)[function]
     inward = decimal.Context(machine.description.digits, decimal.ROUND_DOWN)
     draw = random.Random(f"{function} {precision} {scheme}")
     for part in (0, 1, *((k + draw.random()) / 16 for k in range(16))):

@@ -136,7 +136,8 @@ def test_the_nearest_numbers_to_multiples_of_a_right_angle_keep_every_digit(digi
 
 @pytest.mark.parametrize("firmware", ["paper", "precise"])
 def test_degrees_are_reduced_exactly(firmware):
-    machine, draw = computer(firmware=firmware, angle="deg", emax=999), random.Random(0)
+    machine = computer(firmware=firmware, angle="deg", emax=999, engine="reference")
+    draw = random.Random(0)
     for power in (-7, -5, -1, 0, 1, 2, 3, 4, 9, 20, 990):
         x = Decimal(draw.randrange(10**9, 10**10)).scaleb(power)
         rest = Fraction(x) % 360
