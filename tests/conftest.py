@@ -1,6 +1,8 @@
-"""Property tests draw the same examples on every run, and are never timed."""
+"""The conditions of every run: the same examples, no deadlines, and no time wasted."""
 
+import gc
 import os
+import signal
 import tempfile
 
 from hypothesis import HealthCheck, settings
@@ -10,6 +12,9 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads would spin on the o
 
 # Hundreds of subprocesses start decsim, and without bytecode each would compile it again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+# Full collections walk through every computer that is kept, which took a sixth of the time.
+gc.set_threshold(5000, 10, 200)
 
 settings.register_profile(
     "seeded",
@@ -27,3 +32,5 @@ def pytest_configure(config):
         cache = tempfile.TemporaryDirectory(prefix="decsim-cache-")
         config.add_cleanup(cache.cleanup)
         os.environ["DECSIM_CACHE"] = cache.name
+        # A shell's background jobs ignore Ctrl-C, and so would the subprocesses that are sent it.
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -12,22 +12,24 @@ ARITHMETIC = {"add": 2407, "sub": 855, "mul": 442, "div": 782, "sqrt": 131, "cmp
 FUNCTIONS = {"ln": 233, "log10": 242, "exp": 224, "pow": 722}
 
 
-def calls(function, family, worth_translating, **keys):
-    """A machine runs natively if the family has that many rows for it."""
-    rows = [row for row in vectors.rows("dectest.tsv") if row["function"] in family]
-    uses = Counter((row["digits"], row["rounding"]) for row in rows)
-    rows = [row for row in rows if row["function"] == function]
-    assert len(rows) == family[function]
+def calls(function, **keys):
+    known = vectors.rows("dectest.tsv")
+    uses = Counter(
+        (row["digits"], row["rounding"]) for row in known if row["function"] in FUNCTIONS
+    )
+    rows = [row for row in known if row["function"] == function]
+    assert len(rows) == (ARITHMETIC | FUNCTIONS)[function]
     for row in rows:
         digits, rounding = row["digits"], row["rounding"]
-        engine = "native" if uses[digits, rounding] >= worth_translating else "reference"
+        worth_translating = function in FUNCTIONS and uses[digits, rounding] >= 200
+        engine = "native" if worth_translating else "reference"
         machine = computer(digits=int(digits), rounding=rounding, emax=6144, engine=engine, **keys)
         yield row, machine.call(function, *row["args"].split())
 
 
 @pytest.mark.parametrize("function", ARITHMETIC)
 def test_every_row_has_its_value_and_its_inexact_flag(function):
-    for row, result in calls(function, ARITHMETIC, 1000):
+    for row, result in calls(function):
         flags = {"inexact"} if row["inexact"] == "1" else set()
         assert (result.value, result.flags) == (Decimal(row["expected"]), flags), row
 
@@ -35,7 +37,7 @@ def test_every_row_has_its_value_and_its_inexact_flag(function):
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_precise_gives_each_row_or_is_within_its_bound(function):
     wide = decimal.Context(80, Emax=10**6, Emin=-(10**6))
-    for row, result in calls(function, FUNCTIONS, 200, firmware="precise"):
+    for row, result in calls(function, firmware="precise"):
         if result.value != Decimal(row["expected"]):
             true = getattr(wide, function.replace("pow", "power"))(*result.args)
             error = wide.subtract(result.value, true).copy_abs()
