@@ -15,7 +15,7 @@ demo: $(VENV)/.installed
 	$(call show,A sine from microcode on decimal hardware,run sin 0.5)
 	$(call show,What each unit did in those clocks,trace sin 0.5)
 	$(call show,Four ways to evaluate one rational block,profile)
-	$(call show,The errors of 1994 measured again,sweep sin tan atan --count 100000)
+	$(call show,The errors of 1994 measured again,sweep sin tan atan --set digits=14 --count 100000)
 	$(call show,The same idea taken to the last of 34 digits,run sin 1e22 $(PRECISE))
 	$(call show,An approximant of your own,fit "exp(x)" --from -1 --to 1 --num 2 --den 2)
 	@printf '\nNext: . $(BIN)/activate; decsim debug sin 0.5; and docs/tutorial.md\n'
