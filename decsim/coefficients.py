@@ -19,6 +19,7 @@ from decsim.text.toml import Document
 
 FORMAT = 1
 MAX_ORDER = 40
+MAX_JACOBI_WORK = 30_000  # the order times the bits of its longest coefficient
 _FILE_KEYS = ("format", "source", "approximant")
 _KEYS = ("name", "of", "interval", "max_abs", "max_rel", "numerator", "denominator", "jacobi")
 
@@ -43,7 +44,15 @@ class Approximant:
     @cached_property
     def jacobi(self) -> tuple[Fraction, ...]:
         """c₀, u₁, v₁, u₂, v₂, … of P/Q = c₀ + u₁/(z + v₁ + u₂/(z + v₂ + …))."""
-        return self.stored_jacobi or tuple(jacobi_fraction(self.numerator, self.denominator))
+        if self.stored_jacobi:
+            return self.stored_jacobi
+        parts = (part for c in self.numerator + self.denominator for part in c.as_integer_ratio())
+        if self.order * max(part.bit_length() for part in parts) > MAX_JACOBI_WORK:
+            raise DecsimError(
+                f"the coefficients of {self.name!r} are too long to derive a Jacobi fraction from; "
+                "round them, or give the key 'jacobi'"
+            )
+        return tuple(jacobi_fraction(self.numerator, self.denominator))
 
     @cached_property
     def reach(self) -> Fraction:

@@ -1,20 +1,13 @@
 """The machine's input and output: decimal values into registers and out again."""
 
-import decimal
 from decimal import Decimal
 
 from decsim.errors import DecsimError
-from decsim.machine.description import Description, Rounding
+from decsim.machine.description import Description
 from decsim.machine.number import Number
 from decsim.text.numbers import parse_number, wide_context
 
 Argument = str | int | Decimal
-
-
-def context(digits: int, rounding: Rounding = Rounding.HALF_EVEN) -> decimal.Context:
-    """A `decimal` context that rounds as the machine does, for any exponent."""
-    mode = getattr(decimal, f"ROUND_{rounding.name}")
-    return decimal.Context(digits, mode, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])
 
 
 def operand(argument: Argument, machine: Description) -> Decimal:

@@ -106,3 +106,9 @@ def test_a_name_given_twice_needs_errors_to_choose_by(tmp_path):
     (path := tmp_path / "twice.toml").write_text(GOOD + GOOD)
     with pytest.raises(DecsimError, match="'sin' is given twice"):
         read_rom(path)
+
+
+def test_a_jacobi_fraction_is_not_derived_from_huge_numbers(tmp_path):
+    (path := tmp_path / "huge.toml").write_text(GOOD.replace("-7", "1e-99999"))
+    with pytest.raises(DecsimError, match="too long to derive"):
+        Computer(coeffs=path, scheme="jacobi")

@@ -109,7 +109,7 @@ def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
                     with open(path, "ab") as stream:
                         stream.write(data)
                 else:
-                    target = Path(os.path.realpath(path))
+                    target = Path(os.path.realpath(os.fspath(path)))
                     drafts[path] = target.with_name(f".decsim-{os.urandom(6).hex()}.tmp")
                     _draft(drafts[path], target, data)
         for name, draft in drafts.items():

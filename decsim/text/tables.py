@@ -23,11 +23,13 @@ _QUOTED = re.compile(r'"[^"]*"')
 _UNCOMMENTED = re.compile(r'(?:"[^"]*"|[^#])*+')
 _EMPTY = re.compile(r'[\s,;"]*')
 # What starts as a number does is a number or a mistake, and never a heading.
-_NUMERIC = re.compile(r"[^\w\s]{0,2}\d|[-+]?(s?nan|n/?a|null|inf|infinity|∞)$", re.IGNORECASE)
+_NUMERIC = re.compile(
+    r"[^\w\s]{0,2}\d|[-+]?([ol]\.\d|(s?nan|n/?a|null|inf|infinity|∞|(pi|π)([*/].*)?)$)", re.I
+)
 _ANNOTATED = re.compile(r"\s*\S+\s+\W?\d*+[.,]?\d*+(?<=\d)([eE][-+]?\d+)?")  # such as "about 0.5"
 _WORD = re.compile(r"[^\W\d_]{3}")
 _NAMES = ("x", "y")
-_FUNCTION = re.compile(r"\b[fy](\(x\))?(?![\w(])")  # other names for y
+_FUNCTION = re.compile(r"\b(f|\w++\(x\))(?![\w(])")  # other names for y
 _UNIT = re.compile(r" \([^()]*\)| ?\[[^][]*\]")
 _WITH_UNIT = re.compile(r"^x,(?! ?y\b)|, x$")  # "x, rad" and "angle, x" may be one heading
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NUM!|REF!|VALUE!|DIV/0!|NAME\?|NULL!)")
