@@ -102,6 +102,7 @@ def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
     """Write several files. None is replaced until all of them are safely on the disk."""
     drafts: dict[PathLike, Path] = {}
     try:
+        path: PathLike
         for path, content in files.items():
             data = content.encode(errors="replace") if isinstance(content, str) else content
             with _writing(path):
@@ -109,7 +110,7 @@ def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
                     with open(path, "ab") as stream:
                         stream.write(data)
                 else:
-                    target = Path(os.path.realpath(os.fspath(path)))
+                    target = Path(os.path.realpath(path))
                     drafts[path] = target.with_name(f".decsim-{os.urandom(6).hex()}.tmp")
                     _draft(drafts[path], target, data)
         for name, draft in drafts.items():
