@@ -4,11 +4,13 @@ python tests/test_public.py > tests/public.txt
 """
 
 import inspect
+import re
 from dataclasses import fields
 from pathlib import Path
 
 import decsim
 import decsim.approx
+from decsim.asm import evaluate, syntax
 from decsim.asm.encode import spelling
 from decsim.cli.app import app
 from decsim.library.reports import OPTIONS
@@ -52,10 +54,16 @@ def machine():
         yield f"key {key} {' '.join(map(str, RANGES.get(key) or CHOICES[key]))}"
     yield from (f"operation {spelling(operation)}" for operation in OPERATIONS.values())
     yield f"places {' '.join(PLACES)}"
+    yield from (f"directive {name}" for name in syntax._VALUES)
+    yield from (f"expression {name}/{arity}" for name, arity in evaluate._ARITIES.items())
+    page = (ROOT / "docs" / "microassembly.md").read_text(encoding="utf-8")
+    promised = set(re.findall(r"`([a-z][\w.]*)", page.partition("## The library")[2]))
     for firmware in "paper", "precise", "cordic":
         computer = decsim.Computer(firmware=firmware)
         yield from (f"{firmware} scheme {scheme}" for scheme in computer.schemes)
         yield from (f"{firmware} {name}/{arity}" for name, arity in computer.functions.items())
+        defined = {*computer.image.labels, *computer.assembly._expansion._macros}
+        yield from (f"{firmware} library {name}" for name in defined & promised)
 
 
 def surface():

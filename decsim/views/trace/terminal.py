@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from textwrap import wrap
 
 from decsim.lab.trace import Stretch, Trace, total
 from decsim.machine.isa import Unit
@@ -20,7 +21,7 @@ def timeline(traces: Sequence[Trace], width: int = 80) -> str:
     columns = -(-longest // scale)
     lines = []
     for trace in traces:
-        lines.append(summary(trace))
+        lines += wrap(summary(trace), width, subsequent_indent="  ", break_long_words=False)
         for depth, routines in enumerate(trace.routines):
             if names := _names(routines, scale, columns):
                 lines.append(f"{'' if depth else 'routine':{_LABEL}}{names}")
