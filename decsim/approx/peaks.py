@@ -25,8 +25,25 @@ def find_peaks(
 ) -> list[Peak]:
     """The positive maxima and negative minima, from left to right.
 
-    Up to `rounds` times, points are added wherever the curve turns nearly as often as it is seen.
     Of more than `most` peaks, only so many large ones that alternate are followed up.
+    """
+    xs, ys, turns = sample(curve, points, noise, rounds)
+    if most and len(turns) > most:
+        turns = [peak.x for peak in alternating((Peak(i, ys[i]) for i in turns), most)]
+    return [
+        _climb(curve, xs[i - 1 : i + 2], ys[i - 1 : i + 2], noise)
+        if 0 < i < len(xs) - 1
+        else Peak(xs[i], ys[i])
+        for i in turns
+    ]
+
+
+def sample(
+    curve: Curve, points: Iterable[Any], noise: Any, rounds: int
+) -> tuple[Sequence[Any], Sequence[Any], list[int]]:
+    """Points in order, the curve's values there, and the indices at which it peaks.
+
+    Up to `rounds` times, points are added wherever the curve turns nearly as often as it is seen.
     """
     samples = [(x, curve(x)) for x in points]
     for left in range(rounds, -1, -1):
@@ -42,14 +59,7 @@ def find_peaks(
             break
         middles = [((xs[k] + xs[k + 1]) / 2).mid() for k in set().union(*crowded)]
         samples += [(x, curve(x)) for x in middles]
-    if most and len(turns) > most:
-        turns = [peak.x for peak in alternating((Peak(i, ys[i]) for i in turns), most)]
-    return [
-        _climb(curve, xs[i - 1 : i + 2], ys[i - 1 : i + 2], noise)
-        if 0 < i < len(xs) - 1
-        else Peak(xs[i], ys[i])
-        for i in turns
-    ]
+    return xs, ys, turns
 
 
 def alternating(peaks: Iterable[Peak], count: int) -> list[Peak]:

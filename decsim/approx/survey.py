@@ -9,7 +9,7 @@ from typing import Any
 from flint import arb
 
 from decsim.approx.balls import to_ball
-from decsim.approx.peaks import find_peaks
+from decsim.approx.peaks import find_peaks, sample
 from decsim.approx.spline import Spline
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
@@ -32,7 +32,8 @@ class Survey:
             self.has_origin = self.low <= 0 <= self.high
             self.grid = self._grid(300 + 12 * degree)
             self.scale = max(abs(self.f(x)) for x in self.grid)
-            self._refuse_extremes()
+            for function in filter(None, (f, rho)):
+                self._refuse_extremes(function)
             self._roughness = self._measure_roughness()
             self.f.in_floats |= self._roughness != 0
             self._refuse_poles()
@@ -139,23 +140,23 @@ class Survey:
             found.append(size if size == 0 else (abs(difference) / size / 2**9).mid())
         return sorted(found)[-2] if sorted(found)[4] > 2.0**-62 else arb(0)
 
-    def _refuse_extremes(self) -> None:
-        if self.scale != 0 and not arb((1, -MAX_BITS)) < self.scale < arb((1, MAX_BITS)):
-            x = max(self.grid, key=lambda x: abs(self.f(x)))
-            size = f"large near x = {float(x):.10g}" if self.scale > 1 else "small everywhere"
+    def _refuse_extremes(self, function: Target) -> None:
+        x = max(self.grid, key=lambda x: abs(function(x)))
+        if abs(function(x)) >= arb((1, MAX_BITS)):
             raise DecsimError(
-                f"{self.f.name} is too {size}, beyond 2^±{MAX_BITS}; "
+                f"{function.name} is too large near x = {float(x):.10g}, beyond 2^{MAX_BITS}; "
                 "scale it, or choose another interval"
             )
 
     def _refuse_poles(self) -> None:
-        peaks = find_peaks(self.f, self.grid, self.epsilon * self.scale, rounds=8)
-        if len(peaks) > MAX_SWINGS + len(self.grid) // 2:
+        noise = self.epsilon * self.scale
+        points, _, turns = sample(self.f, self.grid, noise, rounds=8)
+        if len(turns) > MAX_SWINGS + len(self.grid) // 2:
             raise DecsimError(
                 f"{self.f.name} swings too often for its error to be measured; "
                 "choose a shorter interval"
             )
-        for peak in peaks:
+        for peak in find_peaks(self.f, points, noise):
             if peak.unbounded:
                 raise DecsimError(
                     f"{self.f.name} has a pole near x = {float(peak.x):.10g}; "

@@ -7,6 +7,7 @@ import operator
 from collections.abc import Callable
 from enum import StrEnum
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from decsim.asm import constants
@@ -23,6 +24,7 @@ MAX_STEPS = 1_000_000  # of evaluation in one assembly; long numbers take more t
 
 _STEP_BITS = 1500  # arithmetic on numbers of this length takes about a step
 _REAL_STEPS = 40  # what a real function takes at `PRECISION`
+_SUGGESTED_FROM = 1000  # names, the innermost first
 _PLACES = (Address, Exponent, Target)  # what can be displaced
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
@@ -81,6 +83,7 @@ class Evaluator:
         self._precision = PRECISION
         self._resolving: list[Deferred] = []
         self._steps = 0
+        self._probing = 0  # within `is_register`, where an unknown name needs no suggestion
 
     def longer(self, node: Expression, scope: Scope, digits: int) -> Fraction:
         """A number for which irrational ones are taken to that many digits more."""
@@ -91,30 +94,23 @@ class Evaluator:
             self._precision -= digits
 
     def value(self, node: Expression, scope: Scope) -> Value:
-        value = self._value(node, scope)
+        value: Value
+        match node:
+            case Literal():
+                value = node.value
+            case Name():
+                value = self._named(node, scope)
+            case Unary():
+                value = self._unary(node, scope)
+            case Binary():
+                value = self._binary(node, scope)
+            case Call():
+                value = self._call(node, scope)
         self._steps += 1 + (_bits(value) // _STEP_BITS) ** 2 if isinstance(value, Fraction) else 1
         if self._steps > MAX_STEPS:
             message = f"the source's expressions take more than {MAX_STEPS:,} steps to work out"
             raise Fatal(node.span, message)
         return value
-
-    def _value(self, node: Expression, scope: Scope) -> Value:
-        match node:
-            case Literal():
-                return node.value
-            case Name():
-                return self._named(node, scope)
-            case Unary(operator="-"):
-                return -self.number(node.operand, scope)
-            case Unary():
-                operand = self.value(node.operand, scope)
-                if isinstance(operand, Bit):
-                    return Bit(operand.index, not operand.inverted)
-                return Fraction(not self.number(node.operand, scope))
-            case Binary():
-                return self._binary(node, scope)
-            case Call():
-                return self._call(node, scope)
 
     def number(self, node: Expression, scope: Scope) -> Fraction:
         return _as_number(node, self.value(node, scope))
@@ -146,7 +142,8 @@ class Evaluator:
             if not isinstance(register, Register):
                 raise SourceError(node.span, f"expected a register, not {describe(register)}")
             return Exponent(register.index) if part == "e" else Bit(register.index)
-        hint = suggest(node.name, [*scope.visible(), "pi"])
+        near = () if self._probing else ("pi", *islice(scope.visible(), _SUGGESTED_FROM))
+        hint = suggest(node.name, near)
         raise Undefined(node.span, f"nothing is named '{node.span.excerpt}'", hint)
 
     def _resolve(self, node: Name, deferred: Deferred) -> Value:
@@ -161,6 +158,13 @@ class Evaluator:
             finally:
                 self._resolving.pop()
         return deferred.values[self._precision]
+
+    def _unary(self, node: Unary, scope: Scope) -> Value:
+        operand = self.value(node.operand, scope)
+        if node.operator == "not" and isinstance(operand, Bit):
+            return Bit(operand.index, not operand.inverted)
+        number = _as_number(node.operand, operand)
+        return -number if node.operator == "-" else Fraction(not number)
 
     def _binary(self, node: Binary, scope: Scope) -> Value:
         if node.operator in ("and", "or"):
@@ -212,10 +216,13 @@ class Evaluator:
             count = ("one argument", "two arguments")[_ARITIES[name] - 1]
             raise SourceError(node.span, f"'{name}' takes {count}")
         if name == "is_register":
+            self._probing += 1
             try:
                 return Fraction(isinstance(self.value(arguments[0], scope), Register))
             except Undefined:  # a table further down; a misspelling is reported where it is used
                 return Fraction(False)
+            finally:
+                self._probing -= 1
         if name in _OF_APPROXIMANTS:
             return self._coefficient(node, scope)
         numbers = [self.number(argument, scope) for argument in arguments]

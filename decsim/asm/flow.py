@@ -54,7 +54,8 @@ def _after(program: Sequence[Microword], starts: Sequence[int]) -> set[int]:
             before[following].append(address)
     later: set[int] = set()
     leading: set[int] = set()  # the words from which one in `later` can be reached
-    forwards, backwards = list(starts), []
+    forwards = list(starts)
+    backwards: list[int] = []
     while forwards or backwards:
         if forwards:
             if (address := forwards.pop()) not in later and address < len(program):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from decsim.approx.problem import Problem
+from decsim.approx.problem import MAX_END, Problem
 from decsim.errors import DecsimError
 from decsim.formula import Formula
 
@@ -16,6 +16,8 @@ def real(problem: Problem, given: Any, what: str) -> Any:
         value = problem.mp.nan
     if not problem.mp.isfinite(value) or problem.mp.im(value):
         raise DecsimError(f"{what} must be a finite real number, not {given}")
+    if abs(value) > MAX_END:
+        raise DecsimError(f"{what} must lie within ±{MAX_END}, not {given}")
     return value
 
 

@@ -62,4 +62,4 @@ def test_parallel_hides_the_additions_that_can_overlap(precision, additions):
 
 def test_a_profile_that_would_never_end_is_refused():
     with pytest.raises(DecsimError, match="at most 1,000,000,000 calls"):
-        profile(computer(), "sin", count=10**16)
+        profile([computer()], "sin", count=10**16)
