@@ -8,10 +8,16 @@ from typing import Any
 from decsim.approx.problem import MAX_DIGITS, Problem
 from decsim.approx.rational import Rational
 from decsim.errors import DecsimError
+from decsim.formula import MAX_BITS
 
 
 def exact(value: Any) -> Fraction:
     """A finite mpf, with nothing lost."""
+    if value and abs(value.context.mag(value)) > 2 * MAX_BITS:
+        raise DecsimError(
+            f"a coefficient is beyond 2^±{2 * MAX_BITS}, and cannot be written down; "
+            "scale the function, or choose another interval"
+        )
     return Fraction(*map(int, value.as_integer_ratio()))  # they are gmpy2's, if that is installed
 
 

@@ -107,6 +107,12 @@ def _digamma(x: Any) -> Any:
     return _expanded(x, methodcaller("digamma"), expand)
 
 
+def _zeta(x: Any) -> Any:
+    if not abs(x[0] if hasattr(x, "coeffs") else x) < 1 << ORDER:
+        raise ValueError("the argument is too large")
+    return x.zeta()
+
+
 def _erfinv(x: Any) -> Any:
     def expand(t: Any) -> Any:
         value = t[0].erfinv()
@@ -169,7 +175,7 @@ _IDENTITIES: dict[str, Callable[[Any], Any]] = {
     "sinc": lambda x: x.sin() / x,
 }
 _ELEMENTARY = ("sin", "cos", "tan", "asin", "acos", "exp")
-_ALIKE = "erf erfc erfi gamma rgamma zeta ei si ci li"
+_ALIKE = "erf erfc erfi gamma rgamma ei si ci li"
 _SAME = (*_ALIKE.split(), "lambertw", "ellipk", "ellipe")
 _RENAMED = {
     "loggamma": "lgamma",
@@ -194,6 +200,7 @@ FUNCTIONS = {
     **{f"bessel{kind}": _bessel(kind) for kind in "jyik"},
     "digamma": Function(_named("digamma"), _digamma),
     "erfinv": Function(_named("erfinv"), _erfinv),
+    "zeta": Function(_named("zeta"), _zeta, (ORDER,)),
     "abs": Function(_named("fabs"), _abs, (inf,)),
     "log10": Function(_named("log10"), lambda x: x.log() / _ball(10).log(), (inf,)),
     "log2": Function(lambda mp, x: mp.log(x, 2), lambda x: x.log() / _ball(2).log(), (inf,)),
