@@ -49,6 +49,9 @@ def test_generated_microprograms_run_alike(machine, seed, faulty):
         {"scheme": "parallel"},
         {"scheme": "jacobi", "precision": "enhanced", "divider": "digit", "multiplier": "digit"},
         {"digits": 34, "guard": 14, "emax": 6144, "shifter": "serial", "summator_digits": 25},
+        {"scheme": "jacobi-fixed", "angle": "deg"},
+        {"firmware": "precise", "digits": 7, "guard": 4},
+        {"firmware": "cordic"},
     ],
     ids=str,
 )
