@@ -1,5 +1,7 @@
 """The names of functions."""
 
+CIRCULAR = ("sin", "cos", "tan")  # those that take an angle
+
 _PAPER_SPELLINGS = {
     "lg": "log10",
     "10^x": "exp10",

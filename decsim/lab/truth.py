@@ -16,6 +16,7 @@ import mpmath
 from decsim.errors import DecsimError
 from decsim.formula import Formula, NoBall
 from decsim.formula.precision import TURN, workprec
+from decsim.functions import CIRCULAR
 from decsim.text.numbers import wide_context
 
 SPARE_DIGITS = 25
@@ -25,7 +26,6 @@ _DOUBLINGS = 3
 HUGE = Decimal("1e999999")
 TINY = Decimal("1e-999999")
 
-_CIRCULAR = ("sin", "cos", "tan")
 _INVERSE_CIRCULAR = ("asin", "acos", "atan")
 _HYPERBOLIC = ("sinh", "cosh", "tanh", "asinh", "acosh", "atanh")
 _OPERATIONS = {
@@ -36,7 +36,7 @@ _OPERATIONS = {
     "cmp": Context.compare,
 }
 ARITY = dict.fromkeys((*_OPERATIONS, "pow"), 2) | dict.fromkeys(
-    ("sqrt", "log10", "ln", "exp10", "exp", *_CIRCULAR, *_INVERSE_CIRCULAR, *_HYPERBOLIC), 1
+    ("sqrt", "log10", "ln", "exp10", "exp", *CIRCULAR, *_INVERSE_CIRCULAR, *_HYPERBOLIC), 1
 )
 
 # Lindemann's theorem leaves each of these one rational point, and Niven's leaves a few in degrees.
@@ -158,7 +158,7 @@ def _exact(function: str, args: Sequence[Decimal], degrees: bool) -> Decimal | N
     x, y = args[0], args[-1]
     value: Decimal | int | None = None
     if degrees:
-        point = Fraction(x) % 360 if function in _CIRCULAR else x
+        point = Fraction(x) % 360 if function in CIRCULAR else x
         value = _RATIONAL_IN_DEGREES[function].get(point)
     elif function in _RATIONAL:
         value = _RATIONAL[function].get(int(x)) if x in (0, 1) else None
@@ -182,7 +182,7 @@ def _approximate(function: str, args: Sequence[Decimal], degrees: bool, digits: 
     elif function == "pow":
         sign = -1 if x < 0 and int(args[1]) % 2 else 1
         value = sign * mp.exp(rest[0] * mp.ln(abs(x)))
-    elif degrees and function in _CIRCULAR:
+    elif degrees and function in CIRCULAR:
         value = getattr(mp, function)(mp.radians(x))
     elif degrees:
         value = mp.degrees(getattr(mp, function)(x))

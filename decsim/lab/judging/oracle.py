@@ -13,6 +13,7 @@ from decsim.batch import Numbers
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.formula import Formula, NoBall
+from decsim.functions import CIRCULAR
 from decsim.lab.accuracy import can_judge
 from decsim.lab.judging.balls import ball_function, enclose
 from decsim.lab.judging.floats import screen
@@ -24,8 +25,6 @@ from decsim.lab.truth import formula_value, is_pole, true_value
 Args = Sequence[Numbers]
 Means = Callable[[Args], Truths]
 
-_CIRCULAR = ("sin", "cos", "tan")
-
 
 class Oracle:
     def __init__(
@@ -33,7 +32,7 @@ class Oracle:
     ) -> None:
         self.function, self.screened = function, screened
         self.machine, self.angle = computer.description, computer.angle
-        self.degrees = self.angle == "deg" and function.removeprefix("a") in _CIRCULAR
+        self.degrees = self.angle == "deg" and function.removeprefix("a") in CIRCULAR
         self.formula = None
         if reference is not None:
             self.formula = Formula(reference, ("x", "y")[: computer.functions[function]])
@@ -76,7 +75,7 @@ class Oracle:
             screens = [self._balls]
         elif self.function in OPERATIONS:
             screens = [lambda args: operate(self.function, *args)]
-        elif self.degrees and self.function in _CIRCULAR:
+        elif self.degrees and self.function in CIRCULAR:
             # 10^k mod 360 is the same for every k from 3 on.
             exponent = np.minimum(args[0].exponent, self.machine.digits + 3)
             args = [replace(args[0], exponent=exponent)]

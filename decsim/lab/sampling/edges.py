@@ -7,6 +7,7 @@ from itertools import product
 
 from decsim.asm.constants import real
 from decsim.computer import Computer
+from decsim.functions import CIRCULAR
 from decsim.lab.sampling.intervals import Interval, domain
 from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
 from decsim.lab.sampling.parts import Held
@@ -16,7 +17,6 @@ from decsim.operands import to_decimal
 from decsim.text.numbers import wide_context
 
 NEIGHBOURS = 4  # on each side
-_CIRCULAR = ("sin", "cos", "tan")
 _EXPONENTIAL = ("exp", "exp10", "sinh", "cosh", "tanh")
 
 
@@ -84,13 +84,13 @@ def _boundaries(computer: Computer, function: str) -> Iterator[Decimal]:
         unit = Decimal(1) if function == "exp10" else Decimal(10).ln()
         yield from (unit * (k + half) for k in _decades(machine) for half in (0, Decimal("0.5")))
         yield from (unit * machine.emax + Decimal(2).ln(), unit * (machine.emax + 1))
-    if computer.angle == "deg" and function in _CIRCULAR:
+    if computer.angle == "deg" and function in CIRCULAR:
         yield from (Decimal(15 * k) for k in range(49))
         yield from (
             Decimal(15 * k).scaleb(p) for k in (1, 2, 3, 6, 12) for p in _decades(machine) if p > 0
         )
     else:
-        yield from _quarter_turns(machine, huge=function in _CIRCULAR)
+        yield from _quarter_turns(machine, huge=function in CIRCULAR)
 
 
 def _quarter_turns(machine: Description, *, huge: bool) -> Iterator[Decimal]:
