@@ -1,6 +1,7 @@
 """Tables 1 and 2 of Litvinov's paper as printed, with the settings that reproduce them."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from decsim.approx.fit import Fit, fit
 
@@ -22,28 +23,15 @@ class Table1Row:
 
     def linear(self, *, as_printed: bool = True) -> Fit:
         """The approximant; with an exact quadrature unless `as_printed`."""
-        return fit(
-            self.function,
-            self.low,
-            self.high,
-            num=self.num,
-            den=self.den,
-            form=self.form,
-            method="linear",
-            nodes=self.nodes if as_printed else None,
-        )
+        return self._fit(method="linear", nodes=self.nodes if as_printed else None)
 
     def best(self) -> Fit:
         """The approximant of least relative error."""
-        return fit(
-            self.function,
-            self.low,
-            self.high,
-            num=self.num,
-            den=self.den,
-            form=self.form,
-            error="relative",
-        )
+        return self._fit(error="relative")
+
+    def _fit(self, **how: Any) -> Fit:
+        ends = self.low, self.high
+        return fit(self.function, *ends, num=self.num, den=self.den, form=self.form, **how)
 
 
 @dataclass(frozen=True)
