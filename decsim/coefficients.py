@@ -192,13 +192,14 @@ class Shelf:
         return [min(family, key=rank) for family in _families(read_rom(path)).values()]
 
     def approximant(self, name: str) -> Approximant:
-        known = self._own | {key: a for key, (a, _) in self._preferred.items()}
-        if (key := canonical(name)) not in known:
-            raise unknown("approximant", name, known)
-        if key not in self.used:
-            found = known[key]  # one that stands in for the firmware's gets the same arguments
-            interval = self._own.get(key, found).interval or found.interval
-            self.used[key] = replace(found, interval=interval)
+        if (key := canonical(name)) not in self.used:
+            known = self._own | {each: a for each, (a, _) in self._preferred.items()}
+            if key not in known:
+                raise unknown("approximant", name, known)
+            found, own = known[key], self._own.get(key)
+            if own and own is not found and own.interval:  # a stand-in gets the same arguments
+                found = replace(found, interval=own.interval)
+            self.used[key] = found
         return self.used[key]
 
     def warnings(self) -> list[str]:

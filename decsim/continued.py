@@ -9,6 +9,9 @@ from decsim.errors import DecsimError
 Polynomial = tuple[Fraction, ...]  # ascending
 Level = tuple[Fraction, Polynomial]
 
+_SAMPLES = 256
+_MARGIN = Fraction(101, 100)  # for what lies between the samples
+
 
 def continued_fraction(
     numerator: Sequence[Fraction], denominator: Sequence[Fraction]
@@ -26,10 +29,6 @@ def continued_fraction(
         quotient, rest = _divide(upper, lower)
         levels.append((u, quotient))
     return head or (Fraction(0),), levels
-
-
-_SAMPLES = 256
-_MARGIN = Fraction(101, 100)  # for what lies between the samples
 
 
 def jacobi_fraction(
