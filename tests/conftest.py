@@ -7,8 +7,12 @@ import tempfile
 
 from hypothesis import HealthCheck, settings
 
+pytest_plugins = ["programs"]
+
 os.environ["MPMATH_NOGMPY"] = "1"  # as in a plain install; test_gmpy.py tries the other way
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads would spin on the other workers' cores
+os.environ["DECSIM_YOSYS"] = "yosys"  # or one in this environment would be found without the PATH
+os.environ.pop("DECSIM_SIMULATOR", None)
 
 # Hundreds of subprocesses start decsim, and without bytecode each would compile it again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

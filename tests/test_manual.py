@@ -8,6 +8,7 @@ from tools import manual
 PAGES = pytest.mark.parametrize("page", manual.pages(), ids=lambda page: page.name)
 
 
+@pytest.mark.needs("sh", "cat", "grep", "head", "tail")
 @PAGES
 def test_commands_print_what_the_page_shows(page):
     assert manual.refreshed(page) == page.read_text(encoding="utf-8"), "run tools/manual.py"

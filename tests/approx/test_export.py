@@ -1,5 +1,3 @@
-import os
-import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -24,6 +22,14 @@ CASES = [
     ("cos(x)", -1, 1, 2, 1, "even"),
     ("tan(x)", -1, 1, 2, 2, "odd"),
 ]
+EVERY_LANGUAGE = pytest.mark.parametrize(
+    "language",
+    [
+        "python",
+        pytest.param("c", marks=pytest.mark.needs("gcc")),
+        pytest.param("fortran", marks=pytest.mark.needs("gfortran")),
+    ],
+)
 
 
 @cache
@@ -48,14 +54,12 @@ def run(language, texts, folder):
             compiler = ["gfortran", "-std=f2008", "-Wno-unused-dummy-argument"]
             prints = "".join(f"print *, f{k}({x}d0)\n" for k, x in calls)
             path.write_text(f"program main\n{prints}contains\n{''.join(texts)}end program\n")
-        if not shutil.which(compiler[0]):
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{compiler[0]} is not on PATH")
         command = [folder / "main"]
         subprocess.run([*compiler, "-Wall", "-Werror", path, "-o", *command], check=True)
     return [float(word) for word in subprocess.check_output(command, text=True).split()]
 
 
-@pytest.mark.parametrize("language", ["python", "c", "fortran"])
+@EVERY_LANGUAGE
 def test_every_scheme_gives_the_approximants_values(language, tmp_path):
     jobs = list(product((fitted(*case) for case in CASES), SCHEMES))
     texts = [source(each, language, scheme, f"f{k}") for k, (each, scheme) in enumerate(jobs)]
@@ -63,7 +67,7 @@ def test_every_scheme_gives_the_approximants_values(language, tmp_path):
     assert run(language, texts, tmp_path) == pytest.approx(wanted, rel=1e-12, abs=1e-14)
 
 
-@pytest.mark.parametrize("language", ["python", "c", "fortran"])
+@EVERY_LANGUAGE
 def test_a_users_text_stays_in_the_comment(language, tmp_path):
     plain, formula = fitted(*CASES[0]), Formula("exp(x)")
     formula.text = "coding: hex */ π /* ??/\nstop {0} " + "long" * 60 + "\\"

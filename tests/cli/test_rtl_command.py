@@ -14,8 +14,7 @@ def tiny(decsim):
     return "--firmware own --set digits=7"
 
 
-def test_the_extra_alone_writes_verilog_beside_other_files(decsim, tiny, monkeypatch):
-    monkeypatch.setenv("PATH", "")
+def test_the_extra_alone_writes_verilog_beside_other_files(decsim, tiny):
     status, out, _ = decsim(f"rtl -o own {tiny} --json")
     assert (status, json.loads(out)["files"], json.loads(out)["calls"]) == (0, FILES, 2)
     assert {path.name for path in Path("own").iterdir()} == {*FILES, "main.uasm"}
@@ -32,8 +31,7 @@ def test_the_extra_alone_writes_verilog_beside_other_files(decsim, tiny, monkeyp
         ("profile sin --engine rtl", "the rtl engine cannot profile"),
     ],
 )
-def test_refusals(decsim, tiny, monkeypatch, line, message):
-    monkeypatch.setenv("PATH", "")
+def test_refusals(decsim, tiny, line, message):
     status, out, err = decsim(line)
     assert (status, out) == (2, "")
     assert message in err

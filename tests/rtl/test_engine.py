@@ -1,7 +1,7 @@
 """`engine="rtl"` against the reference engine, in each simulator."""
 
 import pickle
-import shutil
+import os
 from decimal import Decimal
 
 import pytest
@@ -11,13 +11,20 @@ from decsim import Computer, DecsimError, MachineFault
 from decsim.asm.assembler import shipped_firmwares
 from decsim.batch import Numbers
 from decsim.errors import Notice
-from decsim.rtl import engine, flow, simulators
+from decsim.rtl import engine, flow
 from decsim.rtl.comparison import first_difference
 
 PRODUCT = "multiply X, Y\nhigh X | set inexact, not b0 | return"  # 1, then b's digits + 13, then 1
 SMALL = {"digits": 7, "guard": 2}
+ICARUS = pytest.mark.needs("iverilog", "vvp")
+VERILATOR = pytest.mark.needs("verilator", "make", "g++")
 EVERY_SIMULATOR = pytest.mark.parametrize(
-    "simulator", ["amaranth", "iverilog", pytest.param("verilator", marks=pytest.mark.hardware)]
+    "simulator",
+    [
+        "amaranth",
+        pytest.param("iverilog", marks=ICARUS),
+        pytest.param("verilator", marks=[VERILATOR, pytest.mark.hardware]),
+    ],
 )
 
 # Y's exponent picks the ending, so that one build serves for all of them.
@@ -75,11 +82,13 @@ ARGUMENTS = [
 
 
 def designs():
-    yield pytest.param("paper", "parallel", "iverilog", ARGUMENTS[:1], id="paper-briefly")
+    case = "paper", "parallel", "iverilog", ARGUMENTS[:1]
+    yield pytest.param(*case, marks=ICARUS, id="paper-briefly")
     for firmware in sorted(shipped_firmwares()):
         for scheme in computer(firmware=firmware).schemes or ["parallel"]:
             case = firmware, scheme, "verilator", ARGUMENTS
-            yield pytest.param(*case, marks=pytest.mark.hardware, id=f"{firmware}-{scheme}")
+            marks = VERILATOR, pytest.mark.hardware
+            yield pytest.param(*case, marks=marks, id=f"{firmware}-{scheme}")
 
 
 @pytest.mark.parametrize(("firmware", "scheme", "simulator", "pairs"), list(designs()))
@@ -101,7 +110,7 @@ def test_every_function_agrees_with_the_reference(firmware, scheme, simulator, p
 
 @pytest.fixture
 def launched(monkeypatch, tmp_path):
-    """The programs that are run, with an empty cache and no simulator chosen."""
+    """The programs that are run, with an empty cache."""
     programs, run = [], flow.run
 
     def noting(program, *arguments, **options):
@@ -110,10 +119,10 @@ def launched(monkeypatch, tmp_path):
 
     monkeypatch.setattr(flow, "run", noting)
     monkeypatch.setenv("DECSIM_CACHE", str(tmp_path / "cache"))
-    monkeypatch.delenv(engine.CHOICE, raising=False)
     return programs
 
 
+@ICARUS
 def test_a_build_is_cached_and_a_damaged_one_is_made_again(launched, tmp_path):
     assert bare(PRODUCT, engine="rtl", **SMALL).call("f", 1, 2).cycles == 13
     copy = pickle.loads(pickle.dumps(bare(PRODUCT, engine="rtl", **SMALL)))
@@ -126,6 +135,8 @@ def test_a_build_is_cached_and_a_damaged_one_is_made_again(launched, tmp_path):
 
 
 @pytest.mark.hardware
+@ICARUS
+@VERILATOR
 def test_long_work_moves_to_verilator_and_stays_there(launched, monkeypatch):
     monkeypatch.setattr(engine, "PATIENCE", 1000)
     body = "eset i0, 2000\nagain: esub i0, i0, 1 | goto again if greater\nreturn"
@@ -134,15 +145,18 @@ def test_long_work_moves_to_verilator_and_stays_there(launched, monkeypatch):
     assert launched == ["iverilog", "vvp", "verilator", "twin", "twin"]
 
 
-def test_a_simulator_that_fails_gives_way_to_the_next(launched, monkeypatch):
+@ICARUS
+def test_a_simulator_that_fails_gives_way_to_the_next(launched, monkeypatch, tmp_path):
+    broken = tmp_path / "verilator"
+    broken.write_text("#!/bin/sh\nexit 1\n")
+    broken.chmod(0o700)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.setattr(engine, "PATIENCE", 0)
-    monkeypatch.setitem(simulators.SIMULATORS, "verilator", simulators.Simulator(("false",), ()))
-    with pytest.warns(Notice, match="failed with exit status 1; iverilog serves"):
+    with pytest.warns(Notice, match="verilator failed with exit status 1; iverilog serves"):
         assert bare(PRODUCT, engine="rtl", **SMALL).call("f", 1, 2).cycles == 13
 
 
 def test_without_simulators_amaranth_serves_unless_another_was_chosen(launched, monkeypatch):
-    monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
     assert bare(PRODUCT, engine="rtl", **SMALL).call("f", 1, 2).cycles == 13
     assert launched == []
     for choice, message in [("iverilog", "apt install iverilog"), ("verilater", "'verilator'")]:

@@ -12,6 +12,8 @@ from decsim.errors import Notice
 from decsim.machine.isa import Unit
 from decsim.rtl.export import export
 
+pytestmark = pytest.mark.needs("iverilog", "vvp")
+
 ICARUS = "iverilog -o bench decsim.v bench.v", "vvp bench"
 VERILATOR = "verilator --binary -Wno-lint --top-module bench decsim.v bench.v", "obj_dir/Vbench"
 
@@ -103,6 +105,7 @@ def test_a_function_that_never_ends_is_left_out_with_a_notice(tmp_path):
 
 
 @pytest.mark.hardware
+@pytest.mark.needs("verilator", "make", "g++")
 def test_the_bench_passes_and_fails_under_verilator_too(copy):
     build, bench = VERILATOR
     assert run(build, copy)[0] == 0

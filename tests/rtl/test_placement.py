@@ -38,6 +38,7 @@ class Store(wiring.Component):
 
 
 @pytest.mark.hardware
+@pytest.mark.needs("yosys", "nextpnr-ice40")
 def test_more_ports_than_pins_are_placed_and_a_longer_carry_is_slower():
     short, long = (place_component(Sum(bits)) for bits in (8, 128))
     assert long.logic_cells >= 3 * 128  # nothing is lost: a flip-flop for each bit of a port
@@ -45,6 +46,7 @@ def test_more_ports_than_pins_are_placed_and_a_longer_carry_is_slower():
 
 
 @pytest.mark.hardware
+@pytest.mark.needs("yosys", "nextpnr-ice40")
 def test_logic_cells_are_packed_as_nextpnr_packs_them():
     mapped = synthesize_files({"decsim.v": verilog.convert(Scanned(Sum(128)), name="decsim")})
     packed = place_component(Sum(128))
@@ -52,12 +54,12 @@ def test_logic_cells_are_packed_as_nextpnr_packs_them():
 
 
 @pytest.mark.hardware
+@pytest.mark.needs("yosys", "nextpnr-ice40")
 def test_a_design_that_does_not_fit_says_why():
     found = place_component(Store())
     assert found.megahertz is None
     assert found.obstacle.endswith("needs 40 block RAMs, and the largest iCE40, the HX8K, has 32")
 
 
-def test_a_missing_nextpnr_is_named_with_its_package(monkeypatch, tmp_path):
-    monkeypatch.setenv("PATH", str(tmp_path))
+def test_a_missing_nextpnr_is_named_with_its_package():
     assert "apt install nextpnr-ice40" in place(Computer().image).obstacle

@@ -41,6 +41,7 @@ def synthesize_verilog(source):
     return synthesize_files({"decsim.v": source})
 
 
+@pytest.mark.needs("yosys")
 def test_every_cell_is_counted_in_its_unit():
     found = synthesize_verilog(COUNTED)
     assert found.units == {
@@ -52,10 +53,12 @@ def test_every_cell_is_counted_in_its_unit():
     assert (found.total, found.latches) == (Size(17, 9, 16, 4096, 1), 0)
 
 
+@pytest.mark.needs("yosys")
 def test_a_planted_latch_is_found():
     assert synthesize_verilog(LATCHED).latches == 8
 
 
+@pytest.mark.needs("yosys")
 def test_a_design_is_mapped_once_unless_its_file_is_damaged(monkeypatch, tmp_path):
     monkeypatch.setenv("DECSIM_CACHE", str(tmp_path))
     runs, yosys = [], flow.yosys
@@ -67,18 +70,19 @@ def test_a_design_is_mapped_once_unless_its_file_is_damaged(monkeypatch, tmp_pat
     assert (synthesize_verilog(COUNTED), len(runs)) == (first, 2)
 
 
+@pytest.mark.needs("yosys")
 def test_a_failure_quotes_its_reason():
     with pytest.raises(DecsimError, match=r"yosys failed: syntax error"):
         synthesize_verilog("module decsim(; endmodule")
 
 
-def test_a_missing_yosys_is_named_with_its_package(monkeypatch, tmp_path):
-    monkeypatch.setenv("PATH", str(tmp_path))
+def test_a_missing_yosys_is_named_with_its_package():
     with pytest.raises(DecsimError, match=r"yosys is not installed.*apt install yosys"):
         synthesize(Computer().image)
 
 
 @pytest.mark.hardware
+@pytest.mark.needs("yosys")
 def test_the_default_machine_has_no_latches():
     image = Computer().image
     found = synthesize(image)

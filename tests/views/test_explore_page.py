@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 from playwright.sync_api import sync_playwright
 from rivals import firmware
 
@@ -11,6 +12,7 @@ from decsim.views.explore.page import explore_page
 NAME = "<img src=x>$a$-->"
 
 
+@pytest.mark.needs("chromium")
 def test_the_page_stands_alone_and_its_points_find_their_rows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     firmware(tmp_path / NAME)
@@ -19,7 +21,7 @@ def test_the_page_stands_alone_and_its_points_find_their_rows(tmp_path, monkeypa
     file, complaints, requests = tmp_path / "grid.html", [], []
     file.write_text(explore_page(found), encoding="utf-8")
     with sync_playwright() as playwright:
-        chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+        chromium = shutil.which("chromium")
         tab = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
         tab.on("console", lambda message: complaints.append(message.text))
         tab.on("request", lambda request: requests.append(request.url))

@@ -1,6 +1,5 @@
 """The page, in headless Chromium."""
 
-import os
 import shutil
 
 import pytest
@@ -11,14 +10,13 @@ from decsim import Computer
 from decsim.lab.trace import trace
 from decsim.views.trace.page import page
 
+pytestmark = pytest.mark.needs("chromium")
+
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture

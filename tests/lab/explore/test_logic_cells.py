@@ -9,6 +9,7 @@ from decsim.views.explore.data import explore_json
 
 
 @pytest.mark.hardware
+@pytest.mark.needs("yosys")
 def test_a_slower_design_is_unbeaten_if_it_is_smaller(tmp_path):
     source = ".entry mul(X, Y)\nshr X, X, 3\nreturn\n"
     found = explore(
@@ -28,7 +29,6 @@ def test_a_slower_design_is_unbeaten_if_it_is_smaller(tmp_path):
     assert barrel["unbeaten"] and serial["unbeaten"]
 
 
-def test_a_missing_yosys_is_told_before_any_work(monkeypatch, tmp_path):
-    monkeypatch.setenv("PATH", str(tmp_path))
+def test_a_missing_yosys_is_told_before_any_work():
     with pytest.raises(DecsimError, match="apt install yosys"):
         explore(synth=True, progress=lambda *_: pytest.fail("the work began"))
