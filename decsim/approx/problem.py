@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +17,7 @@ from decsim.approx.survey import Survey
 from decsim.approx.target import Target
 from decsim.errors import DecsimError, unknown
 from decsim.formula import Formula
+from decsim.text.numbers import looks_like_number, parse_number
 
 ERRORS = ("absolute", "relative", "weighted")
 MAX_DEGREE = 60  # of numerator and denominator together
@@ -56,6 +59,8 @@ class Problem:
         check_degrees(self.num, self.den)
         if not isinstance(self.digits, int) or not 3 <= self.digits <= MAX_DIGITS:
             raise DecsimError(f"the working digits must be 3 to {MAX_DIGITS}, not {self.digits}")
+        # A decimal comma would be misread where the ends are shown side by side.
+        object.__setattr__(self, "interval", tuple(map(_with_point, self.interval)))
         if not self.low < self.high:
             ends = f"{self.mp.nstr(self.low, 10)} is not below {self.mp.nstr(self.high, 10)}"
             raise DecsimError(f"the interval is empty: {ends}")
@@ -120,9 +125,9 @@ class Problem:
 
     def _end(self, given: Any) -> Any:
         try:
-            if isinstance(given, str):
+            if isinstance(given, str | Decimal | Fraction):
                 with self.mp.extraprec(64):
-                    value = Formula(given, ())(context=self.mp)
+                    value = Formula(str(given), ())(context=self.mp)
             else:
                 value = self.mp.mpf(str(given) if isinstance(given, float) else given)
         except (TypeError, ValueError):
@@ -132,6 +137,11 @@ class Problem:
         if abs(value) > MAX_END:
             raise DecsimError(f"an end of the interval must lie within ±{MAX_END}, not {given}")
         return +value
+
+
+def _with_point(end: Any) -> Any:
+    has_comma = isinstance(end, str) and "," in end and looks_like_number(end)
+    return str(parse_number(end)) if has_comma else end
 
 
 def check_degrees(num: int, den: int) -> None:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from decsim.asm import flow
+from decsim.asm import flow, roms
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.encode import Encoder
 from decsim.asm.evaluate import Evaluator
@@ -111,11 +111,13 @@ def assemble(
     """Assemble a firmware's directory, then the loaded files, with `options` as named strings."""
     diagnostics = Diagnostics()
     sources = Sources(firmware, diagnostics)
-    shelf = Shelf((approximants_for or description).width, coeffs)
+    model = approximants_for or description
+    shelf = Shelf(model.width, coeffs)
     expansion = Expansion(description.width, sources, shelf, diagnostics)
     own = Scope(machine_scope(description, options))
     users = Scope(own)
     expansion.file(firmware / MAIN, own)
+    firmware_files = set(sources.texts)
     for path in load:
         expansion.file(path, users)
 
@@ -143,6 +145,14 @@ def assemble(
         sources.texts,
     )
     flow.warn(image, diagnostics)
+    roms.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)
+    users_approximants = (
+        (use, approximant)
+        for use, approximant in expansion.evaluator.approximants.items()
+        if use.file not in firmware_files
+        or not (sources.is_shipped(use.file) or roms.is_shipped(approximant))  # as in an export
+    )
+    roms.warn_if_coarse(users_approximants, model.digits, diagnostics)
     return Assembly(image, (*diagnostics.warnings, *shelf.warnings()), expansion, users)
 
 

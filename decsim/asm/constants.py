@@ -1,43 +1,10 @@
 """Real numbers → words of the constant ROM."""
 
 from fractions import Fraction
-from functools import cache
-from math import floor, log10
-from typing import Any
 
 from decsim.machine.isa import Address
 from decsim.machine.number import Number, tetrads
-
-REAL_FUNCTIONS = ("sqrt", "exp", "ln", "log10", "sin", "cos", "tan", "atan")
-
-
-@cache
-def _context(precision: int) -> Any:
-    import mpmath
-
-    context = mpmath.MPContext()
-    context.dps = precision
-    return context
-
-
-def real(function: str, precision: int, *arguments: Fraction) -> Fraction | None:
-    """`pi`, `power` or one of `REAL_FUNCTIONS`; None where it has no finite real value."""
-    context = _context(precision)
-    value = getattr(context, function)(
-        *(context.mpf(x.numerator) / x.denominator for x in arguments)
-    )
-    if not isinstance(value, context.mpf) or not context.isfinite(value):
-        return None
-    mantissa, exponent = value.man_exp
-    return int(context.sign(value)) * abs(int(mantissa)) * Fraction(2) ** int(exponent)
-
-
-def decade(value: Fraction) -> int:
-    """The p for which 0.1 ≤ |value| ÷ 10ᵖ < 1; 0 for zero."""
-    if not value:
-        return 0
-    estimate = floor(log10(abs(value.numerator)) - log10(value.denominator))
-    return next(p for p in range(estimate - 1, estimate + 3) if abs(value) < Fraction(10) ** p)
+from decsim.text.arithmetic import decade
 
 
 def floating(value: Fraction, width: int) -> Number:

@@ -71,6 +71,9 @@ class Diagnostics:
     def warn(self, span: Span, message: str, hint: str = "") -> None:
         self.warnings[render(span, "warning", message, hint)] = None
 
+    def warn_of_file(self, file: str, message: str) -> None:
+        self.warnings[_printable(f"{file}: warning: {message}")] = None
+
     @contextmanager
     def collecting(self, uses: tuple[Span, ...] = ()) -> Iterator[None]:
         """Note an error in the block, and go on after it."""

@@ -9,7 +9,7 @@ from decsim.asm import constants
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.evaluate import Evaluator, describe
 from decsim.asm.expand import ROM_WORDS, Draft
-from decsim.asm.scope import Deferred, Scope, Target, Value
+from decsim.asm.scope import Scope, Target, Value, as_written
 from decsim.asm.syntax import Use
 from decsim.machine.description import Description, DividerKind
 from decsim.machine.isa import (
@@ -33,7 +33,7 @@ from decsim.machine.isa import (
 )
 from decsim.machine.microword import Instruction, Microword
 from decsim.machine.number import signed
-from decsim.text.expressions import Expression, Name, SourceError
+from decsim.text.expressions import Expression, SourceError
 
 _SET_STICKY = {"shr", "high", "tenfold", "quotient"}  # they only ever set it, so they may share it
 
@@ -94,7 +94,7 @@ class Encoder:
         operands: dict[str, Operand] = {s: OPTIONAL[s] for s in operation.operands if s in OPTIONAL}
         for slot, node in written.items():
             value = self._evaluator.value(node, scope)
-            blamed = _as_written(node, scope)
+            blamed = as_written(node, scope)
             operands[slot] = self._operand(SLOTS[operation.unit][slot], value, blamed)
             if slot in DESTINATIONS:
                 _check_writable(operands[slot], blamed)
@@ -159,16 +159,6 @@ def _hint(kind: Kind, value: Value, node: Expression) -> str:
     if isinstance(value, Fraction | Address) and kind is Kind.REGISTER:
         return "'load' it into a register first"
     return ""
-
-
-def _as_written(node: Expression, scope: Scope) -> Expression:
-    """What the user of a macro wrote for this parameter, if it is one."""
-    while isinstance(node, Name):
-        argument = scope.find(node.name)
-        if not (isinstance(argument, Deferred) and argument.is_argument):
-            break
-        node, scope = argument.expression, argument.scope
-    return node
 
 
 def _check_writable(operand: Operand, node: Expression) -> None:

@@ -2,51 +2,39 @@
 
 from __future__ import annotations
 
-import math
-import operator
 from collections.abc import Callable
 from enum import StrEnum
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
-from decsim.asm import constants
 from decsim.asm.diagnostics import AlreadyReported, Fatal
-from decsim.asm.scope import Deferred, Scope, Target, Unreadable, Value
+from decsim.asm.scope import Deferred, Scope, Target, Unreadable, Value, as_written
 from decsim.coefficients import Approximant
 from decsim.errors import DecsimError, suggest
+from decsim.functions import canonical
 from decsim.machine.isa import ADDRESS_BITS, Address, Bit, Exponent, Register
-from decsim.text.expressions import Binary, Call, Expression, Literal, Name, SourceError, Unary
+from decsim.text import arithmetic
+from decsim.text.arithmetic import COMPARISONS, PRECISION, bits
+from decsim.text.expressions import (
+    Binary,
+    Call,
+    Comparison,
+    Expression,
+    Literal,
+    Name,
+    SourceError,
+    Span,
+    Unary,
+)
 
-PRECISION = 200  # digits of an irrational constant: four of the longest registers
-MAX_BITS = 100_000  # in a numerator or a denominator
 MAX_STEPS = 1_000_000  # of evaluation in one assembly; long numbers take more than one
 
 _STEP_BITS = 1500  # arithmetic on numbers of this length takes about a step
 _REAL_STEPS = 40  # what a real function takes at `PRECISION`
 _SUGGESTED_FROM = 1000  # names, the innermost first
 _PLACES = (Address, Exponent, Target)  # what can be displaced
-_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "//": operator.floordiv,
-    "%": operator.mod,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-# The rest of the functions, each with the number of its arguments.
-_EXACT: dict[str, tuple[int, Callable[..., Any]]] = {
-    "abs": (1, abs),
-    "floor": (1, math.floor),
-    "ceil": (1, math.ceil),
-    "decade": (1, constants.decade),
-    "min": (2, min),
-    "max": (2, max),
-}
+# Functions, each with the number of its arguments.
 _OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
     "order": (1, lambda approximant: approximant.order),
     "numerator": (2, lambda approximant, k: approximant.numerator[k]),
@@ -55,8 +43,10 @@ _OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
     "reach": (1, lambda approximant: approximant.reach),
     "storey": (2, lambda approximant, k: approximant.sizes[k]),
 }
-_ARITIES = dict.fromkeys((*constants.REAL_FUNCTIONS, "is_register"), 1) | {
-    name: arity for name, (arity, _) in (_EXACT | _OF_APPROXIMANTS).items()
+_ARITIES = {
+    **arithmetic.ARITIES,
+    "is_register": 1,
+    **{name: arity for name, (arity, _) in _OF_APPROXIMANTS.items()},
 }
 
 
@@ -79,6 +69,7 @@ def describe(value: Value) -> str:
 
 class Evaluator:
     def __init__(self, approximant: Callable[[str], Approximant]):
+        self.approximants: dict[Span, Approximant] = {}  # those used, by where each was named
         self._approximant = approximant
         self._precision = PRECISION
         self._resolving: list[Deferred] = []
@@ -104,9 +95,11 @@ class Evaluator:
                 value = self._unary(node, scope)
             case Binary():
                 value = self._binary(node, scope)
+            case Comparison():
+                value = Fraction(self._holds(node, scope))
             case Call():
                 value = self._call(node, scope)
-        self._steps += 1 + (_bits(value) // _STEP_BITS) ** 2 if isinstance(value, Fraction) else 1
+        self._steps += 1 + (bits(value) // _STEP_BITS) ** 2 if isinstance(value, Fraction) else 1
         if self._steps > MAX_STEPS:
             message = f"the source's expressions take more than {MAX_STEPS:,} steps to work out"
             raise Fatal(node.span, message)
@@ -134,8 +127,8 @@ class Evaluator:
             return found
         if node.name.startswith("@"):
             return Address(int(node.name[1:]))
-        if node.name == "pi":
-            return self._real(node, "pi")
+        if node.name in arithmetic.PI:
+            return self._apply(node, "pi")
         stem, _, part = node.name.rpartition(".")
         if part in ("e", "s") and stem:
             register = self._named(Name(node.span._replace(end=node.span.end - 2), stem), scope)
@@ -174,47 +167,35 @@ class Evaluator:
         if node.operator == "[]":
             raise SourceError(node.span, "microassembly has no brackets", "write 'table + i0'")
         left, right = self.value(node.left, scope), self.value(node.right, scope)
-        if node.operator in ("==", "!="):
-            return Fraction(_equal(node, left, right) == (node.operator == "=="))
         if node.operator == "+" and isinstance(left, Fraction) and isinstance(right, _PLACES):
             return _displaced(Binary(node.span, "+", node.right, node.left), right, left)
         if node.operator in ("+", "-") and isinstance(left, _PLACES):
             return _displaced(node, left, right)
         a, b = _as_number(node.left, left), _as_number(node.right, right)
-        try:
-            result = self._power(node, a, b) if node.operator == "^" else None
-            result = Fraction(_ARITHMETIC[node.operator](a, b)) if result is None else result
-        except ZeroDivisionError:
-            raise SourceError(node.span, "division by zero") from None
-        _check_size(node, _bits(result))
-        return result
+        return self._apply(node, node.operator, a, b)
 
-    def _power(self, node: Binary, base: Fraction, power: Fraction) -> Fraction:
-        if power.denominator == 1:
-            _check_size(node, (_bits(base) - 1) * abs(power))
-            return base**power.numerator
-        _check_size(node, (abs(constants.decade(base)) + 1) * abs(power))
-        return self._real(node, "power", base, power)
+    def _holds(self, node: Comparison, scope: Scope) -> bool:
+        left = self.value(node.operands[0], scope)
+        for operator, (before, after) in zip(node.operators, pairwise(node.operands), strict=True):
+            right = self.value(after, scope)
+            if operator in ("==", "!="):
+                _check_choice(before, left, after, right)
+                sides = _comparable(left), _comparable(right)
+            else:
+                sides = _as_number(before, left), _as_number(after, right)
+            if not COMPARISONS[operator](*sides):
+                return False
+            left = right
+        return True
 
-    def _real(self, node: Expression, function: str, *arguments: Fraction) -> Fraction:
-        if function == "exp":
-            _check_size(node, 2 * abs(arguments[0]))
-        self._steps += _REAL_STEPS * self._precision // PRECISION
-        value = constants.real(function, self._precision, *arguments)
-        if value is None:
-            raise SourceError(node.span, f"'{node.span.excerpt}' has no real value")
-        _check_size(node, _bits(value))
-        return value
+    def _apply(self, node: Expression, operation: str, *operands: Fraction) -> Fraction:
+        if not arithmetic.is_rational(operation, *operands):
+            self._steps += _REAL_STEPS * self._precision // PRECISION
+        return arithmetic.apply(node.span, operation, *operands, precision=self._precision)
 
     def _call(self, node: Call, scope: Scope) -> Value:
-        name, arguments = node.function.name, node.arguments
-        if name not in _ARITIES:
-            raise SourceError(
-                node.function.span, f"no function named '{name}'", suggest(name, _ARITIES)
-            )
-        if len(arguments) != _ARITIES[name]:
-            count = ("one argument", "two arguments")[_ARITIES[name] - 1]
-            raise SourceError(node.span, f"'{name}' takes {count}")
+        name, arguments = canonical(node.function.name), node.arguments
+        arithmetic.check_call(node, name, _ARITIES)
         if name == "is_register":
             self._probing += 1
             try:
@@ -225,12 +206,7 @@ class Evaluator:
                 self._probing -= 1
         if name in _OF_APPROXIMANTS:
             return self._coefficient(node, scope)
-        numbers = [self.number(argument, scope) for argument in arguments]
-        return (
-            Fraction(_EXACT[name][1](*numbers))
-            if name in _EXACT
-            else self._real(node, name, *numbers)
-        )
+        return self._apply(node, name, *(self.number(argument, scope) for argument in arguments))
 
     def _coefficient(self, node: Call, scope: Scope) -> Fraction:
         name = self.string(node.arguments[0], scope)
@@ -238,9 +214,9 @@ class Evaluator:
         try:
             if any(index < 0 for index in indices):
                 raise IndexError
-            return Fraction(
-                _OF_APPROXIMANTS[node.function.name][1](self._approximant(name), *indices)
-            )
+            approximant = self._approximant(name)
+            self.approximants[as_written(node.arguments[0], scope).span] = approximant
+            return Fraction(_OF_APPROXIMANTS[node.function.name][1](approximant, *indices))
         except IndexError:
             raise SourceError(
                 node.arguments[-1].span, f"'{name}' has no such coefficient"
@@ -250,10 +226,10 @@ class Evaluator:
 
 
 def _as_number(node: Expression, value: Value) -> Fraction:
-    if not isinstance(value, Fraction):
+    if not isinstance(number := _comparable(value), Fraction):
         hint = "expressions are worked out by the assembler, before anything runs"
         raise SourceError(node.span, f"expected a number, not {describe(value)}", hint)
-    return value
+    return number
 
 
 def _as_integer(node: Expression, value: Value) -> int:
@@ -263,22 +239,20 @@ def _as_integer(node: Expression, value: Value) -> int:
     return number.numerator
 
 
-def _bits(value: Fraction) -> int:
-    return max(value.numerator.bit_length(), value.denominator.bit_length())
+def _comparable(value: Value) -> Value:
+    """A string in lower case, `true` and `false` as 1 and 0, and any other value as it is."""
+    if isinstance(value, Bit) and value.index == 0:
+        return Fraction(value.inverted)
+    return value.lower() if isinstance(value, str) else value
 
 
-def _check_size(node: Expression, bits: Fraction | int) -> None:
-    if bits > MAX_BITS:
-        raise SourceError(node.span, f"this number needs more than {MAX_BITS:,} bits")
-
-
-def _equal(node: Binary, left: Value, right: Value) -> bool:
-    if isinstance(left, str) and isinstance(right, str):
-        if isinstance(left, StrEnum) and right.lower() not in (choices := list(type(left))):
-            message = f"'{node.left.span.excerpt}' is never \"{right}\""
-            raise SourceError(node.right.span, message, suggest(right, choices))
-        return left.lower() == right.lower()
-    return left == right
+def _check_choice(key: Expression, value: Value, other: Expression, word: Value) -> None:
+    """Refuse to compare a key of the machine with a word that is none of its choices."""
+    if isinstance(value, StrEnum) and isinstance(word, str):
+        choices = list(type(value))
+        if word.lower() not in choices:
+            message = f"'{key.span.excerpt}' is never \"{word}\""
+            raise SourceError(other.span, message, suggest(word, choices))
 
 
 def _displaced(node: Binary, place: Address | Exponent | Target, by: Value) -> Value:

@@ -61,6 +61,7 @@ class Expansion:
         self.entries: dict[str, Entry] = {}
         self.labels: dict[str, int] = {}
         self.routines: dict[str, Scope] = {}
+        self.rom_files: list[tuple[Path, Span]] = []  # each with the place that named it
         self._width = width
         self._sources = sources
         self._shelf = shelf
@@ -252,6 +253,7 @@ class Expansion:
             path = self._sources.find(name, beside=argument.span.file)
             if directive.keyword == ".rom":
                 self._shelf.read(path)
+                self.rom_files.append((path, argument.span))
             else:
                 self._include(path, place)
         except AssemblyError:

@@ -77,6 +77,16 @@ class Scope:
             yield from self.parent.visible()
 
 
+def as_written(node: Expression, scope: Scope) -> Expression:
+    """What the user of a macro wrote for this parameter, if it is one."""
+    while isinstance(node, Name):
+        argument = scope.find(node.name)
+        if not (isinstance(argument, Deferred) and argument.is_argument):
+            break
+        node, scope = argument.expression, argument.scope
+    return node
+
+
 def machine_scope(description: Description, options: Mapping[str, str]) -> Scope:
     """The outermost scope: the hardware's places, the description's keys, and the options."""
     parameters = {key: getattr(description, key) for key in (*KEYS, "width")}

@@ -42,6 +42,10 @@ class Sources:
         )
         raise DecsimError("; ".join(filter(None, [f"no file named {name!r}", suggest(name, near)])))
 
+    def is_shipped(self, name: str) -> bool:
+        """Whether the source file of that name is one of decsim's own."""
+        return self.paths[name].resolve().is_relative_to(SHIPPED_FIRMWARE)
+
     def read(self, path: Path) -> tuple[str, list[Statement]]:
         """A file's name in messages, and its statements."""
         name = source_name(path)

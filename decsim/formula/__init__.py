@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +16,7 @@ import mpmath
 from decsim.errors import DecsimError, suggest
 from decsim.formula.functions import FUNCTIONS
 from decsim.functions import canonical
+from decsim.text import arithmetic
 from decsim.text.expressions import (
     Binary,
     Call,
@@ -67,8 +70,9 @@ class Formula:
                 raise SourceError(Span("", 1, text, rest, rest + 1), "unexpected ';'")
         except SourceError as error:
             hint = "write * to multiply" if "an operator" in error.message else ""
-            raise FormulaError(error.span, error.message, hint) from None
+            raise FormulaError(error.span, error.message, error.hint or hint) from None
         self._check(self._tree, mpmath.MPContext())
+        self._tree = _folded(self._tree)
         self._on_floats = self._compile(self._tree, _On.FLOATS)
 
     def __repr__(self) -> str:
@@ -222,3 +226,22 @@ class Formula:
             return mp.re(value)
 
         return on_floats if on is _On.FLOATS else on_balls
+
+
+def _folded(node: Expression) -> Expression:
+    """The tree with its rational constants worked out exactly, so that x^(0.1*30) is x³."""
+    match node:
+        case Call():
+            return replace(node, arguments=tuple(map(_folded, node.arguments)))
+        case Unary():
+            node = replace(node, operand=_folded(node.operand))
+        case Binary():
+            node = replace(node, left=_folded(node.left), right=_folded(node.right))
+    match node:
+        case Unary(span, _, Literal(value=Fraction() as a)):
+            return Literal(span, -a)
+        case Binary(span, sign, Literal(value=Fraction() as a), Literal(value=Fraction() as b)):
+            with suppress(SourceError):  # 1/0, or too long: it is left to mpmath and flint
+                if arithmetic.is_rational(sign, a, b):
+                    return Literal(span, arithmetic.apply(span, sign, a, b))
+    return node

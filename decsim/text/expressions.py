@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from decsim.errors import DecsimError
+from decsim.text.numbers import DASHES, MINUS_SIGNS, looks_like_number, parse_number
 
 MAX_TOKENS = 400  # in one line; it also bounds the depth of a tree
 MAX_NESTING = 40
@@ -69,9 +70,18 @@ class Unary:
 @dataclass(frozen=True, slots=True)
 class Binary:
     span: Span
-    operator: str  # a key of _BINDING, with "**" spelled "^"; or "[]" for left[right]
+    operator: str  # arithmetic, with "**" spelled "^"; "and", "or"; or "[]" for left[right]
     left: Expression
     right: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """A chain such as a < b <= c. It holds if each operator holds between its two neighbours."""
+
+    span: Span
+    operators: tuple[str, ...]
+    operands: tuple[Expression, ...]  # one more than the operators
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +91,7 @@ class Call:
     arguments: tuple[Expression, ...]
 
 
-Expression = Literal | Name | Unary | Binary | Call
+Expression = Literal | Name | Unary | Binary | Comparison | Call
 
 
 class Token(NamedTuple):
@@ -91,26 +101,26 @@ class Token(NamedTuple):
 
 
 _TOKEN = re.compile(
-    r"""\s*(?:
-      (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
-    | (?P<name>\.?[^\W\d][\w.]*|@[0-9]{1,9})
+    rf"""\s*(?:
+      (?P<number>(?:\d+\.?\d*|\.\d+)(?:[deDE][-+\ {DASHES}]?\d+)?)
+    | (?P<name>\.?[^\W\d][\w.]*|@[0-9]{{1,9}})
     | (?P<string>"[^"]*")
-    | (?P<symbol>\*\*|//|[=!<>]=|[-−+*/%^<>()\[\],=:|])
+    | (?P<symbol>\*\*|//|[=!<>]=|[-+*/%^<>()\[\],=:|{DASHES}])
     | (?P<end>;.*|$)
     | (?P<stray>.)
     )""",
     re.VERBOSE | re.DOTALL,
 )
 _KEYWORDS = {"and", "or", "not", "if"}
-_SYNONYMS = {"**": "^", "−": "-"}
+_SYNONYMS = {"**": "^"} | dict.fromkeys(DASHES, "-")
+_NOT, _COMPARISON, _MINUS = 3, 4, 7
 _BINDING = (
     {"or": 1, "and": 2}
-    | dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), 4)
+    | dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), _COMPARISON)
     | dict.fromkeys(("+", "-"), 5)
     | dict.fromkeys(("*", "/", "//", "%"), 6)
     | {"^": 8}
 )
-_NOT, _MINUS = 3, 7
 
 
 def _tokens(text: str, file: str, line: int) -> list[Token]:
@@ -130,12 +140,13 @@ def _tokens(text: str, file: str, line: int) -> list[Token]:
     return tokens
 
 
-def _number(token: Token) -> Fraction:
-    if len(token.text) > MAX_LITERAL_DIGITS:
-        raise SourceError(token.span, f"a number has at most {MAX_LITERAL_DIGITS} digits")
-    if abs(int(token.text.lower().partition("e")[2] or 0)) > MAX_LITERAL_EXPONENT:
-        raise SourceError(token.span, f"an exponent is at most {MAX_LITERAL_EXPONENT}")
-    return Fraction(token.text)
+def _number(span: Span, text: str) -> Literal:
+    if len(text) > MAX_LITERAL_DIGITS:
+        raise SourceError(span, f"a number has at most {MAX_LITERAL_DIGITS} digits")
+    plain = text.lower().translate(MINUS_SIGNS).replace("d", "e").replace(" ", "")
+    if abs(int(plain.partition("e")[2] or 0)) > MAX_LITERAL_EXPONENT:
+        raise SourceError(span, f"an exponent is at most {MAX_LITERAL_EXPONENT}")
+    return Literal(span, Fraction(plain))
 
 
 class Parser:
@@ -192,11 +203,22 @@ class Parser:
         start = self.peek().span
         left = self._operand()
         while (binding := _BINDING.get(operator := self.peek().kind, 0)) > floor:
+            if binding == _COMPARISON:
+                left = self._comparison(start, left)
+                continue
             self.take(operator)
             right = self.expression(_MINUS if operator == "^" else binding)  # 2^3^4 is 2^(3^4)
             left = Binary(start.through(self.last), operator, left, right)
         self._nesting -= 1
         return left
+
+    def _comparison(self, start: Span, first: Expression) -> Comparison:
+        operators, operands = [], [first]
+        while _BINDING.get(operator := self.peek().kind) == _COMPARISON:
+            self.take(operator)
+            operators.append(operator)
+            operands.append(self.expression(_COMPARISON))
+        return Comparison(start.through(self.last), tuple(operators), tuple(operands))
 
     def _operand(self) -> Expression:
         if self.take("+"):
@@ -205,7 +227,7 @@ class Parser:
             operand = self.expression(_MINUS if token.kind == "-" else _NOT)
             return Unary(token.span.through(self.last), token.kind, operand)
         if token := self.take("number"):
-            return Literal(token.span, _number(token))
+            return _number(token.span, token.text)
         if token := self.take("string"):
             return Literal(token.span, token.text[1:-1])
         if self.take("("):
@@ -223,8 +245,12 @@ class Parser:
 
 
 def parse_expression(text: str) -> Expression:
-    """Parse `text` as one whole expression."""
+    """Parse `text` as one whole expression. A number by itself may have any spelling, as `0,5`."""
+    if looks_like_number(text):
+        span = Span("", 1, text, len(text) - len(text.lstrip()), len(text.rstrip()))
+        return _number(span, str(parse_number(text)))
     parser = Parser(text)
     expression = parser.expression()
-    parser.expect("end", "an operator")
+    comma = parser.peek().kind == "," and parser.peek(1).kind == "number"
+    parser.expect("end", "an operator", "write a decimal point here" if comma else "")
     return expression

@@ -9,7 +9,8 @@ MAX_LENGTH = 10_000
 MAX_EXPONENT = 99_999
 
 # Typeset text has the minus sign, and word processors put dashes in its place.
-_MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", "-"))
+DASHES = "\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d"
+MINUS_SIGNS = str.maketrans(dict.fromkeys(DASHES, "-"))
 
 # Fortran prints a positive exponent with a blank for its sign: 0.31D 01.
 _NUMBER = re.compile(
@@ -29,7 +30,7 @@ def parse_number(text: str) -> Decimal:
     text = text.strip()
     if len(text) > MAX_LENGTH:
         raise DecsimError(f"{_quoted(text)} is longer than {MAX_LENGTH:,} characters")
-    plain = text.translate(_MINUS_SIGNS)
+    plain = text.translate(MINUS_SIGNS)
     match = _NUMBER.fullmatch(plain)
     if match is None:
         if _NOT_FINITE.fullmatch(plain):
@@ -53,6 +54,12 @@ def parse_number(text: str) -> Decimal:
     if len(exponent) > len(str(MAX_EXPONENT)):
         raise DecsimError(f"the exponent of {_quoted(text)} is beyond ±{MAX_EXPONENT}")
     return Decimal(f"{sign}{whole}.{fraction}E{part['exponent_sign']}{exponent}")
+
+
+def looks_like_number(text: str) -> bool:
+    """Whether it is for `parse_number` to read, or to refuse for its marks between thousands."""
+    plain = text.strip().translate(MINUS_SIGNS)
+    return bool(_NUMBER.fullmatch(plain) or _THOUSANDS.fullmatch(plain))
 
 
 def may_mark_thousands(text: str) -> bool:

@@ -1,11 +1,15 @@
 import pytest
 
-from decsim.text.expressions import Binary, SourceError, Unary, parse_expression
+from decsim.text.expressions import Binary, Comparison, SourceError, Unary, parse_expression
 
 
 def grouped(node):
     if isinstance(node, Binary):
         return f"({grouped(node.left)} {node.operator} {grouped(node.right)})"
+    if isinstance(node, Comparison):
+        first, *rest = map(grouped, node.operands)
+        links = (f" {sign} {term}" for sign, term in zip(node.operators, rest, strict=True))
+        return f"({first}{''.join(links)})"
     if isinstance(node, Unary):
         return f"({node.operator} {grouped(node.operand)})"
     return node.span.excerpt
@@ -15,6 +19,7 @@ def grouped(node):
     ("text", "expected"),
     [
         ("1 − 2 - 3*.5e1", "((1 - 2) - (3 * .5e1))"),
+        ("a < b + 1 <= (c != d)", "(a < (b + 1) <= (c != d))"),
         ("-x^2", "(- (x ^ 2))"),
         ("2**3^-4 * 5", "((2 ^ (3 ^ (- 4))) * 5)"),
         ("NOT a == b or c and f(x, 1) ; why", "((not (a == b)) or (c and f(x, 1)))"),

@@ -3,41 +3,52 @@
 from __future__ import annotations
 
 import decimal
-import operator
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from decsim import operands
 from decsim.errors import suggest
+from decsim.functions import canonical
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
 from decsim.machine.number import signed
-from decsim.text.expressions import Binary, Call, Expression, Literal, Name, SourceError, Unary
+from decsim.text import arithmetic
+from decsim.text.expressions import (
+    Binary,
+    Call,
+    Comparison,
+    Expression,
+    Literal,
+    Name,
+    SourceError,
+    Span,
+    Unary,
+)
 from decsim.text.numbers import wide_context
 
 Value = Decimal | int | bool | None
 Probe = Callable[[State], Value]
+_Term = Callable[[State], Value | Fraction]  # a part of an expression, whose value is still exact
 
-_EXACT = wide_context(120)  # holds the product of two of the longest registers
-_EXACT.traps.update(
+_ROUNDED = wide_context(120)  # holds the product of two of the longest registers
+_ROUNDED.traps.update(
     dict.fromkeys([decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow], True)
 )
-_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "+": _EXACT.add,
-    "-": _EXACT.subtract,
-    "*": _EXACT.multiply,
-    "/": _EXACT.divide,
-    "//": _EXACT.divide_int,
-    "%": _EXACT.remainder,
-    "^": _EXACT.power,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
+_PLAIN_DIGITS = 16  # an integer up to this length is shown with all its zeros
+_ON_DECIMALS: dict[str, Callable[..., Decimal]] = {  # for numbers too long to be fractions
+    "+": _ROUNDED.add,
+    "-": _ROUNDED.subtract,
+    "*": _ROUNDED.multiply,
+    "/": _ROUNDED.divide,
+    "//": lambda a, b: _floor_divmod(a, b)[0],
+    "%": lambda a, b: _floor_divmod(a, b)[1],
+    "^": _ROUNDED.power,
+    "abs": _ROUNDED.abs,
 }
 _COUNTS: dict[str, Probe] = {
     "cycles": lambda state: state.cycles,
@@ -59,12 +70,17 @@ class Probes:
         self._places = {n.lower(): place for n, place in (PLACES | named | local).items()}
 
     def compile(self, node: Expression) -> Probe:
+        term = self._term(node)
+        return lambda state: _rounded(term(state))
+
+    def _term(self, node: Expression) -> _Term:
         match node:
-            case Literal(value=str()):
-                raise SourceError(node.span, "expected a number")
-            case Literal():
-                number = Decimal(node.span.excerpt)
+            case Literal(value=Fraction() as number):
                 return lambda state: number
+            case Literal():
+                raise SourceError(node.span, "expected a number")
+            case Name(name=name) if name in arithmetic.PI and name not in self._places:
+                return _computed(node.span, "pi")
             case Name(name=name) if name in _COUNTS and name not in self._places:
                 return _COUNTS[name]
             case Name(name=name) if name in self._extras and name not in self._places:
@@ -76,14 +92,15 @@ class Probes:
                 return lambda state: state.registers.mantissas[register][place]
             case Binary():
                 return self._binary(node)
+            case Comparison():
+                return _compared(node, [self._term(operand) for operand in node.operands])
             case Unary(operator="not"):
-                operand = self.compile(node.operand)
+                operand = self._term(node.operand)
                 return lambda state: not operand(state)
             case Unary():
-                return _guarded(node, _EXACT.minus, self.compile(node.operand))
-            case Call(function=Name(name="abs"), arguments=(argument,)):
-                return _guarded(node, _EXACT.abs, self.compile(argument))
-        raise SourceError(node.span, "the only function here is abs(x)")
+                return _computed(node.span, "-", lambda state: 0, self._term(node.operand))
+            case Call():
+                return self._call(node)
 
     def assign(self, target: Expression, value: Value, state: State) -> None:
         """Set a register, an exponent, a counter, a bit or a tetrad."""
@@ -140,20 +157,74 @@ class Probes:
             raise SourceError(node.right.span, f"tetrads run from 0, the carry tetrad, to {last}")
         return register.index, int(index)
 
-    def _binary(self, node: Binary) -> Probe:
-        left, right = self.compile(node.left), self.compile(node.right)
+    def _binary(self, node: Binary) -> _Term:
+        left, right = self._term(node.left), self._term(node.right)
         if node.operator == "and":
             return lambda state: bool(left(state) and right(state))
         if node.operator == "or":
             return lambda state: bool(left(state) or right(state))
-        return _guarded(node, _OPERATORS[node.operator], left, right)
+        return _computed(node.span, node.operator, left, right)
+
+    def _call(self, node: Call) -> _Term:
+        name = canonical(node.function.name)
+        arithmetic.check_call(node, name, arithmetic.ARITIES)
+        return _computed(node.span, name, *map(self._term, node.arguments))
 
 
-def _guarded(node: Expression, operation: Callable[..., Value], *arguments: Probe) -> Probe:
-    def probe(state: State) -> Value:
+def _compared(node: Comparison, operands: list[_Term]) -> _Term:
+    tests = [arithmetic.COMPARISONS[operator] for operator in node.operators]
+
+    def holds(state: State) -> bool:
+        pairs = pairwise(operand(state) for operand in operands)
         try:
-            return operation(*(argument(state) for argument in arguments))
-        except (ArithmeticError, TypeError):  # such as 1/0, or `ans` before any result
-            raise SourceError(node.span, f"'{node.span.excerpt}' has no value") from None
+            return all(test(*pair) for test, pair in zip(tests, pairs, strict=True))
+        except TypeError:  # `ans` before any result
+            raise _no_value(node.span) from None
 
-    return probe
+    return holds
+
+
+def _computed(span: Span, operation: str, *operands: _Term) -> _Term:
+    def value(state: State) -> Fraction | Decimal:
+        values = [operand(state) for operand in operands]
+        if any(each is None for each in values):
+            raise _no_value(span)
+        try:
+            return arithmetic.apply(span, operation, *(_fraction(span, each) for each in values))
+        except arithmetic.TooLarge:
+            if operation not in _ON_DECIMALS:
+                raise
+        except SourceError:
+            raise _no_value(span) from None
+        with suppress(ArithmeticError):
+            if (rounded := _ON_DECIMALS[operation](*map(_rounded, values))).is_finite():
+                return rounded
+        raise _no_value(span)
+
+    return value
+
+
+def _no_value(span: Span) -> SourceError:
+    return SourceError(span, f"'{span.excerpt}' has no value")
+
+
+def _fraction(span: Span, value: Any) -> Fraction:
+    if isinstance(value, Decimal):
+        arithmetic.check_size(span, 3 * abs(value.adjusted()))
+    return Fraction(value)
+
+
+def _rounded(value: Value | Fraction) -> Value:
+    """A fraction as a decimal, without the zeros that end a long integer."""
+    if not isinstance(value, Fraction):
+        return value
+    quotient = _ROUNDED.divide(value.numerator, value.denominator)
+    return quotient if quotient.adjusted() < _PLAIN_DIGITS else quotient.normalize(_ROUNDED)
+
+
+def _floor_divmod(a: Decimal | int, b: Decimal | int) -> tuple[Decimal, Decimal]:
+    """The quotient rounded down, where `decimal` cuts it off, and the remainder that is left."""
+    quotient, rest = _ROUNDED.divmod(a, b)
+    if rest and (rest < 0) != (b < 0):
+        return _ROUNDED.subtract(quotient, 1), _ROUNDED.add(rest, b)
+    return quotient, rest

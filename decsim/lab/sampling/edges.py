@@ -5,7 +5,6 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import product
 
-from decsim.asm.constants import real
 from decsim.computer import Computer
 from decsim.functions import CIRCULAR
 from decsim.lab.sampling.intervals import Interval, domain
@@ -14,6 +13,7 @@ from decsim.lab.sampling.parts import Held
 from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
 from decsim.operands import to_decimal
+from decsim.text.arithmetic import real
 from decsim.text.numbers import wide_context
 
 NEIGHBOURS = 4  # on each side

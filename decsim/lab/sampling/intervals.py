@@ -12,11 +12,11 @@ from decsim.formula import Formula
 from decsim.lab.appendix import claims
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
 from decsim.machine.description import Description
-from decsim.text.numbers import parse_number, wide_context
+from decsim.text.numbers import DASHES, looks_like_number, parse_number, wide_context
 
 Bound = str | int | Decimal | None
 
-_FORMULA = re.compile(r"[*/^(π]|\b(pi|e)\b|[0-9]\s*[-+]")
+_FORMULA = re.compile(rf"[*/^(π]|\b(pi|e)\b|[0-9.]\s*[-+{DASHES}]", re.IGNORECASE)
 _IN_DEGREES = {"sin": ("-90", "90"), "cos": ("-90", "90"), "tan": ("-45", "45")}
 _BEYOND_THE_PAPER = {
     **dict.fromkeys(("add", "sub", "mul", "div", "cmp"), ("-10", "10")),
@@ -91,11 +91,11 @@ def domain(function: str, machine: Description) -> Interval:
 def _read(bound: Bound, digits: int) -> Decimal:
     """A number, or a constant formula such as -pi/2."""
     text = str(bound)
-    if not _FORMULA.search(text):
+    if looks_like_number(text) or not _FORMULA.search(text):
         return parse_number(text)
     context = mpmath.MPContext()
     context.dps = 3 * digits + 20
-    value = Formula(text.replace("−", "-"), ())(context=context)
+    value = Formula(text, ())(context=context)
     if not context.isfinite(value):
         raise DecsimError(f"{text!r} has no real value, so it cannot end an interval")
     # Fewer digits than were computed, so that 1/10 is 0.1 and not its binary neighbour.

@@ -1,0 +1,63 @@
+"""Warnings about coefficient ROMs: one name in two files, and an approximant that is too coarse."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+
+from decsim.asm.diagnostics import Diagnostics
+from decsim.asm.sources import SHIPPED_COEFFS
+from decsim.coefficients import Approximant, read_rom
+from decsim.text.expressions import Span
+from decsim.text.files import display_name
+from decsim.text.numbers import wide_context
+
+
+def warn_of_clashes(
+    directives: Sequence[tuple[Path, Span]], coeffs: Sequence[Path], diagnostics: Diagnostics
+) -> None:
+    """Warn where a `.rom` directive, or one of `coeffs`, hides an earlier file's approximant."""
+    for index, name, earlier in _clashes(coeffs):
+        message = f"the approximant {name!r} replaces the one in {display_name(earlier)}"
+        diagnostics.warn_of_file(display_name(coeffs[index]), message)
+    overridden = {approximant.name for path in coeffs for approximant in read_rom(path)}
+    for index, name, earlier in _clashes([path for path, _ in directives]):
+        if name not in overridden:
+            shipped = earlier.resolve().is_relative_to(SHIPPED_COEFFS)
+            shown = earlier.name if shipped else display_name(earlier)
+            message = f"the approximant {name!r} hides the one in {shown}"
+            hint = "tables above this line keep that one; rename one of the two"
+            diagnostics.warn(directives[index][1], message, hint)
+
+
+def warn_if_coarse(
+    uses: Iterable[tuple[Span, Approximant]], digits: int, diagnostics: Diagnostics
+) -> None:
+    """Warn, once for each approximant, if its stated error can exceed a unit in the last place."""
+    warned: list[Approximant] = []
+    for use, approximant in uses:
+        error = approximant.max_rel
+        if error is not None and error > Fraction(1, 10**digits) and approximant not in warned:
+            warned.append(approximant)
+            shown = wide_context(3).divide(error.numerator, error.denominator)
+            message = (
+                f"the approximant {approximant.name!r} is too coarse for {digits} digits: "
+                f"its relative error reaches {shown:e}"
+            )
+            diagnostics.warn(use, message, "fit it with higher degrees, or on a shorter interval")
+
+
+def is_shipped(approximant: Approximant) -> bool:
+    """Whether it is one of decsim's own, or a copy of one."""
+    return any(approximant in read_rom(path) for path in SHIPPED_COEFFS.glob("*.toml"))
+
+
+def _clashes(paths: Iterable[Path]) -> Iterator[tuple[int, str, Path]]:
+    """The index of each file that gives a name anew, the name, and the file that gave it before."""
+    latest: dict[str, tuple[Path, list[Approximant]]] = {}
+    for index, path in enumerate(paths):
+        approximants = read_rom(path)
+        for name in dict.fromkeys(approximant.name for approximant in approximants):
+            family = [approximant for approximant in approximants if approximant.name == name]
+            if name in latest and latest[name][1] != family:
+                yield index, name, latest[name][0]
+            latest[name] = path, family
