@@ -116,6 +116,9 @@ TABLE_SAVINGS = {
     "unsorted": lambda text, _: _unsorted(text).encode(),
     "extra column": lambda text, _: ("n," + re.sub("\n(?=.)", "\n9,", text)).encode(),
 }
+NOTICES = {
+    "extra column": "decsim: .*my file: took 3 rows, with x from column 2 and y from column 3\n"
+}
 
 
 @pytest.fixture(autouse=True)
@@ -134,7 +137,8 @@ def test_it_reads_as_a_clean_file(decsim, name, saving):
     kind = KINDS[name]
     Path("my file").write_bytes((SAVINGS | TABLE_SAVINGS)[saving](kind.clean, kind.comment))
     status, out, err = decsim(f"{kind.command} 'my file'")
-    assert (status, err) == (0, "")
+    assert status == 0
+    assert re.fullmatch(NOTICES.get(saving, ""), err)
     assert re.search(kind.shows, out)
 
 

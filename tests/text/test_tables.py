@@ -6,6 +6,8 @@ import pytest
 from decsim.errors import DecsimError
 from decsim.text.tables import read_table
 
+pytestmark = pytest.mark.filterwarnings("ignore::decsim.errors.Notice")
+
 
 def read(tmp_path, text, columns):
     (tmp_path / "t.csv").write_bytes(text.encode())
@@ -72,6 +74,8 @@ def test_a_lone_column_may_have_decimal_commas(tmp_path):
         ("1\n1,000\n2\n", 1, "t.csv:2: '1,000' is ambiguous"),
         ("0.5\t1,250\n", 2, "t.csv:1: '1,250' is ambiguous"),
         ("1.250;2\n0,5;3\n", 2, "t.csv:1: '1.250' is ambiguous: its point"),
+        (",1\n,2\n", 1, "t.csv:1: ',1' is ambiguous"),
+        ("# t,n\n1,1\n", 1, "t.csv:2: expected 1 number"),
         ("x, rad\n1,5\n", 1, "t.csv:2: '1,5' is ambiguous"),
         ('1\n"2\n', 1, "t.csv:2: a quotation mark is not closed"),
     ],
