@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from decsim import operands
-from decsim.asm.assembler import assemble, find_firmware
+from decsim.asm.assembler import assemble, find_firmware, shipped_firmwares
 from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, Notice, unknown
 from decsim.functions import canonical
@@ -29,6 +30,8 @@ PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
 ANGLES = ("rad", "deg")
 
 File = str | os.PathLike[str]
+
+_READS_SCHEME = re.compile(r"^[^;\n]*\bscheme\b", re.IGNORECASE | re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Computer:
 
     `machine` is a TOML file of description keys, and `settings` overrides single keys. `load` adds
     microassembly to the firmware, and `coeffs` gives coefficient ROMs that go before its own.
+
+    A firmware without schemes ignores a shipped one, and its `scheme` is then its own name.
     """
 
     def __init__(
@@ -66,7 +71,7 @@ class Computer:
         max_cycles: int | None = None,
     ) -> None:
         found = find_firmware(firmware if isinstance(firmware, str) else Path(firmware))
-        self.firmware = os.fspath(firmware)
+        self.firmware = firmware_name(firmware)
         self.schemes = found.schemes
         self.precision = _choose("precision", precision, PRECISIONS)
         self.scheme = _choose("scheme", scheme, self.schemes) if self.schemes else scheme
@@ -91,6 +96,14 @@ class Computer:
             describe(defaults, None if machine is None else Path(machine), settings or {}),
             max_cycles,
         )
+        sources = self.image.sources.values()  # they may read `scheme` without declaring any
+        self.uses_scheme = bool(self.schemes) or any(map(_READS_SCHEME.search, sources))
+        if not self.uses_scheme:
+            self.scheme = found.directory.resolve().name
+            if scheme.strip().lower() not in (*shipped_schemes(), self.scheme.lower()):
+                raise DecsimError(
+                    f"unknown scheme {scheme!r}: the firmware {self.firmware} has no schemes"
+                )
 
     def _build(
         self, machine: Description, max_cycles: int | None, model: Description | None = None
@@ -111,11 +124,16 @@ class Computer:
         self._lengthened: Computer | None = None
 
     def __repr__(self) -> str:
-        return f"<Computer {self.firmware}, {self.scheme}, {self.description.digits} digits>"
+        scheme = f"{self.scheme}, " if self.uses_scheme else ""
+        return f"<Computer {self.firmware}, {scheme}{self.description.digits} digits>"
 
     def replace(self, **options: Any) -> Computer:
         """A computer like this one but for the given options, assembled afresh."""
-        return Computer(**{**self.options, **options})
+        kept = dict(self.options)
+        other = "firmware" in options and not find_firmware(options["firmware"]).schemes
+        if other and self.schemes and self.scheme not in shipped_schemes():
+            del kept["scheme"]  # this firmware's own, which one without schemes would refuse
+        return Computer(**kept | options)
 
     def resolve(self, function: str) -> str:
         """The entry point that a name means."""
@@ -163,7 +181,8 @@ class Computer:
             vars(longer).update(vars(self))
             if self.engine == "rtl":  # it only serves the judge, and is not worth a second twin
                 longer.engine = "auto"
-            longer._build(Description(digits, RANGES["guard"][1], machine.emax), None, machine)
+            # The other keys stay, since the microassembly may branch on any of them.
+            longer._build(replace(machine, digits=digits, guard=RANGES["guard"][1]), None, machine)
             self._lengthened = longer._lengthened = longer
         return self._lengthened
 
@@ -207,6 +226,19 @@ class Computer:
     def _fault(self, function: str, args: Sequence[Decimal], stop: Stopped) -> MachineFault:
         place, call = self.image.origins[stop.address].place, " ".join(map(str, (function, *args)))
         return MachineFault(f"{place}: {call}: {stop.fault.explain(self.max_cycles)}")
+
+
+def firmware_name(firmware: File) -> str:
+    """A shipped firmware's name in lower case, or a directory's path, which differs from all."""
+    name = os.fspath(firmware)
+    if name.lower() not in shipped_firmwares():
+        return name
+    return name.lower() if isinstance(firmware, str) else os.path.join(os.curdir, name)
+
+
+def shipped_schemes() -> tuple[str, ...]:
+    """The schemes of the common block; the `paper` firmware has them all."""
+    return find_firmware("paper").schemes
 
 
 def _choose(what: str, given: str, choices: Iterable[str]) -> str:

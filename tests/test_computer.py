@@ -1,3 +1,4 @@
+import json
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -94,3 +95,20 @@ def test_the_engines_have_no_host_arithmetic_to_answer_with():
     for path in [*package.glob("machine/*.py"), *package.glob("native/*.py")]:
         source = path.read_text(encoding="utf-8")
         assert not re.search(r"(import|from) (decimal|mpmath|fractions)|\bfloat\(", source), path
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("rounding", "down"),
+        ("summator_digits", 1),
+        ("multiplier", "digit"),
+        ("divider", "digit"),
+        ("shifter", "serial"),
+    ],
+)
+def test_the_lengthened_machine_takes_the_same_branch_of_the_source(tmp_path, key, value):
+    source = f".entry f(X)\n.if {key} == {json.dumps(value)}\nset invalid, true\n.end\nreturn\n"
+    (tmp_path / "main.uasm").write_text(source, encoding="utf-8")
+    longer = Computer(firmware=tmp_path, settings={key: value}).lengthened()
+    assert longer.call("f", 1).flags == {"invalid"}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from decsim.cli.command import Decorator, Handler, integer, option, together
-from decsim.cli.console import notify
+from decsim.cli.console import notice, notify
 from decsim.errors import DecsimError
 
 if TYPE_CHECKING:
@@ -110,6 +110,8 @@ class ComputerOptions:
         computer = Computer(**self.given())
         for warning in computer.warnings:
             notify(warning)
+        if self.scheme is not None and not computer.uses_scheme:
+            notice(f"the firmware {computer.firmware} has no schemes, so --scheme has no effect")
         return computer
 
 

@@ -70,4 +70,5 @@ def _computers(options: ComputerOptions) -> list["Computer"]:
     if "all" in (first, *rest):
         return each_scheme(replace(options, scheme=None).build())
     computer = replace(options, scheme=first).build()
-    return [computer, *(computer.replace(scheme=name) for name in rest if name)]
+    others = [computer.replace(scheme=name) for name in rest if name]
+    return [computer, *others] if computer.uses_scheme else [computer]

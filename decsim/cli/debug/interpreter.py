@@ -59,7 +59,7 @@ class Interpreter:
 
     def describe(self) -> str:
         computer = self.session.computer
-        return f"{design(computer)}, {computer.scheme} scheme"
+        return design(computer) + f", {computer.scheme} scheme" * computer.uses_scheme
 
     def _dispatch(self, command: Command, text: str) -> None:
         session = self.session
