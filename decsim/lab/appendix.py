@@ -10,9 +10,13 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
+from decsim.asm.sources import SHIPPED_COEFFS
+from decsim.coefficients import read_rom
+from decsim.computer import Computer
 from decsim.text.files import read_lines
 
 PAPER_FUNCTIONS = ("log10", "exp10", "sin", "tan", "atan", "asin")
+_WITHOUT_ANGLES = ("log10", "exp10")
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,45 @@ def claims(precision: str) -> dict[str, Claim]:
         for row in rows
         if row["precision"] == precision
     }
+
+
+def claim_for(computer: Computer, function: str) -> Claim | None:
+    """The claim about a computer's function; None unless that is the paper's own algorithm.
+
+    It is not under another firmware, in degrees, with other coefficients, or where a loaded file
+    has taken its place.
+    """
+    applies = (
+        computer.firmware == "paper"
+        and function in PAPER_FUNCTIONS
+        and (computer.angle == "rad" or function in _WITHOUT_ANGLES)
+        and _has_printed_coefficients(computer, function)
+        and not _changed_by_load(computer, function)
+    )
+    return claims(computer.precision)[function] if applies else None
+
+
+def _has_printed_coefficients(computer: Computer, function: str) -> bool:
+    """Each of the six functions uses one approximant, which has its name."""
+
+    def constants(*roms: Path) -> set[object]:
+        found = (each for rom in roms for each in read_rom(rom) if each.name == function)
+        return {(each.numerator, each.denominator, each.stored_jacobi) for each in found}
+
+    printed = SHIPPED_COEFFS / f"paper-{computer.precision}.toml"
+    return constants(*computer.options["coeffs"]) <= constants(printed)
+
+
+def _changed_by_load(computer: Computer, function: str) -> bool:
+    """Whether the loaded files do more than add words and constants after the firmware's."""
+    if not computer.options["load"]:
+        return False
+    image, unloaded = computer.image, computer.replace(load=()).image
+    return (
+        image.entries[function] != unloaded.entries[function]
+        or image.words[: len(unloaded.words)] != unloaded.words
+        or image.constants[: len(unloaded.constants)] != unloaded.constants
+    )
 
 
 def _figures(row: dict[str, str], source: str) -> ErrorFigures:
