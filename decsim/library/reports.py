@@ -6,7 +6,6 @@ function imports what it needs when it runs, so that `import decsim` stays quick
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -148,7 +147,7 @@ def _known(function: str, options: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _plain(data: object) -> Report:
-    from decsim.views.notation import to_json
+    from decsim.views.notation import from_json, to_json
 
-    report: Report = json.loads(to_json(data))
+    report: Report = from_json(to_json(data))
     return report

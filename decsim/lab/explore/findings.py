@@ -33,6 +33,11 @@ class Design:
         return max(each.max_rel for each in self.accuracy.values())
 
     @property
+    def unmeasured(self) -> int:
+        """Calls whose error is undecided."""
+        return sum(each.unmeasured for each in self.accuracy.values())
+
+    @property
     def microcode(self) -> str:
         """The firmware and its scheme."""
         return " ".join(str(self.point[key]) for key in MICROCODE_KEYS if self.point[key])
@@ -147,7 +152,7 @@ class Exploration:
         return [replace(self, designs=group) for group in groups if len(groups) > 1]
 
     def _may_win(self, design: Design) -> bool:
-        return self.max_rel is None or design.max_rel <= self.max_rel
+        return self.max_rel is None or (design.max_rel <= self.max_rel and not design.unmeasured)
 
     def _front(self, designs: Iterable[Design]) -> list[Design]:
         # In this order a design can be beaten only by an earlier one.

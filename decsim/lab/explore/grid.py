@@ -1,20 +1,21 @@
 """From the keys that a user varies to the points of a grid."""
 
 import math
-import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any
 
 from decsim.asm.assembler import find_firmware, shipped_firmwares
-from decsim.computer import PRECISIONS
+from decsim.computer import PRECISIONS, firmware_name, shipped_schemes
 from decsim.errors import DecsimError, unknown
 from decsim.machine.description import CHOICES, KEYS, RANGES, read_settings
 
 MICROCODE_KEYS = ("firmware", "scheme")
-TIMING_KEYS = KEYS[4:]  # they change clocks, and never a result
+RESULT_KEYS = KEYS[:4]
+TIMING_KEYS = KEYS[4:]  # they change a result only if the microassembly reads them
 AXES = ("precision", *KEYS, *MICROCODE_KEYS)
 MAX_DESIGNS = 2000
 
@@ -43,7 +44,18 @@ class Grid:
         """The options of the `Computer` at a point."""
         own = {key: value for key, value in point.items() if key not in KEYS and value is not None}
         settings = {key: value for key, value in point.items() if key in KEYS}
-        return {**self.fixed, **own, "settings": {**self.fixed.get("settings", {}), **settings}}
+        options = {**self.fixed, **own, "settings": {**self.fixed.get("settings", {}), **settings}}
+        if point["scheme"] is None and self._scheme_is_a_users:
+            del options["scheme"]
+        return options
+
+    @cached_property
+    def _scheme_is_a_users(self) -> bool:
+        """Whether the fixed scheme is one that only a user's firmware in the grid declares."""
+        declared = any(point["scheme"] for point in self.points)
+        return (
+            declared and "scheme" in self.fixed and self.axes["scheme"][0] not in shipped_schemes()
+        )
 
 
 def make_grid(vary: Vary, options: Mapping[str, Any]) -> Grid:
@@ -61,14 +73,16 @@ def make_grid(vary: Vary, options: Mapping[str, Any]) -> Grid:
         if values is not None or key != "scheme":
             axes[key] = _values(key, values)
 
-    firmwares = axes.pop("firmware", (os.fspath(options.get("firmware", "paper")),))
+    firmwares = axes.pop("firmware", (firmware_name(options.get("firmware", "paper")),))
     offered = {name: find_firmware(str(name)).schemes for name in firmwares}
     known = tuple(dict.fromkeys(scheme for schemes in offered.values() for scheme in schemes))
     asked = _values("scheme", [options["scheme"]]) if "scheme" in options else None
     asked = axes.pop("scheme", asked)
-    for scheme in asked or ():
-        if known and scheme not in known:
-            raise unknown("scheme", str(scheme), known)
+    if known or "scheme" not in options:  # otherwise `Computer` checks it
+        allowed = known or shipped_schemes()
+        for scheme in asked or ():
+            if scheme not in allowed:
+                raise unknown("scheme", str(scheme), allowed)
     microcodes: list[tuple[Value, Value | None]] = [
         (name, scheme)
         for name, schemes in offered.items()
@@ -133,4 +147,4 @@ def _value(key: str, word: str) -> Value:
         return value if isinstance(value, int) else str(value or "whole")
     if key == "precision" and word.lower() not in PRECISIONS:
         raise unknown(key, word, PRECISIONS)
-    return word if key == "firmware" and word.lower() not in shipped_firmwares() else word.lower()
+    return firmware_name(word) if key == "firmware" else word.lower()

@@ -1,5 +1,6 @@
 """The work on one design, the same in this process and in a worker."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,6 +10,7 @@ from decsim.asm.flow import reachable
 from decsim.batch import Numbers
 from decsim.computer import Computer
 from decsim.errors import DecsimError
+from decsim.lab.explore.grid import RESULT_KEYS
 from decsim.lab.judging.judge import Judge
 from decsim.lab.judging.tally import Tally
 from decsim.machine.description import Description
@@ -46,6 +48,7 @@ class Accuracy:
     max_rel: Decimal
     max_abs: Decimal | None
     max_ulp: Decimal | None
+    unmeasured: int  # calls whose error the reference leaves undecided; the figures omit them
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Measurement:
     accuracy: Mapping[str, Accuracy]  # empty if it was not asked for
     warnings: tuple[str, ...]
     logic_cells: int | None
+    results_digest: str  # the same for two designs only if they give the same results
 
 
 def measure(
@@ -83,7 +87,14 @@ def measure(
     words = len(reachable(image.program, starts))
     rom = Rom(words, image.word_bits, len(image.constants), image.constant_bits)
     return Measurement(
-        computer.precision, computer.description, rom, cycles, accuracy, computer.warnings, cells
+        computer.precision,
+        computer.description,
+        rom,
+        cycles,
+        accuracy,
+        computer.warnings,
+        cells,
+        _results_digest(image),
     )
 
 
@@ -93,6 +104,16 @@ def entry_points(computer: Computer, functions: Sequence[str]) -> list[str]:
         return list(dict.fromkeys(map(computer.resolve, functions)))
     except DecsimError as error:
         raise DecsimError(f"in the firmware {computer.firmware}: {error}") from None
+
+
+def _results_digest(image: Image) -> str:
+    """A digest of the microcode and of the keys that decide its results.
+
+    The words are taken decoded, since their bits depend on whether the machine has a divider.
+    """
+    keys = [getattr(image.description, key) for key in RESULT_KEYS]
+    parts = keys, image.program, image.constants, sorted(image.entries.items())
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 def _logic_cells(image: Image) -> int:
@@ -110,4 +131,4 @@ def _accuracy(tally: Tally) -> Accuracy:
     errors = tally.errors
     wrong = NO_RESULT & {*tally.wrongly_raised, *tally.missed}
     relative = max(errors.relative.largest or Decimal(0), Decimal(bool(wrong)))
-    return Accuracy(relative, errors.absolute.largest, errors.ulps.largest)
+    return Accuracy(relative, errors.absolute.largest, errors.ulps.largest, tally.unmeasured)

@@ -1,10 +1,11 @@
 """Running a grid: draw the arguments, hand out the designs, and gather their costs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any
 
+from decsim.asm.assembler import shipped_firmwares
 from decsim.computer import PRECISIONS, Computer
 from decsim.errors import DecsimError
 from decsim.lab.appendix import PAPER_FUNCTIONS
@@ -62,7 +63,7 @@ def explore(
     failed = [(point, each) for point, each in measured if isinstance(each, DecsimError)]
     if not done:
         raise failed[0][1]
-    accuracy = {_results(point): each.accuracy for point, each in done if each.accuracy}
+    accuracy = {each.results_digest: each.accuracy for _, each in done if each.accuracy}
     left_out: dict[str, list[Point]] = {}
     for point, error in failed:
         left_out.setdefault(str(error), []).append(point)
@@ -73,7 +74,7 @@ def explore(
             each.description,
             each.rom,
             each.cycles,
-            accuracy[_results(point)],
+            accuracy[each.results_digest],
             each.logic_cells,
         )
         for point, each in done
@@ -94,7 +95,7 @@ def _widest(grid: Grid, functions: Sequence[str]) -> tuple[Computer, list[str]]:
         usual = PRECISIONS.get(str(point.get("precision")), 0)
         return int(point.get("digits") or usual), int(point.get("emax") or 0)
 
-    errors, lacking = [], set()
+    errors, lacking, shipped = [], set(), shipped_firmwares()
     for point in sorted(grid.points, key=size, reverse=True):
         if point["firmware"] not in lacking:
             computer = None
@@ -103,44 +104,49 @@ def _widest(grid: Grid, functions: Sequence[str]) -> tuple[Computer, list[str]]:
                 return computer, entry_points(computer, functions)
             except DecsimError as error:
                 errors.append(error)
-                if computer:
+                # Users' microcode may have a function on some machines only.
+                if computer and computer.firmware in shipped and not computer.options["load"]:
                     lacking.add(point["firmware"])
     raise errors[0]
-
-
-def _results(point: Point) -> tuple[object, ...]:
-    """The same for two points that give the same results."""
-    return tuple(value for key, value in point.items() if key not in TIMING_KEYS)
 
 
 def _measure_all(
     grid: Grid, workload: Workload, jobs: int, progress: Progress
 ) -> list[tuple[Point, Measurement | DecsimError]]:
-    """Judge one design of each kind of results; if that one fails, the next that worked."""
+    """Measure every design, and judge at least one of each `results_digest`.
+
+    A digest is known only once its design is built. So the first round judges one of the designs
+    that differ in timing keys alone, and later rounds one of each digest that is still unjudged.
+    """
     points = grid.points
     measured: dict[int, Measurement | DecsimError] = {}
-    judged: set[tuple[object, ...]] = set()
-    waiting = list(range(len(points)))
+    places = list(range(len(points)))
+    to_judge = _first_of_each({place: _without_timing(points[place]) for place in places})
     progress(0, len(points))
     with _workers(min(jobs, len(points))) as submit:
-        while waiting:
-            first = {_results(points[place]): place for place in reversed(waiting)}
-            places = list(first.values()) if measured else waiting
-            options = [grid.options(points[place]) for place in places]
-            asked = [first[_results(points[place])] == place for place in places]
-            answers = [submit(measure, o, workload, a) for o, a in zip(options, asked, strict=True)]
-            for place, wait in zip(places, answers, strict=True):
-                measured[place] = answer = wait()
-                if isinstance(answer, Measurement) and answer.accuracy:
-                    judged.add(_results(points[place]))
-                progress(len(measured), len(points))
-            waiting = [
-                place
-                for place in waiting
-                if isinstance(measured[place], Measurement)
-                and _results(points[place]) not in judged
+        while places:
+            answers = [
+                submit(measure, grid.options(points[place]), workload, place in to_judge)
+                for place in places
             ]
+            for place, wait in zip(places, answers, strict=True):
+                measured[place] = wait()
+                progress(len(measured), len(points))
+            done = {at: each for at, each in measured.items() if isinstance(each, Measurement)}
+            judged = {each.results_digest for each in done.values() if each.accuracy}
+            digests = {at: each.results_digest for at, each in done.items()}
+            to_judge = {at for at in _first_of_each(digests) if digests[at] not in judged}
+            places = sorted(to_judge)
     return [(point, measured[place]) for place, point in enumerate(points)]
+
+
+def _without_timing(point: Point) -> tuple[object, ...]:
+    return tuple(value for key, value in point.items() if key not in TIMING_KEYS)
+
+
+def _first_of_each(groups: Mapping[int, Hashable]) -> set[int]:
+    """The first place in each group, given the group of each place."""
+    return set({group: place for place, group in reversed(list(groups.items()))}.values())
 
 
 @contextmanager

@@ -47,6 +47,7 @@ def explore_csv(found: Exploration) -> str:
             "rom_constants": design.rom.constants,
             **{f"cycles_{name}": cycles for name, cycles in design.cycles.items()},
             **{f"error_{name}": each.max_rel for name, each in design.accuracy.items()},
+            "unmeasured": design.unmeasured,
         }
         for design in found.designs
     ]

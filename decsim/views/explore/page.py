@@ -1,15 +1,17 @@
 """An exploration as one HTML page, which has no script and needs no network."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from html import escape
 from importlib.resources import files
 from string import Template
 
 from decsim.lab.explore.findings import Exploration
 from decsim.lab.explore.grid import MICROCODE_KEYS
+from decsim.text.numbers import wide_context
+from decsim.views import notation
 from decsim.views.explore import wording
 from decsim.views.explore.plot import cost_plots, key_plots
-from decsim.views.notation import figure
 
 
 def explore_page(found: Exploration) -> str:
@@ -81,16 +83,23 @@ def _functions(found: Exploration) -> str:
         [
             str(number),
             wording.short(design.microcode),
-            *(f"{c:,.0f} / {figure(design.accuracy[f].max_rel)}" for f, c in design.cycles.items()),
+            *(
+                f"{c:,.0f} / {notation.figure(design.accuracy[f].max_rel)}"
+                for f, c in design.cycles.items()
+            ),
         ]
         for number, design in enumerate(found.designs, 1)
     ]
     ranges = "; ".join(
-        f"{name} from {float(ends.low):g} to {float(ends.high):g}"
+        f"{name} from {_end(ends.low)} to {_end(ends.high)}"
         for name, ends in found.intervals.items()
     )
     note = f"Mean cycles / largest relative error. Seed {found.seed}; {ranges}."
     return _each("p", [note]) + _table(["design", "microcode", *found.intervals], rows, 2)
+
+
+def _end(value: Decimal) -> str:
+    return notation.number(wide_context(6).normalize(value), 6)
 
 
 def _table(

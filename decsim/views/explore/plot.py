@@ -6,6 +6,7 @@ import math
 import tempfile
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ _COLOURS = plot.BLUE, plot.RED, plot.GREEN, plot.ORANGE, plot.PURPLE
 _MARKERS = "osD^vP"
 _ELBOW_ROOM = 0.05  # around a design's number, as a share of the plot
 _MOST_TICKS = 10
+_LEAST, _MOST = Decimal("1e-99"), Decimal("1e99")  # an error may lie beyond a float's range
 
 
 def cost_plots(found: Exploration) -> str:
@@ -65,7 +67,9 @@ def _looks(found: Exploration) -> dict[str, dict[str, Any]]:
 
 def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
     looks = _looks(found)
-    places = {each: (float(CYCLES.of(each)), float(cost.of(each))) for each in found.designs}
+    values = {each: Decimal(str(cost.of(each))) for each in found.designs}
+    drawn = {each: value and min(max(value, _LEAST), _MOST) for each, value in values.items()}
+    places = {each: (float(CYCLES.of(each)), float(value)) for each, value in drawn.items()}
     for number, (design, place) in enumerate(places.items(), 1):
         look, unbeaten = looks[design.microcode], design in found.unbeaten
         axes.plot(
@@ -78,7 +82,8 @@ def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
     _scale(axes, "x", [x for x, _ in places.values()])
     _scale(axes, "y", [y for _, y in places.values()])
     axes.margins(0.08)
-    axes.set(xlabel=CYCLES.meaning, ylabel=cost.meaning)
+    clipped = "" if drawn == values else f", clipped to {_LEAST:e} … {_MOST:e}"
+    axes.set(xlabel=CYCLES.meaning, ylabel=cost.meaning + clipped)
     _number(found, places, axes)
 
 

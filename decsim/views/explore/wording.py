@@ -55,7 +55,7 @@ def amount(cost: Cost, design: Design) -> str:
 
 def mark(found: Exploration, design: Design) -> str:
     unbeaten = "*" if design in found.unbeaten else "+" * (design in found.unbeaten_on_hardware)
-    return unbeaten + "!" * _ruled_out(found, design)
+    return unbeaten + "!" * _ruled_out(found, design) + "?" * bool(design.unmeasured)
 
 
 def _ruled_out(found: Exploration, design: Design) -> bool:
@@ -71,6 +71,9 @@ def legend(found: Exploration) -> list[str]:
         lines.append("+ only designs with other hardware beat it, and no cost charges for that")
     if any(_ruled_out(found, design) for design in found.designs):
         lines.append(f"! its unrounded error is above {found.max_rel:g}, so it cannot win")
+    if any(design.unmeasured for design in found.designs):
+        outcome = "" if found.max_rel is None else ", so it cannot win"
+        lines.append(f"? its error leaves out calls that are undecided{outcome}")
     return lines
 
 

@@ -4,10 +4,13 @@ from decimal import Decimal
 import pytest
 from rivals import NO_SCHEME, firmware
 
+import decsim
 from decsim import DecsimError, MachineFault
 from decsim.lab.explore import explore
 from decsim.lab.explore.findings import Cost
 from decsim.lab.explore.grid import make_grid
+from decsim.lab.judging.judge import Judge
+from decsim.views.explore.page import explore_page
 
 HALF = {"low": "0.5", "high": "0.5", "count": 2, "engine": "reference"}
 
@@ -127,3 +130,78 @@ def test_values_are_read_once_each_and_in_order():
 def test_a_bad_grid_is_refused(vary, message):
     with pytest.raises(DecsimError, match=message):
         make_grid(vary, {"settings": {"guard": 3}})
+
+
+BRANCHES = {
+    "summator_digits": ("1,whole", "summator_digits == 1"),
+    "multiplier": ("shift-add,digit", 'multiplier == "digit"'),
+    "divider": ("microcode,digit", 'divider == "digit"'),
+    "shifter": ("barrel,serial", 'shifter == "serial"'),
+}
+WRONG_IF = {
+    "a word": ".entry f(X)\n.if {}\nfadd X, X, X\n.end\nreturn\n",
+    "a constant": ".if {}\n.define c = 2\n.else\n.define c = 1\n.end\n"
+    ".entry f(X)\nfmul X, X, c\ngoto round\n",
+    "an entry": ".if {0}\n.entry f(X)\n.end\nfadd X, X, X\n"
+    ".if {0}\n.else\n.entry f(X)\n.end\nreturn\n",
+}
+
+
+def loading(tmp_path, source):
+    (path := tmp_path / "f.uasm").write_text(source, encoding="utf-8")
+    return {"load": path, "firmware": "cordic", "reference": "x", **HALF}
+
+
+@pytest.mark.parametrize(
+    ("key", "what"),
+    [
+        *((key, "a word") for key in BRANCHES),
+        ("multiplier", "a constant"),
+        ("multiplier", "an entry"),
+    ],
+)
+def test_microcode_that_branches_on_a_timing_key_is_judged_on_each_branch(tmp_path, key, what):
+    values, condition = BRANCHES[key]
+    found = explore(["f"], {key: values}, **loading(tmp_path, WRONG_IF[what].format(condition)))
+    wrong = [design.point[key] in (1, "digit", "serial") for design in found.designs]
+    assert sorted(wrong) == [False, True]
+    assert [design.max_rel for design in found.designs] == wrong
+
+
+def test_the_same_microcode_is_judged_once(own, monkeypatch):
+    tally, calls = Judge.tally, []
+    monkeypatch.setattr(Judge, "tally", lambda *a, **k: calls.append(1) or tally(*a, **k))
+    found = explore(["mul"], {"multiplier": None, "divider": None}, firmware="plain", **HALF)
+    assert (len(found.designs), len(calls)) == (4, 1)
+
+
+def test_a_function_may_exist_on_some_machines_only(tmp_path):
+    source = '.if divider == "digit"\n.entry f(X)\nreturn\n.end\n'
+    found = explore(["f"], {"divider": None}, **loading(tmp_path, source))
+    assert [design.point["divider"] for design in found.designs] == ["digit"]
+
+
+def test_a_page_shows_figures_beyond_a_floats_range(tmp_path):
+    options = loading(tmp_path, ".entry f(X)\nreturn\n") | {"low": "1e500", "high": "1e500"}
+    options |= {"reference": "1/x", "settings": {"emax": 6144}}
+    page = explore_page(explore(["f"], {"shifter": None}, **options))
+    assert all(text in page for text in ("from 1e+500 to", "1.00e+1000", "clipped to"))
+
+
+@pytest.mark.parametrize("power", [500, -500])
+def test_a_report_keeps_a_figure_beyond_a_floats_range(tmp_path, power):
+    options = loading(tmp_path, ".entry f(X)\nreturn\n") | dict.fromkeys(
+        ("low", "high"), f"1e{power}"
+    )
+    options |= {"reference": "2*x", "settings": {"emax": 6144}}
+    (row,) = decsim.explore("f", vary={"shifter": "barrel"}, **options)["rows"]
+    assert row["functions"][0]["max_abs"] == Decimal(f"1e{power}")
+    assert repr(row["error"]) == "0.5"
+
+
+def test_a_design_whose_error_is_undecided_cannot_win(own):
+    zero = "(sin(x)^2 + cos(x)^2 - 1)"
+    found = adders(reference=f"x + {zero}/{zero}", max_rel="1")
+    assert [design.unmeasured for design in found.designs] == [2] * 6
+    assert [each.winners for each in found.contests] == [[]] * 3
+    assert "undecided, so it cannot win" in explore_page(found)
