@@ -1,18 +1,17 @@
 """Tables 3 and 4 in coeffs/, and the reading of coefficient ROMs."""
 
-import csv
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
+import vectors
 
 from decsim import Computer
 from decsim.coefficients import read_rom
 from decsim.errors import DecsimError
 
 ROOT = Path(__file__).parents[1]
-SHARED = ROOT.parent / "shared"
 NAMES = {
     "ordinary": ("a b c", "alpha beta", "c mu nu kappa lambda"),
     "enhanced": ("a b c d", "alpha beta gamma", "d xi eta mu nu kappa lambda"),
@@ -26,11 +25,9 @@ def table(precision):
     return approximants
 
 
-@pytest.mark.skipif(not SHARED.is_dir(), reason="the tables are in ../shared, which is absent")
 @pytest.mark.parametrize("precision", NAMES)
 def test_the_constants_are_the_printed_ones(precision):
-    with (SHARED / "paper" / "coefficients.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["precision"] == precision]
+    rows = [row for row in vectors.rows("coefficients.csv") if row["precision"] == precision]
     printed = {(r["function"], r["form"], r["name"]): Fraction(r["value"]) for r in rows}
     stored = {}
     for a in table(precision):

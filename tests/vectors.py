@@ -1,15 +1,17 @@
-"""Test vectors that others published. They are kept beside the repository, and not in it."""
+"""Tables of expected values: those in published/, and a suite kept beside the repository."""
 
 import csv
 from pathlib import Path
 
-import pytest
+from programs import unavailable
 
-FOLDER = Path(__file__).parents[2] / "shared" / "vectors"
+PUBLISHED = Path(__file__).parent / "published"
+OUTSIDE = {"dectest.tsv": Path(__file__).parents[2] / "shared" / "vectors"}
 
 
 def rows(name):
-    if not FOLDER.is_dir():
-        pytest.skip("the vectors are in ../shared, which is absent")
-    with (FOLDER / name).open(encoding="utf-8") as file:
-        return list(csv.DictReader(file, delimiter="\t"))
+    path = OUTSIDE.get(name, PUBLISHED) / name
+    if name in OUTSIDE and not path.is_file():
+        unavailable(f"../shared/vectors/{name} is absent")
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t" if path.suffix == ".tsv" else ","))
