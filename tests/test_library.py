@@ -58,6 +58,7 @@ def test_the_twin_is_written(tmp_path):
 
 
 @pytest.mark.hardware
+@pytest.mark.needs("yosys")
 def test_the_twin_is_synthesized(tmp_path):
     (tmp_path / "main.uasm").write_text(".entry twice(X)\n add X, X, X | return\n")
     assert decsim.synthesize(decsim.Computer(firmware=tmp_path))["latches"] == 0

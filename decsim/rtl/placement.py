@@ -19,7 +19,13 @@ from decsim.text.cache import cached
 DEVICE = "iCE40 HX8K"
 
 _NEXTPNR = "nextpnr-ice40"
-_SCRIPT = "read_verilog design.v; synth_ice40 -top scanned -json design.json"
+# Newer releases of Yosys leave a $scopeinfo cell for each module, which an older nextpnr refuses.
+_SCRIPT = """
+read_verilog design.v
+synth_ice40 -top scanned
+delete t:$scopeinfo
+write_json design.json
+"""
 _OPTIONS = "--hx8k --package ct256 --json design.json --seed 1 --timing-allow-fail"
 _RESOURCES = {"ICESTORM_LC": "logic cells", "ICESTORM_RAM": "block RAMs"}
 

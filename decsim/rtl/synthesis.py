@@ -21,6 +21,7 @@ from decsim.text.cache import cached
 TOP = "decsim"
 
 # Latches are counted before `map_luts`, which would turn them into loops of look-up tables.
+# The primitives' simulation models become black boxes, as `write_json` cannot write processes.
 _SCRIPT = f"""
 read_verilog {DESIGN}
 hierarchy -top {TOP}
@@ -31,11 +32,12 @@ memory_collect
 flatten
 write_json unmapped.json
 design -load source
-synth_ice40 -noflatten -top {TOP} -run :map_luts
+synth_ice40 -noflatten {{latches}} -top {TOP} -run :map_luts
 tee -q -o latches.txt select -count t:$_DLATCH*
-synth_ice40 -noflatten -top {TOP} -run map_luts:check
+synth_ice40 -noflatten {{latches}} -top {TOP} -run map_luts:check
 flatten
 opt_clean
+blackbox =A:whitebox
 write_json mapped.json
 """
 
@@ -77,10 +79,15 @@ def synthesize_files(files: Mapping[str, str]) -> Synthesis:
     return Synthesis(modules, found["latches"], tool)
 
 
+def _allow_latches() -> str:
+    """The option without which newer releases of Yosys stop at a latch. Older ones lack it."""
+    return "-latches info" if "-latches <" in flow.run("yosys", "-h", "synth_ice40") else ""
+
+
 def _map(files: Mapping[str, str]) -> bytes:
     with tempfile.TemporaryDirectory(prefix="decsim-") as name:
         folder = Path(name)
-        flow.yosys(_SCRIPT, files, folder)
+        flow.yosys(_SCRIPT.format(latches=_allow_latches()), files, folder)
         paths = {"", *re.findall(rf"^ +{TOP}\.(\S+)$", (folder / "modules.txt").read_text(), re.M)}
         latches = int((folder / "latches.txt").read_text().split()[0])
         unmapped, mapped = (

@@ -1,7 +1,7 @@
 """`engine="rtl"` against the reference engine, in each simulator."""
 
-import pickle
 import os
+import pickle
 from decimal import Decimal
 
 import pytest

@@ -38,7 +38,8 @@ class Store(wiring.Component):
 
 
 @pytest.mark.hardware
-@pytest.mark.needs("yosys", "nextpnr-ice40")
+@pytest.mark.needs("nextpnr-ice40")
+@pytest.mark.usefixtures("every_yosys")
 def test_more_ports_than_pins_are_placed_and_a_longer_carry_is_slower():
     short, long = (place_component(Sum(bits)) for bits in (8, 128))
     assert long.logic_cells >= 3 * 128  # nothing is lost: a flip-flop for each bit of a port
@@ -46,7 +47,8 @@ def test_more_ports_than_pins_are_placed_and_a_longer_carry_is_slower():
 
 
 @pytest.mark.hardware
-@pytest.mark.needs("yosys", "nextpnr-ice40")
+@pytest.mark.needs("nextpnr-ice40")
+@pytest.mark.usefixtures("every_yosys")
 def test_logic_cells_are_packed_as_nextpnr_packs_them():
     mapped = synthesize_files({"decsim.v": verilog.convert(Scanned(Sum(128)), name="decsim")})
     packed = place_component(Sum(128))
@@ -54,7 +56,8 @@ def test_logic_cells_are_packed_as_nextpnr_packs_them():
 
 
 @pytest.mark.hardware
-@pytest.mark.needs("yosys", "nextpnr-ice40")
+@pytest.mark.needs("nextpnr-ice40")
+@pytest.mark.usefixtures("every_yosys")
 def test_a_design_that_does_not_fit_says_why():
     found = place_component(Store())
     assert found.megahertz is None

@@ -41,7 +41,7 @@ def synthesize_verilog(source):
     return synthesize_files({"decsim.v": source})
 
 
-@pytest.mark.needs("yosys")
+@pytest.mark.usefixtures("every_yosys")
 def test_every_cell_is_counted_in_its_unit():
     found = synthesize_verilog(COUNTED)
     assert found.units == {
@@ -53,7 +53,7 @@ def test_every_cell_is_counted_in_its_unit():
     assert (found.total, found.latches) == (Size(17, 9, 16, 4096, 1), 0)
 
 
-@pytest.mark.needs("yosys")
+@pytest.mark.usefixtures("every_yosys")
 def test_a_planted_latch_is_found():
     assert synthesize_verilog(LATCHED).latches == 8
 
@@ -70,7 +70,7 @@ def test_a_design_is_mapped_once_unless_its_file_is_damaged(monkeypatch, tmp_pat
     assert (synthesize_verilog(COUNTED), len(runs)) == (first, 2)
 
 
-@pytest.mark.needs("yosys")
+@pytest.mark.usefixtures("every_yosys")
 def test_a_failure_quotes_its_reason():
     with pytest.raises(DecsimError, match=r"yosys failed: syntax error"):
         synthesize_verilog("module decsim(; endmodule")
@@ -82,7 +82,7 @@ def test_a_missing_yosys_is_named_with_its_package():
 
 
 @pytest.mark.hardware
-@pytest.mark.needs("yosys")
+@pytest.mark.usefixtures("every_yosys")
 def test_the_default_machine_has_no_latches():
     image = Computer().image
     found = synthesize(image)
