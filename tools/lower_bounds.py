@@ -12,4 +12,4 @@ if __name__ == "__main__":
     extras = project["optional-dependencies"]
     for library in map(Requirement, project["dependencies"] + extras["cluster"] + extras["rtl"]):
         (lowest,) = (bound.version for bound in library.specifier if bound.operator == ">=")
-        print(f"{library.name}=={lowest}")
+        print(f"{library.name}=={lowest}" + (f"; {library.marker}" if library.marker else ""))

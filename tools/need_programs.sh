@@ -4,6 +4,7 @@
 #     sh tools/need_programs.sh PROGRAM...
 #
 # As root, or with CI set, the missing ones are installed. Anyone else is told the command.
+# Only with CI set is it an error if that fails, as it does without a network.
 set -eu
 
 present() {
@@ -22,10 +23,14 @@ done
 
 if [ "$(id -u)" = 0 ]; then as_root=""; else as_root=sudo; fi
 if ! command -v apt-get >/dev/null || { [ -n "$as_root" ] && [ -z "${CI:-}" ]; }; then
-    echo "Missing:$missing. What needs them will fail or be skipped." >&2
+    echo "Missing:$missing. What needs them will be skipped, or fail." >&2
     echo "On Debian, get them with: sudo apt-get install$missing" >&2
     exit 0
 fi
 echo "Installing$missing"
-$as_root apt-get update -qq
-$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq $missing
+if $as_root apt-get update -qq &&
+    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq $missing; then
+    exit 0
+fi
+echo "Could not install$missing. What needs them will be skipped, or fail." >&2
+[ -z "${CI:-}" ]
