@@ -1,10 +1,11 @@
 """A quotient of polynomials as a continued fraction (§13; Appendix, (1″) and (2″))."""
 
 from collections.abc import Sequence
-from decimal import Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from decsim.errors import DecsimError
+from decsim.text.context import wide_context
 
 Polynomial = tuple[Fraction, ...]  # ascending
 Level = tuple[Fraction, Polynomial]
@@ -62,7 +63,7 @@ def storey_sizes(constants: Sequence[Fraction], reach: Fraction) -> list[Fractio
 
     Storey 0 is the whole fraction, and storey k the denominator z + vₖ + … under uₖ.
     """
-    work = Context(30)
+    work = wide_context(30)
     short = [work.divide(c.numerator, c.denominator) for c in (*constants, reach)]
     order, signs = len(constants) // 2, dict[int, bool]()
     sizes = [Decimal(0)] * (order + 1)

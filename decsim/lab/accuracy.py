@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from decsim.computer import Computer, Result
 from decsim.lab.truth import ARITY, true_value
-from decsim.text.numbers import wide_context
+from decsim.text.context import in_own_context, wide_context
 
 FIGURES = wide_context(17)  # error figures are Decimals: a machine's range exceeds a float's
 
@@ -33,6 +33,7 @@ def can_judge(computer: Computer, function: str) -> bool:
     return ARITY.get(function) == computer.functions[function]
 
 
+@in_own_context
 def judge(computer: Computer, result: Result) -> Verdict:
     """Judge a result of `computer` at the arguments as it rounded them."""
     digits = computer.description.digits

@@ -6,7 +6,6 @@ digits, in any mode, gives the correctly rounded result.
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from decimal import ROUND_05UP, Context, Decimal
 from fractions import Fraction
 from typing import Any
@@ -14,13 +13,11 @@ from typing import Any
 import mpmath
 
 from decsim.errors import DecsimError
-from decsim.formula import Formula, NoBall
-from decsim.formula.precision import TURN, workprec
+from decsim.formula.precision import TURN
 from decsim.functions import CIRCULAR
-from decsim.text.numbers import wide_context
+from decsim.text.context import wide_context
 
 SPARE_DIGITS = 25
-_DOUBLINGS = 3
 
 # These stand in for magnitudes far outside every machine's range, such as that of exp 1e99.
 HUGE = Decimal("1e999999")
@@ -46,7 +43,7 @@ _RATIONAL = {
     **{name: {1: 0} for name in ("ln", "acos", "acosh")},
 }
 _HALF = Decimal("0.5")
-_RATIONAL_IN_DEGREES: dict[str, dict[Any, Decimal | int]] = {
+RATIONAL_IN_DEGREES: dict[str, dict[Any, Decimal | int]] = {
     "sin": {0: 0, 30: _HALF, 90: 1, 150: _HALF, 180: 0, 210: -_HALF, 270: -1, 330: -_HALF},
     "cos": {0: 1, 60: _HALF, 90: 0, 120: -_HALF, 180: -1, 240: -_HALF, 270: 0, 300: _HALF},
     "tan": {0: 0, 45: 1, 135: -1, 180: 0, 225: 1, 315: -1},
@@ -64,7 +61,7 @@ def true_value(
     """The value to `digits + SPARE_DIGITS` digits; None at a pole or outside the real domain."""
     if ARITY.get(function) != len(args):
         raise DecsimError(f"the true value of {function!r} is not known")
-    degrees = angle == "deg" and function in _RATIONAL_IN_DEGREES
+    degrees = angle == "deg" and function in RATIONAL_IN_DEGREES
     if not _defined(function, args, degrees):
         return None
     cut = wide_context(digits + SPARE_DIGITS, ROUND_05UP)
@@ -89,47 +86,6 @@ def is_pole(function: str, args: Sequence[Decimal]) -> bool:
     x, y = args[0], args[-1]
     poles = {"div": x != 0, "ln": x == 0, "log10": x == 0, "pow": x == 0 and y < 0, "tan": True}
     return x.copy_abs() == 1 if function == "atanh" else poles.get(function, False)
-
-
-def formula_value(formula: Formula, args: Sequence[Decimal], digits: int) -> Decimal | None:
-    """As `true_value`, for a formula. The precision doubles until the value holds still.
-
-    Nothing is known of where a formula is exact. It counts as exact where it agrees with a short
-    number in all the digits that are sure, and as zero where it shrinks with every doubling.
-    """
-    mp, cut = _mp, wide_context(digits + SPARE_DIGITS, ROUND_05UP)
-    with TURN:
-        mp.dps = cut.prec + 20 + sum(_digits_lost(arg) for arg in args)
-        old = _evaluate(formula, args)
-        for _ in range(_DOUBLINGS):
-            mp.dps *= 2
-            new = _evaluate(formula, args)
-            if mp.isnan(old) and mp.isnan(new):
-                return None
-            if new and (change := abs((new - old) / new)) <= mp.mpf(10) ** -(cut.prec + 5):
-                # The root of a rounding error has only some of the working digits right.
-                sure = int(min(mp.dps // 2, -1.5 * mp.log10(change)))
-                return cut.plus(wide_context(sure).plus(_to_decimal(new)))
-            old = new
-        return Decimal(0) if abs(old) < mp.mpf(10) ** -(mp.dps // 4) else None
-
-
-def _evaluate(formula: Formula, args: Sequence[Decimal]) -> Any:
-    """Rounding can push a point off the edge of a domain, as 0.1 in sqrt(x*x - 0.01).
-
-    Balls tell that from a point that lies outside.
-    """
-    ratios = [arg.as_integer_ratio() for arg in args]
-    value = formula(*(_mp.fdiv(*ratio) for ratio in ratios), context=_mp)
-    if not _mp.isnan(value):
-        return value
-    from flint import arb
-
-    with workprec(_mp.prec), suppress(NoBall, ZeroDivisionError, ValueError):
-        ball = formula.clipped_ball(*(arb(top) / bottom for top, bottom in ratios))
-        if ball.is_finite() and ball.rad() < (1 + abs(ball.mid())) / 2 ** (_mp.prec // 4):
-            return _mp.mpf(tuple(map(int, ball.mid().man_exp())))
-    return value
 
 
 def _defined(function: str, args: Sequence[Decimal], degrees: bool) -> bool:
@@ -159,7 +115,7 @@ def _exact(function: str, args: Sequence[Decimal], degrees: bool) -> Decimal | N
     value: Decimal | int | None = None
     if degrees:
         point = Fraction(x) % 360 if function in CIRCULAR else x
-        value = _RATIONAL_IN_DEGREES[function].get(point)
+        value = RATIONAL_IN_DEGREES[function].get(point)
     elif function in _RATIONAL:
         value = _RATIONAL[function].get(int(x)) if x in (0, 1) else None
     elif function == "log10" and x == Decimal(f"1e{x.adjusted()}"):
@@ -175,7 +131,7 @@ def _exact(function: str, args: Sequence[Decimal], degrees: bool) -> Decimal | N
 
 def _approximate(function: str, args: Sequence[Decimal], degrees: bool, digits: int) -> Decimal:
     mp = _mp
-    mp.dps = digits + 10 + sum(_digits_lost(arg) for arg in args)
+    mp.dps = digits + 10 + sum(digits_lost(arg) for arg in args)
     x, *rest = (mp.fdiv(*arg.as_integer_ratio()) for arg in args)
     if function == "exp10":
         value = mp.exp(x * mp.ln10)
@@ -202,7 +158,7 @@ def _to_decimal(value: Any) -> Decimal:
     return size.copy_negate() if value < 0 else size
 
 
-def _digits_lost(x: Decimal) -> int:
+def digits_lost(x: Decimal) -> int:
     """The extra precision that an argument calls for.
 
     It may lie as near to a zero of the function as its length allows. A large one loses a digit

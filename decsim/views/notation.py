@@ -1,7 +1,9 @@
 """How numbers, machines and JSON are written in every report."""
 
 import json
+import sys
 from decimal import ROUND_CEILING, Decimal
+from typing import Any
 
 from decsim.computer import Computer
 
@@ -51,3 +53,14 @@ def to_json(data: object) -> str:
         case list() | tuple():
             return f"[{', '.join(map(to_json, data))}]"
     return json.dumps(data)
+
+
+def from_json(text: str) -> Any:
+    """As `json.loads`, but a number too large or too small for a float's 53 bits is a Decimal."""
+    return json.loads(text, parse_float=_float_if_it_fits)
+
+
+def _float_if_it_fits(text: str) -> float | Decimal:
+    rounded, exact = float(text), Decimal(text)
+    fits = not exact or sys.float_info.min <= abs(rounded) <= sys.float_info.max
+    return rounded if fits else exact

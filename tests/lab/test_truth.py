@@ -6,8 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from decsim.errors import DecsimError
-from decsim.formula import Formula
-from decsim.lab.truth import ARITY, HUGE, TINY, formula_value, true_value
+from decsim.lab.truth import ARITY, HUGE, TINY, true_value
 
 
 def true(call, angle="rad"):
@@ -106,21 +105,3 @@ def test_large_arguments_and_degrees():
 def test_an_unknown_function():
     with pytest.raises(DecsimError, match="'cube' is not known"):
         true("cube 2")
-
-
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [
-        ("sqrt(x*x - {square})", 0),
-        ("1 + ({square} - x*x)^0.5", 1),
-        ("acos(x*x / {square})", 0),
-        ("sqrt(sin(pi * x / {x}))", 0),
-        ("sqrt(x*x - {square} - 1e-60)", None),
-        ("1 / (x*x - {square})", None),
-        ("sin(1 / (x - {x}))", None),
-        ("atan(ln(x - {x}))", None),
-    ],
-)
-def test_rounding_does_not_move_the_edge_of_a_formulas_domain(text, value):
-    for x in (Decimal(tenths) / 10 for tenths in range(1, 10)):
-        assert formula_value(Formula(text.format(x=x, square=x * x)), [x], 10) == value

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,7 +32,8 @@ def results_of(outcomes: Outcomes, machine: Description) -> Truths:
         head, fraction = head // cut, ((head % cut).astype(float) + fraction) / cut
     kind = np.where(present, np.where(fraction == 0, Kind.EXACT, Kind.LOW), Kind.UNDEFINED)
     whole = head.astype(head_type(machine))
-    return Truths(kind, values.negative & ~zero, exponent, whole, fraction, np.zeros(len(head)))
+    doubt, near = np.zeros(len(head)), np.zeros(len(head), np.bool_)
+    return Truths(kind, values.negative & ~zero, exponent, whole, fraction, doubt, near)
 
 
 def difference(a: Truths, b: Truths) -> tuple[Floats, Integers, Floats]:
@@ -75,27 +76,28 @@ class Measure:
 
 
 class Comparison:
-    """The verdict on each row, and its errors."""
+    """The verdict on each row, and its errors.
+
+    A row is `undecided` if its verdict or its flags hang on what is not known of the true value.
+    It is `unmeasured` if even its error does.
+    """
 
     def __init__(self, results: Truths, truths: Truths, machine: Description) -> None:
         self.results, self.truths = results, truths
         self.present = results.kind != Kind.UNDEFINED
         defined, zero = truths.kind <= Kind.HIGH, truths.whole == 0
 
-        whole = truths.whole + _rounds_away(truths, machine.rounding).astype(np.int64)
-        carry = whole == 10**machine.digits
-        whole[carry] //= 10
-        exponent = truths.exponent + carry
-        self.overflow = defined & ~zero & (exponent - 1 > machine.emax)
-        self.underflow = defined & ~zero & (exponent - 1 < -machine.emax)
+        self.correct, self.overflow, self.underflow = _verdicts(results, truths, machine)
         self.due = defined & ~self.overflow
-        same = (results.whole == whole) & (results.exponent == exponent)
-        same &= (results.negative == truths.negative) & (results.kind == Kind.EXACT)
-        same = np.where(self.underflow, results.whole == 0, same)
-        self.correct: Mask = np.where(self.due, self.present & same, ~self.present)
+        self.unmeasured: Mask = truths.kind == Kind.UNDECIDED
+        self.undecided = self.unmeasured.copy()
+        if len(rows := np.flatnonzero(truths.near)):
+            self.undecided[rows], self.unmeasured[rows] = _undecided(
+                results[rows], truths[rows], machine
+            )
 
         # A rightful underflow is wholly wrong in relative terms, and would hide every other error.
-        counts = self.present & defined & ~(self.underflow & self.correct)
+        counts = self.present & defined & ~(self.underflow & self.correct) & ~self.unmeasured
         in_ulps = counts & (~zero | self.correct)  # a true zero that was missed has no ulp
         size, scale, doubt = difference(results, truths)
         self.exact: Mask = counts & (size == 0) & (truths.kind == Kind.EXACT)
@@ -104,6 +106,43 @@ class Comparison:
         self.absolute = Measure(counts, size, doubt, scale + truths.exponent - machine.digits)
         relative = size / self.lead
         self.relative = Measure(in_ulps, relative, doubt * (1 + abs(relative)) / self.lead, scale)
+
+
+def _verdicts(results: Truths, truths: Truths, machine: Description) -> tuple[Mask, Mask, Mask]:
+    """Which results are correct, which true values overflow, and which underflow."""
+    present, defined = results.kind != Kind.UNDEFINED, truths.kind <= Kind.HIGH
+    whole = truths.whole + _rounds_away(truths, machine.rounding).astype(np.int64)
+    carry = whole == 10**machine.digits
+    whole[carry] //= 10
+    exponent, nonzero = truths.exponent + carry, defined & (truths.whole != 0)
+    overflow = nonzero & (exponent - 1 > machine.emax)
+    underflow = nonzero & (exponent - 1 < -machine.emax)
+    same = (results.whole == whole) & (results.exponent == exponent)
+    same &= (results.negative == truths.negative) & (results.kind == Kind.EXACT)
+    same = np.where(underflow, results.whole == 0, same)
+    return np.where(defined & ~overflow, present & same, ~present), overflow, underflow
+
+
+def _undecided(results: Truths, near: Truths, machine: Description) -> tuple[Mask, Mask]:
+    """Judge against a value just below, at and just above each of `near`.
+
+    Returns the rows that are undecided, and those of them that are unmeasured.
+    """
+    tie, zero = near.kind == Kind.TIE, near.whole == 0
+    power_of_ten = ~tie & (near.whole == 10 ** (machine.digits - 1))
+    whole = near.whole - (~tie & ~zero).astype(np.int64)
+    whole[power_of_ten] = 10**machine.digits - 1
+    below = replace(
+        near,
+        kind=np.where(zero, Kind.EXACT, np.where(tie, Kind.LOW, Kind.HIGH)),
+        exponent=near.exponent - power_of_ten,
+        whole=whole,
+    )
+    above = replace(near, kind=np.where(zero, Kind.EXACT, np.where(tie, Kind.HIGH, Kind.LOW)))
+    low, at, high = (_verdicts(results, side, machine)[0] for side in (below, near, above))
+    # Beside a machine number `inexact` stays open, even if every side rounds to the result.
+    undecided = (low | at | high) & ~(tie & low & high)
+    return undecided, undecided & power_of_ten & ~at  # the size of an ulp changes there
 
 
 def _rounds_away(truths: Truths, rounding: str) -> Mask:

@@ -30,7 +30,7 @@ def flag_faults(
 
     def faults(wrongly: bool) -> dict[Flag, Incidents]:
         rows = {f: counted & (raised[f] == wrongly) & (due[f] != wrongly) for f in due}
-        return {f: _incidents(hearing, np.flatnonzero(rows[f]), 1) for f in due if rows[f].any()}
+        return {f: incidents(hearing, np.flatnonzero(rows[f]), 1) for f in due if rows[f].any()}
 
     return faults(True), faults(False)
 
@@ -44,7 +44,7 @@ def breaks(hearing: Hearing) -> tuple[int, Incidents]:
     taken = np.sign(_step(seen.results, rows)[0])
     rows, taken = rows[taken != 0], taken[taken != 0]
     against = rows[taken * _direction(hearing, rows) < 0]
-    return int(steps.sum()), _incidents(hearing, against, 2)
+    return int(steps.sum()), incidents(hearing, against, 2)
 
 
 def _step(values: Truths, rows: Integers) -> tuple[Floats, Mask]:
@@ -67,7 +67,8 @@ def _direction(hearing: Hearing, rows: Integers) -> Floats | int:
     return np.sign(size)
 
 
-def _incidents(hearing: Hearing, rows: Integers, calls: int) -> Incidents:
+def incidents(hearing: Hearing, rows: Integers, calls: int) -> Incidents:
+    """The count of `rows`, with so many calls from the least of them on as the example."""
     if not len(rows):
         return Incidents()
     first = int(rows[hearing.order(rows)[0]])

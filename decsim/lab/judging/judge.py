@@ -9,13 +9,14 @@ from decsim.batch import FLAG_MASKS, Numbers, Outcomes
 from decsim.computer import Computer
 from decsim.errors import unknown
 from decsim.lab.judging.hearing import Hearing
-from decsim.lab.judging.incidents import breaks, flag_faults
+from decsim.lab.judging.incidents import breaks, flag_faults, incidents
 from decsim.lab.judging.oracle import Oracle
 from decsim.lab.judging.split import lengthen, sampled_split, with_approximants
 from decsim.lab.judging.spreads import MEASURES, envelope, spread
 from decsim.lab.judging.tally import ULP_EDGES, Cycles, Errors, Incidents, Tally
 from decsim.lab.judging.truths import Integers
 from decsim.machine.isa import Flag
+from decsim.text.context import in_own_context
 
 METHODS = ("screened", "mpmath")
 
@@ -46,6 +47,7 @@ class Judge:
     def _longer(self) -> Computer | None:
         return lengthen(self.computer) if self.split_one_in else None
 
+    @in_own_context
     def tally(
         self,
         args: Sequence[Numbers],
@@ -70,15 +72,16 @@ class Judge:
         if self._longer:
             errors = with_approximants(errors, self._longer, self.function)
             split = sampled_split(hearing, self._longer, self.split_one_in, counted)
+        decided = counted & ~seen.undecided
         steps, against = breaks(hearing) if ordered and len(args) == 1 else (0, Incidents())
-        wrongly_raised, missed = flag_faults(hearing, counted)
+        wrongly_raised, missed = flag_faults(hearing, decided)
         places = hearing.histogram_bins()[counted & seen.ulps.counts]
         cycles = outcomes.cycles[counted]
         return Tally(
             count=len(cycles),
             errors=errors,
             histogram=tuple(np.bincount(places, minlength=len(ULP_EDGES) + 1).tolist()),
-            misrounded=int((counted & ~seen.correct).sum()),
+            misrounded=int((decided & ~seen.correct).sum()),
             no_result=int((counted & ~seen.present).sum()),
             precision_loss=int(
                 (outcomes.flags[counted] & FLAG_MASKS[Flag.PRECISION_LOSS] != 0).sum()
@@ -90,4 +93,6 @@ class Judge:
             cycles=Cycles(int(cycles.min()), int(cycles.max()), int(cycles.sum()), len(cycles)),
             envelope={} if bins is None else envelope(seen, bins, counted),
             sampled_split=split,
+            undecided=incidents(hearing, np.flatnonzero(counted & seen.undecided), 1),
+            unmeasured=int((counted & seen.unmeasured).sum()),
         )

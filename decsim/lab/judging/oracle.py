@@ -20,7 +20,8 @@ from decsim.lab.judging.floats import screen
 from decsim.lab.judging.limits import at_limits
 from decsim.lab.judging.operations import OPERATIONS, operate
 from decsim.lab.judging.truths import Kind, Truths, decimal_at
-from decsim.lab.truth import formula_value, is_pole, true_value
+from decsim.lab.reference import formula_value
+from decsim.lab.truth import is_pole, true_value
 
 Args = Sequence[Numbers]
 Means = Callable[[Args], Truths]
@@ -42,10 +43,10 @@ class Oracle:
             )
 
     def value(self, args: Sequence[Decimal], more_digits: int = 0) -> Decimal | None:
-        """mpmath's word on one call."""
+        """The value of one call, by mpmath or, for a formula, by balls at rising precision."""
         digits = self.machine.digits + more_digits
         if self.formula:
-            return formula_value(self.formula, args, digits)
+            return formula_value(self.formula, args, digits, self.machine.emax).value
         return true_value(self.function, args, digits, self.angle)
 
     def quick(self, args: Args) -> Truths:
@@ -57,13 +58,18 @@ class Oracle:
         return self._first_of([self._limits, self._balls], args)
 
     def settled(self, args: Args) -> Truths:
-        truths = Truths.unknown(len(args[0]), self.machine)
+        truths, digits = Truths.unknown(len(args[0]), self.machine), self.machine.digits
         for row in range(len(args[0])):
             values = [decimal_at(arg, row) for arg in args]
-            if (true := self.value(values)) is not None:
-                truths.put_decimal(row, true, self.machine.digits)
-            elif self.formula:
-                truths.kind[row] = Kind.UNDEFINED
+            if self.formula:
+                found = formula_value(self.formula, values, digits, self.machine.emax)
+                if found.value is None:
+                    truths.kind[row] = Kind.UNDEFINED if found.decided else Kind.UNDECIDED
+                else:
+                    truths.put_decimal(row, found.value, digits)
+                    truths.near[row] = not found.decided
+            elif (true := self.value(values)) is not None:
+                truths.put_decimal(row, true, digits)
             else:
                 truths.kind[row] = Kind.POLE if is_pole(self.function, values) else Kind.INVALID
         return truths

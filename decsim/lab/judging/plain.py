@@ -46,6 +46,6 @@ def _read(kind: Any, data: Any) -> Any:
         return kind(data)
     if kind not in (int, float, Decimal):
         return kind(**{name: _read(hint, data[name]) for name, hint in _annotations(kind).items()})
-    if type(data) is not (str if kind is Decimal else kind) or not Decimal(data).is_finite():
+    if type(data) is not (str if kind is Decimal else kind) or not Decimal(str(data)).is_finite():
         raise TypeError(data)
     return kind(data)

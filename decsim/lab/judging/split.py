@@ -10,7 +10,7 @@ from decsim.batch import NO_RESULT_MASK, Numbers, Outcomes, head_type
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.lab.accuracy import FIGURES
-from decsim.lab.judging.comparison import difference, results_of, scaled
+from decsim.lab.judging.comparison import difference, results_of
 from decsim.lab.judging.hearing import Hearing
 from decsim.lab.judging.spreads import exact_sum
 from decsim.lab.judging.tally import Errors, Extreme, Part, Split
@@ -40,10 +40,12 @@ def sampled_split(hearing: Hearing, longer: Computer, one_in: int, counted: Mask
     )
     rows, ideal = rows[ideal.whole != 0], ideal[ideal.whole != 0]
     seen = hearing.refined(rows)
-    approximant = scaled(*difference(ideal, seen.truths)[:2])
-    rounding = scaled(seen.ulps.size, seen.ulps.power) - approximant
-    powers = seen.truths.exponent - hearing.machine.digits
-    return Split(*(_part(abs(ulps), seen.lead, powers) for ulps in (approximant, rounding)))
+    approximant = difference(ideal, seen.truths)[:2]
+    size, scale, _ = difference(seen.results, ideal)
+    rounding = size, scale + ideal.exponent - seen.truths.exponent
+    places = seen.truths.exponent - hearing.machine.digits
+    parts = approximant, rounding
+    return Split(*(_part(ulps, powers, seen.lead, places) for ulps, powers in parts))
 
 
 def with_approximants(errors: Errors, longer: Computer, function: str) -> Errors:
@@ -84,12 +86,17 @@ def _call(longer: Computer, function: str, args: Sequence[Numbers]) -> Outcomes:
     return longer.call_many(function, *columns)
 
 
-def _part(ulps: Floats, lead: Floats, powers: Integers) -> Part:
-    if not len(ulps):
+def _part(errors: Floats, powers: Integers, lead: Floats, places: Integers) -> Part:
+    """From errors·10^powers ulps, in true values of `lead` ulps, each ulp being 10^places."""
+    if not len(sizes := abs(errors)):
         return Part()
-    by_decade = np.lexsort((ulps, powers))
-    peaks = by_decade[np.append(np.diff(powers[by_decade]) != 0, True)]
-    sizes = (FIGURES.scaleb(Decimal(ulps[row]), int(powers[row])) for row in peaks)
-    largest = max(sizes), Decimal((ulps / lead).max()), Decimal(ulps.max())
-    max_abs, max_rel, max_ulp = map(FIGURES.normalize, largest)
-    return Part(len(ulps), max_abs, max_rel, max_ulp, exact_sum(ulps, np.zeros_like(powers)))
+    max_abs, max_rel = _largest(sizes, powers + places), _largest(sizes / lead, powers)
+    return Part(len(sizes), max_abs, max_rel, _largest(sizes, powers), exact_sum(sizes, powers))
+
+
+def _largest(sizes: Floats, powers: Integers) -> Decimal:
+    """The greatest size·10^power, which may lie beyond the range of floats."""
+    by_power = np.lexsort((sizes, powers))
+    peaks = by_power[np.append(np.diff(powers[by_power]) != 0, True)]
+    found = (FIGURES.scaleb(Decimal.from_float(sizes[row]), int(powers[row])) for row in peaks)
+    return FIGURES.normalize(max(found))

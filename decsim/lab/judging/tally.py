@@ -10,7 +10,7 @@ from typing import Any, Self, cast
 from decsim.lab.accuracy import FIGURES
 from decsim.lab.judging.plain import from_plain, to_plain
 from decsim.machine.isa import Flag
-from decsim.text.numbers import wide_context
+from decsim.text.context import wide_context
 
 WORST_KEPT = 5
 EXACT = wide_context(MAX_PREC)
@@ -194,6 +194,8 @@ class Tally(_Summed):
     cycles: Cycles | None = None
     envelope: Mapping[int, Band] = field(default_factory=dict)  # by column of the plot
     sampled_split: Split | None = None  # over the subsample alone; see `split`
+    undecided: Incidents = Incidents()  # calls that a reference formula left without a verdict
+    unmeasured: int = 0  # those of them whose error is not known either
 
     @staticmethod
     def empty() -> Tally:
@@ -220,6 +222,8 @@ class Tally(_Summed):
     @staticmethod
     def from_json(data: Any) -> Tally:
         """Raises ValueError if `data` is not what `to_json` gives."""
+        if isinstance(data, dict):  # a stored tally may lack these two
+            data = {"undecided": to_plain(Incidents()), "unmeasured": 0} | data
         tally: Tally = from_plain(Tally, data)
         if len(tally.histogram) != len(ULP_EDGES) + 1:
             raise ValueError("the histogram has other bins")

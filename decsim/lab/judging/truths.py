@@ -31,7 +31,8 @@ class Kind(IntEnum):
     POLE = 4
     INVALID = 5
     UNDEFINED = 6  # one of the two before; a formula does not say which
-    UNKNOWN = 7
+    UNDECIDED = 7  # balls cannot tell what a formula's value is, nor whether it has one
+    UNKNOWN = 8  # left to a later means
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ class Truths:
     """Values ±(whole + fraction ± doubt)·10^(exponent − digits), filled in as they become known.
 
     `whole` has exactly `digits` digits, or is 0 for zero. All but `fraction` is certain, except
-    that an infinite doubt stands for a value far outside the machine's range.
+    that an infinite doubt stands for a value far outside the machine's range, and that a
+    `near` value may lie on either side of the machine number or tie that it is given as.
     """
 
     kind: Integers
@@ -48,21 +50,23 @@ class Truths:
     whole: NDArray[Any]
     fraction: Floats
     doubt: Floats
+    near: Mask
 
     @staticmethod
     def unknown(count: int, machine: Description) -> Truths:
-        types = np.bool_, np.int64, head_type(machine), np.float64, np.float64
+        types = np.bool_, np.int64, head_type(machine), np.float64, np.float64, np.bool_
         return Truths(np.full(count, Kind.UNKNOWN, np.int64), *(np.zeros(count, t) for t in types))
 
     def __getitem__(self, which: Any) -> Truths:
         return Truths(*(column[which] for column in vars(self).values()))
 
     def __setitem__(self, which: Any, other: Truths) -> None:
-        self.put(which, *vars(other).values())
+        *values, near = vars(other).values()
+        self.put(which, *values, near=near)
 
-    def put(self, which: Any, *values: Any) -> None:
+    def put(self, which: Any, *values: Any, near: Mask | bool = False) -> None:
         """Set the rows' columns, in the order of the fields."""
-        for column, value in zip(vars(self).values(), values, strict=True):
+        for column, value in zip(vars(self).values(), (*values, near), strict=True):
             column[which] = value
 
     def put_decimal(self, row: int, value: Decimal, digits: int) -> None:

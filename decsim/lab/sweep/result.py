@@ -66,6 +66,11 @@ class Sweep:
                 )
         if self.missed_zeros:
             found.append(f"a true zero is missed in {self.missed_zeros:,} of the calls")
+        if tally.unmeasured:
+            found.append(
+                f"the error is undecided in {tally.unmeasured:,} of the calls, "
+                "where the reference cannot be worked out closely enough"
+            )
         return found
 
 

@@ -47,6 +47,8 @@ def _row(sweep: Sweep) -> dict[str, object]:
         "from": intervals[0][0],
         "to": intervals[0][1],
         "intervals": intervals,
+        **_undecided(sweep),
+        "undecided_example": next(map(_case, tally.undecided.example), None),
         "worst": [_case(case) for case in tally.worst],
         "histogram": [
             {"up_to_ulp": edge, "count": count}
@@ -78,7 +80,12 @@ def _flat(sweep: Sweep) -> dict[str, Cell]:
         "cycles_max": cycles.most if cycles else None,
         "paper_max_abs": sweep.paper.max_abs if sweep.paper else None,
         "paper_max_rel": sweep.paper.max_rel if sweep.paper else None,
+        **_undecided(sweep),
     }
+
+
+def _undecided(sweep: Sweep) -> dict[str, Cell]:
+    return {"undecided": sweep.tally.undecided.count, "unmeasured": sweep.tally.unmeasured}
 
 
 def _case(case: Case) -> dict[str, object]:

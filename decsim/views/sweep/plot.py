@@ -11,15 +11,18 @@ from decsim.computer import Computer
 from decsim.lab.sampling.scale import Scale, Spacing
 from decsim.lab.sweep import Sweep
 from decsim.lab.sweep.task import COLUMNS
+from decsim.text.context import in_own_context
 from decsim.text.files import PathLike
 from decsim.views.notation import design, figure, ulps
 from decsim.views.plot import BLUE, GREY, INK, RED, drawing
-from decsim.views.sweep.report import arguments, as_shown
+from decsim.views.sweep.report import arguments
+
+_REACH = 1e99  # of the error's axis; matplotlib works in floats, and needs room above it
 
 
+@in_own_context
 def sweep_plot(computer: Computer, sweeps: Sequence[Sweep], path: PathLike) -> None:
     """A panel for each function; a lone function has a second one, in ulps."""
-    sweeps = as_shown(computer, sweeps)
     panels = [(sweep, _measure(sweep)) for sweep in sweeps]
     if len(sweeps) == 1:
         panels.append((sweeps[0], "ulps"))
@@ -39,17 +42,22 @@ def _measure(sweep: Sweep) -> str:
 def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
     envelope, spread = sweep.tally.envelope, getattr(sweep.tally.errors, measure)
     largest = ulps(spread.largest) if measure == "ulps" else figure(spread.largest)
-    axes.set_title(f"{sweep.function}: at most {largest}" + " ulp" * (measure == "ulps"))
+    unit, count = " ulp" * (measure == "ulps"), sweep.tally.undecided.count
+    undecided = f"; {count:,} undecided" if count else ""
+    axes.set_title(f"{sweep.function}: at most {largest}{unit}{undecided}")
     axes.set_ylabel("error in ulps" if measure == "ulps" else f"{measure} error")
     axes.set_xlim(-0.01, 1.01)
     _mark_arguments(axes, sweep.plan.axis)
     if not envelope:
-        axes.set(title=f"{sweep.function}: no error to measure", yticks=[])
+        axes.set(title=f"{sweep.function}: no error to measure{undecided}", yticks=[])
         return
 
     columns = sorted(envelope)
     x = (np.array(columns) + 0.5) / COLUMNS
-    low, high = np.clip([getattr(envelope[column], measure) for column in columns], -1e99, 1e99).T
+    bands = np.array([getattr(envelope[column], measure) for column in columns])
+    low, high = np.clip(bands, -_REACH, _REACH).T
+    if abs(bands).max() > _REACH:
+        axes.set_ylabel(f"{axes.get_ylabel()}, cut off at ±{_short(Decimal(str(_REACH)))}")
     if len(columns) > 0.9 * COLUMNS:
         axes.fill_between(x, low, high, step="mid", color=BLUE, linewidth=0.8)
     else:

@@ -1,7 +1,7 @@
 """Measured errors beside the paper's; for a lone function, the details."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
 from decsim.computer import Computer
 from decsim.lab.judging.tally import ULP_EDGES, Case, Tally
@@ -15,7 +15,6 @@ _BAR = 30
 
 def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
     """The errors, each row over the paper's printed figures; then where they were measured."""
-    sweeps = as_shown(computer, sweeps)
     digits, rows = computer.description.digits, []
     for sweep in sweeps:
         figures = map(figure, astuple(sweep.errors))
@@ -23,20 +22,14 @@ def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
         if sweep.paper:
             rows.append(["  paper", *(f"{x:.1e}" if x else "-" for x in astuple(sweep.paper))])
     title = f"Errors against {sweeps[0].reference or 'mpmath'} at {arguments(sweeps)}"
-    sections = [f"{title}\n{design(computer)}, scheme {computer.scheme}", table(_HEADINGS, rows)]
+    scheme = f", scheme {computer.scheme}" if computer.uses_scheme else ""
+    sections = [f"{title}\n{design(computer)}{scheme}", table(_HEADINGS, rows)]
     if len(sweeps) == 1:
         sections += _details(sweeps[0], digits)
     else:
         sections.append(_places(sweeps, digits))
-    sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep)))
+    sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep, digits)))
     return "\n\n".join(filter(None, sections))
-
-
-def as_shown(computer: Computer, sweeps: Sequence[Sweep]) -> Sequence[Sweep]:
-    """The paper's figures are about its own algorithms, so other firmware goes without them."""
-    if computer.firmware == "paper":
-        return sweeps
-    return [replace(sweep, paper=None) for sweep in sweeps]
 
 
 def arguments(sweeps: Sequence[Sweep]) -> str:
@@ -146,11 +139,19 @@ def _monotonicity(tally: Tally, digits: int) -> str:
     return f"but for {tally.breaks.count:,} of {tally.steps:,} steps,\n{example}"
 
 
-def _notes(sweep: Sweep) -> Iterator[str]:
+def _notes(sweep: Sweep, digits: int) -> Iterator[str]:
     if sweep.tally.no_result:
         yield f"{sweep.function}: {sweep.tally.no_result:,} of the calls had no result."
     if sweep.missed_zeros:
         yield f"{sweep.function}: {sweep.missed_zeros:,} of the calls missed a true zero."
+    if (undecided := sweep.tally.undecided).count:
+        yield (
+            f"{sweep.function}: {undecided.count:,} of the calls are undecided, "
+            f"such as at {_args(undecided.example[0], digits, ' ')}.\n"
+            "The reference does not settle whether their results and flags are right."
+        )
+    if sweep.tally.unmeasured:
+        yield f"The errors leave out {sweep.tally.unmeasured:,} of them."
 
 
 def _args(case: Case, digits: int, between: str) -> str:
