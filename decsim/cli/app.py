@@ -3,7 +3,6 @@
 A command imports what it needs when it runs, so that none waits for another's libraries.
 """
 
-import io
 import os
 import re
 import sys
@@ -14,7 +13,7 @@ from typing import TextIO
 import click
 
 from decsim.cli.asm import asm
-from decsim.cli.console import notice, notify, show
+from decsim.cli.console import notice, notify, set_encodings, show
 from decsim.cli.debug.command import debug
 from decsim.cli.explore import explore
 from decsim.cli.fit import fit
@@ -22,6 +21,7 @@ from decsim.cli.paper import paper
 from decsim.cli.profile import profile
 from decsim.cli.rtl import rtl
 from decsim.cli.run import run
+from decsim.cli.signals import exit_on_termination
 from decsim.cli.sweep import sweep
 from decsim.cli.trace import trace
 from decsim.errors import DecsimError, MachineFault, suggest
@@ -65,11 +65,11 @@ def app(context: click.Context) -> None:
 
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    set_encodings()
     warnings.showwarning = lambda message, *_, **__: notice(str(message))
     try:
-        sys.exit(_status(list(sys.argv[1:] if args is None else args)))
+        with exit_on_termination():
+            sys.exit(_status(list(sys.argv[1:] if args is None else args)))
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
     except BrokenPipeError:

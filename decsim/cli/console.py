@@ -1,5 +1,6 @@
 """The terminal: results go to standard output, notices and progress to standard error."""
 
+import io
 import re
 import sys
 import time
@@ -9,6 +10,13 @@ from datetime import timedelta
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _SETTLED = 2  # seconds of work from which its speed can be told
+
+
+def set_encodings() -> None:
+    """Files and pipes get UTF-8. A terminal keeps its own, with stand-ins for what that lacks."""
+    for stream, errors in (sys.stdout, "replace"), (sys.stderr, "backslashreplace"):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors=errors)
 
 
 def show(text: str) -> None:

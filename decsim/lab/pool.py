@@ -2,11 +2,12 @@
 
 They are fresh interpreters that import decsim alone. `multiprocessing` would run the caller's
 script again in each of them, or else fork a process that has threads. A worker leaves when its
-pipe closes, so none outlives a parent that was killed.
+pipe closes, so neither it nor its temporary files outlive a parent that was killed.
 """
 
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -24,7 +25,7 @@ from decsim.errors import DecsimError, Notice
 
 MAX_JOBS = 1024
 
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(sys.argv[1])"
 # Ctrl-C is for the parent, which ends the workers.
 if sys.platform == "win32":
     _OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
@@ -83,7 +84,7 @@ class Pool:
 
     def _start(self) -> None:
         worker = subprocess.Popen(
-            [sys.executable, "-c", _START, *sys.path],
+            [sys.executable, "-c", _START, self._scratch.name, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "TMPDIR": self._scratch.name},
@@ -131,8 +132,8 @@ def _kill(worker: int) -> None:
             os.killpg(worker, signal.SIGKILL)
 
 
-def serve() -> None:
-    """A worker's life: a call in, an answer out."""
+def serve(scratch: str) -> None:
+    """A worker's life: a call in, an answer out. `scratch` is the pool's temporary folder."""
     # The pipes get descriptors of their own, out of the way of whatever a library reads or prints.
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
@@ -140,18 +141,22 @@ def serve() -> None:
     os.dup2(nothing, 1)
     requests: SimpleQueue[bytes] = SimpleQueue()
 
+    def leave() -> None:
+        shutil.rmtree(scratch, ignore_errors=True)  # the parent is gone, and cannot
+        _kill(os.getpid())
+
     def listen() -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 requests.put(pickle.load(questions))
-        _kill(os.getpid())
+        leave()
 
     threading.Thread(target=listen, daemon=True).start()
     with suppress(OSError):
         while True:
             pickle.dump(_answer(requests.get()), answers)
             answers.flush()
-    _kill(os.getpid())
+    leave()
 
 
 def _answer(request: bytes) -> _Answer:

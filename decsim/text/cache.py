@@ -32,8 +32,8 @@ def recall(kind: str, key: object) -> bytes | None:
 
 def _keep(kind: str, key: object, build: bytes) -> bytes:
     """Store a build, drop the oldest of its kind, and hand it back."""
-    path = _path(kind, key)
     with suppress(OSError, DecsimError):  # without a cache it is only slower
+        path = _path(kind, key)
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         write_bytes(path, hashlib.sha256(build).digest() + build)
         for old in sorted(path.parent.glob(f"*.{kind}"), key=os.path.getmtime)[:-CACHED_FILES]:
@@ -42,7 +42,17 @@ def _keep(kind: str, key: object, build: bytes) -> bytes:
 
 
 def _path(kind: str, key: object) -> Path:
+    return _folder() / f"{hashlib.sha256(repr(key).encode()).hexdigest()}.{kind}"
+
+
+def _folder() -> Path:
+    """Raises OSError if there is none, as for a user with no home directory."""
     from platformdirs import user_cache_path
 
-    folder = Path(os.environ.get("DECSIM_CACHE") or user_cache_path("decsim", appauthor=False))
-    return folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()}.{kind}"
+    if chosen := os.environ.get("DECSIM_CACHE"):
+        return Path(chosen)
+    # With no home, platformdirs raises RuntimeError, or in older versions leaves "~" in the path.
+    with suppress(RuntimeError):
+        if (folder := user_cache_path("decsim", appauthor=False)).is_absolute():
+            return folder
+    raise OSError("no home directory")

@@ -52,3 +52,4 @@ def test_a_busy_worker_and_its_tool_end_with_a_killed_parent(tmp_path):
         finally:
             it.kill()
         assert it.communicate(timeout=30)[1] == b""
+    assert list(tmp_path.iterdir()) == [script]
