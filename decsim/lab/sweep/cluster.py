@@ -10,12 +10,23 @@ from decsim.extras import how_to_install
 from decsim.lab.judging.tally import Tally
 from decsim.lab.sampling.plan import Chunk
 from decsim.lab.sweep.task import Task, run_packed
+from decsim.lab.sweep.version import exact_version
 
 CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 60
 _POLL_SECONDS = 1.0
 _LOG = logging.getLogger("distributed.client")
 _RESUME = "with --checkpoint, a sweep goes on from where it stopped"
+
+
+def run_if_same_version(wanted: str, packed: bytes, chunk: Chunk) -> Tally:
+    """A worker's side of a chunk. Dask itself compares the versions of its own packages only."""
+    if wanted != exact_version():
+        raise DecsimError(
+            f"a worker has decsim {exact_version()}, but this sweep needs {wanted}; "
+            "install the same commit on every host, and start the workers again"
+        )
+    return run_packed(packed, chunk)
 
 
 class Cluster:
@@ -35,7 +46,10 @@ class Cluster:
             raise DecsimError(f"cannot reach a scheduler at {address}: {error}") from None
         _LOG.addFilter(self._has_no_traceback)
         try:
-            self._require_workers(f"has no workers; start one with: dask worker {address}")
+            self._require_workers(
+                "has no workers; start one with: "
+                f"dask worker {address} --dashboard-address 127.0.0.1:0"
+            )
         except BaseException:
             self.close()
             raise
@@ -53,7 +67,9 @@ class Cluster:
             # Sent as a task and not scattered, so that it outlives the worker that holds it.
             if self._sent is None or self._sent[0] is not task:
                 self._sent = task, self._client.submit(bytes, task.packed, pure=False)
-            future = self._client.submit(run_packed, self._sent[1], chunk, pure=False)
+            future = self._client.submit(
+                run_if_same_version, exact_version(), self._sent[1], chunk, pure=False
+            )
         except (OSError, CancelledError, RuntimeError, self._dask.client.ClosedClientError):
             raise self._lost() from None
         return lambda: self._result(future)

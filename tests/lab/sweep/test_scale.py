@@ -12,8 +12,9 @@ import pytest
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.lab.sweep import sweep, task
+from decsim.lab.sweep import sweep
 from decsim.lab.sweep.checkpoint import Checkpoint
+from decsim.lab.sweep.version import source_digest
 
 COUNT = 600_000
 SAMPLE = Path(__file__).parents[2] / "samples" / "checkpoint-1.json"
@@ -68,7 +69,7 @@ def test_a_killed_sweep_resumes(computer, undisturbed, tmp_path):
 @pytest.mark.parametrize(
     ("design", "options", "message"),
     [
-        ({"scheme": "horner"}, {}, "different firmware"),
+        ({"angle": "deg"}, {}, "different angle: rad, not deg"),
         ({"settings": {"digits": 9}}, {}, "different machine: digits=10, not digits=9"),
         ({}, {"high": 1}, "different interval"),
         ({}, {"seed": 1}, "different seed: 0, not 1"),
@@ -149,6 +150,11 @@ def test_a_cluster_outlives_a_worker_but_not_all(computer, undisturbed, cluster,
     assert sorted(worker.poll() is None for worker in workers) == [False, True]
     assert found.tally == undisturbed
 
+    with monkeypatch.context() as patch:
+        patch.setattr("decsim.lab.sweep.cluster.exact_version", lambda: "0.1.0+other")
+        with pytest.raises(DecsimError, match=r"a worker has decsim .*needs 0\.1\.0\+other"):
+            sweep(computer, "sin", count=5, scheduler=scheduler.address)
+
     def kill_the_rest(done, total):
         for worker in workers:
             worker.kill()
@@ -182,8 +188,20 @@ def test_a_lost_scheduler_is_an_error_with_no_traceback(computer, caplog, monkey
     assert not any(record.exc_info for record in caplog.records)
 
 
-def test_a_worker_of_another_version_refuses(computer, monkeypatch):
-    packed = task.Task(computer, "sin", "screened", None, None).packed
-    monkeypatch.setattr(task, "version", lambda name: "0.0.1")
-    with pytest.raises(DecsimError, match=r"a worker has decsim 0\.0\.1, but"):
-        task.run_packed(packed, None)
+def test_two_commits_differ_but_two_checkouts_of_one_do_not(tmp_path):
+    def digest(checkout, source):
+        (folder := tmp_path / checkout / "lab").mkdir(parents=True)
+        (folder / "judge.py").write_bytes(source)
+        return source_digest(folder.parent)
+
+    assert (
+        digest("unix", b"x = 1\n") == digest("windows", b"x = 1\r\n") != digest("new", b"x = 2\n")
+    )
+
+
+def test_the_manuals_cluster_listens_on_loopback_alone():
+    manual = (Path(__file__).parents[3] / "docs" / "sweeps.md").read_text(encoding="utf-8")
+    servers = [line for line in manual.replace("\\\n", "").splitlines() if line.startswith("dask ")]
+    assert len(servers) == 2
+    for line in servers:
+        assert "--host 127.0.0.1 " in line and "--dashboard-address 127.0.0.1:" in line
