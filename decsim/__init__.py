@@ -7,11 +7,15 @@ private, and may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-_HOMES = ("errors", "computer", "library.reports", "library.debugger", "library.judge")
+_HOMES = (
+    *("errors", "computer"),
+    *("library.reports", "library.checkpoint", "library.debugger", "library.judge"),
+)
 
 if TYPE_CHECKING:
     from decsim.computer import Computer, Result
     from decsim.errors import DecsimError, MachineFault, Notice
+    from decsim.library.checkpoint import read_checkpoint
     from decsim.library.debugger import Debugger
     from decsim.library.judge import judge
     from decsim.library.reports import (
@@ -50,6 +54,7 @@ __all__ = [
     "judge",
     "paper",
     "profile",
+    "read_checkpoint",
     "rom",
     "sweep",
     "synthesize",

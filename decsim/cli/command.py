@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from decsim.cli.paths import check_outputs
 from decsim.errors import suggest
@@ -117,6 +118,19 @@ def _whole_number(value: str | int) -> int:
     if not found:
         raise click.BadParameter(f"{value!r} is not a whole number, such as 500 or 1e6")
     return int(found[1] + "0" * int(found[2] or 0))
+
+
+def refuse_others(name: str, *allowed: str) -> None:
+    """Refuse all that the current command was given but an option and those allowed with it."""
+    context = click.get_current_context()
+    for each in context.command.params:
+        given = context.get_parameter_source(each.name or "") is ParameterSource.COMMANDLINE
+        value = context.params.get(each.name or "")
+        if given and value != () and not {name, *allowed} & {*each.opts}:
+            what = each.opts[-1] if isinstance(each, click.Option) else "an argument"
+            raise click.UsageError(
+                f"{name} takes only {' and '.join(allowed)}, so {what} cannot go with it", context
+            )
 
 
 def together(*options: Decorator) -> Decorator:

@@ -5,7 +5,7 @@ from typing import Any
 from click.exceptions import Exit
 
 from decsim.cli import options as shared
-from decsim.cli.command import command, option
+from decsim.cli.command import command, option, refuse_others
 from decsim.cli.console import notify, progress_bar, show
 from decsim.cli.options import ARGUMENTS, JUDGING, WORK, ComputerOptions, exclusive
 from decsim.cli.rounding import notice_rounded_table
@@ -22,6 +22,7 @@ from decsim.errors import DecsimError
 @shared.MAX_REL
 @shared.JOBS
 @option("--checkpoint FILE", "Keep progress here, and resume from it.", WORK, writes=True)
+@option("--show FILE", "Report all that a checkpoint holds; compute nothing.", WORK, to="saved")
 @option("--scheduler ADDRESS", "Run on a dask.distributed cluster.", WORK)
 @shared.JSON
 @shared.CSV
@@ -33,6 +34,7 @@ def sweep(
     reference: str | None,
     max_ulp: str | None,
     max_rel: str | None,
+    saved: str | None,
     json: bool,
     csv: bool,
     plot: str | None,
@@ -51,6 +53,10 @@ def sweep(
     from decsim.views.sweep.data import sweep_csv, sweep_json
     from decsim.views.sweep.report import sweep_report
 
+    if saved is not None:
+        refuse_others("--show", "--json")
+        _show_checkpoint(saved, json)
+        return
     exclusive(json=json, csv=csv)
     if reference is not None and not functions:
         raise DecsimError("--reference needs the name of the function that it judges")
@@ -80,3 +86,12 @@ def sweep(
         notify(f"decsim: failed: {failure}")
     if failures:
         raise Exit(1)
+
+
+def _show_checkpoint(path: str, json: bool) -> None:
+    from decsim.lab.sweep.saved import saved_sweeps
+    from decsim.views.notation import to_json
+    from decsim.views.sweep.checkpoint import checkpoint_json, checkpoint_report
+
+    held = saved_sweeps(path)
+    show(to_json(checkpoint_json(held)) if json else checkpoint_report(held))

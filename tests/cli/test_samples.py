@@ -1,5 +1,6 @@
 """Files of every released format still load. A sample is never edited: a new version adds one."""
 
+import json
 import re
 import shutil
 from pathlib import Path
@@ -21,6 +22,19 @@ READ = {
         f"sweep square {OWN} {HALF} --reference x^2 --jobs 1 --checkpoint checkpoint-1.json --json",
         '"misrounded": 0',
     ),
+    "checkpoint-1-finished.json": (
+        "sweep --show checkpoint-1-finished.json",
+        r"(?s)sin: finished, 12 of 12 calls.* 0\.969231644 .*304 to 430",
+    ),
+    "checkpoint-1-unfinished.json": (
+        "sweep --show checkpoint-1-unfinished.json",
+        r"(?s)atan: unfinished, 20 of 30 calls.*dd66c3b06f2d14a9.* 9\.87e-11 ",
+    ),
+}
+# The commands that made these, with the firmware that was then shipped.
+RELEASED_SWEEPS = {
+    "checkpoint-1-finished.json": "sweep sin --from 0.5 --to 1 --count 12",
+    "checkpoint-1-unfinished.json": "sweep atan --count 30",
 }
 ONLY_WRITTEN = {"image-1.hex": f"asm {OWN} -o"}
 
@@ -49,6 +63,35 @@ def test_it_loads_and_a_later_version_is_refused(decsim, name):
     status, out, err = decsim(command)
     assert (status, out, Path(name).read_text("utf-8")) == (2, "", later)
     assert name in err and "format 2 is not known" in err and "novelty" not in err
+
+
+@pytest.mark.parametrize("name", RELEASED_SWEEPS)
+def test_a_checkpoint_outlives_the_firmware_that_it_was_made_with(decsim, name):
+    (old,) = json.loads(decsim(f"sweep --show {name} --json").out)["rows"]
+    command = f"{RELEASED_SWEEPS[name]} --engine reference --json"
+    status, out, err = decsim(f"{command} --checkpoint {name}")
+    assert (status, out) == (0, decsim(command).out)
+    assert "other microcode" in err and "afresh" in err
+    new, kept = json.loads(decsim(f"sweep --show {name} --json").out)["rows"]
+    assert kept == old | {"superseded": True}
+    assert new["finished"] and not new["superseded"]
+    assert decsim(f"{command} --checkpoint {name}") == (0, out, "")
+
+
+@pytest.mark.parametrize(
+    ("was", "now"),
+    [
+        ("digits=10", "digits=ten"),
+        ("0.5 to 1", "0.5 to NaN"),
+        ("0.5 to 1", "0.5"),
+        ('"count": "12"', '"count": "11"'),
+        ('"seed"', '"sead"'),
+    ],
+)
+def test_a_damaged_checkpoint_is_not_shown(decsim, was, now):
+    Path("kept").write_text(Path("checkpoint-1-finished.json").read_text().replace(was, now))
+    status, out, err = decsim("sweep --show kept")
+    assert (status, out) == (2, "") and "kept: not the checkpoint of a sweep, or a damaged" in err
 
 
 @pytest.mark.parametrize("name", ONLY_WRITTEN)

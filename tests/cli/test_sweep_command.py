@@ -115,6 +115,9 @@ def test_plots(decsim):
         ("sin --to 'sqrt(-1)'", "has no real value"),
         ("sin --to 1,000", "ambiguous"),
         ("sin --args absent.txt", "absent.txt"),
+        ("--show absent.json", "absent.json"),
+        ("sin --show kept.json", "an argument cannot go with it"),
+        ("--show kept.json --max-ulp 1", "--max-ulp cannot go with it"),
     ],
 )
 def test_mistakes(decsim, line, message):
@@ -127,3 +130,6 @@ def test_only_the_papers_firmware_is_set_beside_the_paper(decsim):
     line = "sweep sin --count 5 --engine reference"
     assert "\n  paper " in decsim(line).out
     assert "paper" not in decsim(f"{line} --firmware cordic").out
+    for firmware, shown in ("Paper", True), ("precise", False):
+        (row,) = json.loads(decsim(f"{line} --firmware {firmware} --json").out)["rows"]
+        assert (row["paper"] is not None) == shown

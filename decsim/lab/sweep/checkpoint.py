@@ -1,19 +1,32 @@
-"""Checkpoints. Chunks are summed in order, so a function's whole state is the tally so far."""
+"""Checkpoints. Chunks are summed in order, so a function's whole state is the tally so far.
+
+A function's latest sweep stands under its name. One that other microcode has superseded stands
+under NAME@FINGERPRINT, which any reader of format 1 carries along as if it were another function.
+"""
 
 import json
 import os
 import time
+import warnings
+from collections.abc import Iterable
 from dataclasses import asdict
+from typing import Any
 
-from decsim.errors import DecsimError
+from decsim.errors import DecsimError, Notice
 from decsim.lab.judging.tally import Tally
 from decsim.lab.sampling import Plan
 from decsim.lab.sweep.task import Task
 from decsim.text.files import PathLike, check_format, read_text, write_text
 
 FORMAT = 1
+SUPERSEDED = "@"
 _KIND = "decsim sweep checkpoint"
 _SECONDS_BETWEEN_SAVES = 2.0
+# What decides a result. A cause stands before its effects, to be the one reported.
+_DECISIVE = (
+    *("machine", "angle", "firmware", "sampling", "argument file", "interval"),
+    *("number of edges", "count", "seed", "reference", "judge"),
+)
 
 Identity = dict[str, str]
 
@@ -25,41 +38,85 @@ class Checkpoint:
         self.path = os.path.abspath(path) if path == "-" else os.fspath(path)
         # An empty file is what mktemp leaves.
         started = os.path.exists(self.path) and os.path.getsize(self.path) > 0
-        self.sweeps: dict[str, tuple[Identity, Tally]] = _load(self.path) if started else {}
-        self._saved = time.monotonic()
+        self.sweeps = load(self.path) if started else {}
+        self._attempted = time.monotonic()
+        self._failing = False
 
-    def resume(self, task: Task, plan: Plan) -> Tally:
-        """The tally so far, unless it is that of another sweep."""
-        asked = _identity(task, plan)
-        kept, tally = self.sweeps.setdefault(plan.function, (asked, Tally.empty()))
-        for key, value in asked.items():
-            if kept.get(key) != value:
-                raise DecsimError(
-                    f"{self.path} is the checkpoint of a sweep of {plan.function} with a different "
-                    f"{key}: {_difference(kept.get(key, ''), value)}; "
-                    "delete it, or name another file"
-                )
-        if not 0 <= tally.count <= plan.count:
-            raise DecsimError(f"{self.path}: the checkpoint is damaged: its count is impossible")
-        return tally
+    def resume(self, sweeps: Iterable[tuple[Task, Plan]]) -> dict[str, Tally]:
+        """Each function's tally so far. If the file is that of another sweep, it is left alone."""
+        asked = {plan.function: _identity(task, plan) for task, plan in sweeps}
+        afresh = [name for name, identity in asked.items() if self._select(name, identity)]
+        self._save()  # a file that cannot be written is better known now than in an hour
+        if afresh:
+            _notify(
+                f"{self.path} was made with other microcode than this "
+                f"({asked[afresh[0]]['firmware']}), so the sweep of {', '.join(afresh)} starts "
+                f"afresh; the old tally stays in the file, and {self._show} reports it"
+            )
+        return {name: self.sweeps[name][1] for name in asked}
 
     def record(self, function: str, tally: Tally) -> None:
+        """Take a function's new tally, and save if it is time to."""
         self.sweeps[function] = self.sweeps[function][0], tally
-        if time.monotonic() - self._saved >= _SECONDS_BETWEEN_SAVES:
-            self.save()
+        if time.monotonic() - self._attempted < _SECONDS_BETWEEN_SAVES:
+            return
+        try:
+            self._save()
+        except DecsimError as error:
+            if not self._failing:
+                _notify(f"{error}; the sweep goes on, and will try again")
+            self._failing = True
 
-    def save(self) -> None:
+    def close(self) -> None:
+        """Save a last time. A failure must not cost the result, nor hide why the sweep stopped."""
+        try:
+            self._save()
+        except DecsimError as error:
+            _notify(f"{error}; the work since the last save is not in the checkpoint")
+
+    @property
+    def _show(self) -> str:
+        return f"`decsim sweep --show {self.path}`"
+
+    def _select(self, function: str, asked: Identity) -> bool:
+        """Put this microcode's tally under the function's name. True if it starts afresh."""
+        fresh = asked, Tally.empty()
+        kept, _ = latest = self.sweeps.setdefault(function, fresh)
+        afresh = False
+        if kept["firmware"] != asked["firmware"]:
+            self._require_same(function, _without_microcode(kept), _without_microcode(asked))
+            self.sweeps[f"{function}{SUPERSEDED}{kept['firmware']}"] = latest
+            self.sweeps[function] = self.sweeps.pop(
+                f"{function}{SUPERSEDED}{asked['firmware']}", fresh
+            )
+            afresh = self.sweeps[function] is fresh
+        self._require_same(function, self.sweeps[function][0], asked)
+        return afresh
+
+    def _require_same(self, function: str, kept: Identity, asked: Identity) -> None:
+        for key in _DECISIVE:
+            if kept[key] != asked[key]:
+                raise DecsimError(
+                    f"{self.path} is the checkpoint of a sweep of {function} with a different "
+                    f"{key}: {_difference(kept[key], asked[key])}; "
+                    f"name another file, or see what this one holds with {self._show}"
+                )
+
+    def _save(self) -> None:
         sweeps = {
-            function: {"of": identity, "tally": tally.to_json()}
-            for function, (identity, tally) in self.sweeps.items()
+            name: {"of": identity, "tally": tally.to_json()}
+            for name, (identity, tally) in self.sweeps.items()
         }
-        write_text(
-            self.path, json.dumps({"kind": _KIND, "format": FORMAT, "sweeps": sweeps}) + "\n"
-        )
-        self._saved = time.monotonic()
+        document = {"kind": _KIND, "format": FORMAT, "sweeps": sweeps}
+        try:
+            write_text(self.path, json.dumps(document) + "\n")
+        finally:
+            self._attempted = time.monotonic()
+        self._failing = False
 
 
-def _load(path: str) -> dict[str, tuple[Identity, Tally]]:
+def load(path: PathLike) -> dict[str, tuple[Identity, Tally]]:
+    """All that a file holds, by the names that it stands under."""
     try:
         document = json.loads(read_text(path))
         if document["kind"] != _KIND:
@@ -68,18 +125,29 @@ def _load(path: str) -> dict[str, tuple[Identity, Tally]]:
             check_format(document["format"], FORMAT)
         except DecsimError as error:
             raise DecsimError(f"{path}: {error}") from None
-        return {
-            function: ({k: str(v) for k, v in kept["of"].items()}, Tally.from_json(kept["tally"]))
-            for function, kept in document["sweeps"].items()
-        }
+        return {name: _entry(kept) for name, kept in document["sweeps"].items()}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise DecsimError(f"{path}: not the checkpoint of a sweep, or a damaged one") from None
+        raise damaged(path) from None
+
+
+def damaged(path: PathLike) -> DecsimError:
+    return DecsimError(f"{path}: not the checkpoint of a sweep, or a damaged one")
+
+
+def _entry(kept: Any) -> tuple[Identity, Tally]:
+    identity = {key: str(value) for key, value in kept["of"].items()}
+    tally = Tally.from_json(kept["tally"])
+    counts = tally.count, int(identity["number of edges"])
+    if _DECISIVE - identity.keys() or not all(0 <= n <= int(identity["count"]) for n in counts):
+        raise ValueError
+    return identity, tally
 
 
 def _identity(task: Task, plan: Plan) -> Identity:
-    """All that decides the result. A cause stands before its effects, to be the one reported."""
+    """All that decides the result; and the design, which tells a reader whose microcode it is."""
     computer = task.computer
     machine = asdict(computer.description)
+    scheme = f", scheme {computer.scheme}" if computer.uses_scheme else ""
     return {
         "machine": ", ".join(f"{key}={value or 'whole'}" for key, value in machine.items()),
         "angle": computer.angle,
@@ -92,6 +160,17 @@ def _identity(task: Task, plan: Plan) -> Identity:
         "seed": str(plan.seed),
         "reference": task.reference or "none",
         "judge": task.method,
+        "design": f"{computer.firmware} firmware, {computer.precision} precision{scheme}",
+    }
+
+
+def _without_microcode(identity: Identity) -> Identity:
+    """What the user chose. The edges include the ROM's constants, so their number is no choice."""
+    edges = int(identity["number of edges"])
+    return identity | {
+        "firmware": "any",
+        "number of edges": "some" if edges else "0",
+        "count": str(int(identity["count"]) - edges),
     }
 
 
@@ -100,3 +179,7 @@ def _difference(kept: str, asked: str) -> str:
     return "{}, not {}".format(
         *(", ".join(x for x in a if x not in b) for a, b in ((there, here), (here, there)))
     )
+
+
+def _notify(message: str) -> None:
+    warnings.warn(Notice(message), stacklevel=1)

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.lab.appendix import ErrorFigures, claims
+from decsim.lab.appendix import ErrorFigures, claim_for
 from decsim.lab.judging.tally import Tally
 from decsim.lab.pool import Pool, check_jobs, cores
 from decsim.lab.sampling import Plan, Sampling
@@ -88,10 +88,9 @@ def sweeps(
     _refuse_if_endless(total, total / rate / min(jobs or cores(), cores()), meant)
 
     store = None if checkpoint is None else Checkpoint(checkpoint)
-    tallies = {
-        plan.function: store.resume(task, plan) if store else Tally.empty()
-        for task, plan in zip(tasks, plans, strict=True)
-    }
+    tallies = {plan.function: Tally.empty() for plan in plans}
+    if store:
+        tallies = store.resume(zip(tasks, plans, strict=True))
     done = sum(tally.count for tally in tallies.values())
     size = rate // _CHUNKS_A_SECOND
     work = (
@@ -105,8 +104,7 @@ def sweeps(
 
     with ExitStack() as stack:
         if store:
-            store.save()  # a file that cannot be written is better known now than in an hour
-            stack.callback(store.save)
+            stack.callback(store.close)
         workers: Workers = _ThisProcess()
         if scheduler is not None and done < total:
             workers = stack.enter_context(closing(Cluster(scheduler)))
@@ -168,9 +166,9 @@ def _rounded(number: float) -> str:
 
 
 def _printed(computer: Computer, plan: Plan) -> ErrorFigures | None:
-    """The paper's figures, if every argument lies in the interval that they are for."""
-    claim = claims(computer.precision).get(plan.function)
-    if claim is None or (computer.angle != "rad" and plan.function not in ("log10", "exp10")):
+    """The paper's figures, if the algorithm and the interval are those that they are for."""
+    claim = claim_for(computer, plan.function)
+    if claim is None:
         return None
     same = plan.axis.interval == interval_for(computer, plan.function, claim.low, claim.high)
     return claim.printed if same else None
