@@ -62,7 +62,6 @@ def _word(random, machine, labels, faulty):
             for slot in operation.operands
         }
         writes = {operands[slot].split(".")[0] for slot in "det" if slot in operands}
-        writes |= {"sticky"} if operation.name in ("shr", "high", "tenfold", "quotient") else set()
         if not writes & written:
             written |= writes
             when = f" if {operands.pop('when')}" if "when" in operands else ""

@@ -35,8 +35,6 @@ from decsim.machine.microword import Instruction, Microword
 from decsim.machine.number import signed
 from decsim.text.expressions import Expression, SourceError
 
-_SET_STICKY = {"shr", "high", "tenfold", "quotient"}  # they only ever set it, so they may share it
-
 
 def spelling(operation: Operation) -> str:
     """How an operation is written: `add d, a, b[, c]`."""
@@ -72,8 +70,7 @@ class Encoder:
                 instruction = word[operation.unit] = self._instruction(operation, use, scope)
                 for place in _written(instruction):
                     rival = writers.setdefault(place, operation.name)
-                    shared = place == "sticky" and {rival, operation.name} <= _SET_STICKY
-                    if rival != operation.name and not shared:
+                    if rival != operation.name:
                         message = f"'{rival}' also writes {place} in this word"
                         raise SourceError(use.span, message, "move this to a word of its own")
         return word
@@ -183,5 +180,3 @@ def _written(instruction: Instruction) -> Iterator[str]:
         yield EXPONENT_NAMES[operands["e"].index]
     if "t" in operands:
         yield BIT_NAMES[operands["t"].index]
-    if name in _SET_STICKY:
-        yield "sticky"

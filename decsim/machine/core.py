@@ -104,6 +104,8 @@ def clock(image: Image, state: State) -> Clock:
 def _retire(image: Image, word: Microword, state: State) -> None:
     old, new = state.registers, state.registers.copy()
     fault = None
+    if Unit.LOGIC in word:  # first, so that a unit that drops a digit sets `sticky` after it
+        logic.execute(word[Unit.LOGIC], old, new)
     for unit, instruction in word.items():
         operands = instruction.operands
         match unit:
@@ -117,8 +119,6 @@ def _retire(image: Image, word: Microword, state: State) -> None:
                 state.divider = state.divider.execute(instruction, old, new)
             case Unit.EXPONENT:
                 exponent.execute(instruction, old, new)
-            case Unit.LOGIC:
-                logic.execute(instruction, old, new)
             case Unit.BUS:
                 new.store(operands["d"].index, old.number(operands["a"].index))
             case Unit.ROM:

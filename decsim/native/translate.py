@@ -22,7 +22,7 @@ _RUN = (
     "i64 @run(ptr noalias %state, ptr %control, i32 %start, i64 %calls, "
     "ptr noalias %operands, ptr noalias %results) nounwind"
 )
-_ONE_CLOCK = {Unit.EXPONENT: units.exponent, Unit.LOGIC: units.logic, Unit.BUS: units.bus}
+_ONE_CLOCK = {Unit.EXPONENT: units.exponent, Unit.BUS: units.bus}
 
 
 def translate(image: Image, metered: bool = False) -> str:
@@ -104,6 +104,8 @@ class _Translation:
     def _word(self, address: int, microword: Microword, read_later: set[int]) -> None:
         self.code.label(f"word{address}")
         word = Word(self.state, read_later | liveness.tested(microword))
+        if Unit.LOGIC in microword:  # first, as in the reference engine
+            units.logic(word, microword[Unit.LOGIC])
         now = self._wait(address, microword, word)
         for unit, instruction in microword.items():
             if unit is Unit.SUMMATOR:

@@ -51,6 +51,12 @@ def test_multiplier(a, b, kind, width):
     assert (bits[Status.NORMAL], bits[Status.STICKY]) == (10 * product >= ONE**2, held[4] > 0)
 
 
+@pytest.mark.parametrize("word", ["shr X, X, 1 | set sticky, 0", "set sticky, 0 | shr X, X, 1"])
+@pytest.mark.parametrize(("a", "dropped"), [(10, False), (11, True)])
+def test_a_dropped_digit_sets_sticky_in_the_word_that_clears_it(word, a, dropped):
+    assert after(f"set sticky, 1\n{word} | return", a, 0)[1][Status.STICKY] == dropped
+
+
 @given(st.integers(1, ONE - 1), mantissas, adders)
 def test_divider(b, a, width):
     a %= 10 * b
