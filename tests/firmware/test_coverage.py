@@ -15,7 +15,9 @@ from decsim.machine.description import Rounding
 
 BENCHMARKS = tuple(sorted((SHIPPED_FIRMWARE / "benchmarks").glob("*.uasm")))
 FALLING = Path(__file__).with_name("falling.toml")
+UNUSED = Path(__file__).with_name("unused.uasm")
 TABLE_MACROS = ("coefficients", "modulo_ten")
+PARTS = {"fetch", "compare_exponents", "compare_mantissas"}  # of words that have their users' lines
 
 SIX = ", ".join(
     f"{f} {x}" for f in ("log10", "exp10", "sin", "tan", "atan", "asin") for x in ("0.12", "0.4")
@@ -34,13 +36,13 @@ CALLS = [
     ),
     (
         {"emax": 20, "firmware": "precise", "guard": 2},
-        "acosh 1, asinh 1, asinh 2, atanh 0, atanh 0.9, cos 1, cos 1e-9, cosh 0, exp -2, exp10 0, "
+        "acosh 1, asinh 1, asinh 2, atanh 0.01, atanh 0.9, cos 1, cos 1e-9, cosh 0, exp -2, "
         "ln 1, log10 1, pow -1 -2, pow 2 0.1, sin 2, sinh 1e-9, sinh 2, tan -3083975227, tan 1, "
-        "tanh 1",
+        "exp10 0, sinh 0.5, tanh 1",
     ),
     (
         {"emax": 20, "firmware": "precise", "angle": "deg"},
-        "acos 0.5, acos 1, atan 1, atan 1e9, cos 1, cos 9e20, sin 0, tan 10",
+        "acos 0.5, acos 1, atan 1, atan 1e9, cos 1, cos 9e20, sin 1, tan 10",
     ),
     (
         {"emax": 20, "firmware": "cordic"},
@@ -49,12 +51,14 @@ CALLS = [
     ),
     (
         {"emax": 20, "firmware": "cordic", "angle": "deg"},
-        "acos -1e-9, acos 0.1, asin 0, cos 1, sin 30, tan 0, tan 60",
+        "acos -1e-9, acos 0.1, asin 0.1, cos 1, sin 30, tan 180, tan 60",
     ),
     *(({"rounding": mode}, "div 2 3, div -2 3, add 1 1.5e-9") for mode in Rounding),
     *(({"firmware": firmware}, CORNERS) for firmware in ("paper", "precise")),
     ({"load": BENCHMARKS}, "fixed_add 0.9 0.9, fixed_sub 0.1 0.9, fixed_div 0.1 0.9"),
-    ({"firmware": "cordic"}, "sin 1e50"),
+    ({"load": UNUSED}, "constants 0, branches 0.7, long_integer 0, sqrt 2, sqrt 4"),
+    ({"firmware": "precise", "emax": 999}, "pow 1e999 16"),
+    ({"firmware": "cordic"}, "sin 1e50, acos 0, acos 0.5"),
     ({"firmware": "cordic", "divider": "digit"}, "atan 0.3, atan 1e-9"),
     ({"scheme": "jacobi"}, SIX),
     ({"scheme": "jacobi-fixed", "coeffs": FALLING}, "sin 0.5"),
@@ -73,8 +77,8 @@ def identities(image):
 
 def lines_of_microcode(statements):
     for statement in statements:
-        if isinstance(statement, Directive) and [n.name for n in statement.names[:1]] == ["fetch"]:
-            continue  # it makes only parts of words, which have their users' lines
+        if isinstance(statement, Directive) and PARTS & {n.name for n in statement.names[:1]}:
+            continue
         if isinstance(statement, Line) and statement.uses[0].name.name not in TABLE_MACROS:
             yield statement.span.line
         while isinstance(statement, Directive):
@@ -90,7 +94,8 @@ def test_every_word_and_every_line_is_executed():
         assembled.update(words)
         for call in calls.split(", "):
             executed.update(words[clock.address] for clock in clocks(machine, *call.split()))
-    assert not sorted(assembled - executed), "add a call that reaches each of these words"
+    missed = sorted(assembled - executed)
+    assert not missed, f"add a call that reaches each of these words: {missed}"
 
     reached = {(Path(file).parts[-2:], line) for lines, _ in executed for file, line in lines}
     written = {
