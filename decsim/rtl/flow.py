@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import subprocess
 import sysconfig
 from collections.abc import Mapping
 from importlib.util import find_spec
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from decsim.errors import DecsimError
 from decsim.extras import how_to_install
+from decsim.rtl.process import run_process
 from decsim.text.files import write_text
 
 YOSYS_CHOICE = "DECSIM_YOSYS"  # the environment variable that names the Yosys to run
@@ -53,15 +53,7 @@ def run(program: str, *arguments: str, folder: Path | None = None) -> str:
     if not (path := _locate(program)):
         raise DecsimError(str(absence(program)))
     try:
-        done = subprocess.run(
-            [path, *arguments],
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-        )
+        done = run_process([path, *arguments], folder)
     except OSError as error:
         raise DecsimError(f"cannot run {program}: {error.strerror}") from None
     if done.returncode:
