@@ -209,6 +209,8 @@ def _outside_domain(name: str, balls: Sequence[arb]) -> bool:
     function, (*orders, x) = FUNCTIONS[name], balls
     if x.rel_accuracy_bits() < 64:
         return False
+    if name in ("gamma", "digamma") and not x.is_exact():  # both ends may be poles
+        return False
     if any(order.contains_integer() and not order.is_exact() for order in orders):
         return False
     _mp.prec = ctx.prec + 10

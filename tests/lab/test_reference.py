@@ -54,6 +54,7 @@ def test_an_exact_value_is_known_as_exact(text, x, exact):
         ("1 + x^9", "1e-99", ABOVE_ONE),
         ("exp(x)", "1e30", HUGE),
         ("exp(-x)", "1e30", TINY),
+        ("abs(gamma(x - 1e200))", "0.1", TINY),
     ],
 )
 def test_a_value_near_a_short_number_is_put_on_its_side(text, x, cut):

@@ -4,12 +4,10 @@ import pickle
 import threading
 from dataclasses import dataclass
 from functools import cached_property
-from importlib.metadata import version
 
 import numpy as np
 
 from decsim.computer import Computer
-from decsim.errors import DecsimError
 from decsim.lab.judging.judge import Judge
 from decsim.lab.judging.tally import Tally
 from decsim.lab.sampling.plan import Chunk
@@ -34,7 +32,7 @@ class Task:
     def packed(self) -> bytes:
         """For `run_packed`. A worker needs no source file."""
         fields = self.computer, self.function, self.method, self.reference, self.axis
-        return pickle.dumps((version("decsim"), pickle.dumps(fields)))
+        return pickle.dumps(fields)
 
     def run(self, chunk: Chunk) -> Tally:
         args = chunk.rows()
@@ -57,8 +55,5 @@ _latest = _Latest()
 
 def run_packed(packed: bytes, chunk: Chunk) -> Tally:
     if packed != _latest.packed:
-        wanted, fields = pickle.loads(packed)
-        if wanted != (here := version("decsim")):  # dask compares only its own packages
-            raise DecsimError(f"a worker has decsim {here}, but this sweep needs {wanted}")
-        _latest.task, _latest.packed = Task(*pickle.loads(fields)), packed
+        _latest.task, _latest.packed = Task(*pickle.loads(packed)), packed
     return _latest.task.run(chunk)
