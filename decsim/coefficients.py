@@ -78,11 +78,12 @@ class Approximant:
 
 
 def read_rom(path: Path) -> list[Approximant]:
-    return list(_parse_rom(read_text(path), display_name(path)))
+    return list(parse_rom(read_text(path), display_name(path)))
 
 
 @lru_cache(maxsize=8)  # a firmware's ROM is read for every computer that is built
-def _parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
+def parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
+    """The approximants in a ROM's text; `name` is what errors call the file."""
     document = Document(text, name)
     with document.at("format"):
         check_format(document.get("format", FORMAT), FORMAT)

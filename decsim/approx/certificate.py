@@ -9,6 +9,7 @@ from typing import Any
 from flint import arb, arb_poly, ctx
 
 from decsim.approx.balls import to_ball
+from decsim.approx.evidence import vanishes_at_rounded_end
 from decsim.approx.fit import Fit
 from decsim.approx.problem import ERRORS
 from decsim.approx.taylor_model import Model
@@ -30,6 +31,8 @@ class Certificate:
     bound: Any
     attained: Any
     pieces: int
+    place: Any = None  # the x at which the error is `attained`
+    failure: str = ""  # why the bound is of no use, if it is not
 
 
 def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Certificate:
@@ -42,12 +45,28 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
     if fit.evidence.poles:
         pole = float(fit.evidence.poles[0])
         raise DecsimError(f"no bound exists: the approximant has a pole at x = {pole:.10g}")
-    mp, curve = problem.mp, _Curve(fit, error)
+    with workprec(problem.survey.bits):
+        if any(fit.rational.numerator) and vanishes_at_rounded_end(problem, error):
+            raise DecsimError(f"no bound exists: the {error} error is unbounded at an end")
+    proof = attempt_proof(fit, error, seconds)
+    if proof.failure:
+        raise DecsimError(f"no useful bound on the {error} error can be proved: {proof.failure}")
+    return proof
+
+
+def attempt_proof(fit: Fit, error: str, seconds: float) -> Certificate:
+    """As far as a proof comes in the time. One that fails has still met an error that occurs."""
+    problem, curve = fit.problem, _Curve(fit, error)
+    mp = problem.mp
     with workprec(mp.prec + 96, curve.terms):
         ends = to_ball(problem.low), to_ball(problem.high)
-        bound, attained, pieces = _search(curve, *ends, seconds)
-    above, below = (tuple(map(int, end.man_exp())) for end in (bound, attained))
-    return Certificate(error, mp.mpf(above, rounding="c"), mp.mpf(below, rounding="f"), pieces)
+        bound, pieces, failure = _search(curve, *ends, seconds)
+
+    def number(ball: Any, **how: Any) -> Any:
+        return mp.mpf(tuple(map(int, ball.man_exp())), **how) if ball.is_finite() else mp.inf
+
+    above, below = number(bound, rounding="c"), number(curve.attained, rounding="f")
+    return Certificate(error, above, below, pieces, number(curve.place, prec=0), failure)
 
 
 class _Curve:
@@ -67,23 +86,27 @@ class _Curve:
         self.floor = to_ball(noise if error == "relative" else noise * size)
         self.terms = 12 + max(0, int(-mp.log10(max(fit.evidence.max_abs / size, noise)) * 0.75))
         self.obstacle = ""
+        self.attained, self.place = arb(0), to_ball(problem.low)  # the largest error met so far
 
-    def enclose(self, low: Any, high: Any) -> tuple[Any, Any]:
-        """A number above the error's magnitude on [low, high], and one below its largest."""
+    def enclose(self, low: Any, high: Any) -> Any:
+        """A number above the error's magnitude on [low, high]."""
         middle = ((low + high) / 2).mid()
         above = self._plain(low.union(high)).abs_upper()
         above = above if above.is_finite() else arb.pos_inf()
-        values = [self._plain(x) for x in (low, middle, high)]
+        values = [(x, self._plain(x)) for x in (low, middle, high)]
         for point in middle, _simplest(low, high):
             if (model := self._model(point, low, high)) is not None:
-                values.append(model.at[0])
+                values.append((point, model.at[0]))
                 if (
                     bound := model.bound(max((point - low).upper(), (high - point).upper()))
                 ) < above:
                     above = bound
                 if bound.is_finite():
                     break
-        return above, max([arb(0), *(value.abs_lower() for value in values if value.is_finite())])
+        for x, value in values:
+            if value.is_finite() and value.abs_lower() > self.attained:
+                self.attained, self.place = value.abs_lower(), x
+        return above
 
     def _measured(self, r: Any, evaluate: Callable[[Formula], Any]) -> Any:
         f = evaluate(self.function)
@@ -116,15 +139,15 @@ class _Curve:
         return None
 
 
-def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, Any, int]:
-    """Halve the piece with the highest bound, until that bound is tight."""
+def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, int, str]:
+    """Halve the piece with the highest bound, until that bound is tight, or else say why not."""
     deadline = time.monotonic() + seconds
-    above, attained = curve.enclose(low, high)
+    above = curve.enclose(low, high)
     pieces = [(-above, 0, low, high)]  # among equals the deepest is first, to meet an obstacle soon
     while True:
         negated, level, low, high = pieces[0]
-        if (bound := -negated) <= attained * (1 + SLACK) + curve.floor:
-            return bound, attained, len(pieces)
+        if (bound := -negated) <= curve.attained * (1 + SLACK) + curve.floor:
+            return bound, len(pieces), ""
         if -level >= MAX_DEPTH or high - low < abs(low) * arb(2) ** (32 - ctx.prec):
             break
         if time.monotonic() > deadline or (curve.obstacle and len(pieces) > PLAIN_PIECES):
@@ -132,11 +155,10 @@ def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, An
         heapq.heappop(pieces)
         middle = ((low + high) / 2).mid()
         for ends in (low, middle), (middle, high):
-            above, below = curve.enclose(*ends)
-            attained = max(attained, below)
+            above = curve.enclose(*ends)
             heapq.heappush(pieces, (-min(above, bound), level - 1, *ends))
-    if bound <= 2 * attained:
-        return bound, attained, len(pieces)
+    if bound <= 2 * curve.attained:
+        return bound, len(pieces), ""
     if curve.obstacle:
         cause = curve.obstacle
     elif bound.is_finite():
@@ -144,7 +166,7 @@ def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, An
     else:
         place = float(_simplest(low, high))
         cause = f"near x = {place:.10g} it is unbounded, or too singular for ball arithmetic"
-    raise DecsimError(f"no useful bound on the {curve.error} error can be proved: {cause}")
+    return bound, len(pieces), cause
 
 
 def _simplest(low: Any, high: Any) -> Any:

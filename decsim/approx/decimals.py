@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
+
+import mpmath
 
 from decsim.approx.problem import MAX_DIGITS, Problem
 from decsim.approx.rational import Rational
@@ -44,7 +47,18 @@ def scaled(rational: Rational, monic: bool) -> tuple[list[Fraction], list[Fracti
 
 
 def from_decimals(
-    problem: Problem, numerator: Sequence[Decimal], denominator: Sequence[Decimal]
+    problem: Problem,
+    numerator: Sequence[Decimal | Fraction],
+    denominator: Sequence[Decimal | Fraction],
 ) -> Rational:
-    top, bottom = (tuple(problem.mp.mpf(str(c)) for c in side) for side in (numerator, denominator))
+    """Held at the precision at which errors are measured, since the working one would move them."""
+    mp = _context(problem.survey.bits)
+    top, bottom = (tuple(mp.mpf(Fraction(c)) for c in side) for side in (numerator, denominator))
     return Rational(top, bottom, problem.form)
+
+
+@lru_cache(maxsize=8)
+def _context(bits: int) -> Any:
+    mp = mpmath.MPContext()
+    mp.prec = bits
+    return mp

@@ -1,13 +1,13 @@
 """The evidence of an approximant's quality (§§2, 4, 6)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
 from decsim.approx.peaks import alternating, find_peaks
-from decsim.approx.problem import Problem
+from decsim.approx.problem import MAX_DIGITS, Problem
 from decsim.approx.rational import Rational
 from decsim.formula.precision import workprec
 
@@ -35,6 +35,10 @@ class Evidence:
     q: Any  # in the problem's own measure
     cond: Any
     poles: tuple[Any, ...]  # within the interval
+
+    def largest(self, error: str) -> Any:
+        """The largest absolute, relative or weighted error."""
+        return {"absolute": self.max_abs, "relative": self.max_rel}.get(error, self.max_error)
 
 
 @dataclass(frozen=True)
@@ -89,17 +93,35 @@ def forced_zeros(problem: Problem, measure: str) -> int:
     return {"general": order, "even": (order + 1) // 2, "odd": order // 2}[problem.form]
 
 
+def vanishes_at_rounded_end(problem: Problem, measure: str) -> bool:
+    """Whether ρ is 0 at an end such as π/2, though not at the working number that stands for it."""
+    survey = problem.survey
+    if (rho := survey.divisor(measure)) is None:
+        return False
+    size = max(abs(rho(x)) for x in survey.grid)
+    for end in "low", "high":
+        if 0 < (here := abs(rho(getattr(rho, end)))) < size / 8:
+            finer = replace(problem, digits=min(2 * problem.digits + 40, MAX_DIGITS))
+            target = finer.rho if measure == "weighted" else finer.target
+            assert target is not None
+            if abs(target(getattr(target, end))) < here / 2**16:
+                return True
+    return False
+
+
 def _measure(
     problem: Problem, measure: str, p: list[Any], q: list[Any], beside: list[Any]
 ) -> _Measured:
     survey, mp = problem.survey, problem.mp
     curve, noise = ErrorCurve(survey, measure, p, q), survey.noise(measure)
     try:
-        if all(curve(x) == 0 for x in survey.grid):
+        if all(curve(x) == 0 for x in survey.grid + survey.narrow_peaks):
             return _Measured(to_mpf(mp, noise) if survey.f.in_floats else mp.zero)
-        if curve.rho and survey.crossing(curve.rho) is not None and any(a != 0 for a in p):
-            return _Measured(mp.inf)
-        peaks = find_peaks(curve, survey.grid + beside, noise, rounds=8)
+        if curve.rho and any(a != 0 for a in p):
+            crosses = survey.crossing(curve.rho) is not None
+            if crosses or vanishes_at_rounded_end(problem, measure):
+                return _Measured(mp.inf)
+        peaks = find_peaks(curve, survey.grid + survey.narrow_peaks + beside, noise, rounds=8)
     except Unbounded:
         return _Measured(mp.inf)
     if any(peak.unbounded for peak in peaks):

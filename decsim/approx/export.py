@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 import keyword
-import math
 import re
 import textwrap
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from decsim.approx.decimals import rounded_up
+from decsim.approx.double_error import double_error
 from decsim.approx.fit import Fit
-from decsim.approx.forms import Arithmetic, Chebyshev, Jacobi, Powers, chebyshev, jacobi, powers
+from decsim.approx.forms import Form, chebyshev, jacobi, powers, value_at
+from decsim.approx.proof_check import checked
+from decsim.approx.written import as_written, covering
 from decsim.errors import DecsimError, Notice, unknown
-
-Form = Powers | Chebyshev | Jacobi
 
 SCHEMES: dict[str, Callable[[Fit], Form]] = {
     "horner": powers,
     "clenshaw": chebyshev,
     "jacobi": jacobi,
 }
-SAMPLES = 200
+NOTICEABLE = 2.0**-42  # a share of the largest value: a thousand units in its last place
 _TAKEN = """x z t p q r u v inf float real64 iso_fortran_env main auto bool break case char const
 continue default do double else enum extern false for goto if inline int long register restrict
 return short signed sizeof static struct switch true typedef union unsigned void volatile while
@@ -104,7 +103,7 @@ def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approxi
             f"compiler may call instead; choose another, such as my_{name}"
         )
     program = _Program(style)
-    result = _evaluate(fit, form, _Code("x"), program)
+    result = value_at(form, fit.rational.form, _Code("x"), program)
     steps = program.steps_towards(result)
     return style.frame.format(
         comment="\n".join(style.comment + line for line in _comment(fit, form, scheme)),
@@ -115,16 +114,21 @@ def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approxi
     )
 
 
-def _evaluate(fit: Fit, form: Form, x: Any, on: Arithmetic) -> Any:
-    value = form.evaluate(x if fit.rational.form == "general" else on.let("z", x * x), on)
-    return x * value if fit.rational.form == "odd" else value
-
-
 def _comment(fit: Fit, form: Form, scheme: str) -> list[str]:
-    problem, evidence, mp = fit.problem, fit.evidence, fit.problem.mp
+    fit = checked(fit)
+    problem, mp = fit.problem, fit.problem.mp
+    literals = as_written(fit, form, lambda c: Fraction(repr(_double(c))))
+    doubles = as_written(fit, form, lambda c: Fraction(_double(c)))
+    evidence = covering(literals.evidence, [doubles])
     errors = {"absolute": evidence.max_abs, "relative": evidence.max_rel}
     figures = [f"{rounded_up(e)} {kind}" for kind, e in errors.items() if mp.isfinite(e)]
-    added = _rounding_error(fit, form, scheme)
+    added = double_error(fit, form)
+    amount = f"about {rounded_up(added)} absolute" if mp.isfinite(added) else "an unbounded error"
+    size = max(abs(fit.rational(x)) for x in mp.linspace(*problem.span, 16))
+    if added > max(fit.evidence.max_abs, NOTICEABLE * size):
+        by = f"up to {rounded_up(added)}" if mp.isfinite(added) else "any amount"
+        message = f"in double precision the {scheme} scheme errs by {by}; try another scheme"
+        warnings.warn(message, Notice, stacklevel=3)
     ends = ", ".join(mp.nstr(end, 17) for end in (problem.low, problem.high))
     # Python reads an encoding from the first two lines, so the user's text comes after them.
     return [
@@ -132,7 +136,7 @@ def _comment(fit: Fit, form: Form, scheme: str) -> list[str]:
         f"Degrees {problem.num} over {problem.den}, in {problem.form} form.",
         *textwrap.wrap(f"Of {_inert(problem.name)} on [{ends}].", 76),
         f"Largest error in exact arithmetic: {', '.join(figures) or 'unbounded'}.",
-        f"Double precision adds about {added:.1e} absolute.",
+        f"Double precision adds {amount}, at worst.",
     ]
 
 
@@ -142,33 +146,10 @@ def _inert(text: str) -> str:
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
 
 
-def _rounding_error(fit: Fit, form: Form, scheme: str) -> float:
-    """How far the program strays from the approximant at some points; a notice if that matters."""
-    problem, worst, size = fit.problem, 0.0, 0.0
-    for x in map(float, problem.mp.linspace(problem.low, problem.high, SAMPLES)):
-        try:
-            value, wanted = _evaluate(fit, form, x, _Doubles()), fit.rational(x)
-        except ZeroDivisionError:
-            value, wanted = math.inf, 0
-        worst = max(worst, float(abs(value - wanted)) if math.isfinite(value) else math.inf)
-        size = max(size, float(abs(wanted)))
-    if worst > max(fit.evidence.max_abs, 1000 * math.ulp(size)):
-        message = f"in double precision the {scheme} scheme errs by {worst:.1e}; try another scheme"
-        warnings.warn(message, Notice, stacklevel=4)
-    return worst
-
-
-class _Doubles:
-    def number(self, value: Fraction) -> float:
-        if value and not 1e-307 < abs(value) < 1e308:
-            raise DecsimError("a coefficient lies beyond the range of double precision")
-        return float(value)
-
-    def let(self, name: str, value: float) -> float:
-        return value
-
-    def ratio(self, top: float, bottom: float) -> float:
-        return top / bottom if bottom else math.inf
+def _double(value: Fraction) -> float:
+    if value and not 1e-307 < abs(value) < 1e308:
+        raise DecsimError("a coefficient lies beyond the range of double precision")
+    return float(value)
 
 
 @dataclass(frozen=True)
@@ -206,7 +187,7 @@ class _Program:
         self.steps: list[tuple[str, str]] = []
 
     def number(self, value: Fraction) -> _Code:
-        return _Code(f"{_Doubles().number(value)!r}{self.language.suffix}")
+        return _Code(f"{_double(value)!r}{self.language.suffix}")
 
     def let(self, name: str, value: _Code) -> _Code:
         self.steps.append((name, value.text))

@@ -10,10 +10,13 @@ from decsim.approx.evidence import Evidence, examine
 from decsim.approx.methods import METHODS
 from decsim.approx.problem import MAX_DIGITS, Problem, check_degrees
 from decsim.approx.rational import Rational
+from decsim.approx.spline import Spline
+from decsim.approx.zeros import with_exact_zeros
 from decsim.errors import DecsimError, unknown
 from decsim.formula import Formula
 
 Function = str | Callable[[Any], Any]
+HARMLESS = 1e-5  # the share of its error by which an approximant may move when it is tidied
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,8 @@ def fit(
     ('4.2434e-17', True)
     """
     check_degrees(num, den)
+    if isinstance(function, Spline):
+        function = function.in_form(form)
     problem = Problem(
         _parsed(function),
         (low, high),
@@ -67,10 +72,10 @@ def fit(
         problem = replace(problem, digits=min(problem.digits + lost, MAX_DIGITS))
     first = result = solve(problem, method, **options)
     for more in 2 * problem.digits, 4 * problem.digits:
-        if more > MAX_DIGITS or not _is_round_off(result):
+        if more > MAX_DIGITS or not is_round_off(result):
             break
         result = solve(replace(problem, digits=more), method, **options)
-    return first if _is_round_off(result) else result  # more digits do nothing for an exact fit
+    return first if is_round_off(result) else result  # more digits do nothing for an exact fit
 
 
 def solve(problem: Problem, method: str = "remez", **options: Any) -> Fit:
@@ -84,8 +89,13 @@ def solve(problem: Problem, method: str = "remez", **options: Any) -> Fit:
             raise DecsimError(f"the {method} method has no option {option!r}; {offer}")
     _ = problem.survey  # a pole or a wrong form is named before a method stumbles on it
     solution = METHODS[method](problem, **options)
-    evidence = examine(problem, solution.rational, solution.cond)
-    return Fit(problem, method, options, solution.rational, evidence)
+    rational = solution.rational
+    evidence = examine(problem, rational, solution.cond)
+    if not options.get("fixed") and (clean := with_exact_zeros(problem, rational)) != rational:
+        second = examine(problem, clean, solution.cond)
+        if second.max_error <= evidence.max_error * (1 + HARMLESS):
+            rational, evidence = clean, second
+    return Fit(problem, method, options, rational, evidence)
 
 
 def _lost_digits(problem: Problem) -> int:
@@ -94,7 +104,7 @@ def _lost_digits(problem: Problem) -> int:
     return int((problem.num + problem.den) * problem.mp.log10(max(remoteness, 1)))
 
 
-def _is_round_off(result: Fit) -> bool:
+def is_round_off(result: Fit) -> bool:
     """Whether the error is so small that the working digits may be what limits it."""
     problem = result.problem
     noise = to_mpf(problem.mp, problem.survey.noise(problem.error))

@@ -73,6 +73,15 @@ class Jacobi:
         return head if tail is None else head + tail
 
 
+Form = Powers | Chebyshev | Jacobi
+
+
+def value_at(form: Form, parity: str, x: Any, on: Arithmetic) -> Any:
+    """R(x), where `parity` is general, even or odd."""
+    value = form.evaluate(x if parity == "general" else on.let("z", x * x), on)
+    return x * value if parity == "odd" else value
+
+
 def powers(fit: Fit) -> Powers:
     rational = fit.rational
     return Powers(tuple(map(exact, rational.numerator)), tuple(map(exact, rational.denominator)))

@@ -9,6 +9,7 @@ from decsim.approx.decimals import from_decimals, rounded_up, scaled, to_decimal
 from decsim.approx.evidence import examine
 from decsim.approx.fit import Fit
 from decsim.approx.problem import Problem
+from decsim.approx.proof_check import checked
 from decsim.coefficients import FORMAT, MAX_ORDER
 from decsim.errors import DecsimError
 
@@ -25,7 +26,8 @@ def rom_text(fits: Sequence[tuple[str, Fit]], digits: int, source: str = "decsim
     if not fits:
         raise DecsimError("a coefficient ROM needs at least one approximant")
     head = f"format = {FORMAT}\nsource = {_quoted(source)}"
-    return "\n\n".join([head, _LEGEND, *(_table(*named, digits) for named in fits)]) + "\n"
+    tables = [rom_table(name, fit, digits) for name, fit in fits]
+    return "\n\n".join([head, _LEGEND, *tables]) + "\n"
 
 
 def check_block(form: str, num: int, den: int) -> None:
@@ -41,7 +43,8 @@ def check_block(form: str, num: int, den: int) -> None:
         )
 
 
-def _table(name: str, fit: Fit, digits: int) -> str:
+def rom_table(name: str, fit: Fit, digits: int) -> str:
+    """One [[approximant]], with the errors of its coefficients as they are written."""
     problem = fit.problem
     if not (name.isascii() and name.isidentifier()):
         raise DecsimError(f"microcode cannot name an approximant {name!r}; use letters, digits, _")
@@ -50,6 +53,7 @@ def _table(name: str, fit: Fit, digits: int) -> str:
         while len(side) > 1 and not side[-1]:
             side.pop()
     check_block(problem.form, len(top) - 1, len(bottom) - 1)
+    checked(fit)  # notes any narrow peak, which `examine` then meets
     evidence = examine(problem, from_decimals(problem, top, bottom))
     if evidence.poles:
         raise DecsimError(

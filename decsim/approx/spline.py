@@ -19,6 +19,7 @@ from decsim.text.tables import read_table
 SPLINES = ("linear", "cubic")
 DIGITS = 100
 MAX_POINTS = 100_000  # in a file
+MOST_NOISE = 0.25  # the share of the largest value beyond which an asymmetry is no noise
 ROUND_OFF = 1e-14  # an asymmetry that comes of writing the data as floats
 
 
@@ -83,6 +84,16 @@ class Spline:
             return cls(((x, y) for x, (y, _) in seen.items()), kind, form)
         except DecsimError as error:
             raise DecsimError(f"{display_name(path)}: {error}") from None
+
+    def in_form(self, form: str) -> Spline:
+        """The even or odd part, where the data have that form but for noise; else this spline."""
+        if self.form != "general" or form not in ("even", "odd"):
+            return self
+        sign, reach = 1 if form == "even" else -1, min(-self._xs[0], self._xs[-1])
+        gaps = [abs(self(x) - sign * self(-x)) / 2 for x in self._xs if abs(x) <= reach]
+        if not 0 < max(gaps, default=0) <= MOST_NOISE * max(map(abs, self._ys)):
+            return self
+        return Spline(self.points, self.kind, form)
 
     @property
     def knots(self) -> list[Decimal]:

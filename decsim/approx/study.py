@@ -10,25 +10,26 @@ from typing import Any
 
 from decsim.approx.autocorrection import Autocorrection, autocorrect
 from decsim.approx.certificate import Certificate, certify
-from decsim.approx.decimals import to_decimal
+from decsim.approx.decimals import scaled, to_decimal
 from decsim.approx.export import SCHEMES
-from decsim.approx.fit import Fit
-from decsim.approx.forms import Chebyshev, Jacobi, Powers
+from decsim.approx.fit import HARMLESS, Fit, is_round_off
+from decsim.approx.forms import Form, Powers, value_at
+from decsim.approx.proof_check import checked
 from decsim.approx.rounding import Rounding, rounded
 from decsim.approx.spline import Spline
-from decsim.errors import DecsimError, Notice, unknown
+from decsim.approx.written import covering, in_decimals
+from decsim.errors import Notice, unknown
 
 CHECKPOINTS = 32
-HARMLESS = 1e-5  # the share of its error by which an approximant may move when it is written down
-QUICK = 1.5  # seconds
+FIGURES, FULL_FIGURES = 5, 10  # of an error, which short and full constants must keep
 NOISY_DIGITS = 8  # the last of the working digits
 
 
 @dataclass(frozen=True)
 class Study:
     found: Fit  # as the method left it
-    fit: Fit  # the result: `found`, or its rounded set
-    form: Powers | Chebyshev | Jacobi
+    fit: Fit  # the result: `found`, or its rounded set, with errors that hold at `digits`
+    form: Form
     digits: int  # of the form's constants, enough to keep the error that is reported
     rounding: Rounding | None
     certificate: Certificate | None
@@ -44,63 +45,77 @@ def study(
     monic: bool = False,
     prove: bool = False,
     perturb: Mapping[str, int] | None = None,
+    full: bool = False,
 ) -> Study:
     """Round a fit, prove the result's bound, and solve again with `autocorrect`'s `perturb`.
 
+    The errors and the bound hold for the constants as they will be written. These are as short
+    as the error allows; or, if `full`, of the working length, both in the scheme and in powers.
     A fit with a pole has no bound to keep or to prove, and is left as it is.
     """
     if scheme not in SCHEMES:
         raise unknown("scheme", scheme, SCHEMES)
     if found.evidence.poles:
         round_to, prove = None, False
+    found = checked(found)
     rounding = None if round_to is None else rounded(found, round_to, monic=monic)
     fit = rounding.fit if rounding else found
-    proof = certify(fit) if prove else None
-    check = proof or _quick_proof(fit)
-    if check and check.attained > fit.evidence.max_error:
-        fit = _overruled(fit, check)
     form = SCHEMES[scheme](fit)
+    if full:
+        top, bottom = scaled(fit.rational, monic=False)
+        plain = Powers(tuple(top), tuple(bottom))
+        forms: list[Form] = [plain] if isinstance(form, Powers) else [plain, form]
+        digits = fit.problem.digits - 1  # the last is round-off, which would trail a short one
+    else:
+        forms = [form]
+        digits = round_to if round_to and isinstance(form, Powers) else _digits_needed(fit, form)
+    written = [fit]
+    if not fit.evidence.poles:
+        digits, written = in_decimals(fit, forms, digits, FULL_FIGURES if full else FIGURES)
+    proof = None
+    if prove:
+        sets = {each.rational: each for each in written + [fit] * bool(rounding)}
+        proofs = [certify(each) for each in sets.values()]
+        written = [checked(each, [p]) for each, p in zip(sets.values(), proofs, strict=True)]
+        fit, proof = checked(fit), max(proofs, key=lambda each: each.bound)
+    evidence = covering(fit.evidence, written)
+    if evidence.max_error > 2 * fit.evidence.max_error > 0 and not is_round_off(fit):
+        warnings.warn(
+            f"the {scheme} scheme's constants cannot keep the fit's {fit.problem.error} error, "
+            "and the errors given are theirs; try another scheme",
+            Notice,
+            stacklevel=2,
+        )
     return Study(
         found,
-        fit,
+        replace(fit, evidence=evidence),
         form,
-        round_to if round_to and isinstance(form, Powers) else _digits_needed(fit, form),
+        digits,
         rounding,
         proof,
-        None if perturb is None else autocorrect(found, **perturb),
-        _residuals(fit),
+        None if perturb is None else _autocorrection(found, perturb),
+        _residuals(written[0]),
     )
 
 
-def _quick_proof(fit: Fit) -> Certificate | None:
-    """No search by sampling can rule out a narrow peak, so a proof is tried even unasked."""
-    try:
-        return certify(fit, seconds=QUICK)
-    except DecsimError:
-        return None
-
-
-def _overruled(fit: Fit, proof: Certificate) -> Fit:
-    """The fit with proved bounds for its errors, where the search has missed a narrow peak."""
-    message = "the proof found a peak that the search missed; the errors given are proved bounds"
-    warnings.warn(message, Notice, stacklevel=3)
-
-    def bound(error: str) -> Any:
-        try:
-            return (proof if error == proof.error else certify(fit, error)).bound
-        except DecsimError:
-            return fit.problem.mp.inf
-
-    bounds = {"max_abs": bound("absolute"), "max_rel": bound("relative"), "max_error": proof.bound}
-    return replace(fit, evidence=replace(fit.evidence, **bounds, q=None, q_abs=None, q_rel=None))
+def _autocorrection(found: Fit, perturb: Mapping[str, int]) -> Autocorrection:
+    """The perturbed twin is measured at the narrow peaks too."""
+    effect = autocorrect(found, **perturb)
+    if not found.problem.survey.narrow_peaks:
+        return effect
+    return replace(effect, second=checked(replace(effect.second, problem=found.problem)))
 
 
 def _residuals(fit: Fit) -> tuple[tuple[Any, Any], ...]:
     problem = fit.problem
     if not isinstance(problem.function, Spline):
         return ()
-    points = (map(problem.mp.mpf, map(str, point)) for point in problem.function.points)
-    return tuple((x, y - fit.rational(x)) for x, y in points if problem.low <= x <= problem.high)
+    points = ((x, problem.mp.mpf(str(x)), y) for x, y in problem.function.points)
+    return tuple(
+        (x, problem.mp.mpf(str(y)) - fit.rational(written))
+        for written, x, y in points
+        if problem.low <= x <= problem.high
+    )
 
 
 class _Shortened:
@@ -120,7 +135,8 @@ class _Shortened:
         return top / bottom if bottom else self._mp.inf
 
 
-def _digits_needed(fit: Fit, form: Powers | Chebyshev | Jacobi) -> int:
+def _digits_needed(fit: Fit, form: Form) -> int:
+    """A first guess, from a few points."""
     problem, evidence, mp = fit.problem, fit.evidence, fit.problem.mp
     if evidence.poles:
         return min(17, problem.digits)
@@ -131,10 +147,10 @@ def _digits_needed(fit: Fit, form: Powers | Chebyshev | Jacobi) -> int:
         arithmetic = _Shortened(mp, digits)
         for x, value in zip(xs, values, strict=True):
             try:
-                short = form.evaluate(x if problem.form == "general" else x * x, arithmetic)
+                short = value_at(form, problem.form, x, arithmetic)
             except ZeroDivisionError:
                 return False
-            shift = abs((x * short if problem.form == "odd" else short) - value)
+            shift = abs(short - value)
             if shift > HARMLESS * min(evidence.max_abs, evidence.max_rel * abs(value) or mp.inf):
                 return False
         return True

@@ -10,7 +10,7 @@ from flint import arb
 
 from decsim.approx.balls import to_ball
 from decsim.approx.peaks import find_peaks, sample
-from decsim.approx.spline import Spline
+from decsim.approx.spline import DIGITS, Spline
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
 from decsim.formula import MAX_BITS, Formula, NoBall
@@ -27,6 +27,8 @@ class Survey:
     ) -> None:
         self.f, self.rho, self.form = f, rho, form
         self.bits = 2 * self.f.bits
+        self.checked = False  # whether a proof has looked for peaks that the grid misses
+        self.narrow_peaks: list[Any] = []  # where it found them
         with workprec(self.bits):
             self.low, self.high = map(to_ball, span)
             self.has_origin = self.low <= 0 <= self.high
@@ -42,7 +44,8 @@ class Survey:
     @property
     def epsilon(self) -> Any:
         """The relative error to be feared in a value of the function."""
-        return max(arb(2) ** (-51 if self.f.in_floats else 4 - self.f.bits), self._roughness)
+        bits = min(self.f.bits, 3 * DIGITS) if isinstance(self.f.function, Spline) else self.f.bits
+        return max(arb(2) ** (-51 if self.f.in_floats else 4 - bits), self._roughness)
 
     def divisor(self, measure: str) -> Target | None:
         """ρ of §2 for a kind of error, or None for 1."""
@@ -88,7 +91,7 @@ class Survey:
         inner = [low + width * math.sin(math.pi * k / count / 2) ** 2 for k in range(1, count)]
         points = [low, high, *(x.mid() for x in inner), *self._spikes(count)]
         if isinstance(self.f.function, Spline):
-            points += [arb(str(x)).mid() for x, _ in self.f.function.points]
+            points += [arb(str(x)).mid() for x in self.f.function.knots]
         for centre in (low, high, arb(0)) if low < 0 < high else (low, high):
             steps = [side * width / 4**k for k in range(4, 22) for side in (1, -1)]
             points += [centre, *((centre + step).mid() for step in steps)]

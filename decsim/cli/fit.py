@@ -48,7 +48,7 @@ _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 @integer("--round DIGITS", "Choose coefficients this short.", REPORT, to="round_to")
 @option("--scheme NAME", "horner (the default), clenshaw or jacobi.", REPORT, default="horner")
 @option("--source LANG|FILE", "fortran, c, python; or a .f90, .c or .py file.", REPORT, writes=True)
-@option("--rom FILE", "Write a ROM that --coeffs loads.", REPORT, writes=True)
+@option("--rom FILE", "Add it to a ROM that --coeffs loads.", REPORT, writes=True)
 @option("--name NAME", "Its name in the ROM and the source.", REPORT)
 @JSON
 @PLOT
@@ -80,7 +80,8 @@ def fit(
     from decsim import approx
     from decsim.approx import export
     from decsim.approx.problem import MAX_DIGITS
-    from decsim.approx.rom import check_block, rom_text
+    from decsim.approx.rom import check_block
+    from decsim.approx.rom_update import RomFile
     from decsim.approx.spline import Spline
     from decsim.approx.study import study
     from decsim.text.files import PathLike, display_name, write_files
@@ -102,6 +103,7 @@ def fit(
         check_target(plot)
     if rom is not None:
         check_block(problem["form"] or "general", problem["num"], problem["den"])
+    rom_file = RomFile(rom) if rom else None
     changes = _perturbation(perturb) if autocorrect or perturb else None
 
     function: str | Spline
@@ -121,7 +123,13 @@ def fit(
     if "digits" not in given and found.problem.digits < needed <= MAX_DIGITS:
         found = approx.fit(function, low, high, digits=needed, **given)
     result = study(
-        found, scheme=scheme, round_to=round_to, monic=bool(rom), prove=certify, perturb=changes
+        found,
+        scheme=scheme,
+        round_to=round_to,
+        monic=bool(rom),
+        prove=certify,
+        perturb=changes,
+        full=json,
     )
 
     # Everything is made before any file is written, so that a refusal leaves none changed.
@@ -134,10 +142,10 @@ def fit(
             report = code.rstrip()
         else:
             files[source] = code
-    if usable and rom:
+    if usable and rom and rom_file:
         call = re.fullmatch(r"(\w+)\(x\)", title)
         named = name or (call[1] if call else re.sub(r"\W", "_", Path(rom).stem))
-        files[rom] = rom_text([(named, result.fit)], round_to or _ROM_DIGITS)
+        files[rom] = rom_file.text_with(named, result.fit, round_to or _ROM_DIGITS)
     if plot is not None:
         from decsim.views.fit.plot import fit_plot
 

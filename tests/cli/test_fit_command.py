@@ -205,3 +205,42 @@ def test_long_coefficients_raise_the_working_digits(decsim):
         slope = json.loads(decsim(f"{line} --json").out)["numerator"][1]
         assert abs(mpmath.mpf(slope) - (mpmath.e - 1)) < 1e-58
     assert "65 working digits" in decsim(f"{line} --digits 30").err
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+def test_the_figures_hold_for_written_coefficients_that_cancel(decsim, fit, as_json):
+    line = "fit sin(x) --from 100 --to 103 --num 8 --den 0 --digits 16 --certify"
+    if as_json:
+        data = fit(line)
+        top, figures = data["numerator"], (data["max_abs"], data["certified"]["bound"])
+    else:
+        out = decsim(line).out
+        top = re.findall(r"^[1x]\S* +(\S+)", out.split("extremum")[0], re.M)
+        figures = re.findall(r"(?:^absolute +|at most )([-.\de]+)", out, re.M)
+    true = max(abs(mp.sin(x) - polynomial(top, x)) for x in mp.linspace(100, 103, 301))
+    assert [0.999 < true / mp.mpf(figure) <= 1 for figure in figures] == [True, True]
+
+
+def test_an_error_beyond_a_floats_range_keeps_its_value(decsim):
+    out = decsim("fit 1e-400*x^2 --from -1 --to 1 --num 1 --den 0 --certify --json").out
+    data = json.loads(out, parse_float=Decimal)
+    for figure in data["max_abs"], data["certified"]["bound"]:
+        assert 1 <= figure / Decimal("0.5e-400") < Decimal("1.001")
+
+
+def test_a_rom_is_added_to_and_another_file_is_left_alone(decsim):
+    decsim(f"{SIN} --rom mine.toml")
+    before = Path("mine.toml").read_text(encoding="utf-8")
+    tangent = "fit tan(x) --from -1 --to 1 --num 1 --den 1 --form odd --rom"
+    assert "it now holds sin, tan" in decsim(f"{tangent} mine.toml").err
+    assert Path("mine.toml").read_text(encoding="utf-8").startswith(before)
+    Path("machine.toml").write_text("digits = 12\n")
+    assert decsim(f"{tangent} machine.toml").status == 2
+    assert Path("machine.toml").read_text() == "digits = 12\n"
+
+
+def test_noisy_data_take_the_even_form(decsim):
+    Path("d.csv").write_text("x,y\n-2,4.1\n-1,0.9\n0,0\n1,1.1\n2,3.9\n")
+    status, out, err = decsim("fit --data d.csv --form even --num 1 --den 0 --json")
+    assert (status, "not quite even" in err) == (0, True)
+    assert list(map(float, json.loads(out)["numerator"])) == pytest.approx([0, 1], abs=0.02)

@@ -47,7 +47,11 @@ def taylor_series(problem: Problem, about: Any, unit: Any, count: int) -> list[A
     size = max(map(abs, series))
     if any(abs(a - b) > size * mp.sqrt(mp.eps) for a, b in zip(series, check, strict=True)):
         raise refusal
-    return series[:count]
+    # What changes with the step is the interpolation's own error, in the place of a zero.
+    return [
+        mp.zero if fine[k].contains(0) or abs(a - b) > abs(a) / 4 else a
+        for k, (a, b) in enumerate(zip(series[:count], check, strict=False))
+    ]
 
 
 def _through(target: Target, about: Any, unit: Any, step: Any, points: int) -> Any:

@@ -17,10 +17,10 @@ _SHIFTS = ("coefficient_shift", "relative_shift", "approximant_shift", "noise_sh
 
 
 def fit_json(study: Study, name: str) -> dict[str, Any]:
+    """Of a study that was made `full`."""
     fit, form = study.fit, study.form
     problem, evidence = fit.problem, fit.evidence
-    # The last working digit is binary round-off, which would trail a short coefficient.
-    digits = problem.digits - 1
+    digits = study.digits
     numerator, denominator = scaled(fit.rational, monic=False)
     data: dict[str, Any] = {
         "numerator": _strings(numerator, digits),

@@ -1,0 +1,90 @@
+"""What double precision can add to an approximant's error, by running error analysis.
+
+Each constant and each operation is taken to err by the unit round-off, in the worst direction.
+Trying the program at sample points would meet only luckier roundings.
+"""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq
+
+from decsim.approx.balls import to_ball, to_mpf
+from decsim.approx.curve import denominator_zeros
+from decsim.approx.fit import Fit
+from decsim.approx.forms import Form, value_at
+from decsim.formula.precision import workprec
+
+ROUND_OFF = arb((1, -53))
+UNDERFLOW = arb((1, -1075))
+MARGIN = 1.05  # for the rise of the bound between the points at which it is taken
+
+
+def double_error(fit: Fit, form: Form) -> Any:
+    """The most by which `form` in doubles strays from its exact value; infinite if it may fail."""
+    survey, mp = fit.problem.survey, fit.problem.mp
+    arithmetic, errors = _Bounding(), []
+    with workprec(survey.bits):
+        _, near_poles = denominator_zeros(survey, list(map(to_ball, fit.rational.denominator)))
+        for x in survey.grid + near_poles:
+            try:
+                result = value_at(form, fit.rational.form, _Bounded(x, arb(0)), arithmetic)
+            except ZeroDivisionError:  # a level of a continued fraction; the neighbours tell
+                continue
+            except OverflowError:
+                return mp.inf
+            errors.append(result.error.mid())
+        return to_mpf(mp, max(errors) * MARGIN) if errors else mp.inf
+
+
+@dataclass(frozen=True)
+class _Bounded:
+    """An exact value, and a bound on how far the computed one lies from it."""
+
+    value: Any
+    error: Any
+
+    def __add__(self, other: _Bounded) -> _Bounded:
+        return _rounded(self.value + other.value, self.error + other.error)
+
+    def __sub__(self, other: _Bounded) -> _Bounded:
+        return _rounded(self.value - other.value, self.error + other.error)
+
+    def __mul__(self, other: _Bounded) -> _Bounded:
+        error = self.error * (abs(other.value) + other.error) + other.error * abs(self.value)
+        return _rounded(self.value * other.value, error)
+
+    def __truediv__(self, other: _Bounded) -> _Bounded:
+        if not abs(other.value) > other.error:
+            raise OverflowError
+        value = self.value / other.value
+        error = (self.error + abs(value) * other.error) / (abs(other.value) - other.error)
+        return _rounded(value, error)
+
+
+def _rounded(value: Any, error: Any) -> _Bounded:
+    if abs(value) > sys.float_info.max:
+        raise OverflowError
+    return _Bounded(value, error + (abs(value) + error) * ROUND_OFF + UNDERFLOW)
+
+
+class _Bounding:
+    def number(self, value: Fraction) -> _Bounded:
+        ball = arb(fmpq(value.numerator, value.denominator))
+        is_exact = Fraction(repr(float(value))) == value == Fraction(float(value))
+        return _Bounded(ball, arb(0) if is_exact else abs(ball) * ROUND_OFF)
+
+    def let(self, name: str, value: _Bounded) -> _Bounded:
+        return value
+
+    def ratio(self, top: _Bounded, bottom: _Bounded) -> _Bounded:
+        """To first order, as a level may pass through infinity and the next one undoes that."""
+        if bottom.value.contains(0):
+            raise ZeroDivisionError
+        value = top.value / bottom.value
+        error = (top.error + abs(value) * bottom.error) / abs(bottom.value)
+        return _Bounded(value, error + abs(value) * ROUND_OFF + UNDERFLOW)

@@ -1,0 +1,113 @@
+"""An approximant with its constants as they are written down, and the errors that it then has."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpq_poly
+
+from decsim.approx.decimals import exact, from_decimals, to_decimal
+from decsim.approx.evidence import Evidence, examine
+from decsim.approx.fit import Fit, is_round_off
+from decsim.approx.forms import Form
+from decsim.approx.problem import MAX_DIGITS
+
+EXTRA_DIGITS = (0, 1, 3, 7, 15, 31, 63)  # tried in turn
+_QUALITIES = {"max_abs": "q_abs", "max_rel": "q_rel", "max_error": "q"}
+
+
+def as_written(fit: Fit, form: Form, write: Callable[[Fraction], Fraction]) -> Fit:
+    """The fit that `form` is once each constant c has become `write(c)`, examined afresh."""
+    value = form.evaluate(_Quotient(fmpq_poly([0, 1]), fmpq_poly([1])), _Symbolic(write))
+    top, bottom = (
+        [Fraction(int(c.p), int(c.q)) for c in side.coeffs()] or [Fraction(0)]
+        for side in (value.top, value.bottom)
+    )
+    rational = from_decimals(fit.problem, top, bottom)
+    return replace(
+        fit, rational=rational, evidence=examine(fit.problem, rational, fit.evidence.cond)
+    )
+
+
+def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tuple[int, list[Fit]]:
+    """A length of constants that keeps the fit's errors to so many `figures`, and the forms at it.
+
+    The length is `least` or more. If none keeps them, it is the first that comes near the best.
+    Where the errors are only round-off, more digits would only show it, so it is `least`.
+    """
+    is_exact = not fit.evidence.max_abs or is_round_off(fit)
+    tried = []
+    for digits in sorted({min(least + extra, MAX_DIGITS) for extra in EXTRA_DIGITS}):
+        fits = [as_written(fit, form, _rounder(digits)) for form in forms]
+        evidence = covering(fit.evidence, fits)
+        if is_exact or _keeps(evidence, fit.evidence, figures):
+            return digits, fits
+        tried.append((digits, fits, evidence))
+    best = tried[-1][2]
+    return next((digits, fits) for digits, fits, each in tried if _keeps(each, best, figures))
+
+
+def covering(evidence: Evidence, others: Sequence[Fit]) -> Evidence:
+    """The evidence, with its largest errors raised so that they hold for the others too."""
+    changes = {}
+    for error, quality in _QUALITIES.items():
+        own, q = getattr(evidence, error), getattr(evidence, quality)
+        if (worst := max(getattr(other.evidence, error) for other in others)) > own:
+            changes[error] = worst
+            changes[quality] = q * own / worst if q and worst.context.isfinite(worst) else None
+    return replace(evidence, **changes)
+
+
+def _keeps(new: Evidence, old: Evidence, figures: int) -> bool:
+    def shown(error: Any) -> Any:
+        finite = error.context.isfinite(error)
+        return to_decimal(exact(error), figures, ROUND_CEILING) if finite else float("inf")
+
+    return all(shown(getattr(new, error)) <= shown(getattr(old, error)) for error in _QUALITIES)
+
+
+def _rounder(digits: int) -> Callable[[Fraction], Fraction]:
+    return lambda value: Fraction(to_decimal(value, digits))
+
+
+@dataclass(frozen=True)
+class _Quotient:
+    """An exact quotient of polynomials in z."""
+
+    top: Any
+    bottom: Any
+
+    def __add__(self, other: _Quotient) -> _Quotient:
+        top = self.top * other.bottom + other.top * self.bottom
+        return _Quotient(top, self.bottom * other.bottom)
+
+    def __sub__(self, other: _Quotient) -> _Quotient:
+        return self + _Quotient(-other.top, other.bottom)
+
+    def __mul__(self, other: _Quotient) -> _Quotient:
+        return _Quotient(self.top * other.top, self.bottom * other.bottom)
+
+    def __truediv__(self, other: _Quotient) -> _Quotient:
+        top, bottom = self.top * other.bottom, self.bottom * other.top
+        unit = next(b for b in bottom.coeffs() if b)
+        return _Quotient(top / unit, bottom / unit)
+
+
+@dataclass(frozen=True)
+class _Symbolic:
+    """Arithmetic that multiplies a form out."""
+
+    write: Callable[[Fraction], Fraction]
+
+    def number(self, value: Fraction) -> _Quotient:
+        return _Quotient(fmpq_poly([fmpq(*self.write(value).as_integer_ratio())]), fmpq_poly([1]))
+
+    def let(self, name: str, value: _Quotient) -> _Quotient:
+        return value
+
+    def ratio(self, top: _Quotient, bottom: _Quotient) -> _Quotient:
+        return top / bottom
