@@ -38,6 +38,9 @@ def read(tmp_path, monkeypatch):
         "y-value,x-value",
         "ydata,xdata",
         "y1,x1",
+        "y-mm,x-s",
+        "yMm,xSec",
+        "y*1000,x",
         "pos_y,pos_x",
         "Height y (m),Distance x (m)",
         "y = x^2,x",
@@ -135,7 +138,8 @@ def test_a_summary_is_no_point(read, text):
     assert "left out line 4" in said
 
 
-def test_an_argument_may_be_called_max(read):
+def test_a_name_may_resemble_a_summary(read):
+    assert read("case,x\nPartial,1\nTotal pressure,2\n", 1)[0] == [(1,), (2,)]
     assert read("case,x\nzero,0\nmin,1\nmean,2\nmax,3\n", 1)[0] == [(0,), (1,), (2,), (3,)]
 
 

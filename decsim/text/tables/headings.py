@@ -12,6 +12,7 @@ _MAX_HEADER = 10_000  # characters that are looked at
 _BRACKETED = re.compile(r" \([^()]*\)| ?\[[^][]*\]")
 _UNIT_AFTER_BLANK = re.compile(rf"{_BRACKETED.pattern}| (/|in) \S+")
 _SENTENCE = re.compile(r"\s(and|against|vs\.?|versus|of|for|over|by)\s", re.IGNORECASE)
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")  # of xSec or posX
 _UNCERTAINTY = re.compile(r"err|sigma|(?<![a-z])(sd|std|stdev|unc|delta)|±|σ|δ")
 # Ways to call a column by a name, the plainest first. Of two columns, the plainer is taken.
 _SPELLINGS = (
@@ -19,6 +20,7 @@ _SPELLINGS = (
     r"{name}([ _.-]?(s|data|val|values?|axis|coord\w*|i|\d+))?"  # xdata, x1
     r"( ?(=.*|\(.*\))|( ?[/,:] ?|[_. ])(?![xy]\b)[^*^+-].*)?",  # x(t), x / s, x_s, x in s
     r"(?!(sin|cos|tan|exp|log|ln|lg|sqrt|abs)\b)[^\W\d_]{{2,}}(, |[_. ]){name}(_\w+| ?/.*)?",
+    r"{name}(-(?![xy]\b)[^\W\d]| ?[*×·] ?10).*",  # x-mm, x*1000
 )
 _FUNCTION = r"(f|fx|\w+ ?\(x\)|(sin|cos|tan|exp|log|ln|sqrt) x)( ?[/,_].*)?"
 _PATTERNS = {
@@ -40,7 +42,7 @@ def readings(text: str, separator: str) -> Iterator[list[str]]:
 
 def named_places(headings: list[str], columns: int) -> tuple[int, ...] | None:
     """The places of x, and of y if two columns are wanted. None unless each has just one."""
-    plain = [_BRACKETED.sub("", heading.lower()).strip(" '$") for heading in headings]
+    plain = [_BRACKETED.sub("", _HUMP.sub("_", each)).lower().strip(" '$") for each in headings]
     places: list[int] = []
     for name in NAMES[:columns]:
         found: list[int] = []

@@ -12,7 +12,7 @@ from decsim.text.tables.separator import find_separator
 
 _NAME = re.compile(r"\b[xy]\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[°%1].*|[^ ]{0,3}|\w{1,3}/\S+")
-_THREE_DIGITS = re.compile(r"\d{3}([.,]\d*)?")
+_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2} \d{3}(?!\d)")
 _INDEX = re.compile(r"|#|№|no\.?|nr\.?|id|idx|index|row|unnamed: 0", re.IGNORECASE)
 
 
@@ -125,7 +125,7 @@ def _has_row_names(sample: Sequence[Line], rows: list[list[str]], separator: str
     if not is_number(rows[0][0]):
         return True
     # Bare numbers may as well be x, in rows that a decimal comma or a group of thousands widens.
-    if separator == BLANKS and any(_THREE_DIGITS.fullmatch(cell) for cell in rows[0][1:]):
+    if separator == BLANKS and _GROUPED.search(" ".join(rows[0])):
         return False
     return separator in ("\t", BLANKS) and _counts(rows)
 

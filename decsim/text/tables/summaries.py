@@ -13,9 +13,9 @@ _Kind = Literal["word", "number", "empty"]
 
 _SUMMING = wide_context(50)
 _TOTAL = re.compile(
-    r"(grand |sub-?)?(total[se]?|totaal|sum|summe|somme|suma|gesamt\w*|"
+    r"(grand |sub-?)?(total[se]?|totaal|overall|sum|summe|somme|suma|gesamt\w*|"
     r"итого|всего|сумма|合计|合計|σ|∑)"
-    r"(\W.*)?"
+    r"( ?\(.*\)| \d+| général| general| of .*)?\W*"
 )
 _MEAN = re.compile(r"(mean|average|avg|median|mittelwert|moyenne|среднее)\W*")
 # These name a test's arguments as often as they name a statistic.
