@@ -22,6 +22,7 @@ from decsim.machine.description import RANGES, Description, describe
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.outcome import Outcome, Stopped
 from decsim.operands import Argument
+from decsim.text.context import in_own_context
 
 if TYPE_CHECKING:
     from decsim.batch import Log, Numbers, Outcomes
@@ -56,6 +57,7 @@ class Computer:
     A firmware without schemes ignores a shipped one, and its `scheme` is then its own name.
     """
 
+    @in_own_context
     def __init__(
         self,
         *,
@@ -146,6 +148,7 @@ class Computer:
         """The machine number that stands for an argument."""
         return operands.operand(argument, self.description)
 
+    @in_own_context
     def call(self, function: str, *args: Argument) -> Result:
         """Run one microprogram to its end."""
         name, values = self.prepare(function, args)

@@ -1,7 +1,7 @@
 """An approximant's coefficients as exact fractions, and as decimals of a given length."""
 
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -12,6 +12,7 @@ from decsim.approx.problem import MAX_DIGITS, Problem
 from decsim.approx.rational import Rational
 from decsim.errors import DecsimError
 from decsim.formula import MAX_BITS
+from decsim.text.context import wide_context
 
 
 def exact(value: Any) -> Fraction:
@@ -28,7 +29,7 @@ def to_decimal(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) ->
     """The value to so many significant digits, without trailing zeros."""
     if not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
         raise DecsimError(f"a coefficient can have 1 to {MAX_DIGITS} digits, not {digits}")
-    context = Context(digits, rounding)
+    context = wide_context(digits, rounding)
     return context.normalize(context.divide(value.numerator, value.denominator))
 
 

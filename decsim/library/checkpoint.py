@@ -2,8 +2,10 @@
 
 from decsim.computer import File
 from decsim.library.reports import Report, _plain
+from decsim.text.context import in_own_context
 
 
+@in_own_context
 def read_checkpoint(path: File) -> Report:
     """All that a sweep's checkpoint holds. Nothing is computed, and the file is not changed."""
     from decsim.lab.sweep.saved import saved_sweeps

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from decsim.computer import Computer, File
 from decsim.errors import unknown
 from decsim.operands import Argument
+from decsim.text.context import in_own_context
 
 if TYPE_CHECKING:
     from decsim.lab.explore.grid import Vary
@@ -35,6 +36,7 @@ OPTIONS = {
 }
 
 
+@in_own_context
 def sweep(computer: Computer, *functions: str, plot: File | None = None, **options: Any) -> Report:
     """Measure the errors of some functions, by default the paper's six."""
     from decsim.lab.sweep import sweeps
@@ -50,6 +52,7 @@ def sweep(computer: Computer, *functions: str, plot: File | None = None, **optio
     return _plain(sweep_json(found))
 
 
+@in_own_context
 def profile(
     computer: Computer,
     *functions: str,
@@ -69,6 +72,7 @@ def profile(
     return _plain(profile_json(found, old.changes(found) if old else (), annotate))
 
 
+@in_own_context
 def explore(*functions: str, vary: Vary | None = None, **options: Any) -> Report:
     """Measure each design of a grid. `vary` gives each key its values, or None for all."""
     from decsim.lab.explore import explore as measure
@@ -77,6 +81,7 @@ def explore(*functions: str, vary: Vary | None = None, **options: Any) -> Report
     return _plain(explore_json(measure(functions or _usual(), vary, **_known("explore", options))))
 
 
+@in_own_context
 def trace(computer: Computer, function: str, *args: Argument, output: File | None = None) -> Report:
     """Record a call. `output` names a .html, .vcd or .json file for all of its clocks."""
     from decsim.lab.trace import trace as record
@@ -91,6 +96,7 @@ def trace(computer: Computer, function: str, *args: Argument, output: File | Non
     return _plain(summary_json(traces))
 
 
+@in_own_context
 def paper(*topics: str, **options: Any) -> Report:
     """Try the paper's claims on some topics, or on all."""
     from decsim.lab.paper import check
@@ -99,6 +105,7 @@ def paper(*topics: str, **options: Any) -> Report:
     return _plain(paper_json(check(*topics, **_known("paper", options))))
 
 
+@in_own_context
 def rom(computer: Computer, output: File | None = None) -> Report:
     """The size and the symbols of the ROMs. `output` names a file for their image."""
     from decsim.asm.listing import rom_image
@@ -110,6 +117,7 @@ def rom(computer: Computer, output: File | None = None) -> Report:
     return _plain(rom_json(computer.image))
 
 
+@in_own_context
 def write_rtl(computer: Computer, directory: File) -> Report:
     """Write the twin's Verilog, its ROM files and a test bench."""
     from decsim.rtl.flow import require_amaranth
@@ -121,6 +129,7 @@ def write_rtl(computer: Computer, directory: File) -> Report:
     return _plain(export_json(export(computer.image, directory, computer.max_cycles)))
 
 
+@in_own_context
 def synthesize(computer: Computer, place: bool = False) -> Report:
     """The twin's size on an iCE40 and, with `place`, an estimate of its clock."""
     from decsim.rtl.flow import require_synthesis

@@ -1,7 +1,7 @@
 """Decimal numbers as people write them, read exactly: none passes through a binary float."""
 
 import re
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from decimal import Decimal
 
 from decsim.errors import DecsimError
 
@@ -65,11 +65,6 @@ def looks_like_number(text: str) -> bool:
 def may_mark_thousands(text: str) -> bool:
     """Whether a number's comma or point stands where a mark of thousands would: 1,250 or 1.250."""
     return _ONE_GROUP.fullmatch(text) is not None
-
-
-def wide_context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
-    """A `decimal` context that neither overflows nor underflows."""
-    return Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
 def join_exponents(words: list[str]) -> list[str]:

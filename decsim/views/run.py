@@ -5,7 +5,7 @@ from decimal import Decimal
 from decsim.computer import Result
 from decsim.lab.accuracy import Verdict
 from decsim.lab.truth import HUGE, TINY
-from decsim.text.numbers import wide_context
+from decsim.text.context import wide_context
 from decsim.views.notation import figure, number, ulps
 
 TRUE_DIGITS_BEYOND = 5

@@ -18,6 +18,7 @@ from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
 from decsim.machine.number import signed
 from decsim.text import arithmetic
+from decsim.text.context import wide_context
 from decsim.text.expressions import (
     Binary,
     Call,
@@ -29,7 +30,6 @@ from decsim.text.expressions import (
     Span,
     Unary,
 )
-from decsim.text.numbers import wide_context
 
 Value = Decimal | int | bool | None
 Probe = Callable[[State], Value]

@@ -15,7 +15,7 @@ from decsim.lab.explore.grid import MICROCODE_KEYS, TIMING_KEYS, Grid, Point, Va
 from decsim.lab.explore.measure import Accuracy, Rom
 from decsim.lab.sampling import Interval
 from decsim.machine.description import Description
-from decsim.text.numbers import wide_context
+from decsim.text.context import wide_context
 
 
 @dataclass(frozen=True, eq=False)

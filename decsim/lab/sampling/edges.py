@@ -14,7 +14,7 @@ from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
 from decsim.operands import to_decimal
 from decsim.text.arithmetic import real
-from decsim.text.numbers import wide_context
+from decsim.text.context import wide_context
 
 NEIGHBOURS = 4  # on each side
 _EXPONENTIAL = ("exp", "exp10", "sinh", "cosh", "tanh")

@@ -12,7 +12,8 @@ from decsim.formula import Formula
 from decsim.lab.appendix import claims
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
 from decsim.machine.description import Description
-from decsim.text.numbers import DASHES, looks_like_number, parse_number, wide_context
+from decsim.text.context import wide_context
+from decsim.text.numbers import DASHES, looks_like_number, parse_number
 
 Bound = str | int | Decimal | None
 

@@ -21,7 +21,7 @@ from decsim.lab.sampling.intervals import Interval
 from decsim.lab.sampling.noise import Noise
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
 from decsim.machine.description import Description
-from decsim.text.numbers import wide_context
+from decsim.text.context import wide_context
 
 _CELLS = 2**44
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from decsim.errors import DecsimError
-from decsim.text.numbers import wide_context
+from decsim.text.context import wide_context
 from decsim.text.tables.cells import is_word
 from decsim.text.tables.lines import Line
 
