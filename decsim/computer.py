@@ -12,20 +12,20 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from decsim import operands
 from decsim.asm.assembler import assemble, find_firmware, shipped_firmwares
 from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, Notice, unknown
-from decsim.functions import canonical
+from decsim.functions.catalogue import canonical
 from decsim.machine import core
 from decsim.machine.description import RANGES, Description, describe
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.outcome import Outcome, Stopped
-from decsim.operands import Argument
+from decsim.numbers import operands
+from decsim.numbers.operands import Argument
 from decsim.text.context import in_own_context
 
 if TYPE_CHECKING:
-    from decsim.batch import Log, Numbers, Outcomes
+    from decsim.numbers.columns import Log, Numbers, Outcomes
 
 PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
 ANGLES = ("rad", "deg")

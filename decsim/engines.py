@@ -15,11 +15,11 @@ from decsim.machine.number import Number
 from decsim.machine.outcome import Outcome, Stopped
 
 if TYPE_CHECKING:
-    from decsim.batch import Log, Numbers, Outcomes
-    from decsim.rtl.engine import Engine as TwinEngine
+    from decsim.numbers.columns import Log, Numbers, Outcomes
+    from decsim.rtl.engine import RtlEngine as TwinEngine
 
 ENGINES = ("auto", "reference", "native", "rtl")
-PATIENCE = 50_000  # clocks that take the reference engine about as long as a translation
+BUILD_COST_CLOCKS = 50_000  # clocks that take the reference engine about as long as a translation
 
 
 class Engines:
@@ -27,7 +27,7 @@ class Engines:
 
     def __init__(self, image: Image, choice: str, max_cycles: int) -> None:
         self._image, self._choice, self._max_cycles = image, choice, max_cycles
-        self._patience = PATIENCE if choice == "auto" else 0
+        self._patience = BUILD_COST_CLOCKS if choice == "auto" else 0
         if choice == "rtl":
             from decsim.rtl.flow import require_amaranth
 
@@ -56,7 +56,7 @@ class Engines:
             return self._reference(address, args)
         if self.bulk == "rtl":
             return self._twin.run(address, [args])[0]
-        from decsim.batch import Numbers
+        from decsim.numbers.columns import Numbers
 
         batch = self.many(address, [Numbers.held([arg], self._image.description) for arg in args])
         return batch if isinstance(batch, Stopped) else batch.outcome(0)
@@ -66,7 +66,7 @@ class Engines:
             from decsim.native.engine import engine_for
 
             return engine_for(self._image).run(address, args, self._max_cycles)
-        from decsim.batch import Outcomes
+        from decsim.numbers.columns import Outcomes
 
         calls = ([column.number(row) for column in args] for row in range(len(args[0])))
         endings: Iterable[Outcome | Stopped]
@@ -95,7 +95,7 @@ class Engines:
             return
         import numpy as np
 
-        from decsim.batch import LONGEST_LOGGED_CALL, Log, check_loggable
+        from decsim.numbers.columns import LONGEST_LOGGED_CALL, Log, check_loggable
 
         for row in range(len(args[0])):
             state = core.start(self._image, address, [column.number(row) for column in args])
@@ -113,9 +113,9 @@ class Engines:
 
     @cached_property
     def _twin(self) -> TwinEngine:
-        from decsim.rtl.engine import Engine
+        from decsim.rtl.engine import RtlEngine
 
-        return Engine(self._image, self._max_cycles)
+        return RtlEngine(self._image, self._max_cycles)
 
     def _reference(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
         return core.run(self._image, core.start(self._image, address, args), self._max_cycles)

@@ -8,7 +8,7 @@ import pytest
 import vectors
 
 from decsim import Computer
-from decsim.coefficients import read_rom
+from decsim.coefficients.rom import read_rom
 from decsim.errors import DecsimError
 
 ROOT = Path(__file__).parents[1]

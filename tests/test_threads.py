@@ -10,8 +10,8 @@ from flint import ctx
 
 from decsim import Computer
 from decsim.approx import certify, fit
+from decsim.lab.accuracy.truth import true_value
 from decsim.lab.sweep import sweep
-from decsim.lab.truth import true_value
 from decsim.native import engine
 
 

@@ -15,8 +15,8 @@ import numpy as np
 from py65.devices.mpu6502 import MPU
 
 from decsim import Computer
-from decsim.batch import Numbers
 from decsim.lab.sweep import sweep
+from decsim.numbers.columns import Numbers
 
 ROUNDS = 5
 FUNCTIONS = ("log10", "exp10", "sin", "tan", "atan", "asin")

@@ -15,7 +15,7 @@ from decsim import Computer
 from decsim.cli.debug.language import PROMPT, STEPS
 from decsim.lab.debug.session import Session
 from decsim.lab.trace import trace
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 from decsim.views.debug.stop import stop_lines
 from decsim.views.trace.page import page
 

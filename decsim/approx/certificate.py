@@ -14,8 +14,8 @@ from decsim.approx.fit import Fit
 from decsim.approx.problem import ERRORS
 from decsim.approx.taylor_model import Model
 from decsim.errors import DecsimError, unknown
-from decsim.formula import Formula, NoBall
-from decsim.formula.precision import workprec
+from decsim.functions.formula import Formula, NoBall
+from decsim.functions.precision import workprec
 
 SLACK = 2.0**-14  # the search ends when the bound is this near to an error that occurs
 SECONDS = 20.0

@@ -11,7 +11,7 @@ import mpmath
 from decsim.approx.problem import MAX_DIGITS, Problem
 from decsim.approx.rational import Rational
 from decsim.errors import DecsimError
-from decsim.formula import MAX_BITS
+from decsim.functions.formula import MAX_BITS
 from decsim.text.context import wide_context
 
 

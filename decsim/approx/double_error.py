@@ -17,7 +17,7 @@ from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.curve import denominator_zeros
 from decsim.approx.fit import Fit
 from decsim.approx.forms import Form, value_at
-from decsim.formula.precision import workprec
+from decsim.functions.precision import workprec
 
 ROUND_OFF = arb((1, -53))
 UNDERFLOW = arb((1, -1075))

@@ -9,7 +9,7 @@ from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
 from decsim.approx.peaks import alternating, find_peaks
 from decsim.approx.problem import MAX_DIGITS, Problem
 from decsim.approx.rational import Rational
-from decsim.formula.precision import workprec
+from decsim.functions.precision import workprec
 
 MARGIN = 1e-11  # added to the highest summit found, which is a little below the true one
 

@@ -13,7 +13,7 @@ from decsim.approx.rational import Rational
 from decsim.approx.spline import Spline
 from decsim.approx.zeros import with_exact_zeros
 from decsim.errors import DecsimError, unknown
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 
 Function = str | Callable[[Any], Any]
 HARMLESS = 1e-5  # the share of its error by which an approximant may move when it is tidied

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 from decsim.approx.decimals import exact
 from decsim.approx.fit import Fit
-from decsim.continued import Level, Polynomial, continued_fraction
+from decsim.coefficients.jacobi import Level, Polynomial, continued_fraction
 
 _ONE = (Fraction(1),)
 

@@ -7,7 +7,7 @@ from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.curve import ErrorCurve, Unbounded
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
-from decsim.formula.precision import workprec
+from decsim.functions.precision import workprec
 
 
 def arguments(problem: Problem, extra: Iterable[Any] = (), count: int = 600) -> list[Any]:

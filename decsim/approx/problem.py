@@ -16,7 +16,7 @@ from decsim.approx.rational import FORMS
 from decsim.approx.survey import Survey
 from decsim.approx.target import Target
 from decsim.errors import DecsimError, unknown
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 from decsim.text.numbers import looks_like_number, parse_number
 
 ERRORS = ("absolute", "relative", "weighted")

@@ -1,4 +1,4 @@
-"""Approximants as the text of a coefficient ROM, which `decsim.coefficients` reads."""
+"""Approximants as the text of a coefficient ROM, which `decsim.coefficients.rom` reads."""
 
 import json
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from decsim.approx.evidence import examine
 from decsim.approx.fit import Fit
 from decsim.approx.problem import Problem
 from decsim.approx.proof_check import checked
-from decsim.coefficients import FORMAT, MAX_ORDER
+from decsim.coefficients.rom import FORMAT, MAX_ORDER
 from decsim.errors import DecsimError
 
 _LEGEND = """\

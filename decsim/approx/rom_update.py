@@ -6,7 +6,7 @@ from pathlib import Path
 
 from decsim.approx.fit import Fit
 from decsim.approx.rom import rom_table, rom_text
-from decsim.coefficients import Approximant, parse_rom
+from decsim.coefficients.rom import Approximant, parse_rom
 from decsim.errors import DecsimError, Notice
 from decsim.text.files import PathLike, read_text
 from decsim.text.toml import Document

@@ -27,7 +27,7 @@ Coefficients = tuple[Decimal, ...]  # P's, then Q's
 
 
 @dataclass(frozen=True)
-class Rounding:
+class RoundedFit:
     """The chosen decimals and their fit, beside the fit of rounding each coefficient by itself."""
 
     numerator: tuple[Decimal, ...]
@@ -36,7 +36,7 @@ class Rounding:
     naive: Fit
 
 
-def rounded(fit: Fit, digits: int, *, monic: bool = False) -> Rounding:
+def rounded(fit: Fit, digits: int, *, monic: bool = False) -> RoundedFit:
     """Coefficients of `digits` significant digits, never worse than those rounded one by one.
 
     They are short with b₀ = 1, or if `monic` with Q's leading coefficient 1, as a ROM holds them.
@@ -61,7 +61,7 @@ def rounded(fit: Fit, digits: int, *, monic: bool = False) -> Rounding:
     finalists = [naive, *sorted(candidates, key=grid.error)[:FINALISTS]]
     fits = {each: judged(each) for each in dict.fromkeys(finalists)}
     best = min(fits, key=lambda c: (bool(fits[c].evidence.poles), fits[c].evidence.max_error))
-    return Rounding(best[:split], best[split:], fits[best], fits[naive])
+    return RoundedFit(best[:split], best[split:], fits[best], fits[naive])
 
 
 class _Grid:

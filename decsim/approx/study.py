@@ -15,7 +15,7 @@ from decsim.approx.export import SCHEMES
 from decsim.approx.fit import HARMLESS, Fit, is_round_off
 from decsim.approx.forms import Form, Powers, value_at
 from decsim.approx.proof_check import checked
-from decsim.approx.rounding import Rounding, rounded
+from decsim.approx.rounding import RoundedFit, rounded
 from decsim.approx.spline import Spline
 from decsim.approx.written import covering, in_decimals
 from decsim.errors import Notice, unknown
@@ -31,7 +31,7 @@ class Study:
     fit: Fit  # the result: `found`, or its rounded set, with errors that hold at `digits`
     form: Form
     digits: int  # of the form's constants, enough to keep the error that is reported
-    rounding: Rounding | None
+    rounding: RoundedFit | None
     certificate: Certificate | None
     autocorrection: Autocorrection | None
     residuals: tuple[tuple[Any, Any], ...]  # x and y − R(x), at the data within the interval

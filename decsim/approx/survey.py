@@ -13,8 +13,8 @@ from decsim.approx.peaks import find_peaks, sample
 from decsim.approx.spline import DIGITS, Spline
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
-from decsim.formula import MAX_BITS, Formula, NoBall
-from decsim.formula.precision import workprec
+from decsim.functions.formula import MAX_BITS, Formula, NoBall
+from decsim.functions.precision import workprec
 
 MAX_SWINGS = 1500
 

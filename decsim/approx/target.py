@@ -8,8 +8,8 @@ from flint import arb
 
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.errors import DecsimError
-from decsim.formula import Formula, NoBall
-from decsim.formula.precision import TURN, workprec
+from decsim.functions.formula import Formula, NoBall
+from decsim.functions.precision import FLINT_LOCK, workprec
 
 GUARD = 32  # bits beyond the working precision
 LEAST_BITS = 160  # a fit made with few digits is still judged with many
@@ -109,7 +109,7 @@ class Target:
         mp.prec = bits
         try:
             # A callable such as mpmath.exp takes its precision from the global context.
-            with TURN, mpmath.workprec(bits):
+            with FLINT_LOCK, mpmath.workprec(bits):
                 value = self._call(to_mpf(mp, x))
         except (ArithmeticError, ValueError):
             return None

@@ -5,7 +5,7 @@ from typing import Any
 from decsim.approx.evidence import forced_zeros
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
-from decsim.formula.precision import workprec
+from decsim.functions.precision import workprec
 
 
 def with_exact_zeros(problem: Problem, rational: Rational) -> Rational:

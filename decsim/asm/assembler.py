@@ -17,7 +17,7 @@ from decsim.asm.expand import Expansion
 from decsim.asm.scope import Scope, machine_scope
 from decsim.asm.sources import SHIPPED_FIRMWARE, Sources
 from decsim.asm.syntax import Directive, Line, parse
-from decsim.coefficients import Shelf
+from decsim.coefficients.rom import ApproximantTable
 from decsim.errors import DecsimError, unknown
 from decsim.machine.description import RANGES, Description
 from decsim.machine.image import Image
@@ -112,7 +112,7 @@ def assemble(
     diagnostics = Diagnostics()
     sources = Sources(firmware, diagnostics)
     model = approximants_for or description
-    shelf = Shelf(model.width, coeffs)
+    shelf = ApproximantTable(model.width, coeffs)
     expansion = Expansion(description.width, sources, shelf, diagnostics)
     own = Scope(machine_scope(description, options))
     users = Scope(own)

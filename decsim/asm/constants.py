@@ -34,7 +34,7 @@ def spread(value: Fraction, count: int, width: int) -> list[Number]:
     return words
 
 
-class ConstantRom:
+class ConstantPool:
     """Tables in the order of the source, then each number that an operand spelled out, once."""
 
     def __init__(self) -> None:

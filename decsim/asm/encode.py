@@ -9,7 +9,7 @@ from decsim.asm import constants
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.evaluate import Evaluator, describe
 from decsim.asm.expand import ROM_WORDS, Draft
-from decsim.asm.scope import Scope, Target, Value, as_written
+from decsim.asm.scope import CodeAddress, Scope, Value, as_written
 from decsim.asm.syntax import Use
 from decsim.machine.description import Description, DividerKind
 from decsim.machine.isa import (
@@ -48,7 +48,7 @@ class Encoder:
         self,
         description: Description,
         evaluator: Evaluator,
-        rom: constants.ConstantRom,
+        rom: constants.ConstantPool,
         diagnostics: Diagnostics,
     ) -> None:
         self._description = description
@@ -111,8 +111,8 @@ class Encoder:
             case Bit() if kind is Kind.BIT:
                 return value
             case Address() if kind is Kind.LABEL and node.span.excerpt.startswith("@"):
-                return self._operand(kind, Target(value.offset), node)
-            case Target() if kind is Kind.LABEL:
+                return self._operand(kind, CodeAddress(value.offset), node)
+            case CodeAddress() if kind is Kind.LABEL:
                 if not 0 <= value.address < ROM_WORDS:
                     raise SourceError(node.span, "this lies outside the control ROM")
                 return value.address

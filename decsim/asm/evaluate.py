@@ -9,10 +9,10 @@ from itertools import islice, pairwise
 from typing import Any
 
 from decsim.asm.diagnostics import AlreadyReported, Fatal
-from decsim.asm.scope import Deferred, Scope, Target, Unreadable, Value, as_written
-from decsim.coefficients import Approximant
+from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable, Value, as_written
+from decsim.coefficients.rom import Approximant
 from decsim.errors import DecsimError, suggest
-from decsim.functions import canonical
+from decsim.functions.catalogue import canonical
 from decsim.machine.isa import ADDRESS_BITS, Address, Bit, Exponent, Register
 from decsim.text import arithmetic
 from decsim.text.arithmetic import COMPARISONS, PRECISION, bits
@@ -33,7 +33,7 @@ MAX_STEPS = 1_000_000  # of evaluation in one assembly; long numbers take more t
 _STEP_BITS = 1500  # arithmetic on numbers of this length takes about a step
 _REAL_STEPS = 40  # what a real function takes at `PRECISION`
 _SUGGESTED_FROM = 1000  # names, the innermost first
-_PLACES = (Address, Exponent, Target)  # what can be displaced
+_PLACES = (Address, Exponent, CodeAddress)  # what can be displaced
 # Functions, each with the number of its arguments.
 _OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
     "order": (1, lambda approximant: approximant.order),
@@ -50,7 +50,7 @@ _ARITIES = {
 }
 
 
-class Undefined(SourceError):
+class UndefinedName(SourceError):
     """A name that nothing has defined, so far."""
 
 
@@ -62,7 +62,7 @@ def describe(value: Value) -> str:
         Exponent: "an exponent or a counter",
         Bit: "a bit",
         Address: "a constant's address",
-        Target: "a label",
+        CodeAddress: "a label",
     }
     return next(phrase for kind, phrase in kinds.items() if isinstance(value, kind))
 
@@ -137,7 +137,7 @@ class Evaluator:
             return Exponent(register.index) if part == "e" else Bit(register.index)
         near = () if self._probing else ("pi", *islice(scope.visible(), _SUGGESTED_FROM))
         hint = suggest(node.name, near)
-        raise Undefined(node.span, f"nothing is named '{node.span.excerpt}'", hint)
+        raise UndefinedName(node.span, f"nothing is named '{node.span.excerpt}'", hint)
 
     def _resolve(self, node: Name, deferred: Deferred) -> Value:
         if self._precision not in deferred.values:
@@ -200,7 +200,9 @@ class Evaluator:
             self._probing += 1
             try:
                 return Fraction(isinstance(self.value(arguments[0], scope), Register))
-            except Undefined:  # a table further down; a misspelling is reported where it is used
+            except (
+                UndefinedName
+            ):  # a table further down; a misspelling is reported where it is used
                 return Fraction(False)
             finally:
                 self._probing -= 1
@@ -255,7 +257,7 @@ def _check_choice(key: Expression, value: Value, other: Expression, word: Value)
             raise SourceError(other.span, message, suggest(word, choices))
 
 
-def _displaced(node: Binary, place: Address | Exponent | Target, by: Value) -> Value:
+def _displaced(node: Binary, place: Address | Exponent | CodeAddress, by: Value) -> Value:
     """A label or an address, plus or minus a number; or an address plus a counter."""
     if isinstance(place, Exponent):
         place = Address(0, place.index)
@@ -266,6 +268,6 @@ def _displaced(node: Binary, place: Address | Exponent | Target, by: Value) -> V
     step = _as_integer(node.right, by) * (1 if node.operator == "+" else -1)
     if abs(step) >> ADDRESS_BITS:
         raise SourceError(node.right.span, f"an offset is at most {(1 << ADDRESS_BITS) - 1}")
-    if isinstance(place, Target):
-        return Target(place.address + step)
+    if isinstance(place, CodeAddress):
+        return CodeAddress(place.address + step)
     return Address(place.offset + step, place.base)

@@ -15,10 +15,10 @@ from typing import NamedTuple
 from decsim.asm import constants
 from decsim.asm.diagnostics import AlreadyReported, AssemblyError, Diagnostics, Fatal
 from decsim.asm.evaluate import Evaluator
-from decsim.asm.scope import Deferred, Scope, Target, Unreadable
+from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable
 from decsim.asm.sources import Sources
 from decsim.asm.syntax import MAX_STATEMENTS, Directive, Label, Line, Statement, Use
-from decsim.coefficients import Shelf
+from decsim.coefficients.rom import ApproximantTable
 from decsim.errors import DecsimError, suggest
 from decsim.machine.image import Entry, Origin
 from decsim.machine.isa import ADDRESS_BITS, ARGUMENTS, OPERATIONS, Address, Register
@@ -54,10 +54,12 @@ class _Place:
 
 
 class Expansion:
-    def __init__(self, width: int, sources: Sources, shelf: Shelf, diagnostics: Diagnostics):
+    def __init__(
+        self, width: int, sources: Sources, shelf: ApproximantTable, diagnostics: Diagnostics
+    ):
         self.evaluator = Evaluator(shelf.approximant)
         self.drafts: list[Draft] = []
-        self.rom = constants.ConstantRom()
+        self.rom = constants.ConstantPool()
         self.entries: dict[str, Entry] = {}
         self.labels: dict[str, int] = {}
         self.routines: dict[str, Scope] = {}
@@ -76,7 +78,7 @@ class Expansion:
 
     def file(self, path: Path, scope: Scope) -> None:
         self._include(path, _Place(scope, Scope(scope)))
-        self._place_labels(Target(len(self.drafts)))
+        self._place_labels(CodeAddress(len(self.drafts)))
 
     def afterthought(
         self, statements: Sequence[Statement], scope: Scope, diagnostics: Diagnostics
@@ -86,7 +88,7 @@ class Expansion:
         more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
         more.evaluator = Evaluator(self._shelf.approximant)
         more._block(statements, _Place(scope, scope))
-        more._place_labels(Target(len(more.drafts)))
+        more._place_labels(CodeAddress(len(more.drafts)))
         return more
 
     def _include(self, path: Path, place: _Place) -> None:
@@ -156,10 +158,10 @@ class Expansion:
             place.file.declare(name)
             self._unplaced.append((place.file, name.name, True))
 
-    def _place_labels(self, at: Target | Address) -> None:
+    def _place_labels(self, at: CodeAddress | Address) -> None:
         for scope, name, public in self._unplaced:
             scope.names[name] = at
-            if public and isinstance(at, Target):
+            if public and isinstance(at, CodeAddress):
                 self.labels[name] = at.address
         self._unplaced.clear()
 
@@ -181,7 +183,7 @@ class Expansion:
                     message = f"'{use.name.name}' is {len(made)} microwords, and cannot share one"
                     raise SourceError(use.span, message, "give it a line of its own")
                 uses += [part for draft in made for part in draft.uses]
-        self._place_labels(Target(first))
+        self._place_labels(CodeAddress(first))
         origin = Origin((*place.uses, line.span), self._routine, self._statement)
         self.drafts.append(Draft(tuple(uses), origin))
 
@@ -275,7 +277,7 @@ class Expansion:
         if not 1 <= len(operands) <= len(ARGUMENTS):
             raise SourceError(directive.span, "an entry point takes one or two operands")
         self._label(name, place)
-        self._place_labels(Target(len(self.drafts)))
+        self._place_labels(CodeAddress(len(self.drafts)))
         for operand, register in zip(operands, ARGUMENTS, strict=False):
             place.local.define(operand, Register(register))
         if name.name in self.entries:

@@ -22,7 +22,7 @@ from decsim.machine.isa import (
 )
 from decsim.machine.microword import Instruction
 from decsim.machine.number import Number
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 
 
 class Disassembler:

@@ -22,13 +22,13 @@ from decsim.text.expressions import Expression, Name, SourceError, Span
 
 
 @dataclass(frozen=True)
-class Target:
+class CodeAddress:
     """A place in the control ROM."""
 
     address: int
 
 
-Value = Fraction | str | Register | Exponent | Bit | Address | Target
+Value = Fraction | str | Register | Exponent | Bit | Address | CodeAddress
 
 
 @dataclass(eq=False)

@@ -48,9 +48,9 @@ def explore(
     Every scheme takes part, unless --scheme names one. A design that does not pass --max-rel
     cannot win.
     """
+    from decsim.host.pool import cores
     from decsim.lab import explore as lab
     from decsim.lab.appendix import PAPER_FUNCTIONS
-    from decsim.lab.pool import cores
     from decsim.text.files import write_text
     from decsim.views.explore.data import explore_csv, explore_json
     from decsim.views.explore.page import explore_page

@@ -37,7 +37,7 @@ def run(options: ComputerOptions, words: tuple[str, ...], batch: str | None, jso
 
 
 def _single(computer: "Computer", words: tuple[str, ...], json: bool) -> bool:
-    from decsim.lab.accuracy import can_judge, judge
+    from decsim.lab.accuracy.verdict import can_judge, judge
     from decsim.lab.calls import call
     from decsim.views.notation import to_json
     from decsim.views.run import call_json, call_report

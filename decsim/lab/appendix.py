@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from decsim.asm.sources import SHIPPED_COEFFS
-from decsim.coefficients import read_rom
+from decsim.coefficients.rom import read_rom
 from decsim.computer import Computer
 from decsim.text.files import read_lines
 

@@ -10,13 +10,13 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
-from decsim import operands
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
 from decsim.machine import core
 from decsim.machine.isa import Unit
 from decsim.machine.number import Tetrads
 from decsim.machine.registers import Registers
+from decsim.numbers import operands
 
 MAX_CLOCKS = 50_000
 

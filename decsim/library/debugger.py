@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from decsim.computer import Computer, Result
 from decsim.errors import unknown
-from decsim.operands import Argument
+from decsim.numbers.operands import Argument
 from decsim.text.context import in_own_context
 
 if TYPE_CHECKING:

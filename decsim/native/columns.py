@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Numbers, head_type
 from decsim.machine.description import Description
 from decsim.machine.isa import Bit, Exponent, Register
 from decsim.native import bcd
 from decsim.native.ir import Cell
-from decsim.native.state import State
+from decsim.native.state import StateCells
+from decsim.numbers.columns import Numbers, head_type
 
 REPORT = ("flags", "cycles", "microinstructions")
 _GROUP_DIGITS = 2 * bcd.LIMB_DIGITS
@@ -40,7 +40,7 @@ def unpack(rows: NDArray[np.int64], machine: Description) -> Numbers:
     return Numbers(machine, rows[:, 0] != 0, rows[:, 1].copy(), head, rows[:, 2].copy())
 
 
-def read_register(state: State, index: int, row: Cell) -> None:
+def read_register(state: StateCells, index: int, row: Cell) -> None:
     """Code that fills a register from a row."""
     machine, limbs = state.machine, []
     for column in range(2, number_size(machine)):
@@ -54,7 +54,7 @@ def read_register(state: State, index: int, row: Cell) -> None:
     state.cells[Register(index)].store(head << 4 * machine.guard | tail)
 
 
-def write_register(state: State, index: int, row: Cell) -> None:
+def write_register(state: StateCells, index: int, row: Cell) -> None:
     """Code that fills a row from a register."""
     machine, mantissa = state.machine, state.cells[Register(index)].load()
     row.store(state.cells[Bit(index)].load())

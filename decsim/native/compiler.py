@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from decsim.text.cache import cached
+from decsim.host.cache import cached
 
 
 @cache

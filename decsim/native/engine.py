@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import LOG_WORDS, Log, Numbers, Outcomes, check_loggable
 from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS
 from decsim.machine.outcome import Fault, Stopped
@@ -17,27 +16,28 @@ from decsim.native import columns, meter, state
 from decsim.native.compiler import Library
 from decsim.native.meter import ADDRESS, FAULT, LIMIT, NOTE_SIZE, NOTES, ROOM
 from decsim.native.translate import translate
+from decsim.numbers.columns import LOG_WORDS, Log, Numbers, Outcomes, check_loggable
 
 _POINTER, _INTEGER = ctypes.c_void_p, ctypes.c_int64
 _RUN = ctypes.CFUNCTYPE(_INTEGER, _POINTER, _POINTER, ctypes.c_int32, _INTEGER, _POINTER, _POINTER)
 _BRIEF = 10**7  # clocks that pass before anyone could press Ctrl-C twice
 _KEPT = 32
-_engines: dict[tuple[str, bool], Engine] = {}
+_engines: dict[tuple[str, bool], NativeEngine] = {}
 _TRANSLATING = threading.Lock()
 
 
-def engine_for(image: Image, metered: bool = False) -> Engine:
+def engine_for(image: Image, metered: bool = False) -> NativeEngine:
     """Equal images share an engine, so a worker translates once however often it is sent one."""
     key = image.fingerprint, metered
     with _TRANSLATING:
-        engine = _engines.pop(key) if key in _engines else Engine(image, metered)
+        engine = _engines.pop(key) if key in _engines else NativeEngine(image, metered)
         _engines[key] = engine
         for stale in list(_engines)[:-_KEPT]:
             del _engines[stale]
     return engine
 
 
-class Engine:
+class NativeEngine:
     def __init__(self, image: Image, metered: bool = False) -> None:
         self._image, self._machine = image, image.description
         self._library = Library(translate(image, metered))

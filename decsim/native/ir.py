@@ -32,7 +32,7 @@ class Value:
 
     __slots__ = ("bits", "code", "name")
 
-    def __init__(self, code: Function, bits: int, name: str) -> None:
+    def __init__(self, code: IrFunction, bits: int, name: str) -> None:
         self.code, self.bits, self.name = code, bits, name
 
     def __str__(self) -> str:
@@ -73,7 +73,7 @@ class Value:
 class Cell(NamedTuple):
     """An integer in memory, or the first of an array of them."""
 
-    code: Function
+    code: IrFunction
     bits: int
     pointer: str
 
@@ -95,7 +95,7 @@ class Cell(NamedTuple):
         return f"ptr {self.pointer}, align {min(self.bits // 8, 8)}"
 
 
-class Function:
+class IrFunction:
     def __init__(self, header: str) -> None:
         self._lines = [f"define {header} {{", "entry:"]
         self._numbers = count()

@@ -10,8 +10,8 @@ from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
 from decsim.machine.meter import SLOW_UNITS, Reading
-from decsim.native.ir import Cell, Function, Value
-from decsim.native.state import State
+from decsim.native.ir import Cell, IrFunction, Value
+from decsim.native.state import StateCells
 
 # `control` holds the cycle limit, which is read afresh at each word so that another thread can
 # stop the run. After a fault it also says which, and at what address.
@@ -20,15 +20,15 @@ _TOLD = ("address", "fetched", "started", "retired", "shifting")
 NOTE_SIZE = len(_TOLD) + 3
 
 
-def note(code: Function, *told: Value) -> None:
+def note(code: IrFunction, *told: Value) -> None:
     """Code that notes a word, before the word has changed the state."""
     code.emit(f"call fastcc void @note(ptr %state, ptr %control, {', '.join(map(str, told))})")
 
 
-def note_subroutine(machine: Description) -> Function:
+def note_subroutine(machine: Description) -> IrFunction:
     parameters = ", ".join(["ptr %state", "ptr %control", *(f"i64 %{name}" for name in _TOLD)])
-    code = Function(f"internal fastcc void @note({parameters}) noinline nounwind")
-    state, control = State(code, machine), Cell(code, 64, "%control")
+    code = IrFunction(f"internal fastcc void @note({parameters}) noinline nounwind")
+    state, control = StateCells(code, machine), Cell(code, 64, "%control")
     noted = control.at(NOTED).load()
     control.at(NOTED).store(noted + 1)
     with code.when(~noted.below(control.at(ROOM).load()), rare=True):

@@ -16,19 +16,19 @@ from decsim.machine.isa import (
     Status,
 )
 from decsim.native import bcd
-from decsim.native.ir import Cell, Function, Value
+from decsim.native.ir import Cell, IrFunction, Value
 
 BYTES = 2048  # enough for the longest registers
 Place = Register | Exponent | Bit
 
 
-class State:
+class StateCells:
     """Cells in the memory at `%state`, made in a function's first block.
 
     The multiplier and the divider have their results at once, and a clock at which they are ready.
     """
 
-    def __init__(self, code: Function, machine: Description) -> None:
+    def __init__(self, code: IrFunction, machine: Description) -> None:
         self.code, self.machine = code, machine
         self.wide = bcd.register_bits(machine.length)
         self.size = 0
@@ -56,7 +56,7 @@ class State:
 class Word:
     """The registers during one word: reads see them as they were, and writes wait for `retire`."""
 
-    def __init__(self, state: State, wanted: Set[int]) -> None:
+    def __init__(self, state: StateCells, wanted: Set[int]) -> None:
         self.state, self.code, self.machine = state, state.code, state.machine
         self._wanted = wanted
         self._new: dict[Place, Value] = {}

@@ -7,16 +7,16 @@ checks each index that a microprogram can choose, so no microprogram can harm th
 
 from __future__ import annotations
 
-from decsim.batch import FLAG_MASKS
 from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS, FLAG_BITS, RESULT, STACK_DEPTH, TRUE, Bit, Exponent, Unit
 from decsim.machine.microword import Instruction, Microword
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault
 from decsim.native import bcd, columns, ir, liveness, meter, units
-from decsim.native.ir import Cell, Function, Value
+from decsim.native.ir import Cell, IrFunction, Value
 from decsim.native.meter import ADDRESS, FAULT
-from decsim.native.state import State, Word
+from decsim.native.state import StateCells, Word
+from decsim.numbers.columns import FLAG_MASKS
 
 _RUN = (
     "i64 @run(ptr noalias %state, ptr %control, i32 %start, i64 %calls, "
@@ -53,8 +53,8 @@ def _constant_rom(image: Image) -> list[str]:
 class _Translation:
     def __init__(self, image: Image, metered: bool) -> None:
         self.image, self.machine, self.metered = image, image.description, metered
-        self.code = code = Function(_RUN)
-        self.state = State(code, self.machine)
+        self.code = code = IrFunction(_RUN)
+        self.state = StateCells(code, self.machine)
         self.control = Cell(code, 64, "%control")
         self.row, self.cycles, self.stalls = (code.variable(64) for _ in range(3))
         self.sites = liveness.return_sites(image.program)

@@ -7,8 +7,8 @@ from decsim.machine.isa import FALSE, Bit, Exponent, Register, Status
 from decsim.machine.microword import Instruction
 from decsim.machine.number import EXPONENT_BITS
 from decsim.native import bcd
-from decsim.native.ir import Function, Value
-from decsim.native.state import State, Word
+from decsim.native.ir import IrFunction, Value
+from decsim.native.state import StateCells, Word
 
 _STORING_PASSES = 8  # for the multiples 2 … 9
 
@@ -133,25 +133,25 @@ def write_number(word: Word, to: Register, sign: Value, exponent: Value, mantiss
     word.write(to, mantissa)
 
 
-def subroutines(machine: Description) -> Iterator[Function]:
+def subroutines(machine: Description) -> Iterator[IrFunction]:
     """`@multiply` and `@divide`, which are too long to repeat at each use."""
     wide = bcd.register_bits(machine.length)
     for name, body in (("multiply", _multiply), ("divide", _divide)):
         parameters = f"ptr noalias %state, i{wide} %a, i{wide} %b"
-        code = Function(f"internal fastcc void @{name}({parameters}) noinline nounwind")
-        body(State(code, machine), Value(code, wide, "%a"), Value(code, wide, "%b"))
+        code = IrFunction(f"internal fastcc void @{name}({parameters}) noinline nounwind")
+        body(StateCells(code, machine), Value(code, wide, "%a"), Value(code, wide, "%b"))
         code.emit("ret void")
         yield code
 
 
-def _multiply(state: State, a: Value, b: Value) -> None:
+def _multiply(state: StateCells, a: Value, b: Value) -> None:
     width = state.machine.width
     product = bcd.product(a, b, width)
     state.high.store(product >> 4 * width)
     state.low.store(product & bcd.mask(width))
 
 
-def _divide(state: State, a: Value, b: Value) -> None:
+def _divide(state: StateCells, a: Value, b: Value) -> None:
     code, length = state.code, state.machine.length
     digits_left = code.variable(32)
     digits_left.store(state.machine.width)

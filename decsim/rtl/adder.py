@@ -76,7 +76,7 @@ def _corrected(row: int) -> int:
     return row - 3 if row & 8 else row
 
 
-class Multiples(wiring.Component):
+class MultiplesCircuit(wiring.Component):
     """1·a … 9·a. `load` takes a; then the unit's adder makes `latest` + a until the store is
     `full`, and each `store` pushes that `total` in. `multiple` is `digit`·a.
     """

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 
-from decsim import operands
 from decsim.machine.description import KEYS
 from decsim.machine.image import Image
 from decsim.machine.isa import Flag
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault, Stopped
+from decsim.numbers import operands
 from decsim.rtl.vectors import Vector
 from decsim.rtl.verilog import port_widths, roms
 

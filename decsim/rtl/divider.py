@@ -15,11 +15,11 @@ from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
 from decsim.machine.isa import Status, Unit
-from decsim.rtl.adder import Adder, Multiples
+from decsim.rtl.adder import Adder, MultiplesCircuit
 from decsim.rtl.decoder import DecodedUnit
 
 
-class Divider(DecodedUnit):
+class DividerCircuit(DecodedUnit):
     def __init__(self, image: Image) -> None:
         super().__init__(image, Unit.DIVIDER, Status.STICKY, retire=In(1), stall=Out(1))
         self.remainder = Signal(4 * self.machine.length)
@@ -29,7 +29,7 @@ class Divider(DecodedUnit):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.adder = adder = Adder(self.machine)
-        m.submodules.multiples = multiples = Multiples(self.machine)
+        m.submodules.multiples = multiples = MultiplesCircuit(self.machine)
         digit = Signal(4)
         for k, multiple in multiples.stored.items():
             with m.If(multiple <= self.remainder):  # 8421 code orders as binary does

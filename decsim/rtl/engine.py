@@ -28,7 +28,7 @@ LAUNCH = 500  # clocks that Icarus could run in the time that it takes to start
 Calls = Sequence[Sequence[Number]]
 
 
-class Engine:
+class RtlEngine:
     def __init__(self, image: Image, max_cycles: int) -> None:
         self._image, self._max_cycles = image, max_cycles
         self._simulators = _available()  # the fastest first

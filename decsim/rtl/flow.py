@@ -9,8 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from decsim.errors import DecsimError
-from decsim.extras import how_to_install
-from decsim.rtl.process import run_process
+from decsim.host.extras import how_to_install
+from decsim.host.programs import run_process
 from decsim.text.files import write_text
 
 YOSYS_CHOICE = "DECSIM_YOSYS"  # the environment variable that names the Yosys to run

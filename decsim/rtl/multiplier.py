@@ -19,12 +19,12 @@ from amaranth.lib.wiring import In, Out
 from decsim.machine.description import MultiplierKind
 from decsim.machine.image import Image
 from decsim.machine.isa import Status, Unit
-from decsim.rtl.adder import Adder, Multiples
+from decsim.rtl.adder import Adder, MultiplesCircuit
 from decsim.rtl.decoder import DecodedUnit
 from decsim.rtl.gates import one_of, tetrads
 
 
-class Multiplier(DecodedUnit):
+class MultiplierCircuit(DecodedUnit):
     def __init__(self, image: Image) -> None:
         status = Status.NORMAL, Status.STICKY
         super().__init__(image, Unit.MULTIPLIER, *status, retire=In(1), stall=Out(1))
@@ -68,7 +68,7 @@ class Multiplier(DecodedUnit):
             self._shift(m, self.high)
 
     def _by_digit(self, m: Module, adder: Adder, begin: Value, busy: Value) -> None:
-        m.submodules.multiples = multiples = Multiples(self.machine)
+        m.submodules.multiples = multiples = MultiplesCircuit(self.machine)
         m.d.comb += [
             multiples.load.eq(begin),
             multiples.a.eq(self.a[:-4]),

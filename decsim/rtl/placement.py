@@ -11,10 +11,10 @@ from amaranth.hdl import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from decsim.host.cache import cached
 from decsim.machine.image import Image
 from decsim.rtl import flow
 from decsim.rtl.twin import Twin
-from decsim.text.cache import cached
 
 DEVICE = "iCE40 HX8K"
 

@@ -58,7 +58,7 @@ class Bank:
         return Mux(self.written(index), one_of(self.writers[index]), self.places[index])
 
 
-class Registers(wiring.Component):
+class RegisterFile(wiring.Component):
     """It drives the operand ports of `units`, and follows their write ports."""
 
     def __init__(self, machine: Description, units: Sequence[DecodedUnit]) -> None:

@@ -22,7 +22,7 @@ from decsim.rtl.decoder import DecodedUnit
 FAULT_BITS = max(Fault).bit_length()
 
 
-class Sequencer(DecodedUnit):
+class SequencerCircuit(DecodedUnit):
     def __init__(self, image: Image) -> None:
         super().__init__(
             image,

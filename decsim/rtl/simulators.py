@@ -14,6 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from decsim.errors import DecsimError
+from decsim.host.cache import cached, recall
 from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS, Flag
 from decsim.machine.number import Number
@@ -21,7 +22,6 @@ from decsim.machine.outcome import Fault, Outcome, Stopped
 from decsim.rtl import flow
 from decsim.rtl.simulation import unpacked
 from decsim.rtl.verilog import DESIGN, design, port_widths, roms
-from decsim.text.cache import cached, recall
 
 _HERE = Path(__file__).parent
 _DRIVERS = ("driver.v", "driver.cpp")

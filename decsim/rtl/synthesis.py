@@ -12,11 +12,11 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
+from decsim.host.cache import cached
 from decsim.machine.image import Image
 from decsim.rtl import flow, netlist
 from decsim.rtl.netlist import Size
 from decsim.rtl.verilog import DESIGN, design, roms
-from decsim.text.cache import cached
 
 TOP = "decsim"
 

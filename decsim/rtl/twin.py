@@ -27,26 +27,26 @@ from amaranth.lib.wiring import In, Out
 from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, FLAG_BITS, RESULT, Unit
 from decsim.rtl.decoder import DecodedUnit, cut
-from decsim.rtl.divider import Divider
+from decsim.rtl.divider import DividerCircuit
 from decsim.rtl.exponent import ExponentUnit
 from decsim.rtl.logic import Logic
-from decsim.rtl.multiplier import Multiplier
-from decsim.rtl.registers import Registers
-from decsim.rtl.sequencer import FAULT_BITS, Sequencer
+from decsim.rtl.multiplier import MultiplierCircuit
+from decsim.rtl.registers import RegisterFile
+from decsim.rtl.sequencer import FAULT_BITS, SequencerCircuit
 from decsim.rtl.shifter import Shifter
 from decsim.rtl.summator import Summator
 from decsim.rtl.transfer import Bus, ConstantRom
 
 _HARDWARE = {
     Unit.SUMMATOR: Summator,
-    Unit.MULTIPLIER: Multiplier,
-    Unit.DIVIDER: Divider,
+    Unit.MULTIPLIER: MultiplierCircuit,
+    Unit.DIVIDER: DividerCircuit,
     Unit.SHIFTER: Shifter,
     Unit.EXPONENT: ExponentUnit,
     Unit.ROM: ConstantRom,
     Unit.BUS: Bus,
     Unit.LOGIC: Logic,
-    Unit.SEQUENCER: Sequencer,
+    Unit.SEQUENCER: SequencerCircuit,
 }
 _BY_THEMSELVES = (Unit.MULTIPLIER, Unit.DIVIDER)  # a word waits for these first,
 _HOLDING = (Unit.SUMMATOR, Unit.SHIFTER)  # and is then held by these
@@ -75,7 +75,7 @@ class Twin(wiring.Component):
         self.units: dict[Unit, DecodedUnit] = {
             unit: _HARDWARE[unit](image) for unit in image.layout.fields
         }
-        self.registers = Registers(image.description, list(self.units.values()))
+        self.registers = RegisterFile(image.description, list(self.units.values()))
 
     def elaborate(self, platform: object) -> Module:
         m, registers, sequencer = Module(), self.registers, self.units[Unit.SEQUENCER]

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from decsim import operands
 from decsim.machine import core
 from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.outcome import Outcome, Stopped
+from decsim.numbers import operands
 
 ALWAYS = 2  # calls of each function that are kept even if they go no new way
 

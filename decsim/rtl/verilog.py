@@ -8,7 +8,7 @@ from typing import NamedTuple
 from amaranth.back import verilog
 
 from decsim.errors import DecsimError
-from decsim.extras import how_to_install
+from decsim.host.extras import how_to_install
 from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, Flag
 from decsim.rtl.sequencer import FAULT_BITS
@@ -27,7 +27,7 @@ _HEADER = """\
 """
 
 
-class Rom(NamedTuple):
+class RomFile(NamedTuple):
     memory: str  # its name in the twin
     bits: int
     words: tuple[int, ...]
@@ -46,11 +46,11 @@ class Rom(NamedTuple):
         return "".join(f"{word:0{self.hex_digits}x}\n" for word in self.words)
 
 
-def roms(image: Image) -> tuple[Rom, Rom]:
+def roms(image: Image) -> tuple[RomFile, RomFile]:
     constants = tuple(constant.packed for constant in image.constants)
     return (
-        Rom("microcode", image.word_bits, image.words),
-        Rom("constants", image.constant_bits, constants),
+        RomFile("microcode", image.word_bits, image.words),
+        RomFile("constants", image.constant_bits, constants),
     )
 
 

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from decsim.lab.paper import Finding, Topic
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 from decsim.views.table import table
 
 

@@ -3,10 +3,10 @@
 from decimal import Decimal
 
 from decsim.computer import Result
-from decsim.lab.accuracy import Verdict
-from decsim.lab.truth import HUGE, TINY
+from decsim.lab.accuracy.truth import HUGE, TINY
+from decsim.lab.accuracy.verdict import Verdict
 from decsim.text.context import wide_context
-from decsim.views.notation import figure, number, ulps
+from decsim.text.notation import figure, number, ulps
 
 TRUE_DIGITS_BEYOND = 5
 

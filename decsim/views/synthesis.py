@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import asdict, astuple
 from typing import TYPE_CHECKING
 
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 from decsim.views.table import table
 
 if TYPE_CHECKING:

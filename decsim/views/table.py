@@ -7,7 +7,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 
 
 def table(

@@ -7,7 +7,7 @@ from flint import ctx
 from decsim.approx import Fit, Problem, Rational, examine, fit
 from decsim.approx.certificate import certify
 from decsim.errors import DecsimError
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 
 mp = mpmath.MPContext()
 mp.dps = 60

@@ -4,7 +4,7 @@ import pytest
 
 from decsim.approx import Problem, Rational, examine, fit
 from decsim.approx.spline import Spline
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 
 
 def judged(function, interval, top, bottom, form="general", **options):

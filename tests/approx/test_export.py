@@ -9,7 +9,7 @@ import pytest
 from decsim.approx import Rational, fit
 from decsim.approx.export import SCHEMES, source
 from decsim.errors import DecsimError, Notice
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 
 POINTS = [0.0, 0.125, 0.625, 1.0]
 CASES = [

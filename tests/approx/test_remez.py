@@ -8,7 +8,7 @@ import numpy
 import pytest
 
 from decsim.approx import Rational, examine, fit
-from decsim.continued import jacobi_fraction
+from decsim.coefficients.jacobi import jacobi_fraction
 from decsim.errors import DecsimError
 
 SQRT = "sqrt(x)", 0.5, "general"

@@ -8,7 +8,7 @@ import decsim
 from decsim.approx import fit
 from decsim.approx.rom import rom_text
 from decsim.approx.rounding import rounded
-from decsim.coefficients import read_rom
+from decsim.coefficients.rom import read_rom
 from decsim.errors import DecsimError
 
 mp = mpmath.MPContext()

@@ -16,7 +16,7 @@ DECSIM = [sys.executable, "-m", "decsim"]
 
 
 def test_with_no_home_there_is_no_cache(decsim, monkeypatch):
-    from decsim.text.cache import cached
+    from decsim.host.cache import cached
 
     for name in "HOME", "XDG_CACHE_HOME", "DECSIM_CACHE":
         monkeypatch.delenv(name, raising=False)

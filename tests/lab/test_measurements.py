@@ -1,7 +1,7 @@
 import pytest
 
 from decsim.computer import Computer
-from decsim.lab.accuracy import judge
+from decsim.lab.accuracy.verdict import judge
 
 
 @pytest.fixture(scope="module")

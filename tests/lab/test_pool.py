@@ -10,12 +10,12 @@ from contextlib import closing
 import pytest
 
 from decsim.errors import DecsimError, Notice
-from decsim.lab.pool import Pool
+from decsim.host.pool import Pool
 
 # A script with no `if __name__` guard. Its worker's tool holds standard error open while it lives.
 PARENT = """
 import subprocess, sys
-from decsim.lab.pool import Pool
+from decsim.host.pool import Pool
 tool = "import sys, time; print('under way', file=sys.stderr, flush=True); time.sleep(600)"
 Pool(1).submit(subprocess.call, [sys.executable, "-c", tool])()
 """

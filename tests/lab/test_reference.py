@@ -6,10 +6,10 @@ from decimal import ROUND_05UP, Context, Decimal
 import mpmath
 import pytest
 
-from decsim.formula import Formula
-from decsim.formula.functions import FUNCTIONS
-from decsim.lab.reference import Reference, formula_value
-from decsim.lab.truth import HUGE, TINY
+from decsim.functions.formula import Formula
+from decsim.functions.special import FUNCTIONS
+from decsim.lab.accuracy.reference import Reference, formula_value
+from decsim.lab.accuracy.truth import HUGE, TINY
 
 NINES, ABOVE_ONE = "0." + "9" * 35, "1." + "0" * 33 + "1"
 

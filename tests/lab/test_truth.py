@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from decsim.errors import DecsimError
-from decsim.lab.truth import ARITY, HUGE, TINY, true_value
+from decsim.lab.accuracy.truth import ARITY, HUGE, TINY, true_value
 
 
 def true(call, angle="rad"):

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from machines import bare, computer
 
 from decsim import MachineFault
-from decsim.batch import Numbers
 from decsim.machine import core
+from decsim.numbers.columns import Numbers
 
 
 def both_ways(native, function, args):

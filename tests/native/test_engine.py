@@ -12,8 +12,8 @@ import pytest
 from machines import bare
 
 from decsim import Computer, MachineFault
-from decsim.batch import Numbers
 from decsim.native import compiler, engine, translate
+from decsim.numbers.columns import Numbers
 
 DOUBLE = "add X, X, X | return"
 

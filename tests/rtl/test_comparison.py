@@ -8,7 +8,7 @@ from machines import bare
 
 from decsim.machine.description import MultiplierKind
 from decsim.machine.isa import Unit
-from decsim.operands import to_number
+from decsim.numbers.operands import to_number
 from decsim.rtl.comparison import first_difference
 from decsim.rtl.simulation import Simulation
 

@@ -9,8 +9,8 @@ from machines import bare, computer
 
 from decsim import Computer, DecsimError, MachineFault
 from decsim.asm.assembler import shipped_firmwares
-from decsim.batch import Numbers
 from decsim.errors import Notice
+from decsim.numbers.columns import Numbers
 from decsim.rtl import engine, flow
 from decsim.rtl.comparison import first_difference
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from decsim.cli.signals import exit_on_termination
-from decsim.rtl.process import run_process
+from decsim.host.programs import run_process
 
 # Its child holds a named pipe open for as long as it lives.
 PROGRAM = f"""

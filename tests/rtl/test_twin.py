@@ -16,7 +16,7 @@ from decsim.machine import core
 from decsim.machine.isa import Flag
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault, Outcome, Stopped
-from decsim.operands import to_number
+from decsim.numbers.operands import to_number
 from decsim.rtl.comparison import first_difference
 from decsim.rtl.simulation import Simulation
 from decsim.rtl.twin import Twin

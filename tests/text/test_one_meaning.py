@@ -14,7 +14,7 @@ from decsim.approx.problem import Problem
 from decsim.asm.evaluate import Evaluator
 from decsim.asm.scope import machine_scope
 from decsim.errors import DecsimError
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 from decsim.lab.debug.session import Reason, Session
 from decsim.lab.sampling.intervals import interval_for
 from decsim.text.expressions import parse_expression

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from decsim.views.notation import ulps
+from decsim.text.notation import ulps
 
 
 @pytest.mark.parametrize(

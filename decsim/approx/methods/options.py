@@ -4,7 +4,7 @@ from typing import Any
 
 from decsim.approx.problem import MAX_END, Problem
 from decsim.errors import DecsimError
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 
 
 def real(problem: Problem, given: Any, what: str) -> Any:

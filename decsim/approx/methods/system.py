@@ -8,7 +8,7 @@ from flint import arb_mat
 from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.problem import Problem
 from decsim.errors import DecsimError
-from decsim.formula.precision import workprec
+from decsim.functions.precision import workprec
 
 Rows = Sequence[Sequence[Any]]
 

@@ -9,7 +9,7 @@ from decsim.approx.balls import to_ball, to_mpf
 from decsim.approx.problem import Problem
 from decsim.approx.target import Target
 from decsim.errors import DecsimError
-from decsim.formula.precision import workprec
+from decsim.functions.precision import workprec
 
 MAX_ORDER = 200
 

@@ -12,7 +12,7 @@ from decsim.approx.remez.exchange import Exchange
 from decsim.approx.remez.refusals import refuse_jump, refuse_zeros
 from decsim.approx.remez.search import Search
 from decsim.errors import DecsimError
-from decsim.formula.precision import workprec
+from decsim.functions.precision import workprec
 
 
 def remez(problem: Problem) -> Solution:

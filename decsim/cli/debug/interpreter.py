@@ -6,11 +6,11 @@ from rich.text import Text
 
 from decsim.cli.console import notify, show
 from decsim.cli.debug import language
-from decsim.cli.debug.language import BY_SPELLING, MOVES, STEPS, Command
+from decsim.cli.debug.language import BY_SPELLING, MOVES, STEPS, DebuggerCommand
 from decsim.cli.debug.screen import display
 from decsim.cli.rounding import notice_rounded
 from decsim.errors import DecsimError, suggest, unknown
-from decsim.functions import canonical
+from decsim.functions.catalogue import canonical
 from decsim.lab.debug.session import Session, Stop
 from decsim.machine.registers import Registers
 from decsim.text.numbers import join_exponents
@@ -61,7 +61,7 @@ class Interpreter:
         computer = self.session.computer
         return design(computer) + f", {computer.scheme} scheme" * computer.uses_scheme
 
-    def _dispatch(self, command: Command, text: str) -> None:
+    def _dispatch(self, command: DebuggerCommand, text: str) -> None:
         session = self.session
         match command.name:
             case "run":
@@ -135,7 +135,7 @@ class Interpreter:
         language.check_arguments(command, rest)
         self._move(command, rest, backward=True)
 
-    def _move(self, command: Command, text: str, *, backward: bool) -> None:
+    def _move(self, command: DebuggerCommand, text: str, *, backward: bool) -> None:
         if command.name == "until":
             self._stopped(self.session.until(text, backward=backward))
         else:
@@ -155,7 +155,7 @@ class Interpreter:
         width = self.session.computer.description.width
         return spell_value(self.session.evaluate(expression), width)
 
-    def _set(self, command: Command, text: str) -> None:
+    def _set(self, command: DebuggerCommand, text: str) -> None:
         what, _, value = (part.strip() for part in text.partition("="))
         if not what or not value:
             raise command.misused()
@@ -190,7 +190,7 @@ class Interpreter:
         if stop:
             self._stopped(stop)
 
-    def _bits(self, command: Command, text: str) -> None:
+    def _bits(self, command: DebuggerCommand, text: str) -> None:
         if text not in ("", "on", "off"):
             raise command.misused()
         self._binary = text == "on" if text else not self._binary

@@ -12,7 +12,7 @@ _CONDITION = re.compile(r"(?<!\S)if\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Command:
+class DebuggerCommand:
     name: str
     takes: str  # its arguments; those in brackets may be left out
     short: tuple[str, ...]
@@ -28,36 +28,54 @@ class Command:
 
 
 COMMANDS = (
-    Command("run", "FUNC ARG...", ("r",), "call a function; 'run' may be left out", "run sin ans"),
-    Command("start", "FUNC ARG...", (), "stop at a call's first word", "start sin 0.5"),
-    Command("clock", "[N]", ("k",), "step by clocks", "clock 10"),
-    Command("word", "[N]", ("w",), "step by microwords", "word 3"),
-    Command("step", "[N]", ("s",), "step by source lines, into calls", "step"),
-    Command("next", "[N]", ("n",), "step by source lines, over calls", "next 2"),
-    Command("finish", "", ("fin",), "run until this routine returns", "finish"),
-    Command("continue", "", ("c",), "run to a breakpoint, or to the end", "continue"),
-    Command("until", "PLACE", ("u",), "run to a label or a FILE:LINE", "until block"),
-    Command("back", "[MOVE]", ("bk",), "any of those seven, backwards; alone, a word", "back next"),
-    Command("goto", "CYCLE", ("g",), "go to a cycle, earlier or later", "goto 120"),
-    Command("break", "PLACE [if COND]", ("b",), "stop at a place", "break block if Y > 0.1"),
-    Command(
+    DebuggerCommand(
+        "run", "FUNC ARG...", ("r",), "call a function; 'run' may be left out", "run sin ans"
+    ),
+    DebuggerCommand("start", "FUNC ARG...", (), "stop at a call's first word", "start sin 0.5"),
+    DebuggerCommand("clock", "[N]", ("k",), "step by clocks", "clock 10"),
+    DebuggerCommand("word", "[N]", ("w",), "step by microwords", "word 3"),
+    DebuggerCommand("step", "[N]", ("s",), "step by source lines, into calls", "step"),
+    DebuggerCommand("next", "[N]", ("n",), "step by source lines, over calls", "next 2"),
+    DebuggerCommand("finish", "", ("fin",), "run until this routine returns", "finish"),
+    DebuggerCommand("continue", "", ("c",), "run to a breakpoint, or to the end", "continue"),
+    DebuggerCommand("until", "PLACE", ("u",), "run to a label or a FILE:LINE", "until block"),
+    DebuggerCommand(
+        "back", "[MOVE]", ("bk",), "any of those seven, backwards; alone, a word", "back next"
+    ),
+    DebuggerCommand("goto", "CYCLE", ("g",), "go to a cycle, earlier or later", "goto 120"),
+    DebuggerCommand(
+        "break", "PLACE [if COND]", ("b",), "stop at a place", "break block if Y > 0.1"
+    ),
+    DebuggerCommand(
         "watch", "WHAT [if COND]", (), "stop when a register, tetrad or bit changes", "watch P[3]"
     ),
-    Command("delete", "[N]", ("d",), "remove a breakpoint or watchpoint, or all", "delete 1"),
-    Command("breaks", "", (), "list the breakpoints and watchpoints", "breaks"),
-    Command("print", "EXPR", ("p",), "show a value", "print P / Q"),
-    Command("set", "WHAT = VALUE", (), "change a register, tetrad, counter or bit", "set Y = 0.25"),
-    Command("exec", "MICROINSTRUCTION", ("x",), "execute a line of microcode", "exec add Z, X, Y"),
-    Command("assert", "COND", (), "check a condition; a script ends if it fails", "assert ans < 1"),
-    Command("scheme", "[NAME]", (), "change the common block's scheme", "scheme horner"),
-    Command("precision", "[NAME]", (), "change the precision", "precision enhanced"),
-    Command("reload", "", (), "assemble the source again; breakpoints stay", "reload"),
-    Command("registers", "", ("regs",), "show every register, counter and bit", "registers"),
-    Command("bits", "[on|off]", (), "show tetrads in 8421 code, or stop doing so", "bits"),
-    Command("list", "", ("l",), "show more of the source", "list"),
-    Command("where", "", ("bt",), "show the calls and macros that led here", "where"),
-    Command("help", "[COMMAND]", ("h", "?"), "list the commands, or explain one", "help watch"),
-    Command("quit", "", ("q", "exit"), "leave", "quit"),
+    DebuggerCommand(
+        "delete", "[N]", ("d",), "remove a breakpoint or watchpoint, or all", "delete 1"
+    ),
+    DebuggerCommand("breaks", "", (), "list the breakpoints and watchpoints", "breaks"),
+    DebuggerCommand("print", "EXPR", ("p",), "show a value", "print P / Q"),
+    DebuggerCommand(
+        "set", "WHAT = VALUE", (), "change a register, tetrad, counter or bit", "set Y = 0.25"
+    ),
+    DebuggerCommand(
+        "exec", "MICROINSTRUCTION", ("x",), "execute a line of microcode", "exec add Z, X, Y"
+    ),
+    DebuggerCommand(
+        "assert", "COND", (), "check a condition; a script ends if it fails", "assert ans < 1"
+    ),
+    DebuggerCommand("scheme", "[NAME]", (), "change the common block's scheme", "scheme horner"),
+    DebuggerCommand("precision", "[NAME]", (), "change the precision", "precision enhanced"),
+    DebuggerCommand("reload", "", (), "assemble the source again; breakpoints stay", "reload"),
+    DebuggerCommand(
+        "registers", "", ("regs",), "show every register, counter and bit", "registers"
+    ),
+    DebuggerCommand("bits", "[on|off]", (), "show tetrads in 8421 code, or stop doing so", "bits"),
+    DebuggerCommand("list", "", ("l",), "show more of the source", "list"),
+    DebuggerCommand("where", "", ("bt",), "show the calls and macros that led here", "where"),
+    DebuggerCommand(
+        "help", "[COMMAND]", ("h", "?"), "list the commands, or explain one", "help watch"
+    ),
+    DebuggerCommand("quit", "", ("q", "exit"), "leave", "quit"),
 )
 BY_SPELLING = {name: command for command in COMMANDS for name in (command.name, *command.short)}
 STEPS = {
@@ -88,13 +106,13 @@ def first_word(text: str) -> tuple[str, str]:
     return word, rest
 
 
-def check_arguments(command: Command, text: str) -> None:
+def check_arguments(command: DebuggerCommand, text: str) -> None:
     """Refuse arguments that a command has no use for, or the lack of those that it needs."""
     if (text and not command.takes) or (not text and command.takes[:1].isupper()):
         raise command.misused()
 
 
-def whole_number(command: Command, text: str, least: int = 1) -> int:
+def whole_number(command: DebuggerCommand, text: str, least: int = 1) -> int:
     if re.fullmatch("[0-9]{19,}", text):
         raise DecsimError(f"{command.name} takes a number of at most 18 digits")
     if not re.fullmatch("[0-9]+", text) or int(text) < least:
@@ -102,7 +120,7 @@ def whole_number(command: Command, text: str, least: int = 1) -> int:
     return int(text)
 
 
-def with_condition(command: Command, text: str) -> tuple[str, str | None]:
+def with_condition(command: DebuggerCommand, text: str) -> tuple[str, str | None]:
     """What stands before `if`, and what stands after it."""
     subject, *condition = parts = [part.strip() for part in _CONDITION.split(text, maxsplit=1)]
     if not all(parts):
@@ -115,7 +133,7 @@ def overview() -> str:
     return "\n".join([*rows, "Tab completes, an empty line repeats a move, Ctrl-C stops a run."])
 
 
-def explanation(command: Command) -> str:
+def explanation(command: DebuggerCommand) -> str:
     short = f"  (also: {', '.join(command.short)})" if command.short else ""
     notes = dict.fromkeys(note for word, note in _NOTES.items() if word in command.takes)
     return "\n".join(

@@ -4,7 +4,7 @@ from difflib import SequenceMatcher
 from pathlib import PurePath
 
 from decsim.errors import DecsimError, suggest, unknown
-from decsim.functions import canonical
+from decsim.functions.catalogue import canonical
 from decsim.machine.image import Image
 
 

@@ -10,13 +10,13 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from decsim import operands
 from decsim.errors import suggest
-from decsim.functions import canonical
+from decsim.functions.catalogue import canonical
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
 from decsim.machine.number import signed
+from decsim.numbers import operands
 from decsim.text import arithmetic
 from decsim.text.context import wide_context
 from decsim.text.expressions import (

@@ -20,7 +20,7 @@ from decsim.lab.debug.steps import Goal, Step, goal
 from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.isa import Unit
-from decsim.operands import Argument
+from decsim.numbers.operands import Argument
 from decsim.text.expressions import parse_expression
 from decsim.text.numbers import parse_number
 

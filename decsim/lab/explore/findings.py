@@ -12,7 +12,7 @@ from operator import le
 from statistics import fmean
 
 from decsim.lab.explore.grid import MICROCODE_KEYS, TIMING_KEYS, Grid, Point, Value
-from decsim.lab.explore.measure import Accuracy, Rom
+from decsim.lab.explore.measure import Accuracy, RomSize
 from decsim.lab.sampling import Interval
 from decsim.machine.description import Description
 from decsim.text.context import wide_context
@@ -23,7 +23,7 @@ class Design:
     point: Point
     precision: str
     description: Description
-    rom: Rom
+    rom: RomSize
     cycles: Mapping[str, float]  # the mean of each function
     accuracy: Mapping[str, Accuracy]
     logic_cells: int | None = None  # of its twin, if that was synthesized
@@ -86,7 +86,7 @@ class Contest:
 
 
 @dataclass(frozen=True)
-class Change:
+class Crossover:
     """Two contests with different winners, a step apart in `key` and alike in all else."""
 
     key: str
@@ -131,14 +131,14 @@ class Exploration:
         ]
 
     @cached_property
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[Crossover]:
         found = []
         for key in self.designs[0].setting:
             lines = defaultdict(list)
             for contest in self.contests:
                 lines[tuple(v for k, v in contest.setting.items() if k != key)].append(contest)
             found += [
-                Change(key, before, after)
+                Crossover(key, before, after)
                 for line in lines.values()
                 for before, after in pairwise(line)
                 if before.winners != after.winners

@@ -7,15 +7,15 @@ from decimal import Decimal
 from typing import Any
 
 from decsim.asm.flow import reachable
-from decsim.batch import Numbers
 from decsim.computer import Computer
 from decsim.errors import DecsimError
+from decsim.lab.accuracy.judge import Judge
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.explore.grid import RESULT_KEYS
-from decsim.lab.judging.judge import Judge
-from decsim.lab.judging.tally import Tally
 from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import NO_RESULT
+from decsim.numbers.columns import Numbers
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Workload:
 
 
 @dataclass(frozen=True)
-class Rom:
+class RomSize:
     """The microwords that the functions can reach, and the whole constant ROM."""
 
     words: int
@@ -55,7 +55,7 @@ class Accuracy:
 class Measurement:
     precision: str
     description: Description
-    rom: Rom
+    rom: RomSize
     cycles: Mapping[str, float]  # the mean of each function
     accuracy: Mapping[str, Accuracy]  # empty if it was not asked for
     warnings: tuple[str, ...]
@@ -85,7 +85,7 @@ def measure(
     except DecsimError as error:
         return error
     words = len(reachable(image.program, starts))
-    rom = Rom(words, image.word_bits, len(image.constants), image.constant_bits)
+    rom = RomSize(words, image.word_bits, len(image.constants), image.constant_bits)
     return Measurement(
         computer.precision,
         computer.description,

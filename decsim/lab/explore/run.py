@@ -8,12 +8,12 @@ from typing import Any
 from decsim.asm.assembler import shipped_firmwares
 from decsim.computer import PRECISIONS, Computer
 from decsim.errors import DecsimError
+from decsim.host.pool import Pool, check_jobs
+from decsim.lab.accuracy.judge import Judge
 from decsim.lab.appendix import PAPER_FUNCTIONS
 from decsim.lab.explore.findings import CELLS, USUAL_COSTS, Design, Exploration
 from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Vary, make_grid
 from decsim.lab.explore.measure import Measurement, Workload, entry_points, measure
-from decsim.lab.judging.judge import Judge
-from decsim.lab.pool import Pool, check_jobs
 from decsim.lab.sampling import Bound, Sampling
 from decsim.lab.sampling.plan import Progress
 from decsim.lab.sweep.result import Limit, read_limit

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from decsim.asm.sources import SHIPPED_FIRMWARE
-from decsim.batch import Outcomes
 from decsim.computer import Computer, File
 from decsim.errors import DecsimError
 from decsim.lab.sampling import Sampling
+from decsim.numbers.columns import Outcomes
 
 BLOCKS = {"ordinary": "(1)", "enhanced": "(2)"}  # the Appendix's formula for each precision
 BENCHMARKS = SHIPPED_FIRMWARE / "benchmarks"

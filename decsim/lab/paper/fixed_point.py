@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from random import Random
 
-from decsim.batch import Numbers
 from decsim.computer import Computer
 from decsim.lab.paper.bench import BENCHMARKS, Bench
 from decsim.lab.paper.findings import ABOUT, ORDER, Finding, ratio
 from decsim.machine.number import Number, tetrads
+from decsim.numbers.columns import Numbers
 
 DIGITS = 7
 SLOWDOWNS = {"add": (ORDER, 10), "sub": (ORDER, 10), "mul": (ABOUT, 2), "div": (ABOUT, 2)}

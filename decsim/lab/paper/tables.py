@@ -7,8 +7,8 @@ from pathlib import Path
 from decsim.approx import Rational, autocorrect, examine, fit
 from decsim.approx.published import TABLE_1, TABLE_2, TABLE_2_ERROR_APPROXIMANTS
 from decsim.asm.sources import SHIPPED_COEFFS
-from decsim.coefficients import Approximant, read_rom
-from decsim.continued import jacobi_fraction
+from decsim.coefficients.jacobi import jacobi_fraction
+from decsim.coefficients.rom import Approximant, read_rom
 from decsim.lab.appendix import claims
 from decsim.lab.paper.findings import BELOW, BOUND, NEAR, Finding, figure, ratio
 from decsim.text.files import read_toml

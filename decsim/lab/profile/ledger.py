@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decsim.batch import Numbers
 from decsim.computer import Computer
 from decsim.lab.profile.counts import Counts, Cycles, grouped
 from decsim.lab.profile.places import Phase, Place, counts_by_place, frames
 from decsim.machine.isa import OPERATIONS, Unit
 from decsim.machine.meter import SLOW_UNITS, Reading
+from decsim.numbers.columns import Numbers
 from decsim.text.expressions import Span
 
 _FLOATING = {"floating_additions": "f_add", "divisions": "f_div", "square_roots": "f_sqrt"}

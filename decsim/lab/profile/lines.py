@@ -9,7 +9,7 @@ from decsim.lab.profile.counts import Counts, grouped
 from decsim.lab.profile.ledger import Ledger
 
 
-class Line(NamedTuple):
+class LineCounts(NamedTuple):
     file: str
     number: int
     routine: str
@@ -20,7 +20,7 @@ class Line(NamedTuple):
     total: int  # clocks, with those of all that it called
 
 
-def lines(ledgers: Sequence[Ledger]) -> list[Line]:
+def lines(ledgers: Sequence[Ledger]) -> list[LineCounts]:
     """The ledgers, which are one computer's, added together."""
     image = ledgers[0].image
     ran = grouped(pair for each in ledgers for pair in each.by_address().items())
@@ -33,7 +33,7 @@ def lines(ledgers: Sequence[Ledger]) -> list[Line]:
     for address in sorted(reachable(image.program, [each.entry for each in ledgers])):
         words[line_of[address]].append(address)
     return [
-        Line(
+        LineCounts(
             file,
             number,
             image.origins[addresses[0]].routine,

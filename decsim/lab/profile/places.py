@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Log
 from decsim.lab.profile.counts import Counts
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
+from decsim.numbers.columns import Log
 
 Column = NDArray[np.int64]
 

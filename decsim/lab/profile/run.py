@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from decsim.batch import Numbers
 from decsim.computer import Computer
 from decsim.errors import DecsimError, Notice
 from decsim.lab.profile.counts import Cycles
 from decsim.lab.profile.ledger import Ledger
 from decsim.lab.sampling import Plan, Sampling
 from decsim.lab.sampling.plan import Progress
-from decsim.operands import Argument
+from decsim.numbers.columns import Numbers
+from decsim.numbers.operands import Argument
 
 USUAL_COUNT = 100
 MAX_COUNT = 10**9

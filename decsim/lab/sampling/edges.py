@@ -6,13 +6,13 @@ from fractions import Fraction
 from itertools import product
 
 from decsim.computer import Computer
-from decsim.functions import CIRCULAR
+from decsim.functions.catalogue import CIRCULAR
 from decsim.lab.sampling.intervals import Interval, domain
 from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
 from decsim.lab.sampling.parts import Held
 from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
-from decsim.operands import to_decimal
+from decsim.numbers.operands import to_decimal
 from decsim.text.arithmetic import real
 from decsim.text.context import wide_context
 

@@ -8,7 +8,7 @@ import mpmath
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.formula import Formula
+from decsim.functions.formula import Formula
 from decsim.lab.appendix import claims
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
 from decsim.machine.description import Description

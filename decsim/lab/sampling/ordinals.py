@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Numbers, head_type
 from decsim.machine.description import Description
+from decsim.numbers.columns import Numbers, head_type
 
 
 def per_decade(machine: Description) -> int:

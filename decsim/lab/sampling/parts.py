@@ -7,11 +7,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Numbers
 from decsim.lab.sampling.noise import Noise
 from decsim.lab.sampling.ordinals import integers, numbers_at
 from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
+from decsim.numbers.columns import Numbers
 
 Rows = tuple[Numbers, ...]  # a column for each argument
 

@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Numbers
 from decsim.lab.sampling.intervals import Interval
 from decsim.lab.sampling.noise import Noise
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
 from decsim.machine.description import Description
+from decsim.numbers.columns import Numbers
 from decsim.text.context import wide_context
 
 _CELLS = 2**44

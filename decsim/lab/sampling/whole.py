@@ -11,13 +11,13 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Numbers
 from decsim.lab.sampling.intervals import Interval, domain, whole_range
 from decsim.lab.sampling.noise import Noise
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
 from decsim.lab.sampling.parts import Part, Rows, Spread
 from decsim.lab.sampling.scale import Scale, Spacing
 from decsim.machine.description import Description
+from decsim.numbers.columns import Numbers
 
 _PLAIN_AT_ONE = ("sin", "cos", "tan", "exp", "sinh", "cosh", "tanh", "asinh")
 _LEADING = 7  # digits of a power that come from a float; every machine has as many
@@ -38,7 +38,7 @@ def whole_domain(
         positive = Scale(machine, Interval(Decimal(f"1e-{machine.emax}"), whole.high), Spacing.LOG)
         bases = [positive, *moderate, near_one[1]]
         return [
-            Powers(Spread((base,), share, noise / k))
+            PowerSamples(Spread((base,), share, noise / k))
             for k, (base, share) in enumerate(zip(bases, _shares(count, [3, 2, 3, 2]), strict=True))
         ]
 
@@ -57,7 +57,7 @@ def whole_domain(
 
 
 @dataclass(frozen=True)
-class Powers:
+class PowerSamples:
     """Bases, each with a power that mostly keeps the result in range: an integer, if it must."""
 
     bases: Spread

@@ -13,7 +13,7 @@ from dataclasses import asdict
 from typing import Any
 
 from decsim.errors import DecsimError, Notice
-from decsim.lab.judging.tally import Tally
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling import Plan
 from decsim.lab.sweep.task import Task
 from decsim.text.files import PathLike, check_format, read_text, write_text

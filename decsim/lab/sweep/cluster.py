@@ -6,8 +6,8 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from decsim.errors import DecsimError
-from decsim.extras import how_to_install
-from decsim.lab.judging.tally import Tally
+from decsim.host.extras import how_to_install
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling.plan import Chunk
 from decsim.lab.sweep.task import Task, run_packed
 from decsim.lab.sweep.version import exact_version

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from decsim.errors import DecsimError
+from decsim.lab.accuracy.tally import Split, Tally
 from decsim.lab.appendix import ErrorFigures
-from decsim.lab.judging.tally import Split, Tally
 from decsim.lab.sampling import Plan
 from decsim.machine.isa import NO_RESULT
 from decsim.text.numbers import parse_number

@@ -8,9 +8,9 @@ from typing import Any, Protocol
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
+from decsim.host.pool import Pool, check_jobs, cores
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.appendix import ErrorFigures, claim_for
-from decsim.lab.judging.tally import Tally
-from decsim.lab.pool import Pool, check_jobs, cores
 from decsim.lab.sampling import Plan, Sampling
 from decsim.lab.sampling.intervals import interval_for
 from decsim.lab.sampling.plan import MAX_COUNT, Chunk, Progress

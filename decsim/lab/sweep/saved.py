@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from decsim.errors import DecsimError
-from decsim.lab.judging.tally import Tally
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling import Interval, Plan
 from decsim.lab.sampling.scale import Scale
 from decsim.lab.sweep.checkpoint import SUPERSEDED, Identity, damaged, load

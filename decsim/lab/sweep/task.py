@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from decsim.computer import Computer
-from decsim.lab.judging.judge import Judge
-from decsim.lab.judging.tally import Tally
+from decsim.lab.accuracy.judge import Judge
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling.plan import Chunk
 from decsim.lab.sampling.scale import Scale
 

@@ -16,7 +16,7 @@ from decsim.text.tables.cells import (
     split,
 )
 from decsim.text.tables.headings import NAMES
-from decsim.text.tables.lines import Line
+from decsim.text.tables.lines import TableLine
 
 # No number of its own opens as these groups of thousands do.
 _SPLIT_THOUSANDS = re.compile(r"(?<![\w.:/-])-?[1-9]\d{0,2}(?:[, ]0\d\d|[\xa0\u202f]\d{3})(?!\d)")
@@ -27,7 +27,7 @@ _THOUSANDS = re.compile(r"\W?[1-9]\d{0,2},\d{3}(\.\d*)?")
 class Columns:
     separator: str
     places: tuple[int, ...]  # of the wanted cells
-    header: Line | None = None
+    header: TableLine | None = None
     headings: tuple[str, ...] = ()
     width: int = 0  # the number of headings, if they picked the places from among more
     named: bool = False  # the header has just the wanted names, and gave their order
@@ -48,7 +48,7 @@ class Columns:
             return [cell for cell in cells if cell]  # tabs also indent and align
         return cells
 
-    def pick(self, line: Line, cells: list[str]) -> list[str]:
+    def pick(self, line: TableLine, cells: list[str]) -> list[str]:
         """The wanted cells of a row, if it is sure which they are."""
         if line.text.count('"') % 2 and not re.search(r'\d" ', line.text):  # 5" is inches
             raise DecsimError("a quotation mark is not closed")
@@ -96,7 +96,7 @@ class Columns:
             place in self.figures or not is_numeric(cells[place]) for place in pushed
         )
 
-    def _misfit(self, line: Line, found: int) -> str:
+    def _misfit(self, line: TableLine, found: int) -> str:
         wanted = len(self.places)
         expected = f"{self.width} cells" if self.width else counted(wanted, "number")
         message = (

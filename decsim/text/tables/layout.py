@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from decsim.text.tables.cells import BLANKS, SEPARATORS, is_number, is_numeric, split
 from decsim.text.tables.columns import Columns
 from decsim.text.tables.headings import named_places, readings
-from decsim.text.tables.lines import Line
+from decsim.text.tables.lines import TableLine
 from decsim.text.tables.separator import find_separator
 
 _NAME = re.compile(r"\b[xy]\b", re.IGNORECASE)
@@ -18,12 +18,12 @@ _INDEX = re.compile(r"|#|№|no\.?|nr\.?|id|idx|index|row|unnamed: 0", re.IGNORE
 
 @dataclass(frozen=True)
 class _Header:
-    line: Line
+    line: TableLine
     headings: list[str]
     places: tuple[int, ...] | None  # of x and y, if it names them
 
 
-def find_columns(above: Sequence[Line], sample: Sequence[Line], count: int) -> Columns:
+def find_columns(above: Sequence[TableLine], sample: Sequence[TableLine], count: int) -> Columns:
     """Choose `count` columns, by the lines above a table and a sample of its first rows."""
     separator = find_separator(sample[0].text, above, count)
     rows = [split(line.text, separator) for line in sample]
@@ -61,7 +61,7 @@ def _first_places(row: list[str], separator: str, count: int) -> tuple[int, ...]
 
 
 def _named_header(
-    above: Sequence[Line], row: list[str], separator: str, count: int, row_names: bool
+    above: Sequence[TableLine], row: list[str], separator: str, count: int, row_names: bool
 ) -> _Header | None:
     """The nearest line that names the columns of a row."""
     widths = (len(row), sum(map(bool, row)), len(row) - row_names)
@@ -84,7 +84,7 @@ def _named_header(
 
 
 def _unnamed_header(
-    above: Sequence[Line], row: list[str], separator: str, count: int, row_names: bool
+    above: Sequence[TableLine], row: list[str], separator: str, count: int, row_names: bool
 ) -> _Header | None:
     """The line just above a row, or above its units, if it has a heading for each cell."""
     found = None
@@ -114,7 +114,7 @@ def _without_padding(headings: list[str], row: list[str], separator: str, count:
     return filled if aligned or len(filled) == sum(map(bool, row)) == count else headings
 
 
-def _has_row_names(sample: Sequence[Line], rows: list[list[str]], separator: str) -> bool:
+def _has_row_names(sample: Sequence[TableLine], rows: list[list[str]], separator: str) -> bool:
     """Whether the first cell of each row could be a name that R or pandas gave it."""
     if not all(len(row) > 1 and is_number(row[1]) for row in rows):
         return False

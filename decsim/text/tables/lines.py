@@ -21,7 +21,7 @@ _OPEN_CELL = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*+$')
 _CLOSES_CELL = re.compile(r'(?:[^"]|"")*+"(?:[,;\t]|$)')
 
 
-class Line(NamedTuple):
+class TableLine(NamedTuple):
     number: int
     text: str  # empty if the line is all comment
     comment: str = ""  # kept only then, for NumPy and gnuplot write their headers so
@@ -31,16 +31,16 @@ class Line(NamedTuple):
         return repr(self.text.strip()[:50])
 
 
-def table_lines(path: PathLike) -> Iterator[Line]:
+def table_lines(path: PathLike) -> Iterator[TableLine]:
     """Stream the lines that hold anything."""
     for number, written in _records(enumerate(read_lines(path), 1)):
         text = "" if _COMMENT_SIGN.match(written) else written
         if "#" in text and (match := _UNCOMMENTED.match(text)):
             text = match[0]
         if not _EMPTY.fullmatch(text):
-            yield Line(number, text.rstrip())
+            yield TableLine(number, text.rstrip())
         elif text != written:
-            yield Line(number, "", written.lstrip("#%!/ ").rstrip())
+            yield TableLine(number, "", written.lstrip("#%!/ ").rstrip())
 
 
 def _records(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:

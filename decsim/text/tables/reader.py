@@ -11,7 +11,7 @@ from decsim.text.files import PathLike, display_name
 from decsim.text.tables.cells import counted
 from decsim.text.tables.columns import Columns
 from decsim.text.tables.layout import find_columns
-from decsim.text.tables.lines import Line, table_lines
+from decsim.text.tables.lines import TableLine, table_lines
 from decsim.text.tables.marks import Marks
 from decsim.text.tables.start import first_row, has_number, resembles_row
 from decsim.text.tables.summaries import Summaries
@@ -64,9 +64,11 @@ def read_table(path: PathLike, columns: int) -> Iterator[Row]:
         warnings.warn(message + _listed(left_out, summaries.count), Notice, stacklevel=1)
 
 
-def _part(lines: Iterator[Line], columns: int, name: str) -> tuple[list[Line], list[Line]]:
+def _part(
+    lines: Iterator[TableLine], columns: int, name: str
+) -> tuple[list[TableLine], list[TableLine]]:
     """The lines above the first row, and those from it on that were read to find it."""
-    window: list[Line] = []
+    window: list[TableLine] = []
     while more := list(islice(lines, _WINDOW)):
         window = window[-_WINDOW:] + more
         short = [_shortened(line) for line in window]
@@ -75,11 +77,11 @@ def _part(lines: Iterator[Line], columns: int, name: str) -> tuple[list[Line], l
     raise DecsimError(f"{name}: there is no row of numbers in it")
 
 
-def _shortened(line: Line) -> Line:
+def _shortened(line: TableLine) -> TableLine:
     return line._replace(text=line.text[:_MAX_WIDTH])
 
 
-def _doubtful_titles(above: Sequence[Line], chosen: Columns) -> list[Line]:
+def _doubtful_titles(above: Sequence[TableLine], chosen: Columns) -> list[TableLine]:
     """The lines above the rows that someone may have meant for rows."""
     header = chosen.header
     titles = [line for line in above if line.text]
@@ -96,7 +98,7 @@ def _doubtful_titles(above: Sequence[Line], chosen: Columns) -> list[Line]:
     ]
 
 
-def _listed(left_out: Sequence[Line], summaries: int) -> str:
+def _listed(left_out: Sequence[TableLine], summaries: int) -> str:
     shown = [f"line {line.number} ({line.excerpt})" for line in left_out[-3:]]
     more = len(left_out) - len(shown) + max(summaries - 1, 0)
     return f"; left out {', '.join(shown)}{f' and {more:,} more' * bool(more)}" if shown else ""

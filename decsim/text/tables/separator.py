@@ -7,14 +7,14 @@ from decsim.errors import DecsimError
 from decsim.text.numbers import join_exponents
 from decsim.text.tables.cells import BLANKS, QUOTED, is_numeric, split
 from decsim.text.tables.headings import namings, readings
-from decsim.text.tables.lines import Line
+from decsim.text.tables.lines import TableLine
 
 _WITH_UNIT = re.compile(r"^x,(?! ?y\b)|, x$")  # "x, rad" and "angle, x" may be one heading
 _GROUPED = re.compile(r"\W?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]*)?")
 _PARTING_COMMA = re.compile(r",\s|\s,|,$|,\S*,|:\d\S*,")  # one that is no decimal comma
 
 
-def find_separator(row: str, above: Sequence[Line], count: int) -> str:
+def find_separator(row: str, above: Sequence[TableLine], count: int) -> str:
     """The separator of a table from which `count` numbers a row are wanted."""
     bare = QUOTED.sub("q", row).strip(" ")
     texts = [line.text or line.comment for line in above]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from decsim.text.tables.cells import BLANKS, SEPARATORS, is_number, is_numeric, split
 from decsim.text.tables.headings import namings
-from decsim.text.tables.lines import Line
+from decsim.text.tables.lines import TableLine
 
 _WORD = re.compile(r"[^\W\d_]{3}")
 _ANNOTATED = re.compile(r"\s*\S+\s+\W?\d*+[.,]?\d*+(?<=\d)([eE][-+]?\d+)?")  # such as "about 0.5"
@@ -18,7 +18,7 @@ _COUNT = re.compile(r'[\s"]*\d+ +[^\W\d_]{3,} +\w*[^\W\d_]{3}')  # such as "12 s
 _PANDAS_HEADER = re.compile(r"([,;\t])0(?:\1[1])?")  # of columns that have no names
 
 
-def first_row(lines: Sequence[Line], columns: int) -> int | None:
+def first_row(lines: Sequence[TableLine], columns: int) -> int | None:
     """The index of the line at which the rows start."""
     sure = _first_sure_row(lines, columns)
     if sure is None:
@@ -39,7 +39,7 @@ def has_number(text: str) -> bool:
     return any(map(is_number, _words(text)))
 
 
-def _first_sure_row(lines: Sequence[Line], columns: int) -> int | None:
+def _first_sure_row(lines: Sequence[TableLine], columns: int) -> int | None:
     named: dict[str, tuple[int, ...]] = {}
     for at, line in enumerate(lines):
         if _opens_with_numbers(line.text, columns):
@@ -54,7 +54,7 @@ def _first_sure_row(lines: Sequence[Line], columns: int) -> int | None:
 
 
 def _first_doubtful_row(
-    lines: Sequence[Line], start: int, stop: int, columns: int, titled: bool
+    lines: Sequence[TableLine], start: int, stop: int, columns: int, titled: bool
 ) -> int | None:
     """`titled` allows titles that open with a date or a count, as there are rows further down."""
     named: dict[str, tuple[int, ...]] = {}
@@ -76,7 +76,7 @@ def _first_doubtful_row(
     return None
 
 
-def _is_dateline(lines: Sequence[Line], at: int, columns: int) -> bool:
+def _is_dateline(lines: Sequence[TableLine], at: int, columns: int) -> bool:
     """Whether a line of numbers is only a date, such as 2024, above a header with x in it."""
     below = next((line.text for line in lines[at + 1 :] if line.text), "")
     return bool(_DATE.search(lines[at].text) and namings(below, columns))
@@ -90,7 +90,7 @@ def _is_title(text: str) -> bool:
     return bool(_DATE.search(text) or _COUNT.match(text))
 
 
-def _is_header(lines: Sequence[Line], at: int, columns: int) -> bool:
+def _is_header(lines: Sequence[TableLine], at: int, columns: int) -> bool:
     """Whether a line is all words, as a title may be too, or else names the columns."""
     text = lines[at].text
     if not text:

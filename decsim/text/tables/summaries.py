@@ -7,7 +7,7 @@ from typing import Literal
 from decsim.errors import DecsimError
 from decsim.text.context import wide_context
 from decsim.text.tables.cells import is_word
-from decsim.text.tables.lines import Line
+from decsim.text.tables.lines import TableLine
 
 _Kind = Literal["word", "number", "empty"]
 
@@ -26,16 +26,16 @@ class Summaries:
     """Tells summaries by their labels, among the rows of one table in their order."""
 
     def __init__(self, has_labels: bool) -> None:
-        self.first: Line | None = None
+        self.first: TableLine | None = None
         self.count = 0
         self.rows = 0  # the others
         self._has_labels = has_labels
         self._kinds: set[_Kind] = set()  # of the rows' first cells
         self._statistics_are_names = False
         self._sum = Decimal(0)
-        self._odd: Line | None = None
+        self._odd: TableLine | None = None
 
-    def skips(self, line: Line, cells: list[str]) -> bool:
+    def skips(self, line: TableLine, cells: list[str]) -> bool:
         """Whether a row is a summary."""
         label = next(filter(None, cells), "").lower()
         numbered = "word" not in self._kinds
@@ -49,7 +49,7 @@ class Summaries:
         self.first, self.count = self.first or line, self.count + 1
         return True
 
-    def note_row(self, line: Line, cells: list[str], last_value: Decimal) -> None:
+    def note_row(self, line: TableLine, cells: list[str], last_value: Decimal) -> None:
         """Count a row that was taken."""
         if self._has_labels:
             kind: _Kind = "word" if is_word(cells[0]) else "number" if cells[0] else "empty"

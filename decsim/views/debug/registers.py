@@ -9,9 +9,8 @@ from decsim.lab.debug.session import Session
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
 from decsim.machine.number import Number
 from decsim.machine.registers import Registers
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE, number
 from decsim.views.debug.styles import CHANGED, NAME, QUIET, VALUE, row
-from decsim.views.notation import number
 
 _TETRADS_A_LINE = 14
 

@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 
 QUIET = "dim"
 NAME = "bold"

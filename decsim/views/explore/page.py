@@ -8,8 +8,8 @@ from string import Template
 
 from decsim.lab.explore.findings import Exploration
 from decsim.lab.explore.grid import MICROCODE_KEYS
+from decsim.text import notation as numbers
 from decsim.text.context import wide_context
-from decsim.views import notation
 from decsim.views.explore import wording
 from decsim.views.explore.plot import cost_plots, key_plots
 
@@ -84,7 +84,7 @@ def _functions(found: Exploration) -> str:
             str(number),
             wording.short(design.microcode),
             *(
-                f"{c:,.0f} / {notation.figure(design.accuracy[f].max_rel)}"
+                f"{c:,.0f} / {numbers.figure(design.accuracy[f].max_rel)}"
                 for f, c in design.cycles.items()
             ),
         ]
@@ -99,7 +99,7 @@ def _functions(found: Exploration) -> str:
 
 
 def _end(value: Decimal) -> str:
-    return notation.number(wide_context(6).normalize(value), 6)
+    return numbers.number(wide_context(6).normalize(value), 6)
 
 
 def _table(

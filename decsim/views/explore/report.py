@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from decsim.lab.explore.findings import Exploration
 from decsim.lab.explore.grid import MICROCODE_KEYS, Point
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 from decsim.views.explore import wording
 from decsim.views.table import table
 

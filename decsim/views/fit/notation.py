@@ -8,7 +8,7 @@ from typing import Any
 
 from decsim.approx import Fit, Problem
 from decsim.approx.decimals import exact, to_decimal
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 from decsim.views.table import fits, table
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.study import Study
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 from decsim.views.fit import notation
 from decsim.views.fit.constants import constants
 from decsim.views.fit.notation import error, place, size

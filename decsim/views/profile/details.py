@@ -5,8 +5,7 @@ from textwrap import fill
 from decsim.lab.profile import Ledger, Phase
 from decsim.lab.profile.rom import rom_use
 from decsim.machine.isa import Unit
-from decsim.text.page import PAGE
-from decsim.views.notation import number
+from decsim.text.notation import PAGE, number
 from decsim.views.table import table
 
 

@@ -6,7 +6,7 @@ from textwrap import fill
 from decsim.lab.profile import Ledger, Phase, Profile
 from decsim.lab.profile.baseline import Change
 from decsim.lab.profile.rom import rom_use
-from decsim.text.page import PAGE
+from decsim.text.notation import PAGE
 from decsim.views.notation import design
 from decsim.views.profile.details import details, worst
 from decsim.views.table import fits, table

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from decsim.asm.listing import Disassembler, fold
 from decsim.lab.profile import Ledger
-from decsim.lab.profile.lines import Line, lines
+from decsim.lab.profile.lines import LineCounts, lines
 from decsim.machine.image import Image
 from decsim.views.profile.details import mean
 
@@ -24,7 +24,7 @@ def annotated(ledgers: Sequence[Ledger], scheme: str) -> str:
     return "\n\n".join([*parts, f"Never executed: {unused} of the {words} words within reach."])
 
 
-def _routine(image: Image, found: dict[int, Line], file: str, calls: int) -> Iterator[str]:
+def _routine(image: Image, found: dict[int, LineCounts], file: str, calls: int) -> Iterator[str]:
     source, spell = image.sources[file].split("\n"), Disassembler(image)
     for number in range(min(found), max(found) + 1):
         text = source[number - 1].expandtabs()

@@ -5,8 +5,7 @@ from dataclasses import astuple
 from textwrap import TextWrapper
 
 from decsim.lab.sweep.saved import SavedSweep
-from decsim.text.page import PAGE
-from decsim.views.notation import figure, ulps
+from decsim.text.notation import PAGE, figure, ulps
 from decsim.views.sweep.data import _row
 from decsim.views.sweep.report import _HEADINGS, _details, _notes
 from decsim.views.table import table

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from decimal import Decimal
 
-from decsim.lab.judging.tally import ULP_EDGES, Case, Incidents, Part
+from decsim.lab.accuracy.tally import ULP_EDGES, Case, ErrorShare, Incidents
 from decsim.lab.sweep import Sweep
 from decsim.machine.isa import Flag
 from decsim.views.csv import Cell, to_csv
@@ -101,5 +101,5 @@ def _flags(flags: Mapping[Flag, Incidents]) -> dict[str, object]:
     return {str(flag): _incidents(seen) for flag, seen in sorted(flags.items())}
 
 
-def _part(part: Part) -> dict[str, Decimal | None]:
+def _part(part: ErrorShare) -> dict[str, Decimal | None]:
     return {name: getattr(part, name) for name in ("max_abs", "max_rel", "max_ulp", "mean_ulp")}

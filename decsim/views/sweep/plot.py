@@ -13,7 +13,8 @@ from decsim.lab.sweep import Sweep
 from decsim.lab.sweep.task import COLUMNS
 from decsim.text.context import in_own_context
 from decsim.text.files import PathLike
-from decsim.views.notation import design, figure, ulps
+from decsim.text.notation import figure, ulps
+from decsim.views.notation import design
 from decsim.views.plot import BLUE, GREY, INK, RED, drawing
 from decsim.views.sweep.report import arguments
 

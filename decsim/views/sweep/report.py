@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 
 from decsim.computer import Computer
-from decsim.lab.judging.tally import ULP_EDGES, Case, Tally
+from decsim.lab.accuracy.tally import ULP_EDGES, Case, Tally
 from decsim.lab.sweep import Sweep
-from decsim.views.notation import design, figure, number, ulps
+from decsim.text.notation import figure, number, ulps
+from decsim.views.notation import design
 from decsim.views.table import fits, table
 
 _HEADINGS = ("function", "max abs", "mean abs", "max rel", "mean rel", "max ulp", "misrounded")

@@ -10,7 +10,8 @@ from decsim.asm.listing import Disassembler, spell_number
 from decsim.errors import MachineFault
 from decsim.lab.trace import Trace, total
 from decsim.machine.number import Number
-from decsim.views.notation import design, number
+from decsim.text.notation import number
+from decsim.views.notation import design
 from decsim.views.trace import signals
 from decsim.views.trace.summary import answer, call, units
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decsim.errors import MachineFault
 from decsim.lab.trace import Trace, total
 from decsim.machine.isa import Unit
-from decsim.views.notation import number
+from decsim.text.notation import number
 
 # The self-timed units come first, so that the summator is drawn right under the multiplier.
 _ORDER = dict.fromkeys([Unit.DIVIDER, Unit.MULTIPLIER, *Unit])

@@ -6,10 +6,10 @@ from rivals import NO_SCHEME, firmware
 
 import decsim
 from decsim import DecsimError, MachineFault
+from decsim.lab.accuracy.judge import Judge
 from decsim.lab.explore import explore
 from decsim.lab.explore.findings import Cost
 from decsim.lab.explore.grid import make_grid
-from decsim.lab.judging.judge import Judge
 from decsim.views.explore.page import explore_page
 
 HALF = {"low": "0.5", "high": "0.5", "count": 2, "engine": "reference"}

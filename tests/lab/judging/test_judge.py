@@ -17,18 +17,18 @@ import numpy as np
 import pytest
 
 from decsim import Computer
-from decsim.batch import FLAG_MASKS, Numbers, Outcomes
 from decsim.computer import Result
 from decsim.errors import DecsimError
-from decsim.lab.accuracy import judge
-from decsim.lab.judging import floats
-from decsim.lab.judging.judge import Judge
-from decsim.lab.judging.oracle import Oracle
-from decsim.lab.judging.tally import Tally
-from decsim.lab.judging.truths import Kind
-from decsim.lab.truth import ARITY, true_value
+from decsim.lab.accuracy import floats
+from decsim.lab.accuracy.judge import Judge
+from decsim.lab.accuracy.oracle import Oracle
+from decsim.lab.accuracy.tally import Tally
+from decsim.lab.accuracy.truth import ARITY, true_value
+from decsim.lab.accuracy.truths import TrueKind
+from decsim.lab.accuracy.verdict import judge
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
+from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 
 MODES = ("half-even", "half-up", "half-down", "down", "up", "floor", "ceiling")
 ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan")
@@ -146,7 +146,7 @@ def test_the_screens_stay_within_their_doubt(function, angle, digits):
     args = [Numbers.of(column, computer.description) for column in columns]
     oracle = Oracle(computer, function, None, screened=True)
     quick, true = oracle.quick(args), oracle.settled(args)
-    near = (true.kind <= Kind.HIGH) & (abs(true.exponent) < 7000)
+    near = (true.kind <= TrueKind.HIGH) & (abs(true.exponent) < 7000)
     for name in ("kind", "negative", "exponent", "whole"):
         assert (getattr(quick, name) == getattr(true, name))[near].all(), name
     assert (abs(quick.fraction - true.fraction) <= quick.doubt / 2)[near].all()
@@ -286,7 +286,7 @@ def test_floats_stay_within_their_doubt_where_ill_conditioned(function, centre, 
     args = [Numbers.of(xs, computer.description)]
     quick = floats.screen(function, args, degrees=False)
     true = Oracle(computer, function, None, screened=False).settled(args)
-    placed = quick.kind != Kind.UNKNOWN
+    placed = quick.kind != TrueKind.UNKNOWN
     assert placed.any() or floats.float_type(digits) is None
     assert ((quick.kind == true.kind) & (quick.whole == true.whole))[placed].all()
     assert (abs(quick.fraction - true.fraction) <= quick.doubt * 0.6)[placed].all()

@@ -5,10 +5,11 @@ from decimal import Decimal
 import pytest
 from machines import bare
 
-from decsim import DecsimError, MachineFault, batch
+from decsim import DecsimError, MachineFault
 from decsim.lab.profile import Profile, ledger
 from decsim.lab.profile.lines import lines
 from decsim.lab.profile.rom import rom_use
+from decsim.numbers import columns as batch
 
 pytestmark = pytest.mark.parametrize("engine", ["reference", "native"])
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from decsim.computer import Computer
-from decsim.lab.judging.tally import Tally
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sweep import sweep
 from decsim.lab.sweep.task import Task
 

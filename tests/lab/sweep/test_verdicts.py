@@ -9,7 +9,7 @@ import pytest
 
 import decsim
 from decsim.computer import Computer
-from decsim.lab.judging.tally import Tally
+from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sweep import sweep
 from decsim.views.notation import from_json
 from decsim.views.sweep.data import sweep_csv, sweep_json

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from decsim.batch import FLAG_MASKS
-from decsim.lab.judging.comparison import difference
-from decsim.lab.judging.hearing import Hearing
-from decsim.lab.judging.tally import Incidents
-from decsim.lab.judging.truths import Floats, Integers, Kind, Mask, Truths
+from decsim.lab.accuracy.comparison import difference
+from decsim.lab.accuracy.hearing import Hearing
+from decsim.lab.accuracy.tally import Incidents
+from decsim.lab.accuracy.truths import Floats, Integers, Mask, TrueKind, Truths
 from decsim.machine.isa import Flag
+from decsim.numbers.columns import FLAG_MASKS
 
 _RISING = "sqrt ln log10 exp exp10 asin atan sinh tanh asinh acosh atanh"
 _DIRECTIONS = dict.fromkeys(_RISING.split(), 1) | {"acos": -1}
@@ -19,13 +19,13 @@ def flag_faults(
     """The flags that were raised wrongly, and those that were missed."""
     seen, kind = hearing.comparison, hearing.comparison.truths.kind
     raised = {flag: hearing.outcomes.flags & mask != 0 for flag, mask in FLAG_MASKS.items()}
-    as_pole = (kind == Kind.UNDEFINED) & raised[Flag.DIVIDE_BY_ZERO]
+    as_pole = (kind == TrueKind.UNDEFINED) & raised[Flag.DIVIDE_BY_ZERO]
     due = {
         Flag.INEXACT: np.where(seen.due & seen.present, ~seen.exact, raised[Flag.INEXACT]),
         Flag.UNDERFLOW: seen.underflow,
         Flag.OVERFLOW: seen.overflow,
-        Flag.DIVIDE_BY_ZERO: (kind == Kind.POLE) | as_pole,
-        Flag.INVALID: (kind >= Kind.INVALID) & ~as_pole,
+        Flag.DIVIDE_BY_ZERO: (kind == TrueKind.POLE) | as_pole,
+        Flag.INVALID: (kind >= TrueKind.INVALID) & ~as_pole,
     }
 
     def faults(wrongly: bool) -> dict[Flag, Incidents]:
@@ -38,7 +38,7 @@ def flag_faults(
 def breaks(hearing: Hearing) -> tuple[int, Incidents]:
     """How many neighbours both have results, and where those step against the true values."""
     seen = hearing.comparison
-    usable = seen.present & (seen.truths.kind <= Kind.HIGH)
+    usable = seen.present & (seen.truths.kind <= TrueKind.HIGH)
     steps = usable[:-1] & usable[1:]
     rows = np.flatnonzero(steps & ~(seen.correct[:-1] & seen.correct[1:]))  # rounding is monotonic
     taken = np.sign(_step(seen.results, rows)[0])

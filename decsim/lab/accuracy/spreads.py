@@ -9,11 +9,11 @@ from math import log10
 
 import numpy as np
 
-from decsim.lab.accuracy import FIGURES
-from decsim.lab.judging.comparison import Comparison, Measure, scaled
-from decsim.lab.judging.hearing import Hearing
-from decsim.lab.judging.tally import EXACT, WORST_KEPT, Band, Case, Extreme, Spread, ranked
-from decsim.lab.judging.truths import Floats, Integers, Mask
+from decsim.lab.accuracy.comparison import Measure, RowErrors, scaled
+from decsim.lab.accuracy.hearing import Hearing
+from decsim.lab.accuracy.tally import EXACT, WORST_KEPT, Band, Case, ErrorStats, Extreme, ranked
+from decsim.lab.accuracy.truths import Floats, Integers, Mask
+from decsim.lab.accuracy.verdict import FIGURES
 
 MEASURES = ("absolute", "relative", "ulps")
 _STEPS = 10**10
@@ -22,13 +22,13 @@ _NO_ERROR = -(2**62)
 _SUMMED_DIGITS = 11
 
 
-def spread(hearing: Hearing, name: str, counted: Mask) -> Spread:
+def spread(hearing: Hearing, name: str, counted: Mask) -> ErrorStats:
     measure: Measure = getattr(hearing.comparison, name)
     rows = np.flatnonzero(measure.counts & counted)
     if not len(rows):
-        return Spread()
+        return ErrorStats()
     total = exact_sum(abs(measure.size[rows]), measure.power[rows])
-    return Spread(len(rows), total, _extremes(hearing, name, rows))
+    return ErrorStats(len(rows), total, _extremes(hearing, name, rows))
 
 
 def exact_sum(sizes: Floats, powers: Integers) -> Decimal:
@@ -46,7 +46,7 @@ def exact_sum(sizes: Floats, powers: Integers) -> Decimal:
     return EXACT.normalize(total)
 
 
-def envelope(comparison: Comparison, bins: Integers, counted: Mask) -> dict[int, Band]:
+def envelope(comparison: RowErrors, bins: Integers, counted: Mask) -> dict[int, Band]:
     rows = np.flatnonzero(comparison.ulps.counts & counted)
     if not len(rows):
         return {}
@@ -79,7 +79,7 @@ def _extremes(hearing: Hearing, name: str, rows: Integers) -> tuple[Extreme, ...
     return worst
 
 
-def _rank_bounds(comparison: Comparison, name: str) -> tuple[Integers, Integers]:
+def _rank_bounds(comparison: RowErrors, name: str) -> tuple[Integers, Integers]:
     measure: Measure = getattr(comparison, name)
     floor = _FLOOR / comparison.lead if name == "relative" else _FLOOR
 

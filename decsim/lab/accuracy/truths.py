@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import Numbers, head_type
-from decsim.lab.judging.tally import EXACT
+from decsim.lab.accuracy.tally import EXACT
 from decsim.machine.description import Description
+from decsim.numbers.columns import Numbers, head_type
 
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.int64]
@@ -21,7 +21,7 @@ Floats = NDArray[np.float64]
 FINE = 1e-15  # the doubt, in ulps, that is left by holding a fraction of an ulp in a float
 
 
-class Kind(IntEnum):
+class TrueKind(IntEnum):
     """What is known of a true value. The first four say where it lies in its ulp."""
 
     EXACT = 0
@@ -55,7 +55,9 @@ class Truths:
     @staticmethod
     def unknown(count: int, machine: Description) -> Truths:
         types = np.bool_, np.int64, head_type(machine), np.float64, np.float64, np.bool_
-        return Truths(np.full(count, Kind.UNKNOWN, np.int64), *(np.zeros(count, t) for t in types))
+        return Truths(
+            np.full(count, TrueKind.UNKNOWN, np.int64), *(np.zeros(count, t) for t in types)
+        )
 
     def __getitem__(self, which: Any) -> Truths:
         return Truths(*(column[which] for column in vars(self).values()))
@@ -71,11 +73,11 @@ class Truths:
 
     def put_decimal(self, row: int, value: Decimal, digits: int) -> None:
         if not value:
-            self.put(row, Kind.EXACT, False, 0, 0, 0, 0)
+            self.put(row, TrueKind.EXACT, False, 0, 0, 0, 0)
             return
         exponent = value.adjusted() + 1
         whole, rest = EXACT.divmod(EXACT.scaleb(value.copy_abs(), digits - exponent), 1)
-        kind = Kind.TIE + int(rest.compare(Decimal("0.5"))) if rest else Kind.EXACT
+        kind = TrueKind.TIE + int(rest.compare(Decimal("0.5"))) if rest else TrueKind.EXACT
         self.put(row, kind, value < 0, exponent, int(whole), float(rest), FINE if rest else 0)
 
 

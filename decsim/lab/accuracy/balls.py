@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from decsim.batch import Numbers
-from decsim.formula.precision import workprec
-from decsim.lab.judging.truths import FINE, Kind, Truths, signs
+from decsim.functions.precision import workprec
+from decsim.lab.accuracy.truths import FINE, TrueKind, Truths, signs
+from decsim.numbers.columns import Numbers
 
 _SPARE_BITS = 90, 400  # a second try serves arguments beside a zero or a pole
 _MAX_DECADE = 20_000
@@ -50,7 +50,7 @@ def enclose(evaluate: Callable[..., Any], args: Sequence[Numbers]) -> Truths:
         known = np.array([each is not None for each in placed], np.bool_)
         if known.any():
             negative, exponent, whole, fraction = zip(*filter(None, placed), strict=True)
-            kind = np.where(np.array(fraction) < 0.5, Kind.LOW, Kind.HIGH)
+            kind = np.where(np.array(fraction) < 0.5, TrueKind.LOW, TrueKind.HIGH)
             truths.put(rows[known], kind, negative, exponent, whole, fraction, FINE)
         rows = rows[~known]
     return truths

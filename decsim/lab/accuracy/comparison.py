@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from decsim.batch import NO_RESULT_MASK, Outcomes, head_type
-from decsim.lab.judging.truths import FINE, Floats, Integers, Kind, Mask, Truths, signs
+from decsim.lab.accuracy.truths import FINE, Floats, Integers, Mask, TrueKind, Truths, signs
 from decsim.machine.description import Description
+from decsim.numbers.columns import NO_RESULT_MASK, Outcomes, head_type
 
 _LIMIT = 1e300
 
@@ -30,7 +30,9 @@ def results_of(outcomes: Outcomes, machine: Description) -> Truths:
     if own > machine.digits:
         cut = 10 ** (own - machine.digits)
         head, fraction = head // cut, ((head % cut).astype(float) + fraction) / cut
-    kind = np.where(present, np.where(fraction == 0, Kind.EXACT, Kind.LOW), Kind.UNDEFINED)
+    kind = np.where(
+        present, np.where(fraction == 0, TrueKind.EXACT, TrueKind.LOW), TrueKind.UNDEFINED
+    )
     whole = head.astype(head_type(machine))
     doubt, near = np.zeros(len(head)), np.zeros(len(head), np.bool_)
     return Truths(kind, values.negative & ~zero, exponent, whole, fraction, doubt, near)
@@ -75,7 +77,7 @@ class Measure:
     power: Integers
 
 
-class Comparison:
+class RowErrors:
     """The verdict on each row, and its errors.
 
     A row is `undecided` if its verdict or its flags hang on what is not known of the true value.
@@ -84,12 +86,12 @@ class Comparison:
 
     def __init__(self, results: Truths, truths: Truths, machine: Description) -> None:
         self.results, self.truths = results, truths
-        self.present = results.kind != Kind.UNDEFINED
-        defined, zero = truths.kind <= Kind.HIGH, truths.whole == 0
+        self.present = results.kind != TrueKind.UNDEFINED
+        defined, zero = truths.kind <= TrueKind.HIGH, truths.whole == 0
 
         self.correct, self.overflow, self.underflow = _verdicts(results, truths, machine)
         self.due = defined & ~self.overflow
-        self.unmeasured: Mask = truths.kind == Kind.UNDECIDED
+        self.unmeasured: Mask = truths.kind == TrueKind.UNDECIDED
         self.undecided = self.unmeasured.copy()
         if len(rows := np.flatnonzero(truths.near)):
             self.undecided[rows], self.unmeasured[rows] = _undecided(
@@ -100,7 +102,7 @@ class Comparison:
         counts = self.present & defined & ~(self.underflow & self.correct) & ~self.unmeasured
         in_ulps = counts & (~zero | self.correct)  # a true zero that was missed has no ulp
         size, scale, doubt = difference(results, truths)
-        self.exact: Mask = counts & (size == 0) & (truths.kind == Kind.EXACT)
+        self.exact: Mask = counts & (size == 0) & (truths.kind == TrueKind.EXACT)
         self.lead = np.where(zero, 1, truths.whole.astype(float) + truths.fraction)
         self.ulps = Measure(in_ulps, size, doubt, scale)
         self.absolute = Measure(counts, size, doubt, scale + truths.exponent - machine.digits)
@@ -110,7 +112,7 @@ class Comparison:
 
 def _verdicts(results: Truths, truths: Truths, machine: Description) -> tuple[Mask, Mask, Mask]:
     """Which results are correct, which true values overflow, and which underflow."""
-    present, defined = results.kind != Kind.UNDEFINED, truths.kind <= Kind.HIGH
+    present, defined = results.kind != TrueKind.UNDEFINED, truths.kind <= TrueKind.HIGH
     whole = truths.whole + _rounds_away(truths, machine.rounding).astype(np.int64)
     carry = whole == 10**machine.digits
     whole[carry] //= 10
@@ -118,7 +120,7 @@ def _verdicts(results: Truths, truths: Truths, machine: Description) -> tuple[Ma
     overflow = nonzero & (exponent - 1 > machine.emax)
     underflow = nonzero & (exponent - 1 < -machine.emax)
     same = (results.whole == whole) & (results.exponent == exponent)
-    same &= (results.negative == truths.negative) & (results.kind == Kind.EXACT)
+    same &= (results.negative == truths.negative) & (results.kind == TrueKind.EXACT)
     same = np.where(underflow, results.whole == 0, same)
     return np.where(defined & ~overflow, present & same, ~present), overflow, underflow
 
@@ -128,17 +130,19 @@ def _undecided(results: Truths, near: Truths, machine: Description) -> tuple[Mas
 
     Returns the rows that are undecided, and those of them that are unmeasured.
     """
-    tie, zero = near.kind == Kind.TIE, near.whole == 0
+    tie, zero = near.kind == TrueKind.TIE, near.whole == 0
     power_of_ten = ~tie & (near.whole == 10 ** (machine.digits - 1))
     whole = near.whole - (~tie & ~zero).astype(np.int64)
     whole[power_of_ten] = 10**machine.digits - 1
     below = replace(
         near,
-        kind=np.where(zero, Kind.EXACT, np.where(tie, Kind.LOW, Kind.HIGH)),
+        kind=np.where(zero, TrueKind.EXACT, np.where(tie, TrueKind.LOW, TrueKind.HIGH)),
         exponent=near.exponent - power_of_ten,
         whole=whole,
     )
-    above = replace(near, kind=np.where(zero, Kind.EXACT, np.where(tie, Kind.HIGH, Kind.LOW)))
+    above = replace(
+        near, kind=np.where(zero, TrueKind.EXACT, np.where(tie, TrueKind.HIGH, TrueKind.LOW))
+    )
     low, at, high = (_verdicts(results, side, machine)[0] for side in (below, near, above))
     # Beside a machine number `inexact` stays open, even if every side rounds to the result.
     undecided = (low | at | high) & ~(tie & low & high)
@@ -146,7 +150,11 @@ def _undecided(results: Truths, near: Truths, machine: Description) -> tuple[Mas
 
 
 def _rounds_away(truths: Truths, rounding: str) -> Mask:
-    cut, tie, high = truths.kind != Kind.EXACT, truths.kind == Kind.TIE, truths.kind == Kind.HIGH
+    cut, tie, high = (
+        truths.kind != TrueKind.EXACT,
+        truths.kind == TrueKind.TIE,
+        truths.kind == TrueKind.HIGH,
+    )
     if rounding == "half-even":
         high[tie] = truths.whole[tie] % 2 == 1
     away: dict[str, Mask] = {"half-up": high | tie, "down": cut & False, "up": cut}

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, fields
 from decimal import MAX_PREC, Decimal
 from typing import Any, Self, cast
 
-from decsim.lab.accuracy import FIGURES
-from decsim.lab.judging.plain import from_plain, to_plain
+from decsim.lab.accuracy.plain import from_plain, to_plain
+from decsim.lab.accuracy.verdict import FIGURES
 from decsim.machine.isa import Flag
 from decsim.text.context import wide_context
 
@@ -55,16 +55,16 @@ class Extreme:
 
 
 @dataclass(frozen=True)
-class Spread:
+class ErrorStats:
     """The mean and the largest few of one measure of error."""
 
     count: int = 0
     total: Decimal = Decimal(0)
     extremes: tuple[Extreme, ...] = ()
 
-    def __add__(self, other: Spread) -> Spread:
+    def __add__(self, other: ErrorStats) -> ErrorStats:
         total = EXACT.normalize(EXACT.add(self.total, other.total))
-        return Spread(self.count + other.count, total, ranked(self.extremes + other.extremes))
+        return ErrorStats(self.count + other.count, total, ranked(self.extremes + other.extremes))
 
     @property
     def largest(self) -> Decimal | None:
@@ -100,9 +100,9 @@ def _add(a: Any, b: Any) -> Any:
 
 @dataclass(frozen=True)
 class Errors(_Summed):
-    absolute: Spread = Spread()
-    relative: Spread = Spread()
-    ulps: Spread = Spread()
+    absolute: ErrorStats = ErrorStats()
+    relative: ErrorStats = ErrorStats()
+    ulps: ErrorStats = ErrorStats()
 
 
 @dataclass(frozen=True)
@@ -119,15 +119,15 @@ class Incidents:
 
 
 @dataclass(frozen=True)
-class Cycles:
+class CycleRange:
     least: int
     most: int
     total: int
     count: int
 
-    def __add__(self, other: Cycles) -> Cycles:
+    def __add__(self, other: CycleRange) -> CycleRange:
         least, most = min(self.least, other.least), max(self.most, other.most)
-        return Cycles(least, most, self.total + other.total, self.count + other.count)
+        return CycleRange(least, most, self.total + other.total, self.count + other.count)
 
     @property
     def mean(self) -> float:
@@ -148,7 +148,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Part:
+class ErrorShare:
     """One source of error: its largest magnitudes, and its mean in ulps."""
 
     count: int = 0
@@ -157,8 +157,8 @@ class Part:
     max_ulp: Decimal = Decimal(0)
     total_ulp: Decimal = Decimal(0)
 
-    def __add__(self, other: Part) -> Part:
-        return Part(
+    def __add__(self, other: ErrorShare) -> ErrorShare:
+        return ErrorShare(
             self.count + other.count,
             max(self.max_abs, other.max_abs),
             max(self.max_rel, other.max_rel),
@@ -175,8 +175,8 @@ class Part:
 class Split(_Summed):
     """The error of the approximant, and what rounding adds to it."""
 
-    approximant: Part = Part()
-    rounding: Part = Part()
+    approximant: ErrorShare = ErrorShare()
+    rounding: ErrorShare = ErrorShare()
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ class Tally(_Summed):
     breaks: Incidents = Incidents()
     wrongly_raised: Mapping[Flag, Incidents] = field(default_factory=dict)
     missed: Mapping[Flag, Incidents] = field(default_factory=dict)
-    cycles: Cycles | None = None
+    cycles: CycleRange | None = None
     envelope: Mapping[int, Band] = field(default_factory=dict)  # by column of the plot
     sampled_split: Split | None = None  # over the subsample alone; see `split`
     undecided: Incidents = Incidents()  # calls that a reference formula left without a verdict
@@ -230,8 +230,8 @@ class Tally(_Summed):
         return tally
 
 
-def _peak(error: Decimal, true: Decimal, digits: int) -> Part:
+def _peak(error: Decimal, true: Decimal, digits: int) -> ErrorShare:
     """An extreme raises the maxima, but is no fair sample for the mean."""
     size = error.copy_abs()
     ulp = FIGURES.scaleb(size, digits - 1 - true.adjusted())
-    return Part(0, size, FIGURES.divide(size, true.copy_abs()), ulp)
+    return ErrorShare(0, size, FIGURES.divide(size, true.copy_abs()), ulp)

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim import operands
 from decsim.errors import DecsimError
 from decsim.machine.description import Description
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.number import Number, tetrads
 from decsim.machine.outcome import Outcome
+from decsim.numbers import operands
 
 FLAG_MASKS = {flag: 1 << place for place, flag in enumerate(Flag)}
 NO_RESULT_MASK = sum(FLAG_MASKS[flag] for flag in NO_RESULT)

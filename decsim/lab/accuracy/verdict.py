@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from decsim.computer import Computer, Result
-from decsim.lab.truth import ARITY, true_value
+from decsim.lab.accuracy.truth import ARITY, true_value
 from decsim.text.context import in_own_context, wide_context
 
 FIGURES = wide_context(17)  # error figures are Decimals: a machine's range exceeds a float's
@@ -43,7 +43,7 @@ def judge(computer: Computer, result: Result) -> Verdict:
 
 
 def compare(computer: Computer, result: Result, true: Decimal | None) -> Verdict:
-    """Set a result against a true value from `decsim.lab.truth`."""
+    """Set a result against a true value from `decsim.lab.accuracy.truth`."""
     digits = computer.description.digits
     correct = result.value == _correctly_rounded(computer, true)
     if true is None or result.value is None:

@@ -14,8 +14,8 @@ from typing import Any
 import mpmath
 
 from decsim.errors import DecsimError, suggest
-from decsim.formula.functions import FUNCTIONS
-from decsim.functions import canonical
+from decsim.functions.catalogue import canonical
+from decsim.functions.special import FUNCTIONS
 from decsim.text import arithmetic
 from decsim.text.expressions import (
     Binary,

@@ -12,10 +12,10 @@ from functools import lru_cache
 
 from flint import arb
 
-from decsim.formula import Formula
-from decsim.formula.precision import workprec
-from decsim.lab.enclosure import Exact, Unbounded, Undefined, ball, evaluate
-from decsim.lab.truth import HUGE, SPARE_DIGITS, TINY, digits_lost
+from decsim.functions.formula import Formula
+from decsim.functions.precision import workprec
+from decsim.lab.accuracy.enclosure import Exact, NoFiniteBall, Undefined, ball, evaluate
+from decsim.lab.accuracy.truth import HUGE, SPARE_DIGITS, TINY, digits_lost
 from decsim.text.context import wide_context
 from decsim.text.expressions import parse_expression
 
@@ -47,7 +47,7 @@ def formula_value(formula: Formula, args: Sequence[Decimal], digits: int, emax: 
                 value = evaluate(_parsed(formula.text), variables)
             except Undefined:
                 return Reference(None)
-            except Unbounded:
+            except NoFiniteBall:
                 continue
             if isinstance(value, Exact) and value.rational:
                 cut = wide_context(digits + SPARE_DIGITS, ROUND_05UP)

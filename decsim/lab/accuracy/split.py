@@ -6,15 +6,15 @@ from decimal import Decimal
 
 import numpy as np
 
-from decsim.batch import NO_RESULT_MASK, Numbers, Outcomes, head_type
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.lab.accuracy import FIGURES
-from decsim.lab.judging.comparison import difference, results_of
-from decsim.lab.judging.hearing import Hearing
-from decsim.lab.judging.spreads import exact_sum
-from decsim.lab.judging.tally import Errors, Extreme, Part, Split
-from decsim.lab.judging.truths import Floats, Integers, Mask
+from decsim.lab.accuracy.comparison import difference, results_of
+from decsim.lab.accuracy.hearing import Hearing
+from decsim.lab.accuracy.spreads import exact_sum
+from decsim.lab.accuracy.tally import Errors, ErrorShare, Extreme, Split
+from decsim.lab.accuracy.truths import Floats, Integers, Mask
+from decsim.lab.accuracy.verdict import FIGURES
+from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes, head_type
 
 _LEAST_GAIN = 4  # digits; with fewer, the longer machine's own rounding would show
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -86,12 +86,14 @@ def _call(longer: Computer, function: str, args: Sequence[Numbers]) -> Outcomes:
     return longer.call_many(function, *columns)
 
 
-def _part(errors: Floats, powers: Integers, lead: Floats, places: Integers) -> Part:
+def _part(errors: Floats, powers: Integers, lead: Floats, places: Integers) -> ErrorShare:
     """From errors·10^powers ulps, in true values of `lead` ulps, each ulp being 10^places."""
     if not len(sizes := abs(errors)):
-        return Part()
+        return ErrorShare()
     max_abs, max_rel = _largest(sizes, powers + places), _largest(sizes / lead, powers)
-    return Part(len(sizes), max_abs, max_rel, _largest(sizes, powers), exact_sum(sizes, powers))
+    return ErrorShare(
+        len(sizes), max_abs, max_rel, _largest(sizes, powers), exact_sum(sizes, powers)
+    )
 
 
 def _largest(sizes: Floats, powers: Integers) -> Decimal:

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from decsim.batch import Numbers
-from decsim.lab.judging.truths import Kind, Truths, signs
+from decsim.lab.accuracy.truths import TrueKind, Truths, signs
+from decsim.numbers.columns import Numbers
 
 _QUOTIENT, _ARGUMENT, _LIBRARY = 1, 4, 8
 _EXACT_TENS = 22  # 10^22 is the last power of ten that a float64 holds exactly
@@ -100,6 +100,6 @@ def screen(function: str, args: Sequence[Numbers], degrees: bool) -> Truths:
         doubt = (whole + 1) * epsilon * (_LIBRARY + allowance * condition)
         sure &= (whole >= 10 ** (digits - 1)) & (whole < 10**digits) & (doubt < _USEFUL)
         sure &= (fraction > doubt) & (fraction < 1 - doubt) & (abs(fraction - 0.5) > doubt)
-    kind = np.where(sure, np.where(fraction < 0.5, Kind.LOW, Kind.HIGH), Kind.UNKNOWN)
+    kind = np.where(sure, np.where(fraction < 0.5, TrueKind.LOW, TrueKind.HIGH), TrueKind.UNKNOWN)
     truths.put(rows, kind, value < 0, exponent, whole, fraction, doubt)
     return truths

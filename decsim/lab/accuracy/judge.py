@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from decsim.batch import FLAG_MASKS, Numbers, Outcomes
 from decsim.computer import Computer
 from decsim.errors import unknown
-from decsim.lab.judging.hearing import Hearing
-from decsim.lab.judging.incidents import breaks, flag_faults, incidents
-from decsim.lab.judging.oracle import Oracle
-from decsim.lab.judging.split import lengthen, sampled_split, with_approximants
-from decsim.lab.judging.spreads import MEASURES, envelope, spread
-from decsim.lab.judging.tally import ULP_EDGES, Cycles, Errors, Incidents, Tally
-from decsim.lab.judging.truths import Integers
+from decsim.lab.accuracy.hearing import Hearing
+from decsim.lab.accuracy.incidents import breaks, flag_faults, incidents
+from decsim.lab.accuracy.oracle import Oracle
+from decsim.lab.accuracy.split import lengthen, sampled_split, with_approximants
+from decsim.lab.accuracy.spreads import MEASURES, envelope, spread
+from decsim.lab.accuracy.tally import ULP_EDGES, CycleRange, Errors, Incidents, Tally
+from decsim.lab.accuracy.truths import Integers
 from decsim.machine.isa import Flag
+from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 from decsim.text.context import in_own_context
 
 METHODS = ("screened", "mpmath")
@@ -90,7 +90,7 @@ class Judge:
             breaks=against,
             wrongly_raised=wrongly_raised,
             missed=missed,
-            cycles=Cycles(int(cycles.min()), int(cycles.max()), int(cycles.sum()), len(cycles)),
+            cycles=CycleRange(int(cycles.min()), int(cycles.max()), int(cycles.sum()), len(cycles)),
             envelope={} if bins is None else envelope(seen, bins, counted),
             sampled_split=split,
             undecided=incidents(hearing, np.flatnonzero(counted & seen.undecided), 1),

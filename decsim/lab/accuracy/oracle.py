@@ -9,19 +9,19 @@ from decimal import Decimal
 
 import numpy as np
 
-from decsim.batch import Numbers
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.formula import Formula, NoBall
-from decsim.functions import CIRCULAR
-from decsim.lab.accuracy import can_judge
-from decsim.lab.judging.balls import ball_function, enclose
-from decsim.lab.judging.floats import screen
-from decsim.lab.judging.limits import at_limits
-from decsim.lab.judging.operations import OPERATIONS, operate
-from decsim.lab.judging.truths import Kind, Truths, decimal_at
-from decsim.lab.reference import formula_value
-from decsim.lab.truth import is_pole, true_value
+from decsim.functions.catalogue import CIRCULAR
+from decsim.functions.formula import Formula, NoBall
+from decsim.lab.accuracy.balls import ball_function, enclose
+from decsim.lab.accuracy.floats import screen
+from decsim.lab.accuracy.limits import at_limits
+from decsim.lab.accuracy.operations import OPERATIONS, operate
+from decsim.lab.accuracy.reference import formula_value
+from decsim.lab.accuracy.truth import is_pole, true_value
+from decsim.lab.accuracy.truths import TrueKind, Truths, decimal_at
+from decsim.lab.accuracy.verdict import can_judge
+from decsim.numbers.columns import Numbers
 
 Args = Sequence[Numbers]
 Means = Callable[[Args], Truths]
@@ -64,14 +64,16 @@ class Oracle:
             if self.formula:
                 found = formula_value(self.formula, values, digits, self.machine.emax)
                 if found.value is None:
-                    truths.kind[row] = Kind.UNDEFINED if found.decided else Kind.UNDECIDED
+                    truths.kind[row] = TrueKind.UNDEFINED if found.decided else TrueKind.UNDECIDED
                 else:
                     truths.put_decimal(row, found.value, digits)
                     truths.near[row] = not found.decided
             elif (true := self.value(values)) is not None:
                 truths.put_decimal(row, true, digits)
             else:
-                truths.kind[row] = Kind.POLE if is_pole(self.function, values) else Kind.INVALID
+                truths.kind[row] = (
+                    TrueKind.POLE if is_pole(self.function, values) else TrueKind.INVALID
+                )
         return truths
 
     def _first_of(self, screens: list[Means], args: Args) -> Truths:
@@ -88,7 +90,7 @@ class Oracle:
         first, *others = *screens, self.settled
         truths = first(args)
         for means in others:
-            if len(rows := np.flatnonzero(truths.kind == Kind.UNKNOWN)):
+            if len(rows := np.flatnonzero(truths.kind == TrueKind.UNKNOWN)):
                 truths[rows] = means([arg[rows] for arg in args])
         return truths
 

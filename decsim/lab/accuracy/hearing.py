@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.batch import NO_RESULT_MASK, Numbers, Outcomes
 from decsim.computer import Computer, Result
-from decsim.lab.accuracy import compare
-from decsim.lab.judging.comparison import Comparison, results_of, scaled
-from decsim.lab.judging.oracle import Oracle
-from decsim.lab.judging.tally import ULP_EDGES, Case
-from decsim.lab.judging.truths import Integers, Truths, signs
+from decsim.lab.accuracy.comparison import RowErrors, results_of, scaled
+from decsim.lab.accuracy.oracle import Oracle
+from decsim.lab.accuracy.tally import ULP_EDGES, Case
+from decsim.lab.accuracy.truths import Integers, Truths, signs
+from decsim.lab.accuracy.verdict import compare
+from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes
 
 # An error of just 0.3 ulp belongs below that edge, whichever way its float was rounded.
 _EDGES = np.array(ULP_EDGES) * (1 + 1e-12)
@@ -36,7 +36,7 @@ class Hearing:
                 self._compare(truths)
 
     def _compare(self, truths: Truths) -> None:
-        self.comparison = Comparison(self.results, truths, self.machine)
+        self.comparison = RowErrors(self.results, truths, self.machine)
 
     def _astride_an_edge(self) -> Integers:
         ulps = self.comparison.ulps
@@ -50,12 +50,12 @@ class Hearing:
     def args_at(self, rows: Any) -> list[Numbers]:
         return [arg[rows] for arg in self.args]
 
-    def refined(self, rows: Integers) -> Comparison:
+    def refined(self, rows: Integers) -> RowErrors:
         """Some rows compared more finely. The batch's own figures stay as they are."""
         truths = self.comparison.truths[rows]
         if len(rough := np.flatnonzero(truths.doubt > 1e-14)):
             truths[rough] = self.oracle.fine(self.args_at(rows[rough]))
-        return Comparison(self.results[rows], truths, self.machine)
+        return RowErrors(self.results[rows], truths, self.machine)
 
     def order(self, rows: Integers, *before: NDArray[Any]) -> Integers:
         """The permutation that sorts rows by the given keys, and then by their arguments."""

@@ -10,9 +10,9 @@ from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from decsim.continued import jacobi_fraction, storey_sizes
+from decsim.coefficients.jacobi import jacobi_fraction, storey_sizes
 from decsim.errors import DecsimError, unknown
-from decsim.functions import canonical
+from decsim.functions.catalogue import canonical
 from decsim.text.files import check_format, display_name, read_text
 from decsim.text.numbers import parse_number
 from decsim.text.toml import Document
@@ -59,7 +59,7 @@ class Approximant:
         """The greatest z on the interval, with a margin for arguments that were rounded."""
         import mpmath
 
-        from decsim.formula import Formula
+        from decsim.functions.formula import Formula
 
         if len(self.interval) != 2:
             raise DecsimError(f'{self.name!r} needs its interval, such as interval = ["-1", "1"]')
@@ -167,7 +167,7 @@ def _number(written: object) -> Fraction:
     return Fraction(parse_number(str(written)))
 
 
-class Shelf:
+class ApproximantTable:
     """The approximants that a program can name. Those of the user's ROMs come first.
 
     A ROM may give one name at several orders. The lowest is taken whose error is no more than that

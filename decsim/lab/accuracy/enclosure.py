@@ -16,10 +16,10 @@ from typing import Any
 import mpmath
 from flint import acb, arb, ctx, fmpz
 
-from decsim.formula import CONSTANTS
-from decsim.formula.functions import FUNCTIONS
-from decsim.functions import canonical
-from decsim.lab.truth import RATIONAL_IN_DEGREES
+from decsim.functions.catalogue import canonical
+from decsim.functions.formula import CONSTANTS
+from decsim.functions.special import FUNCTIONS
+from decsim.lab.accuracy.truth import RATIONAL_IN_DEGREES
 from decsim.text.expressions import Binary, Call, Expression, Literal, Name, Unary
 
 _MAX_BITS = 1 << 17  # of an exact power; a longer one is left to balls
@@ -36,7 +36,7 @@ class Undefined(Exception):
     """The point is a pole, or lies outside the real domain."""
 
 
-class Unbounded(Exception):
+class NoFiniteBall(Exception):
     """At this precision there is no finite ball, and the value may or may not exist."""
 
 
@@ -57,7 +57,7 @@ _ZERO, _ONE = Exact(Fraction(0)), Exact(Fraction(1))
 
 
 def evaluate(node: Expression, variables: Mapping[str, Fraction]) -> Value:
-    """The value of a checked formula, at flint's precision. Raises `Undefined` or `Unbounded`."""
+    """The value of a checked formula, at flint's precision. Raises `Undefined` or `NoFiniteBall`."""
     match node:
         case Literal(value=Fraction() as ratio):
             return Exact(ratio)
@@ -88,7 +88,7 @@ def _ratio(value: Value) -> Fraction | None:
 def _checked(value: arb) -> Value:
     """flint gives a ball of no width where it knows a value exactly, as exp 0 or Γ(5)."""
     if not value.is_finite():
-        raise Unbounded
+        raise NoFiniteBall
     if value.is_exact():
         mantissa, exponent = map(int, value.man_exp())
         if abs(exponent) < _MAX_BITS:
@@ -149,7 +149,7 @@ def _call(name: str, args: Sequence[Value]) -> Value:
     try:
         value = _on_balls(name, balls)
     except ValueError:  # the argument or the order is too large
-        raise Unbounded from None
+        raise NoFiniteBall from None
     if not value.is_finite() and _outside_domain(name, balls):
         raise Undefined
     return _checked(value)

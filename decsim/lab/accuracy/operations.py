@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from decsim.batch import Numbers
-from decsim.lab.judging.truths import FINE, Kind, Truths, signs
+from decsim.lab.accuracy.truths import FINE, TrueKind, Truths, signs
+from decsim.numbers.columns import Numbers
 
 OPERATIONS = ("add", "sub", "mul", "div", "cmp")
 _APART = 40  # an addend this many digits below the last place need only be there, not be right
@@ -34,11 +34,11 @@ def operate(function: str, x: Numbers, y: Numbers) -> Truths:
     divisor = divisor * tens[np.maximum(length - digits, 0)]
     whole, rest = size // divisor, size % divisor
     exact = rest == 0
-    kind = np.where(exact, Kind.EXACT, Kind.TIE + np.sign(2 * rest - divisor))
+    kind = np.where(exact, TrueKind.EXACT, TrueKind.TIE + np.sign(2 * rest - divisor))
     exponent = np.where(length == 0, 0, power + length)
 
     truths = Truths.unknown(len(x), x.machine)
     truths.put(..., kind, top < 0, exponent, whole, rest / divisor, FINE * ~exact)
     if function == "div":
-        truths.kind[y.head == 0] = Kind.UNKNOWN
+        truths.kind[y.head == 0] = TrueKind.UNKNOWN
     return truths

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-TURN = threading.RLock()
+FLINT_LOCK = threading.RLock()
 
 
 @contextmanager
@@ -16,7 +16,7 @@ def workprec(bits: int, terms: int | None = None) -> Iterator[None]:
     """Take the turn, with flint at so many bits and terms of a series. Both are put back after."""
     from flint import ctx
 
-    with TURN:
+    with FLINT_LOCK:
         before = ctx.prec, ctx.cap
         try:
             ctx.prec, ctx.cap = bits, ctx.cap if terms is None else terms

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decsim.batch import Numbers
-from decsim.lab.judging.truths import Floats, Kind, Mask, Truths, signs
+from decsim.lab.accuracy.truths import Floats, Mask, TrueKind, Truths, signs
+from decsim.numbers.columns import Numbers
 
 HAIR_DIGITS = 14  # a hair is less than 10^−14 ulp
 _FAR = 10**6  # an exponent beyond every machine's
@@ -36,11 +36,11 @@ def at_limits(function: str, args: Sequence[Numbers], degrees: bool) -> Truths:
         borrow = below & (head == unit)
         head[borrow] *= 10
         head[below] -= 1
-        kind = np.where(below, Kind.HIGH, Kind.LOW)
+        kind = np.where(below, TrueKind.HIGH, TrueKind.LOW)
         truths.put(rows, kind, negative[rows], exponent - borrow, head, below, 10.0**-HAIR_DIGITS)
 
     def beyond(rows: Mask, negative: Mask, small: Mask) -> None:
-        truths.put(rows, Kind.LOW, negative[rows], _FAR * signs(small[rows]), unit, 0, np.inf)
+        truths.put(rows, TrueKind.LOW, negative[rows], _FAR * signs(small[rows]), unit, 0, np.inf)
 
     nonzero = x.head != 0
     small = nonzero & (2 * x.exponent <= -digits - HAIR_DIGITS)
@@ -72,14 +72,14 @@ def at_limits(function: str, args: Sequence[Numbers], degrees: bool) -> Truths:
             shrinks = y.negative ^ (log_x < 0)
             hair(plain & (size < -2.31 * (digits + HAIR_DIGITS)), never, ~shrinks, of=1)
             beyond(plain & (size > 10), x.negative & odd, shrinks)
-            truths.kind[nonzero & x.negative & ~whole] = Kind.INVALID
+            truths.kind[nonzero & x.negative & ~whole] = TrueKind.INVALID
 
     if function in ("sqrt", "ln", "log10", "acosh"):
-        truths.kind[nonzero & x.negative] = Kind.INVALID
+        truths.kind[nonzero & x.negative] = TrueKind.INVALID
     if function == "acosh":
-        truths.kind[x.exponent < 1] = Kind.INVALID
+        truths.kind[x.exponent < 1] = TrueKind.INVALID
     if function in ("asin", "acos", "atanh"):
-        truths.kind[over_one] = Kind.INVALID
+        truths.kind[over_one] = TrueKind.INVALID
     return truths
 
 

@@ -13,8 +13,8 @@ from typing import Any
 import mpmath
 
 from decsim.errors import DecsimError
-from decsim.formula.precision import TURN
-from decsim.functions import CIRCULAR
+from decsim.functions.catalogue import CIRCULAR
+from decsim.functions.precision import FLINT_LOCK
 from decsim.text.context import wide_context
 
 SPARE_DIGITS = 25
@@ -70,7 +70,7 @@ def true_value(
     if (exact := _exact(function, args, degrees)) is not None:
         return exact
 
-    with TURN:
+    with FLINT_LOCK:
         value = _approximate(function, args, degrees, cut.prec)
     if function == "tanh" and value.copy_abs() >= 1:
         return cut.next_minus(Decimal(1)).copy_sign(value)  # closer to 1 than any precision shows

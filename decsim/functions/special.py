@@ -12,7 +12,7 @@ ELEMENTARY, SPECIAL, ORDER = 1 << 16, 1024, 9
 
 
 @dataclass(frozen=True)
-class Function:
+class FormulaFunction:
     on_floats: Callable[..., Any]  # takes an mpmath context first
     on_balls: Callable[..., Any]
     bits: tuple[float, ...] = (SPECIAL,)  # for each argument
@@ -129,7 +129,7 @@ def _atan2(y: Any, x: Any) -> Any:
     return _sign(y) * _ball(0).acos() - (x / y).atan()
 
 
-def _bessel(kind: str) -> Function:
+def _bessel(kind: str) -> FormulaFunction:
     def value(n: Any, x: Any) -> Any:
         if hasattr(n, "coeffs"):
             raise TypeError("there is no series in the order")
@@ -154,7 +154,7 @@ def _bessel(kind: str) -> Function:
             raise ValueError("the order is too high")
         return _expanded(x, partial(value, n), partial(expand, n))
 
-    return Function(_named(f"bessel{kind}"), on_balls, (ORDER, SPECIAL))
+    return FormulaFunction(_named(f"bessel{kind}"), on_balls, (ORDER, SPECIAL))
 
 
 _IDENTITIES: dict[str, Callable[[Any], Any]] = {
@@ -189,32 +189,37 @@ _RENAMED = {
 _TAME = {"sqrt": "sqrt", "atan": "atan", "ln": "log", "log": "log"}
 
 FUNCTIONS = {
-    **{name: Function(_named(name), methodcaller(name), (ELEMENTARY,)) for name in _ELEMENTARY},
-    **{name: Function(_named(name), methodcaller(name)) for name in _SAME},
-    **{name: Function(_named(name), methodcaller(other)) for name, other in _RENAMED.items()},
-    **{name: Function(_named(name), methodcaller(to), (inf,)) for name, to in _TAME.items()},
     **{
-        name: Function(_named(name), _method(name, same), (ELEMENTARY,))
+        name: FormulaFunction(_named(name), methodcaller(name), (ELEMENTARY,))
+        for name in _ELEMENTARY
+    },
+    **{name: FormulaFunction(_named(name), methodcaller(name)) for name in _SAME},
+    **{
+        name: FormulaFunction(_named(name), methodcaller(other)) for name, other in _RENAMED.items()
+    },
+    **{name: FormulaFunction(_named(name), methodcaller(to), (inf,)) for name, to in _TAME.items()},
+    **{
+        name: FormulaFunction(_named(name), _method(name, same), (ELEMENTARY,))
         for name, same in _IDENTITIES.items()
     },
     **{f"bessel{kind}": _bessel(kind) for kind in "jyik"},
-    "digamma": Function(_named("digamma"), _digamma),
-    "erfinv": Function(_named("erfinv"), _erfinv),
-    "zeta": Function(_named("zeta"), _zeta, (ORDER,)),
-    "abs": Function(_named("fabs"), _abs, (inf,)),
-    "log10": Function(_named("log10"), lambda x: x.log() / _ball(10).log(), (inf,)),
-    "log2": Function(lambda mp, x: mp.log(x, 2), lambda x: x.log() / _ball(2).log(), (inf,)),
-    "exp10": Function(lambda mp, x: mp.power(10, x), lambda x: _power(_ball(10), x)),
-    "exp2": Function(lambda mp, x: mp.power(2, x), lambda x: _power(_ball(2), x)),
-    "cbrt": Function(
+    "digamma": FormulaFunction(_named("digamma"), _digamma),
+    "erfinv": FormulaFunction(_named("erfinv"), _erfinv),
+    "zeta": FormulaFunction(_named("zeta"), _zeta, (ORDER,)),
+    "abs": FormulaFunction(_named("fabs"), _abs, (inf,)),
+    "log10": FormulaFunction(_named("log10"), lambda x: x.log() / _ball(10).log(), (inf,)),
+    "log2": FormulaFunction(lambda mp, x: mp.log(x, 2), lambda x: x.log() / _ball(2).log(), (inf,)),
+    "exp10": FormulaFunction(lambda mp, x: mp.power(10, x), lambda x: _power(_ball(10), x)),
+    "exp2": FormulaFunction(lambda mp, x: mp.power(2, x), lambda x: _power(_ball(2), x)),
+    "cbrt": FormulaFunction(
         lambda mp, x: mp.sign(x) * mp.cbrt(abs(x)),
         _cbrt,
         (inf,),
         clipped=_monotonic(_cbrt, -inf, inf),
     ),
-    "pow": Function(_named("power"), _power, (inf, SPECIAL), clipped=_clipped_power),
-    "hypot": Function(_named("hypot"), lambda x, y: (x * x + y * y).sqrt(), (inf, inf)),
-    "atan2": Function(_named("atan2"), _atan2, (inf, inf)),
+    "pow": FormulaFunction(_named("power"), _power, (inf, SPECIAL), clipped=_clipped_power),
+    "hypot": FormulaFunction(_named("hypot"), lambda x, y: (x * x + y * y).sqrt(), (inf, inf)),
+    "atan2": FormulaFunction(_named("atan2"), _atan2, (inf, inf)),
 }
 _DOMAINS = {"sqrt": (0, inf), "asin": (-1, 1), "acos": (-1, 1), "acosh": (1, inf)}
 FUNCTIONS |= {

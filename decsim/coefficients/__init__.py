@@ -1,0 +1,1 @@
+"""The coefficients of approximants: ROM files, and Jacobi fractions."""

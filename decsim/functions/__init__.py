@@ -1,0 +1,1 @@
+"""What decsim knows of functions: a record for each, and users' formulas."""

@@ -1,0 +1,1 @@
+"""What decsim needs of the host: its cache, worker processes, extras and outside programs."""
