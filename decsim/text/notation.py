@@ -1,25 +1,35 @@
-"""How numbers and counts are written, in every report and message."""
+"""How numbers, counts and paragraphs are written, in every report and message."""
 
+import textwrap
 from decimal import ROUND_CEILING, Decimal
 
 PAGE = 80  # the columns that listings and reports are laid out for
 
 
-def counted(count: int, noun: str) -> str:
-    """`1 word`, `1,024 words`."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def wrapped(text: str, indent: str = "") -> str:
+    """A paragraph as wide as the page, with `indent` before each line but the first."""
+    return textwrap.fill(text, PAGE, subsequent_indent=indent, break_on_hyphens=False)
 
 
-def number(value: Decimal, digits: int) -> str:
-    """Every digit of a value: positional, unless that needs zeros beyond `digits` places."""
-    return f"{value:f}" if -5 <= value.adjusted() < digits else f"{value:e}"
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun: `1 word`, `1,024 words`."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def figure(value: Decimal | None) -> str:
-    """An error, to three digits."""
+def number(value: Decimal, digits: int, zeros: int = 5) -> str:
+    """Every digit of a value.
+
+    It has an exponent if it would otherwise need more than `digits` places before the point, or
+    more than `zeros` leading zeros.
+    """
+    return f"{value:f}" if -zeros <= value.adjusted() < digits else f"{value:e}"
+
+
+def figure(value: Decimal | None, digits: int = 3) -> str:
+    """An error or a bound, in scientific notation to so many digits: `1.25e-9`, `0` or `-`."""
     if value is None:
         return "-"
-    return f"{value:.2e}" if value else "0"
+    return f"{value:.{digits - 1}e}" if value else "0"
 
 
 def ulps(value: Decimal | None) -> str:
