@@ -9,6 +9,7 @@ from statistics import geometric_mean
 
 from decsim import Computer
 from decsim.lab.profile import profile
+from decsim.lab.sampling import Sampling
 from decsim.views import plot
 from decsim.views.table import table
 
@@ -44,7 +45,8 @@ def rivals(**settings: object) -> dict[str, Computer]:
 def medians(computer: Computer, count: int = COUNT) -> dict[str, float]:
     found = {}
     for name, (low, high, _) in RACE.items():
-        (cycles,) = profile([computer], name, low=low, high=high, count=count).cycles.values()
+        sampling = Sampling(low=low, high=high, count=count)
+        (cycles,) = profile([computer], name, sampling).cycles.values()
         found[name] = cycles.median
     return found
 

@@ -10,11 +10,12 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
+from decsim.asm.listing import Disassembler
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
 from decsim.machine import core
-from decsim.machine.isa import Unit
-from decsim.machine.number import Tetrads
+from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register, Unit
+from decsim.machine.number import Number, Tetrads
 from decsim.machine.registers import Registers
 from decsim.numbers import operands
 
@@ -23,6 +24,7 @@ MAX_CLOCKS = 50_000
 _SELF_TIMED = (Unit.MULTIPLIER, Unit.DIVIDER)
 
 Value = TypeVar("Value")
+Signals = dict[str, list[tuple[int, Value]]]  # by the name in the source: each time and new value
 
 
 class Moment(NamedTuple):
@@ -82,7 +84,7 @@ class Trace:
 
     @cached_property
     def overlaps(self) -> list[Stretch]:
-        """Where the summator works under the multiplier."""
+        """The stretches in which the summator and the multiplier both work."""
         pair = {Unit.SUMMATOR, Unit.MULTIPLIER}
         runs = self._runs([pair.issubset(clock.working) for clock in self.clocks])
         return [run for both, run in runs if both]
@@ -109,6 +111,34 @@ class Trace:
         """What `probe` reads at time 0, and at each time that it differs."""
         return [(run.start, value) for value, run in self._runs([*map(probe, self.moments)])]
 
+    def registers(self) -> Signals[Number]:
+        return self._signals(Register, range(1, REGISTERS), Registers.number)
+
+    def counters(self) -> Signals[int]:
+        places = range(REGISTERS, len(EXPONENT_NAMES))
+        return self._signals(Exponent, places, lambda file, index: file.exponents[index])
+
+    def bits(self) -> Signals[bool]:
+        places = range(REGISTERS, len(BIT_NAMES))
+        return self._signals(Bit, places, lambda file, index: file.bits[index])
+
+    def _signals(
+        self,
+        kind: Callable[[int], Register | Exponent | Bit],
+        places: range,
+        read: Callable[[Registers, int], Value],
+    ) -> Signals[Value]:
+        spell = Disassembler(self.computer.image).operand
+        signals: Signals[Value] = {}
+        for index in places:
+            # A source may give one place the plain name of another, as in `.define r12 = r11`.
+            name = spell(kind(index))
+            while name in signals:
+                name += "_"
+            runs = self._runs([read(at.registers, index) for at in self.moments])
+            signals[name] = [(run.start, value) for value, run in runs]
+        return signals
+
     def _runs(self, values: Sequence[Value]) -> Iterator[tuple[Value, Stretch]]:
         start = 0
         for value, run in groupby(values):
@@ -118,7 +148,7 @@ class Trace:
 
 
 def total(stretches: Sequence[Stretch]) -> int:
-    """The clocks in them."""
+    """The number of clocks in some stretches."""
     return sum(stretch.end - stretch.start for stretch in stretches)
 
 

@@ -25,6 +25,11 @@ def number(value: Decimal, digits: int, zeros: int = 5) -> str:
     return f"{value:f}" if -zeros <= value.adjusted() < digits else f"{value:e}"
 
 
+def compact(value: Decimal, digits: int, zeros: int) -> str:
+    """As `number`, without trailing zeros or an exponent's plus sign: `0.25`, `1e6`."""
+    return number(value.normalize(), digits, zeros).replace("e+", "e") if value else "0"
+
+
 def figure(value: Decimal | None, digits: int = 3) -> str:
     """An error or a bound, in scientific notation to so many digits: `1.25e-9`, `0` or `-`."""
     if value is None:

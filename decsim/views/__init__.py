@@ -1,1 +1,1 @@
-"""Reports as text and JSON. A view lays out what the lab measured, and computes nothing."""
+"""Tables, plots, pages and JSON. A view lays out what the lab measured, and decides nothing."""

@@ -1,10 +1,10 @@
 """The paper's claims beside what was measured, as text and as JSON."""
 
-import textwrap
 from collections.abc import Sequence
+from decimal import Decimal
 
 from decsim.lab.paper import Finding, Topic
-from decsim.text.notation import PAGE
+from decsim.text.notation import compact, wrapped
 from decsim.views.table import table
 
 
@@ -61,8 +61,8 @@ def _section(topic: Topic) -> str:
         )
         for finding in topic.findings
     )
-    method = textwrap.fill(topic.method, PAGE, break_on_hyphens=False)
-    return f"{topic.title} [{topic.name}]\n{method}\n\n{table(headings, rows, left=(0, 1))}"
+    grid = table(headings, rows, left=(0, 1))
+    return f"{topic.title} [{topic.name}]\n{wrapped(topic.method)}\n\n{grid}"
 
 
 def _cells(finding: Finding) -> tuple[str, ...]:
@@ -75,11 +75,5 @@ def _score(topics: Sequence[Topic]) -> str:
 
 
 def _figure(value: float) -> str:
-    """Three digits at most, but all of a count of clocks."""
-    if 100 <= value < 1e6:
-        return f"{value:.0f}"
-    digits, _, exponent = f"{value:.3g}".partition("e")
-    if 0 < value < 0.01:
-        digits, _, exponent = f"{value:.2e}".partition("e")
-        digits = digits.rstrip("0").rstrip(".")
-    return f"{digits}e{int(exponent)}" if exponent else digits
+    """Three significant digits, but every digit of a count of clocks."""
+    return f"{value:.0f}" if 100 <= value < 1e6 else compact(Decimal(f"{value:.3g}"), 6, zeros=2)

@@ -1,4 +1,4 @@
-"""The house style of plots, and their saving. matplotlib is imported only to draw."""
+"""The style that all plots share, and their saving. matplotlib is imported only to draw."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ def check_target(path: PathLike) -> str:
 def drawing(
     path: PathLike, width: float, height: float, save: Save = write_bytes
 ) -> Iterator[Figure]:
-    """Yield a figure of so many inches, and then save it. It needs no display."""
+    """Yield a figure whose size is in inches, and then save it. It needs no display."""
     from matplotlib import style
     from matplotlib.figure import Figure
 

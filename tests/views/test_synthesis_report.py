@@ -1,7 +1,6 @@
-from decsim.rtl.netlist import Size
 from decsim.rtl.placement import Placement
-from decsim.rtl.synthesis import Synthesis
-from decsim.views.synthesis import synthesis_json, synthesis_report
+from decsim.rtl.synthesis import Size, Synthesis
+from decsim.views.rtl import synthesis_json, synthesis_report
 
 MODULES = {
     "": Size(100, 100),

@@ -9,7 +9,7 @@ from decsim import Computer
 from decsim.lab.trace import trace
 from decsim.views.trace.perfetto import perfetto
 from decsim.views.trace.terminal import timeline
-from decsim.views.trace.waves import vcd
+from decsim.views.trace.vcd import vcd
 
 
 @pytest.fixture(scope="module")

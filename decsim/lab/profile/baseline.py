@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from decsim.errors import DecsimError
-from decsim.lab.profile.ledger import Ledger
-from decsim.lab.profile.places import Phase
-from decsim.lab.profile.rom import rom_use
+from decsim.lab.profile.attribution import Phase
+from decsim.lab.profile.cycle_counts import CycleCounts
+from decsim.lab.profile.rom_use import rom_use
 from decsim.lab.profile.run import Profile
 from decsim.text.files import PathLike, check_format, display_name, read_text
 
@@ -15,7 +15,7 @@ FORMAT = 1
 
 
 class Figures(NamedTuple):
-    """What is compared. Cycles are means over the calls."""
+    """The figures of one scheme that a comparison uses. Cycles are means over the calls."""
 
     scheme: str
     arguments: str
@@ -58,11 +58,11 @@ class Baseline:
             raise DecsimError(f"{self.name}: {error}") from None
 
     def changes(self, profiles: Sequence[Profile]) -> list[Change]:
-        """Like schemes are compared. Where a function has none alike, each is with each."""
+        """Compare each scheme with itself or, if a function has none in common, every pair."""
         found = []
         for profile in profiles:
             old = self._rows.get(profile.function, {})
-            new = [_measured(profile, scheme, each) for scheme, each in profile.ledgers.items()]
+            new = [_measured(profile, scheme, each) for scheme, each in profile.by_scheme.items()]
             pairs = [(old[now.scheme], now) for now in new if now.scheme in old]
             pairs = pairs or [(then, now) for then in old.values() for now in new]
             found += [Change(profile.function, *pair) for pair in pairs]
@@ -72,7 +72,7 @@ class Baseline:
         return found
 
     def warnings(self, profiles: Sequence[Profile]) -> Iterator[str]:
-        """What keeps the comparison from being a fair or a whole one."""
+        """Functions that the baseline lacks, or has on other arguments."""
         for profile in profiles:
             old = {figures.arguments for figures in self._rows.get(profile.function, {}).values()}
             if not old:
@@ -81,32 +81,32 @@ class Baseline:
                 yield f"{self.name} has {profile.function} on other arguments: {other}"
 
 
-def _measured(profile: Profile, scheme: str, ledger: Ledger) -> Figures:
+def _measured(profile: Profile, scheme: str, counts: CycleCounts) -> Figures:
     return Figures(
         scheme,
         profile.arguments,
-        ledger.cycles.mean,
-        ledger.cycles.max,
-        {phase: counts.clocks / ledger.calls for phase, counts in ledger.by_phase().items()},
-        {name: routine.own / ledger.calls for name, routine in ledger.routines().items()},
-        rom_use(ledger).words,
+        counts.cycles.mean,
+        counts.cycles.max,
+        {phase: part.clocks / counts.calls for phase, part in counts.by_phase().items()},
+        {name: routine.own / counts.calls for name, routine in counts.routines().items()},
+        rom_use(counts).words,
     )
 
 
 def _saved(row: Any) -> Figures:
-    calls = _whole(row["count"], least=1)
+    calls = _integer(row["count"], least=1)
     return Figures(
         str(row["scheme"]),
         str(row["arguments"]),
-        _whole(row["total_cycles"], least=1) / calls,
-        _whole(row["cycles"]["max"]),
-        {phase: _whole(row["phases"][phase.value]) / calls for phase in Phase},
-        {str(each["name"]): _whole(each["own"]) / calls for each in row["routines"]},
-        _whole(row["rom"]["words"]),
+        _integer(row["total_cycles"], least=1) / calls,
+        _integer(row["cycles"]["max"]),
+        {phase: _integer(row["phases"][phase.value]) / calls for phase in Phase},
+        {str(each["name"]): _integer(each["own"]) / calls for each in row["routines"]},
+        _integer(row["rom"]["words"]),
     )
 
 
-def _whole(value: object, least: int = 0) -> int:
+def _integer(value: object, least: int = 0) -> int:
     if type(value) is not int or not least <= value < 10**40:
         raise ValueError(value)
     return value

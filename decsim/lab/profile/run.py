@@ -2,16 +2,13 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError, Notice
-from decsim.lab.profile.counts import Cycles
-from decsim.lab.profile.ledger import Ledger
-from decsim.lab.sampling import Plan, Sampling
-from decsim.lab.sampling.plan import Progress
+from decsim.lab.profile.cycle_counts import CycleCounts, Cycles
+from decsim.lab.sampling import Plan, Progress, Sampling
 from decsim.numbers.columns import Numbers
 from decsim.numbers.operands import Argument
 
@@ -21,10 +18,10 @@ MAX_COUNT = 10**9
 
 @dataclass(frozen=True)
 class Profile:
-    """One function's ledgers, by scheme."""
+    """One function's cycle counts under each scheme, on the same arguments."""
 
     plan: Plan
-    ledgers: dict[str, Ledger]
+    by_scheme: dict[str, CycleCounts]
 
     @property
     def function(self) -> str:
@@ -32,7 +29,7 @@ class Profile:
 
     @property
     def cycles(self) -> dict[str, Cycles]:
-        return {scheme: each.cycles for scheme, each in self.ledgers.items()}
+        return {scheme: each.cycles for scheme, each in self.by_scheme.items()}
 
     @property
     def winner(self) -> str | None:
@@ -48,7 +45,7 @@ class Profile:
 
     @property
     def arguments(self) -> str:
-        """Words for the arguments, which differ if the sample does."""
+        """A description of the arguments, which differs between any two different samples."""
         plan = self.plan
         if plan.listed:
             how = f"listed (digest {plan.listed.digest[:8]})"
@@ -76,38 +73,38 @@ def each_scheme(computer: Computer) -> list[Computer]:
 
 
 def scheme_of(computer: Computer) -> str:
-    """A firmware that has no schemes stands under its own name."""
+    """The scheme's name, or the firmware's if it has no schemes."""
     return computer.scheme if computer.schemes else Path(computer.firmware).resolve().name
 
 
-def ledger(
+def count_cycles(
     computer: Computer, function: str, calls: Iterable[Argument | tuple[Argument, ...]]
-) -> Ledger:
-    """The account of given calls. Each is an argument, or a tuple of two."""
-    found = Ledger(computer, function)
+) -> CycleCounts:
+    """Profile the given calls. Each is an argument, or a tuple of them."""
+    found = CycleCounts(computer, function)
     rows = [computer.prepare(function, c if isinstance(c, tuple) else (c,))[1] for c in calls]
     if rows:
         found.add(*(Numbers.of(column, computer.description) for column in zip(*rows, strict=True)))
     return found
 
 
-def profile(rivals: Sequence[Computer], function: str, **options: Any) -> Profile:
-    """Profile one function. The options are those of `profiles`."""
-    return profiles(rivals, [function], **options)[0]
+def profile(rivals: Sequence[Computer], function: str, sampling: Sampling | None = None) -> Profile:
+    """Profile one function on each computer."""
+    return profiles(rivals, [function], sampling)[0]
 
 
 def profiles(
     rivals: Sequence[Computer],
     functions: Iterable[str],
+    sampling: Sampling | None = None,
     *,
     progress: Progress = lambda done, total: None,
-    **sampling: Any,
 ) -> list[Profile]:
-    """Profile some functions on each computer. The other options are `Sampling`'s fields."""
-    if sampling.get("count") is None and not (sampling.get("args") or sampling.get("exhaustive")):
-        sampling["count"] = USUAL_COUNT
-    choice, first = Sampling(**sampling), rivals[0]
-    plans = [choice.plan(first, name) for name in dict.fromkeys(map(first.resolve, functions))]
+    """Profile some functions on each computer, by default over their usual intervals."""
+    sampling, first = sampling or Sampling(), rivals[0]
+    if sampling.count is None and sampling.args is None and not sampling.exhaustive:
+        sampling = replace(sampling, count=USUAL_COUNT)
+    plans = [sampling.plan(first, name) for name in dict.fromkeys(map(first.resolve, functions))]
     if not plans:
         raise DecsimError("there is no function to profile")
     found, done, total = [], 0, sum(plan.count for plan in plans)
@@ -117,12 +114,14 @@ def profiles(
             "narrow the interval or take a smaller sample"
         )
     for plan in plans:
-        ledgers = {scheme_of(computer): Ledger(computer, plan.function) for computer in rivals}
+        by_scheme = {
+            scheme_of(computer): CycleCounts(computer, plan.function) for computer in rivals
+        }
         for chunk in plan.chunks(5000 if first.bulk_engine == "native" else 5):
             args = [column[chunk.overlaps :] for column in chunk.rows()]
-            for each in ledgers.values():
+            for each in by_scheme.values():
                 each.add(*args)
             done += chunk.count
             progress(done, total)
-        found.append(Profile(plan, ledgers))
+        found.append(Profile(plan, by_scheme))
     return found

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from decsim.lab.explore.findings import Design, Exploration
 from decsim.lab.explore.grid import Value
-from decsim.views.csv import Cell, to_csv
+from decsim.views.serialize import Cell, to_csv
 
 
 def explore_json(found: Exploration) -> dict[str, object]:
@@ -39,7 +39,7 @@ def explore_json(found: Exploration) -> dict[str, object]:
 
 
 def explore_csv(found: Exploration) -> str:
-    """A row a design."""
+    """A row for each design."""
     rows: list[dict[str, Cell]] = [
         {
             **_summary(found, design),
@@ -51,7 +51,7 @@ def explore_csv(found: Exploration) -> str:
         }
         for design in found.designs
     ]
-    return to_csv(list(rows[0]), (list(row.values()) for row in rows))
+    return to_csv(rows)
 
 
 def _summary(found: Exploration, design: Design) -> dict[str, Cell]:

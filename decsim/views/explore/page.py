@@ -7,8 +7,7 @@ from importlib.resources import files
 from string import Template
 
 from decsim.lab.explore.findings import Exploration
-from decsim.lab.explore.grid import MICROCODE_KEYS
-from decsim.text import notation as numbers
+from decsim.text import notation
 from decsim.text.context import wide_context
 from decsim.views.explore import wording
 from decsim.views.explore.plot import cost_plots, key_plots
@@ -17,9 +16,9 @@ from decsim.views.explore.plot import cost_plots, key_plots
 def explore_page(found: Exploration) -> str:
     hint = "Filled points are not beaten on all costs. A click on a point finds its row."
     sections = {
-        "Costs": cost_plots(found) + _each("p", [hint]),
+        "Costs": cost_plots(found) + _elements("p", [hint]),
         "Winners": _winners(found),
-        "Designs": _designs(found) + _each("p", wording.legend(found)),
+        "Designs": _designs(found) + _elements("p", wording.legend(found)),
         "Functions": _functions(found),
         "Left out": _list(wording.left_out(found)),
     }
@@ -33,7 +32,7 @@ def explore_page(found: Exploration) -> str:
 
 
 def _winners(found: Exploration) -> str:
-    keys = [key for key in found.grid.varied if key not in MICROCODE_KEYS]
+    keys = wording.setting_keys(found)
     plots = key_plots(found, keys) if keys else ""
     if not found.contests:
         return plots
@@ -49,9 +48,9 @@ def _winners(found: Exploration) -> str:
     within = wording.scheme_changes(found)
     verdict = "It changes as follows; the plots mark that by dashes." if found.changes else ""
     return (
-        _each("p", [f"{wording.rule(found)} wins. {verdict or 'No key changes the winner.'}"])
+        _elements("p", [f"{wording.rule(found)} wins. {verdict or 'No key changes the winner.'}"])
         + _list(wording.changes(found))
-        + (_each("p", [wording.SCHEME_CHANGES]) + _list(within) if within else "")
+        + (_elements("p", [wording.SCHEME_CHANGES]) + _list(within) if within else "")
         + plots
         + _table([*keys, "winner", "runner-up", "margin"], rows, len(keys) + 2)
     )
@@ -84,7 +83,7 @@ def _functions(found: Exploration) -> str:
             str(number),
             wording.short(design.microcode),
             *(
-                f"{c:,.0f} / {numbers.figure(design.accuracy[f].max_rel)}"
+                f"{c:,.0f} / {notation.figure(design.accuracy[f].max_rel)}"
                 for f, c in design.cycles.items()
             ),
         ]
@@ -95,11 +94,11 @@ def _functions(found: Exploration) -> str:
         for name, ends in found.intervals.items()
     )
     note = f"Mean cycles / largest relative error. Seed {found.seed}; {ranges}."
-    return _each("p", [note]) + _table(["design", "microcode", *found.intervals], rows, 2)
+    return _elements("p", [note]) + _table(["design", "microcode", *found.intervals], rows, 2)
 
 
 def _end(value: Decimal) -> str:
-    return numbers.number(wide_context(6).normalize(value), 6)
+    return notation.number(wide_context(6).normalize(value), 6)
 
 
 def _table(
@@ -111,7 +110,7 @@ def _table(
     """`words` columns of text, and then figures."""
 
     def cells(tag: str, row: Sequence[str]) -> str:
-        return _each(tag, row[:words], ' class="text"') + _each(tag, row[words:])
+        return _elements(tag, row[:words], ' class="text"') + _elements(tag, row[words:])
 
     body = "\n".join(
         f"<tr{more}>{cells('td', row)}</tr>"
@@ -121,8 +120,8 @@ def _table(
 
 
 def _list(items: Sequence[str]) -> str:
-    return f"<ul>{_each('li', items)}</ul>\n" if items else ""
+    return f"<ul>{_elements('li', items)}</ul>\n" if items else ""
 
 
-def _each(tag: str, texts: Iterable[str], attributes: str = "") -> str:
+def _elements(tag: str, texts: Iterable[str], attributes: str = "") -> str:
     return "".join(f"<{tag}{attributes}>{escape(text)}</{tag}>" for text in texts)

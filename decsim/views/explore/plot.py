@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import math
-import tempfile
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from decsim.lab.explore.findings import CYCLES, Cost, Design, Exploration
@@ -20,7 +18,7 @@ if TYPE_CHECKING:
 
 _COLOURS = plot.BLUE, plot.RED, plot.GREEN, plot.ORANGE, plot.PURPLE
 _MARKERS = "osD^vP"
-_ELBOW_ROOM = 0.05  # around a design's number, as a share of the plot
+_LABEL_GAP = 0.05  # around a design's number, as a share of the plot
 _MOST_TICKS = 10
 _LEAST, _MOST = Decimal("1e-99"), Decimal("1e99")  # an error may lie beyond a float's range
 
@@ -33,49 +31,48 @@ def cost_plots(found: Exploration) -> str:
 
 def key_plots(found: Exploration, keys: Sequence[str]) -> str:
     """Cycles along each key, with the others as in the first design."""
-    return _svg(found, [partial(_along, found, key) for key in keys])
+    return _svg(found, [partial(_cycles_along, found, key) for key in keys])
 
 
 def _svg(found: Exploration, panels: Sequence[Callable[[Axes], None]]) -> str:
     from matplotlib.lines import Line2D
 
-    looks, rows = _looks(found), -(-len(panels) // 2)
-    with tempfile.TemporaryDirectory() as directory:
-        path = Path(directory, "plot.svg")
-        with plot.drawing(path, 10, 3.7 * rows + 0.2 * (len(looks) // 4 + 1)) as figure:
-            for place, draw in enumerate(panels, 1):
-                draw(figure.add_subplot(rows, min(len(panels), 2), place))
-            handles = [Line2D([], [], linestyle="", **look) for look in looks.values()]
-            figure.legend(handles, list(map(short, looks)), loc="outside lower center", ncols=4)
-        text = path.read_text(encoding="utf-8")
+    styles, rows = _styles(found), -(-len(panels) // 2)
+    height, saved = 3.7 * rows + 0.2 * (len(styles) // 4 + 1), dict[object, bytes]()
+    with plot.drawing("plot.svg", 10, height, saved.__setitem__) as figure:
+        for place, draw in enumerate(panels, 1):
+            draw(figure.add_subplot(rows, min(len(panels), 2), place))
+        handles = [Line2D([], [], linestyle="", **style) for style in styles.values()]
+        figure.legend(handles, list(map(short, styles)), loc="outside lower center", ncols=4)
+    text = saved["plot.svg"].decode()
     return text[text.index("<svg") :].replace(' target="_blank"', "")
 
 
-def _looks(found: Exploration) -> dict[str, dict[str, Any]]:
+def _styles(found: Exploration) -> dict[str, dict[str, Any]]:
     """A colour for each firmware and a marker for each scheme; of one firmware, both by scheme."""
     firmwares, schemes = found.grid.axes["firmware"], [*found.grid.axes["scheme"], None]
-    looks = {}
+    styles = {}
     for design in found.designs:
         scheme = schemes.index(design.point["scheme"])
         colour = firmwares.index(design.point["firmware"]) if len(firmwares) > 1 else scheme
-        looks[design.microcode] = {
+        styles[design.microcode] = {
             "color": _COLOURS[colour % len(_COLOURS)],
             "marker": _MARKERS[scheme % len(_MARKERS)],
         }
-    return looks
+    return styles
 
 
 def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
-    looks = _looks(found)
+    styles = _styles(found)
     values = {each: Decimal(str(cost.of(each))) for each in found.designs}
     drawn = {each: value and min(max(value, _LEAST), _MOST) for each, value in values.items()}
     places = {each: (float(CYCLES.of(each)), float(value)) for each, value in drawn.items()}
     for number, (design, place) in enumerate(places.items(), 1):
-        look, unbeaten = looks[design.microcode], design in found.unbeaten
+        style, unbeaten = styles[design.microcode], design in found.unbeaten
         axes.plot(
             *place,
-            **look,
-            markerfacecolor=look["color"] if unbeaten else "white",
+            **style,
+            markerfacecolor=style["color"] if unbeaten else "white",
             zorder=2 + unbeaten,
             url=f"#design-{number}",
         )
@@ -84,28 +81,30 @@ def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
     axes.margins(0.08)
     clipped = "" if drawn == values else f", clipped to {_LEAST:e} … {_MOST:e}"
     axes.set(xlabel=CYCLES.meaning, ylabel=cost.meaning + clipped)
-    _number(found, places, axes)
+    _label_unbeaten(found, places, axes)
 
 
-def _number(found: Exploration, places: Mapping[Design, tuple[float, float]], axes: Axes) -> None:
-    """Write their numbers over the unbeaten designs, where there is room."""
+def _label_unbeaten(
+    found: Exploration, places: Mapping[Design, tuple[float, float]], axes: Axes
+) -> None:
+    """Write each unbeaten design's number above its point, where there is room."""
     axes.autoscale_view()
     taken: list[Any] = []
     for number, (design, place) in enumerate(places.items(), 1):
         share = (axes.transScale + axes.transLimits).transform(place)
-        if design in found.unbeaten and all(math.dist(share, at) > _ELBOW_ROOM for at in taken):
+        if design in found.unbeaten and all(math.dist(share, at) > _LABEL_GAP for at in taken):
             axes.annotate(str(number), place, (0, 6), textcoords="offset points", ha="center")
             taken.append(share)
 
 
-def _along(found: Exploration, key: str, axes: Axes) -> None:
+def _cycles_along(found: Exploration, key: str, axes: Axes) -> None:
     values = found.grid.axes[key]
     held = {k: v for k, v in found.designs[0].setting.items() if k != key}
     shown = [d for d in found.designs if held.items() <= d.point.items()]
-    for name, look in _looks(found).items():
+    for name, style in _styles(found).items():
         line = [design for design in shown if design.microcode == name]
         places = [values.index(design.point[key]) for design in line]
-        axes.plot(places, [float(CYCLES.of(design)) for design in line], **look, linewidth=1.2)
+        axes.plot(places, [float(CYCLES.of(design)) for design in line], **style, linewidth=1.2)
     for change in found.changes:
         if change.key == key and held.items() <= change.before.setting.items():
             ends = (values.index(each.setting[key]) for each in (change.before, change.after))
@@ -118,7 +117,7 @@ def _along(found: Exploration, key: str, axes: Axes) -> None:
 
 
 def _scale(axes: Axes, side: str, values: Sequence[float]) -> None:
-    """Make an axis logarithmic if its values span a decade. The house style has no mathtext."""
+    """Make an axis logarithmic if its values span a decade. Our plots have no mathtext."""
     from matplotlib.ticker import LogLocator, NullFormatter
 
     if min(values) > 0 and max(values) > 10 * min(values):

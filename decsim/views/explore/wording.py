@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from decsim.lab.explore.findings import Contest, Cost, Design, Exploration
 from decsim.lab.explore.grid import AXES, MICROCODE_KEYS, Point
+from decsim.text.notation import counted, figure
 
 _LONGEST_NAME = 24
 _EXAMPLES = 3
@@ -14,8 +15,8 @@ SCHEME_CHANGES = "Within one firmware, the fastest scheme changes:"
 
 def title(found: Exploration) -> str:
     return (
-        f"{_several(len(found.designs), 'design')} on the same "
-        f"{_several(found.count, 'argument')} of {', '.join(found.intervals)}"
+        f"{counted(len(found.designs), 'design')} on the same "
+        f"{counted(found.count, 'argument')} of {', '.join(found.intervals)}"
     )
 
 
@@ -49,7 +50,7 @@ def short(value: object) -> str:
 def amount(cost: Cost, design: Design) -> str:
     value = cost.of(design)
     if isinstance(value, Decimal):
-        return f"{value:.1e}" if value else "0"
+        return figure(value, 2)
     return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
 
 
@@ -77,8 +78,13 @@ def legend(found: Exploration) -> list[str]:
     return lines
 
 
+def setting_keys(found: Exploration) -> list[str]:
+    """The varied keys other than the firmware and the scheme."""
+    return [key for key in found.grid.varied if key not in MICROCODE_KEYS]
+
+
 def rule(found: Exploration) -> str:
-    """What it takes to win."""
+    """The criterion by which a design wins."""
     within = "" if found.max_rel is None else f" with an error of at most {found.max_rel:g}"
     return f"Fewest cycles{within}"
 
@@ -102,7 +108,7 @@ def changes(found: Exploration) -> list[str]:
     sentences = []
     for (key, old, new, loser, gainer), rests in places.items():
         everywhere = len(rests) == sum(each.setting[key] == old for each in found.contests)
-        where = "" if everywhere else f" (with {_some(rests)})"
+        where = "" if everywhere else f" (with {_examples(rests)})"
         sentences.append(f"{key} {old} → {new}: {loser} → {gainer}{where}")
     return sentences
 
@@ -113,16 +119,15 @@ def scheme_changes(found: Exploration) -> list[str]:
 
 def left_out(found: Exploration) -> list[str]:
     return [
-        f"left out {_some([{key: point[key] for key in found.grid.varied} for point in points])}: "
-        + reason
+        f"left out {_examples([_varied(found, point) for point in points])}: {reason}"
         for reason, points in found.left_out.items()
     ]
 
 
-def _some(points: list[Point]) -> str:
+def _varied(found: Exploration, point: Point) -> Point:
+    return {key: point[key] for key in found.grid.varied}
+
+
+def _examples(points: list[Point]) -> str:
     more = len(points) - _EXAMPLES
     return "; ".join(map(spelled, points[:_EXAMPLES])) + f"; and {more:,} more" * (more > 0)
-
-
-def _several(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

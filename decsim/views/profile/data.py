@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from decsim.lab.profile import Ledger, Phase, Profile
+from decsim.lab.profile import CycleCounts, Phase, Profile
 from decsim.lab.profile.baseline import FORMAT, Change
-from decsim.lab.profile.lines import lines
-from decsim.lab.profile.rom import rom_use
+from decsim.lab.profile.cycle_counts import line_counts
+from decsim.lab.profile.rom_use import rom_use
 from decsim.machine.isa import Unit
-from decsim.views.csv import Cell, to_csv
-from decsim.views.profile.details import worst
+from decsim.views.profile.report import worst
+from decsim.views.serialize import Cell, to_csv
 
 
 def profile_json(
@@ -17,9 +17,9 @@ def profile_json(
 ) -> dict[str, object]:
     """Counts are sums over a row's calls, so they are whole numbers and add up exactly."""
     rows = [
-        _row(profile, scheme, ledger) | ({"lines": _lines(ledger)} if annotate else {})
+        _row(profile, scheme, counts) | ({"lines": _lines(counts)} if annotate else {})
         for profile in profiles
-        for scheme, ledger in profile.ledgers.items()
+        for scheme, counts in profile.by_scheme.items()
     ]
     winners = [
         {"function": profile.function, "scheme": profile.winner, "margin": profile.margin}
@@ -37,16 +37,15 @@ def profile_csv(profiles: Sequence[Profile], changes: Sequence[Change] = ()) -> 
     """A line for each function and scheme, or with a baseline one for each comparison."""
     rows: list[dict[str, Cell]] = []
     for profile in profiles:
-        for scheme, ledger in profile.ledgers.items():
-            row = _flat(ledger, scheme)
+        for scheme, counts in profile.by_scheme.items():
+            row = _flat(counts, scheme)
             compared: list[dict[str, Cell]] = [
                 {"baseline_scheme": c.old.scheme, "baseline_mean": c.old.mean, "gain": c.gain}
                 for c in changes
                 if (c.function, c.new.scheme) == (profile.function, scheme)
             ]
             rows += [row | more for more in compared] or [row]
-    headings = list(dict.fromkeys(name for row in rows for name in row))
-    return to_csv(headings, [[row.get(name) for name in headings] for row in rows])
+    return to_csv(rows)
 
 
 def speedscope(profiles: Sequence[Profile]) -> dict[str, object]:
@@ -54,22 +53,22 @@ def speedscope(profiles: Sequence[Profile]) -> dict[str, object]:
     frames: dict[tuple[str, str, int], int] = {}
     graphs = []
     for profile in profiles:
-        for scheme, ledger in profile.ledgers.items():
-            starts = {each.routine: each.spans[0] for each in reversed(ledger.image.origins)}
+        for scheme, counts in profile.by_scheme.items():
+            starts = {each.routine: each.spans[0] for each in reversed(counts.image.origins)}
             frame = {name: (name, span.file, span.line) for name, span in starts.items()}
-            stacks = ledger.by_stack()
+            stacks = counts.by_stack()
             graphs.append(
                 {
                     "type": "sampled",
-                    "name": f"{profile.function}, {scheme}: clocks of {ledger.calls:,} calls",
+                    "name": f"{profile.function}, {scheme}: clocks of {counts.calls:,} calls",
                     "unit": "none",
                     "startValue": 0,
-                    "endValue": ledger.total.clocks,
+                    "endValue": counts.total.clocks,
                     "samples": [
                         [frames.setdefault(frame[name], len(frames)) for name in stack]
                         for stack in stacks
                     ],
-                    "weights": [counts.clocks for counts in stacks.values()],
+                    "weights": [part.clocks for part in stacks.values()],
                 }
             )
     return {
@@ -81,34 +80,34 @@ def speedscope(profiles: Sequence[Profile]) -> dict[str, object]:
     }
 
 
-def _row(profile: Profile, scheme: str, ledger: Ledger) -> dict[str, object]:
-    total, interval = ledger.total, profile.plan.intervals[0]
+def _row(profile: Profile, scheme: str, counts: CycleCounts) -> dict[str, object]:
+    total, interval = counts.total, profile.plan.intervals[0]
     return {
         "function": profile.function,
         "scheme": scheme,
         "from": str(interval.low),
         "to": str(interval.high),
-        "count": ledger.calls,
+        "count": counts.calls,
         "arguments": profile.arguments,
-        "cycles": asdict(ledger.cycles),
-        "worst": {"args": worst(ledger), "cycles": ledger.cycles.max},
-        "histogram": sorted(ledger.times.items()),
+        "cycles": asdict(counts.cycles),
+        "worst": {"args": worst(counts), "cycles": counts.cycles.max},
+        "histogram": sorted(counts.times.items()),
         "total_cycles": total.clocks,
-        "phases": {phase: counts.clocks for phase, counts in ledger.by_phase().items()},
-        "routines": [{"name": name, **each._asdict()} for name, each in ledger.routines().items()],
+        "phases": {phase: part.clocks for phase, part in counts.by_phase().items()},
+        "routines": [{"name": name, **each._asdict()} for name, each in counts.routines().items()],
         "microinstructions": total.words,
         "stalls": total.stalls,
-        "busy": ledger.busy(),
+        "busy": counts.busy(),
         "hidden": total.hidden,
         "overlap": total.overlap,
-        "operations": ledger.operations(),
-        "block_operations": ledger.operations(Phase.BLOCK),
-        "microoperations": ledger.microoperations(),
-        "rom": rom_use(ledger)._asdict(),
+        "operations": counts.operations(),
+        "block_operations": counts.operations(Phase.BLOCK),
+        "microoperations": counts.microoperations(),
+        "rom": rom_use(counts)._asdict(),
     }
 
 
-def _lines(ledger: Ledger) -> list[dict[str, object]]:
+def _lines(counts: CycleCounts) -> list[dict[str, object]]:
     return [
         {
             "file": line.file,
@@ -121,27 +120,27 @@ def _lines(ledger: Ledger) -> list[dict[str, object]]:
             "addresses": line.addresses,
             "never_executed": line.unused,
         }
-        for line in lines([ledger])
+        for line in line_counts([counts])
     ]
 
 
-def _flat(ledger: Ledger, scheme: str) -> dict[str, Cell]:
-    total, busy = ledger.total, ledger.busy()
-    first, *second = ledger.worst
+def _flat(counts: CycleCounts, scheme: str) -> dict[str, Cell]:
+    total, busy = counts.total, counts.busy()
+    first, *second = counts.worst
     return {
-        "function": ledger.function,
+        "function": counts.function,
         "scheme": scheme,
-        "count": ledger.calls,
-        **asdict(ledger.cycles),
+        "count": counts.calls,
+        **asdict(counts.cycles),
         "worst_x": first,
         "worst_y": second[0] if second else None,
         "total_cycles": total.clocks,
-        **{str(phase): counts.clocks for phase, counts in ledger.by_phase().items()},
+        **{str(phase): part.clocks for phase, part in counts.by_phase().items()},
         "microinstructions": total.words,
         **{f"{unit}_stalls": clocks for unit, clocks in total.stalls.items()},
         **{f"{unit}_busy": busy.get(unit, 0) for unit in Unit},
         "hidden": total.hidden,
         "overlap": total.overlap,
-        **ledger.operations(),
-        **{f"rom_{name}": words for name, words in rom_use(ledger)._asdict().items()},
+        **counts.operations(),
+        **{f"rom_{name}": words for name, words in rom_use(counts)._asdict().items()},
     }

@@ -1,34 +1,31 @@
-"""The schemes side by side, and what has changed since a baseline."""
+"""Profiles as text: the schemes side by side, one in detail, and changes since a baseline."""
 
 from collections.abc import Sequence
-from textwrap import fill
 
-from decsim.lab.profile import Ledger, Phase, Profile
+from decsim.lab.profile import CycleCounts, Phase, Profile
 from decsim.lab.profile.baseline import Change
-from decsim.lab.profile.rom import rom_use
-from decsim.text.notation import PAGE
-from decsim.views.notation import design
-from decsim.views.profile.details import details, worst
+from decsim.lab.profile.rom_use import rom_use
+from decsim.machine.isa import Unit
+from decsim.text.notation import number, wrapped
+from decsim.views.computer import design
 from decsim.views.table import fits, table
 
 
 def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
     """Several functions are compared. One is explained, in the `chosen` scheme."""
     first = profiles[0]
-    machine = design(first.ledgers[chosen].computer)
+    machine = design(first.by_scheme[chosen].computer)
     if len(profiles) == 1:
-        head = fill(f"Cycles of {first.function}; arguments: {first.arguments}", PAGE)
-        parts = [f"{head}\n{machine}", _distribution("scheme", first.ledgers)]
+        head = wrapped(f"Cycles of {first.function}; arguments: {first.arguments}")
+        parts = [f"{head}\n{machine}", _distribution("scheme", first.by_scheme)]
         if first.winner:
             parts.append(f"{first.winner} wins, by {first.margin:.1%} of the runner-up's mean.")
-        return "\n\n".join([*parts, details(first.ledgers[chosen], chosen)])
-    counts = {profile.plan.count for profile in profiles}
-    count = f"{counts.pop():,} " if len(counts) == 1 else ""
-    if len(first.ledgers) == 1:
-        ledgers = {profile.function: profile.ledgers[chosen] for profile in profiles}
-        return (
-            f"Cycles of {count}calls, {chosen}\n{machine}\n\n{_distribution('function', ledgers)}"
-        )
+        return "\n\n".join([*parts, _details(first.by_scheme[chosen], chosen)])
+    sizes = {profile.plan.count for profile in profiles}
+    count = f"{sizes.pop():,} " if len(sizes) == 1 else ""
+    if len(first.by_scheme) == 1:
+        each = {profile.function: profile.by_scheme[chosen] for profile in profiles}
+        return f"Cycles of {count}calls, {chosen}\n{machine}\n\n{_distribution('function', each)}"
     rows = [
         [
             profile.function,
@@ -38,7 +35,7 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
         ]
         for profile in profiles
     ]
-    grid = table(["function", *first.ledgers, "winner", "margin"], rows)
+    grid = table(["function", *first.by_scheme, "winner", "margin"], rows)
     return (
         f"Mean cycles by scheme, on the same {count}arguments\n{machine}\n\n{grid}\n\n"
         "The margin is the share of the runner-up's cycles that the winner saves."
@@ -80,15 +77,102 @@ def changes_report(changes: Sequence[Change], name: str, chosen: str) -> str:
     return "\n\n".join(parts)
 
 
-def _distribution(heading: str, ledgers: dict[str, Ledger]) -> str:
+def _distribution(heading: str, named: dict[str, CycleCounts]) -> str:
     rows = []
-    for name, ledger in ledgers.items():
-        cycles = ledger.cycles
-        spread = str(cycles.min), f"{cycles.median:.1f}", f"{cycles.mean:.1f}", str(cycles.max)
-        rows.append([name, *spread, "\n".join(worst(ledger)), str(rom_use(ledger).words)])
+    for name, counts in named.items():
+        cycles = counts.cycles
+        stats = str(cycles.min), f"{cycles.median:.1f}", f"{cycles.mean:.1f}", str(cycles.max)
+        rows.append([name, *stats, "\n".join(worst(counts)), str(rom_use(counts).words)])
     wide = table([heading, "min", "median", "mean", "max", "slowest at", "ROM words"], rows)
     if fits(wide):
         return wide
     slowest = [[row[0], row.pop(-2)] for row in rows]
     figures = table([heading, "min", "median", "mean", "max", "ROM words"], rows)
     return f"{figures}\n\n{table([heading, 'slowest at'], slowest)}"
+
+
+def _details(counts: CycleCounts, scheme: str) -> str:
+    parts = _phases, _routines, _units, _operations, _rom
+    title = f"Where the clocks go in {scheme}, as means over the calls"
+    return "\n\n".join([title, *(part(counts) for part in parts)])
+
+
+def worst(counts: CycleCounts) -> list[str]:
+    """The arguments of the slowest call."""
+    return [number(value, counts.image.description.digits) for value in counts.worst]
+
+
+def mean(count: int, calls: int) -> str:
+    return f"{count / calls:.2f}"
+
+
+def _spent(counts: CycleCounts, *clocks: int) -> list[str]:
+    """Each count as a mean, and the first also as a share of all the cycles."""
+    first, *others = (mean(count, counts.calls) for count in clocks)
+    return [first, f"{clocks[0] / counts.total.clocks:.1%}", *others]
+
+
+def _phases(counts: CycleCounts) -> str:
+    phases = {str(phase): part for phase, part in counts.by_phase().items() if part.clocks}
+    rows = [
+        [name, *_spent(counts, c.clocks, c.words, sum(c.stalls.values()), c.hidden, c.overlap)]
+        for name, c in {**phases, "total": counts.total}.items()
+    ]
+    return table(["phase", "cycles", "share", "words", "stalls", "hidden", "overlap"], rows)
+
+
+def _routines(counts: CycleCounts) -> str:
+    rows = [
+        [
+            name,
+            mean(each.calls, counts.calls),
+            *_spent(counts, each.own),
+            *_spent(counts, each.total),
+        ]
+        for name, each in counts.routines().items()
+    ]
+    return table(["routine", "calls", "own", "share", "total", "share"], rows)
+
+
+def _units(counts: CycleCounts) -> str:
+    total, busy = counts.total, counts.busy()
+    rows = [
+        [unit, *_spent(counts, clocks), *(_spent(counts, stalls) if stalls else [])]
+        for unit, clocks in busy.items()
+        for stalls in [total.stalls.get(unit)]
+    ]
+    note = "The summator and the multiplier never work at once."
+    if total.overlap:
+        note = (
+            f"The summator and the multiplier overlap in {mean(total.overlap, counts.calls)} "
+            f"clocks, {total.overlap / busy[Unit.SUMMATOR]:.1%} of the summator's."
+        )
+    grid = table(["unit", "busy", "share", "stalls caused", "share"], rows)
+    return f"{grid}\n\n{wrapped(note)}"
+
+
+def _operations(counts: CycleCounts) -> str:
+    in_block = counts.operations(Phase.BLOCK)
+    rows = [
+        [name.replace("_", " "), mean(count, counts.calls), mean(in_block[name], counts.calls)]
+        for name, count in counts.operations().items()
+        if count
+    ]
+    often = sorted(counts.microoperations().items(), key=lambda pair: -pair[1])
+    listed = ", ".join(f"{name}={mean(count, counts.calls)}" for name, count in often)
+    micro = wrapped(f"Micro-operations: {listed}.").replace("=", " ")
+    return f"{table(['operation', 'in all', 'in the block'], rows)}\n\n{micro}" if rows else micro
+
+
+def _rom(counts: CycleCounts) -> str:
+    use = rom_use(counts)
+    text = (
+        f"ROM: {counts.function} can reach {use.words} of the {use.firmware} words, {use.own} of "
+        f"them its alone, and ran {use.executed}."
+    )
+    if use.saved:
+        text += (
+            f" The block's {use.block} words serve {use.block_users} functions; a copy for each "
+            f"would take {use.saved} more."
+        )
+    return wrapped(text)

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from decsim.asm.listing import Disassembler, fold
-from decsim.lab.profile import Ledger
-from decsim.lab.profile.lines import LineCounts, lines
+from decsim.lab.profile import CycleCounts
+from decsim.lab.profile.cycle_counts import LineCounts, line_counts
 from decsim.machine.image import Image
-from decsim.views.profile.details import mean
+from decsim.views.profile.report import mean
 
 _HEADING = "runs", "own", "stalls", "total", "line"
 
 
-def annotated(ledgers: Sequence[Ledger], scheme: str) -> str:
-    """Each routine that the functions can reach. The ledgers are one computer's."""
-    image, calls = ledgers[0].image, sum(each.calls for each in ledgers)
-    found = lines(ledgers)
+def annotated(functions: Sequence[CycleCounts], scheme: str) -> str:
+    """Each routine that some functions of one computer can reach."""
+    image, calls = functions[0].image, sum(each.calls for each in functions)
+    found = line_counts(functions)
     parts = [f"The source in {scheme}, with means over {calls:,} calls"]
     for (file, routine), group in groupby(found, lambda line: (line.file, line.routine)):
         rows = _routine(image, {line.number: line for line in group}, file, calls)

@@ -1,4 +1,4 @@
-"""A sweep for other programs: everything in JSON, and a row of figures in CSV."""
+"""Sweeps and checkpoints as JSON, with every figure, and as CSV, with a row for each sweep."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -6,17 +6,28 @@ from decimal import Decimal
 
 from decsim.lab.accuracy.tally import ULP_EDGES, Case, ErrorShare, Incidents
 from decsim.lab.sweep import Sweep
+from decsim.lab.sweep.saved import SavedSweep
 from decsim.machine.isa import Flag
-from decsim.views.csv import Cell, to_csv
+from decsim.views.serialize import Cell, to_csv
 
 
 def sweep_json(sweeps: Sequence[Sweep]) -> dict[str, object]:
     return {"rows": [_row(sweep) for sweep in sweeps]}
 
 
+def checkpoint_json(held: Sequence[SavedSweep]) -> dict[str, object]:
+    """The rows of a sweep's own JSON, each with what the checkpoint knows besides."""
+    rows = [
+        _row(saved.sweep)
+        | {name: value for name, value in vars(saved).items() if name != "sweep"}
+        | {"finished": saved.finished, "seed": saved.sweep.plan.seed}
+        for saved in held
+    ]
+    return {"rows": rows}
+
+
 def sweep_csv(sweeps: Sequence[Sweep]) -> str:
-    rows = [_flat(sweep) for sweep in sweeps]
-    return to_csv(list(rows[0]), (list(row.values()) for row in rows))
+    return to_csv([_flat(sweep) for sweep in sweeps])
 
 
 def _figures(sweep: Sweep) -> dict[str, Cell]:
@@ -54,7 +65,7 @@ def _row(sweep: Sweep) -> dict[str, object]:
             {"up_to_ulp": edge, "count": count}
             for edge, count in zip((*ULP_EDGES, None), tally.histogram, strict=True)
         ],
-        "monotonicity": {"steps": tally.steps, "breaks": _incidents(tally.breaks)},
+        "monotonicity": {"steps": tally.steps, "breaks": _violations(tally.breaks)},
         "flags": {"wrongly_raised": _flags(tally.wrongly_raised), "missed": _flags(tally.missed)},
         "approximant": split and _part(split.approximant),
         "rounding": split and _part(split.rounding),
@@ -93,12 +104,12 @@ def _case(case: Case) -> dict[str, object]:
     return {"args": list(map(str, case.args)), "result": result, "true": true, "ulp": case.ulp}
 
 
-def _incidents(seen: Incidents) -> dict[str, object]:
+def _violations(seen: Incidents) -> dict[str, object]:
     return {"count": seen.count, "example": [_case(case) for case in seen.example]}
 
 
 def _flags(flags: Mapping[Flag, Incidents]) -> dict[str, object]:
-    return {str(flag): _incidents(seen) for flag, seen in sorted(flags.items())}
+    return {str(flag): _violations(seen) for flag, seen in sorted(flags.items())}
 
 
 def _part(part: ErrorShare) -> dict[str, Decimal | None]:

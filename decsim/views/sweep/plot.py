@@ -13,17 +13,17 @@ from decsim.lab.sweep import Sweep
 from decsim.lab.sweep.task import COLUMNS
 from decsim.text.context import in_own_context
 from decsim.text.files import PathLike
-from decsim.text.notation import figure, ulps
-from decsim.views.notation import design
+from decsim.text.notation import compact, figure, ulps
+from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREY, INK, RED, drawing
 from decsim.views.sweep.report import arguments
 
-_REACH = 1e99  # of the error's axis; matplotlib works in floats, and needs room above it
+_AXIS_LIMIT = 1e99  # matplotlib works in floats, and needs room above the largest error
 
 
 @in_own_context
 def sweep_plot(computer: Computer, sweeps: Sequence[Sweep], path: PathLike) -> None:
-    """A panel for each function; a lone function has a second one, in ulps."""
+    """A panel for each function; a single function has a second one, in ulps."""
     panels = [(sweep, _measure(sweep)) for sweep in sweeps]
     if len(sweeps) == 1:
         panels.append((sweeps[0], "ulps"))
@@ -36,13 +36,13 @@ def sweep_plot(computer: Computer, sweeps: Sequence[Sweep], path: PathLike) -> N
 
 
 def _measure(sweep: Sweep) -> str:
-    """The paper bounds the logarithm only absolutely."""
+    """The error to plot: relative, unless the paper bounds only the absolute one."""
     return "absolute" if sweep.paper and not sweep.paper.max_rel else "relative"
 
 
 def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
-    envelope, spread = sweep.tally.envelope, getattr(sweep.tally.errors, measure)
-    largest = ulps(spread.largest) if measure == "ulps" else figure(spread.largest)
+    envelope, stats = sweep.tally.envelope, getattr(sweep.tally.errors, measure)
+    largest = ulps(stats.largest) if measure == "ulps" else figure(stats.largest)
     unit, count = " ulp" * (measure == "ulps"), sweep.tally.undecided.count
     undecided = f"; {count:,} undecided" if count else ""
     axes.set_title(f"{sweep.function}: at most {largest}{unit}{undecided}")
@@ -56,9 +56,9 @@ def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
     columns = sorted(envelope)
     x = (np.array(columns) + 0.5) / COLUMNS
     bands = np.array([getattr(envelope[column], measure) for column in columns])
-    low, high = np.clip(bands, -_REACH, _REACH).T
-    if abs(bands).max() > _REACH:
-        axes.set_ylabel(f"{axes.get_ylabel()}, cut off at ±{_short(Decimal(str(_REACH)))}")
+    low, high = np.clip(bands, -_AXIS_LIMIT, _AXIS_LIMIT).T
+    if abs(bands).max() > _AXIS_LIMIT:
+        axes.set_ylabel(f"{axes.get_ylabel()}, cut off at ±{_tick(Decimal(str(_AXIS_LIMIT)))}")
     if len(columns) > 0.9 * COLUMNS:
         axes.fill_between(x, low, high, step="mid", color=BLUE, linewidth=0.8)
     else:
@@ -87,7 +87,7 @@ def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
         steps = threshold * 10 ** np.arange(0, decades + 1, np.ceil(decades / 3))
         axes.set_yticks([*-steps[::-1], 0, *steps])
         axes.set_ylim(-3 * sizes[peak], 3 * sizes[peak])
-    axes.yaxis.set_major_formatter(lambda value, _: _short(Decimal(f"{value:.3g}")))
+    axes.yaxis.set_major_formatter(lambda value, _: _tick(Decimal(f"{value:.3g}")))
 
 
 def _bound(sweep: Sweep, measure: str) -> tuple[float, str]:
@@ -116,7 +116,7 @@ def _mark_arguments(axes: Axes, axis: Scale) -> None:
         ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(*ends)
         values = [Decimal(f"{tick:.7f}").scaleb(power) for tick in ticks]
     values = [value for value in values if low - origin <= value <= high - origin]
-    axes.set_xticks(axis.places_of(values, origin), [_short(value) for value in values])
+    axes.set_xticks(axis.places_of(values, origin), [_tick(value) for value in values])
     axes.set_xlabel(name)
 
 
@@ -131,7 +131,5 @@ def _powers_of_ten(low: Decimal, high: Decimal, emax: int) -> list[Decimal]:
     return [*(-size for size in sizes), Decimal(0), *sizes]
 
 
-def _short(value: Decimal) -> str:
-    value = value.normalize() + 0
-    text = f"{value:f}" if not value or -4 < value.adjusted() < 5 else f"{value.normalize():e}"
-    return text.replace("e+", "e").replace("-", "−")
+def _tick(value: Decimal) -> str:
+    return compact(value, 5, zeros=3).replace("-", "−")

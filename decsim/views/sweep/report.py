@@ -1,50 +1,92 @@
-"""Measured errors beside the paper's; for a lone function, the details."""
+"""Sweeps and checkpoints as text: a table of errors, and for a single function the details."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
+from textwrap import TextWrapper
 
 from decsim.computer import Computer
 from decsim.lab.accuracy.tally import ULP_EDGES, Case, Tally
 from decsim.lab.sweep import Sweep
-from decsim.text.notation import figure, number, ulps
-from decsim.views.notation import design
+from decsim.lab.sweep.saved import SavedSweep
+from decsim.text.notation import PAGE, counted, figure, number, ulps
+from decsim.views.computer import design
 from decsim.views.table import fits, table
 
 _HEADINGS = ("function", "max abs", "mean abs", "max rel", "mean rel", "max ulp", "misrounded")
-_BAR = 30
+_BAR = 30  # columns of the histogram's longest bar
+_FACT = TextWrapper(
+    PAGE, subsequent_indent=" " * 11, break_long_words=False, break_on_hyphens=False
+)
 
 
 def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
     """The errors, each row over the paper's printed figures; then where they were measured."""
-    digits, rows = computer.description.digits, []
-    for sweep in sweeps:
-        figures = map(figure, astuple(sweep.errors))
-        rows.append([sweep.function, *figures, ulps(sweep.max_ulp), f"{sweep.tally.misrounded:,}"])
-        if sweep.paper:
-            rows.append(["  paper", *(f"{x:.1e}" if x else "-" for x in astuple(sweep.paper))])
+    digits = computer.description.digits
     title = f"Errors against {sweeps[0].reference or 'mpmath'} at {arguments(sweeps)}"
     scheme = f", scheme {computer.scheme}" if computer.uses_scheme else ""
-    sections = [f"{title}\n{design(computer)}{scheme}", table(_HEADINGS, rows)]
+    sections = [f"{title}\n{design(computer)}{scheme}", _errors(sweeps)]
     if len(sweeps) == 1:
         sections += _details(sweeps[0], digits)
     else:
-        sections.append(_places(sweeps, digits))
+        sections.append(_intervals(sweeps, digits))
     sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep, digits)))
     return "\n\n".join(filter(None, sections))
 
 
+def checkpoint_report(held: Sequence[SavedSweep]) -> str:
+    """For each sweep in a checkpoint: how far it got, its settings, and its errors so far."""
+    reports = ("\n\n".join(filter(None, _saved_sections(saved))) for saved in held)
+    return f"\n\n{'═' * PAGE}\n\n".join(reports) or "The checkpoint holds no sweep."
+
+
 def arguments(sweeps: Sequence[Sweep]) -> str:
-    """How many there were, and how they were chosen."""
+    """How many arguments were tried, and how they were chosen."""
     plan = sweeps[0].plan
     counts = {sweep.plan.count - sweep.plan.edges for sweep in sweeps}
     if counts == {0}:
         return "the edges"
-    count = f"{max(counts):,}" if len(counts) == 1 else f"up to {max(counts):,}"
+    count = "up to " * (len(counts) > 1) + counted(max(counts), "argument")
     edges = " and the edges" if plan.edges else ""
-    return f"{count} argument{'s' * (counts != {1})} ({plan.method}){edges}"
+    return f"{count} ({plan.method}){edges}"
 
 
-def _places(sweeps: Sequence[Sweep], digits: int) -> str:
+def _errors(sweeps: Sequence[Sweep]) -> str:
+    rows = []
+    for sweep in sweeps:
+        figures = map(figure, astuple(sweep.errors))
+        rows.append([sweep.function, *figures, ulps(sweep.max_ulp), f"{sweep.tally.misrounded:,}"])
+        if sweep.paper:
+            rows.append(["  paper", *(figure(x or None, 2) for x in astuple(sweep.paper))])
+    return table(_HEADINGS, rows)
+
+
+def _saved_sections(saved: SavedSweep) -> Iterator[str]:
+    sweep, tally = saved.sweep, saved.sweep.tally
+    state = "finished" if saved.finished else "unfinished"
+    yield (
+        f"{sweep.function}: {state}, {tally.count:,} of {saved.planned:,} calls"
+        + "; superseded by other microcode" * saved.superseded
+    )
+    yield "\n".join(_FACT.fill(f"{name:<11}{text}") for name, text in _saved_facts(saved))
+    if tally.count:
+        yield _errors([sweep])
+        digits = sweep.plan.axis.machine.digits
+        yield from _details(sweep, digits)
+        yield "\n".join(_notes(sweep, digits))
+
+
+def _saved_facts(saved: SavedSweep) -> Iterator[tuple[str, str]]:
+    plan = saved.sweep.plan
+    ends = " and ".join(f"from {each.low} to {each.high}" for each in plan.intervals)
+    source = f"digest {saved.argument_file}" if saved.argument_file else f"seed {plan.seed}"
+    yield "microcode", saved.microcode + (f" ({saved.design})" if saved.design else "")
+    yield "machine", ", ".join(f"{key}={value}" for key, value in saved.machine.items())
+    yield "angle", saved.angle
+    yield "arguments", f"{plan.method}, {ends}, {source}" + ", and the edges" * bool(plan.edges)
+    yield "judge", f"{saved.judge}, against {saved.sweep.reference or 'mpmath'}"
+
+
+def _intervals(sweeps: Sequence[Sweep], digits: int) -> str:
     rows = []
     for sweep in sweeps:
         ends = [number(end, digits) for end in astuple(sweep.plan.intervals[0])]

@@ -7,7 +7,7 @@ from decsim.errors import DecsimError
 from decsim.lab.trace import Trace
 from decsim.views.trace.page import page
 from decsim.views.trace.perfetto import perfetto
-from decsim.views.trace.waves import vcd
+from decsim.views.trace.vcd import vcd
 
 Writer = Callable[[Sequence[Trace]], str]
 
@@ -15,7 +15,7 @@ _WRITERS: dict[str, Writer] = {".html": page, ".htm": page, ".vcd": vcd, ".json"
 
 
 def writer(path: Path) -> Writer:
-    """The format that a file's name asks for."""
+    """The function that writes the format which a file's suffix names."""
     if found := _WRITERS.get(path.suffix.lower()):
         return found
     raise DecsimError(f"{path}: a trace file's name ends in .html, .vcd or .json")

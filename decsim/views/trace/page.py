@@ -11,8 +11,7 @@ from decsim.errors import MachineFault
 from decsim.lab.trace import Trace, total
 from decsim.machine.number import Number
 from decsim.text.notation import number
-from decsim.views.notation import design
-from decsim.views.trace import signals
+from decsim.views.computer import design
 from decsim.views.trace.summary import answer, call, units
 
 
@@ -38,7 +37,7 @@ def page(traces: Sequence[Trace]) -> str:
     return Template(_asset("page.html")).substitute(
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         style=_asset("page.css"),
-        script="\n".join(map(_asset, ("history.js", "timeline.js", "panels.js", "player.js"))),
+        script="\n".join(map(_asset, ("data.js", "timeline.js", "panels.js", "player.js"))),
     )
 
 
@@ -64,12 +63,12 @@ def _trace(trace: Trace) -> dict[str, object]:
         "overlaps": trace.overlaps,
         "registers": [
             (name, [(time, spell_number(held), _value(held)) for time, held in changes])
-            for name, changes in signals.registers(trace)
+            for name, changes in trace.registers().items()
             if len(changes) > 1 or any(changes[0][1].mantissa)
         ],
         "product": trace.changes(lambda at: "".join(map(str, at.product))),
-        "counters": [signal for signal in signals.counters(trace) if len(signal.changes) > 1],
-        "bits": [signal for signal in signals.bits(trace) if len(signal.changes) > 1],
+        "counters": [(name, each) for name, each in trace.counters().items() if len(each) > 1],
+        "bits": [(name, each) for name, each in trace.bits().items() if len(each) > 1],
     }
 
 

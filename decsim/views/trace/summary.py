@@ -43,12 +43,11 @@ def summary_json(traces: Sequence[Trace]) -> dict[str, object]:
 
 def _row(trace: Trace) -> dict[str, object]:
     end = trace.outcome
-    faulted = isinstance(end, MachineFault)
-    value = None if isinstance(end, MachineFault) else end.value
+    value, fault = (None, str(end)) if isinstance(end, MachineFault) else (end.value, None)
     return {
         "scheme": trace.computer.scheme,
         "result": None if value is None else str(value),
-        "fault": str(end) if faulted else None,
+        "fault": fault,
         "cycles": trace.cycles,
         "stalls": total([run for _, run in trace.stalls]),
         "overlap": total(trace.overlaps),

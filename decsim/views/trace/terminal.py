@@ -6,6 +6,7 @@ from textwrap import wrap
 
 from decsim.lab.trace import Stretch, Trace, total
 from decsim.machine.isa import Unit
+from decsim.text.notation import PAGE, counted
 from decsim.views.trace.summary import summary, units
 
 _LABEL, _COUNT = 11, 6
@@ -14,7 +15,7 @@ _TICK = 10  # columns
 _SHOWN = (Unit.DIVIDER, Unit.MULTIPLIER, Unit.SUMMATOR, Unit.SHIFTER)  # those that can take long
 
 
-def timeline(traces: Sequence[Trace], width: int = 80) -> str:
+def timeline(traces: Sequence[Trace], width: int = PAGE) -> str:
     """The traces, one under another on one axis."""
     longest = max(trace.cycles for trace in traces)
     scale = -(-longest // max(width - _LABEL - _COUNT - 1, _TICK))
@@ -36,8 +37,7 @@ def timeline(traces: Sequence[Trace], width: int = 80) -> str:
     lines += [
         " " * _LABEL + "".join("┬".ljust(_TICK, "─") for _ in ticks)[:columns],
         f"{'clock':{_LABEL}}" + "".join(f"{column * scale:<{_TICK}}" for column in ticks).rstrip(),
-        f"A column is {scale} clock{'s' * (scale > 1)}. "
-        "Overlap: the summator works under the multiplier.",
+        f"A column is {counted(scale, 'clock')}. Overlap: the summator works under the multiplier.",
     ]
     return "\n".join(lines)
 

@@ -6,9 +6,9 @@ import pytest
 from machines import bare
 
 from decsim import DecsimError, MachineFault
-from decsim.lab.profile import Profile, ledger
-from decsim.lab.profile.lines import lines
-from decsim.lab.profile.rom import rom_use
+from decsim.lab.profile import Profile, count_cycles
+from decsim.lab.profile.cycle_counts import line_counts
+from decsim.lab.profile.rom_use import rom_use
 from decsim.numbers import columns as batch
 
 pytestmark = pytest.mark.parametrize("engine", ["reference", "native"])
@@ -41,7 +41,9 @@ CALL = ("0.5", "0.309")  # the product takes 12 passes and 13 shifts
 @pytest.fixture
 def phased(engine):
     """A pass takes 2 clocks, so the product takes 37."""
-    return ledger(bare(PHASED, engine=engine, summator_digits=7, shifter="serial"), "f", [CALL])
+    return count_cycles(
+        bare(PHASED, engine=engine, summator_digits=7, shifter="serial"), "f", [CALL]
+    )
 
 
 def nonzero(counts):
@@ -56,7 +58,7 @@ def test_phases(phased):
 
 
 def test_a_call_that_never_enters_the_block_is_direct(phased):
-    phases = ledger(phased.computer, "h", ["1", "-1"]).by_phase()
+    phases = count_cycles(phased.computer, "h", ["1", "-1"]).by_phase()
     assert nonzero({p: c.clocks for p, c in phases.items()}) == {"direct": 2, "rounding": 3 + 4}
 
 
@@ -86,7 +88,7 @@ def test_units_and_operations(phased):
 def test_lines(phased):
     spent = {span.line: (c.clocks, c.hidden) for span, c in phased.by_line("block").items()}
     assert spent == {8: (1, 0), 9: (3, 3), 10: (34 + 2, 0), 11: (1, 0)}
-    found = {line.number: line for line in lines([phased])}
+    found = {line.number: line for line in line_counts([phased])}
     assert [number for number, line in found.items() if line.unused] == [14]
     assert (found[7].runs, found[3].counts.clocks, found[3].total) == (3, 1, 42)
 
@@ -103,8 +105,8 @@ def test_a_word_that_waits_for_both_units(engine):
     """The product takes 25 clocks; the quotient, started a clock later, 21."""
     both = "high X | quotient Y | return"
     first = bare(f"multiply X, Y\ndivide X, Y\n{both}", engine=engine, divider="digit")
-    assert nonzero(ledger(first, "f", [CALL]).total.stalls) == {"multiplier": 24}
-    stalls = ledger(first, "f", [("0.1", "0.2")]).total.stalls  # a product of 15 clocks
+    assert nonzero(count_cycles(first, "f", [CALL]).total.stalls) == {"multiplier": 24}
+    stalls = count_cycles(first, "f", [("0.1", "0.2")]).total.stalls  # a product of 15 clocks
     assert nonzero(stalls) == {"multiplier": 14, "divider": 21 - 14}
 
 
@@ -116,7 +118,7 @@ kernel_down:
         esub    i0, i0, 1 | call kernel_down if greater
         return
 """
-    found = ledger(bare(program, engine=engine), "f", [CALL, CALL])
+    found = count_cycles(bare(program, engine=engine), "f", [CALL, CALL])
     assert found.routines() == {"f": (2, 4, 16), "kernel_down": (6, 12, 12)}
     assert [counts.clocks for counts in found.by_phase().values()] == [2, 12, 2, 0, 0]
 
@@ -128,7 +130,7 @@ def test_the_distribution_and_its_worst(engine, monkeypatch):
     """A call takes 2 clocks more than its argument's first digit. The logs are cut small."""
     monkeypatch.setattr("decsim.native.engine.LOG_WORDS", 10)
     calls = [(x, "0") for x in ("0.1", "0.2", "0.95", "0.4", "0.9", "0.1")]
-    found = ledger(bare(COUNTING, engine=engine), "f", calls)
+    found = count_cycles(bare(COUNTING, engine=engine), "f", calls)
     assert vars(found.cycles) == {"min": 3, "median": 5, "mean": 38 / 6, "max": 11}
     assert found.worst == (Decimal("0.95"), 0)
 
@@ -136,17 +138,20 @@ def test_the_distribution_and_its_worst(engine, monkeypatch):
 @pytest.mark.parametrize(("firsts", "winner", "margin"), [("647", "b", 0.25), ("337", None, 0)])
 def test_the_margin_is_over_the_runner_up(engine, firsts, winner, margin):
     machine = bare(COUNTING, engine=engine)
-    ledgers = {n: ledger(machine, "f", [(x, 0)]) for n, x in zip("abc", firsts, strict=True)}
-    assert (Profile(None, ledgers).winner, Profile(None, ledgers).margin) == (winner, margin)
+    by_scheme = {
+        n: count_cycles(machine, "f", [(x, 0)]) for n, x in zip("abc", firsts, strict=True)
+    }
+    found = Profile(None, by_scheme)
+    assert (found.winner, found.margin) == (winner, margin)
 
 
 def test_a_fault_names_its_call(engine):
     with pytest.raises(MachineFault, match=r"main.uasm:\d: f 0.9 0: still running"):
-        ledger(bare(COUNTING, 8, engine), "f", [("0.1", 0), ("0.9", 0)])
+        count_cycles(bare(COUNTING, 8, engine), "f", [("0.1", 0), ("0.9", 0)])
 
 
 def test_a_call_too_long_to_log_is_refused(engine, monkeypatch):
     monkeypatch.setattr(batch, "LONGEST_LOGGED_CALL", 10)
-    assert ledger(bare(COUNTING, engine=engine), "f", [(8, 0)]).total.words == 10
+    assert count_cycles(bare(COUNTING, engine=engine), "f", [(8, 0)]).total.words == 10
     with pytest.raises(DecsimError, match="a call of more than 10 words"):
-        ledger(bare(COUNTING, engine=engine), "f", [(9, 0)])
+        count_cycles(bare(COUNTING, engine=engine), "f", [(9, 0)])

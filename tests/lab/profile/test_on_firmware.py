@@ -2,7 +2,8 @@ import pytest
 from machines import computer
 
 from decsim import DecsimError
-from decsim.lab.profile import Counts, Phase, ledger, profile
+from decsim.lab.profile import Counts, Phase, count_cycles, profile
+from decsim.lab.sampling import Sampling
 
 SLOW = {"summator_digits": 5, "shifter": "serial", "divider": "digit", "multiplier": "digit"}
 CALLS = {
@@ -17,7 +18,7 @@ CALLS = {
 @pytest.mark.parametrize("function", CALLS)
 def test_the_engines_agree_and_the_parts_add_up(function, keys):
     slow, found = (
-        ledger(computer(engine=engine, **keys), function, CALLS[function])
+        count_cycles(computer(engine=engine, **keys), function, CALLS[function])
         for engine in ("reference", "native")
     )
     assert (found.places, found.times, found.worst) == (slow.places, slow.times, slow.worst)
@@ -37,7 +38,10 @@ def test_the_engines_agree_and_the_parts_add_up(function, keys):
 @pytest.mark.parametrize(("scheme", "counts"), [("horner", (7, 6, 1)), ("jacobi", (2, 6, 3))])
 def test_the_block_has_the_operations_of_its_formula(scheme, counts):
     machine = computer(precision="enhanced", scheme=scheme, engine="reference")
-    assert tuple(ledger(machine, "sin", ["0.7"]).operations(Phase.BLOCK).values()) == (*counts, 0)
+    assert tuple(count_cycles(machine, "sin", ["0.7"]).operations(Phase.BLOCK).values()) == (
+        *counts,
+        0,
+    )
 
 
 @pytest.mark.parametrize(("precision", "additions"), [("ordinary", 3), ("enhanced", 5)])
@@ -45,7 +49,7 @@ def test_parallel_hides_the_additions_that_can_overlap(precision, additions):
     """Those are all but the last, whose operands no product is left to follow."""
     machine = computer(precision=precision, engine="native")
     for function in "log10", "exp10", "sin", "tan", "atan", "asin":
-        found = profile([machine], function, count=200).ledgers["parallel"]
+        found = profile([machine], function, Sampling(count=200)).by_scheme["parallel"]
         by_line = sorted(found.by_line("block").items())
         *overlapping, _ = (pair for pair in by_line if "fadd" in pair[0].text.partition(";")[0])
         places = {span for span, _ in overlapping}
@@ -62,4 +66,4 @@ def test_parallel_hides_the_additions_that_can_overlap(precision, additions):
 
 def test_a_profile_that_would_never_end_is_refused():
     with pytest.raises(DecsimError, match="at most 1,000,000,000 calls"):
-        profile([computer()], "sin", count=10**16)
+        profile([computer()], "sin", Sampling(count=10**16))

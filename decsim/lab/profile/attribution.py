@@ -1,18 +1,20 @@
-"""From a log of words to counts by place: the word, the calls that led to it, and its phase."""
+"""Attributes each clock of a log to a place: a word, the calls that led to it, and a phase."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.lab.profile.counts import Counts
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
+from decsim.machine.meter import SLOW_UNITS
 from decsim.numbers.columns import Log
 
 Column = NDArray[np.int64]
+Key = TypeVar("Key")
 
 
 class Phase(StrEnum):
@@ -29,9 +31,43 @@ class Place(NamedTuple):
     address: int
 
 
-def is_block(routine: str) -> bool:
-    """A firmware with no common block has kernels in its place."""
-    return routine == "block" or routine.startswith("kernel_")
+class Counts(NamedTuple):
+    """Sums over some runs of words. From `clocks` on, the fields are those of a `Reading`."""
+
+    words: int = 0
+    entries: int = 0  # words with which control entered their routine
+    clocks: int = 0
+    overlap: int = 0
+    summator_busy: int = 0
+    multiplier_busy: int = 0
+    divider_busy: int = 0
+    shifter_busy: int = 0
+    summator_stalls: int = 0
+    multiplier_stalls: int = 0
+    divider_stalls: int = 0
+    shifter_stalls: int = 0
+
+    @staticmethod
+    def sum(parts: Iterable["Counts"]) -> "Counts":
+        return Counts(*map(sum, zip(*parts, strict=True)))
+
+    @property
+    def stalls(self) -> dict[Unit, int]:
+        """By cause. With `words` they add up to `clocks`."""
+        return {unit: getattr(self, f"{unit}_stalls") for unit in SLOW_UNITS}
+
+    @property
+    def hidden(self) -> int:
+        """Clocks in which the multiplier was busy and nothing waited for it."""
+        return self.multiplier_busy - self.multiplier_stalls
+
+
+def grouped(pairs: Iterable[tuple[Key, Counts]]) -> dict[Key, Counts]:
+    """The sum of the counts that have each key."""
+    groups = defaultdict(list)
+    for key, counts in pairs:
+        groups[key].append(counts)
+    return {key: Counts.sum(parts) for key, parts in groups.items()}
 
 
 def frames(image: Image, entry: int, sites: tuple[int, ...], address: int) -> list[int]:
@@ -54,8 +90,8 @@ def counts_by_place(image: Image, entry: int, log: Log) -> Iterator[tuple[Place,
     keys, key = np.unique(stack * size + address, return_inverse=True)
     where = [(stacks[k // size], k % size) for k in keys.tolist()]
     active = [{image.origins[at].routine for at in frames(image, entry, *each)} for each in where]
-    in_block = np.array([any(map(is_block, routines)) for routines in active])[key]
-    rounding = np.array(["round" in routines for routines in active])[key]
+    in_block = np.array([bool(routines & image.roles.block) for routines in active])[key]
+    rounding = np.array([bool(routines & image.roles.rounding) for routines in active])[key]
 
     phases = list(Phase)
     cell = key * len(phases) + _phases(in_block, rounding, firsts, log.words)

@@ -5,8 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from decsim.asm.flow import reachable
-from decsim.lab.profile.ledger import Ledger
-from decsim.lab.profile.places import is_block
+from decsim.lab.profile.cycle_counts import CycleCounts
 from decsim.machine.image import Image
 from decsim.machine.isa import TRUE, Unit
 from decsim.machine.microword import Instruction
@@ -24,16 +23,16 @@ class RomUse(NamedTuple):
     saved: int  # words that a copy of the block for each of them would add
 
 
-def rom_use(ledger: Ledger) -> RomUse:
-    users, block = _sharing(ledger.image)
-    reached = reachable(ledger.image.program, [ledger.entry])
+def rom_use(counts: CycleCounts) -> RomUse:
+    users, block = _sharing(counts.image)
+    reached = reachable(counts.image.program, [counts.entry])
     return RomUse(
         words=len(reached),
         own=sum(users[address] == 1 for address in reached),
-        executed=len(ledger.by_address()),
-        firmware=len(ledger.image.words),
+        executed=len(counts.by_address()),
+        firmware=len(counts.image.words),
         block=len(block),
-        block_users=sum(bool(block & each) for each in _reaches(ledger.image)),
+        block_users=sum(bool(block & each) for each in _reaches(counts.image)),
         saved=sum(users[address] - 1 for address in block),
     )
 
@@ -46,7 +45,7 @@ def _reaches(image: Image) -> list[set[int]]:
 def _sharing(image: Image) -> tuple[Counter[int], set[int]]:
     """How many functions can reach each word, and the block's words."""
     users = Counter(address for reached in _reaches(image) for address in reached)
-    labelled = {address for address in users if is_block(image.origins[address].routine)}
-    without = [_RETURN if at in labelled else word for at, word in enumerate(image.program)]
+    declared = {address for address in users if image.origins[address].routine in image.roles.block}
+    without = [_RETURN if at in declared else word for at, word in enumerate(image.program)]
     outside = reachable(without, [entry.address for entry in image.entries.values()])
-    return users, labelled | (users.keys() - outside)
+    return users, declared | (users.keys() - outside)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from decsim.lab.trace import Stretch, Trace
 from decsim.machine.isa import ADDRESS_BITS, STACK_DEPTH, Unit
 from decsim.machine.number import EXPONENT_BITS, Tetrads
-from decsim.views.trace import signals
 from decsim.views.trace.summary import call
 
 _PERIOD = 10  # of the clock, in the dump's 100 ns: a microsecond, as in Perfetto
@@ -23,7 +22,7 @@ class _Wire(NamedTuple):
 
 
 class _Names:
-    """The format's names are Verilog's. Those that would come out alike are kept apart."""
+    """Turns names into Verilog identifiers, adding underscores where two would be the same."""
 
     def __init__(self) -> None:
         self._paths: dict[tuple[str, ...], tuple[str, ...]] = {(): ("decsim",)}
@@ -72,15 +71,15 @@ def _wires(trace: Trace) -> Iterator[_Wire]:
         yield _Wire(("busy",), unit, 1, _pulses(trace.work.get(unit, [])))
         if stalls := [run for cause, run in trace.stalls if cause is unit]:
             yield _Wire(("stall",), unit, 1, _pulses(stalls))
-    for name, values in signals.registers(trace):
+    for name, values in trace.registers().items():
         scope = ("registers", name)
         yield _Wire(scope, "sign", 1, [(t, v.negative) for t, v in values])
         exponents = [(t, v.exponent) for t, v in values]
         yield _Wire(scope, "exponent", EXPONENT_BITS, exponents, "integer")
         yield _Wire(scope, "mantissa", 4 * length, [(t, _bcd(v.mantissa)) for t, v in values])
-    for name, counts in signals.counters(trace):
+    for name, counts in trace.counters().items():
         yield _Wire(("counters",), name, EXPONENT_BITS, counts, "integer")
-    for name, states in signals.bits(trace):
+    for name, states in trace.bits().items():
         yield _Wire(("bits",), name, 1, states)
 
 

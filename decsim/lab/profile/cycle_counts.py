@@ -1,20 +1,51 @@
-"""The account of one function's calls on one computer. Each clock stands in it exactly once."""
+"""The clocks of one function's calls on one computer, summed by phase, routine, line or unit."""
 
-from collections import Counter
+from bisect import bisect
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from decsim.asm.flow import reachable
 from decsim.computer import Computer
-from decsim.lab.profile.counts import Counts, Cycles, grouped
-from decsim.lab.profile.places import Phase, Place, counts_by_place, frames
+from decsim.lab.profile.attribution import Counts, Phase, Place, counts_by_place, frames, grouped
 from decsim.machine.isa import OPERATIONS, Unit
 from decsim.machine.meter import SLOW_UNITS, Reading
 from decsim.numbers.columns import Numbers
 from decsim.text.expressions import Span
 
-_FLOATING = {"floating_additions": "f_add", "divisions": "f_div", "square_roots": "f_sqrt"}
+
+@dataclass(frozen=True)
+class Cycles:
+    """The distribution of a cycle count."""
+
+    min: int
+    median: float
+    mean: float
+    max: int
+
+    @staticmethod
+    def of(times: Counter[int]) -> "Cycles":
+        values, count = sorted(times), times.total()
+        reached = list(accumulate(times[value] for value in values))
+        middle = [values[bisect(reached, place)] for place in ((count - 1) // 2, count // 2)]
+        mean = sum(value * times[value] for value in values) / count
+        return Cycles(values[0], sum(middle) / 2, mean, values[-1])
+
+
+class LineCounts(NamedTuple):
+    file: str
+    number: int
+    routine: str
+    addresses: tuple[int, ...]  # of its words, with those of the macros that it uses
+    unused: tuple[int, ...]  # those that never ran
+    runs: int  # of the word that ran most often
+    counts: Counts
+    total: int  # clocks, with those of all that it called
 
 
 class Routine(NamedTuple):
@@ -23,8 +54,8 @@ class Routine(NamedTuple):
     total: int  # and in all that it called
 
 
-class Ledger:
-    """All figures are sums over the calls that have been added."""
+class CycleCounts:
+    """Sums over the calls that have been added. Each clock is in `places` exactly once."""
 
     def __init__(self, computer: Computer, function: str) -> None:
         self.computer, self.image = computer, computer.image
@@ -94,7 +125,7 @@ class Ledger:
         return {n: Routine(own[n].entries, own[n].clocks, total[n].clocks) for n in names}
 
     def microoperations(self, phase: Phase | None = None) -> dict[str, int]:
-        """Those that ran, in the order of the instruction set."""
+        """How often each micro-operation ran, in the order of the instruction set."""
         found: Counter[str] = Counter()
         for address, counts in self.by_address(phase).items():
             for instruction in self.image.program[address].values():
@@ -102,12 +133,17 @@ class Ledger:
         return {name: found[name] for name in OPERATIONS if name in found}
 
     def operations(self, phase: Phase | None = None) -> dict[str, int]:
-        """Products started, and calls of the floating routines. A subtraction is an addition."""
-        origins = self.image.origins
-        own = grouped((origins[at].routine, c) for at, c in self.by_address(phase).items())
+        """Products started, and entries to the routines that have the floating roles."""
+        roles, origins, ran = self.image.roles, self.image.origins, self.by_address(phase)
+
+        def entries(routines: frozenset[str]) -> int:
+            return sum(part.entries for at, part in ran.items() if origins[at].routine in routines)
+
         return {
             "multiplications": self.microoperations(phase).get("multiply", 0),
-            **{name: own.get(routine, Counts()).entries for name, routine in _FLOATING.items()},
+            "floating_additions": entries(roles.addition),
+            "divisions": entries(roles.division),
+            "square_roots": entries(roles.square_root),
         }
 
     def busy(self) -> dict[Unit, int]:
@@ -124,3 +160,30 @@ class Ledger:
     def _stack(self, place: Place) -> tuple[str, ...]:
         active = frames(self.image, self.entry, place.sites, place.address)
         return tuple(self.image.origins[address].routine for address in active)
+
+
+def line_counts(functions: Sequence[CycleCounts]) -> list[LineCounts]:
+    """Counts for each source line that some functions of one computer can reach, summed."""
+    image = functions[0].image
+    ran = grouped(pair for each in functions for pair in each.by_address().items())
+    totals: Counter[tuple[str, int]] = Counter()
+    line_of = [(origin.spans[0].file, origin.spans[0].line) for origin in image.origins]
+    for place, counts in (pair for each in functions for pair in each.places.items()):
+        for line in {line_of[address] for address in (*place.sites, place.address)}:
+            totals[line] += counts.clocks
+    words = defaultdict(list)
+    for address in sorted(reachable(image.program, [each.entry for each in functions])):
+        words[line_of[address]].append(address)
+    return [
+        LineCounts(
+            file,
+            number,
+            image.origins[addresses[0]].routine,
+            tuple(addresses),
+            tuple(address for address in addresses if address not in ran),
+            max(ran.get(address, Counts()).words for address in addresses),
+            Counts.sum(ran[address] for address in addresses if address in ran),
+            totals[file, number],
+        )
+        for (file, number), addresses in words.items()
+    ]

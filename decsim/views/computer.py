@@ -1,0 +1,40 @@
+"""A computer's configuration in one line, and the size and symbols of its ROM."""
+
+from decsim.computer import Computer
+from decsim.machine.image import Image
+
+
+def design(computer: Computer) -> str:
+    """The firmware, precision, digits and angle unit, for the heading of a report."""
+    machine = computer.description
+    return (
+        f"{computer.firmware} firmware, {computer.precision} precision, "
+        f"{machine.digits} + {machine.guard} digits"
+    ) + (", degrees" if computer.angle == "deg" else "")
+
+
+def rom_size(image: Image) -> str:
+    """The two ROMs, in words and bits."""
+    roms = {
+        "control ROM:": (len(image.words), image.word_bits),
+        "constant ROM:": (len(image.constants), image.constant_bits),
+    }
+    return "\n".join(
+        f"{name:13} {words:5} words of {width:3} bits = {words * width:7} bits"
+        for name, (words, width) in roms.items()
+    )
+
+
+def rom_json(image: Image) -> dict[str, object]:
+    return {
+        "words": len(image.words),
+        "word_bits": image.word_bits,
+        "constants": len(image.constants),
+        "constant_bits": image.constant_bits,
+        "bits": len(image.words) * image.word_bits + len(image.constants) * image.constant_bits,
+        "entries": {
+            name: {"address": entry.address, "arity": entry.arity}
+            for name, entry in image.entries.items()
+        },
+        "labels": dict(image.labels),
+    }
