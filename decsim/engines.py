@@ -9,6 +9,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from decsim.errors import DecsimError, Notice
+from decsim.host.extras import require_amaranth
 from decsim.machine import core, meter
 from decsim.machine.image import Image
 from decsim.machine.number import Number
@@ -16,7 +17,7 @@ from decsim.machine.outcome import Outcome, Stopped
 
 if TYPE_CHECKING:
     from decsim.numbers.columns import Log, Numbers, Outcomes
-    from decsim.rtl.engine import RtlEngine as TwinEngine
+    from decsim.rtl.engine import RtlEngine
 
 ENGINES = ("auto", "reference", "native", "rtl")
 BUILD_COST_CLOCKS = 50_000  # clocks that take the reference engine about as long as a translation
@@ -27,10 +28,8 @@ class Engines:
 
     def __init__(self, image: Image, choice: str, max_cycles: int) -> None:
         self._image, self._choice, self._max_cycles = image, choice, max_cycles
-        self._patience = BUILD_COST_CLOCKS if choice == "auto" else 0
+        self._reference_budget = BUILD_COST_CLOCKS if choice == "auto" else 0
         if choice == "rtl":
-            from decsim.rtl.flow import require_amaranth
-
             require_amaranth()
 
     @cached_property
@@ -38,18 +37,18 @@ class Engines:
         """The engine that runs batches."""
         if self._choice in ("reference", "rtl"):
             return self._choice
-        from decsim.native.compiler import obstacle
+        from decsim.native.compiler import why_unavailable
 
-        if reason := obstacle():
+        if reason := why_unavailable():
             warnings.warn(Notice(f"{reason}; the slower reference engine serves"), stacklevel=1)
             return "reference"
         return "native"
 
     def one(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
-        if self._patience > 0:
+        if self._reference_budget > 0:
             state, limit = core.start(self._image, address, args), self._max_cycles
-            ended = core.run(self._image, state, min(self._patience, limit))
-            self._patience -= state.cycles
+            ended = core.run(self._image, state, min(self._reference_budget, limit))
+            self._reference_budget -= state.cycles
             if state.sequencer.halted or state.cycles == limit:
                 return ended
         if self.bulk == "reference":
@@ -82,7 +81,7 @@ class Engines:
         return Outcomes.of(outcomes, self._image.description)
 
     def logs(self, address: int, args: Sequence[Numbers]) -> Iterator[Log | Stopped]:
-        """What every word of a batch spent, some calls at a time. A fault comes last."""
+        """The clocks of every word that a batch runs, a few calls to a log. A fault comes last."""
         if self.bulk == "rtl":
             raise DecsimError(
                 "the rtl engine cannot profile: the twin does not report why it stalls; "
@@ -112,7 +111,7 @@ class Engines:
             )
 
     @cached_property
-    def _twin(self) -> TwinEngine:
+    def _twin(self) -> RtlEngine:
         from decsim.rtl.engine import RtlEngine
 
         return RtlEngine(self._image, self._max_cycles)

@@ -1,4 +1,4 @@
-"""The errors that users meet. Each is a message that names the cause and the place."""
+"""The errors and warnings that users see. Each is a message that names the cause and the place."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -13,7 +13,7 @@ class MachineFault(DecsimError):
 
 
 class Notice(UserWarning):
-    """Something that users should know, though the work goes on."""
+    """A warning for the user; the work continues."""
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:

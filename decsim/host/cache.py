@@ -16,13 +16,13 @@ CACHED_FILES = 200  # of each kind
 
 
 def cached(kind: str, key: object, make: Callable[[], bytes]) -> bytes:
-    """What `make` gives, made only if it is not kept already. The key's `repr` names it."""
-    stored = recall(kind, key)
-    return _keep(kind, key, make()) if stored is None else stored
+    """The bytes cached under `repr(key)`. If there are none, call `make` and store its result."""
+    stored = lookup(kind, key)
+    return _store(kind, key, make()) if stored is None else stored
 
 
-def recall(kind: str, key: object) -> bytes | None:
-    """What was kept under a key, if it is still there and whole."""
+def lookup(kind: str, key: object) -> bytes | None:
+    """The bytes cached under a key, or None if they are missing or damaged."""
     with suppress(OSError):
         stored = _path(kind, key).read_bytes()
         if stored[:32] == hashlib.sha256(stored[32:]).digest():
@@ -30,8 +30,8 @@ def recall(kind: str, key: object) -> bytes | None:
     return None
 
 
-def _keep(kind: str, key: object, build: bytes) -> bytes:
-    """Store a build, drop the oldest of its kind, and hand it back."""
+def _store(kind: str, key: object, build: bytes) -> bytes:
+    """Store a build and return it. The oldest files of its kind are deleted."""
     with suppress(OSError, DecsimError):  # without a cache it is only slower
         path = _path(kind, key)
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

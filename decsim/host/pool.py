@@ -1,7 +1,7 @@
 """Worker processes on this host, started in the same way on every system.
 
 They are fresh interpreters that import decsim alone. `multiprocessing` would run the caller's
-script again in each of them, or else fork a process that has threads. A worker leaves when its
+script again in each of them, or else fork a process that has threads. A worker exits when its
 pipe closes, so neither it nor its temporary files outlive a parent that was killed.
 """
 
@@ -35,14 +35,14 @@ else:
 Value = TypeVar("Value")
 
 
-class _Answer(NamedTuple):
+class _Reply(NamedTuple):
     value: Any
     error: Exception | None
     notices: list[str]
 
 
 def cores() -> int:
-    """Those that this process may use."""
+    """The number of processor cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -68,9 +68,9 @@ class Pool:
             ) from None
 
     def submit(self, work: Callable[..., Value], *args: object) -> Callable[[], Value]:
-        """Hand over a call of a module's function. What is returned waits for its value."""
+        """Queue a call of a module-level function. Returns a function that waits for its value."""
         request = pickle.dumps((work, args))
-        return partial(self._collect, self._threads.submit(self._ask, request))
+        return partial(self._collect, self._threads.submit(self._send, request))
 
     def close(self) -> None:
         for worker in self._workers:
@@ -93,13 +93,13 @@ class Pool:
         self._workers.append(worker)
         self._idle.put(worker)
 
-    def _ask(self, request: bytes) -> _Answer:
+    def _send(self, request: bytes) -> _Reply:
         worker = self._idle.get()
         assert worker.stdin and worker.stdout
         try:
             pickle.dump(request, worker.stdin)
             worker.stdin.flush()
-            answer: _Answer = pickle.load(worker.stdout)
+            answer: _Reply = pickle.load(worker.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             if worker.returncode is None:
                 _kill(worker.pid)
@@ -112,7 +112,7 @@ class Pool:
             self._idle.put(worker)
         return answer
 
-    def _collect(self, future: Future[_Answer]) -> Any:
+    def _collect(self, future: Future[_Reply]) -> Any:
         while not future.done():
             wait([future], 0.1)  # on Windows, only a wait with an end can be interrupted
         value, error, notices = future.result()
@@ -133,33 +133,33 @@ def _kill(worker: int) -> None:
 
 
 def serve(scratch: str) -> None:
-    """A worker's life: a call in, an answer out. `scratch` is the pool's temporary folder."""
+    """A worker's main loop: run each call, and reply. `scratch` is the pool's temporary folder."""
     # The pipes get descriptors of their own, out of the way of whatever a library reads or prints.
-    questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)
     os.dup2(nothing, 1)
     requests: SimpleQueue[bytes] = SimpleQueue()
 
-    def leave() -> None:
+    def shut_down() -> None:
         shutil.rmtree(scratch, ignore_errors=True)  # the parent is gone, and cannot
         _kill(os.getpid())
 
     def listen() -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                requests.put(pickle.load(questions))
-        leave()
+                requests.put(pickle.load(incoming))
+        shut_down()
 
     threading.Thread(target=listen, daemon=True).start()
     with suppress(OSError):
         while True:
-            pickle.dump(_answer(requests.get()), answers)
-            answers.flush()
-    leave()
+            pickle.dump(_execute(requests.get()), outgoing)
+            outgoing.flush()
+    shut_down()
 
 
-def _answer(request: bytes) -> _Answer:
+def _execute(request: bytes) -> _Reply:
     value = failure = None
     with warnings.catch_warnings(record=True, action="always", category=Notice) as caught:
         try:
@@ -167,4 +167,4 @@ def _answer(request: bytes) -> _Answer:
             value = work(*args)
         except Exception as error:
             failure = error
-    return _Answer(value, failure, [str(w.message) for w in caught if w.category is Notice])
+    return _Reply(value, failure, [str(w.message) for w in caught if w.category is Notice])

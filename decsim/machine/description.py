@@ -1,7 +1,5 @@
 """The machine description: the keys that size and time the hardware."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, fields

@@ -3,8 +3,6 @@
 The assembler, the listing, the engines' decoders and the manual's reference all come from here.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import Enum, IntEnum, StrEnum
 
@@ -58,7 +56,6 @@ class Status(IntEnum):
 
 
 FLAG_BITS = {flag: Status.STICKY + 1 + offset for offset, flag in enumerate(Flag)}
-FIRST_SWITCH = max(FLAG_BITS.values()) + 1
 
 REGISTER_NAMES = tuple(f"r{index}" for index in range(REGISTERS))
 EXPONENT_NAMES = (*(f"{r}.e" for r in REGISTER_NAMES), *(f"i{k}" for k in range(COUNTERS)))

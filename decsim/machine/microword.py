@@ -4,8 +4,6 @@ A word has a field for each unit, from the low end in the order of `Unit`. A fie
 (0: idle) followed by the unit's slots. A machine without a divider has no field for one.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple

@@ -28,6 +28,13 @@ class Number(NamedTuple):
         head = self.negative << EXPONENT_BITS | self.exponent % (1 << EXPONENT_BITS)
         return head << 4 * len(self.mantissa) | int("".join(map(str, self.mantissa)), 16)
 
+    @staticmethod
+    def unpack(bits: int, length: int) -> Number:
+        """The inverse of `packed`, for registers of `length` tetrads."""
+        head = bits >> 4 * length
+        mantissa = tuple(bits >> 4 * k & 15 for k in reversed(range(length)))
+        return Number(bool(head >> EXPONENT_BITS), signed(head), mantissa)
+
 
 def tetrads(integer: int, length: int) -> Tetrads:
     """The decimal digits of `integer`, with zeros in front."""

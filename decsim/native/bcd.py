@@ -54,7 +54,7 @@ def to_limbs(packed: Value, digits: int) -> list[Value]:
 
 
 def from_limbs(limbs: Sequence[Value], bits: int) -> Value:
-    """The reverse. Each multiplication and shift is an exact division of several lanes."""
+    """The inverse of `to_limbs`. Each multiplication and shift divides several lanes exactly."""
     packed = limbs[0].code.constant(bits, 0)
     for place, word in enumerate(limbs):
         word += word // 10000 * (2**32 - 10000)

@@ -1,7 +1,5 @@
 """LLVM assembly → machine code in this process, by way of a cache on disk."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -10,7 +8,7 @@ from decsim.host.cache import cached
 
 
 @cache
-def obstacle() -> str | None:
+def why_unavailable() -> str | None:
     """Why machine code cannot be made or run here, if it cannot."""
     try:
         _llvm().check_jit_execution()
@@ -47,13 +45,13 @@ def _llvm() -> Any:
 @cache
 def _host() -> tuple[str, str, str]:
     llvm, features = _llvm(), ""
-    with suppress(RuntimeError):  # not every system tells
+    with suppress(RuntimeError):  # not every system reports them
         features = llvm.get_host_cpu_features().flatten()
     return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
 
 
 def _target() -> Any:
-    """A new one each time, since an execution engine takes its target for its own."""
+    """A new target machine, since an execution engine takes ownership of the one it is given."""
     triple, cpu, features = _host()
     return _llvm().Target.from_triple(triple).create_target_machine(cpu, features, opt=1, jit=True)
 

@@ -14,25 +14,25 @@ from decsim.machine.isa import ARGUMENTS
 from decsim.machine.outcome import Fault, Stopped
 from decsim.native import columns, meter, state
 from decsim.native.compiler import Library
-from decsim.native.meter import ADDRESS, FAULT, LIMIT, NOTE_SIZE, NOTES, ROOM
+from decsim.native.meter import ADDRESS, CAPACITY, FAULT, LIMIT, RECORD_SIZE, RECORDS
 from decsim.native.translate import translate
 from decsim.numbers.columns import LOG_WORDS, Log, Numbers, Outcomes, check_loggable
 
 _POINTER, _INTEGER = ctypes.c_void_p, ctypes.c_int64
 _RUN = ctypes.CFUNCTYPE(_INTEGER, _POINTER, _POINTER, ctypes.c_int32, _INTEGER, _POINTER, _POINTER)
-_BRIEF = 10**7  # clocks that pass before anyone could press Ctrl-C twice
-_KEPT = 32
+_SHORT_RUN_CLOCKS = 10**7  # clocks that pass before anyone could press Ctrl-C twice
+_CACHED_ENGINES = 32
 _engines: dict[tuple[str, bool], NativeEngine] = {}
-_TRANSLATING = threading.Lock()
+_ENGINES_LOCK = threading.Lock()
 
 
 def engine_for(image: Image, metered: bool = False) -> NativeEngine:
     """Equal images share an engine, so a worker translates once however often it is sent one."""
     key = image.fingerprint, metered
-    with _TRANSLATING:
+    with _ENGINES_LOCK:
         engine = _engines.pop(key) if key in _engines else NativeEngine(image, metered)
         _engines[key] = engine
-        for stale in list(_engines)[:-_KEPT]:
+        for stale in list(_engines)[:-_CACHED_ENGINES]:
             del _engines[stale]
     return engine
 
@@ -49,7 +49,7 @@ class NativeEngine:
     def logs(
         self, address: int, args: Sequence[Numbers], max_cycles: int
     ) -> Iterator[Log | Stopped]:
-        """A metered engine's run: once to learn the calls' lengths, then a piece at a time."""
+        """Profile a batch: run it once to learn the calls' lengths, then log it in pieces."""
         ended = self.run(address, args, max_cycles)
         if isinstance(ended, Stopped):
             yield ended
@@ -77,16 +77,16 @@ class NativeEngine:
             first, last = (memory.ctypes, control.ctypes), (operands.ctypes, results.ctypes)
             return int(self._run(*first, address, calls, *last))
 
-        ended = run() if calls * max_cycles <= _BRIEF else _interruptibly(run, control)
+        ended = run() if calls * max_cycles <= _SHORT_RUN_CLOCKS else _interruptibly(run, control)
         if ended < calls:
             return Stopped(Fault(control[FAULT]), int(control[ADDRESS]), ended)
         report = results[:, : len(columns.REPORT)].T.copy()
         return Outcomes(columns.unpack(results[:, len(columns.REPORT) :], self._machine), *report)
 
 
-def _control(max_cycles: int, notes: int) -> NDArray[np.int64]:
-    control = np.zeros(NOTES + notes * NOTE_SIZE, np.int64)
-    control[LIMIT], control[ROOM] = max_cycles, notes
+def _control(max_cycles: int, records: int) -> NDArray[np.int64]:
+    control = np.zeros(RECORDS + records * RECORD_SIZE, np.int64)
+    control[LIMIT], control[CAPACITY] = max_cycles, records
     return control
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decsim.machine.isa import Bit, Status, Unit
 from decsim.machine.microword import Microword
 
-_PASSING = frozenset(Status) - {Status.STICKY}
+_TRANSIENT = frozenset(Status) - {Status.STICKY}
 _WRITTEN = {
     Unit.SUMMATOR: {Status.CARRY, Status.ZERO, Status.SPILL},
     Unit.EXPONENT: {Status.LESS, Status.EQUAL, Status.GREATER},
@@ -27,14 +27,11 @@ def tested(word: Microword) -> set[int]:
 def read_later(program: Sequence[Microword]) -> list[set[int]]:
     """For each word, the status bits that a later one may read before they are written again."""
     sites = return_sites(program)
-    follows = [
-        [next_ for next_ in _follows(word, address, sites) if next_ < len(program)]
+    successors = [
+        [next_ for next_ in _successors(word, address, sites) if next_ < len(program)]
         for address, word in enumerate(program)
     ]
-    written = [
-        {bit for unit, (name, _) in word.items() for key in (unit, name) for bit in _of(key)}
-        for word in program
-    ]
+    written = [_written(word) for word in program]
     before = [
         _read(word, *(unit for unit in word if unit is not Unit.SEQUENCER)) | (tested(word) - own)
         for word, own in zip(program, written, strict=True)
@@ -44,23 +41,24 @@ def read_later(program: Sequence[Microword]) -> list[set[int]]:
     while changed:
         changed = False
         for address in reversed(range(len(program))):
-            needed = set().union(*(before[next_] for next_ in follows[address]))
+            needed = set().union(*(before[next_] for next_ in successors[address]))
             if needed != after[address]:
                 after[address], changed = needed, True
                 before[address] |= needed - written[address]
     return after
 
 
-def _of(writer: str) -> set[int]:
-    return set(_WRITTEN.get(writer, ()))
+def _written(word: Microword) -> set[int]:
+    writers = (*word, *(instruction.name for instruction in word.values()))
+    return {bit for writer in writers for bit in _WRITTEN.get(writer, ())}
 
 
 def _read(word: Microword, *units: Unit) -> set[int]:
     operands = (value for unit in units if unit in word for value in word[unit].operands.values())
-    return {value.index for value in operands if isinstance(value, Bit)} & _PASSING
+    return {value.index for value in operands if isinstance(value, Bit)} & _TRANSIENT
 
 
-def _follows(word: Microword, address: int, sites: list[int]) -> list[int]:
+def _successors(word: Microword, address: int, sites: list[int]) -> list[int]:
     """The next word is always counted, and a return may go to any call's."""
     branch = word.get(Unit.SEQUENCER)
     if branch and "label" in branch.operands:

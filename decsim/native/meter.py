@@ -1,6 +1,6 @@
-"""The metered translation's notes, and the readings that follow from them.
+"""Profiling on the native engine: code that records each word's clocks, and the records' reader.
 
-Each word notes its clocks in the memory after `control`. Notes beyond the room are only counted.
+The records lie in the memory after `control`. Those beyond its capacity are only counted.
 """
 
 import numpy as np
@@ -15,37 +15,37 @@ from decsim.native.state import StateCells
 
 # `control` holds the cycle limit, which is read afresh at each word so that another thread can
 # stop the run. After a fault it also says which, and at what address.
-LIMIT, FAULT, ADDRESS, ROOM, NOTED, NOTES = range(6)
-_TOLD = ("address", "fetched", "started", "retired", "shifting")
-NOTE_SIZE = len(_TOLD) + 3
+LIMIT, FAULT, ADDRESS, CAPACITY, COUNT, RECORDS = range(6)
+_FIELDS = ("address", "fetched", "started", "retired", "shifting")
+RECORD_SIZE = len(_FIELDS) + 3
 
 
-def note(code: IrFunction, *told: Value) -> None:
-    """Code that notes a word, before the word has changed the state."""
-    code.emit(f"call fastcc void @note(ptr %state, ptr %control, {', '.join(map(str, told))})")
+def record(code: IrFunction, *values: Value) -> None:
+    """Code that records a word, before the word has changed the state."""
+    code.emit(f"call fastcc void @record(ptr %state, ptr %control, {', '.join(map(str, values))})")
 
 
-def note_subroutine(machine: Description) -> IrFunction:
-    parameters = ", ".join(["ptr %state", "ptr %control", *(f"i64 %{name}" for name in _TOLD)])
-    code = IrFunction(f"internal fastcc void @note({parameters}) noinline nounwind")
+def record_subroutine(machine: Description) -> IrFunction:
+    parameters = ", ".join(["ptr %state", "ptr %control", *(f"i64 %{name}" for name in _FIELDS)])
+    code = IrFunction(f"internal fastcc void @record({parameters}) noinline nounwind")
     state, control = StateCells(code, machine), Cell(code, 64, "%control")
-    noted = control.at(NOTED).load()
-    control.at(NOTED).store(noted + 1)
-    with code.when(~noted.below(control.at(ROOM).load()), rare=True):
+    count = control.at(COUNT).load()
+    control.at(COUNT).store(count + 1)
+    with code.when(~count.below(control.at(CAPACITY).load()), rare=True):
         code.emit("ret void")
-    row = control.at(noted * NOTE_SIZE + NOTES)
-    told = [Value(code, 64, f"%{name}") for name in _TOLD]
+    row = control.at(count * RECORD_SIZE + RECORDS)
+    values = [Value(code, 64, f"%{name}") for name in _FIELDS]
     found = [cell.load() for cell in (state.depth, state.multiplier_ready, state.divider_ready)]
-    for column, value in enumerate(told + found):
+    for column, value in enumerate(values + found):
         row.at(column).store(value)
     code.emit("ret void")
     return code
 
 
 def readings(image: Image, control: NDArray[np.int64]) -> NDArray[np.int64]:
-    """A row for each field of `Reading`, and a column for each note."""
-    notes = control[NOTES:].reshape(-1, NOTE_SIZE)[: control[NOTED]].T.copy()
-    address, fetched, started, retired, shifting, depth, product_at, quotient_at = notes
+    """A row for each field of `Reading`, and a column for each record."""
+    records = control[RECORDS:].reshape(-1, RECORD_SIZE)[: control[COUNT]].T.copy()
+    address, fetched, started, retired, shifting, depth, product_at, quotient_at = records
     uses = {unit: np.array([unit in word for word in image.program]) for unit in SLOW_UNITS}
     clocks = retired - fetched
     adding = uses[Unit.SUMMATOR][address] * image.description.pass_clocks

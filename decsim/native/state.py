@@ -1,7 +1,5 @@
 """Where the translated code keeps the machine's state, and one word's view of it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Set
 
 from decsim.machine.description import Description
@@ -71,7 +69,7 @@ class Word:
         return self._old(Bit(bit.index)).sized(1) ^ int(bit.inverted)
 
     def new_bit(self, bit: Bit) -> Value:
-        """As the sequencer sees it."""
+        """A bit after this word's writes, which is what the sequencer tests."""
         new = self._new.get(Bit(bit.index))
         return self.bit(bit) if new is None else new ^ int(bit.inverted)
 
@@ -83,8 +81,9 @@ class Word:
         if status in self._wanted:
             self._new[Bit(status)] = value()
 
-    def drop(self, something: Value) -> None:
-        self._new[Bit(Status.STICKY)] = self.new_bit(Bit(Status.STICKY)) | something
+    def drop(self, nonzero: Value) -> None:
+        """Set `sticky` if the digits that an operation dropped were not all zero."""
+        self._new[Bit(Status.STICKY)] = self.new_bit(Bit(Status.STICKY)) | nonzero
 
     def retire(self, read_later: Set[int]) -> None:
         for place, value in self._new.items():

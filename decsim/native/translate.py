@@ -5,8 +5,6 @@ it is held, and retires. The code touches no memory but its arguments' and the c
 checks each index that a microprogram can choose, so no microprogram can harm the process.
 """
 
-from __future__ import annotations
-
 from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS, FLAG_BITS, RESULT, STACK_DEPTH, TRUE, Bit, Exponent, Unit
 from decsim.machine.microword import Instruction, Microword
@@ -28,7 +26,7 @@ _ONE_CLOCK = {Unit.EXPONENT: units.exponent, Unit.BUS: units.bus}
 def translate(image: Image, metered: bool = False) -> str:
     """A module whose `run` returns the number of calls that ended well before any faulted."""
     parts = [*units.subroutines(image.description), _Translation(image, metered).code]
-    parts += [meter.note_subroutine(image.description)] if metered else []
+    parts += [meter.record_subroutine(image.description)] if metered else []
     return "\n\n".join([ir.PRELUDE, *_constant_rom(image), *map(str, parts)])
 
 
@@ -122,7 +120,7 @@ class _Translation:
         self._sequence(address, word, microword.get(Unit.SEQUENCER))
 
     def _wait(self, address: int, microword: Microword, word: Word) -> Value:
-        """The clock in which the word retires. The shifter runs here, since it tells its time."""
+        """The clock in which the word retires. The shifter runs here, since it sets the delay."""
         before = start = self.cycles.load()
         if Unit.MULTIPLIER in microword:
             start = start.at_least(self.state.multiplier_ready.load())
@@ -138,7 +136,7 @@ class _Translation:
             self.stalls.store(self.stalls.load() + (start - before + held - 1))
         self._fault_if(now > self.control.load(volatile=True), Fault.CYCLE_LIMIT, address)
         if self.metered:
-            meter.note(self.code, now.like(address), before, start, now, shifting)
+            meter.record(self.code, now.like(address), before, start, now, shifting)
         return now
 
     def _load(self, address: int, word: Word, instruction: Instruction) -> None:

@@ -50,6 +50,7 @@ class Numbers:
 
     @staticmethod
     def held(numbers: list[Number], machine: Description) -> Numbers:
+        """From the contents of registers."""
         parts = [divmod(int("".join(map(str, n.mantissa))), 10**machine.guard) for n in numbers]
         return Numbers(
             machine,
@@ -63,7 +64,7 @@ class Numbers:
         return len(self.head)
 
     def __getitem__(self, which: Any) -> Numbers:
-        """Those that a slice, a mask or an array of indices picks."""
+        """The rows that a slice, a mask or an array of indices selects."""
         columns = self.negative, self.exponent, self.head, self.tail
         return Numbers(self.machine, *(column[which] for column in columns))
 

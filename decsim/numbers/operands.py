@@ -41,7 +41,7 @@ def to_number(value: Decimal, machine: Description) -> Number:
 
 
 def to_decimal(number: Number, machine: Description) -> Decimal:
-    """All that a register holds, without zeros at the end, except those of a modest integer."""
+    """A register's value, without trailing zeros unless it is an integer within `digits`."""
     digits = "".join(map(str, number.mantissa)).lstrip("0")
     if not digits:
         return Decimal(0)

@@ -9,8 +9,6 @@ In the last of them `last` is high, and `total` and `carry_out` are valid. The a
 until `take` readies it for the next pass.
 """
 
-from __future__ import annotations
-
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out

@@ -1,21 +1,106 @@
-"""The self-checking test bench: bench.v, filled in for one image."""
-
-from __future__ import annotations
+"""The self-checking test bench: calls, with the reference engine's results, put into bench.v."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal, localcontext
 from importlib.resources import files
+from typing import NamedTuple
 
-from decsim.machine.description import KEYS
+from decsim.errors import DecsimError
+from decsim.functions.interval import read_decimal_end
+from decsim.machine import core
+from decsim.machine.description import KEYS, Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Flag
 from decsim.machine.number import Number
-from decsim.machine.outcome import Fault, Stopped
+from decsim.machine.outcome import Fault, Outcome, Stopped
 from decsim.numbers import operands
-from decsim.rtl.vectors import Vector
+from decsim.numbers.operands import Argument
 from decsim.rtl.verilog import port_widths, roms
+from decsim.text.context import wide_context
 
-_BLANK = re.compile(r"^( *)(.*?)@(\w+)@$", re.MULTILINE)
+ORDINARY_CALLS = 2  # calls of each function that are kept even if they take no new branch
+
+_PLACEHOLDER = re.compile(r"^( *)(.*?)@(\w+)@$", re.MULTILINE)
+
+
+class Vector(NamedTuple):
+    function: str
+    args: tuple[Decimal, ...]
+    ended: Outcome | Stopped
+    cycles: int
+    steps: frozenset[tuple[int, int]]  # the address in each clock, with that in the next
+
+
+def choose_vectors(image: Image, max_cycles: int) -> list[Vector]:
+    """Two ordinary calls of each function, and the edge cases that take a branch a new way.
+
+    A function's calls end at the first to reach the cycle limit, which hardware does not have.
+    """
+    machine = image.description
+    chosen: list[Vector] = []
+    steps: set[tuple[int, int]] = set()
+    for function, entry in image.entries.items():
+        pairs: list[tuple[Argument, Argument]] = [
+            *_declared_pairs(image, function),
+            *_standard_pairs(machine),
+        ]
+        calls = (tuple(operands.operand(x, machine) for x in pair[: entry.arity]) for pair in pairs)
+        for number, args in enumerate(dict.fromkeys(calls)):
+            vector = _run(image, function, args, max_cycles)
+            if vector is None:
+                break
+            if number < ORDINARY_CALLS or not vector.steps <= steps:
+                chosen.append(vector)
+                steps |= vector.steps
+    return chosen
+
+
+def _declared_pairs(image: Image, function: str) -> list[tuple[Decimal, Decimal]]:
+    """Two pairs of operands inside the interval that `.computes` gives, if any; then its ends."""
+    computes, machine = image.computes.get(function), image.description
+    if computes is None or computes.low is None:
+        return []
+    with localcontext(wide_context(2 * machine.digits)):
+        low, high = (read_decimal_end(end, machine.digits) for end in (computes.low, computes.high))
+        first, second = (low + (high - low) * part / 7 for part in (3, 6))
+    pairs = []
+    for pair in (first, second), (second, first), (low, high), (high, low):
+        with suppress(DecsimError):  # the interval may reach beyond the machine's range
+            pairs.append((operands.operand(pair[0], machine), operands.operand(pair[1], machine)))
+    return pairs
+
+
+def _standard_pairs(machine: Description) -> list[tuple[str, str]]:
+    """Operands for any function: two ordinary pairs, and then edge cases."""
+    huge, tiny, nines = f"9e{machine.emax}", f"1e-{machine.emax}", "0." + "9" * machine.digits
+    return [
+        ("0.5", "3"),
+        ("2.718281828459045235360287471352662", "-0.7853981633974483096156608458198757"),
+        ("-0.9", "0.9"),
+        ("0", "0"),
+        ("1", "0"),
+        ("-1", "-1"),
+        ("-2", "3"),
+        ("0.001", "-25"),
+        ("-47.5", "0.5"),
+        ("1234567", "1234567"),
+        (nines, f"6e-{min(machine.digits + 1, machine.emax)}"),
+        (huge, huge),
+        (f"-{huge}", tiny),
+        (tiny, huge),
+    ]
+
+
+def _run(image: Image, function: str, args: tuple[Decimal, ...], max_cycles: int) -> Vector | None:
+    numbers = [operands.to_number(value, image.description) for value in args]
+    state, steps = core.start(image, image.entries[function].address, numbers), set()
+    while not state.sequencer.halted:
+        if state.cycles == max_cycles:
+            return None
+        steps.add((core.clock(image, state).address, state.sequencer.address))
+    return Vector(function, args, core.outcome(state), state.cycles, frozenset(steps))
 
 
 def bench(image: Image, vectors: Sequence[Vector]) -> str:
@@ -42,7 +127,7 @@ def bench(image: Image, vectors: Sequence[Vector]) -> str:
         ],
         "vectors": [line for v in vectors for line in _call(image, v, entries[v.function])],
     }
-    return _BLANK.sub(
+    return _PLACEHOLDER.sub(
         lambda blank: "\n".join((blank[1] + blank[2] + line).rstrip() for line in parts[blank[3]]),
         files("decsim.rtl").joinpath("bench.v").read_text(encoding="ascii"),
     )

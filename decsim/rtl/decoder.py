@@ -6,8 +6,6 @@
 A word is horizontal, so decoding takes no clock and next to no gates.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,14 +16,9 @@ from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
 from decsim.machine.isa import DESTINATIONS, SLOTS, Address, Kind, Status, Unit
-from decsim.machine.microword import Bits
 from decsim.rtl.gates import INTEGER, number_layout
 
 WHOLE_NUMBERS = (Unit.ROM, Unit.BUS)  # the other units see a register's mantissa alone
-
-
-def cut(word: Value, bits: Bits) -> Value:
-    return word[bits.start : bits.start + bits.width]
 
 
 def write_port(shape: Any) -> wiring.Member:
@@ -45,7 +38,8 @@ class DecodedUnit(wiring.Component):
         field = image.layout.fields[unit]
         self._names = field.names
         parts = {"opcode": field.opcode, **field.slots}
-        self.place = Bits(field.opcode.start, sum(bits.width for bits in parts.values()))
+        width = sum(bits.width for bits in parts.values())
+        self.field_bits = slice(field.opcode.start, field.opcode.start + width)
         members = {"field": In(StructLayout({name: bits.width for name, bits in parts.items()}))}
         for slot, kind in SLOTS[unit].items():
             shape = self._shape(kind)

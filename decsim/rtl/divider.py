@@ -8,8 +8,6 @@ It takes its operands as the word with `divide` retires, and then works by itsel
 store the multiples, and `width` passes. Meanwhile `stall` is high for any word that names it.
 """
 
-from __future__ import annotations
-
 from amaranth import Cat, Const, Module, Mux, Signal
 from amaranth.lib.wiring import In, Out
 

@@ -1,6 +1,4 @@
-"""Small networks of gates, and the shapes in which numbers lie on wires."""
-
-from __future__ import annotations
+"""Combinational building blocks, and the bit layout of a number."""
 
 from collections.abc import Callable, Iterable
 

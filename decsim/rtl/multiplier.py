@@ -11,8 +11,6 @@ It takes its operands as the word with `multiply` retires, and then works by its
 Meanwhile `stall` is high for any word that names it.
 """
 
-from __future__ import annotations
-
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib.wiring import In, Out
 

@@ -1,7 +1,6 @@
-"""The twin's clock on the largest iCE40, from nextpnr."""
+"""Place and route the twin on the largest iCE40 with nextpnr, to estimate its clock rate."""
 
 import json
-import tempfile
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,9 @@ from amaranth.hdl import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from decsim.host import programs
 from decsim.host.cache import cached
 from decsim.machine.image import Image
-from decsim.rtl import flow
 from decsim.rtl.twin import Twin
 
 DEVICE = "iCE40 HX8K"
@@ -32,7 +31,7 @@ _RESOURCES = {"ICESTORM_LC": "logic cells", "ICESTORM_RAM": "block RAMs"}
 
 @dataclass(frozen=True)
 class Placement:
-    """A clock, or else the `obstacle` to one. `logic_cells` includes the scan register."""
+    """A clock rate, or in `obstacle` why there is none. `logic_cells` counts the scan register."""
 
     device: str
     tool: str
@@ -41,7 +40,7 @@ class Placement:
     obstacle: str | None = None
 
 
-class Scanned(wiring.Component):
+class ScanWrapper(wiring.Component):
     """A component behind three pins, since the twin has more ports than a package has pins.
 
     One shift register drives all the inputs, and takes all the outputs on `capture`. So no logic
@@ -70,23 +69,22 @@ class Scanned(wiring.Component):
 
 def place(image: Image) -> Placement:
     """Place and route the twin of an image. That takes minutes, unless it is cached."""
-    if missing := flow.absence(_NEXTPNR):
+    if missing := programs.why_missing(_NEXTPNR):
         return Placement(DEVICE, _NEXTPNR, obstacle=missing)
     return place_component(Twin(image))
 
 
 def place_component(component: wiring.Component) -> Placement:
-    source = verilog.convert(Scanned(component), name="scanned", emit_src=False)
-    tool = flow.version(_NEXTPNR)
-    key = flow.version("yosys"), tool, _SCRIPT, _OPTIONS, source
+    source = verilog.convert(ScanWrapper(component), name="scanned", emit_src=False)
+    tool = programs.version(_NEXTPNR)
+    key = programs.version("yosys"), tool, _SCRIPT, _OPTIONS, source
     stored = cached("placement", key, lambda: json.dumps(asdict(_route(source, tool))).encode())
     return Placement(**json.loads(stored))
 
 
 def _route(source: str, tool: str) -> Placement:
-    with tempfile.TemporaryDirectory(prefix="decsim-") as name:
-        folder = Path(name)
-        flow.yosys(_SCRIPT, {"design.v": source}, folder)
+    with programs.scratch_folder({"design.v": source, "script.ys": _SCRIPT}) as folder:
+        programs.run("yosys", "-q", "script.ys", folder=folder)
         packed = _nextpnr(folder, "--pack-only")["utilization"]
         cells = packed["ICESTORM_LC"]["used"]
         for kind, words in _RESOURCES.items():
@@ -96,11 +94,11 @@ def _route(source: str, tool: str) -> Placement:
                 return Placement(DEVICE, tool, cells, obstacle=f"{why}the HX8K, has {available:,}")
         try:
             clocks = _nextpnr(folder)["fmax"]
-        except flow.Refusal as refusal:  # a nearly full device may have no legal placement
-            return Placement(DEVICE, tool, cells, obstacle=str(refusal))
+        except programs.DesignRejected as error:  # a nearly full device may have no legal placement
+            return Placement(DEVICE, tool, cells, obstacle=str(error))
     return Placement(DEVICE, tool, cells, round(min(c["achieved"] for c in clocks.values()), 2))
 
 
 def _nextpnr(folder: Path, *options: str) -> Any:
-    flow.run(_NEXTPNR, *_OPTIONS.split(), *options, "--report", "report.json", folder=folder)
+    programs.run(_NEXTPNR, *_OPTIONS.split(), *options, "--report", "report.json", folder=folder)
     return json.loads((folder / "report.json").read_bytes())

@@ -7,12 +7,10 @@
 the places that some word names in its slot, and a place that nothing writes is a constant 0.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from operator import or_
-from typing import Any
+from typing import Any, NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
@@ -32,7 +30,6 @@ from decsim.machine.isa import (
 )
 from decsim.rtl.decoder import WHOLE_NUMBERS, DecodedUnit
 from decsim.rtl.gates import INTEGER, number_layout, one_of
-from decsim.rtl.sharing import mantissa_ports
 
 
 class Bank:
@@ -76,7 +73,7 @@ class RegisterFile(wiring.Component):
                 bank.write(index, self.begin, operand[part])
         self._write_mantissas()
         for unit in units:
-            self._write_the_rest(unit)
+            self._write_exponents_and_bits(unit)
 
     def number(self, index: int) -> Value:
         return Cat(bank.places[index] for bank in self._parts.values())
@@ -93,7 +90,7 @@ class RegisterFile(wiring.Component):
         reading.d.comb += list(self._read_mantissas())
         for unit in self._units:
             side = writing if unit.unit is Unit.SEQUENCER else reading
-            side.d.comb += list(self._read_the_rest(unit))
+            side.d.comb += list(self._read_exponents_and_bits(unit))
         return m
 
     def _wire(self, name: str, value: Value) -> Value:
@@ -108,14 +105,14 @@ class RegisterFile(wiring.Component):
         for port in mantissa_ports(self._units, writing=True):
             units = [unit for unit, _ in port.slots]
             name = "_".join(unit.unit for unit in units)
-            offers = [(unit.named, _mantissa(unit, unit.d.data)) for unit in units]
-            data = self._wire(f"{name}_data", one_of(offers)) if offers[1:] else offers[0][1]
+            sources = [(unit.named, _mantissa(unit, unit.d.data)) for unit in units]
+            data = self._wire(f"{name}_data", one_of(sources)) if sources[1:] else sources[0][1]
             for index in sorted(port.registers):
                 enables = (self._writes(u, "d", index) for u in units if index in u.places("d"))
                 enable = self._wire(f"{name}_writes_r{index}", Cat(enables).any())
                 self.mantissas.write(index, enable, data)
 
-    def _write_the_rest(self, unit: DecodedUnit) -> None:
+    def _write_exponents_and_bits(self, unit: DecodedUnit) -> None:
         for bit in unit.status:
             port = getattr(unit, bit.name.lower())
             self.bits.write(bit, self.retire & port.enable, port.data)
@@ -134,7 +131,7 @@ class RegisterFile(wiring.Component):
             yield data.eq(self.mantissas.read(code, port.registers))
             yield [_mantissa(unit, getattr(unit, slot)).eq(data) for unit, slot in port.slots]
 
-    def _read_the_rest(self, unit: DecodedUnit) -> Iterator[Any]:
+    def _read_exponents_and_bits(self, unit: DecodedUnit) -> Iterator[Any]:
         for slot, kind in SLOTS[unit.unit].items():
             if slot in DESTINATIONS:
                 continue
@@ -156,3 +153,41 @@ class RegisterFile(wiring.Component):
 
 def _mantissa(unit: DecodedUnit, port: Value) -> Value:
     return port.mantissa if unit.unit in WHOLE_NUMBERS else port
+
+
+class Port(NamedTuple):
+    """The slots that share it, the words that use it, and the registers that it reaches."""
+
+    slots: tuple[tuple[DecodedUnit, str], ...]
+    words: frozenset[int]
+    registers: frozenset[int]
+
+
+def mantissa_ports(units: Iterable[DecodedUnit], writing: bool) -> list[Port]:
+    """Group the slots: each, widest first, joins the free port with most of its registers.
+
+    Selectors are the largest part of the machine. Two units that no word names together can share
+    one, as the multiplier and the divider use the register file only when their word retires.
+    """
+    alone = [
+        _port(unit, slot)
+        for unit in units
+        for slot, kind in SLOTS[unit.unit].items()
+        if kind is Kind.REGISTER and (slot in DESTINATIONS) == writing
+    ]
+    ports: list[Port] = []
+    for new in sorted(alone, key=lambda port: -len(port.registers)):
+        free = [port for port in ports if not port.words & new.words]
+        best = max(free, key=lambda port: len(port.registers & new.registers), default=None)
+        if best and len(best.registers & new.registers) > 1:  # joining costs a choice itself
+            ports.remove(best)
+            new = Port(
+                best.slots + new.slots, best.words | new.words, best.registers | new.registers
+            )
+        ports.append(new)
+    return ports
+
+
+def _port(unit: DecodedUnit, slot: str) -> Port:
+    words = frozenset(k for k, word in enumerate(unit.image.program) if unit.unit in word)
+    return Port(((unit, slot),), words, frozenset(unit.places(slot) - {0}))

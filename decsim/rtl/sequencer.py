@@ -8,8 +8,6 @@
 the address of the next, so it can be block RAM and yet a taken branch costs nothing more.
 """
 
-from __future__ import annotations
-
 from amaranth import Module, Mux, Signal, Value
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out

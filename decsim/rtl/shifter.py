@@ -7,8 +7,6 @@ A barrel shifter takes one clock. A serial one works while `run` is high, and ho
 `stall` until the clock of its last move. For `put`, the port `a` reads the register d.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
@@ -44,9 +42,9 @@ class Shifter(DecodedUnit):
         place, distance = Signal(range(length + 1)), Signal(range(length + 1))
         digit, right, put = Signal(4), Signal(), Signal()
         m.d.comb += [
-            place.eq(_held(self.n, length, if_negative=length)),  # `length` is no tetrad's place
+            place.eq(_clamped(self.n, length, if_negative=length)),  # `length` is no tetrad's place
             distance.eq(Mux(self.does("shl", "shr") & ~self.n[-1], place, 0)),
-            digit.eq(_held(self.v, 9, if_negative=0)),
+            digit.eq(_clamped(self.v, 9, if_negative=0)),
             right.eq(self.does("shr")),
             put.eq(self.does("put")),
         ]
@@ -109,7 +107,7 @@ class Shifter(DecodedUnit):
         return Shifted(after, lost, moves)
 
 
-def _held(integer: Value, most: int, if_negative: int) -> Value:
+def _clamped(integer: Value, most: int, if_negative: int) -> Value:
     bits = most.bit_length()
     small = truth_table(integer[:bits], bits, lambda value: min(value, most))
     return Mux(integer[-1], if_negative, Mux(integer[bits:].any(), most, small))

@@ -5,8 +5,6 @@
 It works while `run` is high, and holds the word with `stall` until the last clock of one pass.
 """
 
-from __future__ import annotations
-
 from amaranth import Module
 from amaranth.lib.wiring import In, Out
 

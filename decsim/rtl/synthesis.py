@@ -4,19 +4,19 @@ Each module is mapped by itself, so that every cell belongs to one unit. What is
 the exported Verilog: that is what users take with them, and only there can a latch be inferred.
 """
 
+from __future__ import annotations
+
 import json
 import re
-import tempfile
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import astuple, dataclass
-from pathlib import Path
+from typing import Any
 
+from decsim.host import programs
 from decsim.host.cache import cached
 from decsim.machine.image import Image
-from decsim.rtl import flow, netlist
-from decsim.rtl.netlist import Size
-from decsim.rtl.verilog import DESIGN, design, roms
+from decsim.rtl.verilog import DESIGN, design, rom_files
 
 TOP = "decsim"
 
@@ -40,6 +40,23 @@ opt_clean
 blackbox =A:whitebox
 write_json mapped.json
 """
+
+Module = Mapping[str, Any]  # as `write_json` gives it
+
+
+@dataclass(frozen=True)
+class Size:
+    """A logic cell has room for a 4-input look-up table, a carry and a flip-flop."""
+
+    logic_cells: int = 0
+    luts: int = 0
+    flip_flops: int = 0
+    rom_bits: int = 0
+    block_rams: int = 0
+
+    @classmethod
+    def sum(cls, sizes: Iterable[Size]) -> Size:
+        return cls(*map(sum, zip(*map(astuple, sizes), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -67,13 +84,13 @@ class Synthesis:
 
 def synthesize(image: Image) -> Synthesis:
     """Map the twin of an image to an iCE40's cells. That takes a while, unless it is cached."""
-    flow.require_synthesis()
-    return synthesize_files({DESIGN: design(image), **{rom.file: rom.text for rom in roms(image)}})
+    programs.require_synthesis()
+    return synthesize_files({DESIGN: design(image), **rom_files(image)})
 
 
 def synthesize_files(files: Mapping[str, str]) -> Synthesis:
-    """The same for any decsim.v whose modules are named `decsim`, `decsim.unit` and so on."""
-    tool = flow.version("yosys")
+    """Synthesize any decsim.v whose modules are named `decsim`, `decsim.unit` and so on."""
+    tool = programs.version("yosys")
     found = json.loads(cached("synthesis", (tool, _SCRIPT, files), lambda: _map(files)))
     modules = {path: Size(*figures) for path, figures in found["modules"].items()}
     return Synthesis(modules, found["latches"], tool)
@@ -81,13 +98,13 @@ def synthesize_files(files: Mapping[str, str]) -> Synthesis:
 
 def _allow_latches() -> str:
     """The option without which newer releases of Yosys stop at a latch. Older ones lack it."""
-    return "-latches info" if "-latches <" in flow.run("yosys", "-h", "synth_ice40") else ""
+    return "-latches info" if "-latches <" in programs.run("yosys", "-h", "synth_ice40") else ""
 
 
 def _map(files: Mapping[str, str]) -> bytes:
-    with tempfile.TemporaryDirectory(prefix="decsim-") as name:
-        folder = Path(name)
-        flow.yosys(_SCRIPT.format(latches=_allow_latches()), files, folder)
+    script = _SCRIPT.format(latches=_allow_latches())
+    with programs.scratch_folder({**files, "script.ys": script}) as folder:
+        programs.run("yosys", "-q", "script.ys", folder=folder)
         paths = {"", *re.findall(rf"^ +{TOP}\.(\S+)$", (folder / "modules.txt").read_text(), re.M)}
         latches = int((folder / "latches.txt").read_text().split()[0])
         unmapped, mapped = (
@@ -95,7 +112,52 @@ def _map(files: Mapping[str, str]) -> bytes:
             for file in ("unmapped.json", "mapped.json")
         )
     parts = defaultdict(list)
-    for cell, size in (*netlist.roms(unmapped), *netlist.primitives(mapped)):
-        parts[netlist.home(cell, paths)].append(size)
+    for cell, size in (*_rom_sizes(unmapped), *_primitive_sizes(mapped)):
+        parts[_module_of(cell, paths)].append(size)
     modules = {path: astuple(Size.sum(parts[path])) for path in sorted(paths)}
     return json.dumps({"modules": modules, "latches": latches}).encode()
+
+
+def _rom_sizes(module: Module) -> Iterator[tuple[str, Size]]:
+    """The memories that nothing writes, by name, in a module that is not yet mapped."""
+    for name, cell in module["cells"].items():
+        if cell["type"] == "$mem_v2":
+            ports, words, width = (
+                int(cell["parameters"][key], 2) for key in ("WR_PORTS", "SIZE", "WIDTH")
+            )
+            if not ports:
+                yield name, Size(rom_bits=words * width)
+
+
+def _primitive_sizes(module: Module) -> Iterator[tuple[str, Size]]:
+    """The primitives of a flat, mapped module, by name.
+
+    They are packed by nextpnr's rules. A flip-flop shares the logic cell of a table that feeds it
+    alone, and a carry that of a table with its two inputs. Any other takes a cell for itself.
+    """
+    wiring = {name: cell["connections"] for name, cell in module["cells"].items()}
+    ends = Counter(bit for pins in wiring.values() for bits in pins.values() for bit in bits)
+    ends.update(bit for port in module["ports"].values() for bit in port["bits"])
+    tables = [wiring[name] for name, cell in module["cells"].items() if cell["type"] == "SB_LUT4"]
+    private = {pins["O"][0] for pins in tables if ends[pins["O"][0]] == 2}
+    vacant = Counter((*pins["I1"], *pins["I2"]) for pins in tables)
+    for name, cell in module["cells"].items():
+        kind, pins = cell["type"], wiring[name]
+        if kind == "SB_LUT4":
+            yield name, Size(logic_cells=1, luts=1)
+        elif kind.startswith("SB_DFF"):
+            yield name, Size(logic_cells=int(pins["D"][0] not in private), flip_flops=1)
+        elif kind == "SB_CARRY":
+            inputs = (*pins["I0"], *pins["I1"])
+            vacant[inputs] -= 1
+            yield name, Size(logic_cells=int(vacant[inputs] < 0))
+        elif kind.startswith("SB_RAM"):
+            yield name, Size(block_rams=1)
+
+
+def _module_of(name: str, paths: Collection[str]) -> str:
+    """The module, such as "multiplier.adder", that `flatten` took a cell from; "" for the top."""
+    path = name.replace("$flatten", "").replace("\\", "")
+    while path and (path := path.rpartition(".")[0]) not in paths:
+        pass
+    return path

@@ -10,15 +10,13 @@
     done   ____________________╱▔▔▔▔▔▔▔▔▔▔
 
 `start` is taken, with `entry`, `x` and `y`, on an edge at which `busy` is low. `busy` is then high
-for the call's cycles, and `done` from then until the next start. The cycle limit is the caller's
-business: the reset ends a call.
+for the call's cycles, and `done` from then until the next start. There is no cycle limit: the
+caller ends a call with the reset.
 
 `x`, `y` and `result` are as `Number.packed`. Bit k of `flags` is the k-th `Flag`. `fault` is 0 or a
 `Fault`. `address` is that of the word in progress, or of the last one; it retires in a clock with
 `retire` high.
 """
-
-from __future__ import annotations
 
 from amaranth import Cat, Module, ResetInserter, Signal
 from amaranth.lib import wiring
@@ -26,16 +24,14 @@ from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, FLAG_BITS, RESULT, Unit
-from decsim.rtl.decoder import DecodedUnit, cut
+from decsim.rtl.decoder import DecodedUnit
 from decsim.rtl.divider import DividerCircuit
-from decsim.rtl.exponent import ExponentUnit
-from decsim.rtl.logic import Logic
 from decsim.rtl.multiplier import MultiplierCircuit
+from decsim.rtl.one_clock_units import Bus, ConstantRom, ExponentUnit, Logic
 from decsim.rtl.registers import RegisterFile
 from decsim.rtl.sequencer import FAULT_BITS, SequencerCircuit
 from decsim.rtl.shifter import Shifter
 from decsim.rtl.summator import Summator
-from decsim.rtl.transfer import Bus, ConstantRom
 
 _HARDWARE = {
     Unit.SUMMATOR: Summator,
@@ -48,7 +44,7 @@ _HARDWARE = {
     Unit.LOGIC: Logic,
     Unit.SEQUENCER: SequencerCircuit,
 }
-_BY_THEMSELVES = (Unit.MULTIPLIER, Unit.DIVIDER)  # a word waits for these first,
+_BACKGROUND = (Unit.MULTIPLIER, Unit.DIVIDER)  # a word waits for these first,
 _HOLDING = (Unit.SUMMATOR, Unit.SHIFTER)  # and is then held by these
 
 
@@ -82,12 +78,10 @@ class Twin(wiring.Component):
         begin, run = Signal(), Signal()
         m.submodules.registers = registers
         for name, unit in self.units.items():
-            m.submodules[name.value] = (
-                ResetInserter(begin)(unit) if name in _BY_THEMSELVES else unit
-            )
-            m.d.comb += unit.field.eq(cut(sequencer.word, unit.place))
+            m.submodules[name.value] = ResetInserter(begin)(unit) if name in _BACKGROUND else unit
+            m.d.comb += unit.field.eq(sequencer.word[unit.field_bits])
 
-        awaited = [unit for name, unit in self.units.items() if name in _BY_THEMSELVES]
+        awaited = [unit for name, unit in self.units.items() if name in _BACKGROUND]
         holding = [self.units[name] for name in _HOLDING]
         m.d.comb += [
             begin.eq(self.start & ~self.busy),

@@ -1,7 +1,5 @@
 """The twin as Verilog, which loads its two ROMs from files."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 
@@ -54,8 +52,13 @@ def roms(image: Image) -> tuple[RomFile, RomFile]:
     )
 
 
+def rom_files(image: Image) -> dict[str, str]:
+    """The text of each ROM file, by its name."""
+    return {rom.file: rom.text for rom in roms(image)}
+
+
 def port_widths(image: Image) -> dict[str, int]:
-    """What Verilog around the twin must know to declare its wires."""
+    """The widths of the twin's ports, for the Verilog that instantiates it."""
     return {
         "ADDRESS_BITS": ADDRESS_BITS,
         "NUMBER_BITS": image.constant_bits,
@@ -65,7 +68,7 @@ def port_widths(image: Image) -> dict[str, int]:
 
 
 def design(image: Image) -> str:
-    """Amaranth spells out what a memory holds. Here each such list gives way to a $readmemh."""
+    """The twin's Verilog, with a $readmemh in place of each ROM's list of contents."""
     if not image.entries:
         raise DecsimError("the firmware has no entry point, so there is no hardware to write")
     try:

@@ -27,13 +27,13 @@ PathLike = str | os.PathLike[str]
 _AnyPath = TypeVar("_AnyPath", bound=PathLike)
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it is tried first.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-_PACKED = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # .xlsx and .ods, .xls, .gz
+_ARCHIVE_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # .xlsx, .ods, .xls, .gz
 _BINARY = re.compile("[\x00-\x06]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
@@ -100,7 +100,7 @@ def write_directory(directory: PathLike, files: Mapping[str, str]) -> None:
 
 def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
     """Write several files. None is replaced until all of them are safely on the disk."""
-    drafts: dict[PathLike, Path] = {}
+    temporaries: dict[PathLike, Path] = {}
     try:
         path: PathLike
         for path, content in files.items():
@@ -111,15 +111,15 @@ def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
                         stream.write(data)
                 else:
                     target = Path(os.path.realpath(path))
-                    drafts[path] = target.with_name(f".decsim-{os.urandom(6).hex()}.tmp")
-                    _draft(drafts[path], target, data)
-        for name, draft in drafts.items():
+                    temporaries[path] = target.with_name(f".decsim-{os.urandom(6).hex()}.tmp")
+                    _write_temporary(temporaries[path], target, data)
+        for name, temporary in temporaries.items():
             with _writing(name):
-                draft.replace(os.path.realpath(name))
+                temporary.replace(os.path.realpath(name))
     finally:
-        for draft in drafts.values():
+        for temporary in temporaries.values():
             with suppress(OSError):
-                draft.unlink()
+                temporary.unlink()
 
 
 @contextmanager
@@ -139,12 +139,12 @@ def _is_device(path: PathLike) -> bool:
     )
 
 
-def _draft(draft: Path, target: Path, data: bytes) -> None:
+def _write_temporary(temporary: Path, target: Path, data: bytes) -> None:
     if target.exists() and not os.access(target, os.W_OK):
         raise OSError("it is read-only")
-    with draft.open("xb") as stream:
+    with temporary.open("xb") as stream:
         if target.exists():
-            shutil.copymode(target, draft)
+            shutil.copymode(target, temporary)
         stream.write(data)
         stream.flush()
         os.fsync(stream.fileno())
@@ -171,7 +171,7 @@ def _read(path: PathLike) -> Iterator[str]:
 
 def _decode(stream: io.BufferedReader, name: str) -> Iterator[str]:
     head = stream.peek(4096)
-    if head.startswith(_PACKED):
+    if head.startswith(_ARCHIVE_SIGNATURES):
         raise DecsimError(f"{name}: not text, but a workbook or an archive; save it as text or CSV")
     encoding = _encoding(head)
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
@@ -194,7 +194,7 @@ def _decode(stream: io.BufferedReader, name: str) -> Iterator[str]:
 
 def _encoding(head: bytes) -> str:
     """Tell the encoding by its mark, or else by where ASCII characters leave zero bytes."""
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
     if 0 not in head:

@@ -57,7 +57,7 @@ def parse_number(text: str) -> Decimal:
 
 
 def looks_like_number(text: str) -> bool:
-    """Whether it is for `parse_number` to read, or to refuse for its marks between thousands."""
+    """Whether a text has the form of a number, with or without thousands separators."""
     plain = text.strip().translate(MINUS_SIGNS)
     return bool(_NUMBER.fullmatch(plain) or _THOUSANDS.fullmatch(plain))
 
@@ -68,7 +68,7 @@ def may_mark_thousands(text: str) -> bool:
 
 
 def join_exponents(words: list[str]) -> list[str]:
-    """Mend the numbers that splitting at blanks broke in two: `0.31D`, `01` is `0.31D 01`."""
+    """Rejoin numbers that splitting at blanks cut in two: `0.31D`, `01` is `0.31D 01`."""
     joined: list[str] = []
     for word in words:
         if joined and _AWAITS_EXPONENT.fullmatch(joined[-1]):

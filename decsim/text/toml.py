@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from decsim.errors import DecsimError
 from decsim.text.numbers import parse_number
 
-Keys = tuple[str | int, ...]  # the way to a value: names in tables, and places in lists
+Keys = tuple[str | int, ...]  # the path to a value: names in tables, and places in lists
 
 _MAX_INTEGER = 10**1000
 # Text that was pasted from a page has these in place of blanks.
@@ -44,7 +44,7 @@ class Document(dict[str, Any]):
     def __init__(self, text: str, name: str) -> None:
         self._name, self._text = name, _SPACES.sub(" ", text)
         try:
-            super().__init__(self._plain(tomllib.loads(self._text, parse_float=_Float), ()))
+            super().__init__(self._normalize(tomllib.loads(self._text, parse_float=_Float), ()))
         except tomllib.TOMLDecodeError as error:
             raise self._invalid(error) from None
         except (RecursionError, ValueError):
@@ -56,7 +56,7 @@ class Document(dict[str, Any]):
 
     @contextmanager
     def at(self, *keys: str | int) -> Iterator[None]:
-        """Give an error the file and the line of a value; if that is missing, of its table."""
+        """Prefix errors with the file and line of a value, or of its table if it is missing."""
         try:
             yield
         except DecsimError as error:
@@ -65,24 +65,24 @@ class Document(dict[str, Any]):
     def _error(self, keys: Keys, message: str) -> DecsimError:
         """Keys that are spelled as in the file go before those that only match in lower case."""
         exact: dict[Keys, int] = {}
-        for way, line in _Walk(self._text).places():
-            for length in range(1, len(way) + 1):
-                exact.setdefault(way[:length], line)
-        lines = {_lowered(way): line for way, line in reversed(exact.items())} | exact
+        for path, line in _LineFinder(self._text).places():
+            for length in range(1, len(path) + 1):
+                exact.setdefault(path[:length], line)
+        lines = {_lowered(path): line for path, line in reversed(exact.items())} | exact
         while keys and keys not in lines:
             keys = keys[:-1]
         return DecsimError(f"{self._name}{f':{lines[keys]}' if keys else ''}: {message}")
 
-    def _plain(self, value: Any, keys: Keys) -> Any:
+    def _normalize(self, value: Any, keys: Keys) -> Any:
         if isinstance(value, list):
-            return [self._plain(item, (*keys, at)) for at, item in enumerate(value)]
+            return [self._normalize(item, (*keys, at)) for at, item in enumerate(value)]
         if isinstance(value, dict):
             table = {}
             for key, item in value.items():
                 if key.lower() in table:
                     message = f"key {key!r} is given twice, in different letter case"
                     raise self._error((*keys, key), message)
-                table[key.lower()] = self._plain(item, (*keys, key))
+                table[key.lower()] = self._normalize(item, (*keys, key))
             return table
         if isinstance(value, _Float):
             with self.at(*keys):
@@ -138,7 +138,7 @@ def _tokens(text: str) -> Iterator[_Token]:
         line += match[0].count("\n")
 
 
-class _Walk:
+class _LineFinder:
     """Finds the line of every table, key and item of a list in valid TOML."""
 
     def __init__(self, text: str) -> None:

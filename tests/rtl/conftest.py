@@ -1,6 +1,6 @@
 import pytest
 
-from decsim.rtl import flow
+from decsim.host import programs
 
 
 @pytest.fixture(
@@ -13,4 +13,4 @@ from decsim.rtl import flow
 )
 def every_yosys(request, monkeypatch):
     """The system's Yosys, and PyPI's, which is the current release."""
-    monkeypatch.setenv(flow.YOSYS_CHOICE, request.param)
+    monkeypatch.setenv(programs.YOSYS_CHOICE, request.param)

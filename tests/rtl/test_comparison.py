@@ -4,13 +4,12 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
+from lockstep import Simulation, first_difference
 from machines import bare
 
 from decsim.machine.description import MultiplierKind
 from decsim.machine.isa import Unit
 from decsim.numbers.operands import to_number
-from decsim.rtl.comparison import first_difference
-from decsim.rtl.simulation import Simulation
 
 MACHINE = bare(
     """eset i0, 4

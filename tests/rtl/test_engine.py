@@ -5,14 +5,15 @@ import pickle
 from decimal import Decimal
 
 import pytest
+from lockstep import first_difference
 from machines import bare, computer
 
 from decsim import Computer, DecsimError, MachineFault
 from decsim.asm.assembler import shipped_firmwares
 from decsim.errors import Notice
+from decsim.host import programs
 from decsim.numbers.columns import Numbers
-from decsim.rtl import engine, flow
-from decsim.rtl.comparison import first_difference
+from decsim.rtl import engine
 
 PRODUCT = "multiply X, Y\nhigh X | set inexact, not b0 | return"  # 1, then b's digits + 13, then 1
 SMALL = {"digits": 7, "guard": 2}
@@ -111,15 +112,15 @@ def test_every_function_agrees_with_the_reference(firmware, scheme, simulator, p
 @pytest.fixture
 def launched(monkeypatch, tmp_path):
     """The programs that are run, with an empty cache."""
-    programs, run = [], flow.run
+    names, run = [], programs.run
 
     def noting(program, *arguments, **options):
-        programs.append(program.rpartition("/")[2])
+        names.append(program.rpartition("/")[2])
         return run(program, *arguments, **options)
 
-    monkeypatch.setattr(flow, "run", noting)
+    monkeypatch.setattr(programs, "run", noting)
     monkeypatch.setenv("DECSIM_CACHE", str(tmp_path / "cache"))
-    return programs
+    return names
 
 
 @ICARUS
@@ -138,7 +139,7 @@ def test_a_build_is_cached_and_a_damaged_one_is_made_again(launched, tmp_path):
 @ICARUS
 @VERILATOR
 def test_long_work_moves_to_verilator_and_stays_there(launched, monkeypatch):
-    monkeypatch.setattr(engine, "PATIENCE", 1000)
+    monkeypatch.setattr(engine, "BUILD_COST_CLOCKS", 1000)
     body = "eset i0, 2000\nagain: esub i0, i0, 1 | goto again if greater\nreturn"
     for _ in range(2):
         assert bare(body, engine="rtl", **SMALL).call("f", 1, 2).cycles == 2002
@@ -151,7 +152,7 @@ def test_a_simulator_that_fails_gives_way_to_the_next(launched, monkeypatch, tmp
     broken.write_text("#!/bin/sh\nexit 1\n")
     broken.chmod(0o700)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
-    monkeypatch.setattr(engine, "PATIENCE", 0)
+    monkeypatch.setattr(engine, "BUILD_COST_CLOCKS", 0)
     with pytest.warns(Notice, match="verilator failed with exit status 1; iverilog serves"):
         assert bare(PRODUCT, engine="rtl", **SMALL).call("f", 1, 2).cycles == 13
 

@@ -7,7 +7,7 @@ from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
 
 from decsim import Computer
-from decsim.rtl.placement import Scanned, place, place_component
+from decsim.rtl.placement import ScanWrapper, place, place_component
 from decsim.rtl.synthesis import synthesize_files
 
 
@@ -50,7 +50,7 @@ def test_more_ports_than_pins_are_placed_and_a_longer_carry_is_slower():
 @pytest.mark.needs("nextpnr-ice40")
 @pytest.mark.usefixtures("every_yosys")
 def test_logic_cells_are_packed_as_nextpnr_packs_them():
-    mapped = synthesize_files({"decsim.v": verilog.convert(Scanned(Sum(128)), name="decsim")})
+    mapped = synthesize_files({"decsim.v": verilog.convert(ScanWrapper(Sum(128)), name="decsim")})
     packed = place_component(Sum(128))
     assert mapped.total.logic_cells == pytest.approx(packed.logic_cells, rel=0.02)
 

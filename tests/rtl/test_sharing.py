@@ -3,7 +3,7 @@
 from amaranth import Fragment
 from machines import bare
 
-from decsim.rtl.sharing import mantissa_ports
+from decsim.rtl.registers import mantissa_ports
 from decsim.rtl.twin import Twin
 
 

@@ -6,9 +6,8 @@ import pytest
 
 from decsim import Computer
 from decsim.errors import DecsimError
-from decsim.rtl import flow
-from decsim.rtl.netlist import Size
-from decsim.rtl.synthesis import synthesize, synthesize_files
+from decsim.host import programs
+from decsim.rtl.synthesis import Size, synthesize, synthesize_files
 
 _WORDS = "".join(
     f"rom[{at}] = {w};" for at, w in enumerate(random.Random(1).sample(range(1 << 16), 256))
@@ -61,8 +60,10 @@ def test_a_planted_latch_is_found():
 @pytest.mark.needs("yosys")
 def test_a_design_is_mapped_once_unless_its_file_is_damaged(monkeypatch, tmp_path):
     monkeypatch.setenv("DECSIM_CACHE", str(tmp_path))
-    runs, yosys = [], flow.yosys
-    monkeypatch.setattr(flow, "yosys", lambda *given: runs.append(yosys(*given)))
+    runs, folder = [], programs.scratch_folder
+    monkeypatch.setattr(
+        programs, "scratch_folder", lambda files: runs.append(files) or folder(files)
+    )
     first = synthesize_verilog(COUNTED)
     assert (synthesize_verilog(COUNTED), len(runs)) == (first, 1)
     (file,) = tmp_path.iterdir()

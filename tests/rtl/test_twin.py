@@ -10,6 +10,7 @@ import microprograms
 import pytest
 from amaranth.back import rtlil
 from amaranth.sim import Simulator
+from lockstep import Simulation, first_difference
 from machines import bare, computer
 
 from decsim.machine import core
@@ -17,8 +18,6 @@ from decsim.machine.isa import Flag
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault, Outcome, Stopped
 from decsim.numbers.operands import to_number
-from decsim.rtl.comparison import first_difference
-from decsim.rtl.simulation import Simulation
 from decsim.rtl.twin import Twin
 
 OTHER_OPTIONS = {"multiplier": "digit", "divider": "digit", "shifter": "serial"}

@@ -1,16 +1,29 @@
-"""The twin beside the reference engine, clock by clock, to find where they first part."""
+"""The twin beside the reference engine, clock by clock, to find their first difference."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from decsim.machine import core
 from decsim.machine.image import Image
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTER_NAMES, Unit
 from decsim.machine.number import Number, Tetrads
-from decsim.rtl.simulation import Probe, Simulation
+from decsim.rtl.simulators import AmaranthSimulator
 from decsim.rtl.twin import Twin
+
+Probe = Callable[[object], int]
+
+
+class Simulation(AmaranthSimulator):
+    """Shows the twin to a watcher before the first clock and after each. False ends the call."""
+
+    def call(self, address, operands, max_cycles, watcher=lambda probe: True):
+        self._watcher = watcher
+        return super().call(address, operands, max_cycles)
+
+    def _busy(self, context):
+        return self._watcher(context.get) and super()._busy(context)
 
 
 class Difference(NamedTuple):
