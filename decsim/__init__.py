@@ -7,34 +7,33 @@ private, and may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-_HOMES = (
-    *("errors", "computer"),
-    *("library.reports", "library.checkpoint", "library.debugger", "library.judge"),
-)
+_MODULES = ("errors", "computer", "library.calls", "library.debugger", "library.commands")
 
 if TYPE_CHECKING:
     from decsim.computer import Computer, Result
     from decsim.errors import DecsimError, MachineFault, Notice
-    from decsim.library.checkpoint import read_checkpoint
-    from decsim.library.debugger import Debugger
-    from decsim.library.judge import judge
-    from decsim.library.reports import (
+    from decsim.library.calls import judge
+    from decsim.library.commands import (
         explore,
+        export_firmware,
+        listing,
         paper,
         profile,
+        read_checkpoint,
         rom,
         sweep,
         synthesize,
         trace,
         write_rtl,
     )
+    from decsim.library.debugger import Debugger
     from decsim.machine.isa import Flag
 else:
 
     def __getattr__(name: str) -> object:
         """A name loads at its first use, so that the command starts without them."""
-        for home in _HOMES if name in __all__ else ():
-            if hasattr(module := import_module(f"decsim.{home}"), name):
+        for each in _MODULES if name in __all__ else ():
+            if hasattr(module := import_module(f"decsim.{each}"), name):
                 return getattr(module, name)
         raise AttributeError(f"module 'decsim' has no attribute {name!r}")
 
@@ -51,7 +50,9 @@ __all__ = [
     "Notice",
     "Result",
     "explore",
+    "export_firmware",
     "judge",
+    "listing",
     "paper",
     "profile",
     "read_checkpoint",

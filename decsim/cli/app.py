@@ -24,7 +24,7 @@ from decsim.cli.run import run
 from decsim.cli.signals import exit_on_termination
 from decsim.cli.sweep import sweep
 from decsim.cli.trace import trace
-from decsim.errors import DecsimError, MachineFault, suggest
+from decsim.errors import DecsimError, MachineFault, Notice, suggest
 
 # A shell reports 128 and the signal's number for a program that SIGINT or SIGPIPE ends.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
@@ -66,6 +66,7 @@ def app(context: click.Context) -> None:
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit."""
     set_encodings()
+    warnings.simplefilter("default", Notice)  # whatever PYTHONWARNINGS says
     warnings.showwarning = lambda message, *_, **__: notice(str(message))
     try:
         with exit_on_termination():

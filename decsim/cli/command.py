@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
+from copy import copy
 from dataclasses import fields
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from decsim.cli.paths import check_outputs
 from decsim.errors import suggest
 
 Handler = Callable[..., None]
@@ -57,8 +57,19 @@ class Command(click.Command):
             if "FILE" in (each.metavar or "") and (value := ctx.params[each.name or ""]):
                 named = outputs if isinstance(each, _Option) and each.writes else inputs
                 named += value if each.multiple else [value]
-        check_outputs(outputs, inputs)
+        if outputs:
+            from decsim.library.outputs import check_outputs
+
+            check_outputs(outputs, inputs)
         return super().invoke(ctx)
+
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """`{functions}` in a command's docstring stands for the names in the catalogue."""
+        from decsim.functions.catalogue import CATALOGUE
+
+        listed = copy(self)
+        listed.help = (self.help or "").replace("{functions}", ", ".join(CATALOGUE))
+        click.Command.format_help_text(listed, ctx, formatter)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         # The example is not wrapped, so that it can be pasted.

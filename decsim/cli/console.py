@@ -7,26 +7,35 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from decsim.library.reports import Report
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_SETTLED = 2  # seconds of work from which its speed can be told
+_WARM_UP = 2  # seconds of work from which its speed can be told
 
 
 def set_encodings() -> None:
-    """Files and pipes get UTF-8. A terminal keeps its own, with stand-ins for what that lacks."""
+    """Files and pipes get UTF-8. A terminal keeps its own, and replaces what that lacks."""
     for stream, errors in (sys.stdout, "replace"), (sys.stderr, "backslashreplace"):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors=errors)
 
 
 def show(text: str) -> None:
-    """Print a result at once, so that another program can converse with a batch."""
-    print(_inert(text), flush=True)
+    """Print a result at once, so that a program that feeds a batch gets each answer."""
+    print(_escape_controls(text), flush=True)
+
+
+def show_report(report: "Report", json: bool, csv: bool = False) -> None:
+    """Print a report in the form that the options ask for."""
+    show(report.to_json() if json else report.to_csv() if csv else report.to_text())
 
 
 def notify(text: str) -> None:
     """Print a notice, a warning or an error."""
-    print(_inert(text), file=sys.stderr, flush=True)
+    print(_escape_controls(text), file=sys.stderr, flush=True)
 
 
 def notice(text: str, place: str = "decsim") -> None:
@@ -76,11 +85,11 @@ class TimeLeft:
         if not self._marks or (len(self._marks) == 1 and done > self._marks[0][0]):
             self._marks.append((done, now))
         before, start = self._marks[-1]
-        if now - start < _SETTLED or done <= before:
+        if now - start < _WARM_UP or done <= before:
             return None
         return (now - start) * (total - done) / (done - before)
 
 
-def _inert(text: str) -> str:
+def _escape_controls(text: str) -> str:
     """Spell out the control characters in users' text, which a terminal would obey."""
     return _CONTROL.sub(lambda found: f"\\x{ord(found[0]):02x}", text)

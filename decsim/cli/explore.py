@@ -1,12 +1,12 @@
 """`decsim explore`: compare the designs of a grid."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
+import decsim
 from decsim.cli import options as shared
 from decsim.cli.command import command, option
-from decsim.cli.console import notice, notify, progress_bar, show
+from decsim.cli.console import notify, progress_bar, show_report
 from decsim.cli.options import ComputerOptions, exclusive
 from decsim.errors import DecsimError
 
@@ -35,8 +35,6 @@ def explore(
     options: ComputerOptions,
     functions: tuple[str, ...],
     vary: tuple[str, ...],
-    reference: str | None,
-    jobs: int | None,
     json: bool,
     csv: bool,
     output: str | None,
@@ -48,41 +46,20 @@ def explore(
     Every scheme takes part, unless --scheme names one. A design that does not pass --max-rel
     cannot win.
     """
-    from decsim.host.pool import cores
-    from decsim.lab import explore as lab
-    from decsim.lab.appendix import PAPER_FUNCTIONS
-    from decsim.text.files import write_text
-    from decsim.views.explore.data import explore_csv, explore_json
-    from decsim.views.explore.page import explore_page
-    from decsim.views.explore.report import explore_report
-    from decsim.views.explore.wording import left_out
-    from decsim.views.notation import to_json
+    from decsim.library.outputs import check_outputs
 
     exclusive(json=json, csv=csv)
-    if reference is not None and len(functions) != 1:
+    if choices["reference"] is not None and len(functions) > 1:
         raise DecsimError("--reference needs the name of the one function that it judges")
-    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
-        raise DecsimError(f"cannot write a page to {output}: its name must end in .html")
+    check_outputs([], page=output)
     with progress_bar("explore") as progress:
-        found = lab.explore(
-            functions or PAPER_FUNCTIONS,
-            _axes(vary),
-            reference=reference,
-            jobs=cores() if jobs is None else jobs,
-            progress=progress,
-            **choices,
-            **options.given(),
+        report = decsim.explore(
+            *functions, vary=_axes(vary), progress=progress, **choices, **options.given()
         )
-    for warning in found.warnings:
+    for warning in report.warnings:
         notify(warning)
-    for reason in left_out(found):
-        notice(reason)
-    if json:
-        show(to_json(explore_json(found)))
-    else:
-        show(explore_csv(found) if csv else explore_report(found))
-    if output is not None:
-        write_text(output, explore_page(found))
+    show_report(report, json, csv)
+    report.save(page=output)
 
 
 def _axes(words: Iterable[str]) -> dict[str, str | None]:

@@ -2,6 +2,7 @@
 
 import click
 
+import decsim
 from decsim.cli.command import command, option
 from decsim.cli.console import progress_bar, show
 from decsim.cli.options import JSON, MACHINE, REPORT, count_option, machine_settings
@@ -26,17 +27,7 @@ def paper(
     By default every TOPIC is tried: errors, rounded, table1, table2, table3, table4,
     autocorrection, methods, parallel, jacobi, jacobi-fixed, floating, tan.
     """
-    from decsim.lab.paper import check
-    from decsim.lab.paper.bench import DEFAULT_COUNT
-    from decsim.views.notation import to_json
-    from decsim.views.paper import paper_json, paper_report
-
-    with progress_bar("paper") as progress:
-        found = check(
-            *topics,
-            machine=machine,
-            settings=machine_settings(settings),
-            count=DEFAULT_COUNT if count is None else count,
-            progress=progress,
-        )
-    show(to_json(paper_json(found)) if json else paper_report(found, brief=brief))
+    keys = machine_settings(settings)
+    with progress_bar("paper") as bar:
+        report = decsim.paper(*topics, machine=machine, settings=keys, count=count, progress=bar)
+    show(report.to_json() if json else report.render("text", brief=brief))

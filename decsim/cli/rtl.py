@@ -1,5 +1,6 @@
 """`decsim rtl`: the machine as hardware."""
 
+import decsim
 from decsim.cli.command import command, option
 from decsim.cli.console import notice, show
 from decsim.cli.options import JSON, REPORT, SYNTH, ComputerOptions, computer_options, output_option
@@ -14,35 +15,26 @@ from decsim.errors import DecsimError
 @computer_options
 def rtl(options: ComputerOptions, output: str | None, synth: bool, place: bool, json: bool) -> None:
     """Write the machine as Verilog, or measure its size on an FPGA."""
-    from decsim.rtl import flow
-    from decsim.views.notation import to_json
+    from decsim.host.programs import require_synthesis
+    from decsim.views.serialize import to_json
 
     synth = synth or place
     if not output and not synth:
         raise DecsimError("give -o DIR to write Verilog, or --synth to measure its size")
-    flow.require_amaranth()
     if synth:
-        flow.require_synthesis()
+        require_synthesis()  # before any file is written
     computer = options.build()
     data: dict[str, object] = {}
-
     if output:
-        from decsim.rtl.export import export
-        from decsim.views.export import export_json, export_report
-
-        written = export(computer.image, output, computer.max_cycles)
-        data |= export_json(written)
+        written = decsim.write_rtl(computer, output)
+        data |= written
         if not json:
-            show(export_report(written) + "\n" * synth)
+            show(written.to_text() + "\n" * synth)
     if synth:
-        from decsim.rtl import placement, synthesis
-        from decsim.views.synthesis import synthesis_json, synthesis_report
-
         notice("synthesizing; that can take minutes, unless it is cached")
-        found = synthesis.synthesize(computer.image)
-        placed = placement.place(computer.image) if place else None
-        data |= synthesis_json(found, placed)
+        size = decsim.synthesize(computer, place)
+        data |= size
         if not json:
-            show(synthesis_report(found, placed))
+            show(size.to_text())
     if json:
         show(to_json(data))

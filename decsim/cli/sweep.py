@@ -4,12 +4,11 @@ from typing import Any
 
 from click.exceptions import Exit
 
+import decsim
 from decsim.cli import options as shared
 from decsim.cli.command import command, option, refuse_others
-from decsim.cli.console import notify, progress_bar, show
+from decsim.cli.console import notify, progress_bar, show_report
 from decsim.cli.options import ARGUMENTS, JUDGING, WORK, ComputerOptions, exclusive
-from decsim.cli.rounding import notice_rounded_table
-from decsim.errors import DecsimError
 
 
 @command('decsim sweep atan --from 1 --to "sqrt(2)+1" --edges --plot atan.png')
@@ -31,9 +30,6 @@ from decsim.errors import DecsimError
 def sweep(
     options: ComputerOptions,
     functions: tuple[str, ...],
-    reference: str | None,
-    max_ulp: str | None,
-    max_rel: str | None,
     saved: str | None,
     json: bool,
     csv: bool,
@@ -45,53 +41,20 @@ def sweep(
     By default the paper's six functions are swept. A sweep of one shows the details. If an error
     does not pass --max-ulp or --max-rel, the exit status is 1.
     """
-    from decsim.lab.appendix import PAPER_FUNCTIONS
-    from decsim.lab.sweep import sweeps
-    from decsim.lab.sweep.result import read_limit
-    from decsim.views.notation import to_json
-    from decsim.views.plot import check_target
-    from decsim.views.sweep.data import sweep_csv, sweep_json
-    from decsim.views.sweep.report import sweep_report
+    from decsim.library.outputs import check_outputs
 
     if saved is not None:
         refuse_others("--show", "--json")
-        _show_checkpoint(saved, json)
+        show_report(decsim.read_checkpoint(saved), json)
         return
     exclusive(json=json, csv=csv)
-    if reference is not None and not functions:
-        raise DecsimError("--reference needs the name of the function that it judges")
-    if plot is not None:
-        check_target(plot)
-    gates = {"max_ulp": read_limit(max_ulp), "max_rel": read_limit(max_rel)}
+    check_outputs([], plot=plot)
     computer = options.build()
     with progress_bar("sweep") as progress:
-        found = sweeps(
-            computer,
-            functions or PAPER_FUNCTIONS,
-            reference=reference,
-            progress=progress,
-            **choices,
-        )
-    notice_rounded_table(computer, found[0].plan)
-    if json:
-        show(to_json(sweep_json(found)))
-    else:
-        show(sweep_csv(found) if csv else sweep_report(computer, found))
-    if plot is not None:
-        from decsim.views.sweep.plot import sweep_plot
-
-        sweep_plot(computer, found, plot)
-    failures = [f"{each.function}: {why}" for each in found for why in each.failures(**gates)]
-    for failure in failures:
+        report = decsim.sweep(computer, *functions, progress=progress, **choices)
+    show_report(report, json, csv)
+    report.save(plot=plot)  # after the report is shown, which a full disk then cannot lose
+    for failure in report.failures:
         notify(f"decsim: failed: {failure}")
-    if failures:
+    if not report.passed:
         raise Exit(1)
-
-
-def _show_checkpoint(path: str, json: bool) -> None:
-    from decsim.lab.sweep.saved import saved_sweeps
-    from decsim.views.notation import to_json
-    from decsim.views.sweep.checkpoint import checkpoint_json, checkpoint_report
-
-    held = saved_sweeps(path)
-    show(to_json(checkpoint_json(held)) if json else checkpoint_report(held))

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from functools import cache, wraps
 from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Union, get_args, get_origin
 
 from decsim.errors import DecsimError, unknown
 from decsim.text.context import Parameters, Value, in_own_context
@@ -33,13 +33,17 @@ def checked(function: Callable[Parameters, Value]) -> Callable[Parameters, Value
     """
     name = function.__qualname__.removesuffix(".__init__")
     signature = inspect.signature(function)
-    hints = cache(lambda: get_type_hints(function, include_extras=True))
+
+    @cache
+    def hint_of(key: str) -> Any:
+        hint = function.__annotations__.get(key, Any)
+        return eval(hint, function.__globals__) if isinstance(hint, str) else hint
 
     @wraps(function)
     def wrapped(*args: Parameters.args, **keywords: Parameters.kwargs) -> Value:
         bound = _bind(name, signature, args, keywords)
         for key, given in bound.arguments.items():
-            hint = hints().get(key, Any)
+            hint = hint_of(key)
             several = signature.parameters[key].kind is inspect.Parameter.VAR_POSITIONAL
             for value in given if several else [given]:
                 if not _fits(value, hint):

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from decsim.computer import Computer, Result
 from decsim.errors import unknown
+from decsim.host.typecheck import checked
+from decsim.library.calls import rounding_notices, warn
 from decsim.numbers.operands import Argument
-from decsim.text.context import in_own_context
 
 if TYPE_CHECKING:
     from decsim.lab.debug.session import Stop
@@ -30,20 +31,21 @@ class Debugger:
     "beginning".
     """
 
-    @in_own_context
+    @checked
     def __init__(self, computer: Computer, function: str, *args: Argument) -> None:
         from decsim.lab.debug.session import Session
 
         self._session = Session(computer)
         self._session.start(function, args)
+        warn(rounding_notices(computer, args))
 
     @property
-    @in_own_context
+    @checked
     def result(self) -> Result | None:
         """The call's result, while the debugger stands at its end."""
         return self._session.result
 
-    @in_own_context
+    @checked
     def move(self, by: str = "word", count: int = 1, *, back: bool = False) -> str:
         """`by` is clock, word, step, next, finish or continue."""
         from decsim.lab.debug.session import Step
@@ -52,28 +54,28 @@ class Debugger:
             raise unknown("move", by, _MOVES)
         return _why(self._session.move(Step[_MOVES[by]], back, count))
 
-    @in_own_context
+    @checked
     def until(self, place: str, *, back: bool = False) -> str:
         return _why(self._session.until(place, back))
 
-    @in_own_context
+    @checked
     def goto(self, cycle: int) -> str:
         return _why(self._session.goto(cycle))
 
-    @in_own_context
+    @checked
     def break_at(self, place: str, condition: str | None = None) -> None:
         self._session.add_break(place, condition)
 
-    @in_own_context
+    @checked
     def watch(self, what: str, condition: str | None = None) -> None:
         self._session.add_watch(what, condition)
 
-    @in_own_context
+    @checked
     def evaluate(self, expression: str) -> Decimal | int | bool | None:
         return self._session.evaluate(expression)
 
-    @in_own_context
-    def set(self, what: str, value: Argument) -> None:
+    @checked
+    def set(self, what: str, value: Argument | float) -> None:
         self._session.assign(what, str(value))
 
 

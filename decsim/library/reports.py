@@ -1,162 +1,222 @@
-"""A function for each command that reports. It returns what the command's `--json` prints.
+"""Reports: dicts equal to the commands' JSON, whose keys are also typed attributes."""
 
-So scripts and programs rest on one promise, and the classes behind it stay free to change. Each
-function imports what it needs when it runs, so that `import decsim` stays quick.
-"""
+import pickle
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
 
-from __future__ import annotations
-
-from collections.abc import Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-from decsim.computer import Computer, File
-from decsim.errors import unknown
-from decsim.numbers.operands import Argument
+from decsim.computer import File
+from decsim.errors import DecsimError
 from decsim.text.context import in_own_context
+from decsim.text.files import write_files
+from decsim.views.serialize import from_json, to_json
 
-if TYPE_CHECKING:
-    from decsim.lab.explore.grid import Vary
+Figure = float | Decimal | None  # a Decimal only beyond the range of a float
+Table = list[dict[str, Any]]
 
-Report = dict[str, Any]
-
-SAMPLE = ("low", "high", "y_low", "y_high", "count", "sampling", "seed", "whole_domain", "args")
-OPTIONS = {
-    "sweep": (
-        *SAMPLE,
-        *("edges", "exhaustive", "reference", "judge", "jobs", "checkpoint", "scheduler"),
-    ),
-    "profile": (*SAMPLE, "edges"),
-    "explore": (
-        *("low", "high", "count", "seed", "reference", "max_rel", "synth", "jobs"),
-        *("precision", "firmware", "scheme", "machine", "settings", "load", "coeffs", "angle"),
-        *("engine", "max_cycles"),
-    ),
-    "paper": ("machine", "settings", "count"),
-}
+_KEYS = {"low": "from", "high": "to"}  # `from` cannot be an attribute
 
 
-@in_own_context
-def sweep(computer: Computer, *functions: str, plot: File | None = None, **options: Any) -> Report:
-    """Measure the errors of some functions, by default the paper's six."""
-    from decsim.lab.sweep import sweeps
-    from decsim.views.plot import check_target
-    from decsim.views.sweep.data import sweep_json
-    from decsim.views.sweep.plot import sweep_plot
+class Fields(dict[str, Any]):
+    """A JSON object. A subclass declares the types of its keys, which read as attributes."""
 
-    if plot is not None:
-        check_target(plot)
-    found = sweeps(computer, functions or _usual(), **_known("sweep", options))
-    if plot is not None:
-        sweep_plot(computer, found, plot)
-    return _plain(sweep_json(found))
+    def __init__(self, *args: Any, **keywords: Any) -> None:
+        super().__init__(*args, **keywords)
+        for key, hint in type(self).__annotations__.items():
+            if key in self and get_origin(hint) is list:
+                (row,) = get_args(hint)
+                self[key] = [row(each) for each in self[key]]
+            elif key in self and isinstance(hint, type) and issubclass(hint, Fields):
+                self[key] = hint(self[key])
 
+    if not TYPE_CHECKING:  # so that a type checker knows the declared names alone
 
-@in_own_context
-def profile(
-    computer: Computer,
-    *functions: str,
-    every_scheme: bool = False,
-    annotate: bool = False,
-    baseline: File | None = None,
-    **options: Any,
-) -> Report:
-    """Count the clocks of some functions, by default the paper's six, and say where they go."""
-    from decsim.lab.profile.baseline import Baseline
-    from decsim.lab.profile.run import each_scheme, profiles
-    from decsim.views.profile.data import profile_json
+        def __getattr__(self, name):
+            if (key := _KEYS.get(name, name)) not in self:
+                raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+            return self[key]
 
-    old = None if baseline is None else Baseline(baseline)
-    rivals = each_scheme(computer) if every_scheme else [computer]
-    found = profiles(rivals, functions or _usual(), **_known("profile", options))
-    return _plain(profile_json(found, old.changes(found) if old else (), annotate))
+        def __dir__(self):
+            return [*super().__dir__(), *(key for key in self if key != "from")]
 
 
-@in_own_context
-def explore(*functions: str, vary: Vary | None = None, **options: Any) -> Report:
-    """Measure each design of a grid. `vary` gives each key its values, or None for all."""
-    from decsim.lab.explore import explore as measure
-    from decsim.views.explore.data import explore_json
+class Report(Fields):
+    """What a command prints with --json. It keeps a view for each other form of its output."""
 
-    return _plain(explore_json(measure(functions or _usual(), vary, **_known("explore", options))))
+    _json: str
+    _views: Mapping[str, Callable[..., Any]] = {}
 
+    @classmethod
+    def of(cls, data: object, **views: Callable[..., Any]) -> Self:
+        """Make a report of JSON data. Each view renders one form, such as `text` or `plot`."""
+        text = to_json(data)
+        report = cls(from_json(text))
+        report._json, report._views = text, views
+        return report
 
-@in_own_context
-def trace(computer: Computer, function: str, *args: Argument, output: File | None = None) -> Report:
-    """Record a call. `output` names a .html, .vcd or .json file for all of its clocks."""
-    from decsim.lab.trace import trace as record
-    from decsim.text.files import write_text
-    from decsim.views.trace import writer
-    from decsim.views.trace.summary import summary_json
+    def to_json(self) -> str:
+        """The command's JSON, which has more digits than the report's floats."""
+        return self._json
 
-    write = None if output is None else writer(Path(output))
-    traces = [record(computer, function, *args)]
-    if write and output is not None:
-        write_text(output, write(traces))
-    return _plain(summary_json(traces))
+    def to_text(self) -> str:
+        """The command's usual output."""
+        return str(self.render("text"))
 
+    def to_csv(self) -> str:
+        """The command's output with --csv."""
+        return str(self.render("csv"))
 
-@in_own_context
-def paper(*topics: str, **options: Any) -> Report:
-    """Try the paper's claims on some topics, or on all."""
-    from decsim.lab.paper import check
-    from decsim.views.paper import paper_json
+    @in_own_context
+    def render(self, form: str, *args: Any, **options: Any) -> Any:
+        if form not in self._views:
+            raise DecsimError(f"this {type(self).__name__} cannot be shown as {form}")
+        return self._views[form](*args, **options)
 
-    return _plain(paper_json(check(*topics, **_known("paper", options))))
+    def save(self, *, plot: File | None = None, **paths: File | None) -> None:
+        """Write each form to its path, if it has one. No file is replaced unless all can be."""
+        files = {path: self.render(form) for form, path in paths.items() if path is not None}
+        if plot is not None:
+            self.render("plot", plot, files.__setitem__)
+        write_files(files)
 
-
-@in_own_context
-def rom(computer: Computer, output: File | None = None) -> Report:
-    """The size and the symbols of the ROMs. `output` names a file for their image."""
-    from decsim.asm.listing import rom_image
-    from decsim.text.files import write_text
-    from decsim.views.rom import rom_json
-
-    if output is not None:
-        write_text(output, rom_image(computer.image))
-    return _plain(rom_json(computer.image))
-
-
-@in_own_context
-def write_rtl(computer: Computer, directory: File) -> Report:
-    """Write the twin's Verilog, its ROM files and a test bench."""
-    from decsim.rtl.flow import require_amaranth
-
-    require_amaranth()
-    from decsim.rtl.export import export
-    from decsim.views.export import export_json
-
-    return _plain(export_json(export(computer.image, directory, computer.max_cycles)))
+    def __getstate__(self) -> dict[str, Any]:
+        """Views that cannot be pickled, as with a lambda, are replaced by their text and CSV."""
+        try:
+            pickle.dumps(self._views)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            forms = self._views.keys() & {"text", "csv"}
+            return vars(self) | {"_views": {f: partial(str, self.render(f)) for f in forms}}
+        return vars(self)
 
 
-@in_own_context
-def synthesize(computer: Computer, place: bool = False) -> Report:
-    """The twin's size on an iCE40 and, with `place`, an estimate of its clock."""
-    from decsim.rtl.flow import require_synthesis
+class SweepRow(Fields):
+    """The errors of one function."""
 
-    require_synthesis()
-    from decsim.rtl import placement, synthesis
-    from decsim.views.synthesis import synthesis_json
-
-    found = synthesis.synthesize(computer.image)
-    return _plain(synthesis_json(found, placement.place(computer.image) if place else None))
-
-
-def _usual() -> tuple[str, ...]:
-    from decsim.lab.appendix import PAPER_FUNCTIONS
-
-    return PAPER_FUNCTIONS
-
-
-def _known(function: str, options: Mapping[str, Any]) -> Mapping[str, Any]:
-    for name in options:
-        if name not in OPTIONS[function]:
-            raise unknown(f"option of {function}", name, OPTIONS[function])
-    return options
+    function: str
+    low: str
+    high: str
+    count: int
+    max_abs: Figure
+    mean_abs: Figure
+    max_rel: Figure
+    mean_rel: Figure
+    max_ulp: Figure
+    mean_ulp: Figure
+    misrounded: int
+    no_result: int
+    undecided: int
+    worst: Table
 
 
-def _plain(data: object) -> Report:
-    from decsim.views.notation import from_json, to_json
+class SweepReport(Report):
+    """`failures` says why the sweep fails `max_ulp` or `max_rel`. It is not a key."""
 
-    report: Report = from_json(to_json(data))
-    return report
+    rows: list[SweepRow]
+    failures: tuple[str, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+
+class CycleFigures(Fields):
+    min: int
+    median: float
+    mean: float
+    max: int
+
+
+class ProfileRow(Fields):
+    """The clocks of one function under one scheme. Counts are sums over its calls."""
+
+    function: str
+    scheme: str
+    count: int
+    cycles: CycleFigures
+    total_cycles: int
+    microinstructions: int
+    phases: dict[str, int]
+    stalls: dict[str, int]
+    operations: dict[str, int]
+    routines: Table
+
+
+class ProfileReport(Report):
+    rows: list[ProfileRow]
+    winners: Table
+
+
+class ExploreRow(Fields):
+    """The costs of one design. Each key of the machine is an attribute too."""
+
+    firmware: str
+    scheme: str | None
+    cycles: float
+    error: Figure
+    rom_bits: int
+    unbeaten: bool
+    functions: Table
+
+
+class ExploreReport(Report):
+    """`warnings` are the assembler's, for all the designs. It is not a key."""
+
+    rows: list[ExploreRow]
+    winners: Table
+    left_out: Table
+    warnings: tuple[str, ...] = ()
+
+
+class TraceRow(Fields):
+    """One call under one scheme."""
+
+    scheme: str
+    result: str | None
+    fault: str | None
+    cycles: int
+    stalls: int
+    busy: dict[str, int]
+
+
+class TraceReport(Report):
+    function: str
+    rows: list[TraceRow]
+
+
+class PaperRow(Fields):
+    """One claim of the paper, beside its measurement."""
+
+    topic: str
+    claim: str
+    claimed: float
+    measured: float
+    holds: bool
+
+
+class PaperReport(Report):
+    rows: list[PaperRow]
+    topics: Table
+
+
+class RomReport(Report):
+    words: int
+    word_bits: int
+    constants: int
+    constant_bits: int
+    bits: int
+    entries: dict[str, dict[str, int]]
+    labels: dict[str, int]
+
+
+class FilesReport(Report):
+    directory: str
+    files: list[str]
+
+
+class SynthesisReport(Report):
+    tool: str
+    units: Table
+    total: dict[str, int]
+    latches: int
+    placement: dict[str, Any] | None

@@ -120,3 +120,18 @@ def test_ctrl_c_is_quiet(conversation):
     conversation.send_signal(signal.SIGINT)
     assert conversation.stderr.read() == ""
     assert conversation.wait() == 130
+
+
+def test_an_entry_that_says_what_it_computes_shows_its_error(decsim, tmp_path):
+    source = '.entry square(X)\n.computes "x^2"\n fmul X, X, X\n goto round\n'
+    (tmp_path / "square.uasm").write_text(source)
+    out = decsim("run square 1.111111111 --load square.uasm").out
+    assert "true    1.23456790098765\n" in out and "correctly rounded" in out
+
+
+def test_a_reference_overrides_the_true_value(decsim, tmp_path):
+    assert "error   -1.00" in decsim("run add 1 2 --reference x+y+1").out
+    verdict = json.loads(decsim("run add 1 2 --reference x+y+1 --json").out)["verdict"]
+    assert (float(verdict["true"]), verdict["error"], verdict["correct"]) == (4, -1, False)
+    (tmp_path / "calls").write_text("sqrt 4\nsqrt 9\n")
+    assert decsim("run --batch calls --reference sqrt(x)").out.count("  true  ") == 2

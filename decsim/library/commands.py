@@ -1,0 +1,412 @@
+"""The work of each command that reports, as a function. Keywords are the command's options.
+
+Each function imports what it needs when it runs, so that none waits for another's libraries.
+"""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from decsim.computer import Computer, File
+from decsim.errors import DecsimError
+from decsim.host.typecheck import checked
+from decsim.library import reports
+from decsim.library.calls import Reference, rounding_notices, warn
+from decsim.library.outputs import check_outputs
+from decsim.numbers.operands import Argument
+from decsim.published import PAPER_FUNCTIONS
+from decsim.text.files import write_text
+from decsim.text.notation import PAGE
+from decsim.views.serialize import to_json
+
+Bound = Annotated[Argument | float | None, "a number, or a formula such as 'pi/2'"]
+Limit = Annotated[Argument | float | None, "a number"]
+Arguments = Annotated[File | Iterable[Any] | None, "a file's path, or a list of numbers or pairs"]
+Files = Annotated[File | Iterable[File] | None, "a path, or a list of paths"]
+Settings = Annotated[Mapping[str, object] | None, "a mapping such as {'digits': 12}"]
+Vary = Annotated[
+    Mapping[str, str | Iterable[object] | None] | None,
+    "a mapping of keys to their values, such as {'digits': [8, 12], 'multiplier': None}",
+]
+Progress = Annotated[Callable[[int, int], None], "a function of the work done and its total"]
+
+
+def _quiet(done: int, total: int) -> None:
+    """The default `progress`."""
+
+
+@checked
+def sweep(
+    computer: Computer,
+    *functions: str,
+    low: Bound = None,
+    high: Bound = None,
+    y_low: Bound = None,
+    y_high: Bound = None,
+    count: int | None = None,
+    sampling: str | None = None,
+    seed: int = 0,
+    whole_domain: bool = False,
+    args: Arguments = None,
+    edges: bool = False,
+    exhaustive: bool = False,
+    reference: Reference = None,
+    judge: str = "screened",
+    max_ulp: Limit = None,
+    max_rel: Limit = None,
+    jobs: int | None = None,
+    checkpoint: File | None = None,
+    scheduler: str | None = None,
+    plot: File | None = None,
+    progress: Progress = _quiet,
+) -> reports.SweepReport:
+    """Measure the errors of some functions, by default the paper's six.
+
+    The report has `passed` unless an error is above `max_ulp` or `max_rel`.
+    """
+    from decsim.lab.sweep import read_limit, sweeps
+    from decsim.views.sweep.data import sweep_csv, sweep_json
+    from decsim.views.sweep.plot import sweep_plot
+    from decsim.views.sweep.report import sweep_report
+
+    if reference is not None and not functions:
+        raise DecsimError("--reference needs the name of the function that it judges")
+    check_outputs([checkpoint], [args, *_sources(computer.options)], plot=plot)
+    limits = {"max_ulp": read_limit(max_ulp), "max_rel": read_limit(max_rel)}
+    found = sweeps(
+        computer,
+        functions or _paper_functions(computer) or _judged_functions(computer),
+        low=low,
+        high=high,
+        y_low=y_low,
+        y_high=y_high,
+        count=count,
+        sampling=sampling,
+        seed=seed,
+        whole_domain=whole_domain,
+        args=args,
+        edges=edges,
+        exhaustive=exhaustive,
+        reference=reference,
+        judge=judge,
+        jobs=jobs,
+        checkpoint=checkpoint,
+        scheduler=scheduler,
+        progress=progress,
+    )
+    warn(_rounded_rows(computer, found[0].plan.listed))
+    report = reports.SweepReport.of(
+        sweep_json(found),
+        text=partial(sweep_report, computer, found),
+        csv=partial(sweep_csv, found),
+        plot=partial(sweep_plot, computer, found),
+    )
+    report.failures = tuple(
+        f"{each.function}: {why}" for each in found for why in each.failures(**limits)
+    )
+    report.save(plot=plot)
+    return report
+
+
+@checked
+def read_checkpoint(path: File) -> reports.SweepReport:
+    """All that a sweep's checkpoint holds. Nothing is computed, and the file is not changed."""
+    from decsim.lab.sweep import saved_sweeps
+    from decsim.views.sweep.data import checkpoint_json
+    from decsim.views.sweep.report import checkpoint_report
+
+    held = saved_sweeps(path)
+    return reports.SweepReport.of(checkpoint_json(held), text=partial(checkpoint_report, held))
+
+
+@checked
+def profile(
+    computer: Computer,
+    *functions: str,
+    low: Bound = None,
+    high: Bound = None,
+    y_low: Bound = None,
+    y_high: Bound = None,
+    count: int | None = None,
+    sampling: str | None = None,
+    seed: int = 0,
+    whole_domain: bool = False,
+    args: Arguments = None,
+    edges: bool = False,
+    every_scheme: bool = False,
+    annotate: bool = False,
+    baseline: File | None = None,
+    plot: File | None = None,
+    flame: File | None = None,
+    progress: Progress = _quiet,
+) -> reports.ProfileReport:
+    """Count the clocks of some functions, by default the paper's six, and say where they go."""
+    from decsim.lab.profile.baseline import Baseline
+    from decsim.lab.profile.run import each_scheme, profiles, scheme_of
+    from decsim.lab.sampling import Sampling
+    from decsim.views.profile.data import profile_csv, profile_json, speedscope
+    from decsim.views.profile.plot import profile_plot
+    from decsim.views.profile.report import changes_report, profile_report
+    from decsim.views.profile.source import annotated
+
+    check_outputs([flame], [args, baseline, *_sources(computer.options)], plot=plot)
+    old = None if baseline is None else Baseline(baseline)
+    found = profiles(
+        each_scheme(computer) if every_scheme else [computer],
+        functions or _paper_functions(computer) or computer.functions,
+        Sampling(
+            low=low,
+            high=high,
+            y_low=y_low,
+            y_high=y_high,
+            count=count,
+            sampling=sampling,
+            seed=seed,
+            whole_domain=whole_domain,
+            args=args,
+            edges=edges,
+        ),
+        progress=progress,
+    )
+    warn(_rounded_rows(computer, found[0].plan.listed))
+    scheme, changes = scheme_of(computer), old.changes(found) if old else []
+    sections = [partial(profile_report, found, scheme)]
+    if annotate:
+        sections.append(partial(annotated, [each.by_scheme[scheme] for each in found], scheme))
+    if old:
+        warn(old.warnings(found))
+        sections.append(partial(changes_report, changes, old.name, scheme))
+    report = reports.ProfileReport.of(
+        profile_json(found, changes, annotate),
+        text=partial(_joined, sections),
+        csv=partial(profile_csv, found, changes),
+        plot=partial(profile_plot, found),
+        flame=partial(_json_file, speedscope, found),
+    )
+    report.save(plot=plot, flame=flame)
+    return report
+
+
+@checked
+def explore(
+    *functions: str,
+    vary: Vary = None,
+    low: Bound = None,
+    high: Bound = None,
+    count: int | None = None,
+    seed: int = 0,
+    reference: Reference = None,
+    max_rel: Limit = None,
+    synth: bool = False,
+    jobs: int | None = 1,
+    output: File | None = None,
+    progress: Progress = _quiet,
+    precision: str | None = None,
+    firmware: File | None = None,
+    scheme: str | None = None,
+    machine: File | None = None,
+    settings: Settings = None,
+    load: Files = None,
+    coeffs: Files = None,
+    angle: str | None = None,
+    engine: str | None = None,
+    max_cycles: int | None = None,
+) -> reports.ExploreReport:
+    """Measure each design of a grid. `vary` gives each key its values, or None for all.
+
+    The keywords of `Computer` fix what is not varied. `jobs=None` starts a process for each core.
+    """
+    from decsim.host.pool import cores
+    from decsim.lab import explore as lab
+    from decsim.views.explore.data import explore_csv, explore_json
+    from decsim.views.explore.page import explore_page
+    from decsim.views.explore.report import explore_report
+    from decsim.views.explore.wording import left_out
+
+    if reference is not None and not functions:
+        raise DecsimError("--reference needs the name of the one function that it judges")
+    check_outputs([], _sources({"machine": machine, "load": load, "coeffs": coeffs}), page=output)
+    found = lab.explore(
+        functions or PAPER_FUNCTIONS,
+        vary,
+        low=low,
+        high=high,
+        count=count,
+        seed=seed,
+        reference=reference,
+        max_rel=max_rel,
+        synth=synth,
+        jobs=cores() if jobs is None else jobs,
+        progress=progress,
+        precision=precision,
+        firmware=firmware,
+        scheme=scheme,
+        machine=machine,
+        settings=settings,
+        load=load,
+        coeffs=coeffs,
+        angle=angle,
+        engine=engine,
+        max_cycles=max_cycles,
+    )
+    warn(left_out(found))
+    report = reports.ExploreReport.of(
+        explore_json(found),
+        text=partial(explore_report, found),
+        csv=partial(explore_csv, found),
+        page=partial(explore_page, found),
+    )
+    report.warnings = tuple(found.warnings)
+    report.save(page=output)
+    return report
+
+
+@checked
+def trace(
+    computer: Computer,
+    function: str,
+    *args: Argument,
+    output: File | None = None,
+    schemes: Iterable[str] = (),
+    every_scheme: bool = False,
+) -> reports.TraceReport:
+    """Record a call, under the computer's own scheme, some `schemes` or every one.
+
+    `output` names a .html, .vcd or .json file for all of its clocks.
+    """
+    from decsim.lab import trace as lab
+    from decsim.lab.profile import each_scheme
+    from decsim.views.trace import writer
+    from decsim.views.trace.summary import summary, summary_json
+    from decsim.views.trace.terminal import timeline
+
+    check_outputs([output], _sources(computer.options))
+    write = None if output is None else writer(Path(output))
+    names = dict.fromkeys(name.strip().lower() for name in schemes)
+    rivals = [computer if n == computer.scheme else computer.replace(scheme=n) for n in names]
+    if every_scheme:
+        rivals = each_scheme(computer)
+    elif not rivals or not computer.uses_scheme:
+        rivals = [computer]
+    traces = [lab.trace(rival, function, *args) for rival in rivals]
+    warn(rounding_notices(computer, args))
+    if write and output is not None:
+        write_text(output, write(traces))
+    return reports.TraceReport.of(
+        summary_json(traces),
+        text=partial(timeline, traces, PAGE),
+        timeline=partial(timeline, traces),
+        summary=partial(str, "\n".join(map(summary, traces))),
+    )
+
+
+@checked
+def paper(
+    *topics: str,
+    machine: File | None = None,
+    settings: Settings = None,
+    count: int | None = None,
+    progress: Progress = _quiet,
+) -> reports.PaperReport:
+    """Try the paper's claims on some topics, or on all."""
+    from decsim.lab.paper import DEFAULT_COUNT, check
+    from decsim.views.paper import paper_json, paper_report
+
+    count = DEFAULT_COUNT if count is None else count
+    found = check(*topics, machine=machine, settings=settings, count=count, progress=progress)
+    return reports.PaperReport.of(paper_json(found), text=partial(paper_report, found))
+
+
+@checked
+def rom(computer: Computer, output: File | None = None) -> reports.RomReport:
+    """The size and the symbols of the ROMs. `output` names a file for their image."""
+    from decsim.asm import listing
+    from decsim.views.computer import rom_json, rom_size
+
+    check_outputs([output], _sources(computer.options))
+    if output is not None:
+        write_text(output, listing.rom_image(computer.image))
+    return reports.RomReport.of(rom_json(computer.image), text=partial(rom_size, computer.image))
+
+
+@checked
+def listing(
+    computer: Computer, file: File | None = None, *, bits: bool = False, symbols: bool = False
+) -> str:
+    """The listing of the firmware or of one loaded `file`, or with `symbols` the symbol table."""
+    from decsim.asm import listing
+
+    if symbols:
+        return listing.symbols(computer.image)
+    return listing.listing(computer.image, file and os.fspath(file), bits=bits)
+
+
+@checked
+def export_firmware(computer: Computer, directory: File) -> reports.FilesReport:
+    """Write a copy of the computer's firmware, to edit."""
+    from decsim.asm import export
+
+    name = os.fspath(directory)
+    files = export.export_firmware(computer.firmware, name)
+    text = f"wrote {len(files)} files; edit them, and run with --firmware {name}"
+    return reports.FilesReport.of({"directory": name, "files": files}, text=partial(str, text))
+
+
+@checked
+def write_rtl(computer: Computer, directory: File) -> reports.FilesReport:
+    """Write the twin's Verilog, its ROM files and a test bench."""
+    from decsim.host.extras import require_amaranth
+
+    require_amaranth()
+    from decsim.rtl.export import export
+    from decsim.views.rtl import export_json, export_report
+
+    written = export(computer.image, directory, computer.max_cycles)
+    return reports.FilesReport.of(export_json(written), text=partial(export_report, written))
+
+
+@checked
+def synthesize(computer: Computer, place: bool = False) -> reports.SynthesisReport:
+    """The twin's size on an iCE40 and, with `place`, an estimate of its clock."""
+    from decsim.host.programs import require_synthesis
+
+    require_synthesis()
+    from decsim.rtl import placement, synthesis
+    from decsim.views.rtl import synthesis_json, synthesis_report
+
+    found = synthesis.synthesize(computer.image), placement.place(computer.image) if place else None
+    return reports.SynthesisReport.of(
+        synthesis_json(*found), text=partial(synthesis_report, *found)
+    )
+
+
+def _paper_functions(computer: Computer) -> list[str]:
+    return [name for name in PAPER_FUNCTIONS if name in computer.functions]
+
+
+def _judged_functions(computer: Computer) -> list[str]:
+    """The entries whose true values are known; or all, so that the sweep says what they lack."""
+    return [name for name in computer.functions if computer.record(name)] or [*computer.functions]
+
+
+def _sources(options: Mapping[str, Any]) -> list[object]:
+    """The files that a computer's options name."""
+    files = options["machine"], options["load"], options["coeffs"]
+    return [path for each in files for path in (each if isinstance(each, list | tuple) else [each])]
+
+
+def _rounded_rows(computer: Computer, table: Any) -> list[str]:
+    if not table or not table.rounded:
+        return []
+    digits = computer.description.digits
+    return [f"{table.rounded:,} of the arguments had to be rounded to {digits} digits"]
+
+
+def _joined(sections: Sequence[Callable[[], str]]) -> str:
+    return "\n\n".join(section() for section in sections)
+
+
+def _json_file(view: Callable[[Any], object], found: object) -> str:
+    return to_json(view(found)) + "\n"
