@@ -16,7 +16,7 @@ from decsim.cli.debug.language import PROMPT, STEPS
 from decsim.lab.debug.session import Session
 from decsim.lab.trace import trace
 from decsim.text.notation import PAGE
-from decsim.views.debug.stop import stop_lines
+from decsim.views.debugger import stop_lines
 from decsim.views.trace.page import page
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"

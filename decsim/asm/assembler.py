@@ -1,4 +1,4 @@
-"""The assembler's front door: a firmware, users' files and a machine description → an image."""
+"""Assembling: a firmware, users' files and a machine description → an image."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from decsim.asm import flow, roms
+from decsim.asm import declarations, flow, roms
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.encode import Encoder
 from decsim.asm.evaluate import Evaluator
@@ -51,7 +51,7 @@ class Assembly:
         if [type(statement) for statement in statements] != [Line]:
             raise DecsimError("give one microword or one macro, with no label")
         scope = Scope(self._expansion.routines.get(routine, self._users))
-        more = self._expansion.afterthought(statements, scope, diagnostics)
+        more = self._expansion.with_statements(statements, scope, diagnostics)
         drafts = more.drafts[len(image.words) :]
         encoder = Encoder(image.description, more.evaluator, more.rom, diagnostics)
         words = [encoder.word(draft) for draft in drafts]
@@ -112,8 +112,8 @@ def assemble(
     diagnostics = Diagnostics()
     sources = Sources(firmware, diagnostics)
     model = approximants_for or description
-    shelf = ApproximantTable(model.width, coeffs)
-    expansion = Expansion(description.width, sources, shelf, diagnostics)
+    approximants = ApproximantTable(model.width, coeffs)
+    expansion = Expansion(description.width, sources, approximants, diagnostics)
     own = Scope(machine_scope(description, options))
     users = Scope(own)
     expansion.file(firmware / MAIN, own)
@@ -127,6 +127,8 @@ def assemble(
         if entry.address == len(program):
             span = users.spans.get(name) or own.spans[name]
             diagnostics.error(SourceError(span, f"no microword follows the entry point '{name}'"))
+    computes = declarations.computes(expansion, diagnostics)
+    roles = declarations.roles(expansion, own, users, firmware_files, diagnostics)
     diagnostics.check()
 
     scopes = [
@@ -143,17 +145,19 @@ def assemble(
         dict(_named_places(scopes, expansion.evaluator)),
         tuple(draft.origin for draft in expansion.drafts),
         sources.texts,
+        computes,
+        roles,
     )
     flow.warn(image, diagnostics)
     roms.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)
     users_approximants = (
         (use, approximant)
-        for use, approximant in expansion.evaluator.approximants.items()
+        for use, approximant in expansion.evaluator.used_approximants.items()
         if use.file not in firmware_files
         or not (sources.is_shipped(use.file) or roms.is_shipped(approximant))  # as in an export
     )
     roms.warn_if_coarse(users_approximants, model.digits, diagnostics)
-    return Assembly(image, (*diagnostics.warnings, *shelf.warnings()), expansion, users)
+    return Assembly(image, (*diagnostics.warnings, *approximants.warnings()), expansion, users)
 
 
 def _named_places(

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
+from decsim.functions.arithmetic import decade
 from decsim.machine.isa import Address
 from decsim.machine.number import Number, tetrads
-from decsim.text.arithmetic import decade
 
 
 def floating(value: Fraction, width: int) -> Number:
@@ -24,7 +24,7 @@ def fixed(value: Fraction, width: int) -> Number | None:
     )
 
 
-def spread(value: Fraction, count: int, width: int) -> list[Number]:
+def digit_words(value: Fraction, count: int, width: int) -> list[Number]:
     """The digits after the point of |value|, `width` of them in each of `count` words."""
     words = []
     rest = abs(value.numerator) % value.denominator

@@ -84,13 +84,15 @@ class Diagnostics:
 
     def check(self) -> None:
         """Raise the report, if there were errors."""
-        reports = [text for span, text in sorted(self._errors.items()) if not self._echoes(span)]
+        reports = [
+            text for span, text in sorted(self._errors.items()) if not self._is_duplicate(span)
+        ]
         if len(reports) > 1:
             reports.append(f"{len(reports)} errors" + "; stopped" * self._is_full)
         if reports:
             raise AssemblyError("\n".join(reports))
 
-    def _echoes(self, use: Span) -> bool:
+    def _is_duplicate(self, use: Span) -> bool:
         """Whether this error came from a macro's body, and one of its operands is blamed too."""
         return use in self._from_macros and any(
             span != use and span[:2] == use[:2] and use.start <= span.start and span.end <= use.end

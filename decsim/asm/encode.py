@@ -1,4 +1,4 @@
-"""The second pass: evaluate each word's operands, and hold the word to the machine's rules."""
+"""The second pass: evaluate each word's operands, and check them against the machine's rules."""
 
 from __future__ import annotations
 

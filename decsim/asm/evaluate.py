@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import StrEnum
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 from decsim.asm.diagnostics import AlreadyReported, Fatal
 from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable, Value, as_written
 from decsim.coefficients.rom import Approximant
 from decsim.errors import DecsimError, suggest
-from decsim.functions.catalogue import canonical
+from decsim.functions import arithmetic
+from decsim.functions.arithmetic import PRECISION, bits
 from decsim.machine.isa import ADDRESS_BITS, Address, Bit, Exponent, Register
-from decsim.text import arithmetic
-from decsim.text.arithmetic import COMPARISONS, PRECISION, bits
 from decsim.text.expressions import (
     Binary,
     Call,
@@ -27,6 +26,7 @@ from decsim.text.expressions import (
     Span,
     Unary,
 )
+from decsim.text.walk import COMPARISONS, LogicalWalk
 
 MAX_STEPS = 1_000_000  # of evaluation in one assembly; long numbers take more than one
 
@@ -44,7 +44,7 @@ _OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
     "storey": (2, lambda approximant, k: approximant.sizes[k]),
 }
 _ARITIES = {
-    **arithmetic.ARITIES,
+    **arithmetic.arities(),
     "is_register": 1,
     **{name: arity for name, (arity, _) in _OF_APPROXIMANTS.items()},
 }
@@ -67,17 +67,17 @@ def describe(value: Value) -> str:
     return next(phrase for kind, phrase in kinds.items() if isinstance(value, kind))
 
 
-class Evaluator:
+class Evaluator(LogicalWalk[Value, Scope]):
     def __init__(self, approximant: Callable[[str], Approximant]):
-        self.approximants: dict[Span, Approximant] = {}  # those used, by where each was named
+        self.used_approximants: dict[Span, Approximant] = {}  # by where each was named
         self._approximant = approximant
         self._precision = PRECISION
         self._resolving: list[Deferred] = []
         self._steps = 0
         self._probing = 0  # within `is_register`, where an unknown name needs no suggestion
 
-    def longer(self, node: Expression, scope: Scope, digits: int) -> Fraction:
-        """A number for which irrational ones are taken to that many digits more."""
+    def with_more_digits(self, node: Expression, scope: Scope, digits: int) -> Fraction:
+        """A number, with irrational values computed to `digits` more digits than usual."""
         self._precision += digits
         try:
             return self.number(node, scope)
@@ -85,20 +85,7 @@ class Evaluator:
             self._precision -= digits
 
     def value(self, node: Expression, scope: Scope) -> Value:
-        value: Value
-        match node:
-            case Literal():
-                value = node.value
-            case Name():
-                value = self._named(node, scope)
-            case Unary():
-                value = self._unary(node, scope)
-            case Binary():
-                value = self._binary(node, scope)
-            case Comparison():
-                value = Fraction(self._holds(node, scope))
-            case Call():
-                value = self._call(node, scope)
+        value = super().value(node, scope)
         self._steps += 1 + (bits(value) // _STEP_BITS) ** 2 if isinstance(value, Fraction) else 1
         if self._steps > MAX_STEPS:
             message = f"the source's expressions take more than {MAX_STEPS:,} steps to work out"
@@ -117,7 +104,10 @@ class Evaluator:
             raise SourceError(node.span, f"expected a string in quotes, not {describe(value)}")
         return value
 
-    def _named(self, node: Name, scope: Scope) -> Value:
+    def literal(self, node: Literal) -> Value:
+        return node.value
+
+    def name(self, node: Name, scope: Scope) -> Value:
         found = scope.find(node.name)
         if isinstance(found, Deferred):
             return self._resolve(node, found)
@@ -131,7 +121,7 @@ class Evaluator:
             return self._apply(node, "pi")
         stem, _, part = node.name.rpartition(".")
         if part in ("e", "s") and stem:
-            register = self._named(Name(node.span._replace(end=node.span.end - 2), stem), scope)
+            register = self.name(Name(node.span._replace(end=node.span.end - 2), stem), scope)
             if not isinstance(register, Register):
                 raise SourceError(node.span, f"expected a register, not {describe(register)}")
             return Exponent(register.index) if part == "e" else Bit(register.index)
@@ -152,21 +142,24 @@ class Evaluator:
                 self._resolving.pop()
         return deferred.values[self._precision]
 
-    def _unary(self, node: Unary, scope: Scope) -> Value:
-        operand = self.value(node.operand, scope)
-        if node.operator == "not" and isinstance(operand, Bit):
-            return Bit(operand.index, not operand.inverted)
-        number = _as_number(node.operand, operand)
-        return -number if node.operator == "-" else Fraction(not number)
+    def negate(self, node: Unary, operand: Value) -> Value:
+        return -_as_number(node.operand, operand)
 
-    def _binary(self, node: Binary, scope: Scope) -> Value:
-        if node.operator in ("and", "or"):
-            first = bool(self.number(node.left, scope))
-            settled = first == (node.operator == "or")
-            return Fraction(first if settled else bool(self.number(node.right, scope)))
-        if node.operator == "[]":
-            raise SourceError(node.span, "microassembly has no brackets", "write 'table + i0'")
-        left, right = self.value(node.left, scope), self.value(node.right, scope)
+    def invert(self, node: Unary, operand: Value) -> Value:
+        if isinstance(operand, Bit):
+            return Bit(operand.index, not operand.inverted)
+        return super().invert(node, operand)
+
+    def truth(self, node: Expression, value: Value) -> bool:
+        return bool(_as_number(node, value))
+
+    def boolean(self, truth: bool) -> Value:
+        return Fraction(truth)
+
+    def index(self, node: Binary, scope: Scope) -> Value:
+        raise SourceError(node.span, "microassembly has no brackets", "write 'table + i0'")
+
+    def binary(self, node: Binary, left: Value, right: Value) -> Value:
         if node.operator == "+" and isinstance(left, Fraction) and isinstance(right, _PLACES):
             return _displaced(Binary(node.span, "+", node.right, node.left), right, left)
         if node.operator in ("+", "-") and isinstance(left, _PLACES):
@@ -174,35 +167,26 @@ class Evaluator:
         a, b = _as_number(node.left, left), _as_number(node.right, right)
         return self._apply(node, node.operator, a, b)
 
-    def _holds(self, node: Comparison, scope: Scope) -> bool:
-        left = self.value(node.operands[0], scope)
-        for operator, (before, after) in zip(node.operators, pairwise(node.operands), strict=True):
-            right = self.value(after, scope)
-            if operator in ("==", "!="):
-                _check_choice(before, left, after, right)
-                sides = _comparable(left), _comparable(right)
-            else:
-                sides = _as_number(before, left), _as_number(after, right)
-            if not COMPARISONS[operator](*sides):
-                return False
-            left = right
-        return True
+    def compare(self, link: Comparison, left: Value, right: Value) -> bool:
+        (operator,), (before, after) = link.operators, link.operands
+        if operator in ("==", "!="):
+            _check_choice(before, left, after, right)
+            return COMPARISONS[operator](_comparable(left), _comparable(right))
+        return COMPARISONS[operator](_as_number(before, left), _as_number(after, right))
 
     def _apply(self, node: Expression, operation: str, *operands: Fraction) -> Fraction:
         if not arithmetic.is_rational(operation, *operands):
             self._steps += _REAL_STEPS * self._precision // PRECISION
         return arithmetic.apply(node.span, operation, *operands, precision=self._precision)
 
-    def _call(self, node: Call, scope: Scope) -> Value:
-        name, arguments = canonical(node.function.name), node.arguments
-        arithmetic.check_call(node, name, _ARITIES)
+    def call(self, node: Call, scope: Scope) -> Value:
+        name, arguments = arithmetic.called(node, _ARITIES), node.arguments
         if name == "is_register":
             self._probing += 1
             try:
                 return Fraction(isinstance(self.value(arguments[0], scope), Register))
-            except (
-                UndefinedName
-            ):  # a table further down; a misspelling is reported where it is used
+            except UndefinedName:
+                # It may be a table further down. A misspelling is reported where it is used.
                 return Fraction(False)
             finally:
                 self._probing -= 1
@@ -217,7 +201,7 @@ class Evaluator:
             if any(index < 0 for index in indices):
                 raise IndexError
             approximant = self._approximant(name)
-            self.approximants[as_written(node.arguments[0], scope).span] = approximant
+            self.used_approximants[as_written(node.arguments[0], scope).span] = approximant
             return Fraction(_OF_APPROXIMANTS[node.function.name][1](approximant, *indices))
         except IndexError:
             raise SourceError(

@@ -24,9 +24,10 @@ from decsim.machine.image import Entry, Origin
 from decsim.machine.isa import ADDRESS_BITS, ARGUMENTS, OPERATIONS, Address, Register
 from decsim.machine.number import Number, signed
 from decsim.text.expressions import Expression, Name, SourceError, Span
+from decsim.text.notation import counted
 
 MAX_DEPTH = 32  # of includes, macros and blocks within each other
-MAX_SPREAD_DIGITS = 20_000
+MAX_STORED_DIGITS = 20_000
 ROM_WORDS = 1 << ADDRESS_BITS
 
 
@@ -44,7 +45,7 @@ class _Macro:
 
 
 @dataclass
-class _Place:
+class _Context:
     """Where in the source the pass is."""
 
     file: Scope  # takes `.define` and global labels
@@ -55,44 +56,49 @@ class _Place:
 
 class Expansion:
     def __init__(
-        self, width: int, sources: Sources, shelf: ApproximantTable, diagnostics: Diagnostics
+        self, width: int, sources: Sources, approximants: ApproximantTable, diagnostics: Diagnostics
     ):
-        self.evaluator = Evaluator(shelf.approximant)
+        self.evaluator = Evaluator(approximants.approximant)
         self.drafts: list[Draft] = []
         self.rom = constants.ConstantPool()
         self.entries: dict[str, Entry] = {}
         self.labels: dict[str, int] = {}
         self.routines: dict[str, Scope] = {}
         self.rom_files: list[tuple[Path, Span]] = []  # each with the place that named it
+        self.computes: dict[str, tuple[Directive, Scope]] = {}  # by entry point
+        self.roles: list[tuple[Directive, Scope]] = []
+        self.claims: list[tuple[Directive, Scope]] = []
         self._width = width
         self._sources = sources
-        self._shelf = shelf
+        self._approximants = approximants
         self._diagnostics = diagnostics
         self._macros: dict[str, _Macro] = {}
         self._included: set[Path] = set()
         self._open: list[Path] = []
         self._unplaced: list[tuple[Scope, str, bool]] = []  # labels, and whether each is public
         self._routine = ""
+        self._in_entry = False  # whether the current routine began with `.entry`
         self._statements = 0
         self._statement = 0
 
     def file(self, path: Path, scope: Scope) -> None:
-        self._include(path, _Place(scope, Scope(scope)))
+        self._in_entry = False
+        self._include(path, _Context(scope, Scope(scope)))
         self._place_labels(CodeAddress(len(self.drafts)))
 
-    def afterthought(
+    def with_statements(
         self, statements: Sequence[Statement], scope: Scope, diagnostics: Diagnostics
     ) -> Expansion:
         """A copy of this finished pass, with a few more lines at its end."""
         more = copy(self)
         more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
-        more.evaluator = Evaluator(self._shelf.approximant)
-        more._block(statements, _Place(scope, scope))
+        more.evaluator = Evaluator(self._approximants.approximant)
+        more._block(statements, _Context(scope, scope))
         more._place_labels(CodeAddress(len(more.drafts)))
         return more
 
-    def _include(self, path: Path, place: _Place) -> None:
-        """Take in a file, unless it is in already."""
+    def _include(self, path: Path, place: _Context) -> None:
+        """Expand a file, unless it has been included already."""
         real = path.resolve()
         if real in self._open:
             circle = " → ".join(p.name for p in (*self._open[self._open.index(real) :], real))
@@ -104,11 +110,11 @@ class Expansion:
             self._block(statements, place)
             self._open.pop()
 
-    def _block(self, statements: Sequence[Statement], place: _Place) -> None:
+    def _block(self, statements: Sequence[Statement], place: _Context) -> None:
         place.depth += 1
         for statement in statements:
             span = statement.name.span if isinstance(statement, Label) else statement.span
-            self._spend(span, place)
+            self._check_limits(span, place)
             with self._diagnostics.collecting(place.uses):
                 match statement:
                     case Label():
@@ -118,22 +124,23 @@ class Expansion:
                     case Directive(broken=False):
                         self._directive(statement, place)
                     case Directive(names=(name, *_)):
-                        self._salvage(statement, name, place)
+                        self._declare_broken(statement, name, place)
         place.depth -= 1
 
-    def _salvage(self, broken: Directive, name: Name, place: _Place) -> None:
+    def _declare_broken(self, broken: Directive, name: Name, place: _Context) -> None:
         """Declare what an unreadable directive names, so that its uses are not errors too."""
         match broken.keyword:
             case ".macro":
                 self._define_macro(broken, place)
             case ".entry":
                 self._label(name, place)
+                self._in_entry = True
             case ".define":
                 place.file.define(name, Unreadable())
             case ".local":
                 place.local.define(name, Unreadable())
 
-    def _spend(self, span: Span, place: _Place) -> None:
+    def _check_limits(self, span: Span, place: _Context) -> None:
         self._statements += 1
         if place.depth > MAX_DEPTH:
             excess = f"macros, includes and blocks nest more than {MAX_DEPTH} deep"
@@ -145,7 +152,7 @@ class Expansion:
             return
         self._diagnostics.error(Fatal(span, excess), place.uses)
 
-    def _label(self, name: Name, place: _Place) -> None:
+    def _label(self, name: Name, place: _Context) -> None:
         """A label stands for whatever comes next: a microword, or a constant."""
         if place.uses or name.name.startswith("."):
             place.local.declare(name)
@@ -153,7 +160,7 @@ class Expansion:
             if place.local is self.routines.get(self._routine):
                 self._unplaced.append((place.file, self._routine + name.name, True))
         else:
-            self._routine = name.name
+            self._routine, self._in_entry = name.name, False
             place.local = self.routines[name.name] = Scope(place.file)
             place.file.declare(name)
             self._unplaced.append((place.file, name.name, True))
@@ -165,7 +172,7 @@ class Expansion:
                 self.labels[name] = at.address
         self._unplaced.clear()
 
-    def _line(self, line: Line, place: _Place) -> None:
+    def _line(self, line: Line, place: _Context) -> None:
         """One microword; or a macro's words, if it has the line to itself."""
         self._statement += not place.uses
         first = len(self.drafts)
@@ -187,7 +194,7 @@ class Expansion:
         origin = Origin((*place.uses, line.span), self._routine, self._statement)
         self.drafts.append(Draft(tuple(uses), origin))
 
-    def _expand(self, use: Use, place: _Place) -> None:
+    def _expand(self, use: Use, place: _Context) -> None:
         name = use.name.name
         if name not in self._macros:
             message = f"no micro-operation or macro named '{use.name.span.excerpt}'"
@@ -201,17 +208,18 @@ class Expansion:
             raise SourceError(use.condition.span, message, "branch round it with 'goto … if'")
         if len(use.operands) != len(parameters):
             spelled = ", ".join(parameter.span.excerpt for parameter in parameters)
-            wanted = f"{len(parameters)} operand" + "s" * (len(parameters) != 1)
-            message = f"'{name}' takes {wanted}, not {len(use.operands)}"
+            message = (
+                f"'{name}' takes {counted(len(parameters), 'operand')}, not {len(use.operands)}"
+            )
             raise SourceError(use.span, message, f"write: {name} {spelled}")
         scope = Scope(macro.scope)
         for parameter, operand in zip(parameters, use.operands, strict=True):
             scope.define(parameter, Deferred(operand, place.local, is_argument=True))
         self._block(
-            macro.directive.body, _Place(scope, scope, (*place.uses, use.span), place.depth)
+            macro.directive.body, _Context(scope, scope, (*place.uses, use.span), place.depth)
         )
 
-    def _directive(self, directive: Directive, place: _Place) -> None:
+    def _directive(self, directive: Directive, place: _Context) -> None:
         evaluator, scope, values = self.evaluator, place.local, directive.values
         match directive.keyword:
             case ".define" | ".local":
@@ -223,6 +231,10 @@ class Expansion:
                 self._define_macro(directive, place)
             case ".entry":
                 self._entry(directive, place)
+            case ".computes":
+                self._computes(directive, place)
+            case ".role":
+                self.roles.append((directive, place.file))
             case ".if":
                 branch: Directive | None = directive
                 while branch and branch.values and not evaluator.number(branch.values[0], scope):
@@ -231,30 +243,32 @@ class Expansion:
             case ".for":
                 first, last = (evaluator.integer(value, scope) for value in values)
                 for count in range(first, last + 1):
-                    self._spend(directive.span, place)
-                    turn = Scope(scope, {directive.names[0].name: Fraction(count)})
-                    self._block(directive.body, replace(place, local=turn))
+                    self._check_limits(directive.span, place)
+                    iteration = Scope(scope, {directive.names[0].name: Fraction(count)})
+                    self._block(directive.body, replace(place, local=iteration))
             case ".error":
                 raise SourceError(directive.span, evaluator.string(values[0], scope))
             case ".float" | ".fixed" | ".integer" | ".digits":
                 self._place_labels(Address(len(self.rom.words)))
                 if directive.keyword == ".digits":
-                    self.rom.words += self._spread(values[0], values[1], scope)
+                    self.rom.words += self._digit_words(values[0], values[1], scope)
                 else:
                     self.rom.words += [self._constant(directive.keyword, v, scope) for v in values]
                 if len(self.rom.words) > ROM_WORDS:
-                    self._spend(directive.span, place)
+                    self._check_limits(directive.span, place)
             case ".guard" | ".schemes" if place.depth > 1:
                 message = f"'{directive.keyword}' belongs at the top level of main.uasm"
                 raise SourceError(directive.span, message)
+            case ".claims":
+                self.claims.append((directive, scope))
 
-    def _read(self, directive: Directive, place: _Place) -> None:
+    def _read(self, directive: Directive, place: _Context) -> None:
         argument = directive.values[0]
         name = self.evaluator.string(argument, place.local)
         try:
             path = self._sources.find(name, beside=argument.span.file)
             if directive.keyword == ".rom":
-                self._shelf.read(path)
+                self._approximants.read(path)
                 self.rom_files.append((path, argument.span))
             else:
                 self._include(path, place)
@@ -263,14 +277,14 @@ class Expansion:
         except DecsimError as error:
             raise Fatal(argument.span, str(error)) from None
 
-    def _define_macro(self, directive: Directive, place: _Place) -> None:
+    def _define_macro(self, directive: Directive, place: _Context) -> None:
         name = directive.names[0]
         if name.name in OPERATIONS:
             raise SourceError(name.span, f"'{name.name}' is a micro-operation")
         place.file.declare(Name(name.span, f"macro {name.name}"))
         self._macros[name.name] = _Macro(directive, place.file)
 
-    def _entry(self, directive: Directive, place: _Place) -> None:
+    def _entry(self, directive: Directive, place: _Context) -> None:
         name, *operands = directive.names
         if place.uses or "." in name.name:
             raise SourceError(name.span, "an entry point needs a plain name, outside any macro")
@@ -283,6 +297,18 @@ class Expansion:
         if name.name in self.entries:
             self._diagnostics.warn(name.span, f"this replaces the firmware's '{name.name}'")
         self.entries[name.name] = Entry(len(self.drafts), len(operands))
+        self.computes.pop(name.name, None)
+        self._in_entry = True
+
+    def _computes(self, directive: Directive, place: _Context) -> None:
+        """Note the directive. It is evaluated later, as it may use names defined further down."""
+        if not self._in_entry:
+            hint = "put it on the line after the '.entry' that it describes"
+            raise SourceError(directive.span, "'.computes' is outside any entry point", hint)
+        if self._routine in self.computes:
+            hint = f"the first is on line {self.computes[self._routine][0].span.line}"
+            raise SourceError(directive.span, f"'{self._routine}' has a second '.computes'", hint)
+        self.computes[self._routine] = directive, place.local
 
     def _constant(self, keyword: str, node: Expression, scope: Scope) -> Number:
         number: Number | None
@@ -296,9 +322,9 @@ class Expansion:
             raise SourceError(node.span, "this does not fit in an exponent of 16 bits")
         return number
 
-    def _spread(self, node: Expression, words: Expression, scope: Scope) -> list[Number]:
+    def _digit_words(self, node: Expression, words: Expression, scope: Scope) -> list[Number]:
         count = self.evaluator.integer(words, scope)
-        if not 0 < count * self._width <= MAX_SPREAD_DIGITS:
-            raise SourceError(words.span, f"'.digits' stores 1 to {MAX_SPREAD_DIGITS:,} digits")
-        value = self.evaluator.longer(node, scope, count * self._width)
-        return constants.spread(value, count, self._width)
+        if not 0 < count * self._width <= MAX_STORED_DIGITS:
+            raise SourceError(words.span, f"'.digits' stores 1 to {MAX_STORED_DIGITS:,} digits")
+        value = self.evaluator.with_more_digits(node, scope, count * self._width)
+        return constants.digit_words(value, count, self._width)

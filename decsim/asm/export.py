@@ -22,14 +22,14 @@ def export_firmware(firmware: str, directory: str | os.PathLike[str]) -> list[st
     paths = [path for path in own.rglob("*") if path.suffix.lower() in (".uasm", ".toml")]
     homes = {own: "", SHIPPED_FIRMWARE: "", SHIPPED_COEFFS: "coeffs/"}
     texts: dict[str, str] = {}
-    for path in _with_what_they_read(paths, own):
+    for path in _with_dependencies(paths, own):
         if home := next((home for home in homes if path.is_relative_to(home)), None):
             texts.setdefault(homes[home] + path.relative_to(home).as_posix(), read_text(path))
     write_directory(target, texts)
     return sorted(texts)
 
 
-def _with_what_they_read(paths: Sequence[Path], firmware: Path) -> list[Path]:
+def _with_dependencies(paths: Sequence[Path], firmware: Path) -> list[Path]:
     """The files, and then those that they name, in whichever branch of an `.if`."""
     sources, found = Sources(firmware, Diagnostics()), list(paths)
     for path in found:  # which grows meanwhile

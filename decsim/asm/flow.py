@@ -1,4 +1,4 @@
-"""What can follow what in a program, and the warnings that come of it."""
+"""Control flow: the words that can follow a word, and warnings based on that."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

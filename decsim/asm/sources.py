@@ -52,7 +52,7 @@ class Sources:
         if name not in self._trees:
             self.texts[name], self.paths[name] = read_text(path), path
             try:
-                self._trees[name], macro_lines = _parse_faultless(self.texts[name], name)
+                self._trees[name], macro_lines = _parse_cached(self.texts[name], name)
                 self._diagnostics.macro_lines |= macro_lines
             except AssemblyError:  # once more, so that its errors join those of the other files
                 self._trees[name] = parse(self.texts[name], name, self._diagnostics)
@@ -60,7 +60,7 @@ class Sources:
 
 
 @lru_cache(maxsize=128)
-def _parse_faultless(text: str, name: str) -> tuple[list[Statement], set[tuple[str, int]]]:
+def _parse_cached(text: str, name: str) -> tuple[list[Statement], set[tuple[str, int]]]:
     """A tree, and the lines of its macros. Every image shares them, and none changes them."""
     diagnostics = Diagnostics()
     statements = parse(text, name, diagnostics)

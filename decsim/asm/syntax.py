@@ -62,6 +62,9 @@ _VALUES: dict[str, tuple[int, int | None]] = {
     ".rom": (1, 1),
     ".guard": (1, 1),
     ".schemes": (1, None),
+    ".claims": (1, 1),
+    ".role": (1, None),
+    ".computes": (1, 3),
     ".define": (1, 1),
     ".local": (1, 1),
     ".entry": (0, 0),
@@ -163,6 +166,9 @@ def _directive(parser: Parser, diagnostics: Diagnostics) -> Directive:
         parser.expect("end", "the end of the line")
         directive.span = word.span.through(parser.last)
         fewest, most = _VALUES[word.name]
+        if word.name == ".computes" and len(directive.values) not in (fewest, most):
+            message = "'.computes' takes a formula, and then both ends of an interval or neither"
+            raise SourceError(directive.span, message, 'write: .computes "erf(x)", -6, 6')
         if len(directive.values) < fewest or (most is not None and len(directive.values) > most):
             count = ("no value", "one value", "two values")[fewest] + " or more" * (most is None)
             raise SourceError(directive.span, f"'{word.name}' takes {count}")
@@ -181,7 +187,7 @@ def _check_format(version: Span) -> None:
 
 def _declared(parser: Parser, keyword: str) -> tuple[Name, ...]:
     match keyword:
-        case ".define" | ".local" | ".for":
+        case ".define" | ".local" | ".for" | ".role":
             name = parser.name()
             parser.expect("=", hint=f"write: {keyword} {name.span.excerpt} = …")
             return (name,)

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from enum import Enum, auto
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import mpmath
 
 from decsim.errors import DecsimError, suggest
-from decsim.functions.catalogue import canonical
-from decsim.functions.special import FUNCTIONS
-from decsim.text import arithmetic
+from decsim.functions import arithmetic
+from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
+from decsim.functions.record import Function
 from decsim.text.expressions import (
     Binary,
     Call,
@@ -28,18 +27,14 @@ from decsim.text.expressions import (
     Unary,
     parse_expression,
 )
+from decsim.text.notation import counted
+from decsim.text.walk import Walk, names_in
 
 MAX_BITS = 1 << 16  # of a constant's magnitude
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e"}
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
-Step = Callable[[Any, Sequence[Any]], Any]  # from a context, or flint's `arb`, and the variables
-
-
-class _On(Enum):
-    FLOATS = auto()
-    BALLS = auto()
-    CLIPPED_BALLS = auto()
+Variables = Mapping[str, Any]
 
 
 class FormulaError(SourceError):
@@ -65,15 +60,13 @@ class Formula:
     def __init__(self, text: str, variables: Sequence[str] = ("x",)) -> None:
         self.text, self.variables = text, tuple(variables)
         try:
-            self._tree = parse_expression(text)
+            tree = parse_expression(text)
             if (rest := text.find(";")) >= 0:
                 raise SourceError(Span("", 1, text, rest, rest + 1), "unexpected ';'")
+            self.tree = _Checker(mpmath.MPContext()).value(tree, self.variables)
         except SourceError as error:
             hint = "write * to multiply" if "an operator" in error.message else ""
             raise FormulaError(error.span, error.message, error.hint or hint) from None
-        self._check(self._tree, mpmath.MPContext())
-        self._tree = _folded(self._tree)
-        self._on_floats = self._compile(self._tree, _On.FLOATS)
 
     def __repr__(self) -> str:
         return f"Formula({self.text!r}, {self.variables!r})"
@@ -88,7 +81,7 @@ class Formula:
         """
         mp = context or getattr(args[0] if args else None, "context", mpmath.mp)
         try:
-            value = self._on_floats(mp, [mp.convert(arg) for arg in self._counted(args)])
+            value = _OnFloats(mp).value(self.tree, self._bind([mp.convert(arg) for arg in args]))
         except (ZeroDivisionError, ValueError):
             return mp.nan
         return value if mp.isfinite(value) else mp.nan
@@ -101,7 +94,7 @@ class Formula:
         from flint import arb
 
         try:
-            return self._on_balls(arb, self._counted(args))
+            return _OnBalls(arb).value(self.tree, self._bind(args))
         except (ZeroDivisionError, ValueError):  # how flint refuses a series at a singularity
             return args[0] * 0 + arb.nan() if args else arb.nan()
 
@@ -112,136 +105,133 @@ class Formula:
         """
         from flint import arb
 
-        return self._on_clipped_balls(arb, self._counted(args))
+        return _OnBalls(arb, clipped=True).value(self.tree, self._bind(args))
 
-    @cached_property
-    def _on_clipped_balls(self) -> Step:
-        return self._compile(self._tree, _On.CLIPPED_BALLS)
-
-    @cached_property
-    def _on_balls(self) -> Step:
-        return self._compile(self._tree, _On.BALLS)
-
-    def _counted(self, args: Sequence[Any]) -> Sequence[Any]:
+    def _bind(self, args: Sequence[Any]) -> Variables:
         if len(args) != len(self.variables):
             raise DecsimError(f"{self!r} takes {len(self.variables)} values, not {len(args)}")
-        return args
+        return dict(zip(self.variables, args, strict=True))
 
-    def _check(self, node: Expression, mp: Any) -> bool:
-        """Refuse what has no meaning, and tell whether the node is constant."""
-        parts: Sequence[Expression] = ()
-        match node:
-            case Name(name=name) if name in self.variables:
-                return False
-            case Name(span, name) if name not in CONSTANTS:
-                known = [*self.variables, "pi", "e"]
-                hint = (
-                    f"write {name}(...)" if canonical(name) in FUNCTIONS else suggest(name, known)
-                )
-                raise FormulaError(
-                    span, f"unknown name {name!r}", hint or f"use {', '.join(known)}"
-                )
-            case Name() | Literal(value=Fraction()):
-                pass
-            case Unary(operator="-"):
-                parts = (node.operand,)
-            case Binary(operator="+" | "-" | "*" | "/" | "^"):
-                parts = node.left, node.right
-            case Call(span, Name(place, name), parts):
-                if canonical(name) not in FUNCTIONS:
-                    raise FormulaError(
-                        place, f"unknown function {name!r}", suggest(name, FUNCTIONS)
-                    )
-                if len(parts) != (arity := FUNCTIONS[canonical(name)].arity):
-                    takes = f"{arity} argument{'s' * (arity > 1)}"
-                    raise FormulaError(span, f"{name} takes {takes}, not {len(parts)}")
-            case _:
-                raise FormulaError(
-                    node.span, "not part of a formula", "use + - * / ^ and functions"
-                )
-        if constant := all([self._check(part, mp) for part in parts]):  # noqa: C419
-            try:
-                size = mp.mag(self._compile(node, _On.FLOATS)(mp, ()))
-            except (ZeroDivisionError, ValueError):
-                return constant  # at 53 bits that proves nothing
-            if mp.isfinite(size) and abs(size) > MAX_BITS:
-                raise FormulaError(
-                    node.span, f"this number is too {'large' if size > 0 else 'small'}"
-                )
-        return constant
 
-    def _compile(self, node: Expression, on: _On) -> Step:
-        match node:
-            case Literal(value=Fraction(numerator=top, denominator=bottom)):
-                if on is not _On.FLOATS:
-                    return lambda arb, _: arb(top) / bottom
-                return lambda mp, _: mp.fdiv(top, bottom)
-            case Name(name=name) if name in self.variables:
-                place = self.variables.index(name)
-                return lambda _, values: values[place]
-            case Name(name=name):
-                if on is not _On.FLOATS:
-                    return lambda arb, _: arb.const_e() if name == "e" else arb.pi()
-                return lambda mp, _: +getattr(mp, CONSTANTS[name])
-            case Unary():
-                inner = self._compile(node.operand, on)
-                return lambda kit, values: -inner(kit, values)
-            case Binary(operator="^"):
-                return self._call(node.span, "pow", (node.left, node.right), on)
-            case Binary():
-                apply = _ARITHMETIC[node.operator]
-                left, right = self._compile(node.left, on), self._compile(node.right, on)
-                return lambda kit, values: apply(left(kit, values), right(kit, values))
-        assert isinstance(node, Call)
-        return self._call(node.span, canonical(node.function.name), node.arguments, on)
+class _Numeric(Walk[Any, Variables]):
+    """Evaluates a checked formula on numbers that have Python's operators."""
 
-    def _call(self, span: Span, name: str, arguments: Sequence[Expression], on: _On) -> Step:
-        function = FUNCTIONS[name]
-        steps = [self._compile(argument, on) for argument in arguments]
-        enclose = (on is _On.CLIPPED_BALLS and function.clipped) or function.on_balls
+    def negate(self, node: Unary, operand: Any) -> Any:
+        return -operand
 
-        def on_balls(arb: Any, values: Sequence[Any]) -> Any:
-            args = [step(arb, values) for step in steps]
-            try:
+    def binary(self, node: Binary, left: Any, right: Any) -> Any:
+        if node.operator == "^":
+            return self.apply(node, POWER, left, right)
+        return _ARITHMETIC[node.operator](left, right)
+
+    def call(self, node: Call, variables: Variables) -> Any:
+        args = [self.value(argument, variables) for argument in node.arguments]
+        return self.apply(node, FORMULA_FUNCTIONS[canonical(node.function.name)], *args)
+
+    @abstractmethod
+    def apply(self, node: Binary | Call, function: Function, *args: Any) -> Any: ...
+
+
+@dataclass
+class _OnFloats(_Numeric):
+    mp: Any  # an mpmath context
+
+    def literal(self, node: Any) -> Any:
+        return self.mp.fdiv(node.value.numerator, node.value.denominator)
+
+    def name(self, node: Name, variables: Variables) -> Any:
+        if node.name in variables:
+            return variables[node.name]
+        return +getattr(self.mp, CONSTANTS[node.name])
+
+    def apply(self, node: Binary | Call, function: Function, *args: Any) -> Any:
+        mp, name = self.mp, function.name
+        if not (function.mpmath and all(map(mp.isfinite, args))):
+            raise ValueError(name)
+        arguments = node.arguments if isinstance(node, Call) else (node.left, node.right)
+        for argument, arg, bits in zip(arguments, args, function.bits, strict=True):
+            if mp.mag(arg) > bits:
+                most = mp.nstr(mp.ldexp(1, bits), 3).removesuffix(".0")
+                message = f"this is too large for {name}, which takes less than {most}"
+                raise FormulaError(argument.span, message)
+        try:
+            value = function.mpmath(mp, *args)
+        except (mp.NoConvergence, OverflowError):
+            raise FormulaError(node.span, f"mpmath cannot evaluate {name} here") from None
+        if mp.im(value):
+            raise ValueError(name)
+        return mp.re(value)
+
+
+@dataclass
+class _OnBalls(_Numeric):
+    arb: Any  # flint's class of balls
+    clipped: bool = False
+
+    def literal(self, node: Any) -> Any:
+        return self.arb(node.value.numerator) / node.value.denominator
+
+    def name(self, node: Name, variables: Variables) -> Any:
+        if node.name in variables:
+            return variables[node.name]
+        return self.arb.const_e() if node.name == "e" else self.arb.pi()
+
+    def apply(self, node: Binary | Call, function: Function, *args: Any) -> Any:
+        if enclose := (self.clipped and function.clipped) or function.flint:
+            with suppress(AttributeError, TypeError):
                 return enclose(*args)
-            except (AttributeError, TypeError):
-                kind = "balls" if all(isinstance(arg, arb) for arg in args) else "power series"
-                raise NoBall(span, f"flint has no {name} for {kind}") from None
-
-        def on_floats(mp: Any, values: Sequence[Any]) -> Any:
-            args = [step(mp, values) for step in steps]
-            if not all(map(mp.isfinite, args)):
-                raise ValueError(name)
-            for node, arg, bits in zip(arguments, args, function.bits, strict=True):
-                if mp.mag(arg) > bits:
-                    most = mp.nstr(mp.ldexp(1, bits), 3).removesuffix(".0")
-                    message = f"this is too large for {name}, which takes less than {most}"
-                    raise FormulaError(node.span, message)
-            try:
-                value = function.on_floats(mp, *args)
-            except (mp.NoConvergence, OverflowError):
-                raise FormulaError(span, f"mpmath cannot evaluate {name} here") from None
-            if mp.im(value):
-                raise ValueError(name)
-            return mp.re(value)
-
-        return on_floats if on is _On.FLOATS else on_balls
+        kind = "balls" if all(isinstance(arg, self.arb) for arg in args) else "power series"
+        raise NoBall(node.span, f"flint has no {function.name} for {kind}")
 
 
-def _folded(node: Expression) -> Expression:
-    """The tree with its rational constants worked out exactly, so that x^(0.1*30) is x³."""
-    match node:
-        case Call():
-            return replace(node, arguments=tuple(map(_folded, node.arguments)))
-        case Unary():
-            node = replace(node, operand=_folded(node.operand))
-        case Binary():
-            node = replace(node, left=_folded(node.left), right=_folded(node.right))
-    match node:
-        case Unary(span, _, Literal(value=Fraction() as a)):
-            return Literal(span, -a)
-        case Binary(span, sign, Literal(value=Fraction() as a), Literal(value=Fraction() as b)):
+@dataclass
+class _Checker(Walk[Expression, Sequence[str]]):
+    """Refuses what has no meaning, and folds rational constants exactly: x^(0.1*30) is x³."""
+
+    mp: Any  # an mpmath context, to estimate the size of constants
+
+    def value(self, node: Expression, variables: Sequence[str]) -> Expression:
+        checked = super().value(node, variables)
+        if names_in(checked).isdisjoint(variables):
+            with suppress(ZeroDivisionError, ValueError):  # at 53 bits these prove nothing
+                size = self.mp.mag(_OnFloats(self.mp).value(checked, {}))
+                if self.mp.isfinite(size) and abs(size) > MAX_BITS:
+                    extreme = "large" if size > 0 else "small"
+                    raise FormulaError(node.span, f"this number is too {extreme}")
+        return checked
+
+    def literal(self, node: Literal) -> Expression:
+        return node if isinstance(node.value, Fraction) else self.refuse(node)
+
+    def name(self, node: Name, variables: Sequence[str]) -> Expression:
+        name, known = node.name, [*variables, "pi", "e"]
+        if name in variables or name in CONSTANTS:
+            return node
+        is_function = canonical(name) in FORMULA_FUNCTIONS
+        hint = f"write {name}(...)" if is_function else suggest(name, known)
+        raise FormulaError(node.span, f"unknown name {name!r}", hint or f"use {', '.join(known)}")
+
+    def negate(self, node: Unary, operand: Expression) -> Expression:
+        if isinstance(operand, Literal):
+            return Literal(node.span, -Fraction(operand.value))
+        return replace(node, operand=operand)
+
+    def binary(self, node: Binary, left: Expression, right: Expression) -> Expression:
+        if node.operator not in (*_ARITHMETIC, "^"):
+            self.refuse(node)
+        if isinstance(left, Literal) and isinstance(right, Literal):
+            operands = Fraction(left.value), Fraction(right.value)
             with suppress(SourceError):  # 1/0, or too long: it is left to mpmath and flint
-                if arithmetic.is_rational(sign, a, b):
-                    return Literal(span, arithmetic.apply(span, sign, a, b))
-    return node
+                if arithmetic.is_rational(node.operator, *operands):
+                    return Literal(node.span, arithmetic.apply(node.span, node.operator, *operands))
+        return replace(node, left=left, right=right)
+
+    def call(self, node: Call, variables: Sequence[str]) -> Expression:
+        name, given = node.function.name, len(node.arguments)
+        if not (function := FORMULA_FUNCTIONS.get(canonical(name))):
+            hint = suggest(name, FORMULA_FUNCTIONS)
+            raise FormulaError(node.function.span, f"unknown function {name!r}", hint)
+        if given != function.arity:
+            wanted = counted(function.arity, "argument")
+            raise FormulaError(node.span, f"{name} takes {wanted}, not {given}")
+        return replace(node, arguments=tuple(self.value(arg, variables) for arg in node.arguments))

@@ -1,10 +1,10 @@
-"""A ROM image: what the assembler makes and every engine runs, with its way back to the source."""
+"""A ROM image: what the assembler makes and every engine runs, with its source map."""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,6 +18,25 @@ from decsim.text.expressions import Span
 class Entry(NamedTuple):
     address: int
     arity: int
+
+
+class Computes(NamedTuple):
+    """What `.computes` says of an entry point: its true value, and perhaps its usual interval."""
+
+    formula: str  # in x, and in y if there are two operands
+    low: str | None = None  # a constant formula, such as "-pi/2"
+    high: str | None = None
+
+
+class Roles(NamedTuple):
+    """The routines that have each role in a profile, and whether the paper's figures apply."""
+
+    block: frozenset[str] = frozenset()  # the common block, or the kernels in its place
+    rounding: frozenset[str] = frozenset()
+    addition: frozenset[str] = frozenset()  # each entry to one counts as a floating operation
+    division: frozenset[str] = frozenset()
+    square_root: frozenset[str] = frozenset()
+    paper: bool = False
 
 
 class Origin(NamedTuple):
@@ -42,6 +61,8 @@ class Image:
     names: Mapping[str, Operand]  # registers, counters, bits and tables, as the source names them
     origins: tuple[Origin, ...]
     sources: Mapping[str, str]  # the text of each file, under the name that spans give it
+    computes: Mapping[str, Computes] = field(default_factory=dict)  # by entry point
+    roles: Roles = field(default_factory=Roles)
 
     @cached_property
     def layout(self) -> Layout:

@@ -32,15 +32,15 @@ def debug(options: ComputerOptions, words: tuple[str, ...], script: str | None) 
     if words:
         interpreter.start(" ".join(words))
     if script is None and sys.stdin.isatty():
-        from decsim.cli.debug.prompt import converse
+        from decsim.cli.debug.prompt import run_prompt
 
-        converse(interpreter)
+        run_prompt(interpreter)
     else:
         _run_script(interpreter, STANDARD_INPUT if script is None else script)
 
 
 def _run_script(interpreter: "Interpreter", path: str) -> None:
-    """Echo and obey each command, up to the first that fails."""
+    """Echo and execute each command, up to the first that fails."""
     from decsim.cli.debug.interpreter import FailedAssertion
     from decsim.cli.debug.language import PROMPT, uncommented
     from decsim.text.files import display_name, read_lines
@@ -50,7 +50,7 @@ def _run_script(interpreter: "Interpreter", path: str) -> None:
             continue
         show(PROMPT + line.strip())
         try:
-            interpreter.obey(line)
+            interpreter.execute(line)
         except DecsimError as error:
             notify(f"{display_name(path)}:{number}: error: {error}")
             raise Exit(1 if isinstance(error, FailedAssertion) else 2) from None

@@ -1,23 +1,30 @@
-"""Obeys the debugger's commands, whether they are typed or read from a script."""
+"""Executes the debugger's commands, whether they are typed or read from a script."""
 
 import re
+import sys
+from collections.abc import Iterable
 
+from rich.console import Console
 from rich.text import Text
 
-from decsim.cli.console import notify, show
+from decsim.cli.console import notice, notify, show
 from decsim.cli.debug import language
 from decsim.cli.debug.language import BY_SPELLING, MOVES, STEPS, DebuggerCommand
-from decsim.cli.debug.screen import display
-from decsim.cli.rounding import notice_rounded
 from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions.catalogue import canonical
 from decsim.lab.debug.session import Session, Stop
+from decsim.library.calls import rounding_notices
 from decsim.machine.registers import Registers
+from decsim.text.notation import counted
 from decsim.text.numbers import join_exponents
-from decsim.views.debug.registers import register_lines, spell_value
-from decsim.views.debug.source import call_stack, source_lines
-from decsim.views.debug.stop import point_line, stop_lines
-from decsim.views.debug.styles import counted
+from decsim.views.debugger import (
+    call_stack,
+    point_line,
+    register_lines,
+    source_lines,
+    spell_value,
+    stop_lines,
+)
 from decsim.views.notation import design
 
 _LIST_REACH = 10
@@ -35,7 +42,7 @@ class Interpreter:
         self._binary = False
         self._before = session.state.registers.copy()  # what changes are marked against
 
-    def obey(self, line: str) -> None:
+    def execute(self, line: str) -> None:
         word, text = language.first_word(line := language.uncommented(line))
         if not word:
             return
@@ -122,7 +129,8 @@ class Interpreter:
         function, *words = text.split() or [""]
         computer, args = self.session.computer, join_exponents(words)
         computer.resolve(function)
-        notice_rounded(computer, (written for written in args if written.lower() != "ans"))
+        for message in rounding_notices(computer, (arg for arg in args if arg.lower() != "ans")):
+            notice(message)
         return function, args
 
     def _back(self, text: str) -> None:
@@ -202,3 +210,15 @@ class Interpreter:
         if topic and topic not in BY_SPELLING:
             raise unknown("command", topic, (command.name for command in language.COMMANDS))
         show(language.explanation(BY_SPELLING[topic]) if topic else language.overview())
+
+
+def display(lines: Iterable[Text], *, crop: bool = True) -> None:
+    """Print lines, in colour on a terminal. With `crop`, a comment is cut at the right edge."""
+    console = Console()
+    for line in lines:
+        if crop and 0 <= line.plain.find(";") < console.width:
+            line.truncate(console.width, overflow="ellipsis")
+        if sys.stdout.isatty() and line.plain.isprintable():
+            console.print(line, soft_wrap=True)
+        else:
+            show(line.plain.rstrip())  # which spells out control characters

@@ -67,8 +67,8 @@ class CommandCompleter(Completer):
         return []
 
 
-def converse(interpreter: Interpreter) -> None:
-    """Read and obey commands until `quit`. No mistake ends it."""
+def run_prompt(interpreter: Interpreter) -> None:
+    """Read and execute commands until `quit`. No mistake ends it."""
     session = interpreter.session
     prompt: PromptSession[str] = PromptSession(
         [("bold", PROMPT)],
@@ -96,7 +96,7 @@ def converse(interpreter: Interpreter) -> None:
             warned = False
             for line in typed.splitlines() or [interpreter.repeatable]:
                 try:
-                    interpreter.obey(line)
+                    interpreter.execute(line)
                 except DecsimError as error:
                     notify(str(error) if "\n" in str(error) else f"error: {error}")
                     break
@@ -108,8 +108,8 @@ def _has_work(session: Session) -> bool:
     return bool(session.points) or (session.active and session.result is None)
 
 
-class _ForgivingHistory(FileHistory):
-    """A full disk costs the history, and nothing more."""
+class _BestEffortHistory(FileHistory):
+    """A history file whose write errors, as on a full disk, are ignored."""
 
     def store_string(self, string: str) -> None:
         with suppress(OSError, UnicodeError):
@@ -124,4 +124,4 @@ def _history() -> History:
         path.open("a+b").close()
     except (OSError, RuntimeError):
         return InMemoryHistory()
-    return _ForgivingHistory(path)
+    return _BestEffortHistory(path)

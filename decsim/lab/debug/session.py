@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
@@ -12,19 +12,60 @@ from typing import Any
 
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
-from decsim.lab.debug import activity, places, typed
+from decsim.lab.debug import activity, breakpoints, exec_line
+from decsim.lab.debug.breakpoints import Point
+from decsim.lab.debug.expressions import StateEvaluator, Value
 from decsim.lab.debug.history import History
-from decsim.lab.debug.points import Point
-from decsim.lab.debug.probes import Probes, Value
-from decsim.lab.debug.steps import Goal, Step, goal
 from decsim.machine import core
 from decsim.machine.core import State
+from decsim.machine.image import Image
 from decsim.machine.isa import Unit
 from decsim.numbers.operands import Argument
 from decsim.text.expressions import parse_expression
 from decsim.text.numbers import parse_number
 
 __all__ = ["Point", "Reason", "Session", "Step", "Stop"]
+
+Goal = Callable[[State, bool], bool]  # of a state, and whether a word has just been reached in it
+
+
+class Step(Enum):
+    CLOCK = auto()
+    WORD = auto()
+    LINE = auto()  # over a macro and whatever it calls, but into a plain `call`
+    OVER = auto()  # a line, over every call
+    OUT = auto()
+    CONTINUE = auto()
+
+
+def goal(step: Step, image: Image, start: State) -> Goal:
+    """The test of where a step may end. It serves in both directions."""
+    origins, stack = image.origins, start.sequencer.stack
+
+    def starts_line(state: State) -> bool:
+        address = state.sequencer.address
+        return address == 0 or origins[address].statement != origins[address - 1].statement
+
+    def inside_macro(state: State) -> bool:
+        """Whether it is within a call that a macro made, other than those open at the start."""
+        calls = state.sequencer.stack
+        new = (back for depth, back in enumerate(calls) if calls[: depth + 1] != stack[: depth + 1])
+        return any(len(origins[back - 1].spans) > 1 for back in new)
+
+    def depth(state: State) -> int:
+        return len(state.sequencer.stack) - len(stack)
+
+    goals: dict[Step, Goal] = {
+        Step.CLOCK: lambda state, reached: True,
+        Step.WORD: lambda state, reached: reached,
+        Step.LINE: lambda state, reached: (
+            reached and starts_line(state) and not inside_macro(state)
+        ),
+        Step.OVER: lambda state, reached: reached and starts_line(state) and depth(state) <= 0,
+        Step.OUT: lambda state, reached: reached and depth(state) < 0,
+        Step.CONTINUE: lambda state, reached: False,
+    }
+    return goals[step]
 
 
 class Reason(Enum):
@@ -60,7 +101,7 @@ class Session:
         self._numbers = count(1)
         self._call: tuple[str, Sequence[Argument]] | None = None
         self._interrupted = False
-        self._rest()
+        self._reset()
 
     @property
     def active(self) -> bool:
@@ -70,7 +111,7 @@ class Session:
     def result(self) -> Result | None:
         """The call's result, while the session stands at its end."""
         with suppress(MachineFault):
-            return self._conclude() if self.active and self.state.sequencer.halted else None
+            return self._final_result() if self.active and self.state.sequencer.halted else None
         return None
 
     def start(self, function: str, args: Sequence[Argument]) -> Stop:
@@ -86,27 +127,27 @@ class Session:
         return self._point_hit(None, self.state, self.state) or self.move(Step.CONTINUE)
 
     def move(self, step: Step, backward: bool = False, count: int = 1) -> Stop:
-        before = self._set_out()
+        before = self._begin_move()
         stop = Stop(Reason.STEP, before)
         for _ in range(count):
-            stop = self._travel(goal(step, self.computer.image, self.state), backward, before)
+            stop = self._run_to(goal(step, self.computer.image, self.state), backward, before)
             if stop.reason is not Reason.STEP and not (step is Step.CONTINUE and stop.point):
                 break
         return stop
 
     def until(self, place: str, backward: bool = False) -> Stop:
-        _, addresses = places.locate(self.computer.image, place, self.state.sequencer.address)
+        _, addresses = breakpoints.locate(self.computer.image, place, self.state.sequencer.address)
 
         def there(state: State, reached: bool) -> bool:
             return reached and state.sequencer.address in addresses
 
-        return self._travel(there, backward, self._set_out())
+        return self._run_to(there, backward, self._begin_move())
 
     def goto(self, cycle: int) -> Stop:
         """Go to the state after that many clocks, past any breakpoint."""
         if cycle < 0:
             raise DecsimError("cycles count from 0")
-        before = self._set_out()
+        before = self._begin_move()
         self.state = self._history.nearest(cycle)
         later = self._history.after(self.state)
         while self.state.cycles < cycle and not self._history.has_ended(self.state):
@@ -134,7 +175,7 @@ class Session:
         self.points = [point for point in self.points if number not in (None, point.number)]
 
     def evaluate(self, text: str) -> Value:
-        return self._probes(self._routine).compile(parse_expression(text))(self.state)
+        return self._evaluator(self._routine).compile(text)(self.state)
 
     def assign(self, what: str, value_text: str) -> None:
         value: Value
@@ -143,13 +184,15 @@ class Session:
         except DecsimError:
             value = self.evaluate(value_text)
         state = self.state.copy()
-        self._probes(self._routine).assign(parse_expression(what), value, state)
+        self._evaluator(self._routine).assign(parse_expression(what), value, state)
         self._amend(state)
 
     def execute(self, line: str) -> int:
         """Run one microword or macro now, and return the clocks that it took."""
         self._interrupted = False
-        state, clocks = typed.execute(self.computer, self.state, line, lambda: self._interrupted)
+        state, clocks = exec_line.execute(
+            self.computer, self.state, line, lambda: self._interrupted
+        )
         self._amend(state)
         return clocks
 
@@ -158,17 +201,17 @@ class Session:
         old, self.computer = self.computer, self.computer.replace(**options)
         for point in self.points:
             if not point.watch:
-                point.place = places.follow(point.place, old.image, self.computer.image)
+                point.place = breakpoints.follow(point.place, old.image, self.computer.image)
             with suppress(DecsimError):
-                point.bind(self.computer.image, 0, self._probes)
+                point.bind(self.computer.image, 0, self._evaluator)
         call, self._call = self._call, None
-        self._rest()
+        self._reset()
         with suppress(DecsimError):
             return self.start(*call) if call else None
         return None
 
     def names(self) -> list[str]:
-        return self._probes(self._routine).spellings
+        return self._evaluator(self._routine).spellings
 
     def places(self) -> list[str]:
         return [*self.computer.image.labels, *self.computer.image.sources]
@@ -188,19 +231,19 @@ class Session:
     def _routine(self) -> str:
         return self.computer.image.origins[self.state.sequencer.address].routine
 
-    def _probes(self, routine: str) -> Probes:
+    def _evaluator(self, routine: str) -> StateEvaluator:
         extras = {
-            "ans": lambda: self.ans,
-            "result": lambda: self.result.value if self.result else None,
+            "ans": lambda state: self.ans,
+            "result": lambda state: self.result.value if self.result else None,
         }
-        return Probes(self.computer.image, routine, extras)
+        return StateEvaluator(self.computer.image, routine, extras)
 
     def _answer(self) -> Decimal:
         if self.ans is None:
             raise DecsimError("'ans' is the last result, and there is none yet")
         return self.ans
 
-    def _rest(self) -> None:
+    def _reset(self) -> None:
         """With no call, the machine stands cleared and halted, for `assign` and `execute`."""
         state = core.start(self.computer.image, 0, ())
         state.sequencer = state.sequencer.stop()
@@ -215,18 +258,18 @@ class Session:
         self._history.amend(state)
 
     def _add(self, point: Point) -> Point:
-        point.bind(self.computer.image, self.state.sequencer.address, self._probes)
+        point.bind(self.computer.image, self.state.sequencer.address, self._evaluator)
         point.number = next(self._numbers)
         self.points.append(point)
         return point
 
-    def _set_out(self) -> State:
+    def _begin_move(self) -> State:
         if not self.active:
             raise DecsimError("no call is under way; begin one, as in 'start sin 0.5'")
         self._interrupted = False
         return self.state
 
-    def _travel(self, arrived: Goal, backward: bool, before: State) -> Stop:
+    def _run_to(self, arrived: Goal, backward: bool, before: State) -> Stop:
         for previous, state in self._moves(backward):
             self.state = state
             reached = previous is None or previous.microinstructions < state.microinstructions
@@ -255,12 +298,12 @@ class Session:
                 )
         return None
 
-    def _conclude(self) -> Result:
+    def _final_result(self) -> Result:
         return self.computer.conclude(*self._prepared, core.outcome(self.state))
 
     def _end(self, before: State) -> Stop:
         try:
-            value = self._conclude().value
+            value = self._final_result().value
         except MachineFault as fault:
             return Stop(Reason.FAULT, before, message=str(fault))
         self.ans = self.ans if value is None else value

@@ -7,17 +7,16 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
 from decsim.errors import suggest
-from decsim.functions.catalogue import canonical
+from decsim.functions import arithmetic
+from decsim.functions.record import VARIABLES
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
 from decsim.machine.number import signed
 from decsim.numbers import operands
-from decsim.text import arithmetic
 from decsim.text.context import wide_context
 from decsim.text.expressions import (
     Binary,
@@ -29,11 +28,13 @@ from decsim.text.expressions import (
     SourceError,
     Span,
     Unary,
+    parse_expression,
 )
+from decsim.text.walk import COMPARISONS, LogicalWalk, subexpressions
 
 Value = Decimal | int | bool | None
 Probe = Callable[[State], Value]
-_Term = Callable[[State], Value | Fraction]  # a part of an expression, whose value is still exact
+_Exact = Value | Fraction  # the value of a part of an expression, not yet rounded
 
 _ROUNDED = wide_context(120)  # holds the product of two of the longest registers
 _ROUNDED.traps.update(
@@ -57,50 +58,79 @@ _COUNTS: dict[str, Probe] = {
 }
 
 
-class Probes:
-    """Compiles expressions with the names that one routine sees, and some values of the session."""
+class StateEvaluator(LogicalWalk[_Exact, State]):
+    """Evaluates with the names that one routine sees, and some values of the session."""
 
-    def __init__(self, image: Image, routine: str, extras: Mapping[str, Callable[[], Value]]):
+    def __init__(self, image: Image, routine: str, extras: Mapping[str, Probe]):
         self._machine = image.description
-        self._extras = extras
+        self._computes = image.computes
+        self._arities = {name: image.entries[name].arity for name in image.computes}
+        self._values = {**_COUNTS, **extras}
         named = {n: place for n, place in image.names.items() if not isinstance(place, Address)}
         own = {n.removeprefix(f"{routine}."): place for n, place in named.items()}
-        self.spellings = [*own, *PLACES, *_COUNTS, *extras]
+        self.spellings = [*own, *PLACES, *self._values]
         local = {n: place for n, place in own.items() if n not in named or named[n] != place}
         self._places = {n.lower(): place for n, place in (PLACES | named | local).items()}
 
-    def compile(self, node: Expression) -> Probe:
-        term = self._term(node)
-        return lambda state: _rounded(term(state))
+    def compile(self, text: str) -> Probe:
+        """An expression as a function of the state. A wrong name is refused at once."""
+        tree = parse_expression(text)
+        for node in subexpressions(tree):
+            match node:
+                case Literal():
+                    self.literal(node)
+                case Name(name=name) if name not in (*self._values, *arithmetic.PI):
+                    self._place(node)
+                case Binary(operator="[]"):
+                    self._tetrad(node)
+                case Call():
+                    arithmetic.called(node, self._arities)
+        return lambda state: _rounded(self.value(tree, state))
 
-    def _term(self, node: Expression) -> _Term:
-        match node:
-            case Literal(value=Fraction() as number):
-                return lambda state: number
-            case Literal():
-                raise SourceError(node.span, "expected a number")
-            case Name(name=name) if name in arithmetic.PI and name not in self._places:
+    def literal(self, node: Literal) -> _Exact:
+        if isinstance(node.value, str):
+            raise SourceError(node.span, "expected a number")
+        return node.value
+
+    def name(self, node: Name, state: State) -> _Exact:
+        if node.name not in self._places:
+            if node.name in arithmetic.PI:
                 return _computed(node.span, "pi")
-            case Name(name=name) if name in _COUNTS and name not in self._places:
-                return _COUNTS[name]
-            case Name(name=name) if name in self._extras and name not in self._places:
-                return lambda state: self._extras[name]()
-            case Name():
-                return self._read(self._place(node))
-            case Binary(operator="[]"):
-                register, place = self._tetrad(node)
-                return lambda state: state.registers.mantissas[register][place]
-            case Binary():
-                return self._binary(node)
-            case Comparison():
-                return _compared(node, [self._term(operand) for operand in node.operands])
-            case Unary(operator="not"):
-                operand = self._term(node.operand)
-                return lambda state: not operand(state)
-            case Unary():
-                return _computed(node.span, "-", lambda state: 0, self._term(node.operand))
-            case Call():
-                return self._call(node)
+            if node.name in self._values:
+                return self._values[node.name](state)
+        place, registers = self._place(node), state.registers
+        if isinstance(place, Register):
+            return operands.to_decimal(registers.number(place.index), self._machine)
+        return registers.integer(place) if isinstance(place, Exponent) else registers.bit(place)
+
+    def index(self, node: Binary, state: State) -> _Exact:
+        register, place = self._tetrad(node)
+        return state.registers.mantissas[register][place]
+
+    def negate(self, node: Unary, operand: _Exact) -> _Exact:
+        return _computed(node.span, "-", 0, operand)
+
+    def binary(self, node: Binary, left: _Exact, right: _Exact) -> _Exact:
+        return _computed(node.span, node.operator, left, right)
+
+    def call(self, node: Call, state: State) -> _Exact:
+        name = arithmetic.called(node, self._arities)
+        args = [self.value(argument, state) for argument in node.arguments]
+        if name in self._computes:
+            return _true_value(node.span, self._computes[name].formula, args)
+        return _computed(node.span, name, *args)
+
+    def truth(self, node: Expression, value: _Exact) -> bool:
+        return bool(value)
+
+    def boolean(self, truth: bool) -> _Exact:
+        return truth
+
+    def compare(self, link: Comparison, left: _Exact, right: _Exact) -> bool:
+        try:
+            return COMPARISONS[link.operators[0]](left, right)
+        except TypeError:  # `ans` before any result
+            raise _no_value(link.span) from None
 
     def assign(self, target: Expression, value: Value, state: State) -> None:
         """Set a register, an exponent, a counter, a bit or a tetrad."""
@@ -139,15 +169,6 @@ class Probes:
         hint = suggest(node.name, self.spellings)
         raise SourceError(node.span, f"nothing is named '{node.span.excerpt}'", hint)
 
-    def _read(self, place: Register | Exponent | Bit) -> Probe:
-        if isinstance(place, Register):
-            return lambda state: operands.to_decimal(
-                state.registers.number(place.index), self._machine
-            )
-        if isinstance(place, Exponent):
-            return lambda state: state.registers.integer(place)
-        return lambda state: state.registers.bit(place)
-
     def _tetrad(self, node: Binary) -> tuple[int, int]:
         register = self._place(node.left) if isinstance(node.left, Name) else None
         if not isinstance(register, Register):
@@ -157,51 +178,34 @@ class Probes:
             raise SourceError(node.right.span, f"tetrads run from 0, the carry tetrad, to {last}")
         return register.index, int(index)
 
-    def _binary(self, node: Binary) -> _Term:
-        left, right = self._term(node.left), self._term(node.right)
-        if node.operator == "and":
-            return lambda state: bool(left(state) and right(state))
-        if node.operator == "or":
-            return lambda state: bool(left(state) or right(state))
-        return _computed(node.span, node.operator, left, right)
 
-    def _call(self, node: Call) -> _Term:
-        name = canonical(node.function.name)
-        arithmetic.check_call(node, name, arithmetic.ARITIES)
-        return _computed(node.span, name, *map(self._term, node.arguments))
-
-
-def _compared(node: Comparison, operands: list[_Term]) -> _Term:
-    tests = [arithmetic.COMPARISONS[operator] for operator in node.operators]
-
-    def holds(state: State) -> bool:
-        pairs = pairwise(operand(state) for operand in operands)
-        try:
-            return all(test(*pair) for test, pair in zip(tests, pairs, strict=True))
-        except TypeError:  # `ans` before any result
-            raise _no_value(node.span) from None
-
-    return holds
-
-
-def _computed(span: Span, operation: str, *operands: _Term) -> _Term:
-    def value(state: State) -> Fraction | Decimal:
-        values = [operand(state) for operand in operands]
-        if any(each is None for each in values):
-            raise _no_value(span)
-        try:
-            return arithmetic.apply(span, operation, *(_fraction(span, each) for each in values))
-        except arithmetic.TooLarge:
-            if operation not in _ON_DECIMALS:
-                raise
-        except SourceError:
-            raise _no_value(span) from None
-        with suppress(ArithmeticError):
-            if (rounded := _ON_DECIMALS[operation](*map(_rounded, values))).is_finite():
-                return rounded
+def _computed(span: Span, operation: str, *values: _Exact) -> Fraction | Decimal:
+    if None in values:
         raise _no_value(span)
+    try:
+        return arithmetic.apply(span, operation, *(_fraction(span, each) for each in values))
+    except arithmetic.TooLarge:
+        if operation not in _ON_DECIMALS:
+            raise
+    except SourceError:
+        raise _no_value(span) from None
+    with suppress(ArithmeticError):
+        if (rounded := _ON_DECIMALS[operation](*map(_rounded, values))).is_finite():
+            return rounded
+    raise _no_value(span)
 
-    return value
+
+def _true_value(span: Span, formula: str, args: list[_Exact]) -> Fraction:
+    """The value of an entry point's `.computes` formula."""
+    from decsim.functions.formula import Formula
+
+    if None not in args:
+        mp = arithmetic.mpmath_context(arithmetic.PRECISION)
+        floats = (mp.fdiv(*_fraction(span, arg).as_integer_ratio()) for arg in args)
+        if mp.isfinite(value := Formula(formula, VARIABLES[: len(args)])(*floats)):
+            arithmetic.check_size(span, abs(mp.mag(value or 1)))
+            return arithmetic.to_fraction(value, arithmetic.PRECISION)
+    raise _no_value(span)
 
 
 def _no_value(span: Span) -> SourceError:
@@ -214,7 +218,7 @@ def _fraction(span: Span, value: Any) -> Fraction:
     return Fraction(value)
 
 
-def _rounded(value: Value | Fraction) -> Value:
+def _rounded(value: _Exact) -> Value:
     """A fraction as a decimal, without the zeros that end a long integer."""
     if not isinstance(value, Fraction):
         return value

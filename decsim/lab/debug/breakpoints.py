@@ -1,11 +1,64 @@
-"""Places in the source, as users name them: a label, `file:line`, a line, or `@address`."""
+"""Breakpoints and watchpoints, and their places: a label, `file:line`, a line, or `@address`."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
 from difflib import SequenceMatcher
 from pathlib import PurePath
 
 from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions.catalogue import canonical
+from decsim.lab.debug.expressions import Probe, StateEvaluator
+from decsim.machine.core import State
 from decsim.machine.image import Image
+
+
+@dataclass
+class Point:
+    number: int
+    watch: bool
+    place: str  # of a breakpoint; the expression, of a watchpoint
+    condition: str | None
+    routine: str = ""  # whose names its expressions use
+    pending: bool = False  # its place or its names are not in the current source
+    addresses: frozenset[int] = frozenset()
+    _watched: Probe | None = None
+    _holds: Probe | None = None
+
+    @property
+    def address(self) -> int | None:
+        return min(self.addresses, default=None)
+
+    def bind(self, image: Image, here: int, evaluator: Callable[[str], StateEvaluator]) -> None:
+        """Find it in an image. If that fails, it stays pending."""
+        self.pending, self.addresses = True, frozenset()
+        if self.watch:
+            self._watched = evaluator(self.routine).compile(self.place)
+        else:
+            self.place, self.addresses = locate(image, self.place, here)
+            self.routine = image.origins[min(self.addresses)].routine
+        if self.condition is not None:
+            self._holds = evaluator(self.routine).compile(self.condition)
+        self.pending = False
+
+    def hit(self, previous: State | None, state: State) -> str | None:
+        """What to say if it stops the machine in `state`, which has just reached a word."""
+        try:
+            if self.pending or not self._met(previous, state):
+                return None
+            if self._holds and not self._holds(state):
+                return None
+            if self._watched and previous:
+                return f"{self._watched(previous)} → {self._watched(state)}"
+        except DecsimError as error:  # stopping is safer than running past it
+            return str(error)
+        return ""
+
+    def _met(self, previous: State | None, state: State) -> bool:
+        if self._watched:
+            return previous is not None and self._watched(previous) != self._watched(state)
+        return state.sequencer.address in self.addresses and not state.sequencer.halted
 
 
 def locate(image: Image, place: str, here: int) -> tuple[str, frozenset[int]]:

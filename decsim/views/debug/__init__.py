@@ -1,1 +1,0 @@
-"""What the debugger shows, as lines of styled text."""

@@ -1,0 +1,260 @@
+"""What the debugger shows, as lines of styled text: a stop, the source, calls and registers."""
+
+from decimal import Decimal
+from pathlib import PurePath
+
+from rich.text import Text
+
+from decsim.asm.listing import Disassembler, fold
+from decsim.lab.debug.session import Point, Reason, Session, Stop
+from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
+from decsim.machine.number import Number
+from decsim.machine.registers import Registers
+from decsim.text.notation import PAGE, counted, number
+from decsim.views.run import call_line
+
+# The colours are the terminal's own, so that they suit light and dark themes.
+QUIET = "dim"
+NAME = "bold"
+PLACE = "cyan"
+VALUE = "green"
+CURRENT = "bold"
+POINTER = "bold green"
+CHANGED = "bold yellow underline"
+ALARM = "bold red"
+UNIT = "magenta"
+
+_MARGIN = 11
+_REACH = 2  # source lines on each side of a stop
+_TETRADS_A_LINE = 14
+_HEADLINES = {Reason.BEGINNING: "start of the call", Reason.INTERRUPTED: "interrupted"}
+
+
+def rule(title: Text, note: str = "") -> Text:
+    """A line across the display, with a title at its left and a note at its right."""
+    tail = Text.assemble(" ", (note, PLACE), (" ──", QUIET)) if note else Text()
+    fill = max(2, PAGE - 4 - title.cell_len - tail.cell_len)
+    return Text.assemble(("── ", QUIET), title, " ", ("─" * fill, QUIET), tail)
+
+
+def row(heading: str, items: list[Text], separator: str = "  ") -> list[Text]:
+    """Items after a heading, on as many lines as they need: none, if there are no items."""
+    lines: list[Text] = []
+    for item in items:
+        if lines:
+            lines[-1].append(separator, QUIET)
+        if not lines or lines[-1].cell_len + item.cell_len + len(separator) > PAGE:
+            lines.append(Text.assemble((f" {'' if lines else heading:{_MARGIN}}", QUIET)))
+        lines[-1].append(item)
+    return lines
+
+
+def stop_lines(session: Session, stop: Stop, *, binary: bool) -> list[Text]:
+    """A finished call's result; at any other stop, the source, the registers and the units."""
+    if stop.reason is Reason.FINISHED and session.result:
+        return [Text(call_line(session.result, session.computer.description.digits), VALUE)]
+    address = session.state.sequencer.address
+    return [
+        rule(_headline(session, stop), short_place(session, address)),
+        *source_lines(session, address, _REACH),
+        rule(Text("registers", QUIET)),
+        *register_lines(session, stop.before.registers, binary=binary),
+        rule(Text("units", QUIET)),
+        *_units(session),
+        *next_word(session),
+        *call_chain(session),
+        *_cause(stop),
+    ]
+
+
+def point_line(session: Session, point: Point) -> Text:
+    line = Text.assemble((_title(point), NAME), " on " if point.watch else " at ", point.place)
+    if point.pending:
+        line.append(" (pending: not in this source)", ALARM)
+    elif (
+        point.address is not None and (place := short_place(session, point.address)) != point.place
+    ):
+        line.append(f" ({place})", PLACE)
+    return line.append(f" if {point.condition}" if point.condition else "")
+
+
+def _title(point: Point) -> str:
+    return f"{'watchpoint' if point.watch else 'breakpoint'} {point.number}"
+
+
+def _headline(session: Session, stop: Stop) -> Text:
+    cycles = session.state.cycles
+    line = Text.assemble((f"cycle {cycles}", NAME))
+    if passed := cycles - stop.before.cycles:
+        line.append(f" ({passed:+})")
+    if stop.reason is Reason.FAULT:
+        return line.append(", ").append("fault", ALARM)
+    if why := _title(stop.point) if stop.point else _HEADLINES.get(stop.reason):
+        line.append(", ").append(why, "bold yellow")
+    return line
+
+
+def _cause(stop: Stop) -> list[Text]:
+    if stop.reason is Reason.FAULT:
+        return [Text(f"fault: {stop.message}", ALARM)]
+    if stop.point and stop.point.watch:
+        return row("watched", [Text.assemble((stop.point.place, NAME), f": {stop.message}")])
+    return row("condition", [Text(stop.message)] if stop.message else [])
+
+
+def _units(session: Session) -> list[Text]:
+    lines = [
+        Text.assemble(
+            (f" {activity.unit:11}", UNIT),
+            activity.doing,
+            (f", {counted(activity.clocks_left, 'clock')} left", QUIET),
+        )
+        for activity in session.units()
+    ]
+    if unit := session.stall():
+        lines += row("stall", [Text(f"the word waits for the {unit}", ALARM)])
+    return lines
+
+
+def short_place(session: Session, address: int) -> str:
+    """A word's file and line, without the directory."""
+    return PurePath(session.computer.image.origins[address].place).name
+
+
+def source_lines(session: Session, address: int, reach: int) -> list[Text]:
+    """The line that made a word, with `reach` lines on each side of it."""
+    image = session.computer.image
+    span = image.origins[address].spans[0]
+    lines = image.sources.get(span.file, span.text).rstrip().split("\n")
+    stops = (image.origins[p.address].spans[0] for p in session.points if p.address is not None)
+    marked = {stop.line for stop in stops if stop.file == span.file}
+    here = image.origins[session.state.sequencer.address].spans[0]
+    current = here.line if session.active and here.file == span.file else None
+    first = max(1, min(span.line - reach, len(lines) - 2 * reach))
+    shown = []
+    for count, line in enumerate(lines[first - 1 : first + 2 * reach], first):
+        code, semicolon, comment = line.expandtabs().partition(";")
+        shown.append(
+            Text.assemble(
+                ("●" if count in marked else " ", ALARM),
+                ("▶" if count == current else " ", POINTER),
+                (f"{count:3} ", POINTER if count == current else QUIET),
+                (code, CURRENT if count == current else ""),
+                (semicolon + comment, QUIET),
+            )
+        )
+    return shown
+
+
+def next_word(session: Session) -> list[Text]:
+    """The word that retires next, which for a macro is not what the source line says."""
+    address = session.state.sequencer.address
+    operations = Disassembler(session.computer.image).word(address).split(" | ")
+    return row(f"word @{address}", [Text(each, CURRENT) for each in operations], " | ")
+
+
+def call_chain(session: Session) -> list[Text]:
+    origins = session.computer.image.origins
+    return row("calls", [Text(origins[at].routine, PLACE) for at in session.frames()], " › ")
+
+
+def call_stack(session: Session) -> list[Text]:
+    """A line for each routine, outermost first, and one for each macro that it is inside."""
+    origins = [session.computer.image.origins[address] for address in session.frames()]
+    rows = [
+        ("" if depth else origin.routine, f"{PurePath(span.file).name}:{span.line}", span.text)
+        for origin in origins
+        for depth, span in enumerate(origin.spans)
+    ]
+    names, places = (max(len(each[column]) for each in rows) for column in (0, 1))
+    lines = []
+    for routine, place, text in rows:
+        head = Text.assemble((f" {routine:{names}}  ", CURRENT), (f"{place:{places}}  ", PLACE))
+        first, *rest = fold(head.plain, " ".join(text.partition(";")[0].split()))
+        lines += [head.append(first[len(head) :]), *map(Text, rest)]
+    return lines
+
+
+def spell_value(value: Decimal | int | bool | None, digits: int) -> str:
+    """A value in full, unless it is longer than a product of two registers, as 1/3 is."""
+    if not isinstance(value, Decimal):
+        return str(value).lower()
+    if len(value.as_tuple().digits) > 2 * (digits + 1):
+        return f"about {value:.{2 * digits}g}"
+    return number(value, digits) if value else "0"
+
+
+def register_lines(
+    session: Session, before: Registers, *, binary: bool, everything: bool = False
+) -> list[Text]:
+    """The registers that hold something or have just changed; or else everything."""
+    now, machine = session.state.registers, session.computer.description
+    names, blank = Disassembler(session.computer.image), Registers.cleared(machine.length)
+    shown = {
+        index: names.operand(Register(index))
+        for index in range(1, REGISTERS)
+        if everything or not now.number(index) == before.number(index) == blank.number(index)
+    }
+    widest = max(map(len, shown.values()), default=0)
+    lines = []
+    for index, name in shown.items():
+        new, old = now.number(index), before.number(index)
+        value = spell_value(session.evaluate(f"r{index}"), machine.width)
+        line = Text.assemble(
+            (" *" if new != old else "  ", "yellow"),
+            (f"{name:{max(widest, 3)}} ", NAME),
+            (f"{'' if name == f'r{index}' else f'r{index}':5} ", QUIET),
+            _held(new, old, machine.digits),
+        )
+        # The value only repeats the tetrads, so a long one may go.
+        lines.append(line.append(value, VALUE) if line.cell_len + len(value) <= PAGE else line)
+        lines += _code(new, old, machine.digits) if binary else []
+
+    counters = [
+        _marked(f"{names.operand(Exponent(index))}={count}", count != before.exponents[index])
+        for index in range(REGISTERS, len(EXPONENT_NAMES))
+        if (count := now.exponents[index]) or before.exponents[index] or everything
+    ]
+    bits = [
+        _marked(f"{names.operand(Bit(index))}={bit:d}", bit != before.bits[index])
+        for index in range(REGISTERS, len(BIT_NAMES))
+        if (bit := now.bits[index]) or before.bits[index] or everything
+    ]
+    return lines + row("counters", counters) + row("bits", bits)
+
+
+def _marked(text: str, changed: bool) -> Text:
+    return Text.assemble(("*", "yellow"), (text, CHANGED)) if changed else Text(text)
+
+
+def _style(new: Number, old: Number, place: int, digits: int) -> str:
+    if new.mantissa[place] != old.mantissa[place]:
+        return CHANGED
+    return QUIET if place > digits else ""
+
+
+def _held(new: Number, old: Number, digits: int) -> Text:
+    """Sign, carry tetrad, digits, guard digits and exponent."""
+    text = Text()
+    text.append("-" if new.negative else "+", CHANGED if new.negative != old.negative else "")
+    for place, tetrad in enumerate(new.mantissa):
+        text.append({1: ".", digits + 1: " "}.get(place, ""))
+        text.append(str(tetrad), _style(new, old, place, digits))
+    exponent = f"e{new.exponent}"
+    text.append(" ").append(exponent, CHANGED if new.exponent != old.exponent else "")
+    return text.append(" " * max(1, 7 - len(exponent)))
+
+
+def _code(new: Number, old: Number, digits: int) -> list[Text]:
+    """The mantissa in 8421 code."""
+    tetrads = [
+        Text.assemble(
+            {1: ".", digits + 1: "│"}.get(place, " "),
+            (f"{tetrad:04b}", _style(new, old, place, digits)),
+        )
+        for place, tetrad in enumerate(new.mantissa)
+    ]
+    return [
+        Text.assemble("     ", *tetrads[first : first + _TETRADS_A_LINE])
+        for first in range(0, len(tetrads), _TETRADS_A_LINE)
+    ]
