@@ -1,4 +1,4 @@
-"""Regenerate the ROMs in coeffs/ that the workshop makes: all but the paper's tables.
+"""Regenerate the ROMs in coeffs/ that `decsim.approx` makes: all but the paper's tables.
 
     python tools/make_roms.py
 

@@ -1,22 +1,25 @@
-"""The coefficient workshop: rational approximants, each with the evidence of its quality."""
+"""Making rational approximants, and measuring, proving and exporting them."""
 
 from decsim.approx.autocorrection import autocorrect
 from decsim.approx.certificate import certify
+from decsim.approx.evaluation_forms import chebyshev, jacobi
 from decsim.approx.evidence import examine
-from decsim.approx.export import source
 from decsim.approx.fit import Fit, fit
-from decsim.approx.forms import chebyshev, jacobi
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
-from decsim.approx.rom import rom_text
+from decsim.approx.rom import RomFile, rom_text
 from decsim.approx.rounding import rounded
+from decsim.approx.source_code import source
 from decsim.approx.spline import Spline
+from decsim.approx.study import Study, study
 
 __all__ = [
     "Fit",
     "Problem",
     "Rational",
+    "RomFile",
     "Spline",
+    "Study",
     "autocorrect",
     "certify",
     "chebyshev",
@@ -26,4 +29,5 @@ __all__ = [
     "rom_text",
     "rounded",
     "source",
+    "study",
 ]

@@ -9,11 +9,12 @@ from typing import Any
 
 from decsim.approx.evidence import examine
 from decsim.approx.fit import Fit
+from decsim.approx.linear_system import solve_system
 from decsim.approx.methods import METHODS
-from decsim.approx.methods.system import solve_system
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution, horner
 from decsim.errors import DecsimError
+from decsim.host.typecheck import checked
 
 DEFAULT_DIGITS = 16  # those of the computers of §10
 CHECKPOINTS = 401
@@ -45,6 +46,7 @@ class Autocorrection:
         return self.noise_shift / self.approximant_shift if self.approximant_shift else mp.inf
 
 
+@checked
 def autocorrect(
     fit: Fit, *, digits: int | None = None, taylor: int | None = None, seed: int = 0
 ) -> Autocorrection:

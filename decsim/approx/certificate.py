@@ -2,23 +2,27 @@
 
 import heapq
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+import warnings
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import arb, arb_poly, ctx
 
-from decsim.approx.balls import to_ball
-from decsim.approx.evidence import vanishes_at_rounded_end
+from decsim.approx.conversions import to_ball
+from decsim.approx.evidence import examine, vanishes_at_rounded_end
 from decsim.approx.fit import Fit
 from decsim.approx.problem import ERRORS
 from decsim.approx.taylor_model import Model
-from decsim.errors import DecsimError, unknown
+from decsim.errors import DecsimError, Notice, unknown
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision import workprec
+from decsim.host.typecheck import checked
 
 SLACK = 2.0**-14  # the search ends when the bound is this near to an error that occurs
 SECONDS = 20.0
+QUICK = 1.5  # seconds for each kind of error, when a search is only being checked
 MAX_DEPTH = 300
 PLAIN_PIECES = 5000  # without a series, a bound narrows only as fast as the pieces do
 
@@ -35,6 +39,7 @@ class Certificate:
     failure: str = ""  # why the bound is of no use, if it is not
 
 
+@checked
 def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Certificate:
     """Prove a bound on the whole interval, by default for the error that the fit minimised."""
     problem, error = fit.problem, error or fit.problem.error
@@ -48,14 +53,14 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
     with workprec(problem.survey.bits):
         if any(fit.rational.numerator) and vanishes_at_rounded_end(problem, error):
             raise DecsimError(f"no bound exists: the {error} error is unbounded at an end")
-    proof = attempt_proof(fit, error, seconds)
+    proof = _attempt_proof(fit, error, seconds)
     if proof.failure:
         raise DecsimError(f"no useful bound on the {error} error can be proved: {proof.failure}")
     return proof
 
 
-def attempt_proof(fit: Fit, error: str, seconds: float) -> Certificate:
-    """As far as a proof comes in the time. One that fails has still met an error that occurs."""
+def _attempt_proof(fit: Fit, error: str, seconds: float) -> Certificate:
+    """The best bound reached in the time. Even if it fails, its `attained` error is valid."""
     problem, curve = fit.problem, _Curve(fit, error)
     mp = problem.mp
     with workprec(mp.prec + 96, curve.terms):
@@ -193,3 +198,43 @@ def _in_x(coefficients: tuple[Any, ...], form: str, shift: int) -> Any:
     dense = [arb(0)] * (stride * len(coefficients))
     dense[shift::stride] = map(to_ball, coefficients)
     return arb_poly(dense)
+
+
+def verified(fit: Fit, proofs: Iterable[Certificate] = ()) -> Fit:
+    """Check the search for the largest error by proofs, as sampling can miss a narrow peak.
+
+    The result's evidence includes any peak that the given `proofs`, or quick ones, find. The peak
+    is recorded in the problem's survey for later use, so the quick proofs run once for a problem.
+    """
+    problem, survey = fit.problem, fit.problem.survey
+    if fit.evidence.poles:
+        return fit
+    found = list(proofs)
+    if not survey.checked:
+        survey.checked = True
+        for error in dict.fromkeys((problem.error, "absolute", "relative")):
+            if problem.mp.isfinite(fit.evidence.largest(error)):
+                with suppress(DecsimError):
+                    found.append(_attempt_proof(fit, error, QUICK))
+    missed = [proof for proof in found if proof.attained > fit.evidence.largest(proof.error)]
+    low, high = problem.span
+    for proof in missed:
+        x = to_ball(proof.place)
+        survey.narrow_peaks.append(x if low <= proof.place <= high else x.neg(exact=True))
+    if not survey.narrow_peaks:
+        return fit
+    evidence = examine(problem, fit.rational, fit.evidence.cond)
+    for proof in missed:
+        if proof.attained > evidence.largest(proof.error) and not low <= proof.place <= high:
+            raise DecsimError(
+                f"{problem.name} is not {problem.form} near x = {float(proof.place):.10g}; "
+                "use the general form"
+            )
+    if missed:
+        warnings.warn(
+            f"the proof found a peak near x = {float(missed[0].place):.7g} that the search "
+            "missed; the errors given include it, but R was not fitted to it",
+            Notice,
+            stacklevel=5,
+        )
+    return replace(fit, evidence=evidence)

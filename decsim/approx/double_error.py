@@ -13,10 +13,10 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from decsim.approx.balls import to_ball, to_mpf
-from decsim.approx.curve import denominator_zeros
+from decsim.approx.conversions import to_ball, to_mpf
+from decsim.approx.error_curve import denominator_zeros
+from decsim.approx.evaluation_forms import Arithmetic, Form, value_at
 from decsim.approx.fit import Fit
-from decsim.approx.forms import Form, value_at
 from decsim.functions.precision import workprec
 
 ROUND_OFF = arb((1, -53))
@@ -25,7 +25,7 @@ MARGIN = 1.05  # for the rise of the bound between the points at which it is tak
 
 
 def double_error(fit: Fit, form: Form) -> Any:
-    """The most by which `form` in doubles strays from its exact value; infinite if it may fail."""
+    """A bound on the rounding error of `form` in doubles; infinite if it may overflow."""
     survey, mp = fit.problem.survey, fit.problem.mp
     arithmetic, errors = _Bounding(), []
     with workprec(survey.bits):
@@ -33,7 +33,7 @@ def double_error(fit: Fit, form: Form) -> Any:
         for x in survey.grid + near_poles:
             try:
                 result = value_at(form, fit.rational.form, _Bounded(x, arb(0)), arithmetic)
-            except ZeroDivisionError:  # a level of a continued fraction; the neighbours tell
+            except ZeroDivisionError:  # a level of a continued fraction; nearby points cover it
                 continue
             except OverflowError:
                 return mp.inf
@@ -72,14 +72,13 @@ def _rounded(value: Any, error: Any) -> _Bounded:
     return _Bounded(value, error + (abs(value) + error) * ROUND_OFF + UNDERFLOW)
 
 
-class _Bounding:
+class _Bounding(Arithmetic):
+    """Arithmetic that carries an error bound with each value."""
+
     def number(self, value: Fraction) -> _Bounded:
         ball = arb(fmpq(value.numerator, value.denominator))
         is_exact = Fraction(repr(float(value))) == value == Fraction(float(value))
         return _Bounded(ball, arb(0) if is_exact else abs(ball) * ROUND_OFF)
-
-    def let(self, name: str, value: _Bounded) -> _Bounded:
-        return value
 
     def ratio(self, top: _Bounded, bottom: _Bounded) -> _Bounded:
         """To first order, as a level may pass through infinity and the next one undoes that."""

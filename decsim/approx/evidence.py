@@ -1,17 +1,18 @@
-"""The evidence of an approximant's quality (§§2, 4, 6)."""
+"""Measuring an approximant: its largest errors, alternation, quality and poles (§§2, 4, 6)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from decsim.approx.balls import to_ball, to_mpf
-from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
-from decsim.approx.peaks import alternating, find_peaks
-from decsim.approx.problem import MAX_DIGITS, Problem
+from decsim.approx.conversions import MAX_DIGITS, to_ball, to_mpf
+from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
+from decsim.approx.extrema import alternating, find_peaks
+from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
 from decsim.functions.precision import workprec
+from decsim.host.typecheck import checked
 
-MARGIN = 1e-11  # added to the highest summit found, which is a little below the true one
+MARGIN = 1e-11  # added to the highest peak found, which is a little below the true one
 
 
 @dataclass(frozen=True)
@@ -49,11 +50,12 @@ class _Measured:
     q: Any = None
 
 
+@checked
 def examine(problem: Problem, rational: Rational, cond: Any = None) -> Evidence:
-    """Judge any approximant, by a search for every extremum of its error."""
+    """Measure any approximant, by a search for every extremum of its error."""
     survey, mp = problem.survey, problem.mp
     with workprec(survey.bits):
-        p, q = ([to_ball(c) for c in part] for part in (rational.numerator, rational.denominator))
+        p, q = rational.balls()
         poles, beside = denominator_zeros(survey, q)
         measured = {
             measure: _Measured(mp.inf) if poles else _measure(problem, measure, p, q, beside)

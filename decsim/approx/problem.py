@@ -4,24 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import mpmath
 
-from decsim.approx.balls import to_ball, to_mpf
+from decsim.approx.conversions import MAX_DIGITS, to_ball, to_mpf
+from decsim.approx.function_grid import Survey
 from decsim.approx.rational import FORMS
-from decsim.approx.survey import Survey
-from decsim.approx.target import Target
+from decsim.approx.target_function import Target
 from decsim.errors import DecsimError, unknown
 from decsim.functions.formula import Formula
+from decsim.functions.interval import read_end
 from decsim.text.numbers import looks_like_number, parse_number
 
 ERRORS = ("absolute", "relative", "weighted")
 MAX_DEGREE = 60  # of numerator and denominator together
-MAX_DIGITS = 1000
 MAX_END = 1e300
 
 
@@ -82,7 +80,7 @@ class Problem:
 
     @property
     def span(self) -> tuple[Any, Any]:
-        """The interval, less its shorter side of 0 where the form makes that a mirror image."""
+        """The interval; in the even and odd forms, which are symmetric, its longer side of 0."""
         if self.form == "general" or self.low * self.high >= 0:
             return self.low, self.high
         return (self.mp.zero, self.high) if self.high >= -self.low else (self.low, self.mp.zero)
@@ -106,8 +104,14 @@ class Problem:
 
     @cached_property
     def survey(self) -> Survey:
-        """The function on a grid. Making it refuses a pole, or a form that does not suit."""
+        """The function on a grid. Raises an error for a pole, or a form that it lacks."""
         return Survey(self.target, self.rho, self.span, self.form, self.num + self.den)
+
+    def chebyshev_points(self, ends: tuple[Any, Any], cells: int) -> list[Any]:
+        """The ends and the points that part them into `cells`, which shrink towards the ends."""
+        mp, (low, high) = self.mp, ends
+        shares = (mp.sinpi(mp.mpf(k) / cells / 2) ** 2 for k in range(cells))
+        return [*(low + (high - low) * share for share in shares), high]
 
     def f(self, x: Any) -> Any:
         """The function's value, or its limit at a removable singularity."""
@@ -123,20 +127,26 @@ class Problem:
             raise DecsimError(f"the odd form needs {self.name} to have a finite slope at 0")
         return to_mpf(self.mp, slope)
 
-    def _end(self, given: Any) -> Any:
+    def constant(self, given: Any, what: str) -> Any:
+        """A method's option, a number or a constant formula, at the working digits."""
+        is_text = isinstance(given, str | float)
+        value = Formula(str(given), ())(context=self.mp) if is_text else given
         try:
-            if isinstance(given, str | Decimal | Fraction):
-                with self.mp.extraprec(64):
-                    value = Formula(str(given), ())(context=self.mp)
-            else:
-                value = self.mp.mpf(str(given) if isinstance(given, float) else given)
+            value = +self.mp.convert(value)
         except (TypeError, ValueError):
             value = self.mp.nan
-        if not self.mp.isfinite(value):
-            raise DecsimError(f"an end of the interval must be a finite real number, not {given}")
-        if abs(value) > MAX_END:
-            raise DecsimError(f"an end of the interval must lie within ±{MAX_END}, not {given}")
-        return +value
+        if not self.mp.isfinite(value) or self.mp.im(value):
+            raise DecsimError(f"{what} must be a finite real number, not {given}")
+        return _within_range(value, given, what)
+
+    def _end(self, given: Any) -> Any:
+        return _within_range(read_end(given, self.mp), given, "an end of the interval")
+
+
+def _within_range(value: Any, given: Any, what: str) -> Any:
+    if abs(value) > MAX_END:
+        raise DecsimError(f"{what} must lie within ±{MAX_END}, not {given}")
+    return value
 
 
 def _with_point(end: Any) -> Any:
@@ -153,3 +163,8 @@ def check_degrees(num: int, den: int) -> None:
             f"the degrees may add up to {MAX_DEGREE} at most, not {num + den}; "
             "a shorter interval needs lower ones"
         )
+
+
+def check_count(given: Any, least: int, most: int, what: str) -> None:
+    if not isinstance(given, int) or not least <= given <= most:
+        raise DecsimError(f"{what} must be a whole number from {least} to {most}, not {given}")

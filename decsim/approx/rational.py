@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
+
+from decsim.approx.conversions import exact, to_ball
 
 FORMS = ("general", "even", "odd")
 
@@ -38,6 +41,18 @@ class Rational:
             return mp.nan
         value = horner(self.numerator, z) / below
         return x * value if self.form == "odd" else value
+
+    def scaled(self, monic: bool) -> tuple[list[Fraction], list[Fraction]]:
+        """Exact P and Q, with Q's highest non-zero coefficient 1 if `monic`, or else its lowest."""
+        unit = exact([b for b in self.denominator if b][-1 if monic else 0])
+        top, bottom = (
+            [exact(c) / unit for c in side] for side in (self.numerator, self.denominator)
+        )
+        return top, bottom
+
+    def balls(self) -> tuple[list[Any], list[Any]]:
+        """The coefficients of P and Q as flint's exact balls."""
+        return list(map(to_ball, self.numerator)), list(map(to_ball, self.denominator))
 
     def normalised(self) -> Rational:
         """The same function with b₀ = 1, or, where b₀ is zero, with the lowest other bⱼ = 1."""

@@ -14,14 +14,15 @@ from typing import Any
 
 from flint import fmpz_mat
 
-from decsim.approx.decimals import from_decimals, scaled, to_decimal
-from decsim.approx.evidence import examine
-from decsim.approx.fit import Fit
+from decsim.approx.conversions import MAX_DIGITS, to_decimal
+from decsim.approx.fit import Fit, solve
 from decsim.approx.rational import horner
 from decsim.errors import DecsimError
+from decsim.host.typecheck import checked
 
 BEAM = 24  # partly rounded sets that are kept at each step
-FINALISTS = 2  # sets that are examined in full
+SHORTLIST = 2  # sets that are examined in full
+SPARE_DIGITS = 10  # working digits beyond those that are kept
 
 Coefficients = tuple[Decimal, ...]  # P's, then Q's
 
@@ -36,30 +37,35 @@ class RoundedFit:
     naive: Fit
 
 
+def refit_for_rounding(fit: Fit, digits: int) -> Fit:
+    """The fit with enough working digits to be rounded to `digits`, if they may be raised."""
+    needed = digits + SPARE_DIGITS
+    if fit.automatic_digits and fit.problem.digits < needed <= MAX_DIGITS:
+        return solve(replace(fit.problem, digits=needed), fit.method, fit.options)
+    return fit
+
+
+@checked
 def rounded(fit: Fit, digits: int, *, monic: bool = False) -> RoundedFit:
     """Coefficients of `digits` significant digits, never worse than those rounded one by one.
 
     They are short with b₀ = 1, or if `monic` with Q's leading coefficient 1, as a ROM holds them.
-    A coefficient that is already short, such as a zero, stays as it is.
+    A coefficient that is already short, such as a zero, stays as it is. A fit with too few working
+    digits is first solved again, unless `fit` was given its `digits`.
     """
+    fit = refit_for_rounding(fit, digits)
     problem, split = fit.problem, len(fit.rational.numerator)
     if fit.evidence.poles:
         raise DecsimError("an approximant with a pole in the interval is not worth rounding")
-    top, bottom = scaled(fit.rational, monic)
+    top, bottom = fit.rational.scaled(monic)
     naive = tuple(to_decimal(c, digits) for c in top + bottom)
     if digits > problem.digits - 5:
         raise DecsimError(f"rounding to {digits} digits needs {digits + 5} working digits or more")
 
-    def judged(chosen: Coefficients) -> Fit:
-        rational = from_decimals(problem, chosen[:split], chosen[split:])
-        return replace(
-            fit, rational=rational, evidence=examine(problem, rational, fit.evidence.cond)
-        )
-
     grid = _Grid(fit, top, bottom)
     candidates = sorted(set(_candidates(grid, top + bottom, digits)))
-    finalists = [naive, *sorted(candidates, key=grid.error)[:FINALISTS]]
-    fits = {each: judged(each) for each in dict.fromkeys(finalists)}
+    shortlist = [naive, *sorted(candidates, key=grid.error)[:SHORTLIST]]
+    fits = {c: fit.with_coefficients(c[:split], c[split:]) for c in dict.fromkeys(shortlist)}
     best = min(fits, key=lambda c: (bool(fits[c].evidence.poles), fits[c].evidence.max_error))
     return RoundedFit(best[:split], best[split:], fits[best], fits[naive])
 
@@ -72,9 +78,7 @@ class _Grid:
         self.mp = mp = problem.mp
         self.split, self.size = len(top), len(top) + len(bottom)
         self.numerator, self.denominator = ([mp.convert(c) for c in side] for side in (top, bottom))
-        (low, high), count = problem.span, 6 * self.size
-        xs = [low + (high - low) * mp.sinpi(mp.mpf(k) / count / 2) ** 2 for k in range(count)]
-        xs.append(high)
+        xs = problem.chebyshev_points(problem.span, 6 * self.size)
         values = [problem.reduced(x) for x in xs]
         # A zero of the divisor gets a weight so great that the chosen set keeps that zero.
         floor = mp.mpf(10) ** (-problem.digits // 2)
@@ -101,9 +105,9 @@ class _Grid:
     def effects(self) -> list[list[Any]]:
         """For each coefficient, how the error moves with it, and then how Q does.
 
-        The first part is linear only while ΔQ/Q is small, so that too is given a price.
+        The first part is linear only while ΔQ/Q is small, so that too is penalised.
         """
-        price = self.error(self.numerator + self.denominator)
+        penalty = self.error(self.numerator + self.denominator)
         moves: list[list[Any]] = []
         for z, _, w in self.points:
             q = horner(self.denominator, z)
@@ -112,7 +116,7 @@ class _Grid:
                 [z**k / q for k in range(n)] for n in (self.split, self.size - self.split)
             )
             moves.append([w * t for t in top] + [-w * r * b for b in bottom])
-            moves.append([self.mp.zero] * self.split + [price * b for b in bottom])
+            moves.append([self.mp.zero] * self.split + [penalty * b for b in bottom])
         return [list(column) for column in zip(*moves, strict=True)]
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import mpmath
 
 from decsim.errors import DecsimError, Notice, unknown
+from decsim.host.typecheck import checked
 from decsim.text.files import PathLike, display_name
 from decsim.text.numbers import parse_number
 from decsim.text.tables import read_table
@@ -33,13 +34,12 @@ class Spline:
     2.25
     """
 
-    def __init__(
-        self, points: Iterable[tuple[Any, Any]], kind: str = "cubic", form: str = "general"
-    ) -> None:
+    @checked
+    def __init__(self, points: Iterable[Any], kind: str = "cubic", form: str = "general") -> None:
         if kind not in SPLINES:
             raise unknown("spline", kind, SPLINES)
         self.kind, self.form = kind, form
-        self.points = tuple(sorted({(_decimal(x), _decimal(y)) for x, y in points}))
+        self.points = tuple(sorted(set(map(_point, points))))
         if len(self.points) < 2:
             raise DecsimError("a spline needs at least two different points")
         for (x, y), (following, other) in pairwise(self.points):
@@ -52,17 +52,18 @@ class Spline:
         mp.dps = DIGITS
         self._xs, self._ys = ([mp.mpf(str(point[i])) for point in self.points] for i in (0, 1))
         curved = kind == "cubic" and len(self.points) > 2
-        self._bends = _bends(self._xs, self._ys) if curved else [mp.zero] * len(self.points)
+        self._moments = _moments(self._xs, self._ys) if curved else [mp.zero] * len(self.points)
         lost = max(abs(y - self(x)) for x, y in zip(self._xs, self._ys, strict=True))
         if lost > ROUND_OFF * max(map(abs, self._ys)):
             warnings.warn(
                 f"the data are not quite {form}: the spline's {form} part, which is what is "
                 f"fitted, misses them by up to {float(lost):.2g}",
                 Notice,
-                stacklevel=2,
+                stacklevel=4,
             )
 
     @classmethod
+    @checked
     def read(cls, path: PathLike, kind: str = "cubic", form: str = "general") -> Spline:
         """The spline through a table with the columns x and y."""
         if kind not in SPLINES:
@@ -112,8 +113,8 @@ class Spline:
         return (here + (mirrored if self.form == "even" else -mirrored)) / 2 + (value - here)
 
     def _value(self, x: Any) -> Any:
-        """The value at x. A hair beyond the data passes, since the ends may have been rounded."""
-        xs, ys, bends = self._xs, self._ys, self._bends
+        """The value at x. It may lie just beyond the data, as the ends may have been rounded."""
+        xs, ys, moments = self._xs, self._ys, self._moments
         i = min(max(bisect_right(xs, x), 1), len(xs) - 1) - 1
         width = xs[i + 1] - xs[i]
         w = (x - xs[i]) / width
@@ -122,15 +123,19 @@ class Spline:
                 f"x = {float(x):.10g} lies outside the data, from {self.low} to {self.high}"
             )
         v = 1 - w
-        curve = (w**3 - w) * bends[i + 1] + (v**3 - v) * bends[i]
+        curve = (w**3 - w) * moments[i + 1] + (v**3 - v) * moments[i]
         return w * ys[i + 1] + v * ys[i] + width**2 * curve
 
 
-def _decimal(value: Any) -> Decimal:
-    return parse_number(str(value))
+def _point(pair: Any) -> tuple[Decimal, Decimal]:
+    try:
+        x, y = pair
+    except (TypeError, ValueError):
+        raise DecsimError(f"a spline's points are pairs (x, y), not {pair!r}") from None
+    return parse_number(str(x)), parse_number(str(y))
 
 
-def _bends(xs: list[Any], ys: list[Any]) -> list[Any]:
+def _moments(xs: list[Any], ys: list[Any]) -> list[Any]:
     """A sixth of the cubic spline's second derivative at each point.
 
     The ends are those of Forsythe, Malcolm and Moler, whom §17 cites: the third derivative there
@@ -148,10 +153,10 @@ def _bends(xs: list[Any], ys: list[Any]) -> list[Any]:
         factor = width / diagonal[i]
         diagonal[i + 1] -= factor * width
         right[i + 1] -= factor * right[i]
-    bends = [right[-1] / diagonal[-1]]
+    moments = [right[-1] / diagonal[-1]]
     for i in reversed(range(len(widths))):
-        bends.append((right[i] - widths[i] * bends[-1]) / diagonal[i])
-    return bends[::-1]
+        moments.append((right[i] - widths[i] * moments[-1]) / diagonal[i])
+    return moments[::-1]
 
 
 def _third_difference(xs: list[Any], ys: list[Any]) -> Any:

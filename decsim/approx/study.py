@@ -1,25 +1,26 @@
-"""A fit with all that was asked of it: short coefficients, a proof, a perturbed twin."""
+"""`study`: a fit with its optional extras: rounded coefficients, a proof, autocorrection."""
 
 import warnings
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from decsim.approx.autocorrection import Autocorrection, autocorrect
-from decsim.approx.certificate import Certificate, certify
-from decsim.approx.decimals import scaled, to_decimal
-from decsim.approx.export import SCHEMES
-from decsim.approx.fit import HARMLESS, Fit, is_round_off
-from decsim.approx.forms import Form, Powers, value_at
-from decsim.approx.proof_check import checked
-from decsim.approx.rounding import RoundedFit, rounded
+from decsim.approx.certificate import Certificate, certify, verified
+from decsim.approx.constants_error import in_decimals, with_worst_errors
+from decsim.approx.conversions import to_decimal
+from decsim.approx.evaluation_forms import Arithmetic, Form, Powers, value_at
+from decsim.approx.fit import NEGLIGIBLE, Fit, is_round_off
+from decsim.approx.rounding import RoundedFit, refit_for_rounding, rounded
+from decsim.approx.source_code import SCHEMES
 from decsim.approx.spline import Spline
-from decsim.approx.written import covering, in_decimals
 from decsim.errors import Notice, unknown
+from decsim.host.typecheck import checked
 
+PERTURBATIONS = ("digits", "taylor")
 CHECKPOINTS = 32
 FIGURES, FULL_FIGURES = 5, 10  # of an error, which short and full constants must keep
 NOISY_DIGITS = 8  # the last of the working digits
@@ -27,6 +28,8 @@ NOISY_DIGITS = 8  # the last of the working digits
 
 @dataclass(frozen=True)
 class Study:
+    """What `decsim fit` reports. A part that was not asked for is None."""
+
     found: Fit  # as the method left it
     fit: Fit  # the result: `found`, or its rounded set, with errors that hold at `digits`
     form: Form
@@ -37,6 +40,7 @@ class Study:
     residuals: tuple[tuple[Any, Any], ...]  # x and y − R(x), at the data within the interval
 
 
+@checked
 def study(
     found: Fit,
     *,
@@ -55,14 +59,17 @@ def study(
     """
     if scheme not in SCHEMES:
         raise unknown("scheme", scheme, SCHEMES)
+    check_perturbations(perturb or {})
+    if round_to is not None:
+        found = refit_for_rounding(found, round_to)
     if found.evidence.poles:
         round_to, prove = None, False
-    found = checked(found)
+    found = verified(found)
     rounding = None if round_to is None else rounded(found, round_to, monic=monic)
     fit = rounding.fit if rounding else found
     form = SCHEMES[scheme](fit)
     if full:
-        top, bottom = scaled(fit.rational, monic=False)
+        top, bottom = fit.rational.scaled(monic=False)
         plain = Powers(tuple(top), tuple(bottom))
         forms: list[Form] = [plain] if isinstance(form, Powers) else [plain, form]
         digits = fit.problem.digits - 1  # the last is round-off, which would trail a short one
@@ -76,15 +83,15 @@ def study(
     if prove:
         sets = {each.rational: each for each in written + [fit] * bool(rounding)}
         proofs = [certify(each) for each in sets.values()]
-        written = [checked(each, [p]) for each, p in zip(sets.values(), proofs, strict=True)]
-        fit, proof = checked(fit), max(proofs, key=lambda each: each.bound)
-    evidence = covering(fit.evidence, written)
+        written = [verified(each, [p]) for each, p in zip(sets.values(), proofs, strict=True)]
+        fit, proof = verified(fit), max(proofs, key=lambda each: each.bound)
+    evidence = with_worst_errors(fit.evidence, written)
     if evidence.max_error > 2 * fit.evidence.max_error > 0 and not is_round_off(fit):
         warnings.warn(
             f"the {scheme} scheme's constants cannot keep the fit's {fit.problem.error} error, "
             "and the errors given are theirs; try another scheme",
             Notice,
-            stacklevel=2,
+            stacklevel=4,
         )
     return Study(
         found,
@@ -98,12 +105,18 @@ def study(
     )
 
 
+def check_perturbations(keys: Iterable[str]) -> None:
+    for key in keys:
+        if key not in PERTURBATIONS:
+            raise unknown("perturbation", key, PERTURBATIONS)
+
+
 def _autocorrection(found: Fit, perturb: Mapping[str, int]) -> Autocorrection:
-    """The perturbed twin is measured at the narrow peaks too."""
+    """The effect of a perturbation, with the second solution measured at the narrow peaks too."""
     effect = autocorrect(found, **perturb)
     if not found.problem.survey.narrow_peaks:
         return effect
-    return replace(effect, second=checked(replace(effect.second, problem=found.problem)))
+    return replace(effect, second=verified(replace(effect.second, problem=found.problem)))
 
 
 def _residuals(fit: Fit) -> tuple[tuple[Any, Any], ...]:
@@ -118,7 +131,7 @@ def _residuals(fit: Fit) -> tuple[tuple[Any, Any], ...]:
     )
 
 
-class _Shortened:
+class _Shortened(Arithmetic):
     """Arithmetic at the working precision, on constants of so many digits."""
 
     def __init__(self, mp: Any, digits: int) -> None:
@@ -128,15 +141,12 @@ class _Shortened:
     def number(self, value: Fraction) -> Any:
         return self._number(value)
 
-    def let(self, name: str, value: Any) -> Any:
-        return value
-
     def ratio(self, top: Any, bottom: Any) -> Any:
         return top / bottom if bottom else self._mp.inf
 
 
 def _digits_needed(fit: Fit, form: Form) -> int:
-    """A first guess, from a few points."""
+    """An estimate, from a few points, of the digits that the form's constants need."""
     problem, evidence, mp = fit.problem, fit.evidence, fit.problem.mp
     if evidence.poles:
         return min(17, problem.digits)
@@ -151,7 +161,7 @@ def _digits_needed(fit: Fit, form: Form) -> int:
             except ZeroDivisionError:
                 return False
             shift = abs(short - value)
-            if shift > HARMLESS * min(evidence.max_abs, evidence.max_rel * abs(value) or mp.inf):
+            if shift > NEGLIGIBLE * min(evidence.max_abs, evidence.max_rel * abs(value) or mp.inf):
                 return False
         return True
 

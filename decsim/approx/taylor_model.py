@@ -1,4 +1,4 @@
-"""Taylor models in ball arithmetic, which see through a removable singularity."""
+"""Taylor models in ball arithmetic, which stay finite at a removable singularity."""
 
 from __future__ import annotations
 

@@ -11,12 +11,10 @@ from click.exceptions import Exit
 from decsim.cli.command import command, integer, option
 from decsim.cli.console import notify, show
 from decsim.cli.options import INTERVAL, JSON, PLOT, REPORT, key_values
-from decsim.errors import DecsimError, unknown
+from decsim.errors import DecsimError
 
 _PROBLEM, _METHOD, _EVIDENCE = "The problem", "The method", "Evidence"
 _LANGUAGES = {".f90": "fortran", ".c": "c", ".py": "python"}
-_ROM_DIGITS = 50  # more than the longest register holds
-_SPARE_DIGITS = 10  # working digits beyond those that --round keeps
 _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 
 
@@ -78,14 +76,9 @@ def fit(
     their quality.
     """
     from decsim import approx
-    from decsim.approx import export
-    from decsim.approx.problem import MAX_DIGITS
-    from decsim.approx.rom import check_block
-    from decsim.approx.rom_update import RomFile
-    from decsim.approx.spline import Spline
-    from decsim.approx.study import study
+    from decsim.approx.rom import ROM_DIGITS, check_block
     from decsim.text.files import PathLike, display_name, write_files
-    from decsim.views.fit.data import fit_json
+    from decsim.views.fit.json_report import fit_json
     from decsim.views.fit.report import fit_report
     from decsim.views.notation import to_json
     from decsim.views.plot import check_target
@@ -103,27 +96,23 @@ def fit(
         check_target(plot)
     if rom is not None:
         check_block(problem["form"] or "general", problem["num"], problem["den"])
-    rom_file = RomFile(rom) if rom else None
+    rom_file = approx.RomFile(rom) if rom else None
     changes = _perturbation(perturb) if autocorrect or perturb else None
 
-    function: str | Spline
+    function: str | approx.Spline
     if data is not None:
-        function = Spline.read(data, spline or "cubic")
+        function = approx.Spline.read(data, spline or "cubic")
         title = f"{display_name(data)}, through a {function.kind} spline,"
-        low, high = low or str(function.low), high or str(function.high)
+        low, high = low or None, high or None
     else:
         function = title = (expression or "").strip()
-    if low is None or high is None:
-        raise DecsimError("a formula needs an interval: give --from and --to")
+        if low is None or high is None:
+            raise DecsimError("a formula needs an interval: give --from and --to")
     problem["fixed"] = key_values(fixed, "--fixed", "a3=0") or None
     problem["points"] = None if points is None else _points(points)
     given = {key: value for key, value in problem.items() if value is not None}
-    found = approx.fit(function, low, high, **given)
-    needed = (round_to or 0) + _SPARE_DIGITS
-    if "digits" not in given and found.problem.digits < needed <= MAX_DIGITS:
-        found = approx.fit(function, low, high, digits=needed, **given)
-    result = study(
-        found,
+    result = approx.study(
+        approx.fit(function, low, high, **given),
         scheme=scheme,
         round_to=round_to,
         monic=bool(rom),
@@ -137,15 +126,13 @@ def fit(
     usable = not result.fit.evidence.poles
     report = to_json(fit_json(result, data or title)) if json else fit_report(result, title)
     if usable and source and language:
-        code = export.source(result.fit, language, scheme, name or "approximant")
+        code = approx.source(result.fit, language, scheme, name or "approximant")
         if source == language:
             report = code.rstrip()
         else:
             files[source] = code
     if usable and rom and rom_file:
-        call = re.fullmatch(r"(\w+)\(x\)", title)
-        named = name or (call[1] if call else re.sub(r"\W", "_", Path(rom).stem))
-        files[rom] = rom_file.text_with(named, result.fit, round_to or _ROM_DIGITS)
+        files[rom] = rom_file.text_with(name, result.fit, round_to or ROM_DIGITS)
     if plot is not None:
         from decsim.views.fit.plot import fit_plot
 
@@ -158,7 +145,7 @@ def fit(
 
 
 def _points(text: str) -> list[str]:
-    """Commas part the points, except those within a formula's parentheses."""
+    """Split at the commas that are outside any parentheses."""
     points = re.split(r",(?![^(]*\))", text.strip().removesuffix(","))
     if not all(point.strip() for point in points):
         raise DecsimError(f"--points has an empty place in {text!r}; write them as 0,0.5,1")
@@ -176,10 +163,11 @@ def _language(source: str) -> str:
 
 
 def _perturbation(words: Sequence[str]) -> dict[str, int]:
+    from decsim.approx.study import check_perturbations
+
     pairs = key_values(words, "--perturb", "digits=12")
+    check_perturbations(pairs)
     for key, value in pairs.items():
-        if key not in ("digits", "taylor"):
-            raise unknown("perturbation", key, ("digits", "taylor"))
         if not re.fullmatch("[0-9]{1,9}", value):
             raise DecsimError(f"--perturb {key} takes a whole number, not {value!r}")
     return {key: int(value) for key, value in pairs.items()}

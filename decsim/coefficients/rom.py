@@ -59,13 +59,16 @@ class Approximant:
         """The greatest z on the interval, with a margin for arguments that were rounded."""
         import mpmath
 
-        from decsim.functions.formula import Formula
+        from decsim.functions.interval import read_end
 
         if len(self.interval) != 2:
             raise DecsimError(f'{self.name!r} needs its interval, such as interval = ["-1", "1"]')
         context = mpmath.MPContext()
-        ends = [abs(Formula(end, ())(context=context)) for end in self.interval]
-        if not (all(map(context.isfinite, ends)) and max(ends)):
+        try:
+            ends = [abs(read_end(end, context)) for end in self.interval]
+        except DecsimError as error:
+            raise DecsimError(f"the interval of {self.name!r} needs real ends: {error}") from None
+        if not max(ends):
             raise DecsimError(f"the interval of {self.name!r} needs real ends, not both 0")
         return Fraction(str(max(ends))) ** 2 * Fraction(1001, 1000)
 
@@ -198,7 +201,7 @@ class ApproximantTable:
             if key not in known:
                 raise unknown("approximant", name, known)
             found, own = known[key], self._own.get(key)
-            if own and own is not found and own.interval:  # a stand-in gets the same arguments
+            if own and own is not found and own.interval:  # a replacement gets the same arguments
                 found = replace(found, interval=own.interval)
             self.used[key] = found
         return self.used[key]

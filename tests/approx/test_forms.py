@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 from decsim.approx import Fit, Problem, Rational
-from decsim.approx.forms import Chebyshev, Jacobi, chebyshev, jacobi
+from decsim.approx.evaluation_forms import Chebyshev, Jacobi, chebyshev, jacobi
 
 
 def given(numerator, denominator, interval=(-1, 1), form="general"):

@@ -8,6 +8,8 @@ import numpy
 import pytest
 
 from decsim.approx import Rational, examine, fit
+from decsim.approx.remez.differential_correction import rough_errors
+from decsim.approx.remez.levelled_error import Node
 from decsim.coefficients.jacobi import jacobi_fraction
 from decsim.errors import DecsimError
 
@@ -180,3 +182,10 @@ def test_any_callable_serves(exp):
 def test_refusals_name_the_cause(function, low, high, options, cause):
     with pytest.raises(DecsimError, match=cause):
         fit(function, low, high, **{"num": 2, "den": 2, **options})
+
+
+def test_differential_correction_comes_near_the_best_error():
+    """For √x on [0, 1] at degrees (1, 1), Varga, Ruttan and Carpenter give 4.3689e-2."""
+    nodes = [Node(t * t, t, 1) for t in numpy.linspace(0, 1, 201)]
+    errors = rough_errors(nodes, 1, 1)
+    assert (min(errors), max(errors)) == pytest.approx((-4.3689e-2, 4.3689e-2), rel=1e-3)

@@ -40,7 +40,7 @@ def test_a_short_function_is_found_as_it_is():
     assert (short.numerator, short.denominator) == ((1, Decimal("0.3")), (1, Decimal("0.25")))
 
 
-@pytest.mark.parametrize("digits", [0, -1, 2.5, 900])
+@pytest.mark.parametrize("digits", [0, -1, 2.5, 998, 1001])
 def test_an_impossible_length_is_refused(digits):
     with pytest.raises(DecsimError, match="digits"):
         rounded(fit("exp(x)", 0, 1, num=1, den=1), digits)

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from decsim.approx.methods.options import real, whole
-from decsim.approx.methods.segment import Segment
-from decsim.approx.methods.system import solve_system
-from decsim.approx.problem import Problem
+from decsim.approx.linear_system import solve_system
+from decsim.approx.methods.chebyshev_series import Segment
+from decsim.approx.problem import Problem, check_count
 from decsim.approx.rational import Rational, Solution
 from decsim.errors import DecsimError, unknown
 
@@ -30,7 +29,8 @@ def linear(
     equations = n + m + 2 - len(given)
     segment = Segment(problem)
     if nodes is not None:
-        whole(nodes, segment.stride * (n + m) + 1, MOST_NODES, "at these degrees the node count")
+        least = segment.stride * (n + m) + 1
+        check_count(nodes, least, MOST_NODES, "at these degrees the node count")
     count = segment.stride * (equations + max(n, m)) + 1
     of_one = segment.series(lambda t: -mp.one, count, nodes or count)
     of_f = segment.series(lambda t: problem.reduced(segment.x(t)), count, nodes)
@@ -60,7 +60,7 @@ def _given(problem: Problem, normalise: str, fixed: Mapping[str, Any]) -> dict[i
     for name, value in fixed.items():
         if name not in names:
             raise DecsimError(f"there is no coefficient {name!r} to fix, only {', '.join(names)}")
-        value = real(problem, value, name)
+        value = problem.constant(value, name)
         if given.setdefault(names.index(name), value) != value:
             raise DecsimError(
                 f"{name} cannot be fixed, as the normalisation {normalise} makes it 1"

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from decsim.approx.methods.options import real
-from decsim.approx.methods.segment import Segment
-from decsim.approx.methods.system import noise, solve_system
+from decsim.approx.linear_system import noise, solve_system
+from decsim.approx.methods.chebyshev_series import Segment
 from decsim.approx.methods.taylor import substituted, taylor_series
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution, horner
@@ -20,7 +19,7 @@ def pade(problem: Problem, about: Any = None) -> Solution:
     """
     if about is None:
         about = 0 if problem.low <= 0 <= problem.high else (problem.low + problem.high) / 2
-    point = real(problem, about, "the centre of the series")
+    point = problem.constant(about, "the centre of the series")
     name = f"the Padé approximant [{problem.num}/{problem.den}] of {problem.name}"
     return _interpolant(problem, [point] * (problem.num + problem.den + 1), name)
 
@@ -39,7 +38,7 @@ def multipoint(problem: Problem, points: Sequence[Any] | None = None) -> Solutio
         raise DecsimError(
             f"degrees ({problem.num}, {problem.den}) take {count} points, not {len(points)}"
         )
-    xs = [real(problem, point, "a point") for point in points]
+    xs = [problem.constant(point, "a point") for point in points]
     if problem.form != "general" and (twin := next((x for x in xs if x > 0 and -x in xs), None)):
         raise DecsimError(
             f"in {problem.form} form ±{mp.nstr(twin, 10)} are one point; give only one of them"
@@ -48,12 +47,14 @@ def multipoint(problem: Problem, points: Sequence[Any] | None = None) -> Solutio
 
 
 def _interpolant(problem: Problem, points: list[Any], name: str) -> Solution:
-    """Make fQ − P vanish at the points. P and Q are in powers of the way from the first one."""
+    """Make fQ − P vanish at the points. P and Q are expanded about the first one."""
     n, mp = problem.num, problem.mp
     segment = Segment(problem)
     origin = points[0] ** segment.stride
     rows = [
-        row for x, times in Counter(points).items() for row in _contact(segment, origin, x, times)
+        row
+        for x, times in Counter(points).items()
+        for row in _point_equations(segment, origin, x, times)
     ]
 
     def absent(x: Any) -> str:
@@ -72,7 +73,7 @@ def _interpolant(problem: Problem, points: list[Any], name: str) -> Solution:
     return Solution(Rational(above, below, problem.form).normalised(), cond)
 
 
-def _contact(segment: Segment, origin: Any, x: Any, times: int) -> list[list[Any]]:
+def _point_equations(segment: Segment, origin: Any, x: Any, times: int) -> list[list[Any]]:
     """The equations for one point: the first Taylor coefficients of fQ − P there are zero."""
     problem, mp = segment.problem, segment.problem.mp
     odd, step = int(problem.form == "odd"), mp.root(segment.unit, segment.stride)

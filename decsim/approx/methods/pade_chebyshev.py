@@ -7,11 +7,10 @@ degree, about the middle of the interval, or about 0 for the even and odd forms.
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from decsim.approx.methods.options import whole
-from decsim.approx.methods.segment import Segment, in_powers
-from decsim.approx.methods.system import solve_system
+from decsim.approx.linear_system import solve_system
+from decsim.approx.methods.chebyshev_series import Segment, in_powers
 from decsim.approx.methods.taylor import MAX_ORDER, substituted, taylor_series
-from decsim.approx.problem import Problem
+from decsim.approx.problem import Problem, check_count
 from decsim.approx.rational import Rational, Solution, horner
 from decsim.errors import DecsimError, unknown
 
@@ -90,7 +89,7 @@ class _Expansion:
 
     def _cut(self, degree: int) -> Callable[[Any], Any]:
         problem = self.problem
-        whole(degree, 0, MAX_ORDER, "the degree of the Taylor polynomial")
+        check_count(degree, 0, MAX_ORDER, "the degree of the Taylor polynomial")
         about = self.segment.origin if problem.form == "general" else problem.mp.zero
         unit = max(problem.high - about, about - problem.low)
         series = taylor_series(problem, about, unit, degree + 1)

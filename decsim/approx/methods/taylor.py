@@ -5,9 +5,9 @@ from typing import Any
 
 from flint import arb, arb_poly
 
-from decsim.approx.balls import to_ball, to_mpf
+from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.problem import Problem
-from decsim.approx.target import Target
+from decsim.approx.target_function import Target
 from decsim.errors import DecsimError
 from decsim.functions.precision import workprec
 
@@ -38,7 +38,7 @@ def taylor_series(problem: Problem, about: Any, unit: Any, count: int) -> list[A
     with workprec(bits):
         try:
             fine, coarse = (
-                _through(target, to_ball(about), to_ball(unit), arb((1, -power)), points)
+                _interpolate(target, to_ball(about), to_ball(unit), arb((1, -power)), points)
                 for power in (depth, depth - 1)
             )
         except DecsimError:
@@ -54,7 +54,7 @@ def taylor_series(problem: Problem, about: Any, unit: Any, count: int) -> list[A
     ]
 
 
-def _through(target: Target, about: Any, unit: Any, step: Any, points: int) -> Any:
+def _interpolate(target: Target, about: Any, unit: Any, step: Any, points: int) -> Any:
     """Newton's polynomial through points that lie evenly on both sides of t = 0."""
     nodes = [step * k for k in range(1 - points, points, 2)]
     differences = [target((about + unit * t).mid()) for t in nodes]

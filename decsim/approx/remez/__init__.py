@@ -1,16 +1,18 @@
 """Best approximants by Remez's exchange (§3)."""
 
 from dataclasses import replace
+from math import prod
 from typing import Any
 
 from flint import arb
 
-from decsim.approx.balls import to_mpf
+from decsim.approx.conversions import to_mpf
+from decsim.approx.function_grid import refuse_jump, refuse_zeros
+from decsim.approx.linear_system import condition_norms
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution
 from decsim.approx.remez.exchange import Exchange
-from decsim.approx.remez.refusals import refuse_jump, refuse_zeros
-from decsim.approx.remez.search import Search
+from decsim.approx.remez.starting_points import Search
 from decsim.errors import DecsimError
 from decsim.functions.precision import workprec
 
@@ -20,7 +22,7 @@ def remez(problem: Problem) -> Solution:
     survey = problem.survey
     with workprec(survey.bits):
         refuse_jump(survey)
-        refuse_zeros(problem)
+        refuse_zeros(survey, problem.error)
         if folded := _folded(problem):
             return _unfolded(problem, remez(folded))
         exchange = Exchange(problem)
@@ -42,7 +44,8 @@ def remez(problem: Problem) -> Solution:
             p, q = _cleaned(problem, p), _cleaned(problem, q)
         unit = next(b for b in q if b != 0)
         top, bottom = ([to_mpf(problem.mp, c / unit) for c in part] for part in (p, q))
-        cond = None if best.fraction.jacobian is None else to_mpf(problem.mp, best.fraction.cond())
+        norms = [] if best.fraction.jacobian is None else condition_norms(best.fraction.jacobian)
+        cond = to_mpf(problem.mp, prod(norms)) if norms else None
     return Solution(_padded(problem, top, bottom), cond)
 
 

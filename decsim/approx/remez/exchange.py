@@ -6,18 +6,18 @@ from typing import Any
 
 from flint import arb, arb_poly
 
-from decsim.approx.curve import ErrorCurve, Unbounded, denominator_zeros
+from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
 from decsim.approx.evidence import forced_zeros
-from decsim.approx.peaks import Peak, alternating, find_peaks
+from decsim.approx.extrema import Peak, alternating, find_peaks
 from decsim.approx.problem import Problem
-from decsim.approx.remez.correction import rough_errors
-from decsim.approx.remez.level import Levelled, Node, level
+from decsim.approx.remez.differential_correction import rough_errors
+from decsim.approx.remez.levelled_error import Levelled, Node, level
 
 CYCLES = 40
-RETREATS = 5
+STEP_HALVINGS = 5
 DENSE = 2000  # a grid of so many points is not refined further
 LEVEL = 1e-10  # the extrema are equal when they differ by this part
-PATIENCE = 400_000  # for one problem, in about the work of one value of the error
+WORK_BUDGET = 400_000  # for one problem; the unit is about one evaluation of the error
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,14 @@ class Best:
 
 
 class Exchange:
-    """The cycle for one problem, at any degrees. P is held without its forced zeros."""
+    """Remez's cycle for one problem, at any degrees. P is held without its forced zeros."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.survey = problem, problem.survey
         self.rho = self.survey.divisor(problem.error)
         self.zeros = forced_zeros(problem, problem.error)
         self.noise = self.survey.noise(problem.error)
-        self.patience = PATIENCE
+        self.budget = WORK_BUDGET
 
     def run(self, num: int, den: int, reference: list[Any]) -> Best | None:
         """The best approximant, if the cycle converges from this reference."""
@@ -53,7 +53,7 @@ class Exchange:
             if self.is_level(chosen, len(reference)):
                 return self._without_poles(Best(fraction, peaks, goal))
             previous = fraction
-            for _ in range(RETREATS):  # a full step may bring a pole in
+            for _ in range(STEP_HALVINGS):  # a full step may bring a pole in
                 if fraction := self._level(goal, num, den, previous):
                     break
                 goal = [((a + b) / 2).mid() for a, b in zip(reference, goal, strict=True)]
@@ -83,13 +83,13 @@ class Exchange:
         points = self.survey.grid + reference + between
         cost = 1 + self.survey.bits // 1000
 
-        def charged(x: Any) -> Any:
-            self.patience -= cost * self.survey.f.cost(x)
+        def counted(x: Any) -> Any:
+            self.budget -= cost * self.survey.f.cost(x)
             return curve(x)
 
         most = 3 * (self.problem.num + self.problem.den + 2)
         try:
-            peaks = find_peaks(charged, points, self.noise, 2 * (len(points) < DENSE), most)
+            peaks = find_peaks(counted, points, self.noise, 2 * (len(points) < DENSE), most)
         except Unbounded:
             return None
         return None if any(peak.unbounded for peak in peaks) else peaks
@@ -97,8 +97,8 @@ class Exchange:
     def _level(
         self, reference: list[Any], num: int, den: int, near: Levelled | None
     ) -> Levelled | None:
-        self.patience -= min(len(reference) ** 3 * self.survey.bits // 4000 + 100, PATIENCE // 16)
-        if self.patience < 0:
+        self.budget -= min(len(reference) ** 3 * self.survey.bits // 4000 + 100, WORK_BUDGET // 16)
+        if self.budget < 0:
             return None
         nodes = [self._node(x, (-1) ** k) for k, x in enumerate(reference)]
         if (fraction := level(nodes, num, den, near)) is None:

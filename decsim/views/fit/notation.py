@@ -1,14 +1,14 @@
-"""How the workshop's numbers and problems are written."""
+"""How a fit's numbers and its problem are written."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
 from decsim.approx import Fit, Problem
-from decsim.approx.decimals import exact, to_decimal
-from decsim.text.notation import PAGE
+from decsim.approx.conversions import exact, to_decimal
+from decsim.text.notation import PAGE, figure, number
 from decsim.views.table import fits, table
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -21,16 +21,15 @@ def decimal(value: Any, digits: int) -> Decimal:
 
 
 def directed(value: Any, rounding: str) -> str:
-    """A bound, rounded so that it stays one."""
-    return f"{to_decimal(exact(value), 5, rounding):.4e}" if value else "0"
+    """A bound to five digits, rounded in the given direction."""
+    return figure(to_decimal(exact(value), 5, rounding), 5)
 
 
 def error(value: Any) -> str:
-    """A largest error, rounded upward unless all that lies above is the noise of the search."""
+    """A largest error, rounded up to five digits. Digits beyond the tenth are ignored as noise."""
     if not value.context.isfinite(value):
         return "unbounded"
-    shorn = Fraction(decimal(value, 10))
-    return f"{to_decimal(shorn, 5, ROUND_CEILING):.4e}" if value else "0"
+    return figure(to_decimal(Fraction(decimal(value, 10)), 5, ROUND_CEILING), 5)
 
 
 def quality(q: Any) -> str:
@@ -38,10 +37,10 @@ def quality(q: Any) -> str:
 
 
 def size(value: Any) -> str:
-    """A figure of which little more than the order matters."""
+    """A magnitude, to three digits."""
     if value is None:
         return "-"
-    return f"{decimal(value, 3):.2e}" if value and value.context.isfinite(value) else error(value)
+    return figure(decimal(value, 3)) if value.context.isfinite(value) else error(value)
 
 
 def place(x: Any, problem: Problem) -> str:
@@ -51,7 +50,11 @@ def place(x: Any, problem: Problem) -> str:
 
 
 def plain(value: Decimal) -> str:
-    return f"{value:f}" if -5 < value.adjusted() < 9 else f"{value:e}"
+    return number(value, 9, zeros=4)
+
+
+def constants(values: Iterable[Fraction], digits: int) -> list[str]:
+    return [plain(to_decimal(value, digits)) for value in values]
 
 
 def subject(problem: Problem, name: str) -> str:

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from decsim.approx import Problem, graphs
+from decsim.approx import Problem
 from decsim.approx.autocorrection import Autocorrection
+from decsim.approx.error_curve import error_values
 from decsim.approx.spline import Spline
 from decsim.approx.study import Study
 from decsim.text.files import PathLike
@@ -41,8 +42,8 @@ def fit_plot(study: Study, name: str, path: PathLike, save: Save) -> None:
 def _error(study: Study, axes: Axes) -> None:
     problem, evidence = study.fit.problem, study.fit.evidence
     places = [each.x for each in evidence.extrema]
-    xs = graphs.arguments(problem, places)
-    errors = graphs.errors(problem, study.fit.rational, xs)
+    xs = _arguments(problem, places)
+    errors = error_values(problem.survey, problem.error, study.fit.rational, xs)
     # Errors may lie far below the range of a float, so they are drawn in units of a power of ten.
     sizes = sorted(abs(error) for error in errors if error and problem.mp.isfinite(error))
     bounded = problem.mp.isfinite(evidence.max_error)
@@ -73,7 +74,7 @@ def _error(study: Study, axes: Axes) -> None:
 def _model(study: Study, spline: Spline, axes: Axes) -> None:
     problem, poles = study.fit.problem, study.fit.evidence.poles
     knots = [x for x, _ in study.residuals]
-    xs = graphs.arguments(problem, knots[:: 1 + len(knots) // 2000])
+    xs = _arguments(problem, knots[:: 1 + len(knots) // 2000])
     axes.plot(
         _across(problem, xs), _floats(map(problem.f, xs)), color=GREY, linewidth=0.8, label="spline"
     )
@@ -89,43 +90,32 @@ def _model(study: Study, spline: Spline, axes: Axes) -> None:
 
 def _shifts(effect: Autocorrection, axes: Axes) -> None:
     problem, rational = effect.first.problem, effect.first.rational
-    xs = graphs.arguments(problem)
+    xs = _arguments(problem)
     axes.axhline(float(effect.coefficient_shift), color=GREY, linestyle=":", label="coefficients")
     others = {"R, by noise": (effect.noisy, ORANGE), "R": (effect.second.rational, BLUE)}
     for label, (other, colour) in others.items():
-        _sizes(problem, xs, graphs.distances(rational, other, xs), axes, colour, label)
+        _sizes(problem, xs, [rational(x) - other(x) for x in xs], axes, colour, label)
     axes.set(title=f"shifts with {effect.perturbation}", ylabel="size of the shift")
 
 
 def _error_approximant(effect: Autocorrection, axes: Axes) -> None:
     problem = effect.first.problem
-    xs = graphs.arguments(problem)
+    xs = _arguments(problem)
     shown = {"ΔP/ΔQ": (effect.error_approximant, GREEN), "R": (effect.first.rational, BLUE)}
     for label, (rational, colour) in shown.items():
         if rational:
-            _sizes(
-                problem,
-                xs,
-                graphs.errors(problem, rational, xs, absolute=True),
-                axes,
-                colour,
-                label,
-            )
+            errors = error_values(problem.survey, "absolute", rational, xs)
+            _sizes(problem, xs, errors, axes, colour, label)
     axes.set(title="the error approximant", ylabel="distance from f")
 
 
 def _sizes(
     problem: Problem, xs: Sequence[Any], values: Sequence[Any], axes: Axes, colour: str, label: str
 ) -> None:
-    """On a logarithmic axis, which ends a little below the usual size and not at a chance zero."""
+    """Plot magnitudes on a logarithmic axis, whose lower end follows their median."""
     sizes = np.abs(_floats(values))
-    axes.plot(
-        _across(problem, xs),
-        np.where(sizes > 0, sizes, nan),
-        color=colour,
-        linewidth=1.2,
-        label=label,
-    )
+    positive = np.where(sizes > 0, sizes, nan)
+    axes.plot(_across(problem, xs), positive, color=colour, linewidth=1.2, label=label)
     drawn = [ys[ys > 0] for line in axes.lines if (np.any(ys := np.array(line.get_ydata()) * 1.0))]
     if drawn := [ys for ys in drawn if ys.size]:
         axes.set_yscale("log")
@@ -145,8 +135,12 @@ def _broken(problem: Problem, xs: Sequence[Any], ys: Any, poles: Sequence[Any]) 
     return np.insert(_across(problem, xs), gaps, nan), np.insert(ys, gaps, nan)
 
 
+def _arguments(problem: Problem, extra: Iterable[Any] = ()) -> list[Any]:
+    return sorted({*problem.chebyshev_points((problem.low, problem.high), 600), *extra})
+
+
 def _origin(problem: Problem) -> Any:
-    """An interval may be too narrow for floats to tell its points apart."""
+    """Where the x axis starts: at the left end, if floats cannot tell the points apart."""
     return problem.low if abs(problem.low) > 1e4 * (problem.high - problem.low) else 0
 
 

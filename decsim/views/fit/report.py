@@ -1,16 +1,17 @@
 """An approximant's constants, and the evidence of its quality."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
+from functools import partial
 
 from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
+from decsim.approx.evaluation_forms import Chebyshev, Jacobi
 from decsim.approx.study import Study
-from decsim.text.notation import PAGE
+from decsim.text.notation import PAGE, wrapped
 from decsim.views.fit import notation
-from decsim.views.fit.constants import constants
-from decsim.views.fit.notation import error, place, size
+from decsim.views.fit.notation import constants, error, place, powers, side_by_side, size
 from decsim.views.table import table
 
 _BAR = 16
@@ -19,7 +20,7 @@ _MARGIN = 13
 
 
 def fit_report(study: Study, name: str) -> str:
-    """`name` is what the function is called."""
+    """The report of `decsim fit`, in which the function is called `name`."""
     fit, problem = study.fit, study.fit.problem
     title = [
         notation.subject(problem, name),
@@ -27,10 +28,10 @@ def fit_report(study: Study, name: str) -> str:
     ]
     sections = [
         "\n".join(textwrap.fill(line, PAGE) for line in title),
-        constants(study),
+        _constants(study),
         _extrema(fit),
         _errors(fit),
-        _facts(list(_evidence(study))),
+        "\n".join(_fact(*fact) for fact in _evidence(study)),
     ]
     if study.rounding:
         sections.append(_rounding(study.found, study.rounding.naive, fit))
@@ -40,7 +41,7 @@ def fit_report(study: Study, name: str) -> str:
 
 
 def _extrema(fit: Fit) -> str:
-    """The largest of them, each with a bar to its side of zero."""
+    """A table of the error's largest extrema, with a bar for each."""
     largest = sorted(fit.evidence.extrema, key=lambda each: -abs(each.error))[:_MOST_EXTREMA]
     if not largest or not largest[0].error or not fit.problem.mp.isfinite(largest[0].error):
         return ""
@@ -98,7 +99,7 @@ def _rounding(found: Fit, naive: Fit, chosen: Fit) -> str:
 
 
 def _autocorrection(effect: Autocorrection) -> Iterator[str]:
-    yield textwrap.fill(f"Autocorrection: solved again with {effect.perturbation}", PAGE)
+    yield wrapped(f"Autocorrection: solved again with {effect.perturbation}")
     quotient = effect.error_approximant_error
     rows = [
         ["the coefficients moved by up to", size(effect.coefficient_shift)],
@@ -110,15 +111,34 @@ def _autocorrection(effect: Autocorrection) -> Iterator[str]:
         ["ΔP/ΔQ errs, away from its poles, by", size(quotient)],
     ]
     deltas = [list(map(size, side)) for side in (effect.delta_numerator, effect.delta_denominator)]
-    powers = notation.powers(effect.first.problem.form, max(map(len, deltas)))
-    yield notation.side_by_side(("term", "ΔP", "ΔQ"), powers, *deltas)
+    terms = powers(effect.first.problem.form, max(map(len, deltas)))
+    yield side_by_side(("term", "ΔP", "ΔQ"), terms, *deltas)
     yield "\n".join(f"{name:<43}{figure}" for name, figure in rows if figure != "-")
 
 
-def _facts(facts: Sequence[tuple[str, str]]) -> str:
-    return "\n".join(
-        textwrap.fill(
-            text, PAGE, initial_indent=name.ljust(_MARGIN), subsequent_indent=" " * _MARGIN
-        )
-        for name, text in facts
-    )
+def _fact(name: str, text: str) -> str:
+    return wrapped(name.ljust(_MARGIN) + text, " " * _MARGIN)
+
+
+def _constants(study: Study) -> str:
+    """The table of constants, in the scheme that was asked for."""
+    form, kind = study.form, study.fit.problem.form
+    z = "x" if kind == "general" else "x²"
+
+    written = partial(constants, digits=study.digits)
+    if isinstance(form, Jacobi):
+        names = [f"A0: {power}" for power in powers(kind, len(form.head))]
+        values = list(form.head)
+        for k, (u, polynomial) in enumerate(form.levels, 1):
+            names += [f"u{k}", *(f"A{k}: {power}" for power in powers(kind, len(polynomial)))]
+            values += [u, *polynomial]
+        legend = f"P/Q = A0 + u1/(A1 + u2/(A2 + …)), where each A is a polynomial in {z}"
+        return f"{legend}\n\n{side_by_side(('term', 'constant'), names, written(values))}"
+    sides = written(form.numerator), written(form.denominator)
+    count = max(map(len, sides))
+    if not isinstance(form, Chebyshev):
+        return side_by_side(("term", "P", "Q"), powers(kind, count), *sides)
+    middle, half = written((abs(form.middle), form.half))
+    shifted = f"({z} {'+' if form.middle < 0 else '−'} {middle})" if form.middle else z
+    grid = side_by_side(("term", "P", "Q"), [f"T{k}(t)" for k in range(count)], *sides)
+    return f"{grid}\n\nt = {shifted}/{half}".removesuffix("/1")

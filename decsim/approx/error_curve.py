@@ -4,7 +4,10 @@ from typing import Any
 
 from flint import arb, arb_poly, fmpz_poly
 
-from decsim.approx.survey import Survey
+from decsim.approx.conversions import to_ball, to_mpf
+from decsim.approx.function_grid import Survey
+from decsim.approx.rational import Rational
+from decsim.functions.precision import workprec
 
 
 class Unbounded(Exception):
@@ -49,6 +52,20 @@ class ErrorCurve:
         if abs(errors[1]) > 2 * abs(errors[0]) + 4 * survey.epsilon:
             raise Unbounded(x)
         return errors[1]
+
+
+def error_values(survey: Survey, measure: str, rational: Rational, xs: list[Any]) -> list[Any]:
+    """The error at each mpf of `xs`, or NaN where it is unbounded."""
+
+    def at(x: Any) -> Any:
+        try:
+            return to_mpf(x.context, curve(to_ball(x)))
+        except Unbounded:
+            return x.context.nan
+
+    with workprec(survey.bits):
+        curve = ErrorCurve(survey, measure, *rational.balls())
+        return [at(x) for x in xs]
 
 
 def denominator_zeros(survey: Survey, q: list[Any]) -> tuple[list[Any], list[Any]]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, ctx
 
-FLAT = 1e-13  # a summit is reached when both its neighbours lie within this part of its height
+FLAT = 1e-13  # a peak is reached when both its neighbours lie within this part of its height
 MAX_SAMPLES = 20_000
 GOLDEN = 0.381966
 
@@ -31,7 +31,7 @@ def find_peaks(
     if most and len(turns) > most:
         turns = [peak.x for peak in alternating((Peak(i, ys[i]) for i in turns), most)]
     return [
-        _climb(curve, xs[i - 1 : i + 2], ys[i - 1 : i + 2], noise)
+        _refine(curve, xs[i - 1 : i + 2], ys[i - 1 : i + 2], noise)
         if 0 < i < len(xs) - 1
         else Peak(xs[i], ys[i])
         for i in turns
@@ -93,12 +93,12 @@ def _turns(ys: Sequence[Any]) -> list[int]:
     ]
 
 
-def _climb(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> Peak:
+def _refine(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> Peak:
     """Close in on a bracketed extremum: by parabolas while they serve, and by golden section."""
     sign = 1 if ys[1] > 0 else -1
     (a, b, c), (fa, fb, fc) = xs, [sign * y for y in ys]
-    hair = (c - a) / 2**52
-    if all(noise < fb - sign * curve((b + h).mid()) < fb * FLAT for h in (hair, -hair)):
+    tiny = (c - a) / 2**52
+    if all(noise < fb - sign * curve((b + h).mid()) < fb * FLAT for h in (tiny, -tiny)):
         return Peak(b, ys[1])  # a corner on the grid, such as a spline's knot
     heights = []
     for step in range(min(ctx.prec // 2, 300)):
@@ -113,7 +113,7 @@ def _climb(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> Pe
             bend = (rise + fall) / (left + right)
             shift = (rise / bend - left) / 2
             least = arb(flat / bend).sqrt() / 2
-            if not abs(shift) > least:  # on the summit: bring in the farther side
+            if not abs(shift) > least:  # on the peak: bring in the farther side
                 shift = least if wider > 0 else -least
             if -left < shift < right:
                 move = shift

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import arb_mat
 
-from decsim.approx.balls import to_ball, to_mpf
+from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.problem import Problem
 from decsim.errors import DecsimError
 from decsim.functions.precision import workprec
@@ -14,7 +14,7 @@ Rows = Sequence[Sequence[Any]]
 
 
 def noise(problem: Problem) -> Any:
-    """The share of a sum below which nothing is left of it but round-off."""
+    """The relative size below which the result of a sum is taken for round-off."""
     bits = min(problem.mp.prec, 53) if problem.target.in_floats else problem.mp.prec
     return problem.mp.ldexp(1, -(bits * 15 // 16))
 
@@ -55,15 +55,19 @@ def _eliminated(row: list[Any], pivot: list[Any], j: int) -> list[Any]:
 
 
 def _condition(mp: Any, rows: Rows) -> Any:
-    """‖A‖·‖A⁻¹‖ in the norm (24)."""
-    places = range(len(rows))
     with workprec(2 * mp.prec):
-        matrix = arb_mat([[to_ball(mp.convert(entry)) for entry in row] for row in rows])
-        unit = arb_mat([[int(i == j) for j in places] for i in places])
-        inverse = matrix.solve(unit, nonstop=True, algorithm="approx")
-        if not all(entry.is_finite() for entry in inverse.entries()):
-            return mp.inf
-        return mp.fprod(
-            max(to_mpf(mp, sum(abs(each[i, j]) for i in places)) for j in places)
-            for each in (matrix, inverse)
-        )
+        norms = condition_norms(arb_mat([[to_ball(mp.convert(a)) for a in row] for row in rows]))
+        return mp.fprod(to_mpf(mp, norm) for norm in norms) if norms else mp.inf
+
+
+def condition_norms(matrix: Any) -> list[Any]:
+    """‖A‖ and ‖A⁻¹‖ in the norm (24), whose product is (25). Empty if A is singular."""
+    places = range(matrix.nrows())
+    unit = arb_mat([[int(i == j) for j in places] for i in places])
+    inverse = matrix.solve(unit, nonstop=True, algorithm="approx")
+    if not all(entry.is_finite() for entry in inverse.entries()):
+        return []
+    return [
+        max(sum(abs(each[i, j]) for i in places).mid() for j in places)
+        for each in (matrix, inverse)
+    ]

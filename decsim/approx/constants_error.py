@@ -1,4 +1,4 @@
-"""An approximant with its constants as they are written down, and the errors that it then has."""
+"""The errors of an approximant once its constants are rounded to decimals or doubles."""
 
 from __future__ import annotations
 
@@ -10,31 +10,27 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from decsim.approx.decimals import exact, from_decimals, to_decimal
-from decsim.approx.evidence import Evidence, examine
+from decsim.approx.conversions import MAX_DIGITS, exact, to_decimal
+from decsim.approx.evaluation_forms import Arithmetic, Form
+from decsim.approx.evidence import Evidence
 from decsim.approx.fit import Fit, is_round_off
-from decsim.approx.forms import Form
-from decsim.approx.problem import MAX_DIGITS
 
 EXTRA_DIGITS = (0, 1, 3, 7, 15, 31, 63)  # tried in turn
 _QUALITIES = {"max_abs": "q_abs", "max_rel": "q_rel", "max_error": "q"}
 
 
 def as_written(fit: Fit, form: Form, write: Callable[[Fraction], Fraction]) -> Fit:
-    """The fit that `form` is once each constant c has become `write(c)`, examined afresh."""
+    """The fit that results from replacing each constant c of `form` by `write(c)`."""
     value = form.evaluate(_Quotient(fmpq_poly([0, 1]), fmpq_poly([1])), _Symbolic(write))
     top, bottom = (
         [Fraction(int(c.p), int(c.q)) for c in side.coeffs()] or [Fraction(0)]
         for side in (value.top, value.bottom)
     )
-    rational = from_decimals(fit.problem, top, bottom)
-    return replace(
-        fit, rational=rational, evidence=examine(fit.problem, rational, fit.evidence.cond)
-    )
+    return fit.with_coefficients(top, bottom)
 
 
 def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tuple[int, list[Fit]]:
-    """A length of constants that keeps the fit's errors to so many `figures`, and the forms at it.
+    """The digits that constants need to keep the errors to `figures`, and each form's fit then.
 
     The length is `least` or more. If none keeps them, it is the first that comes near the best.
     Where the errors are only round-off, more digits would only show it, so it is `least`.
@@ -43,7 +39,7 @@ def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tu
     tried = []
     for digits in sorted({min(least + extra, MAX_DIGITS) for extra in EXTRA_DIGITS}):
         fits = [as_written(fit, form, _rounder(digits)) for form in forms]
-        evidence = covering(fit.evidence, fits)
+        evidence = with_worst_errors(fit.evidence, fits)
         if is_exact or _keeps(evidence, fit.evidence, figures):
             return digits, fits
         tried.append((digits, fits, evidence))
@@ -51,7 +47,7 @@ def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tu
     return next((digits, fits) for digits, fits, each in tried if _keeps(each, best, figures))
 
 
-def covering(evidence: Evidence, others: Sequence[Fit]) -> Evidence:
+def with_worst_errors(evidence: Evidence, others: Sequence[Fit]) -> Evidence:
     """The evidence, with its largest errors raised so that they hold for the others too."""
     changes = {}
     for error, quality in _QUALITIES.items():
@@ -98,16 +94,10 @@ class _Quotient:
 
 
 @dataclass(frozen=True)
-class _Symbolic:
+class _Symbolic(Arithmetic):
     """Arithmetic that multiplies a form out."""
 
     write: Callable[[Fraction], Fraction]
 
     def number(self, value: Fraction) -> _Quotient:
         return _Quotient(fmpq_poly([fmpq(*self.write(value).as_integer_ratio())]), fmpq_poly([1]))
-
-    def let(self, name: str, value: _Quotient) -> _Quotient:
-        return value
-
-    def ratio(self, top: _Quotient, bottom: _Quotient) -> _Quotient:
-        return top / bottom

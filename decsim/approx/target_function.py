@@ -1,4 +1,4 @@
-"""Values of a user's function to a known accuracy, through its removable singularities."""
+"""The function to be approximated, evaluated to a known accuracy, with removable singularities."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import mpmath
 from flint import arb
 
-from decsim.approx.balls import to_ball, to_mpf
+from decsim.approx.conversions import to_ball, to_mpf
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision import FLINT_LOCK, workprec
@@ -32,14 +32,14 @@ class Target:
 
     def __call__(self, x: Any) -> Any:
         if (value := self._known.get(key := x.man_exp())) is None:
-            value = self._known[key] = self._continued(x)
+            value = self._known[key] = self._value_or_limit(x)
         return value
 
     def cost(self, x: Any) -> int:
-        """The rough work of a value, against that of one already known."""
+        """The rough cost of evaluating at x, relative to that of a cached value."""
         return 1 if self._has_balls or x.man_exp() in self._known else 8
 
-    def _continued(self, x: Any) -> Any:
+    def _value_or_limit(self, x: Any) -> Any:
         value = self._value(x, self.bits + GUARD)
         if value is None:
             value = self.limit(x, self._value)
@@ -89,7 +89,7 @@ class Target:
             return near
 
     def _value(self, x: Any, bits: int) -> Any:
-        """The value, or None. Balls show cancellation, which more bits then make good."""
+        """The value, or None. The precision is raised while the ball shows cancellation."""
         if self._has_balls:
             assert isinstance(self.function, Formula)
             try:

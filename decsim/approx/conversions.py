@@ -1,22 +1,25 @@
-"""An approximant's coefficients as exact fractions, and as decimals of a given length."""
+"""Conversions between mpmath's numbers, flint's balls, exact fractions and decimals.
 
-from collections.abc import Sequence
+Users see mpmath's numbers. The computation is on flint's, which are many times faster.
+"""
+
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import mpmath
+from flint import arb
 
-from decsim.approx.problem import MAX_DIGITS, Problem
-from decsim.approx.rational import Rational
 from decsim.errors import DecsimError
 from decsim.functions.formula import MAX_BITS
 from decsim.text.context import wide_context
 
+MAX_DIGITS = 1000
+
 
 def exact(value: Any) -> Fraction:
-    """A finite mpf, with nothing lost."""
+    """A finite mpf as an exact fraction."""
     if value and abs(value.context.mag(value)) > 2 * MAX_BITS:
         raise DecsimError(
             f"a coefficient is beyond 2^±{2 * MAX_BITS}, and cannot be written down; "
@@ -38,28 +41,21 @@ def rounded_up(error: Any) -> str:
     return f"{to_decimal(exact(error), 3, ROUND_CEILING):.2e}" if error else "0.0"
 
 
-def scaled(rational: Rational, monic: bool) -> tuple[list[Fraction], list[Fraction]]:
-    """P and Q, with Q's highest non-zero coefficient 1 if `monic`, and otherwise its lowest."""
-    unit = exact([b for b in rational.denominator if b][-1 if monic else 0])
-    return (
-        [exact(a) / unit for a in rational.numerator],
-        [exact(b) / unit for b in rational.denominator],
-    )
-
-
-def from_decimals(
-    problem: Problem,
-    numerator: Sequence[Decimal | Fraction],
-    denominator: Sequence[Decimal | Fraction],
-) -> Rational:
-    """Held at the precision at which errors are measured, since the working one would move them."""
-    mp = _context(problem.survey.bits)
-    top, bottom = (tuple(mp.mpf(Fraction(c)) for c in side) for side in (numerator, denominator))
-    return Rational(top, bottom, problem.form)
-
-
 @lru_cache(maxsize=8)
-def _context(bits: int) -> Any:
+def binary_context(bits: int) -> Any:
+    """An mpmath context of so many bits, which its users must not change."""
     mp = mpmath.MPContext()
     mp.prec = bits
     return mp
+
+
+def to_ball(value: Any) -> Any:
+    """A finite mpf as an exact ball."""
+    sign, mantissa, exponent, _ = value._mpf_
+    return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
+
+
+def to_mpf(mp: Any, ball: Any) -> Any:
+    """The midpoint of a finite ball, rounded to the context's precision."""
+    mantissa, exponent = ball.mid().man_exp()
+    return mp.mpf((int(mantissa), int(exponent)))

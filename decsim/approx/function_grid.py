@@ -1,4 +1,4 @@
-"""A first look at a problem's function: where to sample it, and whether it can be fitted."""
+"""A grid of sample points for a problem's function, and checks that it can be fitted."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ from typing import Any
 
 from flint import arb
 
-from decsim.approx.balls import to_ball
-from decsim.approx.peaks import find_peaks, sample
+from decsim.approx.conversions import to_ball
+from decsim.approx.extrema import find_peaks, sample
 from decsim.approx.spline import DIGITS, Spline
-from decsim.approx.target import Target
+from decsim.approx.target_function import Target
 from decsim.errors import DecsimError
 from decsim.functions.formula import MAX_BITS, Formula, NoBall
 from decsim.functions.precision import workprec
 
-MAX_SWINGS = 1500
+MAX_OSCILLATIONS = 1500
 
 
 class Survey:
@@ -43,7 +43,7 @@ class Survey:
 
     @property
     def epsilon(self) -> Any:
-        """The relative error to be feared in a value of the function."""
+        """A bound on the relative error in a value of the function."""
         bits = min(self.f.bits, 3 * DIGITS) if isinstance(self.f.function, Spline) else self.f.bits
         return max(arb(2) ** (-51 if self.f.in_floats else 4 - bits), self._roughness)
 
@@ -97,7 +97,9 @@ class Survey:
             points += [centre, *((centre + step).mid() for step in steps)]
         kept: list[Any] = []
         for x in sorted(x for x in points if low <= x <= high):
-            if kept and x - kept[-1] < width / 2**46:  # twins would hide the slope between them
+            if (
+                kept and x - kept[-1] < width / 2**46
+            ):  # near-duplicates would hide the slope between them
                 if kept[-1] in (0, low):
                     continue
                 kept.pop()
@@ -105,7 +107,7 @@ class Survey:
         return kept
 
     def _spikes(self, count: int) -> list[Any]:
-        """Points that lead into the cells where the formula's enclosure is suddenly wide."""
+        """Points near possible spikes: cells where the formula's enclosure is unusually wide."""
         if not isinstance(formula := self.f.function, Formula):
             return []
 
@@ -131,7 +133,7 @@ class Survey:
         return points
 
     def _measure_roughness(self) -> Any:
-        """The round-off that high differences show in a callable, such as x·math.exp(x)."""
+        """A callable's round-off, as in x·math.exp(x), estimated from twelfth differences."""
         if isinstance(self.f.function, Formula | Spline):
             return arb(0)
         width, found = self.high - self.low, []
@@ -154,7 +156,7 @@ class Survey:
     def _refuse_poles(self) -> None:
         noise = self.epsilon * self.scale
         points, _, turns = sample(self.f, self.grid, noise, rounds=8)
-        if len(turns) > MAX_SWINGS + len(self.grid) // 2:
+        if len(turns) > MAX_OSCILLATIONS + len(self.grid) // 2:
             raise DecsimError(
                 f"{self.f.name} swings too often for its error to be measured; "
                 "choose a shorter interval"
@@ -180,3 +182,50 @@ class Survey:
         rho = self.rho
         if rho and not (self.has_parity(rho, 1) or self.has_parity(rho, -1)):
             raise DecsimError(f"the {form} form needs a weight that is symmetric about 0")
+
+
+def refuse_jump(survey: Survey) -> None:
+    """Refuse a discontinuity: a step of the grid that does not shrink when it is bisected."""
+    f = survey.f
+    a, b = max(pairwise(survey.grid), key=lambda cell: abs(f(cell[1]) - f(cell[0])).mid())
+    steps = []
+    for _ in range(40):
+        x = ((a + b) / 2).mid()
+        a, b = (a, x) if abs(f(x) - f(a)) > abs(f(b) - f(x)) else (x, b)
+        steps.append(abs(f(b) - f(a)))
+    if steps[-1] > steps[-15] * 0.99 + 16 * survey.epsilon * survey.scale:
+        raise DecsimError(
+            f"{f.name} jumps near x = {float(a):.8g}; choose an interval on which it is continuous"
+        )
+
+
+def refuse_zeros(survey: Survey, measure: str) -> None:
+    """Refuse a zero of ρ, unless it is at 0 and of whole order, so that P can share it exactly."""
+    rho = survey.divisor(measure)
+    if rho and (place := _zero(survey, rho)) is not None:
+        raise DecsimError(
+            f"{rho.name} is zero at x = {float(place):.10g}, where the {measure} error is "
+            "bounded only if R vanishes too; use absolute error, move the zero to 0, as in "
+            "log(1 + x), or divide it out, as in log(x)/(x - 1)"
+        )
+
+
+def _zero(survey: Survey, rho: Target) -> Any:
+    order = survey.order_at_origin(rho)
+    if order % 1 != 0 or order > survey.order_at_origin(survey.f):
+        return arb(0)
+    grid = [x for x in survey.grid if x != 0 or not order]
+    for x in grid:
+        if rho(x) == 0:
+            return x
+    for end, inner in (grid[0], grid[1]), (grid[-1], grid[-2]):
+        if abs(end - inner) < abs(end) * 1e-9 and abs(rho(end) / rho(inner)) < 1e-9:
+            return end  # a zero, such as π, that rounding has moved
+    if (crossing := survey.crossing(rho)) is not None:
+        return crossing
+    sides = [x for x in grid if x < 0], [x for x in grid if x > 0]
+    for side in filter(None, sides) if order else [grid]:
+        for dip in find_peaks(lambda x: (1 / (abs(rho(x)) + survey.epsilon**8)).mid(), side, 0):
+            if dip.unbounded:
+                return dip.x
+    return None

@@ -1,30 +1,28 @@
 """A fit as JSON: coefficients are strings, and an error that has no bound is null."""
 
-from collections.abc import Iterable
 from decimal import ROUND_CEILING, Decimal
-from fractions import Fraction
 from typing import Any
 
 from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
-from decsim.approx.decimals import exact, scaled, to_decimal
-from decsim.approx.forms import Chebyshev, Jacobi
+from decsim.approx.conversions import exact, to_decimal
+from decsim.approx.evaluation_forms import Chebyshev, Jacobi
 from decsim.approx.study import Study
-from decsim.views.fit.notation import decimal, plain
+from decsim.views.fit.notation import constants, decimal, plain
 
 _FIGURES = ("max_abs", "max_rel", "q_abs", "q_rel", "cond", "max_error", "q", "lower_bound")
 _SHIFTS = ("coefficient_shift", "relative_shift", "approximant_shift", "noise_shift")
 
 
 def fit_json(study: Study, name: str) -> dict[str, Any]:
-    """Of a study that was made `full`."""
+    """The JSON object for a study, which must have been made with `full=True`."""
     fit, form = study.fit, study.form
     problem, evidence = fit.problem, fit.evidence
     digits = study.digits
-    numerator, denominator = scaled(fit.rational, monic=False)
+    numerator, denominator = fit.rational.scaled(monic=False)
     data: dict[str, Any] = {
-        "numerator": _strings(numerator, digits),
-        "denominator": _strings(denominator, digits),
+        "numerator": constants(numerator, digits),
+        "denominator": constants(denominator, digits),
         **{key: _figure(getattr(evidence, key)) for key in _FIGURES},
         "alternation": evidence.alternation,
         "extrema": [{"x": _argument(e.x), "error": _figure(e.error)} for e in evidence.extrema],
@@ -38,19 +36,19 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
         "digits": problem.digits,
     }
     if isinstance(form, Chebyshev):
-        middle, half = _strings((form.middle, form.half), digits)
+        middle, half = constants((form.middle, form.half), digits)
         data["chebyshev"] = {
-            "numerator": _strings(form.numerator, digits),
-            "denominator": _strings(form.denominator, digits),
+            "numerator": constants(form.numerator, digits),
+            "denominator": constants(form.denominator, digits),
             "middle": middle,
             "half": half,
         }
     if isinstance(form, Jacobi):
         levels = [
-            {"u": _strings([u], digits)[0], "polynomial": _strings(polynomial, digits)}
+            {"u": constants([u], digits)[0], "polynomial": constants(polynomial, digits)}
             for u, polynomial in form.levels
         ]
-        data["jacobi"] = {"head": _strings(form.head, digits), "levels": levels}
+        data["jacobi"] = {"head": constants(form.head, digits), "levels": levels}
     if rounding := study.rounding:
         data["rounded"] = {
             "numerator": list(map(plain, rounding.numerator)),
@@ -71,8 +69,8 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
 def _autocorrection(effect: Autocorrection) -> dict[str, Any]:
     return {
         "perturbation": effect.perturbation,
-        "delta_numerator": _strings(map(exact, effect.delta_numerator), 17),
-        "delta_denominator": _strings(map(exact, effect.delta_denominator), 17),
+        "delta_numerator": constants(map(exact, effect.delta_numerator), 17),
+        "delta_denominator": constants(map(exact, effect.delta_denominator), 17),
         **{key: _figure(getattr(effect, key)) for key in _SHIFTS},
         "error_approximant_error": _figure(effect.error_approximant_error),
         "perturbed": _errors(effect.second),
@@ -89,7 +87,3 @@ def _figure(value: Any) -> Decimal | None:
 
 def _argument(x: Any) -> str:
     return plain(decimal(x, 30))
-
-
-def _strings(values: Iterable[Fraction], digits: int) -> list[str]:
-    return [plain(to_decimal(value, digits)) for value in values]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from decsim.approx.methods.system import noise
+from decsim.approx.linear_system import noise
 from decsim.approx.problem import Problem
 
 MAX_NODES = 2048  # where the doubling stops, for a function that is not smooth
@@ -22,7 +22,7 @@ class Segment:
             self.stride, self.origin, self.unit = 2, inner, outer - inner
 
     def x(self, t: Any) -> Any:
-        """The point of the interval that t stands for, or else its mirror image."""
+        """The x that corresponds to t, reflected about 0 if it would lie outside the interval."""
         problem = self.problem
         x = self.origin + self.unit * t**self.stride
         if self.stride == 2:

@@ -11,29 +11,21 @@ NEWTON_STEPS = 12
 
 
 class Node(NamedTuple):
-    """A point of the reference, where P(z)/Q(z) is to equal value − λ·swing."""
+    """A point of the reference, where P(z)/Q(z) is to equal value − λ·weight."""
 
     z: Any
     value: Any
-    swing: Any  # alternates in sign
+    weight: Any  # alternates in sign
 
 
 @dataclass(frozen=True)
 class Levelled:
+    """A solution P/Q of (9)."""
+
     p: list[Any]
     q: list[Any]
     level: Any  # λ
-    jacobian: Any = None
-
-    def cond(self) -> Any:
-        """The condition number (25) of Newton's last system, in the norm (24)."""
-        size = self.jacobian.nrows()
-        unit = arb_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
-        inverse = self.jacobian.solve(unit, algorithm="approx")
-        return prod(
-            max(sum(map(abs, column), arb(0)).mid() for column in matrix.transpose().tolist())
-            for matrix in (self.jacobian, inverse)
-        )
+    jacobian: Any = None  # of Newton's last system
 
 
 def level(nodes: Sequence[Node], num: int, den: int, near: Levelled | None) -> Levelled | None:
@@ -55,13 +47,13 @@ def _newton(nodes: Sequence[Node], num: int, start: Levelled) -> Levelled | None
     anchor = [*[0] * (num + 1), *powers[len(nodes) // 2][: len(q)], 0]
     unit = arb_poly(q)(nodes[len(nodes) // 2].z)
     q = [(b / unit).mid() for b in q]
-    floor = max(abs(node.value / node.swing).mid() for node in nodes) / 2 ** (ctx.prec * 5 // 8)
+    floor = max(abs(node.value / node.weight).mid() for node in nodes) / 2 ** (ctx.prec * 5 // 8)
     for _ in range(NEWTON_STEPS):
         below = arb_poly(q)
-        slopes = [node.swing * below(node.z) for node in nodes]
+        slopes = [node.weight * below(node.z) for node in nodes]
         rows = []
         for node, row, slope in zip(nodes, powers, slopes, strict=True):
-            mu = node.swing * lam - node.value
+            mu = node.weight * lam - node.value
             rows.append([*row[: num + 1], *(mu * power for power in row[: len(q)]), slope])
         jacobian = arb_mat([*rows, anchor])
         sides = arb_mat([*([slope * lam] for slope in slopes), [1]])
@@ -86,7 +78,7 @@ def _eigensolution(nodes: Sequence[Node], den: int) -> Levelled | None:
         moments = arb_mat([[w * v for w, v in zip(weights, values, strict=True)]]) * powers
         return arb_mat([moments.entries()[i : i + den + 1] for i in range(den + 1)])
 
-    a, b = hankel([node.value for node in nodes]), hankel([node.swing for node in nodes])
+    a, b = hankel([node.value for node in nodes]), hankel([node.weight for node in nodes])
     levels, vectors = acb_mat(b.solve(a, algorithm="approx")).eig(right=True, algorithm="approx")
     for lam, vector in zip(levels, vectors.transpose().tolist(), strict=True):
         largest = max(vector, key=lambda entry: abs(entry).mid())

@@ -7,12 +7,12 @@ from typing import Any
 from flint import arb
 
 from decsim.approx.evidence import alternations_needed
-from decsim.approx.remez.exchange import PATIENCE, Best, Exchange
-from decsim.approx.remez.level import Levelled
+from decsim.approx.remez.exchange import WORK_BUDGET, Best, Exchange
+from decsim.approx.remez.levelled_error import Levelled
 
 
 class Search:
-    """Best approximants of one function, each of which may give the start for another."""
+    """Tries starting references in turn, among them those of neighbouring degrees."""
 
     def __init__(self, exchange: Exchange) -> None:
         self.exchange, self.survey = exchange, exchange.survey
@@ -34,12 +34,12 @@ class Search:
             if not found.reference or self.exchange.is_level(found.peaks, needed):
                 return found
         if direct is None and (start := self.exchange.rough_reference(num, den)):
-            self.exchange.patience = max(self.exchange.patience, PATIENCE // 4)
+            self.exchange.budget = max(self.exchange.budget, WORK_BUDGET // 4)
             return self.exchange.run(num, den, start)
         return direct
 
     def _solve(self, num: int, den: int) -> Best | None:
-        if (num, den) not in self._found and self.exchange.patience > 0:
+        if (num, den) not in self._found and self.exchange.budget > 0:
             attempts = (self.exchange.run(num, den, start) for start in self._starts(num, den))
             self._found[num, den] = next(filter(None, attempts), None)
         return self._found.get((num, den))
@@ -73,7 +73,7 @@ class Search:
 
 
 def _stretched(reference: list[Any], count: int) -> list[Any]:
-    """So many points, spread as those of another reference are."""
+    """A reference resampled to `count` points."""
     last = len(reference) - 1
     places = [divmod(k * last, count - 1) for k in range(count - 1)]
     inner = [

@@ -10,13 +10,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from decsim.approx.decimals import rounded_up
+from decsim.approx.certificate import verified
+from decsim.approx.constants_error import as_written, with_worst_errors
+from decsim.approx.conversions import rounded_up
 from decsim.approx.double_error import double_error
+from decsim.approx.evaluation_forms import Arithmetic, Form, chebyshev, jacobi, powers, value_at
 from decsim.approx.fit import Fit
-from decsim.approx.forms import Form, chebyshev, jacobi, powers, value_at
-from decsim.approx.proof_check import checked
-from decsim.approx.written import as_written, covering
 from decsim.errors import DecsimError, Notice, unknown
+from decsim.host.typecheck import checked
 
 SCHEMES: dict[str, Callable[[Fit], Form]] = {
     "horner": powers,
@@ -84,6 +85,7 @@ LANGUAGES = {
 }
 
 
+@checked
 def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approximant") -> str:
     """The text of one function, under a comment that gives its origin and its errors."""
     if language not in LANGUAGES:
@@ -115,11 +117,11 @@ def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approxi
 
 
 def _comment(fit: Fit, form: Form, scheme: str) -> list[str]:
-    fit = checked(fit)
+    fit = verified(fit)
     problem, mp = fit.problem, fit.problem.mp
     literals = as_written(fit, form, lambda c: Fraction(repr(_double(c))))
     doubles = as_written(fit, form, lambda c: Fraction(_double(c)))
-    evidence = covering(literals.evidence, [doubles])
+    evidence = with_worst_errors(literals.evidence, [doubles])
     errors = {"absolute": evidence.max_abs, "relative": evidence.max_rel}
     figures = [f"{rounded_up(e)} {kind}" for kind, e in errors.items() if mp.isfinite(e)]
     added = double_error(fit, form)
@@ -128,19 +130,19 @@ def _comment(fit: Fit, form: Form, scheme: str) -> list[str]:
     if added > max(fit.evidence.max_abs, NOTICEABLE * size):
         by = f"up to {rounded_up(added)}" if mp.isfinite(added) else "any amount"
         message = f"in double precision the {scheme} scheme errs by {by}; try another scheme"
-        warnings.warn(message, Notice, stacklevel=3)
+        warnings.warn(message, Notice, stacklevel=5)
     ends = ", ".join(mp.nstr(end, 17) for end in (problem.low, problem.high))
     # Python reads an encoding from the first two lines, so the user's text comes after them.
     return [
         f"A rational approximant by decsim: {fit.method} method, {scheme} scheme.",
         f"Degrees {problem.num} over {problem.den}, in {problem.form} form.",
-        *textwrap.wrap(f"Of {_inert(problem.name)} on [{ends}].", 76),
+        *textwrap.wrap(f"Of {_comment_safe(problem.name)} on [{ends}].", 76),
         f"Largest error in exact arithmetic: {', '.join(figures) or 'unbounded'}.",
         f"Double precision adds {amount}, at worst.",
     ]
 
 
-def _inert(text: str) -> str:
+def _comment_safe(text: str) -> str:
     """Printable ASCII that cannot end a comment, open one, or form a trigraph."""
     text = " ".join(text.split()).encode("unicode_escape").decode()
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
@@ -179,7 +181,7 @@ class _Code:
         return self._joined("/", other, 1)
 
 
-class _Program:
+class _Program(Arithmetic):
     """Arithmetic that writes down its steps."""
 
     def __init__(self, language: _Language) -> None:
@@ -197,7 +199,7 @@ class _Program:
         return _Code(self.language.ratio.format(top.text, bottom.text), 0)
 
     def steps_towards(self, result: _Code) -> list[tuple[str, str]]:
-        """The steps less those that nothing reads, of which compilers would warn."""
+        """The steps that the result depends on. Compilers would warn of the others."""
         read = set(re.findall(r"\w+", result.text))
         for name, text in reversed(self.steps):
             if name in read:

@@ -4,25 +4,32 @@ Each is a function of z, which is x, or x² for an even or odd approximant. Its 
 for any `Arithmetic`, so the same steps give a value or a program.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Protocol
+from typing import Any
 
-from decsim.approx.decimals import exact
+from decsim.approx.conversions import exact
 from decsim.approx.fit import Fit
 from decsim.coefficients.jacobi import Level, Polynomial, continued_fraction
+from decsim.host.typecheck import checked
 
 _ONE = (Fraction(1),)
 
 
-class Arithmetic(Protocol):
+class Arithmetic(ABC):
+    """The kind of number that a form is evaluated on. Its numbers have the four operators."""
+
+    @abstractmethod
     def number(self, value: Fraction) -> Any: ...
 
     def let(self, name: str, value: Any) -> Any:
-        """Keep a value under a name."""
+        """Assign a value to a variable, which matters only where code is being written."""
+        return value
 
     def ratio(self, top: Any, bottom: Any) -> Any:
-        """A quotient that is infinite where `bottom` is zero."""
+        """A quotient in a continued fraction, where `bottom` may be zero."""
+        return top / bottom
 
 
 @dataclass(frozen=True)
@@ -87,6 +94,7 @@ def powers(fit: Fit) -> Powers:
     return Powers(tuple(map(exact, rational.numerator)), tuple(map(exact, rational.denominator)))
 
 
+@checked
 def chebyshev(fit: Fit) -> Chebyshev:
     ends = [exact(end) for end in fit.problem.span]
     low, high = sorted(end if fit.rational.form == "general" else end * end for end in ends)
@@ -96,6 +104,7 @@ def chebyshev(fit: Fit) -> Chebyshev:
     return Chebyshev(tuple(a / unit for a in top), tuple(b / unit for b in bottom), middle, half)
 
 
+@checked
 def jacobi(fit: Fit) -> Jacobi:
     """The continued fraction, less the terms that are only the noise of the working precision.
 
