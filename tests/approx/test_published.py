@@ -3,7 +3,8 @@
 import pytest
 
 from decsim.approx.autocorrection import autocorrect
-from decsim.approx.published import TABLE_1, TABLE_2, TABLE_2_ERROR_APPROXIMANTS
+from decsim.lab.paper.approximations import table_1_fit, table_2_fit
+from decsim.published.approximations import TABLE_1, TABLE_2, TABLE_2_ERROR_APPROXIMANTS
 
 LINEAR_ERRORS = {
     ("sqrt(x)", 2, 2): (8.0207e-07, 1.1343e-06),
@@ -56,18 +57,19 @@ def test_the_tables_are_whole():
 @pytest.mark.parametrize("row", TABLE_1, ids=lambda row: str(key(row)))
 def test_table_1_linear_columns(row):
     expected = LINEAR_ERRORS[key(row)]
-    assert errors(row.linear(as_printed=False)) == pytest.approx(expected, rel=0.01, abs=0)
+    assert errors(table_1_fit(row, method="linear")) == pytest.approx(expected, rel=0.01, abs=0)
 
 
 @pytest.mark.parametrize("row", [row for row in TABLE_1 if row.nodes], ids=lambda r: str(key(r)))
 def test_twenty_nodes_explain_the_rows_that_are_printed_otherwise(row):
-    assert errors(row.linear()) == pytest.approx((row.max_abs, row.max_rel), rel=0.02, abs=0)
+    linear = table_1_fit(row, method="linear", nodes=row.nodes)
+    assert errors(linear) == pytest.approx((row.max_abs, row.max_rel), rel=0.02, abs=0)
 
 
 @pytest.mark.parametrize("column", TABLE_2, ids=lambda column: str(column.taylor))
 def test_table_2(column):
     cond, error = NONLINEAR[column.taylor]
-    evidence = column.nonlinear().evidence
+    evidence = table_2_fit(column.taylor).evidence
     assert float(f"{float(evidence.cond):.1e}") == cond
     assert float(evidence.max_abs) == pytest.approx(error, rel=0.01, abs=0)
     assert (column.cond, column.max_abs) == pytest.approx((cond, error), rel=0.03, abs=0)
@@ -77,7 +79,7 @@ def test_table_2(column):
     ("pair", "expected"), [((15, 20), 6.8e-5), ((25, 35), 6.8e-9), ((40, 50), 2.0e-10)]
 )
 def test_table_2_error_approximants(pair, expected):
-    first = next(column for column in TABLE_2 if column.taylor == pair[0]).nonlinear()
+    first = table_2_fit(pair[0])
     error = float(autocorrect(first, taylor=pair[1]).error_approximant_error)
     assert float(f"{error:.1e}") == expected
     assert float(f"{error:.0e}") == TABLE_2_ERROR_APPROXIMANTS[pair]

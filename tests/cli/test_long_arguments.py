@@ -86,7 +86,7 @@ def test_in_a_design_of_fewer_digits_than_the_widest(options, mode):
     for text, expected in zip(LONG, rounded(mode), strict=True):
         if len(text) <= 10:
             args = {"same": [Numbers.of([Decimal(text)], wide)]}
-            found = measure(options, Workload(args, str(expected), False), judged=True)
+            found = measure({}, options, Workload(args, str(expected), False), judged=True)
             assert found.accuracy["same"].max_abs == 0
 
 

@@ -1,11 +1,11 @@
 import json
 import re
 
-from decsim.lab.paper import TOPICS, tables
+from decsim.lab.paper import TOPICS, approximations
 
 
 def test_a_failed_claim_is_named_and_is_no_failure_of_the_command(decsim, monkeypatch):
-    monkeypatch.setitem(tables.TABLE_2_ERROR_APPROXIMANTS, (25, 35), 0.7e-9)
+    monkeypatch.setitem(approximations.TABLE_2_ERROR_APPROXIMANTS, (25, 35), 0.7e-9)
     status, out, _ = decsim("paper table2 table4")
     assert status == 0
     assert re.search(r"N = 25 and 35, ΔP/ΔQ abs +near +7e-10 +6.76e-9 +NO", out)

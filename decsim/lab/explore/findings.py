@@ -1,4 +1,4 @@
-"""What follows from the designs' costs: which are unbeaten, which win, and where that changes."""
+"""The results of an exploration: Pareto fronts, the fastest microcodes, and their crossovers."""
 
 from __future__ import annotations
 
@@ -11,46 +11,15 @@ from itertools import pairwise
 from operator import le
 from statistics import fmean
 
-from decsim.lab.explore.grid import MICROCODE_KEYS, TIMING_KEYS, Grid, Point, Value
-from decsim.lab.explore.measure import Accuracy, RomSize
+from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Value
+from decsim.lab.explore.measure import Design as Design
 from decsim.lab.sampling import Interval
-from decsim.machine.description import Description
 from decsim.text.context import wide_context
-
-
-@dataclass(frozen=True, eq=False)
-class Design:
-    point: Point
-    precision: str
-    description: Description
-    rom: RomSize
-    cycles: Mapping[str, float]  # the mean of each function
-    accuracy: Mapping[str, Accuracy]
-    logic_cells: int | None = None  # of its twin, if that was synthesized
-
-    @property
-    def max_rel(self) -> Decimal:
-        return max(each.max_rel for each in self.accuracy.values())
-
-    @property
-    def unmeasured(self) -> int:
-        """Calls whose error is undecided."""
-        return sum(each.unmeasured for each in self.accuracy.values())
-
-    @property
-    def microcode(self) -> str:
-        """The firmware and its scheme."""
-        return " ".join(str(self.point[key]) for key in MICROCODE_KEYS if self.point[key])
-
-    @property
-    def setting(self) -> Point:
-        """The rest of the point."""
-        return {key: value for key, value in self.point.items() if key not in MICROCODE_KEYS}
 
 
 @dataclass(frozen=True)
 class Cost:
-    """Something of which less is better."""
+    """A quantity to minimise."""
 
     name: str
     meaning: str
@@ -58,7 +27,7 @@ class Cost:
 
 
 CYCLES = Cost("cycles", "mean cycles of a call", lambda design: fmean(design.cycles.values()))
-# Two digits, so that no design is unbeaten by the luck of one rounding in the sample.
+# Two digits, so that no design is on the front by the luck of one rounding in the sample.
 ERROR = Cost("error", "largest relative error", lambda design: wide_context(2).plus(design.max_rel))
 ROM = Cost("rom_bits", "bits of ROM", lambda design: design.rom.bits)
 CELLS = Cost("logic_cells", "logic cells of an iCE40", lambda design: design.logic_cells or 0)
@@ -108,12 +77,12 @@ class Exploration:
 
     @cached_property
     def unbeaten(self) -> frozenset[Design]:
-        """The designs that no other equals in every cost and betters in one."""
+        """The Pareto front: designs that no other equals in every cost and betters in one."""
         return frozenset(self._front(self.designs))
 
     @cached_property
     def unbeaten_on_hardware(self) -> frozenset[Design]:
-        """The same, among designs with the same timing keys, unless a cost charges for those."""
+        """The front among designs with the same timing keys, unless logic cells are a cost."""
         if CELLS in self.costs:
             return self.unbeaten
         groups = _grouped(self.designs, lambda point: map(point.get, TIMING_KEYS))
@@ -151,8 +120,11 @@ class Exploration:
         groups = list(_grouped(self.designs, lambda point: [point["firmware"]]))
         return [replace(self, designs=group) for group in groups if len(groups) > 1]
 
+    def exceeds_max_rel(self, design: Design) -> bool:
+        return self.max_rel is not None and design.max_rel > self.max_rel
+
     def _may_win(self, design: Design) -> bool:
-        return self.max_rel is None or (design.max_rel <= self.max_rel and not design.unmeasured)
+        return self.max_rel is None or not (self.exceeds_max_rel(design) or design.unmeasured)
 
     def _front(self, designs: Iterable[Design]) -> list[Design]:
         # In this order a design can be beaten only by an earlier one.

@@ -1,4 +1,4 @@
-"""From the keys that a user varies to the points of a grid."""
+"""The grid of designs: every combination of the values of the keys that are varied."""
 
 import math
 import re
@@ -24,7 +24,8 @@ _RANGE = re.compile(r"(.+)\.\.(.+)")
 
 Value = str | int
 Point = Mapping[str, Value | None]  # the scheme is None in a firmware that has none
-Vary = Mapping[str, str | Iterable[object] | None]
+# Each key with its values, or None for all of them; or "KEY" and "KEY=A,B", as `--vary` takes them.
+Vary = Mapping[str, object] | Iterable[str]
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,12 @@ class Grid:
         own = {key: value for key, value in point.items() if key not in KEYS and value is not None}
         settings = {key: value for key, value in point.items() if key in KEYS}
         options = {**self.fixed, **own, "settings": {**self.fixed.get("settings", {}), **settings}}
-        if point["scheme"] is None and self._scheme_is_a_users:
+        if point["scheme"] is None and self._scheme_is_user_defined:
             del options["scheme"]
         return options
 
     @cached_property
-    def _scheme_is_a_users(self) -> bool:
+    def _scheme_is_user_defined(self) -> bool:
         """Whether the fixed scheme is one that only a user's firmware in the grid declares."""
         declared = any(point["scheme"] for point in self.points)
         return (
@@ -62,10 +63,10 @@ def make_grid(vary: Vary, options: Mapping[str, Any]) -> Grid:
     """Every combination of the values, under each scheme unless `options` names one."""
     taken = {*options, *read_settings(options.get("settings", {}))}
     axes: dict[str, tuple[Value, ...]] = {}
-    for written, values in (vary or _usual(taken)).items():
-        key = written.strip().lower().replace("-", "_")
+    for written, values in _pairs(vary) or _usual(taken):
+        key = str(written).strip().lower().replace("-", "_")
         if key not in AXES:
-            raise unknown("key to vary", written, AXES)
+            raise unknown("key to vary", str(written), AXES)
         if key in taken:
             raise DecsimError(f"{key} cannot be both fixed and varied")
         if key in axes:
@@ -106,16 +107,32 @@ def make_grid(vary: Vary, options: Mapping[str, Any]) -> Grid:
     return Grid(axes, tuple(points), options)
 
 
-def _usual(taken: set[str]) -> Vary:
-    """A machine file describes all the hardware, so none of it is then varied unasked."""
+def _pairs(vary: Vary) -> list[tuple[str, object]]:
+    """Each key to vary, with its values."""
+    if isinstance(vary, Mapping):
+        return list(vary.items())
+    items = [*vary] if isinstance(vary, Iterable) and not isinstance(vary, str) else [vary]
+    if not all(isinstance(item, str) for item in items):
+        raise DecsimError(
+            "vary must be keys, as in ['multiplier'], or keys with their values, "
+            f"as in {{'digits': [7, 10]}}, not {vary!r}"
+        )
+    split = (str(item).partition("=") for item in items)
+    return [(key, values if equals else None) for key, equals, values in split]
+
+
+def _usual(taken: set[str]) -> list[tuple[str, object]]:
+    """A machine file describes all the hardware, so none of it is then varied by default."""
     keys = ["firmware"] if "machine" in taken else [_USUAL_HARDWARE, "firmware"]
-    return dict.fromkeys(key for key in keys if key not in taken)
+    return [(key, None) for key in keys if key not in taken]
 
 
-def _values(key: str, given: str | Iterable[object] | None) -> tuple[Value, ...]:
+def _values(key: str, given: object) -> tuple[Value, ...]:
     if given is None:
         return _all_values(key)
-    words = [str(word).strip() for word in (given.split(",") if isinstance(given, str) else given)]
+    if isinstance(given, str):
+        given = given.split(",")
+    words = [str(word).strip() for word in (given if isinstance(given, Iterable) else [given])]
     if not words or not all(words):
         raise DecsimError(f"a value of {key} is missing")
     values: list[Value] = []

@@ -1,6 +1,7 @@
 """The work on one design, the same in this process and in a worker."""
 
 import hashlib
+import pickle
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,9 +10,10 @@ from typing import Any
 from decsim.asm.flow import reachable
 from decsim.computer import Computer
 from decsim.errors import DecsimError
+from decsim.functions.record import Reference
 from decsim.lab.accuracy.judge import Judge
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.explore.grid import RESULT_KEYS
+from decsim.lab.explore.grid import MICROCODE_KEYS, RESULT_KEYS, Point
 from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import NO_RESULT
@@ -23,7 +25,7 @@ class Workload:
     """The calls that every design makes: for each function, a column for each argument."""
 
     args: Mapping[str, Sequence[Numbers]]
-    reference: str | None
+    reference: Reference | None
     synthesized: bool  # whether each design's twin goes through Yosys too
 
 
@@ -51,21 +53,43 @@ class Accuracy:
     unmeasured: int  # calls whose error the reference leaves undecided; the figures omit them
 
 
-@dataclass(frozen=True)
-class Measurement:
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A point of the grid, with its measured costs."""
+
+    point: Point
     precision: str
     description: Description
     rom: RomSize
     cycles: Mapping[str, float]  # the mean of each function
-    accuracy: Mapping[str, Accuracy]  # empty if it was not asked for
+    accuracy: Mapping[str, Accuracy]  # empty until it has been judged
     warnings: tuple[str, ...]
-    logic_cells: int | None
     results_digest: str  # the same for two designs only if they give the same results
+    logic_cells: int | None  # of its twin, if that was synthesized
+
+    @property
+    def max_rel(self) -> Decimal:
+        return max(each.max_rel for each in self.accuracy.values())
+
+    @property
+    def unmeasured(self) -> int:
+        """Calls whose error is undecided."""
+        return sum(each.unmeasured for each in self.accuracy.values())
+
+    @property
+    def microcode(self) -> str:
+        """The firmware and its scheme."""
+        return " ".join(str(self.point[key]) for key in MICROCODE_KEYS if self.point[key])
+
+    @property
+    def setting(self) -> Point:
+        """The rest of the point."""
+        return {key: value for key, value in self.point.items() if key not in MICROCODE_KEYS}
 
 
 def measure(
-    options: Mapping[str, Any], workload: Workload, judged: bool
-) -> Measurement | DecsimError:
+    point: Point, options: Mapping[str, Any], workload: Workload, judged: bool
+) -> Design | DecsimError:
     """Build a computer and run the workload, or return the reason why that cannot be done."""
     cycles, accuracy = {}, {}
     try:
@@ -86,16 +110,22 @@ def measure(
         return error
     words = len(reachable(image.program, starts))
     rom = RomSize(words, image.word_bits, len(image.constants), image.constant_bits)
-    return Measurement(
+    return Design(
+        point,
         computer.precision,
         computer.description,
         rom,
         cycles,
         accuracy,
         computer.warnings,
-        cells,
         _results_digest(image),
+        cells,
     )
+
+
+def measure_packed(packed: bytes) -> Design | DecsimError:
+    """`measure`, in a worker."""
+    return measure(*pickle.loads(packed))
 
 
 def entry_points(computer: Computer, functions: Sequence[str]) -> list[str]:

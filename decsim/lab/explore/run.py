@@ -1,23 +1,25 @@
 """Running a grid: draw the arguments, hand out the designs, and gather their costs."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from decsim.asm.assembler import shipped_firmwares
-from decsim.computer import PRECISIONS, Computer
+from decsim.computer import PRECISIONS, Computer, File
 from decsim.errors import DecsimError
+from decsim.functions.record import Reference
 from decsim.host.pool import Pool, check_jobs
+from decsim.host.programs import require_synthesis
 from decsim.lab.accuracy.judge import Judge
-from decsim.lab.appendix import PAPER_FUNCTIONS
-from decsim.lab.explore.findings import CELLS, USUAL_COSTS, Design, Exploration
+from decsim.lab.explore.findings import CELLS, USUAL_COSTS, Exploration
 from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Vary, make_grid
-from decsim.lab.explore.measure import Measurement, Workload, entry_points, measure
+from decsim.lab.explore.measure import Design, Workload, entry_points, measure, measure_packed
 from decsim.lab.sampling import Bound, Sampling
 from decsim.lab.sampling.plan import Progress
 from decsim.lab.sweep.result import Limit, read_limit
-from decsim.rtl import flow
+from decsim.lab.sweep.task import pack, usable_jobs
+from decsim.published import PAPER_FUNCTIONS
 
 MAX_COUNT = 100_000
 
@@ -30,17 +32,27 @@ def explore(
     high: Bound = None,
     count: int | None = None,
     seed: int = 0,
-    reference: str | None = None,
+    reference: Reference | None = None,
     max_rel: Limit = None,
     synth: bool = False,
     jobs: int = 1,
     progress: Progress = lambda done, total: None,
-    **options: Any,
+    precision: str | None = None,
+    firmware: File | None = None,
+    scheme: str | None = None,
+    machine: File | None = None,
+    settings: Mapping[str, object] | None = None,
+    load: File | Iterable[File] | None = None,
+    coeffs: File | Iterable[File] | None = None,
+    angle: str | None = None,
+    engine: str | None = None,
+    max_cycles: int | None = None,
 ) -> Exploration:
     """Measure every design of a grid on the same arguments.
 
-    `vary` gives each key its values, or None for all of them. `options` are those of `Computer`,
-    and fix the rest. `synth` adds the logic cells of each design's twin as a cost.
+    `vary` gives each key its values, or None for all of them. `synth` adds the logic cells of each
+    design's twin as a cost. `precision` to `max_cycles` are options of `Computer`; those that are
+    given hold for every design.
     """
     check_jobs(jobs)
     if count is not None and not 1 <= count <= MAX_COUNT:
@@ -48,8 +60,21 @@ def explore(
     if not functions:
         raise DecsimError("there is no function to explore")
     if synth:
-        flow.require_synthesis()
-    limit, grid = read_limit(max_rel), make_grid(vary or {}, options)
+        require_synthesis()
+    options = {
+        "precision": precision,
+        "firmware": firmware,
+        "scheme": scheme,
+        "machine": machine,
+        "settings": settings,
+        "load": load,
+        "coeffs": coeffs,
+        "angle": angle,
+        "engine": engine,
+        "max_cycles": max_cycles,
+    }
+    fixed = {key: value for key, value in options.items() if value is not None}
+    limit, grid = read_limit(max_rel), make_grid({} if vary is None else vary, fixed)
     widest, names = _widest(grid, functions)
     count = count or (1000 if widest.bulk_engine == "native" else 10)
     sampling = Sampling(low=low, high=high, count=count, seed=seed)
@@ -58,29 +83,19 @@ def explore(
         Judge(widest, name, reference=reference)  # refuses what it cannot judge, before any work
     args = {name: next(plan.chunks(count)).rows() for name, plan in plans.items()}
 
-    measured = _measure_all(grid, Workload(args, reference, synth), jobs, progress)
-    done = [(point, each) for point, each in measured if isinstance(each, Measurement)]
-    failed = [(point, each) for point, each in measured if isinstance(each, DecsimError)]
-    if not done:
-        raise failed[0][1]
-    accuracy = {each.results_digest: each.accuracy for _, each in done if each.accuracy}
+    workload = Workload(args, reference, synth)
+    measured = _measure_all(grid, workload, usable_jobs(jobs, reference), progress)
+    done = [each for each in measured if isinstance(each, Design)]
     left_out: dict[str, list[Point]] = {}
-    for point, error in failed:
-        left_out.setdefault(str(error), []).append(point)
-    designs = [
-        Design(
-            point,
-            each.precision,
-            each.description,
-            each.rom,
-            each.cycles,
-            accuracy[each.results_digest],
-            each.logic_cells,
-        )
-        for point, each in done
-    ]
+    for point, each in zip(grid.points, measured, strict=True):
+        if isinstance(each, DecsimError):
+            if not done:
+                raise each
+            left_out.setdefault(str(each), []).append(point)
+    accuracy = {each.results_digest: each.accuracy for each in done if each.accuracy}
+    designs = [replace(each, accuracy=accuracy[each.results_digest]) for each in done]
     intervals = {name: plan.intervals[0] for name, plan in plans.items()}
-    warnings = list(dict.fromkeys(warning for _, each in done for warning in each.warnings))
+    warnings = list(dict.fromkeys(warning for each in done for warning in each.warnings))
     costs = (*USUAL_COSTS, CELLS) if synth else USUAL_COSTS
     return Exploration(grid, intervals, count, seed, designs, left_out, warnings, limit, costs)
 
@@ -112,32 +127,37 @@ def _widest(grid: Grid, functions: Sequence[str]) -> tuple[Computer, list[str]]:
 
 def _measure_all(
     grid: Grid, workload: Workload, jobs: int, progress: Progress
-) -> list[tuple[Point, Measurement | DecsimError]]:
+) -> list[Design | DecsimError]:
     """Measure every design, and judge at least one of each `results_digest`.
 
     A digest is known only once its design is built. So the first round judges one of the designs
     that differ in timing keys alone, and later rounds one of each digest that is still unjudged.
     """
     points = grid.points
-    measured: dict[int, Measurement | DecsimError] = {}
+    measured: dict[int, Design | DecsimError] = {}
     places = list(range(len(points)))
     to_judge = _first_of_each({place: _without_timing(points[place]) for place in places})
     progress(0, len(points))
-    with _workers(min(jobs, len(points))) as submit:
+    jobs = min(jobs, len(points))
+    with ExitStack() as stack:
+        pool = stack.enter_context(closing(Pool(jobs))) if jobs > 1 else None
         while places:
+            calls = [
+                (points[at], grid.options(points[at]), workload, at in to_judge) for at in places
+            ]
             answers = [
-                submit(measure, grid.options(points[place]), workload, place in to_judge)
-                for place in places
+                pool.submit(measure_packed, pack(call)) if pool else partial(measure, *call)
+                for call in calls
             ]
             for place, wait in zip(places, answers, strict=True):
                 measured[place] = wait()
                 progress(len(measured), len(points))
-            done = {at: each for at, each in measured.items() if isinstance(each, Measurement)}
+            done = {at: each for at, each in measured.items() if isinstance(each, Design)}
             judged = {each.results_digest for each in done.values() if each.accuracy}
             digests = {at: each.results_digest for at, each in done.items()}
             to_judge = {at for at in _first_of_each(digests) if digests[at] not in judged}
             places = sorted(to_judge)
-    return [(point, measured[place]) for place, point in enumerate(points)]
+    return list(measured.values())
 
 
 def _without_timing(point: Point) -> tuple[object, ...]:
@@ -147,13 +167,3 @@ def _without_timing(point: Point) -> tuple[object, ...]:
 def _first_of_each(groups: Mapping[int, Hashable]) -> set[int]:
     """The first place in each group, given the group of each place."""
     return set({group: place for place, group in reversed(list(groups.items()))}.values())
-
-
-@contextmanager
-def _workers(jobs: int) -> Iterator[Callable[..., Callable[[], Measurement | DecsimError]]]:
-    """Yield a `Pool.submit`, which for one job works in this process."""
-    if jobs == 1:
-        yield partial
-    else:
-        with closing(Pool(jobs)) as pool:
-            yield pool.submit

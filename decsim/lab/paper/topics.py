@@ -1,20 +1,20 @@
-"""The topics: what the paper says on each, and how that is tried."""
+"""The topics: what the paper says on each, and how that is measured."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from decsim.computer import File
 from decsim.errors import unknown
-from decsim.lab.paper import errors, examples, fixed_point, schemes, tables
-from decsim.lab.paper.bench import DEFAULT_COUNT, Bench
+from decsim.lab.paper import appendix, approximations
+from decsim.lab.paper.appendix import DEFAULT_COUNT, Computers
 from decsim.lab.paper.findings import Finding, Topic
-from decsim.lab.sampling.plan import Progress
+from decsim.lab.sampling import Progress
 
 
-class Trial(NamedTuple):
+class Experiment(NamedTuple):
     title: str
     method: str
-    run: Callable[[Bench], Iterable[Finding]]
+    run: Callable[[Computers], Iterable[Finding]]
 
 
 _CONSTANTS = (
@@ -24,73 +24,81 @@ _CONSTANTS = (
 )
 
 TOPICS = {
-    "errors": Trial(
+    "errors": Experiment(
         "Appendix §§3, 4: the errors of the algorithms",
         "The microcode on the printed intervals, with registers lengthened until rounding no "
         "longer counts. (1) is ordinary precision and (2) enhanced.",
-        errors.on_long_registers,
+        appendix.on_long_registers,
     ),
-    "rounded": Trial(
+    "rounded": Experiment(
         "Appendix §§3, 4: those errors, after rounding",
         "Results as the machine gives them: by default, 10 digits for block (1) and 16 for (2). "
         "The paper names no word length.",
-        errors.as_rounded,
+        appendix.as_rounded,
     ),
-    "table1": Trial(
+    "table1": Experiment(
         "Table 1: linear Padé–Chebyshev approximants",
         "Each row (m,n) is fitted again, and beside it the best approximant. atan (0,9) and (5,4) "
         "take 20 quadrature nodes, as the printed figures evidently did.",
-        lambda _: tables.table_1(),
+        lambda _: approximations.table_1(),
     ),
-    "table2": Trial(
+    "table2": Experiment(
         "Table 2: nonlinear approximants to tan",
         "tan(pi*x/4) is fitted again from its Taylor polynomial of degree N.",
-        lambda _: tables.table_2(),
+        lambda _: approximations.table_2(),
     ),
-    "table3": Trial("Table 3: the constants of block (1)", _CONSTANTS, lambda _: tables.table_3()),
-    "table4": Trial("Table 4: the constants of block (2)", _CONSTANTS, lambda _: tables.table_4()),
-    "autocorrection": Trial(
+    "table3": Experiment(
+        "Table 3: the constants of block (1)",
+        _CONSTANTS,
+        lambda _: approximations.constants("ordinary"),
+    ),
+    "table4": Experiment(
+        "Table 4: the constants of block (2)",
+        _CONSTANTS,
+        lambda _: approximations.constants("enhanced"),
+    ),
+    "autocorrection": Experiment(
         "§§1, 10, 14: coefficients move, the error stays",
         "Each problem is solved twice: at ample digits and at 16 for §§1 and 10, and from two "
         "Taylor polynomials for §14. How far round-off moves a coefficient depends on the "
         "computer, and the paper's were an ICL 4-50 and an ES-1045.",
-        lambda _: examples.autocorrection(),
+        lambda _: approximations.autocorrection(),
     ),
-    "methods": Trial(
+    "methods": Experiment(
         "§§9–17: the examples of each method",
         "Each example (m,n) is fitted again. The errors of §17 are taken as bounds, since the "
         "paper gives neither the quadrature nor the ends of its spline.",
-        lambda _: examples.methods(),
+        lambda _: approximations.methods(),
     ),
-    "parallel": Trial(
+    "parallel": Experiment(
         "Appendix §7: parallel beats Horner's rule",
         "The paper gives no figure. Summator and multiplier must work at once in a call of sin, "
         "and the mean clocks of whole calls, parallel ÷ horner, must be below 1.",
-        schemes.parallel,
+        appendix.parallel,
     ),
-    "jacobi": Trial(
+    "jacobi": Experiment(
         "Appendix §7: Jacobi fractions suit software",
         "They are said to take the fewest operations. Those of a call of sin are counted from its "
         "clocks, and set beside the formula's. Ratios are jacobi ÷ horner. That they also save "
         "clocks is implied by the advice, and not stated.",
-        schemes.jacobi,
+        appendix.jacobi,
     ),
-    "jacobi-fixed": Trial(
+    "jacobi-fixed": Experiment(
         "Appendix §7: they are faster in fixed point",
         "The paper gives no figure. Ratios are mean clocks of whole calls, jacobi-fixed ÷ jacobi.",
-        schemes.jacobi_fixed,
+        appendix.jacobi_fixed,
     ),
-    "floating": Trial(
+    "floating": Experiment(
         "Appendix §2: the cost of floating point",
         "Mean clocks at 7 digits, floating ÷ fixed, both in microcode and on the same operands. "
         'The paper says "double" and "one decimal order", of a program for another machine.',
-        fixed_point.floating_against_fixed,
+        appendix.floating_against_fixed,
     ),
-    "tan": Trial(
+    "tan": Experiment(
         "Appendix 4.4: its tan beats sin/cos",
         'Ratios are sin/cos ÷ tan on [-pi/4, pi/4]. "Essential advantages in accuracy and speed" '
-        f"is taken to mean a factor of {schemes.ESSENTIAL} or more.",
-        schemes.tangent,
+        f"is taken to mean a factor of {appendix.ESSENTIAL} or more.",
+        appendix.tangent,
     ),
 }
 
@@ -103,18 +111,18 @@ def check(
     engine: str = "auto",
     progress: Progress = lambda done, total: None,
 ) -> list[Topic]:
-    """Try the paper's claims on some topics, or on all. `progress` is told of each topic done.
+    """Check the paper's claims on some topics, or on all. `progress` is called after each topic.
 
     `machine`, `settings` and `engine` are those of `Computer`.
     """
-    names = list(dict.fromkeys(name.strip().lower() for name in topics or TOPICS))
+    names = list(dict.fromkeys(str(name).strip().lower() for name in topics or TOPICS))
     for name in names:
         if name not in TOPICS:
             raise unknown("topic", name, TOPICS)
-    bench, found = Bench(machine, settings, count, engine), list[Topic]()
+    computers, found = Computers(machine, settings, count, engine), list[Topic]()
     progress(0, len(names))
     for name in names:
         title, method, run = TOPICS[name]
-        found.append(Topic(name, title, method, tuple(run(bench))))
+        found.append(Topic(name, title, method, tuple(run(computers))))
         progress(len(found), len(names))
     return found

@@ -5,6 +5,7 @@ rows are cut into chunks, and wherever they are made.
 """
 
 from decsim.lab.sampling.intervals import Bound, Interval
-from decsim.lab.sampling.plan import Plan, Sampling
+from decsim.lab.sampling.parts import Arguments
+from decsim.lab.sampling.plan import Plan, Progress, Sampling
 
-__all__ = ["Bound", "Interval", "Plan", "Sampling"]
+__all__ = ["Arguments", "Bound", "Interval", "Plan", "Progress", "Sampling"]

@@ -1,4 +1,4 @@
-"""Edges: the arguments at which a microprogram changes course, and their neighbours."""
+"""Edges: the arguments at which a microprogram takes another branch, and their neighbours."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal, localcontext
@@ -6,36 +6,38 @@ from fractions import Fraction
 from itertools import product
 
 from decsim.computer import Computer
-from decsim.functions.catalogue import CIRCULAR
+from decsim.functions.arithmetic import real
+from decsim.functions.interval import read_decimal_end
+from decsim.functions.record import Function
 from decsim.lab.sampling.intervals import Interval, domain
 from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
-from decsim.lab.sampling.parts import Held
+from decsim.lab.sampling.parts import Explicit
 from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
 from decsim.numbers.operands import to_decimal
-from decsim.text.arithmetic import real
 from decsim.text.context import wide_context
 
 NEIGHBOURS = 4  # on each side
-_EXPONENTIAL = ("exp", "exp10", "sinh", "cosh", "tanh")
 
 
-def edges(computer: Computer, function: str, limits: Sequence[Interval], ends: Interval) -> Held:
+def edges(
+    computer: Computer, record: Function, limits: Sequence[Interval], ends: Interval
+) -> Explicit:
     """The edges within `limits`, which has an interval for each argument, and those of `ends`."""
     machine = computer.description
     spans = [Scale(machine, interval).ends for interval in limits]
     with localcontext(wide_context(machine.digits + 20)):
-        marks = [ends.low, ends.high, *_landmarks(function, machine)]
+        points = [ends.low, ends.high, *_common_edges(record, machine)]
         if len(limits) == 1:
-            marks += _boundaries(computer, function)
-            rows = [(x,) for x in _around(marks, NEIGHBOURS, spans[0], machine)]
+            points += _boundaries(computer, record)
+            rows = [(x,) for x in _around(points, NEIGHBOURS, spans[0], machine)]
         else:
             columns = [
-                _around([*marks, span.low, span.high], 1, within, machine)
+                _around([*points, span.low, span.high], 1, within, machine)
                 for span, within in zip(limits, spans, strict=True)
             ]
             pairs = set(product(columns[0], columns[1]))
-            for x, y in _pow_thresholds(machine) if function == "pow" else ():
+            for x, y in _pow_thresholds(machine) if record.is_power else ():
                 pairs.update(
                     product(
                         _around([x], 0, spans[0], machine),
@@ -46,25 +48,26 @@ def edges(computer: Computer, function: str, limits: Sequence[Interval], ends: I
                 (*pair, *(column[k % len(column)] for column in columns[2:]))  # type: ignore[misc]
                 for k, pair in enumerate(sorted(pairs))
             ]
-    return Held(machine, integers(rows, machine).reshape(-1, len(limits)), len(limits) == 1)
+    return Explicit(machine, integers(rows, machine).reshape(-1, len(limits)), len(limits) == 1)
 
 
 def _around(
-    marks: Iterable[Decimal], reach: int, span: tuple[int, int], machine: Description
+    points: Iterable[Decimal], reach: int, span: tuple[int, int], machine: Description
 ) -> list[int]:
-    """The ordinals near ±marks that lie within a span, ascending."""
-    centres = {sign * ordinal(mark, machine) for mark in marks for sign in (-1, 1)}
+    """The ordinals near ±points that lie within a span, ascending."""
+    centres = {sign * ordinal(mark, machine) for mark in points for sign in (-1, 1)}
     near = {centre + step for centre in centres for step in range(-reach, reach + 1)}
     last = last_ordinal(machine)
     return sorted(x for x in near if max(span[0], -last) <= x <= min(span[1], last))
 
 
-def _landmarks(function: str, machine: Description) -> list[Decimal]:
-    """0, 1 and other simple numbers; the ends of the domain, the range and its square root."""
-    whole, ten = domain(function, machine), Decimal(10)
+def _common_edges(record: Function, machine: Description) -> list[Decimal]:
+    """Simple numbers, the record's edges, and the ends of the domain, the range and its root."""
+    whole, ten = domain(record, machine), Decimal(10)
     powers = (-machine.emax, machine.emax + 1, -machine.digits, machine.digits)
     return [
         *map(Decimal, ("0", "0.1", "0.5", "1", "2", "3", "10")),
+        *(read_decimal_end(edge, machine.digits) for edge in record.edges),
         whole.low,
         whole.high,
         *(ten**power for power in powers),
@@ -72,7 +75,8 @@ def _landmarks(function: str, machine: Description) -> list[Decimal]:
     ]
 
 
-def _boundaries(computer: Computer, function: str) -> Iterator[Decimal]:
+def _boundaries(computer: Computer, record: Function) -> Iterator[Decimal]:
+    """The arguments at which a range reduction may change."""
     machine = computer.description
     root2, root3, root10 = (Decimal(n).sqrt() for n in (2, 3, 10))
     yield from (root2 - 1, root2 + 1, root2, root2 / 2, 2 - root3, root3, root3 / 2, root3 / 3)
@@ -80,17 +84,17 @@ def _boundaries(computer: Computer, function: str) -> Iterator[Decimal]:
         yield from (Decimal(1).scaleb(power), root10.scaleb(power))
     # Whatever a firmware compares its argument with is in its ROM.
     yield from (to_decimal(constant, machine) for constant in computer.image.constants)
-    if function in _EXPONENTIAL:
-        unit = Decimal(1) if function == "exp10" else Decimal(10).ln()
+    if record.exponential_base:
+        unit = Decimal(1) if record.exponential_base == "10" else Decimal(10).ln()
         yield from (unit * (k + half) for k in _decades(machine) for half in (0, Decimal("0.5")))
         yield from (unit * machine.emax + Decimal(2).ln(), unit * (machine.emax + 1))
-    if computer.angle == "deg" and function in CIRCULAR:
+    if record.degrees and record.angle == "argument":
         yield from (Decimal(15 * k) for k in range(49))
         yield from (
             Decimal(15 * k).scaleb(p) for k in (1, 2, 3, 6, 12) for p in _decades(machine) if p > 0
         )
     else:
-        yield from _quarter_turns(machine, huge=function in CIRCULAR)
+        yield from _quarter_turns(machine, huge=record.angle == "argument")
 
 
 def _quarter_turns(machine: Description, *, huge: bool) -> Iterator[Decimal]:

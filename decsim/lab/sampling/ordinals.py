@@ -1,4 +1,4 @@
-"""The machine's numbers, counted: zero is 0, the least positive number 1, and its negative −1."""
+"""Ordinals number the machine's values: zero is 0, the least positive 1, and its negative −1."""
 
 from decimal import Decimal
 from typing import Any

@@ -1,19 +1,34 @@
-"""The kinds of rows that a plan is made of."""
+"""The parts of a plan: random samples, exhaustive ranges, and the user's own arguments."""
 
+import hashlib
 import math
+import os
+import tempfile
+import weakref
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.lab.sampling.noise import Noise
-from decsim.lab.sampling.ordinals import integers, numbers_at
+from decsim.computer import Computer
+from decsim.errors import DecsimError
+from decsim.lab.sampling.intervals import Interval
+from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, value_at
+from decsim.lab.sampling.rng import Rng
 from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
 from decsim.numbers.columns import Numbers
+from decsim.text.files import PathLike, display_name
+from decsim.text.notation import counted
+from decsim.text.numbers import parse_number
+from decsim.text.tables import read_table
 
 Rows = tuple[Numbers, ...]  # a column for each argument
+Arguments = PathLike | Iterable[object]  # a table's file, or a number or a tuple for each call
+
+_WIDTH = 17  # bytes, enough for an ordinal at 34 digits and the greatest emax
 
 
 class Part(Protocol):
@@ -28,7 +43,7 @@ class Part(Protocol):
 
 
 @dataclass(frozen=True)
-class Spread:
+class Sample:
     """Both ends of the first scale, and a random point in each of the equal cells between.
 
     An even grid would have short mantissas, which multiply faster and round better than most.
@@ -37,7 +52,7 @@ class Spread:
 
     scales: tuple[Scale, ...]
     count: int
-    noise: Noise
+    rng: Rng
     stratified: bool = True
 
     @property
@@ -48,8 +63,8 @@ class Spread:
         row = np.arange(start, stop)
         columns = []
         for column, scale in enumerate(self.scales):
-            places = (self.noise / column).shares(row)
-            digits = self.noise / column / "digits"
+            places = (self.rng / column).uniform(row)
+            digits = self.rng / column / "digits"
             if column or not self.stratified:
                 ordinals = scale.ordinals(places, digits)
             elif self.count <= 2:
@@ -64,7 +79,7 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Every:
+class Exhaustive:
     """Every number of an interval; of several intervals, every combination."""
 
     scales: tuple[Scale, ...]
@@ -88,8 +103,8 @@ class Every:
 
 
 @dataclass(frozen=True, eq=False)
-class Held:
-    """Rows that are spelled out, as ordinals."""
+class Explicit:
+    """Rows that are held in memory, as ordinals."""
 
     machine: Description
     ordinals: NDArray[Any]
@@ -101,3 +116,65 @@ class Held:
 
     def rows(self, start: int, stop: int) -> Rows:
         return tuple(numbers_at(column, self.machine) for column in self.ordinals[start:stop].T)
+
+
+class Listed:
+    """The user's arguments, spooled to disk as ordinals. `rounded` counts those too long."""
+
+    def __init__(self, computer: Computer, args: Arguments, arity: int) -> None:
+        self.machine, self.arity = computer.description, arity
+        self.count = self.rounded = 0
+        self.ordered = arity == 1
+        self._spool = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._spool.close)
+        digest = hashlib.sha256()
+        low = high = 0
+        for where, values in _calls(args, arity):
+            try:
+                if len(values) != arity:
+                    raise DecsimError(
+                        f"a call needs {counted(arity, 'argument')}, not {len(values)}"
+                    )
+                taken = [computer.operand(value) for value in values]
+            except DecsimError as error:
+                raise DecsimError(f"{where}: {error}") from None
+            exact = (parse_number(value) if isinstance(value, str) else value for value in values)
+            self.rounded += sum(a != b for a, b in zip(taken, exact, strict=True))
+            row = [ordinal(value, self.machine) for value in taken]
+            low, high = (min(low, row[0]), max(high, row[0])) if self.count else (row[0], row[0])
+            self.ordered &= row[0] == high
+            self.count += 1
+            record = b"".join(place.to_bytes(_WIDTH, signed=True) for place in row)
+            self._spool.write(record)
+            digest.update(record)
+        if not self.count:
+            raise DecsimError("args is empty; give at least one argument")
+        self.digest = digest.hexdigest()
+        self.interval = Interval(value_at(low, self.machine), value_at(high, self.machine))
+
+    def load(self, start: int, stop: int) -> Explicit:
+        """Some of the rows, in a form that can go to another process."""
+        self._spool.seek(start * self.arity * _WIDTH)
+        data = self._spool.read((stop - start) * self.arity * _WIDTH)
+        flat = [
+            int.from_bytes(data[at : at + _WIDTH], signed=True)
+            for at in range(0, len(data), _WIDTH)
+        ]
+        return Explicit(
+            self.machine, integers(flat, self.machine).reshape(-1, self.arity), self.ordered
+        )
+
+    def rows(self, start: int, stop: int) -> Rows:
+        return self.load(start, stop).rows(0, stop - start)
+
+
+def _calls(args: Arguments, arity: int) -> Iterator[tuple[str, list[Any]]]:
+    """The arguments of each call, after its place for an error message."""
+    if isinstance(args, str | os.PathLike):
+        name = display_name(args)
+        for line, values in read_table(args, arity):
+            yield f"{name}:{line}", list(values)
+        return
+    for index, call in enumerate(args):
+        row = call if isinstance(call, Iterable) and not isinstance(call, str | bytes) else [call]
+        yield f"args[{index}]", [int(x) if isinstance(x, np.integer) else x for x in row]

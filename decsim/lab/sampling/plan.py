@@ -1,23 +1,29 @@
-"""From what a user asks for to numbered rows of arguments."""
+"""`Sampling` holds the user's choice of arguments, and makes each function's `Plan` of rows."""
 
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError, unknown
 from decsim.lab.sampling.edges import edges
-from decsim.lab.sampling.intervals import Bound, Interval, domain, interval_for, whole_range
-from decsim.lab.sampling.listed import Listed
-from decsim.lab.sampling.noise import Noise
-from decsim.lab.sampling.parts import Every, Part, Rows, Spread
+from decsim.lab.sampling.intervals import (
+    Bound,
+    Interval,
+    domain,
+    interval_for,
+    record_of,
+    whole_range,
+)
+from decsim.lab.sampling.parts import Arguments, Exhaustive, Listed, Part, Rows, Sample
+from decsim.lab.sampling.rng import Rng
 from decsim.lab.sampling.scale import Scale, Spacing
-from decsim.lab.sampling.whole import whole_domain
-from decsim.text.files import PathLike
+from decsim.lab.sampling.whole_domain import whole_domain
 
 METHODS = ("uniform", "log", "random")
 MAX_COUNT = 10**18
 
-Progress = Callable[[int, int], None]  # is told the calls made so far, and their total
+Progress = Callable[[int, int], None]  # is called with the calls made so far, and their total
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class Plan:
                 overlaps = part.ordered and first > 0
                 start, stop = first - overlaps, min(first + size, part.count)
                 if isinstance(part, Listed):
-                    yield Chunk(part.held(start, stop), 0, stop - start, overlaps)
+                    yield Chunk(part.load(start, stop), 0, stop - start, overlaps)
                 else:
                     yield Chunk(part, start, stop, overlaps)
             done = max(done - part.count, 0)
@@ -69,7 +75,7 @@ class Plan:
 
 @dataclass(frozen=True, kw_only=True)
 class Sampling:
-    """How to choose arguments. Each field is the option of `decsim sweep` of the like name."""
+    """How to choose arguments. Each field is the option of `decsim sweep` of that name."""
 
     low: Bound = None
     high: Bound = None
@@ -80,15 +86,14 @@ class Sampling:
     seed: int = 0
     exhaustive: bool = False
     whole_domain: bool = False
-    args: PathLike | None = None
+    args: Arguments | None = None
     edges: bool = False
     # Standard input can be read only once, however many functions share it.
     _read: dict[tuple[str, int], Listed] = field(default_factory=dict, init=False, compare=False)
 
     def plan(self, computer: Computer, function: str) -> Plan:
-        self._check()
-        function = computer.resolve(function)
-        machine, arity = computer.description, computer.functions[function]
+        record, machine = record_of(computer, function), computer.description
+        function, arity = computer.resolve(function), record.arity
         if not arity:
             raise DecsimError(f"{function} takes no argument, so there is nothing to sample")
         if arity == 1 and (self.y_low, self.y_high) != (None, None):
@@ -97,7 +102,7 @@ class Sampling:
             )
         usual = 100_000 if computer.bulk_engine == "native" else 200
         count = usual if self.count is None else self.count
-        noise, listed = Noise(str(self.seed)), None
+        rng, listed = Rng(str(self.seed)), None
         parts: list[Part]
         intervals: tuple[Interval, ...]
 
@@ -106,17 +111,17 @@ class Sampling:
             listed = self._read[key] = self._read.get(key) or Listed(computer, self.args, arity)
             method, intervals, parts = "listed", (listed.interval,), [listed]
         elif self.whole_domain:
-            method, intervals = "whole domain", (domain(function, machine),) * arity
-            parts = whole_domain(function, arity, machine, count, noise)
+            method, intervals = "whole domain", (domain(record, machine),) * arity
+            parts = whole_domain(record, machine, count, rng)
         else:
             method = "exhaustive" if self.exhaustive else (self.sampling or "uniform").lower()
             intervals = tuple(interval_for(computer, function, *ends) for ends in self._ends(arity))
             spacing = Spacing.LOG if method == "log" else Spacing.LINEAR
             scales = tuple(Scale(machine, interval, spacing) for interval in intervals)
             parts = [
-                Every(scales)
+                Exhaustive(scales)
                 if self.exhaustive
-                else Spread(scales, count, noise, method != "random")
+                else Sample(scales, count, rng, method != "random")
             ]
 
         axis = Scale(
@@ -132,7 +137,7 @@ class Sampling:
                 else interval_for(computer, function, *ends)
                 for ends in self._ends(arity)
             ]
-            parts.append(edges(computer, function, limits, intervals[0]))
+            parts.append(edges(computer, record, limits, intervals[0]))
             if limits[0] != intervals[0]:
                 axis = Scale(machine, limits[0], Spacing.LOG)
         added = parts[-1].count if self.edges else 0
@@ -145,7 +150,15 @@ class Sampling:
         )
         return [(self.low, self.high), *[later] * (arity - 1)]
 
-    def _check(self) -> None:
+    def __post_init__(self) -> None:
+        """Refuse options that cannot go together."""
+        if isinstance(self.args, Iterator):  # it may have to serve several functions
+            object.__setattr__(self, "args", tuple(self.args))
+        wanted = isinstance(self.args, Iterable | os.PathLike | None)
+        if not wanted or isinstance(self.args, Mapping | bytes):
+            raise DecsimError(
+                f"args must be a table's file, or a list of numbers or of tuples, not {self.args!r}"
+            )
         given = {
             "--args": self.args is not None,
             "--exhaustive": self.exhaustive,

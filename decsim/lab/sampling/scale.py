@@ -1,6 +1,6 @@
-"""An interval laid along a ruler from 0 to 1: for placing samples, and for plotting them.
+"""A map between an interval and positions from 0 to 1, for drawing samples and plotting them.
 
-The interval is cut into runs of consecutive machine numbers, each with its share of the ruler. A
+The interval is cut into runs of consecutive machine numbers, each with its share of [0, 1]. A
 float picks the run and one of at most 2⁴⁴ cells in it. The place inside the cell is an integer,
 so the last digits are random however long the mantissa and however narrow the interval.
 """
@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim.lab.sampling.intervals import Interval
-from decsim.lab.sampling.noise import Noise
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
+from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
 from decsim.numbers.columns import Numbers
 from decsim.text.context import wide_context
@@ -37,8 +37,8 @@ class _Runs(NamedTuple):
     size: NDArray[Any]
     grain: NDArray[Any]  # numbers in a cell
     cells: NDArray[np.float64]
-    bend: NDArray[np.float64]  # ln(last/first) where the spacing is logarithmic, and otherwise 0
-    start: NDArray[np.float64]  # on the ruler
+    log_ratio: NDArray[np.float64]  # ln(last/first) if the spacing is logarithmic, else 0
+    start: NDArray[np.float64]  # a position
     share: NDArray[np.float64]
 
 
@@ -50,37 +50,41 @@ class Scale:
 
     @property
     def ends(self) -> tuple[int, int]:
-        """As ordinals."""
+        """The interval's ends, as ordinals."""
         return ordinal(self.interval.low, self.machine), ordinal(self.interval.high, self.machine)
 
-    def ordinals(self, places: NDArray[np.float64], noise: Noise) -> NDArray[Any]:
-        """The numbers at some places on the ruler. They ascend if the places do."""
+    def ordinals(self, places: NDArray[np.float64], rng: Rng) -> NDArray[Any]:
+        """The numbers at some positions. They ascend if the positions do."""
         runs = _runs(self)
         run = np.searchsorted(runs.start, places, "right") - 1
         with np.errstate(all="ignore"):
             along = np.fmin((places - runs.start[run]) / runs.share[run], 1 - 2**-50)
             if self.spacing is Spacing.LOG:
-                bend = runs.bend[run]
-                along = np.where(bend, np.expm1(along * bend) / np.expm1(bend), along)
+                log_ratio = runs.log_ratio[run]
+                along = np.where(
+                    log_ratio, np.expm1(along * log_ratio) / np.expm1(log_ratio), along
+                )
         cell = (along * runs.cells[run]).astype(np.int64)
         grain = runs.grain[run]
-        offset = cell * grain + noise.below(grain, run * _CELLS + cell)
+        offset = cell * grain + rng.below(grain, run * _CELLS + cell)
         return np.asarray(runs.first[run] + np.minimum(offset, runs.size[run] - 1))
 
     def places(self, numbers: Numbers) -> NDArray[np.float64]:
-        """Where some numbers lie on the ruler."""
+        """The positions of some numbers."""
         runs = _runs(self)
         ordinals = np.clip(ordinals_of(numbers), *self.ends)
         run = np.searchsorted(runs.first, ordinals, "right") - 1
         along = ((ordinals - runs.first[run]) / runs.size[run]).astype(np.float64)
         if self.spacing is Spacing.LOG:
-            bend = runs.bend[run]
+            log_ratio = runs.log_ratio[run]
             with np.errstate(invalid="ignore"):
-                along = np.where(bend, np.log1p(along * np.expm1(bend)) / bend, along)
+                along = np.where(
+                    log_ratio, np.log1p(along * np.expm1(log_ratio)) / log_ratio, along
+                )
         return np.asarray(runs.start[run] + along * runs.share[run])
 
     def places_of(self, values: list[Decimal], origin: Decimal) -> NDArray[np.float64]:
-        """Where `origin` plus each of some values lies."""
+        """The position of `origin` plus each of some values."""
         add = wide_context(self.machine.digits).add
         ordinals = [ordinal(add(origin, value), self.machine) for value in values]
         return self.places(numbers_at(integers(ordinals, self.machine), self.machine))
@@ -98,7 +102,9 @@ def _runs(scale: Scale) -> _Runs:
     inner = {cut for size in cuts for cut in (size, 1 - size) if low < cut <= high}
     spans = list(pairwise([low, *sorted(inner), high + 1]))
     top = (max(-low, high) - 1) // decade
-    weights, bends = zip(*(_weigh(scale, first, stop, top) for first, stop in spans), strict=True)
+    weights, log_ratios = zip(
+        *(_weigh(scale, first, stop, top) for first, stop in spans), strict=True
+    )
     share = (
         np.array(weights) / sum(weights) if any(weights) else np.full(len(spans), 1 / len(spans))
     )
@@ -109,14 +115,14 @@ def _runs(scale: Scale) -> _Runs:
         size,
         grain,
         (size / grain).astype(np.float64),
-        np.array(bends),
+        np.array(log_ratios),
         np.concatenate([[0], np.cumsum(share)[:-1]]),
         share,
     )
 
 
 def _weigh(scale: Scale, first: int, stop: int, top: int) -> tuple[float, float]:
-    """A run's weight and its bend. `top` is the highest decade of the interval."""
+    """A run's weight and its log_ratio. `top` is the highest decade of the interval."""
     if first <= 0 < stop:
         return 0.0, 0.0
     size, length = stop - first, per_decade(scale.machine)

@@ -1,28 +1,36 @@
 """Checkpoints. Chunks are summed in order, so a function's whole state is the tally so far.
 
-A function's latest sweep stands under its name. One that other microcode has superseded stands
+A function's latest sweep is stored under its name, and one that other microcode has superseded
 under NAME@FINGERPRINT, which any reader of format 1 carries along as if it were another function.
 """
 
+import hashlib
 import json
 import os
 import time
 import warnings
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
+from decimal import Decimal
 from typing import Any
 
 from decsim.errors import DecsimError, Notice
+from decsim.lab.accuracy.reference import true_value
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.sampling import Plan
-from decsim.lab.sweep.task import Task
+from decsim.lab.accuracy.verdict import known_record
+from decsim.lab.sampling import Interval, Plan
+from decsim.lab.sampling.scale import Scale
+from decsim.lab.sweep.result import Sweep
+from decsim.lab.sweep.task import Task, reference_name
+from decsim.machine.description import describe
 from decsim.text.files import PathLike, check_format, read_text, write_text
 
 FORMAT = 1
 SUPERSEDED = "@"
 _KIND = "decsim sweep checkpoint"
 _SECONDS_BETWEEN_SAVES = 2.0
-# What decides a result. A cause stands before its effects, to be the one reported.
+_PROBES = 32  # values of a Python reference that identify it
+# What decides a result. The first difference is reported, so causes come before effects.
 _DECISIVE = (
     *("machine", "angle", "firmware", "sampling", "argument file", "interval"),
     *("number of edges", "count", "seed", "reference", "judge"),
@@ -32,13 +40,13 @@ Identity = dict[str, str]
 
 
 class Checkpoint:
-    """The sweeps in a file, by function: what each is a sweep of, and its tally."""
+    """A checkpoint file: for each function, the sweep's identity and its tally."""
 
     def __init__(self, path: PathLike) -> None:
         self.path = os.path.abspath(path) if path == "-" else os.fspath(path)
         # An empty file is what mktemp leaves.
         started = os.path.exists(self.path) and os.path.getsize(self.path) > 0
-        self.sweeps = load(self.path) if started else {}
+        self.sweeps = _load(self.path) if started else {}
         self._attempted = time.monotonic()
         self._failing = False
 
@@ -80,7 +88,7 @@ class Checkpoint:
 
     def _select(self, function: str, asked: Identity) -> bool:
         """Put this microcode's tally under the function's name. True if it starts afresh."""
-        fresh = asked, Tally.empty()
+        fresh = asked, Tally()
         kept, _ = latest = self.sweeps.setdefault(function, fresh)
         afresh = False
         if kept["firmware"] != asked["firmware"]:
@@ -115,8 +123,8 @@ class Checkpoint:
         self._failing = False
 
 
-def load(path: PathLike) -> dict[str, tuple[Identity, Tally]]:
-    """All that a file holds, by the names that it stands under."""
+def _load(path: PathLike) -> dict[str, tuple[Identity, Tally]]:
+    """All that a file holds, by name."""
     try:
         document = json.loads(read_text(path))
         if document["kind"] != _KIND:
@@ -127,10 +135,10 @@ def load(path: PathLike) -> dict[str, tuple[Identity, Tally]]:
             raise DecsimError(f"{path}: {error}") from None
         return {name: _entry(kept) for name, kept in document["sweeps"].items()}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise damaged(path) from None
+        raise _damaged(path) from None
 
 
-def damaged(path: PathLike) -> DecsimError:
+def _damaged(path: PathLike) -> DecsimError:
     return DecsimError(f"{path}: not the checkpoint of a sweep, or a damaged one")
 
 
@@ -158,14 +166,30 @@ def _identity(task: Task, plan: Plan) -> Identity:
         "number of edges": str(plan.edges),
         "count": str(plan.count),
         "seed": str(plan.seed),
-        "reference": task.reference or "none",
+        "reference": _reference_identity(task, plan),
         "judge": task.method,
         "design": f"{computer.firmware} firmware, {computer.precision} precision{scheme}",
     }
 
 
+def _reference_identity(task: Task, plan: Plan) -> str:
+    """A formula's text; for a Python function, its name and a digest of some of its values."""
+    if callable(task.reference):
+        record = known_record(task.computer, task.function, task.reference)
+        machine, values = task.computer.description, []
+        # The edges vary with the microcode, so they serve only if there is nothing else.
+        for part in plan.parts[:-1] if 0 < plan.edges < plan.count else plan.parts:
+            for row in range(0, part.count, part.count // _PROBES + 1):
+                args = [column.decimal(0) for column in part.rows(row, row + 1)]
+                values.append(true_value(record, args, machine.digits, machine.emax).value)
+        digest = hashlib.sha256(repr(values).encode()).hexdigest()[:8]
+        return f"{reference_name(task.reference)} ({digest})"
+    declared = task.computer.image.computes.get(task.function)
+    return task.reference or (declared.formula if declared else "none")
+
+
 def _without_microcode(identity: Identity) -> Identity:
-    """What the user chose. The edges include the ROM's constants, so their number is no choice."""
+    """An identity less the microcode and the number of edges, which depends on its ROM."""
     edges = int(identity["number of edges"])
     return identity | {
         "firmware": "any",
@@ -183,3 +207,70 @@ def _difference(kept: str, asked: str) -> str:
 
 def _notify(message: str) -> None:
     warnings.warn(Notice(message), stacklevel=1)
+
+
+@dataclass(frozen=True)
+class SavedSweep:
+    """A sweep as far as it got. Its plan describes the arguments, but has no rows."""
+
+    sweep: Sweep
+    planned: int  # calls, edges included
+    superseded: bool  # the function has since been swept with other microcode
+    microcode: str  # its fingerprint
+    design: str | None  # the firmware's name, its precision and its scheme, where they were saved
+    machine: dict[str, str]  # the description's keys, as `--set` takes them
+    angle: str
+    judge: str
+    argument_file: str | None  # the digest of its rows
+
+    @property
+    def finished(self) -> bool:
+        return self.sweep.tally.count == self.planned
+
+
+def saved_sweeps(path: PathLike) -> list[SavedSweep]:
+    """A checkpoint's sweeps, read without a computer: each function's latest, then the rest."""
+    held = _load(path)
+    try:
+        found = [_saved(name, *entry) for name, entry in held.items()]
+    except (ValueError, TypeError, ArithmeticError, DecsimError):
+        raise _damaged(path) from None
+    return sorted(found, key=lambda saved: saved.superseded)
+
+
+def _saved(name: str, identity: Identity, tally: Tally) -> SavedSweep:
+    function, superseded, _ = name.partition(SUPERSEDED)
+    machine = dict(pair.split("=") for pair in identity["machine"].split(", "))
+    intervals = tuple(map(_interval, identity["interval"].split(" and ")))
+    plan = Plan(
+        function,
+        identity["sampling"],
+        intervals,
+        parts=(),
+        axis=Scale(describe({}, None, machine), intervals[0]),
+        edges=int(identity["number of edges"]),
+        seed=int(identity["seed"]),
+        listed=None,
+    )
+    return SavedSweep(
+        Sweep(plan, tally, None, _unless_none(identity["reference"])),
+        planned=int(identity["count"]),
+        superseded=bool(superseded),
+        microcode=identity["firmware"],
+        design=identity.get("design"),
+        machine=machine,
+        angle=identity["angle"],
+        judge=identity["judge"],
+        argument_file=_unless_none(identity["argument file"]),
+    )
+
+
+def _interval(text: str) -> Interval:
+    low, high = map(Decimal, text.split(" to "))
+    if not (low.is_finite() and high.is_finite()):
+        raise ValueError(text)
+    return Interval(low, high)
+
+
+def _unless_none(text: str) -> str | None:
+    return None if text == "none" else text

@@ -1,8 +1,12 @@
-"""The workers of a dask.distributed scheduler, which gives a lost worker's chunks to the others."""
+"""Running a sweep's chunks on the workers of a dask.distributed scheduler."""
 
+import hashlib
 import logging
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from decsim.errors import DecsimError
@@ -10,7 +14,6 @@ from decsim.host.extras import how_to_install
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling.plan import Chunk
 from decsim.lab.sweep.task import Task, run_packed
-from decsim.lab.sweep.version import exact_version
 
 CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 60
@@ -19,8 +22,27 @@ _LOG = logging.getLogger("distributed.client")
 _RESUME = "with --checkpoint, a sweep goes on from where it stopped"
 
 
+@cache
+def exact_version() -> str:
+    """The release and a digest of the source, such as "0.1.0+3f9c2a7be014".
+
+    Many commits share a release's number. A wheel and a checkout of one commit have one digest.
+    """
+    return f"{version('decsim')}+{source_digest(Path(__file__).parents[2])}"
+
+
+def source_digest(package: Path) -> str:
+    """A digest of a package's modules, whatever their line endings and wherever they lie."""
+    modules = sorted(
+        (path.relative_to(package).as_posix(), path.read_bytes().splitlines())
+        for path in package.rglob("*.py")
+        if path.stem.isidentifier()  # an editor's lock file is no module
+    )
+    return hashlib.sha256(repr(modules).encode()).hexdigest()[:12]
+
+
 def run_if_same_version(wanted: str, packed: bytes, chunk: Chunk) -> Tally:
-    """A worker's side of a chunk. Dask itself compares the versions of its own packages only."""
+    """Run a chunk on a worker. Dask compares the versions of its own packages only."""
     if wanted != exact_version():
         raise DecsimError(
             f"a worker has decsim {exact_version()}, but this sweep needs {wanted}; "
@@ -56,7 +78,7 @@ class Cluster:
 
     @property
     def width(self) -> int:
-        """Asked each time, since workers come and go."""
+        """The number of threads now; workers may join and leave."""
         try:
             return max(1, sum(self._client.nthreads().values()))
         except (OSError, CancelledError, RuntimeError, AttributeError):
@@ -110,11 +132,11 @@ class Cluster:
             except TimeoutError:
                 self._require_workers(f"has lost all its workers; {_RESUME}")
 
-    def _require_workers(self, complaint: str) -> None:
+    def _require_workers(self, message: str) -> None:
         try:
             self._client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
         except TimeoutError:
-            raise DecsimError(f"the scheduler at {self._address} {complaint}") from None
+            raise DecsimError(f"the scheduler at {self._address} {message}") from None
         except (OSError, CancelledError, RuntimeError, AttributeError):
             raise self._lost() from None
 

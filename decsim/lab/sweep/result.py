@@ -1,13 +1,13 @@
-"""What a sweep measured, and whether that is good enough."""
+"""A sweep's figures, and the gate on its errors."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
 from decsim.errors import DecsimError
 from decsim.lab.accuracy.tally import Split, Tally
-from decsim.lab.appendix import ErrorFigures
 from decsim.lab.sampling import Plan
 from decsim.machine.isa import NO_RESULT
+from decsim.published import ErrorFigures
 from decsim.text.numbers import parse_number
 
 Limit = str | int | float | Decimal | None
@@ -34,6 +34,11 @@ class Sweep:
     @property
     def max_ulp(self) -> Decimal | None:
         return self.tally.errors.ulps.largest
+
+    @property
+    def ulp_bound(self) -> float:
+        """The largest error, in ulps, of a correctly rounded result."""
+        return 0.5 if self.plan.axis.machine.rounding.name.startswith("HALF") else 1.0
 
     @property
     def split(self) -> Split | None:

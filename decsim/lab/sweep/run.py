@@ -2,81 +2,90 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from functools import partial
-from typing import Any, Protocol
+from typing import Concatenate, ParamSpec
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
+from decsim.functions.record import Reference
 from decsim.host.pool import Pool, check_jobs, cores
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.appendix import ErrorFigures, claim_for
-from decsim.lab.sampling import Plan, Sampling
-from decsim.lab.sampling.intervals import interval_for
+from decsim.lab.sampling import Arguments, Bound, Sampling
 from decsim.lab.sampling.plan import MAX_COUNT, Chunk, Progress
 from decsim.lab.sweep.checkpoint import Checkpoint
+from decsim.lab.sweep.claims import printed_figures
 from decsim.lab.sweep.cluster import Cluster
 from decsim.lab.sweep.result import Sweep
-from decsim.lab.sweep.task import Task, run_packed
+from decsim.lab.sweep.task import Task, reference_name, run_packed, usable_jobs
 from decsim.text.files import PathLike
 
 _CHUNKS_A_SECOND = 10
 _CHUNKS_AHEAD = 4  # for each worker
-_WORTH_A_POOL = 2  # seconds
+_POOL_SECONDS = 2  # a shorter sweep starts no workers
 _DAY = 86_400
 _TOO_LONG = 7 * _DAY
 
-
-class Workers(Protocol):
-    @property
-    def width(self) -> int:
-        """How many chunks can be worked on at once."""
-
-    def submit(self, task: Task, chunk: Chunk) -> Callable[[], Tally]:
-        """Hand over a chunk. What is returned waits for its tally."""
+_Options = ParamSpec("_Options")
 
 
-class _ThisProcess:
-    width = 1
+class _LocalWorkers:
+    """Worker processes on this host, with the interface of `Cluster`. One job needs no process."""
+
+    def __init__(self, jobs: int) -> None:
+        self.width, self._pool = jobs, Pool(jobs) if jobs > 1 else None
 
     def submit(self, task: Task, chunk: Chunk) -> Callable[[], Tally]:
+        """Start a chunk, and return a function that waits for its tally."""
+        if self._pool:
+            return self._pool.submit(run_packed, task.packed, chunk)
         return partial(task.run, chunk)
 
-
-class _ThisHost:
-    def __init__(self, jobs: int) -> None:
-        self.width, self._pool = jobs, Pool(jobs)
-
-    def submit(self, task: Task, chunk: Chunk) -> Callable[[], Tally]:
-        return self._pool.submit(run_packed, task.packed, chunk)
-
     def close(self) -> None:
-        self._pool.close()
-
-
-def sweep(computer: Computer, function: str, **options: Any) -> Sweep:
-    """Judge one function. The options are those of `sweeps`."""
-    return sweeps(computer, [function], **options)[0]
+        if self._pool:
+            self._pool.close()
 
 
 def sweeps(
     computer: Computer,
     functions: Iterable[str],
     *,
+    low: Bound = None,
+    high: Bound = None,
+    y_low: Bound = None,
+    y_high: Bound = None,
+    count: int | None = None,
+    sampling: str | None = None,
+    seed: int = 0,
+    exhaustive: bool = False,
+    whole_domain: bool = False,
+    args: Arguments | None = None,
+    edges: bool = False,
     judge: str = "screened",
-    reference: str | None = None,
+    reference: Reference | None = None,
     jobs: int | None = None,
     checkpoint: PathLike | None = None,
     scheduler: str | None = None,
     progress: Progress = lambda done, total: None,
-    **sampling: Any,
 ) -> list[Sweep]:
-    """Judge some functions on one set of workers. The other options are `Sampling`'s fields."""
+    """Judge some functions on one set of workers. `low` to `edges` are `Sampling`'s fields."""
     if jobs is not None:
         check_jobs(jobs)
     if jobs is not None and scheduler is not None:
         raise DecsimError("--jobs cannot go with --scheduler, whose workers do all the work")
-    choice = Sampling(**sampling)
+    choice = Sampling(
+        low=low,
+        high=high,
+        y_low=y_low,
+        y_high=y_high,
+        count=count,
+        sampling=sampling,
+        seed=seed,
+        exhaustive=exhaustive,
+        whole_domain=whole_domain,
+        args=args,
+        edges=edges,
+    )
     plans = [
         choice.plan(computer, name) for name in dict.fromkeys(map(computer.resolve, functions))
     ]
@@ -84,11 +93,11 @@ def sweeps(
     for task in tasks:
         _ = task.judge  # refuses what it cannot judge, before any work starts
     total, rate = sum(plan.count for plan in plans), _rate(computer, judge)
-    meant = checkpoint is not None or scheduler is not None
-    _refuse_if_endless(total, total / rate / min(jobs or cores(), cores()), meant)
+    confirmed = checkpoint is not None or scheduler is not None
+    _refuse_if_too_long(total, total / rate / min(jobs or cores(), cores()), confirmed)
 
     store = None if checkpoint is None else Checkpoint(checkpoint)
-    tallies = {plan.function: Tally.empty() for plan in plans}
+    tallies = {plan.function: Tally() for plan in plans}
     if store:
         tallies = store.resume(zip(tasks, plans, strict=True))
     done = sum(tally.count for tally in tallies.values())
@@ -98,18 +107,19 @@ def sweeps(
         for task, plan in zip(tasks, plans, strict=True)
         for chunk in plan.chunks(size, tallies[plan.function].count)
     )
-    if jobs is None and total - done < _WORTH_A_POOL * rate:
+    if jobs is None and total - done < _POOL_SECONDS * rate:
         jobs = 1
     jobs = min(jobs or cores(), -(-(total - done) // size))
 
     with ExitStack() as stack:
         if store:
             stack.callback(store.close)
-        workers: Workers = _ThisProcess()
-        if scheduler is not None and done < total:
-            workers = stack.enter_context(closing(Cluster(scheduler)))
-        elif jobs > 1:
-            workers = stack.enter_context(closing(_ThisHost(jobs)))
+        workers = (
+            Cluster(scheduler)
+            if scheduler is not None and done < total
+            else _LocalWorkers(usable_jobs(jobs, reference))
+        )
+        stack.callback(workers.close)
         progress(done, total)
         for function, tally in _in_order(workers, work):
             tallies[function] += tally
@@ -117,15 +127,31 @@ def sweeps(
                 store.record(function, tallies[function])
             done += tally.count
             progress(done, total)
+    name = reference_name(reference)
     return [
-        Sweep(
-            plan, tallies[plan.function], None if reference else _printed(computer, plan), reference
-        )
+        Sweep(plan, tallies[plan.function], None if name else printed_figures(computer, plan), name)
         for plan in plans
     ]
 
 
-def _in_order(workers: Workers, work: Iterator[tuple[Task, Chunk]]) -> Iterator[tuple[str, Tally]]:
+def _for_one_function(
+    many: Callable[Concatenate[Computer, Iterable[str], _Options], list[Sweep]],
+) -> Callable[Concatenate[Computer, str, _Options], Sweep]:
+    def one(
+        computer: Computer, function: str, /, *args: _Options.args, **options: _Options.kwargs
+    ) -> Sweep:
+        """Judge one function. The keywords are those of `sweeps`."""
+        return many(computer, [function], *args, **options)[0]
+
+    return one
+
+
+sweep = _for_one_function(sweeps)
+
+
+def _in_order(
+    workers: _LocalWorkers | Cluster, work: Iterator[tuple[Task, Chunk]]
+) -> Iterator[tuple[str, Tally]]:
     """Each chunk's tally, with only a few chunks handed out ahead."""
     pending: deque[tuple[str, Callable[[], Tally]]] = deque()
     ahead = 0
@@ -149,8 +175,8 @@ def _rate(computer: Computer, judge: str) -> int:
     return 400_000 if computer.description.digits <= 16 else 50_000
 
 
-def _refuse_if_endless(count: int, seconds: float, meant: bool) -> None:
-    if count <= MAX_COUNT and (meant or seconds < _TOO_LONG):
+def _refuse_if_too_long(count: int, seconds: float, confirmed: bool) -> None:
+    if count <= MAX_COUNT and (confirmed or seconds < _TOO_LONG):
         return
     days = seconds / _DAY
     time = f"{days:.0f} days" if days < 730 else f"{_rounded(days / 365)} years"
@@ -163,12 +189,3 @@ def _refuse_if_endless(count: int, seconds: float, meant: bool) -> None:
 
 def _rounded(number: float) -> str:
     return f"{number:,.0f}" if number < 1e6 else f"{number:.1e}"
-
-
-def _printed(computer: Computer, plan: Plan) -> ErrorFigures | None:
-    """The paper's figures, if the algorithm and the interval are those that they are for."""
-    claim = claim_for(computer, plan.function)
-    if claim is None:
-        return None
-    same = plan.axis.interval == interval_for(computer, plan.function, claim.low, claim.high)
-    return claim.printed if same else None

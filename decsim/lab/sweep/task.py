@@ -1,13 +1,19 @@
 """The work on one chunk, the same in this process, in a worker and on a cluster."""
 
+import io
 import pickle
+import pkgutil
 import threading
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from decsim.computer import Computer
+from decsim.errors import DecsimError, Notice
+from decsim.functions.record import Reference
 from decsim.lab.accuracy.judge import Judge
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling.plan import Chunk
@@ -21,7 +27,7 @@ class Task:
     computer: Computer
     function: str
     method: str
-    reference: str | None
+    reference: Reference | None
     axis: Scale
 
     @cached_property
@@ -32,7 +38,7 @@ class Task:
     def packed(self) -> bytes:
         """For `run_packed`. A worker needs no source file."""
         fields = self.computer, self.function, self.method, self.reference, self.axis
-        return pickle.dumps(fields)
+        return pack(fields)
 
     def run(self, chunk: Chunk) -> Tally:
         args = chunk.rows()
@@ -41,6 +47,46 @@ class Task:
         return self.judge.tally(
             args, outcomes, ordered=chunk.part.ordered, bins=bins, skip_first=chunk.overlaps
         )
+
+
+def pack(work: object) -> bytes:
+    """Pickle work for another process, with any lambda or local function that it holds."""
+    import cloudpickle
+    import mpmath
+
+    # A copy of `mpmath.sin` would keep its own context, at a precision that nobody sets.
+    names = {id(value): name for name, value in vars(mpmath).items()}
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, value: object) -> Any:
+            if id(value) in names:
+                return pkgutil.resolve_name, (f"mpmath:{names[id(value)]}",)
+            return super().reducer_override(value)
+
+    packed = io.BytesIO()
+    try:
+        Pickler(packed).dump(work)
+    except (pickle.PicklingError, TypeError, AttributeError, ValueError) as error:
+        raise DecsimError(f"the reference cannot be sent to another process: {error}") from None
+    return packed.getvalue()
+
+
+def usable_jobs(jobs: int, reference: Reference | None) -> int:
+    """`jobs`, or 1 with a notice if the reference cannot be sent to a worker."""
+    if jobs > 1 and callable(reference):
+        try:
+            pack(reference)
+        except DecsimError as error:
+            warnings.warn(Notice(f"{error}; this process does all the work"), stacklevel=1)
+            return 1
+    return jobs
+
+
+def reference_name(reference: Reference | None) -> str | None:
+    """What reports call a reference: a formula's text, or a Python function's name."""
+    if reference is None or isinstance(reference, str):
+        return reference
+    return str(getattr(reference, "__name__", type(reference).__name__))
 
 
 class _Latest(threading.local):

@@ -8,8 +8,7 @@ import mpmath
 import pytest
 
 from decsim import Computer, Flag
-from decsim.lab.paper.bench import Bench
-from decsim.lab.paper.fixed_point import as_fixed, operands, seven_digits
+from decsim.lab.paper.appendix import Computers, as_fixed, operands, seven_digits
 
 OPERATIONS = {"add": add, "sub": sub, "mul": mul, "div": truediv}
 
@@ -56,5 +55,5 @@ def test_seven_digits_keep_the_users_hardware():
 
 @pytest.mark.parametrize("x", ["0.5", "-0.7", "2"])
 def test_the_quotient_is_a_tangent(x):
-    value = Bench().computer().call("sin_over_cos", x).value
+    value = Computers().at().call("sin_over_cos", x).value
     assert float(value) == pytest.approx(float(mpmath.tan(x)), rel=2e-8)

@@ -9,17 +9,16 @@ from machines import computer
 
 from decsim import DecsimError
 from decsim.asm.sources import SHIPPED_COEFFS
-from decsim.lab.appendix import claims
-from decsim.lab.paper import check, errors, fixed_point, schemes, tables
-from decsim.lab.paper.bench import Bench
-from decsim.lab.paper.findings import ABOUT
+from decsim.lab.paper import appendix, approximations, check
+from decsim.lab.paper.appendix import Computers
+from decsim.published import claims
 
 FEW = {"count": 2, "engine": "reference"}
 
 
 @cache
-def bench():
-    return Bench(**FEW)
+def computers():
+    return Computers(**FEW)
 
 
 def failing(findings):
@@ -34,7 +33,7 @@ def planted_rom(tmp_path, right, wrong):
 
 
 def test_the_errors_are_those_recomputed_in_exact_arithmetic():
-    found = {f.claim: f for f in errors.stated_errors(computer(precision="enhanced"), 2000)}
+    found = {f.claim: f for f in appendix.stated_errors(computer(precision="enhanced"), 2000)}
     for function, claim in claims("enhanced").items():
         for name in ("max_abs", "mean_abs"):
             finding = found[f"(2) {function}, {name.replace('_', ' ')}"]
@@ -48,11 +47,13 @@ def test_a_planted_error_figure_fails(monkeypatch):
     sin = claims("enhanced")["sin"]
     wrong = replace(sin, printed=replace(sin.printed, max_abs=Decimal("0.4e-13")))
     monkeypatch.setitem(claims("enhanced"), "sin", wrong)
-    assert "(2) sin, max abs" in failing(errors.stated_errors(computer(precision="enhanced"), 500))
+    assert "(2) sin, max abs" in failing(
+        appendix.stated_errors(computer(precision="enhanced"), 500)
+    )
 
 
 def test_long_registers_show_the_tangent_that_ten_digits_hide():
-    long, short = errors.on_long_registers(bench()), errors.as_rounded(bench())
+    long, short = appendix.on_long_registers(computers()), appendix.as_rounded(computers())
     claim = "(1) tan, max abs"
     assert [next(f for f in each if f.claim == claim).holds for each in (long, short)] == [
         True,
@@ -61,14 +62,14 @@ def test_long_registers_show_the_tangent_that_ten_digits_hide():
 
 
 def test_a_planted_figure_in_table_1_fails(monkeypatch):
-    row = tables.TABLE_1[0]
-    monkeypatch.setattr(tables, "TABLE_1", (row, replace(row, best_rel=0.7e-6)))
-    assert [finding.holds for finding in tables.table_1()] == [True] * 5 + [False]
+    row = approximations.TABLE_1[0]
+    monkeypatch.setattr(approximations, "TABLE_1", (row, row._replace(best_rel=0.7e-6)))
+    assert [finding.holds for finding in approximations.table_1()] == [True] * 5 + [False]
 
 
 def test_a_planted_figure_in_table_2_fails(monkeypatch):
-    monkeypatch.setitem(tables.TABLE_2_ERROR_APPROXIMANTS, (25, 35), 0.7e-9)
-    assert failing(tables.table_2()) == ["N = 25 and 35, ΔP/ΔQ abs"]
+    monkeypatch.setitem(approximations.TABLE_2_ERROR_APPROXIMANTS, (25, 35), 0.7e-9)
+    assert failing(approximations.table_2()) == ["N = 25 and 35, ΔP/ΔQ abs"]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +80,10 @@ def test_a_planted_figure_in_table_2_fails(monkeypatch):
     ],
 )
 def test_a_planted_digit_in_table_3_fails(tmp_path, right, wrong, expected):
-    assert failing(tables.constants(planted_rom(tmp_path, right, wrong), "ordinary")) == expected
+    assert (
+        failing(approximations.constants("ordinary", planted_rom(tmp_path, right, wrong)))
+        == expected
+    )
 
 
 def test_the_examples_fail_where_the_errata_say():
@@ -93,36 +97,38 @@ def test_the_examples_fail_where_the_errata_say():
 
 @pytest.mark.parametrize(("scheme", "counts"), [("horner", (7, 6, 1)), ("jacobi", (2, 6, 3))])
 def test_operations_are_those_of_the_formulas(scheme, counts):
-    found = schemes.operations(computer(precision="enhanced", scheme=scheme))
+    found = appendix.operations(computer(precision="enhanced", scheme=scheme))
     assert (found["multiplications"], found["additions"], found["divisions"]) == counts
 
 
 @pytest.mark.parametrize(
     ("trial", "scheme", "rival"),
     [
-        (schemes.parallel, "parallel", "horner"),
-        (schemes.jacobi, "jacobi", "horner"),
-        (schemes.jacobi_fixed, "jacobi-fixed", "jacobi"),
+        (appendix.parallel, "parallel", "horner"),
+        (appendix.jacobi, "jacobi", "horner"),
+        (appendix.jacobi_fixed, "jacobi-fixed", "jacobi"),
     ],
 )
 def test_a_scheme_fails_if_its_rival_stands_in_for_it(trial, scheme, rival, monkeypatch):
-    monkeypatch.setattr(schemes, "PAPER_FUNCTIONS", ("sin",))
-    assert failing(trial(bench())) == []
+    monkeypatch.setattr(appendix, "PAPER_FUNCTIONS", ("sin",))
+    assert failing(trial(computers())) == []
     for precision in ("ordinary", "enhanced"):
-        monkeypatch.setitem(bench()._built, (precision, scheme), bench().computer(precision, rival))
-    assert {"(1) sin, clocks", "(2) sin, clocks"} <= set(failing(trial(bench())))
+        monkeypatch.setitem(
+            computers()._built, (precision, scheme), computers().at(precision, rival)
+        )
+    assert {"(1) sin, clocks", "(2) sin, clocks"} <= set(failing(trial(computers())))
 
 
 def test_floating_point_fails_or_holds_by_the_figure(monkeypatch):
-    assert "mul, clocks" in failing(fixed_point.floating_against_fixed(bench()))
-    monkeypatch.setitem(fixed_point.SLOWDOWNS, "mul", (ABOUT, 1))
-    assert "mul, clocks" not in failing(fixed_point.floating_against_fixed(bench()))
+    assert "mul, clocks" in failing(appendix.floating_against_fixed(computers()))
+    monkeypatch.setitem(appendix.SLOWDOWNS, "mul", 1)
+    assert "mul, clocks" not in failing(appendix.floating_against_fixed(computers()))
 
 
 def test_the_tangent_fails_or_holds_by_the_factor(monkeypatch):
-    assert "(1) clocks" not in failing(schemes.tangent(bench()))
-    monkeypatch.setattr(schemes, "ESSENTIAL", 10)
-    assert "(1) clocks" in failing(schemes.tangent(bench()))
+    assert "(1) clocks" not in failing(appendix.tangent(computers()))
+    monkeypatch.setattr(appendix, "ESSENTIAL", 10)
+    assert "(1) clocks" in failing(appendix.tangent(computers()))
 
 
 def test_topics_come_once_and_in_order_with_progress():

@@ -14,7 +14,7 @@ from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.lab.sweep import sweep
 from decsim.lab.sweep.checkpoint import Checkpoint
-from decsim.lab.sweep.version import source_digest
+from decsim.lab.sweep.cluster import source_digest
 
 COUNT = 600_000
 SAMPLE = Path(__file__).parents[2] / "samples" / "checkpoint-1.json"

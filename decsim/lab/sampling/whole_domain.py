@@ -11,22 +11,20 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
+from decsim.functions.record import Function
 from decsim.lab.sampling.intervals import Interval, domain, whole_range
-from decsim.lab.sampling.noise import Noise
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
-from decsim.lab.sampling.parts import Part, Rows, Spread
+from decsim.lab.sampling.parts import Part, Rows, Sample
+from decsim.lab.sampling.rng import Rng
 from decsim.lab.sampling.scale import Scale, Spacing
 from decsim.machine.description import Description
 from decsim.numbers.columns import Numbers
 
-_PLAIN_AT_ONE = ("sin", "cos", "tan", "exp", "sinh", "cosh", "tanh", "asinh")
 _LEADING = 7  # digits of a power that come from a float; every machine has as many
 
 
-def whole_domain(
-    function: str, arity: int, machine: Description, count: int, noise: Noise
-) -> list[Part]:
-    whole = domain(function, machine)
+def whole_domain(record: Function, machine: Description, count: int, rng: Rng) -> list[Part]:
+    whole = domain(record, machine)
 
     def within(low: str, high: str, spacing: Spacing) -> list[Scale]:
         ends = max(Decimal(low), whole.low), min(Decimal(high), whole.high)
@@ -34,11 +32,11 @@ def whole_domain(
 
     moderate = within("-1e4", "-1e-4", Spacing.LOG) + within("1e-4", "1e4", Spacing.LOG)
     near_one = within("-2", "-0.9", Spacing.NEAR_ONE) + within("0.9", "2", Spacing.NEAR_ONE)
-    if function == "pow":
+    if record.is_power:
         positive = Scale(machine, Interval(Decimal(f"1e-{machine.emax}"), whole.high), Spacing.LOG)
         bases = [positive, *moderate, near_one[1]]
         return [
-            PowerSamples(Spread((base,), share, noise / k))
+            PowerSamples(Sample((base,), share, rng / k))
             for k, (base, share) in enumerate(zip(bases, _shares(count, [3, 2, 3, 2]), strict=True))
         ]
 
@@ -46,21 +44,21 @@ def whole_domain(
         (8, [Scale(machine, whole, Spacing.LOG)]),
         (6, moderate),
         (2, within("-400", "400", Spacing.LINEAR)),
-        (4, [] if function in _PLAIN_AT_ONE else near_one),
+        (4, near_one if record.special_at_one else []),
     ]
     weighted = [(weight // len(group), scale) for weight, group in groups for scale in group]
     shares = _shares(count, [weight for weight, _ in weighted])
     return [
-        Spread((scale,) * arity, share, noise / k)
+        Sample((scale,) * record.arity, share, rng / k)
         for k, ((_, scale), share) in enumerate(zip(weighted, shares, strict=True))
     ]
 
 
 @dataclass(frozen=True)
 class PowerSamples:
-    """Bases, each with a power that mostly keeps the result in range: an integer, if it must."""
+    """Bases, each with a power that mostly keeps the result in range: an integer if x < 0."""
 
-    bases: Spread
+    bases: Sample
     ordered = False
 
     @property
@@ -69,9 +67,9 @@ class PowerSamples:
 
     def rows(self, start: int, stop: int) -> Rows:
         (base,) = self.bases.rows(start, stop)
-        machine, noise, row = base.machine, self.bases.noise / "power", np.arange(start, stop)
+        machine, rng, row = base.machine, self.bases.rng / "power", np.arange(start, stop)
         # The result's decade: cubing favours modest ones, and a few lie just out of range.
-        decade = 1.05 * (machine.emax + 1) * (2 * noise.shares(row) - 1) ** 3
+        decade = 1.05 * (machine.emax + 1) * (2 * rng.uniform(row) - 1) ** 3
         size = _log10(base)
         power = decade / np.where(size, size, 1)
         whole = np.clip(np.ceil(np.abs(power)), 1, 10**_LEADING - 1)
@@ -79,7 +77,7 @@ class PowerSamples:
         exponent = np.floor(np.log10(magnitude)).astype(np.int64)
         leading = np.rint(magnitude * 10.0 ** (_LEADING - 1 - exponent)).astype(np.int64)
         grain = integers([10 ** (machine.digits - _LEADING)], machine)
-        rest = (noise / "digits").below(grain, row) * ~base.negative
+        rest = (rng / "digits").below(grain, row) * ~base.negative
         decades = integers(np.minimum(exponent, machine.emax), machine) * per_decade(machine)
         ordinals = (
             ordinal(Decimal(1), machine) + decades + (leading - 10 ** (_LEADING - 1)) * grain + rest

@@ -1,4 +1,4 @@
-"""Random numbers that are looked up rather than drawn: each is a hash of its key."""
+"""A counter-based random number generator: each number is a hash of its key."""
 
 import hashlib
 from dataclasses import dataclass
@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
-class Noise:
-    """SplitMix64 (Steele, Lea and Flood, 2014), started from a name."""
+class Rng:
+    """SplitMix64 (Steele, Lea and Flood, 2014), seeded by a name."""
 
     name: str
 
-    def __truediv__(self, use: object) -> "Noise":
+    def __truediv__(self, use: object) -> "Rng":
         """An independent stream."""
-        return Noise(f"{self.name}/{use}")
+        return Rng(f"{self.name}/{use}")
 
     def bits(self, keys: NDArray[np.int64]) -> NDArray[np.int64]:
         """63 bits for each key."""
@@ -26,12 +26,12 @@ class Noise:
         z = (z ^ z >> 27) * np.uint64(0x94D049BB133111EB)
         return np.asarray((z ^ z >> 31) >> 1).astype(np.int64)
 
-    def shares(self, keys: NDArray[np.int64]) -> NDArray[np.float64]:
-        """From 0 up to 1."""
+    def uniform(self, keys: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Floats in [0, 1)."""
         return (self.bits(keys) >> 10) * 2.0**-53
 
     def below(self, limits: NDArray[Any], keys: NDArray[np.int64]) -> NDArray[Any]:
-        """Integers from 0 up to `limits`, which may be Python's own, of up to 34 digits."""
+        """Integers from 0 up to `limits`, which may be Python integers of up to 34 digits."""
         bits: NDArray[Any] = self.bits(keys)
         if limits.dtype == object:
             bits = bits.astype(object) << 63 | (self / "low").bits(keys).astype(object)
