@@ -1,4 +1,4 @@
-"""`Computer`: a machine description, a firmware and an engine. The library's front door."""
+"""`Computer`: a machine description, a firmware and an engine."""
 
 from __future__ import annotations
 
@@ -15,7 +15,9 @@ from typing import TYPE_CHECKING, Any
 from decsim.asm.assembler import assemble, find_firmware, shipped_firmwares
 from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, Notice, unknown
-from decsim.functions.catalogue import canonical
+from decsim.functions.catalogue import CATALOGUE, canonical
+from decsim.functions.record import Function, Reference
+from decsim.host.typecheck import checked
 from decsim.machine import core
 from decsim.machine.description import RANGES, Description, describe
 from decsim.machine.isa import NO_RESULT, Flag
@@ -23,6 +25,7 @@ from decsim.machine.outcome import Outcome, Stopped
 from decsim.numbers import operands
 from decsim.numbers.operands import Argument
 from decsim.text.context import in_own_context
+from decsim.text.notation import counted
 
 if TYPE_CHECKING:
     from decsim.numbers.columns import Log, Numbers, Outcomes
@@ -57,7 +60,7 @@ class Computer:
     A firmware without schemes ignores a shipped one, and its `scheme` is then its own name.
     """
 
-    @in_own_context
+    @checked
     def __init__(
         self,
         *,
@@ -139,10 +142,30 @@ class Computer:
 
     def resolve(self, function: str) -> str:
         """The entry point that a name means."""
+        if not isinstance(function, str):
+            raise DecsimError(f"a function is given by its name, such as 'sin', not {function!r}")
         for name in (function.strip().lower(), canonical(function)):
             if name in self.functions:
                 return name
         raise unknown("function", function, self.functions)
+
+    def record(self, function: str, reference: Reference | None = None) -> Function | None:
+        """The record by which an entry is judged and sampled; None if nothing is known of it.
+
+        It is made from the entry's `.computes`, or else it is the catalogue's of the same name and
+        arity. A `reference`, which is a formula or a Python function, overrides its true values.
+        """
+        name = self.resolve(function)
+        record = blank = Function(name, arity=self.functions[name])
+        if declared := self.image.computes.get(name):
+            formula, low, high = declared
+            interval = blank.interval if low is None or high is None else (low, high)
+            record = replace(blank, interval=interval).with_reference(formula)
+        elif name in CATALOGUE and CATALOGUE[name].arity == blank.arity:
+            record = CATALOGUE[name].for_angle(self.angle)
+        if reference is not None:
+            return record.with_reference(reference)
+        return None if record is blank else record
 
     def operand(self, argument: Argument) -> Decimal:
         """The machine number that stands for an argument."""
@@ -220,7 +243,7 @@ class Computer:
     def _checked(self, function: str, given: int) -> str:
         name = self.resolve(function)
         if given != (arity := self.functions[name]):
-            raise DecsimError(f"{name} takes {arity} argument{'s' * (arity > 1)}, not {given}")
+            raise DecsimError(f"{name} takes {counted(arity, 'argument')}, not {given}")
         return name
 
     def _address(self, function: str) -> int:

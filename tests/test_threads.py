@@ -10,7 +10,8 @@ from flint import ctx
 
 from decsim import Computer
 from decsim.approx import certify, fit
-from decsim.lab.accuracy.truth import true_value
+from decsim.functions.catalogue import CATALOGUE
+from decsim.lab.accuracy.reference import true_value
 from decsim.lab.sweep import sweep
 from decsim.native import engine
 
@@ -44,7 +45,7 @@ def test_fits_keep_their_precision_and_leave_the_callers(together, monkeypatch):
 def test_true_values_keep_their_precision(together):
     def agrees(digits):
         x, short = Decimal(digits) / 8, Context(digits)
-        return short.plus(true_value("ln", [x], digits)) == short.ln(x)
+        return short.plus(true_value(CATALOGUE["ln"], [x], digits, 99).value) == short.ln(x)
 
     assert all(together(agrees, [10, 200, 11, 300] * 25))
 

@@ -18,8 +18,8 @@ import atheris
 
 with atheris.instrument_imports(include=["decsim"]):
     from decsim import Computer, DecsimError
+    from decsim.functions.catalogue import FORMULA_FUNCTIONS as FUNCTIONS
     from decsim.functions.formula import Formula
-    from decsim.functions.special import FUNCTIONS
     from decsim.machine.isa import OPERATIONS
     from decsim.text.expressions import parse_expression
     from decsim.text.numbers import parse_number

@@ -1,4 +1,4 @@
-"""Threads take turns at flint and mpmath, whose state belongs to the whole process.
+"""A lock for flint and mpmath, whose state belongs to the whole process.
 
 flint has one precision and one length of series for all threads. mpmath has contexts, but they
 share its unguarded caches of constants, and a user's callable reads the global one.
@@ -13,7 +13,7 @@ FLINT_LOCK = threading.RLock()
 
 @contextmanager
 def workprec(bits: int, terms: int | None = None) -> Iterator[None]:
-    """Take the turn, with flint at so many bits and terms of a series. Both are put back after."""
+    """Lock flint's global context, and set its precision and series length for the block."""
     from flint import ctx
 
     with FLINT_LOCK:

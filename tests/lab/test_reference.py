@@ -6,16 +6,16 @@ from decimal import ROUND_05UP, Context, Decimal
 import mpmath
 import pytest
 
+from decsim.functions.catalogue import FORMULA_FUNCTIONS as FUNCTIONS
 from decsim.functions.formula import Formula
-from decsim.functions.special import FUNCTIONS
-from decsim.lab.accuracy.reference import Reference, formula_value
-from decsim.lab.accuracy.truth import HUGE, TINY
+from decsim.functions.record import Function
+from decsim.lab.accuracy.reference import HUGE, TINY, TrueValue, true_value
 
 NINES, ABOVE_ONE = "0." + "9" * 35, "1." + "0" * 33 + "1"
 
 
 def value(text, x):
-    return formula_value(Formula(text), [Decimal(x)], 10, 99)
+    return true_value(Function("own").with_reference(text), [Decimal(x)], 10, 99)
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def value(text, x):
     ],
 )
 def test_an_exact_value_is_known_as_exact(text, x, exact):
-    assert value(text, x) == Reference(Decimal(exact))
+    assert value(text, x) == TrueValue(Decimal(exact))
 
 
 @pytest.mark.parametrize(
@@ -58,12 +58,12 @@ def test_an_exact_value_is_known_as_exact(text, x, exact):
     ],
 )
 def test_a_value_near_a_short_number_is_put_on_its_side(text, x, cut):
-    assert value(text, x) == Reference(Decimal(cut))
+    assert value(text, x) == TrueValue(Decimal(cut))
 
 
 def test_a_small_difference_is_not_taken_for_zero():
     found = value("(1 + exp(-x)) - 1", 2000)
-    assert found == Reference(Context(35, ROUND_05UP).plus(Context(60).exp(Decimal(-2000))))
+    assert found == TrueValue(Context(35, ROUND_05UP).plus(Context(60).exp(Decimal(-2000))))
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_a_small_difference_is_not_taken_for_zero():
     ],
 )
 def test_what_balls_cannot_decide_is_undecided(text, x, near):
-    assert value(text, x) == Reference(near, decided=False)
+    assert value(text, x) == TrueValue(near, decided=False)
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_what_balls_cannot_decide_is_undecided(text, x, near):
     ],
 )
 def test_where_there_is_no_value(text, x):
-    assert value(text, x) == Reference(None)
+    assert value(text, x) == TrueValue(None)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_where_there_is_no_value(text, x):
 )
 def test_rounding_does_not_move_the_edge_of_a_formulas_domain(text, exact):
     for x in (Decimal(tenths) / 10 for tenths in range(1, 10)):
-        assert value(text.format(x=x, square=x * x), x) == Reference(exact)
+        assert value(text.format(x=x, square=x * x), x) == TrueValue(exact)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from decsim.errors import DecsimError
-from decsim.lab.accuracy.truth import ARITY, HUGE, TINY, true_value
+from decsim.functions.catalogue import CATALOGUE
+from decsim.lab.accuracy.reference import HUGE, TINY, true_value
 
 
 def true(call, angle="rad"):
     function, *args = call.split()
-    return true_value(function, [Decimal(arg) for arg in args], 10, angle)
+    record = CATALOGUE[function].for_angle(angle)
+    return true_value(record, [Decimal(arg) for arg in args], 10, 99).value
 
 
 EXACT = {
@@ -87,7 +88,9 @@ def test_agrees_with_decimal(mantissa, exponent):
     assert judge.plus(true(f"pow {x} -2.7")) == judge.power(x, Decimal("-2.7"))
 
 
-@pytest.mark.parametrize("function", [f for f in ARITY if f.strip("ah") in ("sin", "cos", "tan")])
+@pytest.mark.parametrize(
+    "function", [f for f in CATALOGUE if f.strip("ah") in ("sin", "cos", "tan")]
+)
 def test_the_precision_suffices(function):
     inverse = {"acosh": ["1.000000001"]}.get(function, ["-0.9999999999", "1e-20"])
     for x in inverse if function[0] == "a" else ["3.141592654", "-1.570796327", "710"]:
@@ -100,8 +103,3 @@ def test_large_arguments_and_degrees():
     assert str(true("sin 1e22")).startswith("-0.8522008497671888017727")
     assert Context(30).plus(true("cos 45", "deg")) == Context(30).sqrt(Decimal("0.5"))
     assert str(true("atan 0.0002", "deg")).startswith("0.0114591557498277224740698926925")
-
-
-def test_an_unknown_function():
-    with pytest.raises(DecsimError, match="'cube' is not known"):
-        true("cube 2")

@@ -1,1 +1,1 @@
-"""The judge of sweeps: batches of results set against true values, and summed up in tallies."""
+"""Accuracy: true values, the errors of results against them, and the statistics of a sweep."""

@@ -1,19 +1,94 @@
-"""Results set against true values, row by row."""
+"""True values in columns, each placed between two machine numbers, and each row's error."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import IntEnum
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from decsim.lab.accuracy.truths import FINE, Floats, Integers, Mask, TrueKind, Truths, signs
+from decsim.lab.accuracy.tally import EXACT
 from decsim.machine.description import Description
 from decsim.numbers.columns import NO_RESULT_MASK, Outcomes, head_type
 
+Mask = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+FLOAT_ERROR = 1e-15  # in ulps: what is lost by holding a fraction of an ulp in a float
 _LIMIT = 1e300
 
 
-def results_of(outcomes: Outcomes, machine: Description) -> Truths:
+class TrueKind(IntEnum):
+    """What is known of a true value. The first four say where it lies in its ulp."""
+
+    EXACT = 0
+    LOW = 1
+    TIE = 2
+    HIGH = 3
+    POLE = 4
+    INVALID = 5
+    UNDEFINED = 6  # one of the two before; a formula does not say which
+    UNDECIDED = 7  # balls cannot tell what a formula's value is, nor whether it has one
+    UNKNOWN = 8  # left to a later screen
+
+
+@dataclass(frozen=True)
+class TrueValues:
+    """Values ±(whole + fraction ± error_bound)·10^(exponent − digits), filled in row by row.
+
+    `whole` has exactly `digits` digits, or is 0 for zero. All but `fraction` is certain, except
+    that an infinite `error_bound` stands for a value far outside the machine's range, and that a
+    `near` value may lie on either side of the machine number or tie that it is given as.
+    """
+
+    kind: Integers
+    negative: Mask
+    exponent: Integers
+    whole: NDArray[Any]
+    fraction: Floats
+    error_bound: Floats
+    near: Mask
+
+    @staticmethod
+    def unknown(count: int, machine: Description) -> TrueValues:
+        types = np.bool_, np.int64, head_type(machine), np.float64, np.float64, np.bool_
+        return TrueValues(
+            np.full(count, TrueKind.UNKNOWN, np.int64), *(np.zeros(count, t) for t in types)
+        )
+
+    def __getitem__(self, which: Any) -> TrueValues:
+        return TrueValues(*(column[which] for column in vars(self).values()))
+
+    def __setitem__(self, which: Any, other: TrueValues) -> None:
+        *values, near = vars(other).values()
+        self.put(which, *values, near=near)
+
+    def put(self, which: Any, *values: Any, near: Mask | bool = False) -> None:
+        """Set the rows' columns, in the order of the fields."""
+        for column, value in zip(vars(self).values(), (*values, near), strict=True):
+            column[which] = value
+
+    def put_decimal(self, row: int, value: Decimal, digits: int) -> None:
+        if not value:
+            self.put(row, TrueKind.EXACT, False, 0, 0, 0, 0)
+            return
+        exponent = value.adjusted() + 1
+        whole, rest = EXACT.divmod(EXACT.scaleb(value.copy_abs(), digits - exponent), 1)
+        kind = TrueKind.TIE + int(rest.compare(Decimal("0.5"))) if rest else TrueKind.EXACT
+        self.put(
+            row, kind, value < 0, exponent, int(whole), float(rest), FLOAT_ERROR if rest else 0
+        )
+
+
+def signs(negative: Mask) -> Integers:
+    return 1 - 2 * negative.astype(np.int64)
+
+
+def results_of(outcomes: Outcomes, machine: Description) -> TrueValues:
     """Results in the form of true values on `machine`, which may be shorter than their own."""
     values = outcomes.values
     own, guard = values.machine.digits, values.machine.guard
@@ -34,12 +109,12 @@ def results_of(outcomes: Outcomes, machine: Description) -> Truths:
         present, np.where(fraction == 0, TrueKind.EXACT, TrueKind.LOW), TrueKind.UNDEFINED
     )
     whole = head.astype(head_type(machine))
-    doubt, near = np.zeros(len(head)), np.zeros(len(head), np.bool_)
-    return Truths(kind, values.negative & ~zero, exponent, whole, fraction, doubt, near)
+    error_bound, near = np.zeros(len(head)), np.zeros(len(head), np.bool_)
+    return TrueValues(kind, values.negative & ~zero, exponent, whole, fraction, error_bound, near)
 
 
-def difference(a: Truths, b: Truths) -> tuple[Floats, Integers, Floats]:
-    """a − b in ulps of b, as a float and a power of ten to scale it by, and the float's doubt."""
+def difference(a: TrueValues, b: TrueValues) -> tuple[Floats, Integers, Floats]:
+    """a − b in ulps of b, as a float, a power of ten that scales it, and the float's bound."""
     shift = np.where(a.whole == 0, 0, a.exponent - b.exponent)
     scale = np.zeros_like(shift)
     size = (a.whole - b.whole).astype(float) + (a.fraction - b.fraction)
@@ -56,7 +131,7 @@ def difference(a: Truths, b: Truths) -> tuple[Floats, Integers, Floats]:
         wholes = np.where(apart == 1, (alike * p.whole * 10 - q.whole).astype(float), wholes)
         wholes = np.where(apart == -1, (alike * p.whole - q.whole * 10).astype(float) / 10, wholes)
         size[rows] = wholes + alike * p.fraction * up - q.fraction * down
-    return size * signs(b.negative), scale, b.doubt + 2 * FINE * abs(size)
+    return size * signs(b.negative), scale, b.error_bound + 2 * FLOAT_ERROR * abs(size)
 
 
 def scaled(size: Floats, power: Integers) -> Floats:
@@ -69,63 +144,67 @@ def scaled(size: Floats, power: Integers) -> Floats:
 
 @dataclass(frozen=True)
 class Measure:
-    """One measure of error for each row: (size ± doubt)·10^power, where `counts` says so."""
+    """One measure of error for each row: (size ± error_bound)·10^power, where `counts` says so."""
 
     counts: Mask
     size: Floats
-    doubt: Floats
+    error_bound: Floats
     power: Integers
 
 
 class RowErrors:
     """The verdict on each row, and its errors.
 
-    A row is `undecided` if its verdict or its flags hang on what is not known of the true value.
+    A row is `undecided` if its verdict or its flags depend on what is not known of the true value.
     It is `unmeasured` if even its error does.
     """
 
-    def __init__(self, results: Truths, truths: Truths, machine: Description) -> None:
-        self.results, self.truths = results, truths
+    def __init__(self, results: TrueValues, true: TrueValues, machine: Description) -> None:
+        self.results, self.true = results, true
         self.present = results.kind != TrueKind.UNDEFINED
-        defined, zero = truths.kind <= TrueKind.HIGH, truths.whole == 0
+        defined, zero = true.kind <= TrueKind.HIGH, true.whole == 0
 
-        self.correct, self.overflow, self.underflow = _verdicts(results, truths, machine)
+        self.correct, self.overflow, self.underflow = _verdicts(results, true, machine)
         self.due = defined & ~self.overflow
-        self.unmeasured: Mask = truths.kind == TrueKind.UNDECIDED
+        self.unmeasured: Mask = true.kind == TrueKind.UNDECIDED
         self.undecided = self.unmeasured.copy()
-        if len(rows := np.flatnonzero(truths.near)):
+        if len(rows := np.flatnonzero(true.near)):
             self.undecided[rows], self.unmeasured[rows] = _undecided(
-                results[rows], truths[rows], machine
+                results[rows], true[rows], machine
             )
 
         # A rightful underflow is wholly wrong in relative terms, and would hide every other error.
         counts = self.present & defined & ~(self.underflow & self.correct) & ~self.unmeasured
         in_ulps = counts & (~zero | self.correct)  # a true zero that was missed has no ulp
-        size, scale, doubt = difference(results, truths)
-        self.exact: Mask = counts & (size == 0) & (truths.kind == TrueKind.EXACT)
-        self.lead = np.where(zero, 1, truths.whole.astype(float) + truths.fraction)
-        self.ulps = Measure(in_ulps, size, doubt, scale)
-        self.absolute = Measure(counts, size, doubt, scale + truths.exponent - machine.digits)
+        size, scale, error_bound = difference(results, true)
+        self.exact: Mask = counts & (size == 0) & (true.kind == TrueKind.EXACT)
+        self.lead = np.where(zero, 1, true.whole.astype(float) + true.fraction)
+        self.ulps = Measure(in_ulps, size, error_bound, scale)
+        self.absolute = Measure(counts, size, error_bound, scale + true.exponent - machine.digits)
         relative = size / self.lead
-        self.relative = Measure(in_ulps, relative, doubt * (1 + abs(relative)) / self.lead, scale)
+        self.relative = Measure(
+            in_ulps, relative, error_bound * (1 + abs(relative)) / self.lead, scale
+        )
 
 
-def _verdicts(results: Truths, truths: Truths, machine: Description) -> tuple[Mask, Mask, Mask]:
+def _verdicts(
+    results: TrueValues, true: TrueValues, machine: Description
+) -> tuple[Mask, Mask, Mask]:
     """Which results are correct, which true values overflow, and which underflow."""
-    present, defined = results.kind != TrueKind.UNDEFINED, truths.kind <= TrueKind.HIGH
-    whole = truths.whole + _rounds_away(truths, machine.rounding).astype(np.int64)
+    present, defined = results.kind != TrueKind.UNDEFINED, true.kind <= TrueKind.HIGH
+    whole = true.whole + _rounds_away(true, machine.rounding).astype(np.int64)
     carry = whole == 10**machine.digits
     whole[carry] //= 10
-    exponent, nonzero = truths.exponent + carry, defined & (truths.whole != 0)
+    exponent, nonzero = true.exponent + carry, defined & (true.whole != 0)
     overflow = nonzero & (exponent - 1 > machine.emax)
     underflow = nonzero & (exponent - 1 < -machine.emax)
     same = (results.whole == whole) & (results.exponent == exponent)
-    same &= (results.negative == truths.negative) & (results.kind == TrueKind.EXACT)
+    same &= (results.negative == true.negative) & (results.kind == TrueKind.EXACT)
     same = np.where(underflow, results.whole == 0, same)
     return np.where(defined & ~overflow, present & same, ~present), overflow, underflow
 
 
-def _undecided(results: Truths, near: Truths, machine: Description) -> tuple[Mask, Mask]:
+def _undecided(results: TrueValues, near: TrueValues, machine: Description) -> tuple[Mask, Mask]:
     """Judge against a value just below, at and just above each of `near`.
 
     Returns the rows that are undecided, and those of them that are unmeasured.
@@ -149,14 +228,14 @@ def _undecided(results: Truths, near: Truths, machine: Description) -> tuple[Mas
     return undecided, undecided & power_of_ten & ~at  # the size of an ulp changes there
 
 
-def _rounds_away(truths: Truths, rounding: str) -> Mask:
+def _rounds_away(true: TrueValues, rounding: str) -> Mask:
     cut, tie, high = (
-        truths.kind != TrueKind.EXACT,
-        truths.kind == TrueKind.TIE,
-        truths.kind == TrueKind.HIGH,
+        true.kind != TrueKind.EXACT,
+        true.kind == TrueKind.TIE,
+        true.kind == TrueKind.HIGH,
     )
     if rounding == "half-even":
-        high[tie] = truths.whole[tie] % 2 == 1
+        high[tie] = true.whole[tie] % 2 == 1
     away: dict[str, Mask] = {"half-up": high | tie, "down": cut & False, "up": cut}
-    away |= {"floor": cut & truths.negative, "ceiling": cut & ~truths.negative}
+    away |= {"floor": cut & true.negative, "ceiling": cut & ~true.negative}
     return away.get(rounding, high)

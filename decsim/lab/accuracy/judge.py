@@ -1,4 +1,4 @@
-"""`Judge`: from a chunk's arguments and outcomes to its tally."""
+"""`Judge`: from a chunk's arguments and outcomes to its tally of errors, flags and monotonicity."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,23 +6,29 @@ from functools import cached_property
 import numpy as np
 
 from decsim.computer import Computer
-from decsim.errors import unknown
-from decsim.lab.accuracy.hearing import Hearing
-from decsim.lab.accuracy.incidents import breaks, flag_faults, incidents
-from decsim.lab.accuracy.oracle import Oracle
-from decsim.lab.accuracy.split import lengthen, sampled_split, with_approximants
-from decsim.lab.accuracy.spreads import MEASURES, envelope, spread
-from decsim.lab.accuracy.tally import ULP_EDGES, CycleRange, Errors, Incidents, Tally
-from decsim.lab.accuracy.truths import Integers
+from decsim.errors import DecsimError, unknown
+from decsim.functions.record import Reference
+from decsim.lab.accuracy.chunk import JudgedChunk, Oracle
+from decsim.lab.accuracy.comparison import Floats, Integers, Mask, TrueKind, TrueValues, difference
+from decsim.lab.accuracy.error_stats import (
+    MEASURES,
+    envelope,
+    error_stats,
+    sampled_split,
+    with_approximants,
+)
+from decsim.lab.accuracy.tally import ULP_EDGES, CycleRange, Errors, Tally, Violations
+from decsim.lab.accuracy.verdict import known_record
 from decsim.machine.isa import Flag
 from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 from decsim.text.context import in_own_context
 
 METHODS = ("screened", "mpmath")
+_LEAST_GAIN = 4  # digits; with fewer, the longer machine's own rounding would show
 
 
 class Judge:
-    """Judges one function of a computer, against its true values or a `reference` in x and y.
+    """Judges one function of a computer, against its true values or a `reference`.
 
     One argument in `split_one_in` is also run on the lengthened machine, to tell the approximant's
     error from rounding's. A short sweep can afford 1; with 0 there is no split.
@@ -34,18 +40,26 @@ class Judge:
         function: str,
         *,
         method: str = "screened",
-        reference: str | None = None,
+        reference: Reference | None = None,
         split_one_in: int = 128,
     ) -> None:
         if method not in METHODS:
             raise unknown("judge", method, METHODS)
         self.computer, self.function = computer, computer.resolve(function)
         self.split_one_in = split_one_in
-        self._oracle = Oracle(computer, self.function, reference, method == "screened")
+        record = known_record(computer, self.function, reference)
+        self._oracle = Oracle(record, computer.description, method == "screened")
 
     @cached_property
     def _longer(self) -> Computer | None:
-        return lengthen(self.computer) if self.split_one_in else None
+        if not self.split_one_in:
+            return None
+        try:
+            longer = self.computer.lengthened()
+        except DecsimError:  # the firmware is written for the shorter registers alone
+            return None
+        gain = longer.description.digits - self.computer.description.digits
+        return longer if gain >= _LEAST_GAIN else None
 
     @in_own_context
     def tally(
@@ -65,24 +79,24 @@ class Judge:
         """
         counted = np.arange(len(args[0])) >= skip_first
         if not counted.any():
-            return Tally.empty()
-        hearing = Hearing(self.computer, self._oracle, args, outcomes)
-        seen = hearing.comparison
-        errors, split = Errors(*(spread(hearing, name, counted) for name in MEASURES)), None
+            return Tally()
+        chunk = JudgedChunk(self._oracle, args, outcomes)
+        errors = chunk.errors
+        stats, split = Errors(*(error_stats(chunk, name, counted) for name in MEASURES)), None
         if self._longer:
-            errors = with_approximants(errors, self._longer, self.function)
-            split = sampled_split(hearing, self._longer, self.split_one_in, counted)
-        decided = counted & ~seen.undecided
-        steps, against = breaks(hearing) if ordered and len(args) == 1 else (0, Incidents())
-        wrongly_raised, missed = flag_faults(hearing, decided)
-        places = hearing.histogram_bins()[counted & seen.ulps.counts]
+            stats = with_approximants(stats, self._longer, self.function)
+            split = sampled_split(chunk, self._longer, self.split_one_in, counted)
+        decided = counted & ~errors.undecided
+        steps, against = _breaks(chunk) if ordered and len(args) == 1 else (0, Violations())
+        wrongly_raised, missed = _flag_faults(chunk, decided)
+        places = chunk.histogram_bins()[counted & errors.ulps.counts]
         cycles = outcomes.cycles[counted]
         return Tally(
             count=len(cycles),
-            errors=errors,
+            errors=stats,
             histogram=tuple(np.bincount(places, minlength=len(ULP_EDGES) + 1).tolist()),
-            misrounded=int((decided & ~seen.correct).sum()),
-            no_result=int((counted & ~seen.present).sum()),
+            misrounded=int((decided & ~errors.correct).sum()),
+            no_result=int((counted & ~errors.present).sum()),
             precision_loss=int(
                 (outcomes.flags[counted] & FLAG_MASKS[Flag.PRECISION_LOSS] != 0).sum()
             ),
@@ -91,8 +105,73 @@ class Judge:
             wrongly_raised=wrongly_raised,
             missed=missed,
             cycles=CycleRange(int(cycles.min()), int(cycles.max()), int(cycles.sum()), len(cycles)),
-            envelope={} if bins is None else envelope(seen, bins, counted),
+            envelope={} if bins is None else envelope(errors, bins, counted),
             sampled_split=split,
-            undecided=incidents(hearing, np.flatnonzero(counted & seen.undecided), 1),
-            unmeasured=int((counted & seen.unmeasured).sum()),
+            undecided=_violations(chunk, np.flatnonzero(counted & errors.undecided), 1),
+            unmeasured=int((counted & errors.unmeasured).sum()),
         )
+
+
+def _flag_faults(
+    chunk: JudgedChunk, counted: Mask
+) -> tuple[dict[Flag, Violations], dict[Flag, Violations]]:
+    """The flags that were raised wrongly, and those that were missed."""
+    errors, kind = chunk.errors, chunk.errors.true.kind
+    raised = {flag: chunk.outcomes.flags & mask != 0 for flag, mask in FLAG_MASKS.items()}
+    as_pole = (kind == TrueKind.UNDEFINED) & raised[Flag.DIVIDE_BY_ZERO]
+    due = {
+        Flag.INEXACT: np.where(errors.due & errors.present, ~errors.exact, raised[Flag.INEXACT]),
+        Flag.UNDERFLOW: errors.underflow,
+        Flag.OVERFLOW: errors.overflow,
+        Flag.DIVIDE_BY_ZERO: (kind == TrueKind.POLE) | as_pole,
+        Flag.INVALID: (kind >= TrueKind.INVALID) & ~as_pole,
+    }
+
+    def faults(wrongly: bool) -> dict[Flag, Violations]:
+        rows = {f: counted & (raised[f] == wrongly) & (due[f] != wrongly) for f in due}
+        return {f: _violations(chunk, np.flatnonzero(rows[f]), 1) for f in due if rows[f].any()}
+
+    return faults(True), faults(False)
+
+
+def _breaks(chunk: JudgedChunk) -> tuple[int, Violations]:
+    """How many neighbours both have results, and where those step against the true values."""
+    errors = chunk.errors
+    usable = errors.present & (errors.true.kind <= TrueKind.HIGH)
+    steps = usable[:-1] & usable[1:]
+    rows = np.flatnonzero(
+        steps & ~(errors.correct[:-1] & errors.correct[1:])
+    )  # rounding is monotonic
+    taken = np.sign(_step(errors.results, rows)[0])
+    rows, taken = rows[taken != 0], taken[taken != 0]
+    against = rows[taken * _direction(chunk, rows) < 0]
+    return int(steps.sum()), _violations(chunk, against, 2)
+
+
+def _step(values: TrueValues, rows: Integers) -> tuple[Floats, Mask]:
+    """A number with the sign of the step from each row to the next, and whether it is unsure."""
+    before, after = values[rows], values[rows + 1]
+    size, _, error_bound = difference(after, before)
+    return size, ~(abs(size) > error_bound + 10 * after.error_bound)
+
+
+def _direction(chunk: JudgedChunk, rows: Integers) -> Floats | int:
+    """The sign of the true values' step from each row to the next."""
+    oracle = chunk.oracle
+    if oracle.record.monotonic:
+        return oracle.record.monotonic
+    size, doubtful = _step(chunk.errors.true, rows)
+    for place in np.flatnonzero(doubtful):
+        pair = [chunk.args_of(row) for row in (rows[place], rows[place] + 1)]
+        more = chunk.machine.digits + 2 * max(0, *(-args[0].adjusted() for args in pair))
+        before, after = (oracle.value(args, more).value for args in pair)
+        size[place] = 0 if before is None or after is None else after.compare(before)
+    return np.sign(size)
+
+
+def _violations(chunk: JudgedChunk, rows: Integers, calls: int) -> Violations:
+    """The count of `rows`, with so many calls from the least of them on as the example."""
+    if not len(rows):
+        return Violations()
+    first = int(rows[chunk.order(rows)[0]])
+    return Violations(len(rows), tuple(chunk.case(first + k) for k in range(calls)))

@@ -1,33 +1,43 @@
-"""The true value of a user's formula, decided by balls at rising precision.
+"""The true value of one call: by mpmath for a function's record, and by balls for a formula.
 
-A value is exact only where `enclosure` shows it to be. One that is merely very near a short number
-is placed on its side of that number, or else is reported as undecided.
+A true value is exact only where it is shown to be (sin 30°, log10 1000, 4^0.5). Otherwise it is cut
+by ROUND_05UP, which keeps a trace of what was cut, so that rounding it again to the machine's
+digits, in any mode, gives the correctly rounded result.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from decimal import ROUND_05UP, Decimal
+from decimal import ROUND_05UP, Context, Decimal
 from fractions import Fraction
-from functools import lru_cache
+from numbers import Number
+from typing import Any
 
-from flint import arb
+import mpmath
 
-from decsim.functions.formula import Formula
-from decsim.functions.precision import workprec
-from decsim.lab.accuracy.enclosure import Exact, NoFiniteBall, Undefined, ball, evaluate
-from decsim.lab.accuracy.truth import HUGE, SPARE_DIGITS, TINY, digits_lost
+from decsim.errors import DecsimError
+from decsim.functions.exact import Exact, Undefined
+from decsim.functions.precision import FLINT_LOCK, workprec
+from decsim.functions.record import Form, Function
 from decsim.text.context import wide_context
-from decsim.text.expressions import parse_expression
 
+SPARE_DIGITS = 25
 MAX_SPARE_BITS = 8192  # beyond what the argument and the machine's range call for
 _BITS_A_DIGIT = 4
+_FLOAT_DIGITS = 15  # those of a Python float that can be trusted
 
-_parsed = lru_cache(maxsize=16)(parse_expression)
+# These stand in for magnitudes far outside every machine's range, such as that of exp 1e99.
+HUGE = Decimal("1e999999")
+TINY = Decimal("1e-999999")
+
+Args = Sequence[Decimal]
+
+_mp = mpmath.MPContext()  # used only under FLINT_LOCK
 
 
 @dataclass(frozen=True)
-class Reference:
-    """A value as `truth.true_value` gives it, with None where there is none.
+class TrueValue:
+    """A value, with None at a pole or outside the real domain.
 
     If it is not `decided`, then the true one is too near `value` to be told from it, or, with None,
     nothing is known of it.
@@ -37,28 +47,159 @@ class Reference:
     decided: bool = True
 
 
-def formula_value(formula: Formula, args: Sequence[Decimal], digits: int, emax: int) -> Reference:
-    """The formula's value, for judging a machine of `digits` and `emax`."""
-    variables = dict(zip(formula.variables, map(Fraction, args), strict=True))
-    found = Reference(None, decided=False)
-    for bits in _precisions(digits + SPARE_DIGITS + sum(map(digits_lost, args)), emax):
+_UNKNOWN = TrueValue(None, decided=False)
+
+
+def true_value(record: Function, args: Args, digits: int, emax: int) -> TrueValue:
+    """The value to `digits + SPARE_DIGITS` digits, for judging a machine of `digits` and `emax`."""
+    if record.formula:
+        return _formula_value(record.formula, args, digits, emax)
+    if function := record.python:
+        return _estimated_value(lambda _, *xs: _call(function, xs), args, digits, emax)
+    if outside_domain(record, args) or record.pole(*args):
+        return TrueValue(None)
+    if record.decimal:
+        return TrueValue(record.decimal(_cut(digits), *args))
+    if record.exact and (exact := record.exact(*args)) is not None:
+        return TrueValue(Decimal(exact))
+    assert record.mpmath
+    if not (record.exact or record.is_value):
+        return _estimated_value(record.mpmath, args, digits, emax)
+
+    with FLINT_LOCK:
+        _mp.dps = _working_digits(args, digits) + 10
+        found = _real(record.mpmath, _mp, args)
+        return TrueValue(None if found is None else _cut_value(record, found, args, digits))
+
+
+def outside_domain(record: Function, args: Args) -> bool:
+    """Whether the record says that `invalid` is due."""
+    low, high = map(Decimal.from_float, record.domain)
+    return not low <= args[0] <= high or record.invalid(*args)
+
+
+def _cut(digits: int) -> Context:
+    return wide_context(digits + SPARE_DIGITS, ROUND_05UP)
+
+
+def _working_digits(args: Args, digits: int) -> int:
+    """The precision that some arguments call for.
+
+    One may lie as near to a zero of the function as its length allows. A large one loses a digit
+    a decade in reduction. For a small one, sin x differs from x only by a part in x².
+    """
+    lost = (2 * len(x.as_tuple().digits) + max(x.adjusted(), -2 * x.adjusted()) for x in args)
+    return digits + SPARE_DIGITS + sum(lost)
+
+
+def _real(form: Form, mp: Any, args: Args) -> Any:
+    """An mpmath form's value at the context's precision; None unless it is real and finite."""
+    try:
+        value = form(mp, *(mp.fdiv(*arg.as_integer_ratio()) for arg in args))
+    except (ZeroDivisionError, ValueError):
+        return None
+    if value is None or not mp.isfinite(value) or mp.im(value):
+        return None
+    return value if isinstance(value, float) else mp.re(value)
+
+
+def _cut_value(record: Function, found: Any, args: Args, digits: int) -> Decimal:
+    """mpmath's value as a `Decimal`, on the right side of an asymptote, and exact if it is so."""
+    if abs(_mp.mag(found)) > 4 * HUGE.adjusted():
+        size = HUGE if abs(found) > 1 else TINY
+    else:
+        work = wide_context(_mp.dps)
+        size = work.multiply(abs(int(found.man)), work.power(2, int(found.exp)))
+    size = min(max(size, TINY), HUGE) if found else Decimal(0)
+    value, cut = size.copy_negate() if found < 0 else size, _cut(digits)
+    for bound in record.asymptotes:
+        if value >= bound > 0 or value <= bound < 0:  # nearer to it than any precision shows
+            return cut.next_toward(Decimal(bound), 0)
+    short = wide_context(cut.prec).normalize(value)
+    return short if record.is_value and record.is_value(short, *args) else cut.plus(value)
+
+
+def _formula_value(formula: Any, args: Args, digits: int, emax: int) -> TrueValue:
+    """Decide a formula's value by balls at rising precision."""
+    from decsim.lab.accuracy.enclosure import NoFiniteBall, NoFlintForm, ball, evaluate
+
+    found = _UNKNOWN
+    for bits in _precisions(args, digits, emax):
         with workprec(bits):
             try:
-                value = evaluate(_parsed(formula.text), variables)
+                value = evaluate(formula, [Exact(Fraction(arg)) for arg in args])
             except Undefined:
-                return Reference(None)
+                return TrueValue(None)
             except NoFiniteBall:
                 continue
+            except NoFlintForm:
+                return _estimated_value(lambda mp, *xs: formula(*xs), args, digits, emax)
             if isinstance(value, Exact) and value.rational:
-                cut = wide_context(digits + SPARE_DIGITS, ROUND_05UP)
-                return Reference(cut.divide(*value.ratio.as_integer_ratio()))
+                return TrueValue(_cut(digits).divide(*value.ratio.as_integer_ratio()))
             if (found := _from_ball(ball(value), digits, emax)).decided:
                 break
     return found
 
 
-def _precisions(digits: int, emax: int) -> Iterator[int]:
-    bits = _BITS_A_DIGIT * digits + 64
+def _estimated_value(form: Form, args: Args, digits: int, emax: int) -> TrueValue:
+    """Decide a value by mpmath alone. Its error is estimated from a run at twice the precision."""
+    from flint import arb
+
+    def at(bits: int) -> Any:
+        with mpmath.workprec(bits):  # a user's function reads the global context
+            return _real(form, mpmath.mp, args)
+
+    found = _UNKNOWN
+    for bits in _precisions(args, digits, emax):
+        with workprec(2 * bits):
+            try:
+                rough, fine = at(bits), at(2 * bits)
+            except (OverflowError, mpmath.mp.NoConvergence):
+                break
+            if fine is None:
+                return TrueValue(None)
+            if isinstance(fine, float):
+                return _from_float(fine, digits)
+            if rough is not None:
+                radius = abs(arb(fine) - arb(rough)) + abs(arb(fine)) / 2**bits
+                found = _from_ball(arb(fine) + radius * arb(0, 1), digits, emax)
+        if found.decided:
+            break
+        with suppress(Exception):  # only a rational function takes fractions, and gives one
+            if isinstance(ratio := form(None, *map(Fraction, args)), Fraction | int):
+                return TrueValue(_cut(digits).divide(*ratio.as_integer_ratio()))
+    return found
+
+
+def _call(function: Callable[..., Any], args: Sequence[Any]) -> Any:
+    """Call a user's reference function. Its arithmetic errors pass, and others are explained."""
+    name = f"the reference {getattr(function, '__name__', function)}"
+    try:
+        value = function(*args)
+    except (ArithmeticError, ValueError, mpmath.mp.NoConvergence):
+        raise
+    except Exception as error:
+        given = f"given mpmath's {', '.join(mpmath.nstr(arg, 17) for arg in args)}"
+        raise DecsimError(f"{name}, {given}, raised {type(error).__name__}: {error}") from error
+    if not (value is None or isinstance(value, Number)):
+        raise DecsimError(f"{name} must return a number, not {value!r}")
+    return value
+
+
+def _from_float(value: float, digits: int) -> TrueValue:
+    if digits > _FLOAT_DIGITS - 2:
+        raise DecsimError(
+            f"the reference returns a float, which is too short to judge {digits} digits; "
+            "compute it with mpmath's functions"
+        )
+    near = wide_context(_FLOAT_DIGITS).normalize(Decimal.from_float(value))
+    if _is_boundary("".join(map(str, near.as_tuple().digits)), digits):
+        return TrueValue(near, decided=False)
+    return TrueValue(Decimal(str(value)))
+
+
+def _precisions(args: Args, digits: int, emax: int) -> Iterator[int]:
+    bits = _BITS_A_DIGIT * _working_digits(args, digits) + 64
     most = bits + _BITS_A_DIGIT * emax + MAX_SPARE_BITS
     while bits < most:
         yield bits
@@ -66,28 +207,33 @@ def _precisions(digits: int, emax: int) -> Iterator[int]:
     yield most
 
 
-def _from_ball(value: arb, digits: int, emax: int) -> Reference:
+def _from_ball(value: Any, digits: int, emax: int) -> TrueValue:
+    from flint import arb
+
     size, ten = abs(value), arb(10)
     if value.contains(0):
-        return Reference(Decimal(0) if size < ten ** -(emax + 1) else None, decided=False)
+        return TrueValue(Decimal(0) if size < ten ** -(emax + 1) else None, decided=False)
     sign = -1 if value < 0 else 1
     if size > ten ** HUGE.adjusted():
-        return Reference(HUGE.copy_sign(sign))
+        return TrueValue(HUGE.copy_sign(sign))
     if size < ten ** TINY.adjusted():
-        return Reference(TINY.copy_sign(sign))
+        return TrueValue(TINY.copy_sign(sign))
     if size.rel_accuracy_bits() < 1:
-        return Reference(None, decided=False)
+        return _UNKNOWN
 
-    cut = wide_context(digits + SPARE_DIGITS, ROUND_05UP)
+    cut = _cut(digits)
     shift = cut.prec + 2 - int(float(size.mid().log() / arb.const_log10()))
     scaled = size * ten**shift
     if not scaled.contains_integer():
         mantissa, exponent = map(int, scaled.mid().man_exp())
         below = mantissa >> -exponent
-        return Reference(cut.scaleb(sign * (10 * below + 1), -shift - 1))  # 1 stands for the rest
+        return TrueValue(cut.scaleb(sign * (10 * below + 1), -shift - 1))  # 1 stands for the rest
     if (whole := scaled.unique_fmpz()) is None:
-        return Reference(None, decided=False)
-    # Which side of this number the value lies on matters only for a machine number or a tie.
-    figures = str(whole).rstrip("0")
-    short = len(figures.removesuffix("5")) <= digits
-    return Reference(cut.normalize(cut.scaleb(sign * int(whole), -shift)), decided=not short)
+        return _UNKNOWN
+    short = _is_boundary(str(whole), digits)
+    return TrueValue(cut.normalize(cut.scaleb(sign * int(whole), -shift)), decided=not short)
+
+
+def _is_boundary(figures: str, digits: int) -> bool:
+    """Whether these are the digits of a machine number or a tie, where rounding changes."""
+    return len(figures.rstrip("0").removesuffix("5")) <= digits

@@ -1,13 +1,18 @@
-"""What the judge found. Tallies add exactly, so that a sum does not depend on its order."""
+"""`Tally`: the statistics of a sweep, and their JSON form in a checkpoint.
+
+Tallies add exactly, so that a sum does not depend on its order.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, is_dataclass
 from decimal import MAX_PREC, Decimal
-from typing import Any, Self, cast
+from enum import Enum
+from functools import cache
+from types import UnionType
+from typing import Any, Self, cast, get_args, get_origin, get_type_hints
 
-from decsim.lab.accuracy.plain import from_plain, to_plain
 from decsim.lab.accuracy.verdict import FIGURES
 from decsim.machine.isa import Flag
 from decsim.text.context import wide_context
@@ -16,25 +21,15 @@ WORST_KEPT = 5
 EXACT = wide_context(MAX_PREC)
 
 # Bin k of the histogram counts errors of up to ULP_EDGES[k] ulps; a last bin counts the rest.
-ULP_EDGES = (
-    0.1,
-    0.2,
-    0.3,
-    0.4,
-    0.5,
-    0.501,
-    0.51,
-    0.6,
-    1.0,
-    2.0,
-    5.0,
-    *(10.0**k for k in range(1, 10)),
-)
+_POWERS_OF_TEN = tuple(10.0**k for k in range(1, 10))
+ULP_EDGES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.501, 0.51, 0.6, 1.0, 2.0, 5.0, *_POWERS_OF_TEN)
+
+_annotations = cache(get_type_hints)
 
 
 @dataclass(frozen=True)
 class Case:
-    """One call, as mpmath judged it. The figures are those of `accuracy.Verdict`."""
+    """One call, as mpmath judged it. The figures are those of `Verdict`."""
 
     args: tuple[Decimal, ...]
     result: Decimal | None
@@ -106,16 +101,16 @@ class Errors(_Summed):
 
 
 @dataclass(frozen=True)
-class Incidents:
+class Violations:
     """How often something happened, and the calls that show it at the least arguments."""
 
     count: int = 0
     example: tuple[Case, ...] = ()  # one call; for a break of monotonicity, the two neighbours
 
-    def __add__(self, other: Incidents) -> Incidents:
+    def __add__(self, other: Violations) -> Violations:
         examples = [example for example in (self.example, other.example) if example]
         first = min(examples, key=lambda cases: [case.args for case in cases], default=())
-        return Incidents(self.count + other.count, first)
+        return Violations(self.count + other.count, first)
 
 
 @dataclass(frozen=True)
@@ -188,13 +183,13 @@ class Tally(_Summed):
     no_result: int = 0
     precision_loss: int = 0
     steps: int = 0  # pairs of neighbours that were checked for monotonicity
-    breaks: Incidents = Incidents()
-    wrongly_raised: Mapping[Flag, Incidents] = field(default_factory=dict)
-    missed: Mapping[Flag, Incidents] = field(default_factory=dict)
+    breaks: Violations = Violations()
+    wrongly_raised: Mapping[Flag, Violations] = field(default_factory=dict)
+    missed: Mapping[Flag, Violations] = field(default_factory=dict)
     cycles: CycleRange | None = None
     envelope: Mapping[int, Band] = field(default_factory=dict)  # by column of the plot
     sampled_split: Split | None = None  # over the subsample alone; see `split`
-    undecided: Incidents = Incidents()  # calls that a reference formula left without a verdict
+    undecided: Violations = Violations()  # calls that a reference formula left without a verdict
     unmeasured: int = 0  # those of them whose error is not known either
 
     @staticmethod
@@ -209,22 +204,25 @@ class Tally(_Summed):
     def split(self, digits: int) -> Split | None:
         """The sources of error on a machine of `digits`, over the subsample and the extremes."""
         split = self.sampled_split
-        for spread in vars(self.errors).values():
-            for case in (extreme.case for extreme in spread.extremes):
+        for stats in vars(self.errors).values():
+            for case in (extreme.case for extreme in stats.extremes):
                 if split and case.true and case.error is not None and case.approximant is not None:
                     parts = case.approximant, FIGURES.subtract(case.error, case.approximant)
                     split += Split(*(_peak(part, case.true, digits) for part in parts))
         return split
 
     def to_json(self) -> Any:
-        return to_plain(self)
+        return _serialize(self)
 
     @staticmethod
     def from_json(data: Any) -> Tally:
         """Raises ValueError if `data` is not what `to_json` gives."""
         if isinstance(data, dict):  # a stored tally may lack these two
-            data = {"undecided": to_plain(Incidents()), "unmeasured": 0} | data
-        tally: Tally = from_plain(Tally, data)
+            data = {"undecided": _serialize(Violations()), "unmeasured": 0} | data
+        try:
+            tally: Tally = _deserialize(Tally, data)
+        except (TypeError, LookupError, ArithmeticError) as error:
+            raise ValueError(f"not a tally: {error!r}") from None
         if len(tally.histogram) != len(ULP_EDGES) + 1:
             raise ValueError("the histogram has other bins")
         return tally
@@ -235,3 +233,39 @@ def _peak(error: Decimal, true: Decimal, digits: int) -> ErrorShare:
     size = error.copy_abs()
     ulp = FIGURES.scaleb(size, digits - 1 - true.adjusted())
     return ErrorShare(0, size, FIGURES.divide(size, true.copy_abs()), ulp)
+
+
+def _serialize(value: Any) -> Any:
+    """A value in JSON's types, without loss."""
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, Decimal):
+        return str(value)
+    if isinstance(value, tuple):
+        return [_serialize(item) for item in value]
+    if isinstance(value, Mapping):
+        return sorted([_serialize(key), _serialize(item)] for key, item in value.items())
+    if is_dataclass(value):
+        return {name: _serialize(item) for name, item in vars(value).items()}
+    return value
+
+
+def _deserialize(kind: Any, data: Any) -> Any:
+    """The value of type `kind` that `data` stands for, led by the annotations."""
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return None if data is None else _deserialize(inner[0], data)
+    if origin is tuple:
+        kinds = inner[:1] * len(data) if inner[-1] is ... else inner
+        return tuple(_deserialize(*pair) for pair in zip(kinds, data, strict=True))
+    if origin is Mapping:
+        return {_deserialize(inner[0], key): _deserialize(inner[1], item) for key, item in data}
+    if issubclass(kind, Enum):
+        return kind(data)
+    if kind not in (int, float, Decimal):
+        return kind(
+            **{name: _deserialize(hint, data[name]) for name, hint in _annotations(kind).items()}
+        )
+    if type(data) is not (str if kind is Decimal else kind) or not Decimal(str(data)).is_finite():
+        raise TypeError(data)
+    return kind(data)

@@ -1,11 +1,14 @@
-"""One result set against the true value."""
+"""The error of one result, and whether it is correctly rounded."""
 
 import decimal
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from decsim.computer import Computer, Result
-from decsim.lab.accuracy.truth import ARITY, true_value
+from decsim.errors import DecsimError
+from decsim.functions.record import Function, Reference
+from decsim.lab.accuracy.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
+from decsim.machine.description import Description
 from decsim.text.context import in_own_context, wide_context
 
 FIGURES = wide_context(17)  # error figures are Decimals: a machine's range exceeds a float's
@@ -18,6 +21,9 @@ class Verdict:
     `error` is result − true, and None if either is missing. `relative` and `ulp` are magnitudes,
     and None also when a true zero was missed. `correct` says that the result is the true value
     rounded in the machine's mode, or is rightly absent.
+
+    Unless it is `decided`, the true value is too near `true` to be told from it, or with None is
+    not known at all. `correct` then says that the result is right wherever the true value lies.
     """
 
     result: Result
@@ -26,41 +32,59 @@ class Verdict:
     error: Decimal | None = None
     relative: Decimal | None = None
     ulp: Decimal | None = None
+    decided: bool = True
+
+    @property
+    def beyond_range(self) -> bool:
+        """Whether `true` only stands in for a value far outside every machine's range."""
+        return self.true is not None and self.true.copy_abs() in (HUGE, TINY)
 
 
-def can_judge(computer: Computer, function: str) -> bool:
-    """Whether true values are known; they are not for a user's own routine."""
-    return ARITY.get(function) == computer.functions[function]
+def known_record(computer: Computer, function: str, reference: Reference | None) -> Function:
+    """An entry's record. It is an error if the entry's true values are not known."""
+    if (record := computer.record(function, reference)) is None:
+        raise DecsimError(
+            f"the true value of {function!r} is not known; give it as a reference formula, "
+            "or declare it with .computes"
+        )
+    return record
 
 
 @in_own_context
-def judge(computer: Computer, result: Result) -> Verdict:
+def judge(computer: Computer, result: Result, reference: Reference | None = None) -> Verdict:
     """Judge a result of `computer` at the arguments as it rounded them."""
-    digits = computer.description.digits
-    return compare(
-        computer, result, true_value(result.function, result.args, digits, computer.angle)
-    )
+    record, machine = known_record(computer, result.function, reference), computer.description
+    return compare(machine, result, true_value(record, result.args, machine.digits, machine.emax))
 
 
-def compare(computer: Computer, result: Result, true: Decimal | None) -> Verdict:
-    """Set a result against a true value from `decsim.lab.accuracy.truth`."""
-    digits = computer.description.digits
-    correct = result.value == _correctly_rounded(computer, true)
+def compare(machine: Description, result: Result, found: TrueValue) -> Verdict:
+    true = found.value
+    verdict = Verdict(result, true, _is_correct(machine, result, found), decided=found.decided)
     if true is None or result.value is None:
-        return Verdict(result, true, correct)
+        return verdict
     error = FIGURES.subtract(result.value, true)
     size = error.copy_abs()
     if true == 0:
-        return Verdict(result, true, correct, error, *((None, None) if error else (size, size)))
+        missed = None if error else size
+        return replace(verdict, error=error, relative=missed, ulp=missed)
     relative = FIGURES.divide(size, true.copy_abs())
-    ulp = FIGURES.scaleb(size, digits - 1 - true.adjusted())
-    return Verdict(result, true, correct, error, relative, ulp)
+    ulp = FIGURES.scaleb(size, machine.digits - 1 - true.adjusted())
+    return replace(verdict, error=error, relative=relative, ulp=ulp)
 
 
-def _correctly_rounded(computer: Computer, true: Decimal | None) -> Decimal | None:
+def _is_correct(machine: Description, result: Result, found: TrueValue) -> bool:
+    if found.value is None:
+        return found.decided and result.value is None
+    sides = [found.value]
+    if found.value and not found.decided:
+        fine = wide_context(machine.digits + SPARE_DIGITS)
+        sides += fine.next_minus(found.value), fine.next_plus(found.value)
+    return all(result.value == _correctly_rounded(machine, side) for side in sides)
+
+
+def _correctly_rounded(machine: Description, true: Decimal) -> Decimal | None:
     if not true:
         return true
-    machine = computer.description
     mode = getattr(decimal, f"ROUND_{machine.rounding.upper().replace('-', '_')}")
     rounded = wide_context(machine.digits, mode).plus(true)
     if rounded.adjusted() > machine.emax:

@@ -7,7 +7,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from decimal import Context, Decimal
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from operator import add
 from types import SimpleNamespace
 
@@ -19,18 +19,20 @@ import pytest
 from decsim import Computer
 from decsim.computer import Result
 from decsim.errors import DecsimError
-from decsim.lab.accuracy import floats
+from decsim.functions.catalogue import CATALOGUE
+from decsim.lab.accuracy import screens
+from decsim.lab.accuracy.chunk import Oracle
+from decsim.lab.accuracy.comparison import TrueKind
 from decsim.lab.accuracy.judge import Judge
-from decsim.lab.accuracy.oracle import Oracle
+from decsim.lab.accuracy.reference import true_value
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.accuracy.truth import ARITY, true_value
-from decsim.lab.accuracy.truths import TrueKind
 from decsim.lab.accuracy.verdict import judge
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
 from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 
 MODES = ("half-even", "half-up", "half-down", "down", "up", "floor", "ceiling")
+ARITY = {name: record.arity for name, record in CATALOGUE.items()}
 ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan")
 CALLS = [(name, "rad") for name in ARITY] + [(name, "deg") for name in ANGULAR]
 SPECIAL = "0 1 -1 2 -2 3 0.5 -0.5 4 10 1000 0.01 30 45 90 180 1.5 2.5 1e22 1e-30 1e384 1e-384 885"
@@ -40,7 +42,12 @@ def stand_in(digits=10, rounding="half-even", angle="rad"):
     """All that the judge asks of a computer when it makes no split."""
     machine = Description(digits=digits, guard=3, emax=384, rounding=rounding)
     functions = ARITY | {"own": 1}
-    return SimpleNamespace(description=machine, angle=angle, functions=functions, resolve=str)
+    computer = SimpleNamespace(description=machine, angle=angle, functions=functions, resolve=str)
+    computer.image, computer.record = (
+        SimpleNamespace(computes={}),
+        partial(Computer.record, computer),
+    )
+    return computer
 
 
 @cache
@@ -65,7 +72,7 @@ def calls_of(function, digits, count=70):
 def rounded(computer, function, args):
     """The right result and flags, but that `invalid` stands for `divide-by-zero` too."""
     machine = computer.description
-    true = true_value(function, args, machine.digits, computer.angle)
+    true = true_value(computer.record(function), args, machine.digits, machine.emax).value
     if true is None:
         return None, {Flag.INVALID}
     mode = getattr(decimal, "ROUND_" + machine.rounding.upper().replace("-", "_"))
@@ -140,16 +147,16 @@ def test_screening_and_mpmath_give_the_same_verdicts(function, angle, digits):
 
 @pytest.mark.parametrize("digits", [7, 12, 16])
 @pytest.mark.parametrize(("function", "angle"), CALLS[5:])
-def test_the_screens_stay_within_their_doubt(function, angle, digits):
+def test_the_screens_stay_within_their_bound(function, angle, digits):
     computer = stand_in(digits, angle=angle)
     columns = zip(*calls_of(function, digits, 100), strict=True)
     args = [Numbers.of(column, computer.description) for column in columns]
-    oracle = Oracle(computer, function, None, screened=True)
+    oracle = Oracle(computer.record(function), computer.description, screened=True)
     quick, true = oracle.quick(args), oracle.settled(args)
     near = (true.kind <= TrueKind.HIGH) & (abs(true.exponent) < 7000)
     for name in ("kind", "negative", "exponent", "whole"):
         assert (getattr(quick, name) == getattr(true, name))[near].all(), name
-    assert (abs(quick.fraction - true.fraction) <= quick.doubt / 2)[near].all()
+    assert (abs(quick.fraction - true.fraction) <= quick.error_bound / 2)[near].all()
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -243,7 +250,7 @@ def test_neither_long_floats_nor_global_precisions_are_relied_on(monkeypatch):
     computer, calls = stand_in(16), calls_of("tan", 16)
     answers = [rounded(computer, "tan", args) for args in calls]
     usual = tally(computer, "tan", calls, answers)
-    monkeypatch.setattr(floats, "float_type", lambda digits: None)
+    monkeypatch.setattr(screens, "float_type", lambda digits: None)
     with mpmath.workprec(5), flint.ctx.workprec(5), decimal.localcontext(prec=3):
         found = tally(computer, "tan", calls, answers)
         assert (mpmath.mp.prec, flint.ctx.prec) == (5, 5)
@@ -279,14 +286,14 @@ def test_the_split_tells_the_approximant_from_rounding():
         ("cosh", "10"),
     ],
 )
-def test_floats_stay_within_their_doubt_where_ill_conditioned(function, centre, digits):
+def test_floats_stay_within_their_bound_where_ill_conditioned(function, centre, digits):
     computer, rng, fit = stand_in(digits), random.Random(3), Context(digits)
     steps = [Decimal(rng.uniform(-1, 1) * 10 ** rng.uniform(-5, 0)) for _ in range(150)]
     xs = [fit.fma(Decimal(centre), step, Decimal(centre)) for step in steps]
     args = [Numbers.of(xs, computer.description)]
-    quick = floats.screen(function, args, degrees=False)
-    true = Oracle(computer, function, None, screened=False).settled(args)
+    quick = screens.by_floats(CATALOGUE[function], args)
+    true = Oracle(computer.record(function), computer.description, screened=False).settled(args)
     placed = quick.kind != TrueKind.UNKNOWN
-    assert placed.any() or floats.float_type(digits) is None
+    assert placed.any() or screens.float_type(digits) is None
     assert ((quick.kind == true.kind) & (quick.whole == true.whole))[placed].all()
-    assert (abs(quick.fraction - true.fraction) <= quick.doubt * 0.6)[placed].all()
+    assert (abs(quick.fraction - true.fraction) <= quick.error_bound * 0.6)[placed].all()

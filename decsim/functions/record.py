@@ -1,0 +1,132 @@
+"""`Function`: all that decsim knows of one function. The built-in records are in `catalogue`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Context, Decimal
+from enum import Enum, auto
+from math import inf
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from decsim.errors import DecsimError
+
+if TYPE_CHECKING:
+    from decsim.functions.formula import Formula
+
+Form = Callable[..., Any]
+Reference = str | Form  # a formula in x, y and z, or a Python function of mpmath numbers
+
+VARIABLES = ("x", "y", "z")
+
+# The bits that an argument may have before its point. Beyond them, mpmath takes minutes.
+ELEMENTARY_BITS, SPECIAL_BITS, ORDER_BITS = 1 << 16, 1024, 9
+
+
+class Region(Enum):
+    """Arguments at which a function may be too near its limit for a machine to tell them apart."""
+
+    TINY = auto()  # x is negligible beside 1
+    SMALL = auto()  # x² is
+    SATURATED = auto()  # e^(−2|x|) is
+    HUGE = auto()  # 1/x is
+    OUT_OF_RANGE = auto()  # e^|x| overflows on every machine
+
+
+class Limit(NamedTuple):
+    """What a function approaches in a region of its argument."""
+
+    region: Region
+    value: float | None  # a whole number; ±inf for overflow, 0 for underflow; None for x itself
+    above: bool = False  # whether the function's magnitude exceeds the limit's
+    sign: int = 0  # of the arguments that it holds for; 0 for both
+
+
+def _never(*args: Decimal) -> bool:
+    return False
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """A function's record. A name, an mpmath form and the arity are enough.
+
+    The other forms make a sweep faster. Each form is given its library or that library's numbers,
+    so a record imports none. No form is written in terms of another, so each checks the others.
+    """
+
+    name: str
+    mpmath: Form | None = None  # (context, *args)
+    arity: int = 1
+    aliases: tuple[str, ...] = ()
+    formula_only: bool = False  # an entry of this name is not assumed to compute it
+
+    flint: Form | None = None  # (*args), each a ball or a power series
+    clipped: Form | None = None  # as `flint`, for a ball that may reach beyond the domain
+    at_point: Form | None = None  # as `flint`, if only a narrow ball can be enclosed
+    numpy: Form | None = None  # (numpy, *args); used only with `slope`
+    slope: Form | None = None  # (numpy, *args, f): a bound on the sum of |x·∂f/∂x|
+    decimal: Form | None = None  # (context, *args), correctly rounded; it replaces `mpmath`
+    operator: str | None = None  # + - * / or <=>, which a sweep computes in integers
+    max_bits: tuple[float, ...] = ()  # see `bits`
+
+    # Where it is defined. The tests take `Decimal`s, and `pole` also mpmath's numbers.
+    domain: tuple[float, float] = (-inf, inf)  # of the first argument; an end may be a pole
+    pole: Callable[..., bool] = _never  # where `divide-by-zero` is due
+    invalid: Callable[..., bool] = _never  # where else, within `domain`, there is no value
+
+    # Exact cases. With neither of the first two, a value that seems exact is left undecided.
+    exact: Callable[..., Decimal | int | None] | None = None  # (*args): the value, if rational
+    is_value: Callable[..., bool] | None = None  # (value, *args): proves a candidate exact
+    symbolic: Form | None = None  # in a formula, on `exact.Exact`s; None where it is not exact
+
+    limits: tuple[Limit, ...] = ()
+    asymptotes: tuple[int, ...] = ()  # bounds of its values that it never reaches
+    monotonic: int = 0  # 1 if it rises throughout, −1 if it falls; else true values decide
+    is_power: bool = False  # x^y, whose limits, edges and samples follow from y·ln x
+
+    # How it is sampled.
+    interval: tuple[str, str] = ("0.1", "1")  # the usual one; numbers or constant formulas
+    edges: tuple[str, ...] = ()  # arguments to try, besides those that every function gets
+    special_at_one: bool = True  # whether the whole domain's sample crowds around ±1
+    exponential_base: Literal["e", "10"] | None = None  # it has edges at each power of ten's log
+    # From the least magnitude and the first that overflows: the arguments with values between.
+    in_range: Callable[[Context, Decimal, Decimal], tuple[Decimal, Decimal]] | None = None
+
+    angle: Literal["argument", "result"] | None = None  # which is an angle
+    in_degrees: Mapping[str, Any] = field(default_factory=dict)  # the fields that then differ
+    degrees: bool = False  # set by `for_angle`
+
+    # A user's reference, which is then the only source of true values.
+    formula: Formula | None = None
+    python: Form | None = None  # (*args), in mpmath's global context
+
+    @property
+    def bits(self) -> tuple[float, ...]:
+        """For each argument, the bits that it may have before its point in a formula."""
+        return self.max_bits or (SPECIAL_BITS,) * self.arity
+
+    def for_angle(self, unit: str) -> Function:
+        """The record for a computer whose angles are in `rad` or `deg`."""
+        if unit != "deg" or not self.angle or not (form := self.mpmath):
+            return self
+        fields: dict[str, Any] = {"flint": None, "exact": None, "is_value": None, "limits": ()}
+        if self.angle == "argument":
+            fields["mpmath"] = lambda mp, x: form(mp, mp.radians(x))
+        else:
+            fields["mpmath"] = lambda mp, *args: mp.degrees(form(mp, *args))
+            if ball := self.flint:
+                fields["flint"] = lambda *args: ball(*args) * 180 / args[0].pi()
+        return replace(self, degrees=True, **{**fields, **self.in_degrees})
+
+    def with_reference(self, reference: Reference) -> Function:
+        """A record that is sampled like this one, and takes its true values from `reference`."""
+        sampled = replace(self, formula=None, python=None, monotonic=0, flint=None)
+        if isinstance(reference, str):
+            from decsim.functions.formula import Formula
+
+            return replace(sampled, formula=Formula(reference, VARIABLES[: self.arity]))
+        if not callable(reference):
+            raise DecsimError(
+                f"a reference is a formula, such as 'exp(-x^2)', or a function, not {reference!r}"
+            )
+        return replace(sampled, python=reference)

@@ -1,0 +1,163 @@
+"""Compare a chunk of results with true values; mpmath settles the doubtful rows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decsim.computer import Result
+from decsim.functions.record import Function
+from decsim.lab.accuracy.comparison import (
+    Integers,
+    RowErrors,
+    TrueKind,
+    TrueValues,
+    results_of,
+    scaled,
+    signs,
+)
+from decsim.lab.accuracy.reference import TrueValue, outside_domain, true_value
+from decsim.lab.accuracy.screens import by_balls, by_floats, by_integers, by_limits
+from decsim.lab.accuracy.tally import EXACT, ULP_EDGES, Case
+from decsim.lab.accuracy.verdict import compare
+from decsim.machine.description import Description
+from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes
+
+Args = Sequence[Numbers]
+Screen = Callable[[Function, Args], TrueValues]
+
+# An error of just 0.3 ulp belongs below that edge, whichever way its float was rounded.
+_EDGES = np.array(ULP_EDGES) * (1 + 1e-12)
+
+
+@dataclass(frozen=True)
+class Oracle:
+    """The source of true values. Each comes from the quickest screen that can decide it.
+
+    Which screen that is depends on the arguments alone, never on the rest of the chunk.
+    """
+
+    record: Function
+    machine: Description
+    screened: bool = True
+
+    def value(self, args: Sequence[Decimal], more_digits: int = 0) -> TrueValue:
+        return true_value(self.record, args, self.machine.digits + more_digits, self.machine.emax)
+
+    def quick(self, args: Args) -> TrueValues:
+        """Values good enough to round, and to measure errors to a small part of an ulp."""
+        return self._first_of([by_limits, by_floats, by_balls], args)
+
+    def fine(self, args: Args) -> TrueValues:
+        """Values good to 10^−14 ulp, wherever they are within reach of the machine's range."""
+        return self._first_of([by_limits, by_balls], args)
+
+    def settled(self, args: Args) -> TrueValues:
+        """Values computed one by one, with no screen."""
+        true = TrueValues.unknown(len(args[0]), self.machine)
+        for row in range(len(args[0])):
+            values = [_decimal_at(arg, row) for arg in args]
+            found = self.value(values)
+            if found.value is not None:
+                true.put_decimal(row, found.value, self.machine.digits)
+                true.near[row] = not found.decided
+            else:
+                true.kind[row] = self._undefined(values) if found.decided else TrueKind.UNDECIDED
+        return true
+
+    def _undefined(self, args: Sequence[Decimal]) -> TrueKind:
+        """Why there is no value, if the record says."""
+        if self.record.formula or self.record.python:
+            return TrueKind.UNDEFINED
+        if self.record.pole(*args):
+            return TrueKind.POLE
+        return TrueKind.INVALID if outside_domain(self.record, args) else TrueKind.UNDEFINED
+
+    def _first_of(self, screens: list[Screen], args: Args) -> TrueValues:
+        record = self.record
+        if not self.screened:
+            return self.settled(args)
+        if record.formula or record.python:
+            screens = [by_balls]
+        elif record.operator:
+            screens = [by_integers]
+        elif record.degrees and record.angle == "argument":
+            # 10^k mod 360 is the same for every k from 3 on.
+            exponent = np.minimum(args[0].exponent, self.machine.digits + 3)
+            args = [replace(args[0], exponent=exponent)]
+        screens = [*screens, lambda _, rest: self.settled(rest)]
+        true = screens[0](record, args)
+        for screen in screens[1:]:
+            if len(rows := np.flatnonzero(true.kind == TrueKind.UNKNOWN)):
+                true[rows] = screen(record, [arg[rows] for arg in args])
+        return true
+
+
+class JudgedChunk:
+    """A chunk's results, their true values, and in `errors` the comparison of the two."""
+
+    def __init__(self, oracle: Oracle, args: Args, outcomes: Outcomes) -> None:
+        self.oracle, self.args, self.outcomes = oracle, args, outcomes
+        self.machine = oracle.machine
+        self.results = results_of(outcomes, self.machine)
+        self._cases: dict[int, Case] = {}
+
+        true = oracle.quick(args)
+        self.errors = RowErrors(self.results, true, self.machine)
+        for better in (oracle.fine, oracle.settled):
+            if len(rows := self._on_bin_edges()):
+                true[rows] = better(self.args_at(rows))
+                self.errors = RowErrors(self.results, true, self.machine)
+
+    def _on_bin_edges(self) -> Integers:
+        """The rows whose error may lie on either side of an edge of the histogram."""
+        ulps = self.errors.ulps
+        low, high = self.histogram_bins(-ulps.error_bound), self.histogram_bins(ulps.error_bound)
+        return np.flatnonzero(ulps.counts & (low != high))
+
+    def histogram_bins(self, margin: Any = 0.0) -> Integers:
+        ulps = self.errors.ulps
+        return np.searchsorted(_EDGES, scaled(abs(ulps.size) + margin, ulps.power))
+
+    def args_at(self, rows: Any) -> list[Numbers]:
+        return [arg[rows] for arg in self.args]
+
+    def refined(self, rows: Integers) -> RowErrors:
+        """Some rows compared more finely. The chunk's own figures stay as they are."""
+        true = self.errors.true[rows]
+        if len(rough := np.flatnonzero(true.error_bound > 1e-14)):
+            true[rough] = self.oracle.fine(self.args_at(rows[rough]))
+        return RowErrors(self.results[rows], true, self.machine)
+
+    def order(self, rows: Integers, *before: NDArray[Any]) -> Integers:
+        """The permutation that sorts rows by the given keys, and then by their arguments."""
+        keys = list(before)
+        for arg in self.args_at(rows):
+            sign = signs(arg.negative) * (arg.head != 0)
+            keys += [sign, sign * arg.exponent]
+            keys += [
+                sign * part.astype(np.int64) for part in (arg.head // 10**17, arg.head % 10**17)
+            ]
+        return np.lexsort(keys[::-1])
+
+    def args_of(self, row: int) -> tuple[Decimal, ...]:
+        return tuple(arg.decimal(row) for arg in self.args)
+
+    def case(self, row: int) -> Case:
+        if row not in self._cases:
+            args, flags = self.args_of(row), self.outcomes.flags_of(row)
+            absent = self.outcomes.flags[row] & NO_RESULT_MASK
+            value = None if absent else self.outcomes.values.decimal(row)
+            result = Result(self.oracle.record.name, args, value, flags, 0, 0)
+            found = compare(self.machine, result, self.oracle.value(args))
+            self._cases[row] = Case(args, value, found.true, found.error, found.relative, found.ulp)
+        return self._cases[row]
+
+
+def _decimal_at(numbers: Numbers, row: int) -> Decimal:
+    """A machine number, more quickly than by way of its tetrads."""
+    sign, power = "-" * int(numbers.negative[row]), numbers.exponent[row] - numbers.machine.digits
+    return EXACT.normalize(Decimal(f"{sign}{numbers.head[row]}E{power}"))

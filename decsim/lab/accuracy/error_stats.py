@@ -1,0 +1,211 @@
+"""A chunk's mean and worst errors, and the shares of the approximant and of rounding in them.
+
+A rank is the logarithm of an error, in steps of 10^−10; equal ranks go by their arguments. That is
+a total order, in which a million equal errors need no more of mpmath than five do.
+
+The approximant's share is the error that is left when the same firmware runs on longer registers.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from math import log10
+
+import numpy as np
+
+from decsim.computer import Computer
+from decsim.lab.accuracy.chunk import JudgedChunk
+from decsim.lab.accuracy.comparison import (
+    Floats,
+    Integers,
+    Mask,
+    Measure,
+    RowErrors,
+    difference,
+    results_of,
+    scaled,
+)
+from decsim.lab.accuracy.tally import (
+    EXACT,
+    WORST_KEPT,
+    Band,
+    Case,
+    Errors,
+    ErrorShare,
+    ErrorStats,
+    Extreme,
+    Split,
+    ranked,
+)
+from decsim.lab.accuracy.verdict import FIGURES
+from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes, head_type
+
+MEASURES = ("absolute", "relative", "ulps")
+_STEPS = 10**10
+_FLOOR = 1e-12  # smaller errors, in ulps, rank as this
+_NO_ERROR = -(2**62)
+_SUMMED_DIGITS = 11
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
+
+
+def error_stats(chunk: JudgedChunk, name: str, counted: Mask) -> ErrorStats:
+    measure: Measure = getattr(chunk.errors, name)
+    rows = np.flatnonzero(measure.counts & counted)
+    if not len(rows):
+        return ErrorStats()
+    total = exact_sum(abs(measure.size[rows]), measure.power[rows])
+    return ErrorStats(len(rows), total, _extremes(chunk, name, rows))
+
+
+def exact_sum(sizes: Floats, powers: Integers) -> Decimal:
+    """The sum of each size·10^power, rounded by itself to 11 digits, so order cannot matter."""
+    sizes, powers = sizes[sizes > 1e-280], powers[sizes > 1e-280]
+    if not len(sizes):
+        return Decimal(0)
+    shift = _SUMMED_DIGITS - 1 - np.floor(np.log10(sizes)).astype(np.int64)
+    powers = powers - shift
+    least, total = int(powers.min()), Decimal(0)
+    sums = np.zeros(powers.max() - least + 1, np.int64)
+    np.add.at(sums, powers - least, np.rint(sizes * 10.0**shift).astype(np.int64))
+    for place in np.flatnonzero(sums).tolist():
+        total = EXACT.add(total, EXACT.scaleb(int(sums[place]), least + place))
+    return EXACT.normalize(total)
+
+
+def envelope(comparison: RowErrors, bins: Integers, counted: Mask) -> dict[int, Band]:
+    """The least and the greatest errors in each column of the plot."""
+    rows = np.flatnonzero(comparison.ulps.counts & counted)
+    if not len(rows):
+        return {}
+    rows = rows[np.argsort(bins[rows], kind="stable")]
+    columns, starts = np.unique(bins[rows], return_index=True)
+    pairs = []
+    for measure in (getattr(comparison, name) for name in MEASURES):
+        values = scaled(measure.size[rows], measure.power[rows]) + 0.0  # there is no −0 then
+        ends = (pick.reduceat(values, starts).tolist() for pick in (np.minimum, np.maximum))
+        pairs.append(zip(*ends, strict=True))
+    return dict(zip(columns.tolist(), map(Band, *pairs), strict=True))
+
+
+def _extremes(chunk: JudgedChunk, name: str, rows: Integers) -> tuple[Extreme, ...]:
+    """The worst rows. Floats, then balls, rule out most, and mpmath ranks those that are left."""
+    low, high = (ranks[rows] for ranks in _rank_bounds(chunk.errors, name))
+    least, bar = low.min(), low.max()
+    for _ in range(WORST_KEPT - 1):  # down by distinct ranks, as arguments may repeat
+        bar = low[low < bar].max(initial=least)
+    rows = rows[high >= bar]
+    _, high = _rank_bounds(chunk.refined(rows), name)
+    worst: tuple[Extreme, ...] = ()
+    for place in chunk.order(rows, -high):
+        row = int(rows[place])
+        if len(worst) == WORST_KEPT:
+            last = worst[-1]
+            if (-high[place], chunk.args_of(row)) > (-last.rank, last.case.args):
+                break
+        worst = ranked((*worst, _extreme(chunk.case(row), name, chunk.machine.digits)))
+    return worst
+
+
+def _rank_bounds(comparison: RowErrors, name: str) -> tuple[Integers, Integers]:
+    measure: Measure = getattr(comparison, name)
+    floor = _FLOOR / comparison.lead if name == "relative" else _FLOOR
+
+    def rank(side: int) -> Integers:
+        size = np.clip(abs(measure.size) + side * measure.error_bound, floor, 1e300)
+        steps = np.rint((np.log10(size) + side * 3e-14) * _STEPS).astype(np.int64)
+        return np.where(comparison.exact, _NO_ERROR, steps + measure.power * _STEPS)
+
+    return rank(-1), rank(1)
+
+
+def _extreme(case: Case, name: str, digits: int) -> Extreme:
+    assert case.true is not None and case.error is not None
+    error, true = case.error.copy_abs(), case.true.copy_abs()
+    if not error:
+        return Extreme(_NO_ERROR, error, case)
+    floor = FIGURES.scaleb(Decimal(str(_FLOOR)), true.adjusted() + 1 - digits) if true else error
+    if name == "absolute":
+        size = error
+    elif name == "relative":
+        size, floor = FIGURES.divide(error, true), FIGURES.divide(floor, true)
+    else:
+        size, floor = case.ulp or error, Decimal(str(_FLOOR))
+    decade = max(size, floor).adjusted()
+    steps = round(log10(FIGURES.scaleb(max(size, floor), -decade)) * _STEPS)
+    return Extreme(decade * _STEPS + steps, size, case)
+
+
+def sampled_split(chunk: JudgedChunk, longer: Computer, one_in: int, counted: Mask) -> Split:
+    """The two shares of the error, over one row in `one_in`."""
+    errors = chunk.errors
+    usable = (
+        counted & errors.ulps.counts & errors.due & ~errors.underflow & (errors.true.whole != 0)
+    )
+    rows = np.flatnonzero(usable & _chosen(chunk.args, one_in))
+    if not len(rows):
+        return Split()
+    ideal = results_of(_call(longer, chunk.oracle.record.name, chunk.args_at(rows)), chunk.machine)
+    rows, ideal = rows[ideal.whole != 0], ideal[ideal.whole != 0]
+    errors = chunk.refined(rows)
+    approximant = difference(ideal, errors.true)[:2]
+    size, scale, _ = difference(errors.results, ideal)
+    rounding = size, scale + ideal.exponent - errors.true.exponent
+    places = errors.true.exponent - chunk.machine.digits
+    parts = approximant, rounding
+    return Split(*(_part(ulps, powers, errors.lead, places) for ulps, powers in parts))
+
+
+def with_approximants(errors: Errors, longer: Computer, function: str) -> Errors:
+    """The same errors, with the approximant's share of each extreme."""
+    measures = vars(errors).values()
+    cases = {each.case.args: each.case for stats in measures for each in stats.extremes}
+    if not cases:
+        return errors
+    columns = (Numbers.of(column, longer.description) for column in zip(*cases, strict=True))
+    outcomes = longer.call_many(function, *columns)
+    for row, case in enumerate(list(cases.values())):
+        if case.true is not None and not outcomes.flags[row] & NO_RESULT_MASK:
+            share = FIGURES.subtract(outcomes.values.decimal(row), case.true)
+            cases[case.args] = replace(case, approximant=share)
+
+    def shared(extremes: Sequence[Extreme]) -> tuple[Extreme, ...]:
+        return tuple(replace(each, case=cases[each.case.args]) for each in extremes)
+
+    return Errors(*(replace(stats, extremes=shared(stats.extremes)) for stats in measures))
+
+
+def _chosen(args: Sequence[Numbers], one_in: int) -> Mask:
+    """A subsample that depends on each row's own digits, and so not on how rows are chunked."""
+    mixed = np.zeros(len(args[0]), np.uint64)
+    for arg in args:
+        for part in (arg.head % (2**61 - 1), arg.exponent):
+            mixed = (mixed + part.astype(np.uint64)) * _HASH_FACTOR
+            mixed ^= mixed >> np.uint64(32)
+    chosen: Mask = mixed % np.uint64(one_in) == 0
+    return chosen
+
+
+def _call(longer: Computer, function: str, args: Sequence[Numbers]) -> Outcomes:
+    machine = longer.description
+    factor = 10 ** (machine.digits - args[0].machine.digits)
+    heads = (arg.head.astype(head_type(machine)) * factor for arg in args)
+    columns = (replace(arg, machine=machine, head=h) for arg, h in zip(args, heads, strict=True))
+    return longer.call_many(function, *columns)
+
+
+def _part(errors: Floats, powers: Integers, lead: Floats, places: Integers) -> ErrorShare:
+    """From errors·10^powers ulps, in true values of `lead` ulps, each ulp being 10^places."""
+    if not len(sizes := abs(errors)):
+        return ErrorShare()
+    max_abs, max_rel = _largest(sizes, powers + places), _largest(sizes / lead, powers)
+    return ErrorShare(
+        len(sizes), max_abs, max_rel, _largest(sizes, powers), exact_sum(sizes, powers)
+    )
+
+
+def _largest(sizes: Floats, powers: Integers) -> Decimal:
+    """The greatest size·10^power, which may lie beyond the range of floats."""
+    by_power = np.lexsort((sizes, powers))
+    peaks = by_power[np.append(np.diff(powers[by_power]) != 0, True)]
+    found = (FIGURES.scaleb(Decimal.from_float(sizes[row]), int(powers[row])) for row in peaks)
+    return FIGURES.normalize(max(found))

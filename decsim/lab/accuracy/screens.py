@@ -1,0 +1,298 @@
+"""Screens: quick ways to true values in bulk. Each leaves the rows that it cannot decide unknown.
+
+docs/judging.md gives the order in which they are tried, and the floats' error bound.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from math import floor, inf, isfinite, log, log10
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from decsim.functions.formula import NoBall
+from decsim.functions.precision import workprec
+from decsim.functions.record import Function, Limit, Region
+from decsim.lab.accuracy.comparison import FLOAT_ERROR, Floats, Mask, TrueKind, TrueValues, signs
+from decsim.numbers.columns import Numbers
+
+_APART = 40  # an addend this many digits below the last place need only be there, not be right
+
+_NEGLIGIBLE_DIGITS = 14  # a value counts as at its limit within 10^−14 ulp
+_FAR = 10**6  # an exponent beyond every machine's
+
+_QUOTIENT, _ARGUMENT, _LIBRARY = 1, 4, 8  # allowances for floats, in ε; see `by_floats`
+_EXACT_TENS = 22  # 10^22 is the last power of ten that a float64 holds exactly
+_RANGE = 280  # decades either way, well clear of overflow and of subnormal floats
+_MAX_ERROR_BOUND = 0.02  # in ulps; a float with a greater one is refused
+_PI = "3.14159265358979323846264338327950288"
+
+_SPARE_BITS = 90, 400  # for balls; a second try serves arguments beside a zero or a pole
+_MAX_DECADE = 20_000
+
+
+def by_integers(record: Function, args: Sequence[Numbers]) -> TrueValues:
+    """The four operations and comparison, exactly."""
+    (x, y), operator = args, record.operator
+    digits = x.machine.digits
+    tens = np.array([10**power for power in range(3 * digits + _APART + 2)], object)
+    a, b = (n.head.astype(object) * signs(n.negative) for n in (x, y))
+    divisor = np.ones(len(x), object)
+    if operator == "*":
+        top, power = a * b, x.exponent + y.exponent - 2 * digits
+    elif operator == "/":
+        top, power = a * signs(y.negative) * tens[digits], x.exponent - y.exponent - digits
+        divisor = np.where(y.head == 0, 1, abs(b))
+    else:
+        left = np.where(x.head == 0, y.exponent, x.exponent)
+        right = np.where(y.head == 0, left, y.exponent)
+        low = np.maximum(np.minimum(left, right), np.maximum(left, right) - digits - _APART)
+        a, b = a * tens[np.maximum(left - low, 0)], b * tens[np.maximum(right - low, 0)]
+        top, power = a + b if operator == "+" else a - b, low - digits
+        if operator == "<=>":
+            top, power = np.sign(top), np.zeros_like(power)
+
+    size = abs(top)
+    length = np.searchsorted(tens, size // divisor, side="right")
+    size = size * tens[np.maximum(digits - length, 0)]
+    divisor = divisor * tens[np.maximum(length - digits, 0)]
+    whole, rest = size // divisor, size % divisor
+    exact = rest == 0
+    kind = np.where(exact, TrueKind.EXACT, TrueKind.TIE + np.sign(2 * rest - divisor))
+    exponent = np.where(length == 0, 0, power + length)
+
+    true = TrueValues.unknown(len(x), x.machine)
+    true.put(..., kind, top < 0, exponent, whole, rest / divisor, FLOAT_ERROR * ~exact)
+    if operator == "/":
+        true.kind[y.head == 0] = TrueKind.UNKNOWN
+    return true
+
+
+def by_limits(record: Function, args: Sequence[Numbers]) -> TrueValues:
+    """Values that need no evaluation: outside the domain, beyond the range, or at a limit.
+
+    Most of a machine's numbers are very small or very large. There sin x is just below x, and
+    tanh x just below 1, by so little that balls would need thousands of bits to show it.
+    """
+    x = args[0]
+    true = TrueValues.unknown(len(x), x.machine)
+    for limit in record.limits:
+        rows = (x.head != 0) & _in_region(limit.region, x)
+        _put_limit(true, rows & (signs(x.negative) != -limit.sign), limit, x)
+    if record.is_power:
+        _put_power_limits(true, *args)
+    low, high = record.domain
+    if isfinite(low) or isfinite(high):
+        # A float may round to an end of the domain; such a row is left to the later screens.
+        exponent = np.clip(x.exponent, -_RANGE, _RANGE) - x.machine.digits
+        rough = (x.head * signs(x.negative)).astype(float) * 10.0 ** np.maximum(exponent, -300)
+        outside = (rough < low - 1e-14 * abs(low)) | (rough > high + 1e-14 * abs(high))
+        true.kind[outside] = TrueKind.INVALID
+    return true
+
+
+def _in_region(region: Region, x: Numbers) -> Mask:
+    digits = x.machine.digits + _NEGLIGIBLE_DIGITS
+    match region:
+        case Region.TINY:
+            return x.exponent < -digits
+        case Region.SMALL:
+            return 2 * x.exponent <= -digits
+        case Region.SATURATED:
+            return _logarithm(x) > log(1.2 * (digits + 2))
+        case Region.HUGE:
+            return x.exponent > digits + 1
+        case Region.OUT_OF_RANGE:
+            return x.exponent > 5
+
+
+def _put_limit(true: TrueValues, rows: Mask, limit: Limit, x: Numbers) -> None:
+    """Place the rows' values just above or below the limit's magnitude."""
+    value, digits = limit.value, x.machine.digits
+    least = 10 ** (digits - 1)
+    if value is not None and abs(value) in (0, inf):
+        true.put(rows, TrueKind.LOW, value < 0, _FAR if value else -_FAR, least, 0, inf)
+        return
+    negative, head, exponent = x.negative[rows], x.head[rows], x.exponent[rows]
+    if value is not None:
+        length = len(str(abs(value)))
+        negative[:], head[:], exponent[:] = value < 0, abs(value) * 10 ** (digits - length), length
+    bound = 10.0**-_NEGLIGIBLE_DIGITS
+    if limit.above:
+        true.put(rows, TrueKind.LOW, negative, exponent, head, 0, bound)
+    else:
+        borrow = head == least
+        head[borrow] *= 10
+        true.put(rows, TrueKind.HIGH, negative, exponent - borrow, head - 1, 1, bound)
+
+
+def _put_power_limits(true: TrueValues, x: Numbers, y: Numbers) -> None:
+    """x^y is e^(y·ln x), and has the exponential's limits."""
+    log_x, (whole, odd) = _logarithm(x), _parity(y)
+    regular = (x.head != 0) & (y.head != 0) & (log_x != 0)
+    size = _logarithm(y) + np.log(np.where(regular, abs(log_x), 1))  # ln |y ln x|
+    tiny = regular & (size < -2.31 * (x.machine.digits + _NEGLIGIBLE_DIGITS))
+    large, shrinks = regular & (size > 10), y.negative ^ (log_x < 0)
+    _put_limit(true, tiny & shrinks, Limit(Region.TINY, 1), x)
+    _put_limit(true, tiny & ~shrinks, Limit(Region.TINY, 1, above=True), x)
+    _put_limit(true, large & shrinks, Limit(Region.OUT_OF_RANGE, 0), x)
+    _put_limit(true, large & ~shrinks, Limit(Region.OUT_OF_RANGE, inf), x)
+    true.negative[large & x.negative & odd] = True
+    true.kind[(x.head != 0) & x.negative & ~whole] = TrueKind.INVALID
+
+
+def _logarithm(x: Numbers) -> Floats:
+    """ln |x|, good to many digits even beside 1. It means nothing for zero."""
+    scale = 10.0**x.machine.digits
+    result: Floats = np.log(np.maximum(x.head.astype(float), 1) / scale) + x.exponent * np.log(10)
+    for exponent in (0, 1):
+        rows, one = (x.exponent == exponent) & (x.head != 0), 10 ** (x.machine.digits - exponent)
+        result[rows] = np.log1p((x.head[rows] - one).astype(float) / float(one))
+    return result
+
+
+def _parity(y: Numbers) -> tuple[Mask, Mask]:
+    """Which are whole numbers, and which of those are odd."""
+    digits = y.machine.digits
+    tens = np.array([10**power for power in range(digits + 1)], y.head.dtype)
+    one = tens[np.clip(digits - y.exponent, 0, digits)]
+    return y.head % one == 0, (y.exponent <= digits) & (y.head // one % 2 == 1)
+
+
+def by_floats(record: Function, args: Sequence[Numbers]) -> TrueValues:
+    """Those values that floats can place for certain, clear of machine numbers and of ties.
+
+    With ε the spacing of floats at 1, an argument is converted to within 1.5ε, and an angle in
+    degrees to within 3ε. That moves f by at most about 3ε·|x·f′(x)|, and we allow 4ε. Most
+    arguments are the quotient of two exact floats, and so good to ε/2; for those we allow ε. The
+    library and the scaling of its result are allowed 8ε·|f|.
+    """
+    machine = args[0].machine
+    true, digits = TrueValues.unknown(len(args[0]), machine), machine.digits
+    if (real := float_type(digits)) is None or not (record.numpy and record.slope):
+        return true
+    tens, epsilon, degree = _tens(real), float(np.finfo(real).eps), real(_PI) / 180
+
+    usable = np.logical_and.reduce([abs(arg.exponent) <= _RANGE for arg in args])
+    if record.angle == "argument":
+        usable &= args[0].exponent < 12  # hopeless beyond, and slow to reduce
+    rows = np.flatnonzero(usable)
+    places = [digits - arg.exponent[rows] for arg in args]
+    xs = [
+        (arg.head * signs(arg.negative))[rows].astype(real) / tens[each]
+        for arg, each in zip(args, places, strict=True)
+    ]
+    quotient = np.logical_and.reduce([(each >= 0) & (each <= _EXACT_TENS) for each in places])
+    allowance = np.where(quotient, _QUOTIENT, _ARGUMENT)
+    with np.errstate(all="ignore"):
+        if record.degrees and record.angle == "argument":
+            xs, allowance[:] = [xs[0] * degree], _ARGUMENT
+        value = record.numpy(np, *xs)
+        condition = abs(record.slope(np, *xs, value) / value).astype(float)
+        if record.degrees and record.angle == "result":
+            value = value / degree
+        decade = np.floor(np.log10(abs(value).astype(float)))
+        sure = abs(decade) < _RANGE
+        exponent = np.where(sure, decade, 0).astype(np.int64) + 1
+        scaled = abs(value) * tens[digits - exponent]
+        whole = scaled.astype(np.int64)
+        fraction = (scaled - whole).astype(float)
+        error_bound = (whole + 1) * epsilon * (_LIBRARY + allowance * condition)
+        sure &= (
+            (whole >= 10 ** (digits - 1)) & (whole < 10**digits) & (error_bound < _MAX_ERROR_BOUND)
+        )
+        sure &= (
+            (fraction > error_bound)
+            & (fraction < 1 - error_bound)
+            & (abs(fraction - 0.5) > error_bound)
+        )
+    kind = np.where(sure, np.where(fraction < 0.5, TrueKind.LOW, TrueKind.HIGH), TrueKind.UNKNOWN)
+    true.put(rows, kind, value < 0, exponent, whole, fraction, error_bound)
+    return true
+
+
+def float_type(digits: int) -> Any:
+    """The float that has digits enough to spare, if there is one."""
+    if digits <= 12:
+        return np.float64
+    one = np.longdouble(1)
+    extended = np.finfo(np.longdouble).nmant == 63 and one + np.longdouble(2.0**-63) > one
+    return np.longdouble if extended and digits <= 16 else None
+
+
+@cache
+def _tens(real: Any) -> Any:
+    """Correctly rounded powers of ten; a negative index gives a negative power."""
+    reach = _RANGE + 20
+    return np.array([real(f"1e{power}") for power in (*range(reach + 1), *range(-reach, 0))])
+
+
+def by_balls(record: Function, args: Sequence[Numbers]) -> TrueValues:
+    """By flint's balls, every value that is not at or very near a machine number or a tie."""
+    machine = args[0].machine
+    true = TrueValues.unknown(len(args[0]), machine)
+    if not (evaluate := record.formula.ball if record.formula else record.flint):
+        return true
+    rows = np.arange(len(args[0]))
+    for spare in _SPARE_BITS:
+        with workprec(machine.digits * 10 // 3 + spare):
+            values = map(evaluate, *(_balls(arg[rows]) for arg in args))
+            try:
+                placed = [_place(value, machine.digits) for value in values]
+            except NoBall:
+                break
+        known = np.array([each is not None for each in placed], np.bool_)
+        if known.any():
+            negative, exponent, whole, fraction = zip(*filter(None, placed), strict=True)
+            kind = np.where(np.array(fraction) < 0.5, TrueKind.LOW, TrueKind.HIGH)
+            true.put(rows[known], kind, negative, exponent, whole, fraction, FLOAT_ERROR)
+        rows = rows[~known]
+    return true
+
+
+def _balls(numbers: Numbers) -> list[Any]:
+    """Whole numbers are exact, so that flint reduces a huge angle at no loss."""
+    heads = (numbers.head * signs(numbers.negative)).tolist()
+    powers = (numbers.exponent - numbers.machine.digits).tolist()
+    return [
+        arb(head) / _ten(-power) if power < 0 else arb(head * 10**power)
+        for head, power in zip(heads, powers, strict=True)
+    ]
+
+
+def _place(value: Any, digits: int) -> tuple[bool, int, int, float] | None:
+    """The sign, exponent, whole ulps and fraction of an ulp, if the ball decides them."""
+    rough = float(value)
+    if 1e-300 < abs(rough) < inf:
+        negative, decades = rough < 0, log10(abs(rough))
+    else:
+        negative, decades = value < 0, float(abs(value).log()) / log(10)
+        if not (isfinite(decades) and abs(decades) < _MAX_DECADE):
+            return None
+    if negative:
+        value = -value
+    exponent = floor(decades + 1e-11) + 1  # right, or beside a power of ten one too many
+    for _ in range(2):
+        shift = digits - exponent
+        scaled = value * _ten(shift) if shift >= 0 else value / _ten(-shift)
+        whole = scaled.floor().unique_fmpz()
+        if whole is None:
+            return None
+        rest, whole = scaled - whole, int(whole)
+        if whole >= 10 ** (digits - 1):
+            fraction = float(rest)
+            sure = rest.rel_accuracy_bits() > 54 or (
+                rest > 0 and float(rest.rad()) < FLOAT_ERROR / 2
+            )
+            if sure and fraction > 0 and abs(fraction - 0.5) > FLOAT_ERROR:
+                return negative, exponent, whole, fraction
+            return None
+        exponent -= 1
+    return None
+
+
+@cache
+def _ten(power: int) -> Any:
+    """An exact ball: it is made without rounding, whatever the precision."""
+    return arb(10**power)
