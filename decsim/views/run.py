@@ -1,9 +1,6 @@
-"""The report of a call."""
-
-from decimal import Decimal
+"""The report of one call, as text and as JSON."""
 
 from decsim.computer import Result
-from decsim.lab.accuracy.truth import HUGE, TINY
 from decsim.lab.accuracy.verdict import Verdict
 from decsim.text.context import wide_context
 from decsim.text.notation import figure, number, ulps
@@ -12,11 +9,11 @@ TRUE_DIGITS_BEYOND = 5
 
 
 def call_report(result: Result, verdict: Verdict | None, digits: int) -> str:
-    """The result over the true value, digit under digit; then the error, flags and cycles."""
+    """The result, aligned above the true value; then the error, flags and cycles."""
     rows = {"result": _value(result, digits)}
     if verdict is not None:
-        rows["true"] = _true(verdict.true, digits)
-        if verdict.error is not None and not _out_of_sight(verdict.true):
+        rows["true"] = _true(verdict, digits)
+        if verdict.error is not None and not verdict.beyond_range:
             rows["error"] = _error(verdict)
     rows["flags"] = ", ".join(sorted(result.flags)) or "none"
     rows["cycles"] = f"{result.cycles} ({result.microinstructions} microinstructions)"
@@ -29,8 +26,8 @@ def call_line(result: Result, digits: int) -> str:
     return f"{_call(result, digits)} = {_value(result, digits)}  ({notes})"
 
 
-def call_json(result: Result) -> dict[str, object]:
-    return {
+def call_json(result: Result, verdict: Verdict | None = None) -> dict[str, object]:
+    data: dict[str, object] = {
         "function": result.function,
         "args": [str(arg) for arg in result.args],
         "result": None if result.value is None else str(result.value),
@@ -38,6 +35,16 @@ def call_json(result: Result) -> dict[str, object]:
         "cycles": result.cycles,
         "microinstructions": result.microinstructions,
     }
+    if verdict is not None:
+        data["verdict"] = {
+            "true": None if verdict.true is None else str(verdict.true),
+            "error": verdict.error,
+            "relative": verdict.relative,
+            "ulp": verdict.ulp,
+            "correct": verdict.correct,
+            "decided": verdict.decided,
+        }
+    return data
 
 
 def _call(result: Result, digits: int) -> str:
@@ -48,16 +55,14 @@ def _value(result: Result, digits: int) -> str:
     return "none" if result.value is None else number(result.value, digits)
 
 
-def _out_of_sight(true: Decimal | None) -> bool:
-    return true is not None and true.copy_abs() in (HUGE, TINY)
-
-
-def _true(true: Decimal | None, digits: int) -> str:
+def _true(verdict: Verdict, digits: int) -> str:
+    true = verdict.true
     if true is None:
-        return "undefined"
-    if _out_of_sight(true):
+        return "undefined" if verdict.decided else "undecided"
+    if verdict.beyond_range:
         return f"{'beyond' if true.copy_abs() > 1 else 'nearer to 0 than'} {true:e}"
-    return number(wide_context(digits + TRUE_DIGITS_BEYOND).plus(true), digits)
+    shown = number(wide_context(digits + TRUE_DIGITS_BEYOND).plus(true), digits)
+    return shown if verdict.decided else f"{shown} (undecided: too near to tell)"
 
 
 def _error(verdict: Verdict) -> str:

@@ -1,4 +1,4 @@
-"""Tables that read the same on a terminal and in a file."""
+"""Plain-text tables, which are the same on a terminal and in a file."""
 
 import io
 from collections.abc import Container, Iterable, Sequence

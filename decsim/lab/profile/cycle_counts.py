@@ -16,7 +16,6 @@ from decsim.lab.profile.attribution import Counts, Phase, Place, counts_by_place
 from decsim.machine.isa import OPERATIONS, Unit
 from decsim.machine.meter import SLOW_UNITS, Reading
 from decsim.numbers.columns import Numbers
-from decsim.text.expressions import Span
 
 
 @dataclass(frozen=True)
@@ -101,15 +100,6 @@ class CycleCounts:
             for place, counts in self.places.items()
             if phase in (None, place.phase)
         )
-
-    def by_line(self, routine: str) -> dict[Span, Counts]:
-        """The lines of a routine, each with all that it called."""
-        found = []
-        for place, counts in self.places.items():
-            origins = (self.image.origins[at] for at in (*place.sites, place.address))
-            if origin := next((each for each in origins if each.routine == routine), None):
-                found.append((origin.spans[0], counts))
-        return grouped(found)
 
     def by_stack(self) -> dict[tuple[str, ...], Counts]:
         """By the routines that were active, the outermost first."""

@@ -1,4 +1,4 @@
-"""Running profiles: the same arguments on computers that differ in scheme."""
+"""Profiles functions with the same arguments on computers that differ in scheme."""
 
 import warnings
 from collections.abc import Iterable, Sequence
@@ -33,7 +33,7 @@ class Profile:
 
     @property
     def winner(self) -> str | None:
-        """The scheme of fewest mean cycles; None if it ties or has no rival."""
+        """The scheme of fewest mean cycles; None if it ties or is the only one."""
         cycles = self.cycles
         return min(cycles, key=lambda name: cycles[name].mean) if self.margin else None
 
@@ -60,16 +60,16 @@ class Profile:
 
 def each_scheme(computer: Computer) -> list[Computer]:
     """The same computer under every scheme that its firmware and its coefficients allow."""
-    rivals = []
+    computers = []
     for scheme in computer.schemes:
         try:
-            rivals.append(
+            computers.append(
                 computer if scheme == computer.scheme else computer.replace(scheme=scheme)
             )
         except DecsimError as error:
             cause = str(error).splitlines()[0].replace(" error:", "")
             warnings.warn(Notice(f"{scheme} is left out: {cause}"), stacklevel=2)
-    return rivals or [computer]
+    return computers or [computer]
 
 
 def scheme_of(computer: Computer) -> str:
@@ -88,20 +88,22 @@ def count_cycles(
     return found
 
 
-def profile(rivals: Sequence[Computer], function: str, sampling: Sampling | None = None) -> Profile:
+def profile(
+    computers: Sequence[Computer], function: str, sampling: Sampling | None = None
+) -> Profile:
     """Profile one function on each computer."""
-    return profiles(rivals, [function], sampling)[0]
+    return profiles(computers, [function], sampling)[0]
 
 
 def profiles(
-    rivals: Sequence[Computer],
+    computers: Sequence[Computer],
     functions: Iterable[str],
     sampling: Sampling | None = None,
     *,
     progress: Progress = lambda done, total: None,
 ) -> list[Profile]:
     """Profile some functions on each computer, by default over their usual intervals."""
-    sampling, first = sampling or Sampling(), rivals[0]
+    sampling, first = sampling or Sampling(), computers[0]
     if sampling.count is None and sampling.args is None and not sampling.exhaustive:
         sampling = replace(sampling, count=USUAL_COUNT)
     plans = [sampling.plan(first, name) for name in dict.fromkeys(map(first.resolve, functions))]
@@ -115,7 +117,7 @@ def profiles(
         )
     for plan in plans:
         by_scheme = {
-            scheme_of(computer): CycleCounts(computer, plan.function) for computer in rivals
+            scheme_of(computer): CycleCounts(computer, plan.function) for computer in computers
         }
         for chunk in plan.chunks(5000 if first.bulk_engine == "native" else 5):
             args = [column[chunk.overlaps :] for column in chunk.rows()]

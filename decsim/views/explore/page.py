@@ -107,7 +107,7 @@ def _table(
     words: int,
     attributes: Sequence[str] | None = None,
 ) -> str:
-    """`words` columns of text, and then figures."""
+    """An HTML table. Its first `words` columns are text, and the rest are numbers."""
 
     def cells(tag: str, row: Sequence[str]) -> str:
         return _elements(tag, row[:words], ' class="text"') + _elements(tag, row[words:])

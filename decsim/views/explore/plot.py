@@ -49,7 +49,7 @@ def _svg(found: Exploration, panels: Sequence[Callable[[Axes], None]]) -> str:
 
 
 def _styles(found: Exploration) -> dict[str, dict[str, Any]]:
-    """A colour for each firmware and a marker for each scheme; of one firmware, both by scheme."""
+    """A marker for each scheme, and a colour for each firmware or, with only one, each scheme."""
     firmwares, schemes = found.grid.axes["firmware"], [*found.grid.axes["scheme"], None]
     styles = {}
     for design in found.designs:

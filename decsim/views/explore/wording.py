@@ -1,4 +1,4 @@
-"""The cells and sentences that the table and the page have in common."""
+"""The cells and sentences that an exploration's text report and HTML page share."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -56,11 +56,7 @@ def amount(cost: Cost, design: Design) -> str:
 
 def mark(found: Exploration, design: Design) -> str:
     unbeaten = "*" if design in found.unbeaten else "+" * (design in found.unbeaten_on_hardware)
-    return unbeaten + "!" * _ruled_out(found, design) + "?" * bool(design.unmeasured)
-
-
-def _ruled_out(found: Exploration, design: Design) -> bool:
-    return found.max_rel is not None and design.max_rel > found.max_rel
+    return unbeaten + "!" * found.exceeds_max_rel(design) + "?" * bool(design.unmeasured)
 
 
 def legend(found: Exploration) -> list[str]:
@@ -70,7 +66,7 @@ def legend(found: Exploration) -> list[str]:
     ]
     if found.unbeaten != found.unbeaten_on_hardware:
         lines.append("+ only designs with other hardware beat it, and no cost charges for that")
-    if any(_ruled_out(found, design) for design in found.designs):
+    if any(map(found.exceeds_max_rel, found.designs)):
         lines.append(f"! its unrounded error is above {found.max_rel:g}, so it cannot win")
     if any(design.unmeasured for design in found.designs):
         outcome = "" if found.max_rel is None else ", so it cannot win"

@@ -49,7 +49,7 @@ def profile_csv(profiles: Sequence[Profile], changes: Sequence[Change] = ()) -> 
 
 
 def speedscope(profiles: Sequence[Profile]) -> dict[str, object]:
-    """A sampled profile for each function and scheme. A stack weighs its clocks in all calls."""
+    """A sampled profile for each function and scheme. A stack's weight is its clocks."""
     frames: dict[tuple[str, str, int], int] = {}
     graphs = []
     for profile in profiles:

@@ -12,7 +12,7 @@ from decsim.views.table import fits, table
 
 
 def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
-    """Several functions are compared. One is explained, in the `chosen` scheme."""
+    """A comparison of several functions, or the details of one in the `chosen` scheme."""
     first = profiles[0]
     machine = design(first.by_scheme[chosen].computer)
     if len(profiles) == 1:
@@ -43,7 +43,7 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
 
 
 def changes_report(changes: Sequence[Change], name: str, chosen: str) -> str:
-    """Every change in brief; for a single function, also where the `chosen` scheme's came from."""
+    """A row for each change; for one function, the `chosen` scheme's by phase and routine."""
     rows = [
         [
             change.function,

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from decimal import Decimal
 
-from decsim.lab.accuracy.tally import ULP_EDGES, Case, ErrorShare, Incidents
-from decsim.lab.sweep import Sweep
-from decsim.lab.sweep.saved import SavedSweep
+from decsim.lab.accuracy.tally import ULP_EDGES, Case, ErrorShare, Violations
+from decsim.lab.sweep import SavedSweep, Sweep
 from decsim.machine.isa import Flag
 from decsim.views.serialize import Cell, to_csv
 
@@ -104,11 +103,11 @@ def _case(case: Case) -> dict[str, object]:
     return {"args": list(map(str, case.args)), "result": result, "true": true, "ulp": case.ulp}
 
 
-def _violations(seen: Incidents) -> dict[str, object]:
+def _violations(seen: Violations) -> dict[str, object]:
     return {"count": seen.count, "example": [_case(case) for case in seen.example]}
 
 
-def _flags(flags: Mapping[Flag, Incidents]) -> dict[str, object]:
+def _flags(flags: Mapping[Flag, Violations]) -> dict[str, object]:
     return {str(flag): _violations(seen) for flag, seen in sorted(flags.items())}
 
 

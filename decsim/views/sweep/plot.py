@@ -1,35 +1,40 @@
-"""The error curve. Each column spans its least and greatest error, so no outlier is lost."""
+"""A sweep's error curve. Each column spans its least and greatest error, so outliers show."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from decsim.computer import Computer
 from decsim.lab.sampling.scale import Scale, Spacing
-from decsim.lab.sweep import Sweep
-from decsim.lab.sweep.task import COLUMNS
+from decsim.lab.sweep import COLUMNS, Sweep
 from decsim.text.context import in_own_context
-from decsim.text.files import PathLike
+from decsim.text.files import PathLike, write_bytes
 from decsim.text.notation import compact, figure, ulps
 from decsim.views.computer import design
-from decsim.views.plot import BLUE, GREY, INK, RED, drawing
+from decsim.views.plot import BLUE, GREY, INK, RED, Save, drawing
 from decsim.views.sweep.report import arguments
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _AXIS_LIMIT = 1e99  # matplotlib works in floats, and needs room above the largest error
 
 
 @in_own_context
-def sweep_plot(computer: Computer, sweeps: Sequence[Sweep], path: PathLike) -> None:
+def sweep_plot(
+    computer: Computer, sweeps: Sequence[Sweep], path: PathLike, save: Save = write_bytes
+) -> None:
     """A panel for each function; a single function has a second one, in ulps."""
     panels = [(sweep, _measure(sweep)) for sweep in sweeps]
     if len(sweeps) == 1:
         panels.append((sweeps[0], "ulps"))
     across = 1 if len(panels) <= 3 else 2
     down = -(-len(panels) // across)
-    with drawing(path, 5 + 3 * across, 0.6 + 2.5 * down) as page:
+    with drawing(path, 5 + 3 * across, 0.6 + 2.5 * down, save) as page:
         page.suptitle(f"Errors at {arguments(sweeps)}\n{design(computer)}")
         for place, (sweep, measure) in enumerate(panels, 1):
             _panel(page.add_subplot(down, across, place), sweep, measure)
@@ -92,8 +97,7 @@ def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
 
 def _bound(sweep: Sweep, measure: str) -> tuple[float, str]:
     if measure == "ulps":
-        nearest = sweep.plan.axis.machine.rounding.startswith("half")
-        return (0.5 if nearest else 1.0), "correct rounding"
+        return sweep.ulp_bound, "correct rounding"
     printed = sweep.paper and (
         sweep.paper.max_abs if measure == "absolute" else sweep.paper.max_rel
     )
@@ -112,9 +116,8 @@ def _mark_arguments(axes: Axes, axis: Scale) -> None:
         power = (high - low).adjusted()
         if low.adjusted() - power > 4:
             name, origin = f"x − ({low})" if low < 0 else f"x − {low}", low
-        ends = (float((end - origin).scaleb(-power)) for end in (low, high))
-        ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(*ends)
-        values = [Decimal(f"{tick:.7f}").scaleb(power) for tick in ticks]
+        start, end = (float((x - origin).scaleb(-power)) for x in (low, high))
+        values = [Decimal(f"{tick:.7f}").scaleb(power) for tick in _round_values(7, start, end)]
     values = [value for value in values if low - origin <= value <= high - origin]
     axes.set_xticks(axis.places_of(values, origin), [_tick(value) for value in values])
     axes.set_xlabel(name)
@@ -125,10 +128,16 @@ def _powers_of_ten(low: Decimal, high: Decimal, emax: int) -> list[Decimal]:
     top = max(abs(low), abs(high)).adjusted()
     bottom = -emax if crosses else min(abs(low), abs(high)).adjusted()
     bins = 4 if low < 0 < high else 8
-    powers = MaxNLocator(bins, integer=True, steps=[1, 2, 5, 10]).tick_values(bottom, top)
+    powers = _round_values(bins, bottom, top, integer=True)
     least = bottom + (top - bottom) / (2 * bins) * crosses  # leaves room for the label of 0
     sizes = [Decimal(1).scaleb(int(power)) for power in powers if least <= power <= top]
     return [*(-size for size in sizes), Decimal(0), *sizes]
+
+
+def _round_values(bins: int, low: float, high: float, integer: bool = False) -> Sequence[float]:
+    from matplotlib.ticker import MaxNLocator
+
+    return MaxNLocator(bins, integer=integer, steps=[1, 2, 5, 10]).tick_values(low, high)
 
 
 def _tick(value: Decimal) -> str:

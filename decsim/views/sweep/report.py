@@ -6,8 +6,7 @@ from textwrap import TextWrapper
 
 from decsim.computer import Computer
 from decsim.lab.accuracy.tally import ULP_EDGES, Case, Tally
-from decsim.lab.sweep import Sweep
-from decsim.lab.sweep.saved import SavedSweep
+from decsim.lab.sweep import SavedSweep, Sweep
 from decsim.text.notation import PAGE, counted, figure, number, ulps
 from decsim.views.computer import design
 from decsim.views.table import fits, table

@@ -1,4 +1,4 @@
-"""The words and figures that every view of a trace shares."""
+"""A trace's call, result and totals, as text and as JSON."""
 
 from collections.abc import Sequence
 

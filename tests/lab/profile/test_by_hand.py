@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 from machines import bare
+from profiled import by_line
 
 from decsim import DecsimError, MachineFault
 from decsim.lab.profile import Profile, count_cycles
@@ -86,7 +87,7 @@ def test_units_and_operations(phased):
 
 
 def test_lines(phased):
-    spent = {span.line: (c.clocks, c.hidden) for span, c in phased.by_line("block").items()}
+    spent = {span.line: (c.clocks, c.hidden) for span, c in by_line(phased, "block").items()}
     assert spent == {8: (1, 0), 9: (3, 3), 10: (34 + 2, 0), 11: (1, 0)}
     found = {line.number: line for line in line_counts([phased])}
     assert [number for number, line in found.items() if line.unused] == [14]

@@ -1,5 +1,6 @@
 import pytest
 from machines import computer
+from profiled import by_line
 
 from decsim import DecsimError
 from decsim.lab.profile import Counts, Phase, count_cycles, profile
@@ -50,8 +51,8 @@ def test_parallel_hides_the_additions_that_can_overlap(precision, additions):
     machine = computer(precision=precision, engine="native")
     for function in "log10", "exp10", "sin", "tan", "atan", "asin":
         found = profile([machine], function, Sampling(count=200)).by_scheme["parallel"]
-        by_line = sorted(found.by_line("block").items())
-        *overlapping, _ = (pair for pair in by_line if "fadd" in pair[0].text.partition(";")[0])
+        lines = sorted(by_line(found, "block").items())
+        *overlapping, _ = (pair for pair in lines if "fadd" in pair[0].text.partition(";")[0])
         places = {span for span, _ in overlapping}
         calls = sum(
             counts.entries

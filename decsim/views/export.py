@@ -1,1 +1,0 @@
-from decsim.views.rtl import export_json, export_report  # noqa

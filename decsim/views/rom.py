@@ -1,1 +1,0 @@
-from decsim.views.computer import rom_json, rom_size  # noqa
