@@ -32,7 +32,7 @@ def family(name: str) -> Iterator[Fit]:
     formula, bound = APPROXIMANTS[name]
     for order in count(1):
         best = fit(formula, f"-{bound}", bound, num=order, den=order, form="odd", error="relative")
-        best.problem.survey.checked = True  # these functions have no narrow peak to look for
+        best.problem.sampled.checked = True  # these functions have no narrow peak to look for
         if best.evidence.max_rel <= 10.0 ** (1 - NARROWEST):
             yield best
         if best.evidence.max_rel <= 10.0 ** (1 - WIDEST):

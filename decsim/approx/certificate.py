@@ -50,7 +50,7 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
     if fit.evidence.poles:
         pole = float(fit.evidence.poles[0])
         raise DecsimError(f"no bound exists: the approximant has a pole at x = {pole:.10g}")
-    with workprec(problem.survey.bits):
+    with workprec(problem.sampled.bits):
         if any(fit.rational.numerator) and vanishes_at_rounded_end(problem, error):
             raise DecsimError(f"no bound exists: the {error} error is unbounded at an end")
     proof = _attempt_proof(fit, error, seconds)
@@ -204,14 +204,14 @@ def verified(fit: Fit, proofs: Iterable[Certificate] = ()) -> Fit:
     """Check the search for the largest error by proofs, as sampling can miss a narrow peak.
 
     The result's evidence includes any peak that the given `proofs`, or quick ones, find. The peak
-    is recorded in the problem's survey for later use, so the quick proofs run once for a problem.
+    is recorded in `problem.sampled` for later use, so the quick proofs run once for a problem.
     """
-    problem, survey = fit.problem, fit.problem.survey
+    problem, sampled = fit.problem, fit.problem.sampled
     if fit.evidence.poles:
         return fit
     found = list(proofs)
-    if not survey.checked:
-        survey.checked = True
+    if not sampled.checked:
+        sampled.checked = True
         for error in dict.fromkeys((problem.error, "absolute", "relative")):
             if problem.mp.isfinite(fit.evidence.largest(error)):
                 with suppress(DecsimError):
@@ -220,8 +220,8 @@ def verified(fit: Fit, proofs: Iterable[Certificate] = ()) -> Fit:
     low, high = problem.span
     for proof in missed:
         x = to_ball(proof.place)
-        survey.narrow_peaks.append(x if low <= proof.place <= high else x.neg(exact=True))
-    if not survey.narrow_peaks:
+        sampled.narrow_peaks.append(x if low <= proof.place <= high else x.neg(exact=True))
+    if not sampled.narrow_peaks:
         return fit
     evidence = examine(problem, fit.rational, fit.evidence.cond)
     for proof in missed:

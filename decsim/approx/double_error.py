@@ -26,11 +26,11 @@ MARGIN = 1.05  # for the rise of the bound between the points at which it is tak
 
 def double_error(fit: Fit, form: Form) -> Any:
     """A bound on the rounding error of `form` in doubles; infinite if it may overflow."""
-    survey, mp = fit.problem.survey, fit.problem.mp
+    sampled, mp = fit.problem.sampled, fit.problem.mp
     arithmetic, errors = _Bounding(), []
-    with workprec(survey.bits):
-        _, near_poles = denominator_zeros(survey, list(map(to_ball, fit.rational.denominator)))
-        for x in survey.grid + near_poles:
+    with workprec(sampled.bits):
+        _, near_poles = denominator_zeros(sampled, list(map(to_ball, fit.rational.denominator)))
+        for x in sampled.grid + near_poles:
             try:
                 result = value_at(form, fit.rational.form, _Bounded(x, arb(0)), arithmetic)
             except ZeroDivisionError:  # a level of a continued fraction; nearby points cover it

@@ -5,8 +5,8 @@ from typing import Any
 from flint import arb, arb_poly, fmpz_poly
 
 from decsim.approx.conversions import to_ball, to_mpf
-from decsim.approx.function_grid import Survey
 from decsim.approx.rational import Rational
+from decsim.approx.sampled_function import SampledFunction
 from decsim.functions.precision import workprec
 
 
@@ -15,10 +15,10 @@ class Unbounded(Exception):
 
 
 class ErrorCurve:
-    """The error of P/Q, in the survey's form, by one measure."""
+    """The error of P/Q, in the problem's form, by one measure."""
 
-    def __init__(self, survey: Survey, measure: str, p: list[Any], q: list[Any]) -> None:
-        self.survey, self.rho = survey, survey.divisor(measure)
+    def __init__(self, sampled: SampledFunction, measure: str, p: list[Any], q: list[Any]) -> None:
+        self.sampled, self.rho = sampled, sampled.divisor(measure)
         self.p, self.q = arb_poly(p), arb_poly(q)
 
     def __call__(self, x: Any) -> Any:
@@ -29,32 +29,34 @@ class ErrorCurve:
         return self._limit(x)
 
     def _difference(self, x: Any) -> Any:
-        form = self.survey.form
+        form = self.sampled.form
         z = x if form == "general" else x * x
         value = self.p(z) / self.q(z)
         if not value.is_finite():
             raise Unbounded(x)
-        return self.survey.f(x) - (x * value if form == "odd" else value)
+        return self.sampled.f(x) - (x * value if form == "odd" else value)
 
     def _limit(self, x: Any) -> Any:
         """The error where ρ is 0: bounded only if f − R vanishes there at least as fast."""
         assert self.rho is not None
-        survey = self.survey
+        sampled = self.sampled
         if self._difference(x).mid() != 0:
             raise Unbounded(x)
-        step = (survey.high - survey.low) * (1 if x < survey.high else -1)
+        step = (sampled.high - sampled.low) * (1 if x < sampled.high else -1)
         errors = []
         for near in (x + step / 2**30).mid(), (x + step / 2**50).mid():
             difference, rho = self._difference(near).mid(), self.rho(near)
             if rho == 0 and difference != 0:
                 raise Unbounded(x)
             errors.append(difference if rho == 0 else (difference / rho).mid())
-        if abs(errors[1]) > 2 * abs(errors[0]) + 4 * survey.epsilon:
+        if abs(errors[1]) > 2 * abs(errors[0]) + 4 * sampled.epsilon:
             raise Unbounded(x)
         return errors[1]
 
 
-def error_values(survey: Survey, measure: str, rational: Rational, xs: list[Any]) -> list[Any]:
+def error_values(
+    sampled: SampledFunction, measure: str, rational: Rational, xs: list[Any]
+) -> list[Any]:
     """The error at each mpf of `xs`, or NaN where it is unbounded."""
 
     def at(x: Any) -> Any:
@@ -63,22 +65,22 @@ def error_values(survey: Survey, measure: str, rational: Rational, xs: list[Any]
         except Unbounded:
             return x.context.nan
 
-    with workprec(survey.bits):
-        curve = ErrorCurve(survey, measure, *rational.balls())
+    with workprec(sampled.bits):
+        curve = ErrorCurve(sampled, measure, *rational.balls())
         return [at(x) for x in xs]
 
 
-def denominator_zeros(survey: Survey, q: list[Any]) -> tuple[list[Any], list[Any]]:
+def denominator_zeros(sampled: SampledFunction, q: list[Any]) -> tuple[list[Any], list[Any]]:
     """The poles in the span, isolated exactly, and points that sample those close beside it."""
     parts = [b.man_exp() for b in q]
     lowest = min(exponent for mantissa, exponent in parts if mantissa)
     whole: Any = fmpz_poly([m << int(e - lowest) if m else 0 for m, e in parts])
     poles, beside = [], []
     for root, _ in whole.complex_roots():
-        for x in [root] if survey.form == "general" else [root.sqrt(), -root.sqrt()]:
+        for x in [root] if sampled.form == "general" else [root.sqrt(), -root.sqrt()]:
             centre, distance = x.real.mid(), abs(x.imag).mid()
-            if x.imag.is_zero() and not (x.real < survey.low or x.real > survey.high):
+            if x.imag.is_zero() and not (x.real < sampled.low or x.real > sampled.high):
                 poles.append(centre)
-            elif distance * 20 < survey.high - survey.low:
+            elif distance * 20 < sampled.high - sampled.low:
                 beside += [(centre + distance * arb(k / 2).sinh()).mid() for k in range(-8, 9)]
-    return poles, [x for x in beside if survey.low < x < survey.high]
+    return poles, [x for x in beside if sampled.low < x < sampled.high]

@@ -53,10 +53,10 @@ class _Measured:
 @checked
 def examine(problem: Problem, rational: Rational, cond: Any = None) -> Evidence:
     """Measure any approximant, by a search for every extremum of its error."""
-    survey, mp = problem.survey, problem.mp
-    with workprec(survey.bits):
+    sampled, mp = problem.sampled, problem.mp
+    with workprec(sampled.bits):
         p, q = rational.balls()
-        poles, beside = denominator_zeros(survey, q)
+        poles, beside = denominator_zeros(sampled, q)
         measured = {
             measure: _Measured(mp.inf) if poles else _measure(problem, measure, p, q, beside)
             for measure in {"absolute", "relative", problem.error}
@@ -90,17 +90,17 @@ def alternations_needed(num: int, den: int, p: Sequence[Any], q: Sequence[Any]) 
 
 def forced_zeros(problem: Problem, measure: str) -> int:
     """How many of P's lowest coefficients must be 0 for the error to be bounded at x = 0."""
-    order = problem.survey.order_at_origin(problem.survey.divisor(measure))
+    order = problem.sampled.order_at_origin(problem.sampled.divisor(measure))
     order = int(min(order, 2 * problem.num + 3))
     return {"general": order, "even": (order + 1) // 2, "odd": order // 2}[problem.form]
 
 
 def vanishes_at_rounded_end(problem: Problem, measure: str) -> bool:
     """Whether ρ is 0 at an end such as π/2, though not at the working number that stands for it."""
-    survey = problem.survey
-    if (rho := survey.divisor(measure)) is None:
+    sampled = problem.sampled
+    if (rho := sampled.divisor(measure)) is None:
         return False
-    size = max(abs(rho(x)) for x in survey.grid)
+    size = max(abs(rho(x)) for x in sampled.grid)
     for end in "low", "high":
         if 0 < (here := abs(rho(getattr(rho, end)))) < size / 8:
             finer = replace(problem, digits=min(2 * problem.digits + 40, MAX_DIGITS))
@@ -114,16 +114,16 @@ def vanishes_at_rounded_end(problem: Problem, measure: str) -> bool:
 def _measure(
     problem: Problem, measure: str, p: list[Any], q: list[Any], beside: list[Any]
 ) -> _Measured:
-    survey, mp = problem.survey, problem.mp
-    curve, noise = ErrorCurve(survey, measure, p, q), survey.noise(measure)
+    sampled, mp = problem.sampled, problem.mp
+    curve, noise = ErrorCurve(sampled, measure, p, q), sampled.noise(measure)
     try:
-        if all(curve(x) == 0 for x in survey.grid + survey.narrow_peaks):
-            return _Measured(to_mpf(mp, noise) if survey.f.in_floats else mp.zero)
+        if all(curve(x) == 0 for x in sampled.grid + sampled.narrow_peaks):
+            return _Measured(to_mpf(mp, noise) if sampled.f.in_floats else mp.zero)
         if curve.rho and any(a != 0 for a in p):
-            crosses = survey.crossing(curve.rho) is not None
+            crosses = sampled.crossing(curve.rho) is not None
             if crosses or vanishes_at_rounded_end(problem, measure):
                 return _Measured(mp.inf)
-        peaks = find_peaks(curve, survey.grid + survey.narrow_peaks + beside, noise, rounds=8)
+        peaks = find_peaks(curve, sampled.grid + sampled.narrow_peaks + beside, noise, rounds=8)
     except Unbounded:
         return _Measured(mp.inf)
     if any(peak.unbounded for peak in peaks):

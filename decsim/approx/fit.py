@@ -39,7 +39,7 @@ class Fit:
 
         They keep the precision at which errors are measured; the working one would round them.
         """
-        problem, mp = self.problem, binary_context(self.problem.survey.bits)
+        problem, mp = self.problem, binary_context(self.problem.sampled.bits)
         top, bottom = (
             tuple(mp.mpf(Fraction(c)) for c in side) for side in (numerator, denominator)
         )
@@ -127,7 +127,7 @@ def solve(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
         if option not in taken:
             offer = f"it takes {', '.join(taken)}" if taken else "it takes none"
             raise DecsimError(f"the {method} method has no option {option!r}; {offer}")
-    _ = problem.survey  # reports a pole or a wrong form more clearly than a method would
+    _ = problem.sampled  # reports a pole or a wrong form more clearly than a method would
     solution = METHODS[method](problem, **options)
     rational = solution.rational
     evidence = examine(problem, rational, solution.cond)
@@ -147,7 +147,7 @@ def _lost_digits(problem: Problem) -> int:
 def is_round_off(result: Fit) -> bool:
     """Whether the error is so small that the working digits may be what limits it."""
     problem = result.problem
-    noise = to_mpf(problem.mp, problem.survey.noise(problem.error))
+    noise = to_mpf(problem.mp, problem.sampled.noise(problem.error))
     return not problem.target.in_floats and bool(0 < result.evidence.max_error < noise * 10**18)
 
 
@@ -160,14 +160,14 @@ def _with_exact_zeros(problem: Problem, rational: Rational) -> Rational:
 
     However small, an a₀ beside f(0) = 0 would make the relative error unbounded.
     """
-    survey, mp = problem.survey, problem.mp
+    sampled, mp = problem.sampled, problem.mp
     top: set[int] = set()
     bottom: set[int] = set()
-    with workprec(survey.bits):
+    with workprec(sampled.bits):
         top.update(range(forced_zeros(problem, "relative")))
         if problem.form == "general" and problem.low < 0 < problem.high:
             for sign, first in (1, 1), (-1, 0):
-                if survey.has_parity(survey.f, sign):
+                if sampled.has_parity(sampled.f, sign):
                     top.update(range(first, problem.num + 1, 2))
                     bottom.update(range(1, problem.den + 1, 2))
     reach = max(map(abs, problem.span)) ** (1 if problem.form == "general" else 2)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flint import arb_mat
+from flint import arb, arb_mat
 
 from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.problem import Problem
@@ -68,6 +68,6 @@ def condition_norms(matrix: Any) -> list[Any]:
     if not all(entry.is_finite() for entry in inverse.entries()):
         return []
     return [
-        max(sum(abs(each[i, j]) for i in places).mid() for j in places)
+        max(sum(map(abs, column), arb(0)).mid() for column in each.transpose().tolist())
         for each in (matrix, inverse)
     ]

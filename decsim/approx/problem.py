@@ -10,8 +10,8 @@ from typing import Any
 import mpmath
 
 from decsim.approx.conversions import MAX_DIGITS, to_ball, to_mpf
-from decsim.approx.function_grid import Survey
 from decsim.approx.rational import FORMS
+from decsim.approx.sampled_function import SampledFunction
 from decsim.approx.target_function import Target
 from decsim.errors import DecsimError, unknown
 from decsim.functions.formula import Formula
@@ -103,9 +103,9 @@ class Problem:
         return Target(self.weight, "the weight", self.low, self.high, self.mp.prec)
 
     @cached_property
-    def survey(self) -> Survey:
+    def sampled(self) -> SampledFunction:
         """The function on a grid. Raises an error for a pole, or a form that it lacks."""
-        return Survey(self.target, self.rho, self.span, self.form, self.num + self.den)
+        return SampledFunction(self.target, self.rho, self.span, self.form, self.num + self.den)
 
     def chebyshev_points(self, ends: tuple[Any, Any], cells: int) -> list[Any]:
         """The ends and the points that part them into `cells`, which shrink towards the ends."""

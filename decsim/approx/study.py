@@ -114,7 +114,7 @@ def check_perturbations(keys: Iterable[str]) -> None:
 def _autocorrection(found: Fit, perturb: Mapping[str, int]) -> Autocorrection:
     """The effect of a perturbation, with the second solution measured at the narrow peaks too."""
     effect = autocorrect(found, **perturb)
-    if not found.problem.survey.narrow_peaks:
+    if not found.problem.sampled.narrow_peaks:
         return effect
     return replace(effect, second=verified(replace(effect.second, problem=found.problem)))
 

@@ -80,8 +80,8 @@ def fit(
     from decsim.text.files import PathLike, display_name, write_files
     from decsim.views.fit.json_report import fit_json
     from decsim.views.fit.report import fit_report
-    from decsim.views.notation import to_json
     from decsim.views.plot import check_target
+    from decsim.views.serialize import to_json
 
     if (expression is None) == (data is None):
         raise DecsimError('give either a formula in x, such as "exp(x)", or --data FILE')

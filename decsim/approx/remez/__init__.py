@@ -7,22 +7,22 @@ from typing import Any
 from flint import arb
 
 from decsim.approx.conversions import to_mpf
-from decsim.approx.function_grid import refuse_jump, refuse_zeros
 from decsim.approx.linear_system import condition_norms
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution
 from decsim.approx.remez.exchange import Exchange
 from decsim.approx.remez.starting_points import Search
+from decsim.approx.sampled_function import refuse_jump, refuse_zeros
 from decsim.errors import DecsimError
 from decsim.functions.precision import workprec
 
 
 def remez(problem: Problem) -> Solution:
     """The best approximant by the problem's measure. A defect shows as zero coefficients."""
-    survey = problem.survey
-    with workprec(survey.bits):
-        refuse_jump(survey)
-        refuse_zeros(survey, problem.error)
+    sampled = problem.sampled
+    with workprec(sampled.bits):
+        refuse_jump(sampled)
+        refuse_zeros(sampled, problem.error)
         if folded := _folded(problem):
             return _unfolded(problem, remez(folded))
         exchange = Exchange(problem)
@@ -51,14 +51,14 @@ def remez(problem: Problem) -> Solution:
 
 def _folded(problem: Problem) -> Problem | None:
     """The even or odd problem that has the same best approximant (§2), if there is one."""
-    survey = problem.survey
+    sampled = problem.sampled
     if problem.form != "general" or problem.low != -problem.high:
         return None
-    if survey.rho and not survey.has_parity(survey.rho, 1):
+    if sampled.rho and not sampled.has_parity(sampled.rho, 1):
         return None
-    if survey.has_parity(survey.f, 1):
+    if sampled.has_parity(sampled.f, 1):
         return replace(problem, form="even", num=problem.num // 2, den=problem.den // 2)
-    if problem.num and survey.has_parity(survey.f, -1):
+    if problem.num and sampled.has_parity(sampled.f, -1):
         return replace(problem, form="odd", num=(problem.num - 1) // 2, den=problem.den // 2)
     return None
 
@@ -74,10 +74,10 @@ def _unfolded(problem: Problem, solution: Solution) -> Solution:
 
 def _cleaned(problem: Problem, coefficients: list[Any]) -> list[Any]:
     """The coefficients of an exact fraction, without those that are only round-off."""
-    survey = problem.survey
-    reach = max(abs(survey.low), abs(survey.high)) ** (1 if problem.form == "general" else 2)
+    sampled = problem.sampled
+    reach = max(abs(sampled.low), abs(sampled.high)) ** (1 if problem.form == "general" else 2)
     terms = [(abs(c) * reach**i).mid() for i, c in enumerate(coefficients)]
-    floor = max(terms) * survey.epsilon * 4
+    floor = max(terms) * sampled.epsilon * 4
     return [c if term > floor else arb(0) for c, term in zip(coefficients, terms, strict=True)]
 
 

@@ -33,10 +33,10 @@ class Exchange:
     """Remez's cycle for one problem, at any degrees. P is held without its forced zeros."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.survey = problem, problem.survey
-        self.rho = self.survey.divisor(problem.error)
+        self.problem, self.sampled = problem, problem.sampled
+        self.rho = self.sampled.divisor(problem.error)
         self.zeros = forced_zeros(problem, problem.error)
-        self.noise = self.survey.noise(problem.error)
+        self.noise = self.sampled.noise(problem.error)
         self.budget = WORK_BUDGET
 
     def run(self, num: int, den: int, reference: list[Any]) -> Best | None:
@@ -62,7 +62,7 @@ class Exchange:
 
     def rough_reference(self, num: int, den: int) -> list[Any] | None:
         """The extrema of a near-best approximant on the grid, if they alternate."""
-        points = [x for x in self.survey.grid if x != 0]
+        points = [x for x in self.sampled.grid if x != 0]
         points = points[:: 1 + len(points) // DENSE]
         errors = rough_errors([self._node(x, 1) for x in points], num, den) or []
         chosen = alternating(map(Peak, points, errors), count := num + den + 2)
@@ -78,13 +78,13 @@ class Exchange:
     def peaks(self, fraction: Levelled, reference: list[Any]) -> list[Peak] | None:
         """The extrema of a fraction's error, or None if it is unbounded."""
         p = [arb(0)] * self.zeros + fraction.p
-        curve = ErrorCurve(self.survey, self.problem.error, p, fraction.q)
+        curve = ErrorCurve(self.sampled, self.problem.error, p, fraction.q)
         between = [(a + (b - a) * k / 3).mid() for a, b in pairwise(reference) for k in (1, 2)]
-        points = self.survey.grid + reference + between
-        cost = 1 + self.survey.bits // 1000
+        points = self.sampled.grid + reference + between
+        cost = 1 + self.sampled.bits // 1000
 
         def counted(x: Any) -> Any:
-            self.budget -= cost * self.survey.f.cost(x)
+            self.budget -= cost * self.sampled.f.cost(x)
             return curve(x)
 
         most = 3 * (self.problem.num + self.problem.den + 2)
@@ -97,26 +97,26 @@ class Exchange:
     def _level(
         self, reference: list[Any], num: int, den: int, near: Levelled | None
     ) -> Levelled | None:
-        self.budget -= min(len(reference) ** 3 * self.survey.bits // 4000 + 100, WORK_BUDGET // 16)
+        self.budget -= min(len(reference) ** 3 * self.sampled.bits // 4000 + 100, WORK_BUDGET // 16)
         if self.budget < 0:
             return None
         nodes = [self._node(x, (-1) ** k) for k, x in enumerate(reference)]
         if (fraction := level(nodes, num, den, near)) is None:
             return None
         below = arb_poly(fraction.q)
-        return fraction if all(below(self._z(x)) > 0 for x in self.survey.grid) else None
+        return fraction if all(below(self._z(x)) > 0 for x in self.sampled.grid) else None
 
     def _node(self, x: Any, sign: int) -> Node:
-        survey, odd = self.survey, self.problem.form == "odd"
+        sampled, odd = self.sampled, self.problem.form == "odd"
         if x == 0 and (odd or self.zeros):
-            x = (survey.high if survey.high > 0 else survey.low) / 2**50
+            x = (sampled.high if sampled.high > 0 else sampled.low) / 2**50
         z = self._z(x)
         factor = z**self.zeros * (x if odd else 1)
-        return Node(z, survey.f(x) / factor, sign * (self.rho(x) if self.rho else 1) / factor)
+        return Node(z, sampled.f(x) / factor, sign * (self.rho(x) if self.rho else 1) / factor)
 
     def _z(self, x: Any) -> Any:
         return x if self.problem.form == "general" else x * x
 
     def _without_poles(self, best: Best) -> Best | None:
-        poles, _ = denominator_zeros(self.survey, best.fraction.q)
+        poles, _ = denominator_zeros(self.sampled, best.fraction.q)
         return None if poles else best

@@ -15,7 +15,7 @@ class Search:
     """Tries starting references in turn, among them those of neighbouring degrees."""
 
     def __init__(self, exchange: Exchange) -> None:
-        self.exchange, self.survey = exchange, exchange.survey
+        self.exchange, self.sampled = exchange, exchange.sampled
         self._found: dict[tuple[int, int], Best | None] = {}
 
     def best(self, num: int, den: int) -> Best | None:
@@ -59,8 +59,8 @@ class Search:
 
     def _chebyshev(self, count: int) -> list[Any]:
         """The extrema of a Chebyshev polynomial, in x or in x²."""
-        low, high, form = self.survey.low, self.survey.high, self.survey.form
-        skipped = form == "odd" and self.survey.has_origin and self.exchange.rho is None
+        low, high, form = self.sampled.low, self.sampled.high, self.sampled.form
+        skipped = form == "odd" and self.sampled.has_origin and self.exchange.rho is None
         # The absolute error of an odd form is 0 at 0, so its extrema begin half a step later.
         angles = [(k + skipped / 2) / (count - 1 + skipped / 2) for k in range(count)]
         parts = [math.sin(math.pi * angle / 2) ** 2 for angle in angles]

@@ -43,7 +43,7 @@ def _error(study: Study, axes: Axes) -> None:
     problem, evidence = study.fit.problem, study.fit.evidence
     places = [each.x for each in evidence.extrema]
     xs = _arguments(problem, places)
-    errors = error_values(problem.survey, problem.error, study.fit.rational, xs)
+    errors = error_values(problem.sampled, problem.error, study.fit.rational, xs)
     # Errors may lie far below the range of a float, so they are drawn in units of a power of ten.
     sizes = sorted(abs(error) for error in errors if error and problem.mp.isfinite(error))
     bounded = problem.mp.isfinite(evidence.max_error)
@@ -104,7 +104,7 @@ def _error_approximant(effect: Autocorrection, axes: Axes) -> None:
     shown = {"ΔP/ΔQ": (effect.error_approximant, GREEN), "R": (effect.first.rational, BLUE)}
     for label, (rational, colour) in shown.items():
         if rational:
-            errors = error_values(problem.survey, "absolute", rational, xs)
+            errors = error_values(problem.sampled, "absolute", rational, xs)
             _sizes(problem, xs, errors, axes, colour, label)
     axes.set(title="the error approximant", ylabel="distance from f")
 

@@ -19,7 +19,7 @@ from decsim.functions.precision import workprec
 MAX_OSCILLATIONS = 1500
 
 
-class Survey:
+class SampledFunction:
     """The function on a grid over the span. Work with its numbers at `bits` of precision."""
 
     def __init__(
@@ -184,25 +184,25 @@ class Survey:
             raise DecsimError(f"the {form} form needs a weight that is symmetric about 0")
 
 
-def refuse_jump(survey: Survey) -> None:
+def refuse_jump(sampled: SampledFunction) -> None:
     """Refuse a discontinuity: a step of the grid that does not shrink when it is bisected."""
-    f = survey.f
-    a, b = max(pairwise(survey.grid), key=lambda cell: abs(f(cell[1]) - f(cell[0])).mid())
+    f = sampled.f
+    a, b = max(pairwise(sampled.grid), key=lambda cell: abs(f(cell[1]) - f(cell[0])).mid())
     steps = []
     for _ in range(40):
         x = ((a + b) / 2).mid()
         a, b = (a, x) if abs(f(x) - f(a)) > abs(f(b) - f(x)) else (x, b)
         steps.append(abs(f(b) - f(a)))
-    if steps[-1] > steps[-15] * 0.99 + 16 * survey.epsilon * survey.scale:
+    if steps[-1] > steps[-15] * 0.99 + 16 * sampled.epsilon * sampled.scale:
         raise DecsimError(
             f"{f.name} jumps near x = {float(a):.8g}; choose an interval on which it is continuous"
         )
 
 
-def refuse_zeros(survey: Survey, measure: str) -> None:
+def refuse_zeros(sampled: SampledFunction, measure: str) -> None:
     """Refuse a zero of ρ, unless it is at 0 and of whole order, so that P can share it exactly."""
-    rho = survey.divisor(measure)
-    if rho and (place := _zero(survey, rho)) is not None:
+    rho = sampled.divisor(measure)
+    if rho and (place := _zero(sampled, rho)) is not None:
         raise DecsimError(
             f"{rho.name} is zero at x = {float(place):.10g}, where the {measure} error is "
             "bounded only if R vanishes too; use absolute error, move the zero to 0, as in "
@@ -210,22 +210,22 @@ def refuse_zeros(survey: Survey, measure: str) -> None:
         )
 
 
-def _zero(survey: Survey, rho: Target) -> Any:
-    order = survey.order_at_origin(rho)
-    if order % 1 != 0 or order > survey.order_at_origin(survey.f):
+def _zero(sampled: SampledFunction, rho: Target) -> Any:
+    order = sampled.order_at_origin(rho)
+    if order % 1 != 0 or order > sampled.order_at_origin(sampled.f):
         return arb(0)
-    grid = [x for x in survey.grid if x != 0 or not order]
+    grid = [x for x in sampled.grid if x != 0 or not order]
     for x in grid:
         if rho(x) == 0:
             return x
     for end, inner in (grid[0], grid[1]), (grid[-1], grid[-2]):
         if abs(end - inner) < abs(end) * 1e-9 and abs(rho(end) / rho(inner)) < 1e-9:
             return end  # a zero, such as π, that rounding has moved
-    if (crossing := survey.crossing(rho)) is not None:
+    if (crossing := sampled.crossing(rho)) is not None:
         return crossing
     sides = [x for x in grid if x < 0], [x for x in grid if x > 0]
     for side in filter(None, sides) if order else [grid]:
-        for dip in find_peaks(lambda x: (1 / (abs(rho(x)) + survey.epsilon**8)).mid(), side, 0):
+        for dip in find_peaks(lambda x: (1 / (abs(rho(x)) + sampled.epsilon**8)).mid(), side, 0):
             if dip.unbounded:
                 return dip.x
     return None
