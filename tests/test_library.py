@@ -144,6 +144,8 @@ def test_an_output_cannot_replace_an_input(tmp_path):
         (lambda c: decsim.sweep("sin"), "sweep: computer must be a Computer, not 'sin'"),
         (lambda c: decsim.sweep(c, count=2.5), "count must be an int or None, not 2.5"),
         (lambda c: decsim.sweep(c, edges="no"), "edges must be True or False"),
+        (lambda c: decsim.paper(progress=lambda done: None), "of the work done and its total"),
+        (lambda c: decsim.rom(c, "a\0b"), "output must be a path, which has no NUL"),
         (lambda c: decsim.trace(c), "trace: missing a required argument: 'function'"),
         (lambda c: decsim.trace(c, "sin", 1, schemes="horner"), r"a list \(each a str\)"),
         (lambda c: decsim.Debugger(c, "sin", 1).goto("1"), "Debugger.goto: cycle must be an int"),

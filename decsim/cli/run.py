@@ -44,7 +44,7 @@ def run(
         _show_call(computer, done, reference, json)
         raise Exit(int(done.result.value is None))
 
-    status = 0
+    status, line = 0, 0
     for line, outcome in calls.batch(computer, read_lines(batch)):
         place = f"{display_name(batch)}:{line}"
         try:
@@ -57,6 +57,8 @@ def run(
                 show(to_json({"line": line, "error": str(error)}))
             else:
                 notify(f"{place}: error: {error}")
+    if not line:
+        notice(f"{display_name(batch)} has no calls")
     raise Exit(status)
 
 
@@ -78,7 +80,7 @@ def _show_call(
     if reference is not None or (not json and not place and computer.record(result.function)):
         verdict = judge(computer, result, reference)
     if json:
-        show(to_json(call_json(result, verdict) if verdict else call_json(result)))
+        show(to_json(call_json(result, verdict)))
     elif place and not verdict:
         show(call_line(result, digits))
     else:

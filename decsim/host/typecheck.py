@@ -51,6 +51,8 @@ def checked(function: Callable[Parameters, Value]) -> Callable[Parameters, Value
                     raise DecsimError(
                         f"{name}: {subject} must be {_describe(hint)}, not {reprlib.repr(value)}"
                     )
+            if isinstance(given, str) and "\0" in given and "PathLike" in str(hint):
+                raise DecsimError(f"{name}: {key} must be a path, which has no NUL, not {given!r}")
             if isinstance(given, numbers.Integral) and not isinstance(given, int):
                 bound.arguments[key] = int(given)  # numpy's, which JSON and Decimal refuse
         return function(*bound.args, **bound.kwargs)
@@ -83,6 +85,8 @@ def _fits(value: object, hint: Any) -> bool:
     if kind in (int, float):
         number = numbers.Integral if kind is int else numbers.Real | Decimal
         return isinstance(value, number) and not isinstance(value, bool)
+    if kind is Callable and callable(value) and parts and parts[0] is not ...:
+        return _takes(value, len(parts[0]))
     if kind is Mapping and isinstance(value, Mapping):
         return all(_fits(key, parts[0]) and _fits(item, parts[1]) for key, item in value.items())
     if kind is Iterable and isinstance(value, str | bytes | Mapping):
@@ -90,6 +94,14 @@ def _fits(value: object, hint: Any) -> bool:
     if kind is Iterable and isinstance(value, Collection):  # an iterator can be read only once
         return getattr(value, "ndim", 1) > 0 and all(_fits(item, parts[0]) for item in value)
     return kind is Any or isinstance(value, kind)
+
+
+def _takes(function: Callable[..., object], count: int) -> bool:
+    try:
+        inspect.signature(function).bind(*range(count))
+    except (TypeError, ValueError) as error:
+        return isinstance(error, ValueError)  # a built-in function may have no signature
+    return True
 
 
 def _describe(hint: Any) -> str:

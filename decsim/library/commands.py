@@ -30,11 +30,11 @@ Vary = Annotated[
     Mapping[str, str | Iterable[object] | None] | None,
     "a mapping of keys to their values, such as {'digits': [8, 12], 'multiplier': None}",
 ]
-Progress = Annotated[Callable[[int, int], None], "a function of the work done and its total"]
+Progress = Annotated[Callable[[int, int], None] | None, "a function of the work done and its total"]
 
 
 def _quiet(done: int, total: int) -> None:
-    """The default `progress`."""
+    """A `progress` function that shows nothing."""
 
 
 @checked
@@ -60,7 +60,7 @@ def sweep(
     checkpoint: File | None = None,
     scheduler: str | None = None,
     plot: File | None = None,
-    progress: Progress = _quiet,
+    progress: Progress = None,
 ) -> reports.SweepReport:
     """Measure the errors of some functions, by default the paper's six.
 
@@ -94,7 +94,7 @@ def sweep(
         jobs=jobs,
         checkpoint=checkpoint,
         scheduler=scheduler,
-        progress=progress,
+        progress=progress or _quiet,
     )
     warn(_rounded_rows(computer, found[0].plan.listed))
     report = reports.SweepReport.of(
@@ -140,7 +140,7 @@ def profile(
     baseline: File | None = None,
     plot: File | None = None,
     flame: File | None = None,
-    progress: Progress = _quiet,
+    progress: Progress = None,
 ) -> reports.ProfileReport:
     """Count the clocks of some functions, by default the paper's six, and say where they go."""
     from decsim.lab.profile.baseline import Baseline
@@ -168,7 +168,7 @@ def profile(
             args=args,
             edges=edges,
         ),
-        progress=progress,
+        progress=progress or _quiet,
     )
     warn(_rounded_rows(computer, found[0].plan.listed))
     scheme, changes = scheme_of(computer), old.changes(found) if old else []
@@ -202,7 +202,7 @@ def explore(
     synth: bool = False,
     jobs: int | None = 1,
     output: File | None = None,
-    progress: Progress = _quiet,
+    progress: Progress = None,
     precision: str | None = None,
     firmware: File | None = None,
     scheme: str | None = None,
@@ -239,7 +239,7 @@ def explore(
         max_rel=max_rel,
         synth=synth,
         jobs=cores() if jobs is None else jobs,
-        progress=progress,
+        progress=progress or _quiet,
         precision=precision,
         firmware=firmware,
         scheme=scheme,
@@ -308,14 +308,16 @@ def paper(
     machine: File | None = None,
     settings: Settings = None,
     count: int | None = None,
-    progress: Progress = _quiet,
+    progress: Progress = None,
 ) -> reports.PaperReport:
     """Try the paper's claims on some topics, or on all."""
     from decsim.lab.paper import DEFAULT_COUNT, check
     from decsim.views.paper import paper_json, paper_report
 
     count = DEFAULT_COUNT if count is None else count
-    found = check(*topics, machine=machine, settings=settings, count=count, progress=progress)
+    found = check(
+        *topics, machine=machine, settings=settings, count=count, progress=progress or _quiet
+    )
     return reports.PaperReport.of(paper_json(found), text=partial(paper_report, found))
 
 
@@ -340,7 +342,7 @@ def listing(
 
     if symbols:
         return listing.symbols(computer.image)
-    return listing.listing(computer.image, file and os.fspath(file), bits=bits)
+    return listing.listing(computer.image, None if file is None else os.fspath(file), bits=bits)
 
 
 @checked

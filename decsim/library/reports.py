@@ -4,7 +4,7 @@ import pickle
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
+from typing import TYPE_CHECKING, Any, Self, get_args
 
 from decsim.computer import File
 from decsim.errors import DecsimError
@@ -24,7 +24,7 @@ class Fields(dict[str, Any]):
     def __init__(self, *args: Any, **keywords: Any) -> None:
         super().__init__(*args, **keywords)
         for key, hint in type(self).__annotations__.items():
-            if key in self and get_origin(hint) is list:
+            if key in self and getattr(hint, "__origin__", None) is list:
                 (row,) = get_args(hint)
                 self[key] = [row(each) for each in self[key]]
             elif key in self and isinstance(hint, type) and issubclass(hint, Fields):

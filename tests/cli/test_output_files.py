@@ -41,6 +41,7 @@ def test_a_full_disk_destroys_nothing(decsim, monkeypatch, command, room):
     Path("own/main.uasm").write_text(".entry same(X)\n return\n")
     for name in OLD:
         Path(name).write_text("old")
+    Path("a.toml").write_text("format = 1\n")  # `fit --rom` adds only to a ROM
     before = files()
     monkeypatch.setattr(os, "fsync", sync)
     status, _, err = decsim(command)

@@ -135,3 +135,8 @@ def test_a_reference_overrides_the_true_value(decsim, tmp_path):
     assert (float(verdict["true"]), verdict["error"], verdict["correct"]) == (4, -1, False)
     (tmp_path / "calls").write_text("sqrt 4\nsqrt 9\n")
     assert decsim("run --batch calls --reference sqrt(x)").out.count("  true  ") == 2
+
+
+def test_a_batch_without_calls_gets_a_notice(decsim, tmp_path):
+    (tmp_path / "calls").write_text("# nothing yet\n")
+    assert decsim("run --batch calls") == (0, "", "decsim: notice: calls has no calls\n")
