@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from decsim.asm import declarations, flow, roms
+from decsim.asm import declarations, flow, rom_warnings
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.encode import Encoder
 from decsim.asm.evaluate import Evaluator
@@ -149,14 +149,14 @@ def assemble(
         roles,
     )
     flow.warn(image, diagnostics)
-    roms.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)
-    users_approximants = (
+    rom_warnings.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)
+    users_approximants = (  # an export has copies of the shipped ones, which get no warning
         (use, approximant)
         for use, approximant in expansion.evaluator.used_approximants.items()
         if use.file not in firmware_files
-        or not (sources.is_shipped(use.file) or roms.is_shipped(approximant))  # as in an export
+        or not (sources.is_shipped(use.file) or rom_warnings.is_shipped(approximant))
     )
-    roms.warn_if_coarse(users_approximants, model.digits, diagnostics)
+    rom_warnings.warn_if_coarse(users_approximants, model.digits, diagnostics)
     return Assembly(image, (*diagnostics.warnings, *approximants.warnings()), expansion, users)
 
 

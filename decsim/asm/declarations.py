@@ -1,8 +1,8 @@
 """The directives that describe a program and make no words: `.computes`, `.role` and `.claims`."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
-from fnmatch import filter as matching
 
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.evaluate import Evaluator
@@ -16,13 +16,13 @@ from decsim.text.context import wide_context
 from decsim.text.expressions import Expression, Literal, Name, SourceError
 from decsim.text.walk import names_in
 
-# The roles, each with the labels that have it where no `.role` gives it to any routine.
+# Each role, with a pattern for the labels that have it if no `.role` gives it to any routine.
 DEFAULT_LABELS = {
-    "block": ("block", "kernel_*"),
-    "rounding": ("round",),
-    "addition": ("f_add",),
-    "division": ("f_div",),
-    "square_root": ("f_sqrt",),
+    "block": "block|kernel_.*",
+    "rounding": "round",
+    "addition": "f_add",
+    "division": "f_div",
+    "square_root": "f_sqrt",
 }
 
 
@@ -66,7 +66,7 @@ def roles(
         found: set[str] = set()
         for scope in (firmware, loaded):
             labels = expansion.routines.keys() & scope.names
-            default = (name for each in DEFAULT_LABELS[role] for name in matching(labels, each))
+            default = (label for label in labels if re.fullmatch(DEFAULT_LABELS[role], label))
             found.update(declared.get((role, scope), default))
         return frozenset(found)
 

@@ -61,7 +61,8 @@ _EXACT_ARITIES = {"abs": 1, "floor": 1, "ceil": 1, "decade": 1, "min": 2, "max":
 
 def called(node: Call, others: Mapping[str, int]) -> str:
     """The name of the function in a call, which must be in `arities()` or among `others`."""
-    name, known = canonical(node.function.name), {**arities(), **others}
+    name = canonical(node.function.name)
+    known = others if name in others else {**arities(), **others}
     if name not in known:
         raise SourceError(node.function.span, f"no function named '{name}'", suggest(name, known))
     if len(node.arguments) != known[name]:

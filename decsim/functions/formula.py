@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -15,6 +14,7 @@ import mpmath
 from decsim.errors import DecsimError, suggest
 from decsim.functions import arithmetic
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
+from decsim.functions.exact import ARITHMETIC
 from decsim.functions.record import Function
 from decsim.text.expressions import (
     Binary,
@@ -32,7 +32,6 @@ from decsim.text.walk import Walk, names_in
 
 MAX_BITS = 1 << 16  # of a constant's magnitude
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e"}
-_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 Variables = Mapping[str, Any]
 
@@ -122,7 +121,7 @@ class _Numeric(Walk[Any, Variables]):
     def binary(self, node: Binary, left: Any, right: Any) -> Any:
         if node.operator == "^":
             return self.apply(node, POWER, left, right)
-        return _ARITHMETIC[node.operator](left, right)
+        return ARITHMETIC[node.operator](left, right)
 
     def call(self, node: Call, variables: Variables) -> Any:
         args = [self.value(argument, variables) for argument in node.arguments]
@@ -178,8 +177,10 @@ class _OnBalls(_Numeric):
 
     def apply(self, node: Binary | Call, function: Function, *args: Any) -> Any:
         if enclose := (self.clipped and function.clipped) or function.flint:
-            with suppress(AttributeError, TypeError):
+            try:
                 return enclose(*args)
+            except (AttributeError, TypeError):
+                pass  # how flint shows that it lacks the function for this kind of argument
         kind = "balls" if all(isinstance(arg, self.arb) for arg in args) else "power series"
         raise NoBall(node.span, f"flint has no {function.name} for {kind}")
 
@@ -217,7 +218,7 @@ class _Checker(Walk[Expression, Sequence[str]]):
         return replace(node, operand=operand)
 
     def binary(self, node: Binary, left: Expression, right: Expression) -> Expression:
-        if node.operator not in (*_ARITHMETIC, "^"):
+        if node.operator not in (*ARITHMETIC, "^"):
             self.refuse(node)
         if isinstance(left, Literal) and isinstance(right, Literal):
             operands = Fraction(left.value), Fraction(right.value)

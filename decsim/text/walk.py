@@ -38,17 +38,17 @@ class Walk(ABC, Generic[V, E]):
     """Evaluates arithmetic and calls, from left to right."""
 
     def value(self, node: Expression, env: E, /) -> V:
-        match node:
-            case Name():
-                return self.name(node, env)
-            case Literal():
-                return self.literal(node)
-            case Call():
-                return self.call(node, env)
-            case Unary(operator="-"):
-                return self.negate(node, self.value(node.operand, env))
-            case Binary() if node.operator not in ("and", "or", "[]"):
-                return self.binary(node, self.value(node.left, env), self.value(node.right, env))
+        # Tests of the exact type are faster than `match`, and this is the inner loop of a fit.
+        if type(node) is Name:
+            return self.name(node, env)
+        if type(node) is Literal:
+            return self.literal(node)
+        if type(node) is Binary and node.operator not in ("and", "or", "[]"):
+            return self.binary(node, self.value(node.left, env), self.value(node.right, env))
+        if type(node) is Call:
+            return self.call(node, env)
+        if type(node) is Unary and node.operator == "-":
+            return self.negate(node, self.value(node.operand, env))
         return self.non_arithmetic(node, env)
 
     @abstractmethod
@@ -68,7 +68,7 @@ class Walk(ABC, Generic[V, E]):
     def call(self, node: Call, env: E, /) -> V:
         """The value of a function. It evaluates the arguments that it needs."""
 
-    def non_arithmetic(self, node: Unary | Binary | Comparison, env: E) -> V:
+    def non_arithmetic(self, node: Expression, env: E) -> V:
         """The value of a condition or of `a[i]`, which only a `LogicalWalk` has."""
         self.refuse(node)
 
@@ -79,7 +79,7 @@ class Walk(ABC, Generic[V, E]):
 class LogicalWalk(Walk[V, E]):
     """A walk that also has indexing and conditions, which stop once their answer is known."""
 
-    def non_arithmetic(self, node: Unary | Binary | Comparison, env: E) -> V:
+    def non_arithmetic(self, node: Expression, env: E) -> V:
         match node:
             case Unary():
                 return self.invert(node, self.value(node.operand, env))
@@ -87,6 +87,7 @@ class LogicalWalk(Walk[V, E]):
                 return self.boolean(self._holds(node, env))
             case Binary(operator="[]"):
                 return self.index(node, env)
+        assert isinstance(node, Binary)
         sides = (self.truth(side, self.value(side, env)) for side in (node.left, node.right))
         return self.boolean(all(sides) if node.operator == "and" else any(sides))
 

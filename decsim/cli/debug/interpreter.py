@@ -17,6 +17,7 @@ from decsim.library.calls import rounding_notices
 from decsim.machine.registers import Registers
 from decsim.text.notation import counted
 from decsim.text.numbers import join_exponents
+from decsim.views.computer import design
 from decsim.views.debugger import (
     call_stack,
     point_line,
@@ -25,7 +26,6 @@ from decsim.views.debugger import (
     spell_value,
     stop_lines,
 )
-from decsim.views.notation import design
 
 _LIST_REACH = 10
 

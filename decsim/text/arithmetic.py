@@ -1,1 +1,0 @@
-from decsim.functions.arithmetic import real as real
