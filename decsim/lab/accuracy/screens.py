@@ -79,14 +79,16 @@ def by_limits(record: Function, args: Sequence[Numbers]) -> TrueValues:
     true = TrueValues.unknown(len(x), x.machine)
     for limit in record.limits:
         rows = (x.head != 0) & _in_region(limit.region, x)
-        _put_limit(true, rows & (signs(x.negative) != -limit.sign), limit, x)
+        if limit.sign:
+            rows &= x.negative == (limit.sign < 0)
+        _put_limit(true, rows, limit, x)
     if record.is_power:
         _put_power_limits(true, *args)
     low, high = record.domain
     if isfinite(low) or isfinite(high):
         # A float may round to an end of the domain; such a row is left to the later screens.
-        exponent = np.clip(x.exponent, -_RANGE, _RANGE) - x.machine.digits
-        rough = (x.head * signs(x.negative)).astype(float) * 10.0 ** np.maximum(exponent, -300)
+        power = np.clip(x.exponent - x.machine.digits, -_RANGE, _RANGE)
+        rough = (x.head * signs(x.negative)).astype(float) * _tens(np.float64)[power]
         outside = (rough < low - 1e-14 * abs(low)) | (rough > high + 1e-14 * abs(high))
         true.kind[outside] = TrueKind.INVALID
     return true
@@ -109,6 +111,8 @@ def _in_region(region: Region, x: Numbers) -> Mask:
 
 def _put_limit(true: TrueValues, rows: Mask, limit: Limit, x: Numbers) -> None:
     """Place the rows' values just above or below the limit's magnitude."""
+    if not rows.any():
+        return
     value, digits = limit.value, x.machine.digits
     least = 10 ** (digits - 1)
     if value is not None and abs(value) in (0, inf):
