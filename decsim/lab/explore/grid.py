@@ -24,8 +24,7 @@ _RANGE = re.compile(r"(.+)\.\.(.+)")
 
 Value = str | int
 Point = Mapping[str, Value | None]  # the scheme is None in a firmware that has none
-# Each key with its values, or None for all of them; or "KEY" and "KEY=A,B", as `--vary` takes them.
-Vary = Mapping[str, object] | Iterable[str]
+Vary = Mapping[str, object]  # each key's values: one, a list, a text, or None for all
 
 
 @dataclass(frozen=True)
@@ -61,9 +60,12 @@ class Grid:
 
 def make_grid(vary: Vary, options: Mapping[str, Any]) -> Grid:
     """Every combination of the values, under each scheme unless `options` names one."""
+    if not isinstance(vary, Mapping):
+        example = {"digits": [8, 12], "multiplier": None}
+        raise DecsimError(f"vary must be a mapping such as {example}, not {vary!r}")
     taken = {*options, *read_settings(options.get("settings", {}))}
     axes: dict[str, tuple[Value, ...]] = {}
-    for written, values in _pairs(vary) or _usual(taken):
+    for written, values in (vary or _usual(taken)).items():
         key = str(written).strip().lower().replace("-", "_")
         if key not in AXES:
             raise unknown("key to vary", str(written), AXES)
@@ -107,24 +109,10 @@ def make_grid(vary: Vary, options: Mapping[str, Any]) -> Grid:
     return Grid(axes, tuple(points), options)
 
 
-def _pairs(vary: Vary) -> list[tuple[str, object]]:
-    """Each key to vary, with its values."""
-    if isinstance(vary, Mapping):
-        return list(vary.items())
-    items = [*vary] if isinstance(vary, Iterable) and not isinstance(vary, str) else [vary]
-    if not all(isinstance(item, str) for item in items):
-        raise DecsimError(
-            "vary must be keys, as in ['multiplier'], or keys with their values, "
-            f"as in {{'digits': [7, 10]}}, not {vary!r}"
-        )
-    split = (str(item).partition("=") for item in items)
-    return [(key, values if equals else None) for key, equals, values in split]
-
-
-def _usual(taken: set[str]) -> list[tuple[str, object]]:
+def _usual(taken: set[str]) -> Vary:
     """A machine file describes all the hardware, so none of it is then varied by default."""
     keys = ["firmware"] if "machine" in taken else [_USUAL_HARDWARE, "firmware"]
-    return [(key, None) for key in keys if key not in taken]
+    return dict.fromkeys(key for key in keys if key not in taken)
 
 
 def _values(key: str, given: object) -> tuple[Value, ...]:

@@ -46,8 +46,8 @@ def test_computes_gives_the_interval_and_the_true_value(tmp_path):
 
 def test_explore_reads_computes_and_sends_a_lambda_to_its_workers(tmp_path):
     options = {"firmware": "paper", "scheme": "horner", "count": 2, **squaring(tmp_path)}
-    assert all(d.max_rel < 1e-9 for d in explore(["square"], "divider", **options).designs)
-    found = explore(["square"], "divider", reference=lambda x: 2 * x * x, jobs=2, **options)
+    assert all(d.max_rel < 1e-9 for d in explore(["square"], {"divider": None}, **options).designs)
+    found = explore(["square"], {"divider": None}, reference=lambda x: 2 * x * x, jobs=2, **options)
     assert [float(d.max_rel) for d in found.designs] == pytest.approx([0.5, 0.5])
 
 
@@ -103,22 +103,13 @@ def test_wrong_arguments_are_named(args, message):
         drawn("sin", args)
 
 
-@pytest.mark.parametrize(
-    ("vary", "key", "values"),
-    [
-        (["multiplier"], "multiplier", 2),
-        ("multiplier", "multiplier", 2),
-        (["digits=7..9"], "digits", 3),
-        ({"digits": 7}, "digits", 1),
-    ],
-)
-def test_vary_takes_keys_as_the_command_does(vary, key, values):
-    assert len(make_grid(vary, {}).axes[key]) == values
+def test_a_key_may_have_a_single_value():
+    assert make_grid({"digits": 7}, {}).axes["digits"] == (7,)
 
 
-@pytest.mark.parametrize("vary", [5, [5], [("digits", 7)]])
+@pytest.mark.parametrize("vary", [5, "multiplier", ["multiplier"]])
 def test_a_wrong_vary_says_what_is_wanted(vary):
-    with pytest.raises(DecsimError, match="vary must be keys"):
+    with pytest.raises(DecsimError, match="vary must be a mapping"):
         make_grid(vary, {})
 
 
