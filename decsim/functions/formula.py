@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -33,7 +34,8 @@ from decsim.text.walk import Walk, names_in
 MAX_BITS = 1 << 16  # of a constant's magnitude
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e"}
 
-Variables = Mapping[str, Any]
+Values = Sequence[Any]
+Code = Callable[[Any, Values], Any]  # from a numerical library and the variables' values
 
 
 class FormulaError(SourceError):
@@ -66,6 +68,10 @@ class Formula:
         except SourceError as error:
             hint = "write * to multiply" if "an operator" in error.message else ""
             raise FormulaError(error.span, error.message, error.hint or hint) from None
+        self._on_floats, self._on_balls, self._on_clipped_balls = (
+            compiler.value(self.tree, self.variables)
+            for compiler in (_OnFloats(), _OnBalls(), _OnBalls(clipped=True))
+        )
 
     def __repr__(self) -> str:
         return f"Formula({self.text!r}, {self.variables!r})"
@@ -80,7 +86,7 @@ class Formula:
         """
         mp = context or getattr(args[0] if args else None, "context", mpmath.mp)
         try:
-            value = _OnFloats(mp).value(self.tree, self._bind([mp.convert(arg) for arg in args]))
+            value = self._on_floats(mp, [mp.convert(arg) for arg in self._counted(args)])
         except (ZeroDivisionError, ValueError):
             return mp.nan
         return value if mp.isfinite(value) else mp.nan
@@ -93,7 +99,7 @@ class Formula:
         from flint import arb
 
         try:
-            return _OnBalls(arb).value(self.tree, self._bind(args))
+            return self._on_balls(arb, self._counted(args))
         except (ZeroDivisionError, ValueError):  # how flint refuses a series at a singularity
             return args[0] * 0 + arb.nan() if args else arb.nan()
 
@@ -104,47 +110,59 @@ class Formula:
         """
         from flint import arb
 
-        return _OnBalls(arb, clipped=True).value(self.tree, self._bind(args))
+        return self._on_clipped_balls(arb, self._counted(args))
 
-    def _bind(self, args: Sequence[Any]) -> Variables:
+    def _counted(self, args: Values) -> Values:
         if len(args) != len(self.variables):
             raise DecsimError(f"{self!r} takes {len(self.variables)} values, not {len(args)}")
-        return dict(zip(self.variables, args, strict=True))
+        return args
 
 
-class _Numeric(Walk[Any, Variables]):
-    """Evaluates a checked formula on numbers that have Python's operators."""
+class _Compiler(Walk[Code, Sequence[str]]):
+    """Turns a checked formula into nested closures, which are twice as fast as a walk."""
 
-    def negate(self, node: Unary, operand: Any) -> Any:
-        return -operand
+    def name(self, node: Name, variables: Sequence[str]) -> Code:
+        if node.name not in variables:
+            return self.constant(CONSTANTS[node.name])
+        index = variables.index(node.name)
+        return lambda library, args: args[index]
 
-    def binary(self, node: Binary, left: Any, right: Any) -> Any:
+    def negate(self, node: Unary, operand: Code) -> Code:
+        return lambda library, args: -operand(library, args)
+
+    def binary(self, node: Binary, left: Code, right: Code) -> Code:
         if node.operator == "^":
-            return self.apply(node, POWER, left, right)
-        return ARITHMETIC[node.operator](left, right)
+            return self._call(node, POWER, [left, right])
+        operate = ARITHMETIC[node.operator]
+        return lambda library, args: operate(left(library, args), right(library, args))
 
-    def call(self, node: Call, variables: Variables) -> Any:
-        args = [self.value(argument, variables) for argument in node.arguments]
-        return self.apply(node, FORMULA_FUNCTIONS[canonical(node.function.name)], *args)
+    def call(self, node: Call, variables: Sequence[str]) -> Code:
+        parts = [self.value(argument, variables) for argument in node.arguments]
+        return self._call(node, FORMULA_FUNCTIONS[canonical(node.function.name)], parts)
+
+    def _call(self, node: Binary | Call, function: Function, parts: Sequence[Code]) -> Code:
+        apply = partial(self.apply, node, function)
+        return lambda library, args: apply(library, [part(library, args) for part in parts])
 
     @abstractmethod
-    def apply(self, node: Binary | Call, function: Function, *args: Any) -> Any: ...
+    def constant(self, name: str) -> Code: ...
+
+    @abstractmethod
+    def apply(self, node: Binary | Call, function: Function, library: Any, args: Values) -> Any: ...
 
 
-@dataclass
-class _OnFloats(_Numeric):
-    mp: Any  # an mpmath context
+class _OnFloats(_Compiler):
+    """The library is an mpmath context."""
 
-    def literal(self, node: Any) -> Any:
-        return self.mp.fdiv(node.value.numerator, node.value.denominator)
+    def literal(self, node: Any) -> Code:
+        top, bottom = node.value.as_integer_ratio()
+        return lambda mp, args: mp.fdiv(top, bottom)
 
-    def name(self, node: Name, variables: Variables) -> Any:
-        if node.name in variables:
-            return variables[node.name]
-        return +getattr(self.mp, CONSTANTS[node.name])
+    def constant(self, name: str) -> Code:
+        return lambda mp, args: +getattr(mp, name)
 
-    def apply(self, node: Binary | Call, function: Function, *args: Any) -> Any:
-        mp, name = self.mp, function.name
+    def apply(self, node: Binary | Call, function: Function, mp: Any, args: Values) -> Any:
+        name = function.name
         if not (function.mpmath and all(map(mp.isfinite, args))):
             raise ValueError(name)
         arguments = node.arguments if isinstance(node, Call) else (node.left, node.right)
@@ -163,25 +181,25 @@ class _OnFloats(_Numeric):
 
 
 @dataclass
-class _OnBalls(_Numeric):
-    arb: Any  # flint's class of balls
+class _OnBalls(_Compiler):
+    """The library is flint's class of balls."""
+
     clipped: bool = False
 
-    def literal(self, node: Any) -> Any:
-        return self.arb(node.value.numerator) / node.value.denominator
+    def literal(self, node: Any) -> Code:
+        top, bottom = node.value.as_integer_ratio()
+        return lambda arb, args: arb(top) / bottom
 
-    def name(self, node: Name, variables: Variables) -> Any:
-        if node.name in variables:
-            return variables[node.name]
-        return self.arb.const_e() if node.name == "e" else self.arb.pi()
+    def constant(self, name: str) -> Code:
+        return lambda arb, args: arb.const_e() if name == "e" else arb.pi()
 
-    def apply(self, node: Binary | Call, function: Function, *args: Any) -> Any:
+    def apply(self, node: Binary | Call, function: Function, arb: Any, args: Values) -> Any:
         if enclose := (self.clipped and function.clipped) or function.flint:
             try:
                 return enclose(*args)
             except (AttributeError, TypeError):
                 pass  # how flint shows that it lacks the function for this kind of argument
-        kind = "balls" if all(isinstance(arg, self.arb) for arg in args) else "power series"
+        kind = "balls" if all(isinstance(arg, arb) for arg in args) else "power series"
         raise NoBall(node.span, f"flint has no {function.name} for {kind}")
 
 
@@ -195,7 +213,7 @@ class _Checker(Walk[Expression, Sequence[str]]):
         checked = super().value(node, variables)
         if names_in(checked).isdisjoint(variables):
             with suppress(ZeroDivisionError, ValueError):  # at 53 bits these prove nothing
-                size = self.mp.mag(_OnFloats(self.mp).value(checked, {}))
+                size = self.mp.mag(_OnFloats().value(checked, ())(self.mp, ()))
                 if self.mp.isfinite(size) and abs(size) > MAX_BITS:
                     extreme = "large" if size > 0 else "small"
                     raise FormulaError(node.span, f"this number is too {extreme}")

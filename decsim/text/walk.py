@@ -38,7 +38,7 @@ class Walk(ABC, Generic[V, E]):
     """Evaluates arithmetic and calls, from left to right."""
 
     def value(self, node: Expression, env: E, /) -> V:
-        # Tests of the exact type are faster than `match`, and this is the inner loop of a fit.
+        # Tests of the exact type are faster than `match`, and this is the assembler's inner loop.
         if type(node) is Name:
             return self.name(node, env)
         if type(node) is Literal:
