@@ -87,7 +87,7 @@ def by_limits(record: Function, args: Sequence[Numbers]) -> TrueValues:
     low, high = record.domain
     if isfinite(low) or isfinite(high):
         # A float may round to an end of the domain; such a row is left to the later screens.
-        power = np.clip(x.exponent - x.machine.digits, -_RANGE, _RANGE)
+        power = np.clip(x.exponent - x.machine.digits, -_RANGE, _RANGE - x.machine.digits)
         rough = (x.head * signs(x.negative)).astype(float) * _tens(np.float64)[power]
         outside = (rough < low - 1e-14 * abs(low)) | (rough > high + 1e-14 * abs(high))
         true.kind[outside] = TrueKind.INVALID
