@@ -5,8 +5,8 @@ import mpmath
 import pytest
 from flint import arb, arb_series, ctx
 
+from decsim.functions.catalogue import FORMULA_FUNCTIONS as FUNCTIONS
 from decsim.functions.formula import Formula, FormulaError, NoBall
-from decsim.functions.special import FUNCTIONS
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from compare_schemes import medians
 from decsim import Computer
 from decsim.rtl.placement import place
 from decsim.rtl.synthesis import synthesize
-from decsim.views.synthesis import synthesis_report
+from decsim.views.rtl import synthesis_report
 from decsim.views.table import table
 
 OPTIONS = {

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from decsim import Computer
 from decsim.asm.flow import reachable
-from decsim.lab.appendix import PAPER_FUNCTIONS
 from decsim.lab.sweep import Sweep, sweeps
+from decsim.published import PAPER_FUNCTIONS
 from decsim.views.table import table
 
 ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan")

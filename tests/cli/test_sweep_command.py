@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from decsim.views.csv import to_csv
+from decsim.views.serialize import to_csv
 
 CUBE = ".entry cube(X)\n fmul Y, X, X\n fmul X, X, Y\n goto round\n"
 
@@ -53,7 +53,7 @@ def test_csv_has_the_figures_of_json(decsim):
 
 
 def test_csv_keeps_text_from_being_a_formula():
-    assert to_csv(["a", "b", "c"], [["-x", Decimal(-1), None]]) == "a,b,c\n'-x,-1,"
+    assert to_csv([{"a": "-x", "b": Decimal(-1), "c": None}]) == "a,b,c\n'-x,-1,"
 
 
 @pytest.mark.parametrize(

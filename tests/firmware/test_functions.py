@@ -8,7 +8,7 @@ import pytest
 from machines import clocks, computer
 from mpmath import mp, mpf
 
-from decsim.lab.appendix import PAPER_FUNCTIONS, claims
+from decsim.published import PAPER_FUNCTIONS, claims
 
 PRECISIONS = ("ordinary", "enhanced")
 ODD = ("sin", "tan", "atan", "asin")

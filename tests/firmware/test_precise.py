@@ -9,9 +9,9 @@ import mpmath
 import pytest
 from machines import computer
 
-from decsim.lab.appendix import PAPER_FUNCTIONS
 from decsim.lab.sweep import sweep, sweeps
 from decsim.machine.description import Rounding
+from decsim.published import PAPER_FUNCTIONS
 
 ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan")
 HYPERBOLIC = ("sinh", "cosh", "tanh", "asinh", "acosh", "atanh")

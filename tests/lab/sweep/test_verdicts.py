@@ -11,7 +11,7 @@ import decsim
 from decsim.computer import Computer
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sweep import sweep
-from decsim.views.notation import from_json
+from decsim.views.serialize import from_json
 from decsim.views.sweep.data import sweep_csv, sweep_json
 from decsim.views.sweep.plot import sweep_plot
 from decsim.views.sweep.report import sweep_report

@@ -1,1 +1,0 @@
-from decsim.functions.catalogue import FORMULA_FUNCTIONS as FUNCTIONS  # noqa: F401

@@ -1,2 +1,0 @@
-from decsim.published import PAPER_FUNCTIONS as PAPER_FUNCTIONS
-from decsim.published import claims as claims

@@ -1,1 +1,0 @@
-from decsim.lab.paper.appendix import DEFAULT_COUNT as DEFAULT_COUNT

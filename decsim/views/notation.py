@@ -1,2 +1,0 @@
-from decsim.views.computer import design  # noqa
-from decsim.views.serialize import from_json, to_json  # noqa

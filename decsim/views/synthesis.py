@@ -1,1 +1,0 @@
-from decsim.views.rtl import synthesis_json, synthesis_report  # noqa
