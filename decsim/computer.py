@@ -24,7 +24,7 @@ from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.outcome import Outcome, Stopped
 from decsim.numbers import operands
 from decsim.numbers.operands import Argument
-from decsim.text.context import in_own_context
+from decsim.text.decimal_context import in_own_context
 from decsim.text.notation import counted
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from decsim.errors import DecsimError, Notice
 from decsim.host.extras import require_amaranth
-from decsim.machine import core, meter
+from decsim.machine import core, cycle_log
 from decsim.machine.image import Image
 from decsim.machine.number import Number
 from decsim.machine.outcome import Outcome, Stopped
@@ -98,7 +98,7 @@ class Engines:
 
         for row in range(len(args[0])):
             state = core.start(self._image, address, [column.number(row) for column in args])
-            taken = meter.readings(self._image, state, self._max_cycles)
+            taken = cycle_log.readings(self._image, state, self._max_cycles)
             flat = np.fromiter(
                 chain.from_iterable(islice(taken, LONGEST_LOGGED_CALL + 1)), np.int64
             )

@@ -3,15 +3,15 @@
 from decsim.approx.autocorrection import autocorrect
 from decsim.approx.certificate import certify
 from decsim.approx.evaluation_forms import chebyshev, jacobi
-from decsim.approx.evidence import examine
 from decsim.approx.fit import Fit, fit
+from decsim.approx.fit_analysis import Study, study
 from decsim.approx.problem import Problem
+from decsim.approx.quality import examine
 from decsim.approx.rational import Rational
 from decsim.approx.rom import RomFile, rom_text
 from decsim.approx.rounding import rounded
 from decsim.approx.source_code import source
 from decsim.approx.spline import Spline
-from decsim.approx.study import Study, study
 
 __all__ = [
     "Fit",

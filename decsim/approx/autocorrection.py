@@ -1,4 +1,4 @@
-"""Error autocorrection (§§7, 10, 14): the coefficients move far, and the approximant hardly."""
+"""Error autocorrection (§§7, 10, 14): measures how coefficient errors cancel in P/Q."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,11 +7,11 @@ from random import Random
 from statistics import median_low
 from typing import Any
 
-from decsim.approx.evidence import examine
 from decsim.approx.fit import Fit
 from decsim.approx.linear_system import solve_system
 from decsim.approx.methods import METHODS
 from decsim.approx.problem import Problem
+from decsim.approx.quality import examine
 from decsim.approx.rational import Rational, Solution, horner
 from decsim.errors import DecsimError
 from decsim.host.typecheck import checked

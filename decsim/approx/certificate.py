@@ -11,13 +11,13 @@ from typing import Any
 from flint import arb, arb_poly, ctx
 
 from decsim.approx.conversions import to_ball
-from decsim.approx.evidence import examine, vanishes_at_rounded_end
 from decsim.approx.fit import Fit
 from decsim.approx.problem import ERRORS
+from decsim.approx.quality import examine, vanishes_at_rounded_end
 from decsim.approx.taylor_model import Model
 from decsim.errors import DecsimError, Notice, unknown
 from decsim.functions.formula import Formula, NoBall
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 from decsim.host.typecheck import checked
 
 SLACK = 2.0**-14  # the search ends when the bound is this near to an error that occurs

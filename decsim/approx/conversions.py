@@ -13,7 +13,7 @@ from flint import arb
 
 from decsim.errors import DecsimError
 from decsim.functions.formula import MAX_BITS
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 MAX_DIGITS = 1000
 

@@ -7,7 +7,7 @@ from flint import arb, arb_poly, fmpz_poly
 from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.rational import Rational
 from decsim.approx.sampled_function import SampledFunction
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 
 
 class Unbounded(Exception):

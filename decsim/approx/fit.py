@@ -8,14 +8,14 @@ from inspect import signature
 from typing import Any
 
 from decsim.approx.conversions import MAX_DIGITS, binary_context, to_mpf
-from decsim.approx.evidence import Evidence, examine, forced_zeros
 from decsim.approx.methods import METHODS
 from decsim.approx.problem import Problem, check_degrees
+from decsim.approx.quality import Evidence, examine, forced_zeros
 from decsim.approx.rational import Rational
 from decsim.approx.spline import Spline
 from decsim.errors import DecsimError, unknown
 from decsim.functions.formula import Formula
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 from decsim.host.typecheck import checked
 
 Function = str | Callable[[Any], Any]

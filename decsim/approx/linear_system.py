@@ -8,7 +8,7 @@ from flint import arb, arb_mat
 from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.problem import Problem
 from decsim.errors import DecsimError
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 
 Rows = Sequence[Sequence[Any]]
 

@@ -14,8 +14,8 @@ from decsim.approx.rational import FORMS
 from decsim.approx.sampled_function import SampledFunction
 from decsim.approx.target_function import Target
 from decsim.errors import DecsimError, unknown
+from decsim.functions.endpoints import read_end
 from decsim.functions.formula import Formula
-from decsim.functions.interval import read_end
 from decsim.text.numbers import looks_like_number, parse_number
 
 ERRORS = ("absolute", "relative", "weighted")

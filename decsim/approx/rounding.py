@@ -1,4 +1,4 @@
-"""Short decimal coefficients, chosen together: error autocorrection (§7) put to use.
+"""Rounds coefficients to short decimals jointly, so that their errors cancel (§7).
 
 Rounding one coefficient moves the approximant, and a refit of the others takes most of that back.
 Done for each in turn, by least squares, this is Babai's nearest-plane algorithm on the lattice of

@@ -14,7 +14,7 @@ from decsim.approx.spline import DIGITS, Spline
 from decsim.approx.target_function import Target
 from decsim.errors import DecsimError
 from decsim.functions.formula import MAX_BITS, Formula, NoBall
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 
 MAX_OSCILLATIONS = 1500
 

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from decsim.approx.certificate import verified
-from decsim.approx.constants_error import as_written, with_worst_errors
+from decsim.approx.coefficient_error import as_written, with_worst_errors
 from decsim.approx.conversions import rounded_up
-from decsim.approx.double_error import double_error
 from decsim.approx.evaluation_forms import Arithmetic, Form, chebyshev, jacobi, powers, value_at
 from decsim.approx.fit import Fit
+from decsim.approx.roundoff_bound import double_error
 from decsim.errors import DecsimError, Notice, unknown
 from decsim.host.typecheck import checked
 

@@ -9,7 +9,7 @@ from flint import arb
 from decsim.approx.conversions import to_ball, to_mpf
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula, NoBall
-from decsim.functions.precision import FLINT_LOCK, workprec
+from decsim.functions.precision_lock import FLINT_LOCK, workprec
 
 GUARD = 32  # bits beyond the working precision
 LEAST_BITS = 160  # a fit made with few digits is still judged with many

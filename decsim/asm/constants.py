@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from decsim.functions.arithmetic import decade
+from decsim.functions.fraction_operators import decade
 from decsim.machine.isa import Address
 from decsim.machine.number import Number, tetrads
 

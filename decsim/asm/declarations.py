@@ -9,10 +9,10 @@ from decsim.asm.evaluate import Evaluator
 from decsim.asm.expand import Expansion
 from decsim.asm.scope import Scope, as_written
 from decsim.errors import suggest
-from decsim.functions.arithmetic import PRECISION, mpmath_context
+from decsim.functions.fraction_operators import PRECISION, mpmath_context
 from decsim.functions.record import VARIABLES
 from decsim.machine.image import Computes, Roles
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import Expression, Literal, Name, SourceError
 from decsim.text.walk import names_in
 

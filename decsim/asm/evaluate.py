@@ -12,8 +12,8 @@ from decsim.asm.diagnostics import AlreadyReported, Fatal
 from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable, Value, as_written
 from decsim.coefficients.rom import Approximant
 from decsim.errors import DecsimError, suggest
-from decsim.functions import arithmetic
-from decsim.functions.arithmetic import PRECISION, bits
+from decsim.functions import fraction_operators
+from decsim.functions.fraction_operators import PRECISION, bits
 from decsim.machine.isa import ADDRESS_BITS, Address, Bit, Exponent, Register
 from decsim.text.expressions import (
     Binary,
@@ -44,7 +44,7 @@ _OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
     "storey": (2, lambda approximant, k: approximant.sizes[k]),
 }
 _ARITIES = {
-    **arithmetic.arities(),
+    **fraction_operators.arities(),
     "is_register": 1,
     **{name: arity for name, (arity, _) in _OF_APPROXIMANTS.items()},
 }
@@ -117,7 +117,7 @@ class Evaluator(LogicalWalk[Value, Scope]):
             return found
         if node.name.startswith("@"):
             return Address(int(node.name[1:]))
-        if node.name in arithmetic.PI:
+        if node.name in fraction_operators.PI:
             return self._apply(node, "pi")
         stem, _, part = node.name.rpartition(".")
         if part in ("e", "s") and stem:
@@ -175,12 +175,12 @@ class Evaluator(LogicalWalk[Value, Scope]):
         return COMPARISONS[operator](_as_number(before, left), _as_number(after, right))
 
     def _apply(self, node: Expression, operation: str, *operands: Fraction) -> Fraction:
-        if not arithmetic.is_rational(operation, *operands):
+        if not fraction_operators.is_rational(operation, *operands):
             self._steps += _REAL_STEPS * self._precision // PRECISION
-        return arithmetic.apply(node.span, operation, *operands, precision=self._precision)
+        return fraction_operators.apply(node.span, operation, *operands, precision=self._precision)
 
     def call(self, node: Call, scope: Scope) -> Value:
-        name, arguments = arithmetic.called(node, _ARITIES), node.arguments
+        name, arguments = fraction_operators.called(node, _ARITIES), node.arguments
         if name == "is_register":
             self._probing += 1
             try:

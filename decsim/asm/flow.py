@@ -1,4 +1,4 @@
-"""Control flow: the words that can follow a word, and warnings based on that."""
+"""Control-flow analysis: each microword's possible successors, and the warnings they give."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

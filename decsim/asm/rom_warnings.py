@@ -7,7 +7,7 @@ from pathlib import Path
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.sources import SHIPPED_COEFFS
 from decsim.coefficients.rom import Approximant, read_rom
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import Span
 from decsim.text.files import display_name
 

@@ -1,4 +1,4 @@
-"""Names and what they stand for.
+"""The assembler's symbol tables, in nested scopes.
 
 Scopes nest: the machine's own names, the firmware, the loaded files, a routine, a loop. An inner
 name hides an outer one, so a name that the firmware gains never breaks a user's file.

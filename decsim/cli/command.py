@@ -1,4 +1,4 @@
-"""How a command is declared: its options under headings, its example, its negative numbers."""
+"""Declaring a command: option groups, a usage example, and negative numbers as arguments."""
 
 import re
 from collections.abc import Callable
@@ -58,7 +58,7 @@ class Command(click.Command):
                 named = outputs if isinstance(each, _Option) and each.writes else inputs
                 named += value if each.multiple else [value]
         if outputs:
-            from decsim.library.outputs import check_outputs
+            from decsim.library.output_paths import check_outputs
 
             check_outputs(outputs, inputs)
         return super().invoke(ctx)

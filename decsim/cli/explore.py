@@ -46,7 +46,7 @@ def explore(
     Every scheme takes part, unless --scheme names one. A design that does not pass --max-rel
     cannot win.
     """
-    from decsim.library.outputs import check_outputs
+    from decsim.library.output_paths import check_outputs
 
     exclusive(json=json, csv=csv)
     if choices["reference"] is not None and len(functions) > 1:

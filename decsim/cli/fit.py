@@ -163,7 +163,7 @@ def _language(source: str) -> str:
 
 
 def _perturbation(words: Sequence[str]) -> dict[str, int]:
-    from decsim.approx.study import check_perturbations
+    from decsim.approx.fit_analysis import check_perturbations
 
     pairs = key_values(words, "--perturb", "digits=12")
     check_perturbations(pairs)

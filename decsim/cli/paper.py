@@ -1,4 +1,4 @@
-"""`decsim paper`: try the paper's claims."""
+"""`decsim paper`: check the paper's claims against measurements."""
 
 import click
 

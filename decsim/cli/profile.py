@@ -33,7 +33,7 @@ def profile(
     By default the paper's six functions are profiled. A profile of one shows the details. Every
     scheme runs on the same arguments, unless --scheme names one.
     """
-    from decsim.library.outputs import check_outputs
+    from decsim.library.output_paths import check_outputs
 
     exclusive(json=json, csv=csv)
     exclusive(annotate=choices["annotate"], csv=csv)

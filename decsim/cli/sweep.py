@@ -41,7 +41,7 @@ def sweep(
     By default the paper's six functions are swept. A sweep of one shows the details. If an error
     does not pass --max-ulp or --max-rel, the exit status is 1.
     """
-    from decsim.library.outputs import check_outputs
+    from decsim.library.output_paths import check_outputs
 
     if saved is not None:
         refuse_others("--show", "--json")

@@ -5,7 +5,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from decsim.errors import DecsimError
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 Polynomial = tuple[Fraction, ...]  # ascending
 Level = tuple[Fraction, Polynomial]

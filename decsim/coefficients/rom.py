@@ -59,7 +59,7 @@ class Approximant:
         """The greatest z on the interval, with a margin for arguments that were rounded."""
         import mpmath
 
-        from decsim.functions.interval import read_end
+        from decsim.functions.endpoints import read_end
 
         if len(self.interval) != 2:
             raise DecsimError(f'{self.name!r} needs its interval, such as interval = ["-1", "1"]')

@@ -9,7 +9,7 @@ from math import inf
 from operator import methodcaller
 from typing import Any
 
-from decsim.functions import exact, flint_forms
+from decsim.functions import exact, flint_functions
 from decsim.functions.record import (
     ELEMENTARY_BITS,
     ORDER_BITS,
@@ -97,7 +97,7 @@ def _trivial_power(x: Decimal, y: Decimal) -> Decimal | int | None:
 
 _add(
     "sqrt",
-    clipped=flint_forms.monotonic(methodcaller("sqrt"), 0, inf),
+    clipped=flint_functions.monotonic(methodcaller("sqrt"), 0, inf),
     numpy=_library("sqrt"),
     slope=lambda np, x, f: f / 2,
     max_bits=(inf,),
@@ -111,7 +111,7 @@ _add(
 _add(
     "log10",
     aliases=("lg",),
-    flint=lambda x: x.log() / flint_forms.ball(10).log(),
+    flint=lambda x: x.log() / flint_functions.ball(10).log(),
     numpy=_library("log10"),
     slope=lambda np, x, f: 0.44,
     max_bits=(inf,),
@@ -138,7 +138,7 @@ _add(
     "exp10",
     aliases=("10^x",),
     mpmath=lambda mp, x: _power(mp, 10, x),
-    flint=lambda x: flint_forms.power(flint_forms.ball(10), x),
+    flint=lambda x: flint_functions.power(flint_functions.ball(10), x),
     numpy=lambda np, x: np.power(10, x),
     slope=lambda np, x, f: 2.31 * x * f,
     exact=lambda x: Decimal(f"1e{int(x)}") if x.copy_abs() < 999_999 and x == int(x) else None,
@@ -166,8 +166,8 @@ _add(
     "pow",
     arity=2,
     mpmath=_power,
-    flint=flint_forms.power,
-    clipped=flint_forms.clipped_power,
+    flint=flint_functions.power,
+    clipped=flint_functions.clipped_power,
     numpy=lambda np, x, y: np.power(np.where(x > 0, x, np.nan), y),
     slope=lambda np, x, y, f: f * y * (1 + abs(np.log(x))),
     max_bits=(inf, SPECIAL_BITS),
@@ -246,7 +246,7 @@ _inverse_circular(
     "asin",
     exact.ARCSINES,
     aliases=("arcsin",),
-    clipped=flint_forms.monotonic(methodcaller("asin"), -1, 1),
+    clipped=flint_functions.monotonic(methodcaller("asin"), -1, 1),
     slope=lambda np, x, f: x / np.sqrt(1 - x * x),
     max_bits=(ELEMENTARY_BITS,),
     domain=(-1, 1),
@@ -259,7 +259,7 @@ _inverse_circular(
     exact.ARCCOSINES,
     degree_limits=(Limit(Region.TINY, 90, sign=1), Limit(Region.TINY, 90, above=True, sign=-1)),
     aliases=("arccos",),
-    clipped=flint_forms.monotonic(methodcaller("acos"), -1, 1),
+    clipped=flint_functions.monotonic(methodcaller("acos"), -1, 1),
     slope=lambda np, x, f: x / np.sqrt(1 - x * x),
     max_bits=(ELEMENTARY_BITS,),
     domain=(-1, 1),
@@ -283,7 +283,9 @@ _inverse_circular(
 
 def _by_identity(name: str, identity: Form, **fields: Any) -> None:
     """Register a function that flint has for balls, while a series needs the identity."""
-    _add(name, flint=flint_forms.method_or(name, identity), max_bits=(ELEMENTARY_BITS,), **fields)
+    _add(
+        name, flint=flint_functions.method_or(name, identity), max_bits=(ELEMENTARY_BITS,), **fields
+    )
 
 
 def _half_exponential(work: Context, least: Decimal, over: Decimal) -> tuple[Decimal, Decimal]:
@@ -347,7 +349,7 @@ _by_identity(
 _by_identity(
     "acosh",
     lambda x: (x + (x * x - 1).sqrt()).log(),
-    clipped=flint_forms.monotonic(methodcaller("acosh"), 1, inf),
+    clipped=flint_functions.monotonic(methodcaller("acosh"), 1, inf),
     numpy=_library("arccosh"),
     slope=lambda np, x, f: 1 / np.sqrt(1 - 1 / x / x),
     domain=(1, inf),
@@ -387,45 +389,45 @@ for _name in ("erf", "erfc", "erfi", "rgamma", "ei", "si", "ci", "li", "lambertw
 _special("sinpi", flint=methodcaller("sin_pi"), symbolic=partial(exact.half_turns, exact.SINES))
 _special("cospi", flint=methodcaller("cos_pi"), symbolic=partial(exact.half_turns, exact.COSINES))
 for _kind in "jyik":
-    _form = flint_forms.bessel(_kind)
+    _form = flint_functions.bessel(_kind)
     _special(f"bessel{_kind}", arity=2, flint=_form, max_bits=(ORDER_BITS, SPECIAL_BITS))
 _special("gamma", pole=lambda x: x <= 0 and x == int(x))
-_special("digamma", flint=flint_forms.digamma, pole=lambda x: x <= 0 and x == int(x))
+_special("digamma", flint=flint_functions.digamma, pole=lambda x: x <= 0 and x == int(x))
 _special("loggamma", flint=methodcaller("lgamma"))
-_special("erfinv", flint=flint_forms.erfinv)
-_special("zeta", flint=flint_forms.zeta, max_bits=(ORDER_BITS,))
+_special("erfinv", flint=flint_functions.erfinv)
+_special("zeta", flint=flint_functions.zeta, max_bits=(ORDER_BITS,))
 _special("airyai", flint=methodcaller("airy_ai"))
 _special("airybi", flint=methodcaller("airy_bi"))
 _special("fresnels", flint=methodcaller("fresnel_s"))
 _special("fresnelc", flint=methodcaller("fresnel_c"))
-_special("ellipk", at_point=flint_forms.elliptic("elliptic_k"))
-_special("ellipe", at_point=flint_forms.elliptic("elliptic_e"))
-_special("atan2", arity=2, flint=flint_forms.atan2, max_bits=(inf, inf))
+_special("ellipk", at_point=flint_functions.elliptic("elliptic_k"))
+_special("ellipe", at_point=flint_functions.elliptic("elliptic_e"))
+_special("atan2", arity=2, flint=flint_functions.atan2, max_bits=(inf, inf))
 _special(
     "abs",
     mpmath=_library("fabs"),
-    flint=flint_forms.absolute,
+    flint=flint_functions.absolute,
     max_bits=(inf,),
     symbolic=lambda x: exact.Exact(abs(x.ratio), x.pi),
 )
 _special(
     "log2",
     mpmath=lambda mp, x: mp.log(x, 2),
-    flint=lambda x: x.log() / flint_forms.ball(2).log(),
+    flint=lambda x: x.log() / flint_functions.ball(2).log(),
     max_bits=(inf,),
     symbolic=partial(exact.logarithm, 2),
 )
 _special(
     "exp2",
     mpmath=lambda mp, x: mp.power(2, x),
-    flint=lambda x: flint_forms.power(flint_forms.ball(2), x),
+    flint=lambda x: flint_functions.power(flint_functions.ball(2), x),
     symbolic=partial(exact.power, exact.Exact(Fraction(2))),
 )
 _special(
     "cbrt",
     mpmath=lambda mp, x: mp.sign(x) * mp.cbrt(abs(x)),
-    flint=flint_forms.cbrt,
-    clipped=flint_forms.monotonic(flint_forms.cbrt, -inf, inf),
+    flint=flint_functions.cbrt,
+    clipped=flint_functions.monotonic(flint_functions.cbrt, -inf, inf),
     max_bits=(inf,),
     symbolic=partial(exact.root, 3),
 )

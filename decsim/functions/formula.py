@@ -13,7 +13,7 @@ from typing import Any
 import mpmath
 
 from decsim.errors import DecsimError, suggest
-from decsim.functions import arithmetic
+from decsim.functions import fraction_operators
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
 from decsim.functions.exact import ARITHMETIC
 from decsim.functions.record import Function
@@ -241,8 +241,10 @@ class _Checker(Walk[Expression, Sequence[str]]):
         if isinstance(left, Literal) and isinstance(right, Literal):
             operands = Fraction(left.value), Fraction(right.value)
             with suppress(SourceError):  # 1/0, or too long: it is left to mpmath and flint
-                if arithmetic.is_rational(node.operator, *operands):
-                    return Literal(node.span, arithmetic.apply(node.span, node.operator, *operands))
+                if fraction_operators.is_rational(node.operator, *operands):
+                    return Literal(
+                        node.span, fraction_operators.apply(node.span, node.operator, *operands)
+                    )
         return replace(node, left=left, right=right)
 
     def call(self, node: Call, variables: Sequence[str]) -> Expression:

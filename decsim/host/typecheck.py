@@ -11,7 +11,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from decsim.errors import DecsimError, unknown
-from decsim.text.context import Parameters, Value, in_own_context
+from decsim.text.decimal_context import Parameters, Value, in_own_context
 
 _WORDS = {
     bool: "True or False",

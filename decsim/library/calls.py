@@ -1,4 +1,4 @@
-"""Single calls: run from words such as `sin 0.5`, and judged against their true values."""
+"""Runs single calls given as text, such as `sin 0.5`, and compares them with true values."""
 
 import re
 import warnings
@@ -14,7 +14,7 @@ from decsim.numbers.operands import Argument
 from decsim.text.numbers import join_exponents, parse_number
 
 if TYPE_CHECKING:
-    from decsim.lab.accuracy.verdict import Verdict
+    from decsim.lab.accuracy.single_result import Verdict
 
 Reference = Annotated[str | Callable[..., Any] | None, "a formula such as 'erf(x)', or a function"]
 
@@ -35,9 +35,9 @@ def judge(computer: Computer, result: Result, reference: Reference = None) -> "V
 
     `reference` gives the true value, in place of the function's own.
     """
-    from decsim.lab.accuracy import verdict
+    from decsim.lab.accuracy import single_result
 
-    return verdict.judge(computer, result, reference)
+    return single_result.judge(computer, result, reference)
 
 
 def call(computer: Computer, words: Sequence[str]) -> FinishedCall:

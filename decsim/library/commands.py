@@ -14,7 +14,7 @@ from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library import reports
 from decsim.library.calls import Reference, rounding_notices, warn
-from decsim.library.outputs import check_outputs
+from decsim.library.output_paths import check_outputs
 from decsim.numbers.operands import Argument
 from decsim.published import PAPER_FUNCTIONS
 from decsim.text.files import write_text

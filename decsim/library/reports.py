@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self, get_args
 
 from decsim.computer import File
 from decsim.errors import DecsimError
-from decsim.text.context import in_own_context
+from decsim.text.decimal_context import in_own_context
 from decsim.text.files import write_files
 from decsim.views.serialize import from_json, to_json
 

@@ -1,4 +1,4 @@
-"""What a register holds.
+"""The machine's number format: sign, exponent and decimal mantissa.
 
     sign   exponent       mantissa
      ±     16 bits,       t₀ . t₁ t₂ … t_width     tetrad k weighs 10⁻ᵏ

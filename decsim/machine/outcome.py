@@ -1,4 +1,4 @@
-"""How a call ends, in the same terms for every engine."""
+"""The outcome of a call, in a form that all engines share."""
 
 from enum import IntEnum
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""How numbers cross between numpy and the translated code: as rows of 64-bit integers.
+"""Packs numpy columns into rows of 64-bit integers for the compiled code, and unpacks them.
 
 A number is its sign, its exponent, its guard digits, and its other digits in groups of sixteen,
 the lowest first. A result has `REPORT` before that.

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS
 from decsim.machine.outcome import Fault, Stopped
-from decsim.native import columns, meter, state
+from decsim.native import columns, cycle_log, state
 from decsim.native.compiler import Library
-from decsim.native.meter import ADDRESS, CAPACITY, FAULT, LIMIT, RECORD_SIZE, RECORDS
+from decsim.native.cycle_log import ADDRESS, CAPACITY, FAULT, LIMIT, RECORD_SIZE, RECORDS
 from decsim.native.translate import translate
 from decsim.numbers.columns import LOG_WORDS, Log, Numbers, Outcomes, check_loggable
 
@@ -61,7 +61,7 @@ class NativeEngine:
             words = ended.microinstructions[rows]
             control = _control(max_cycles, int(words.sum()))
             self._batch(address, [column[rows] for column in args], control)
-            yield Log(words, meter.readings(self._image, control))
+            yield Log(words, cycle_log.readings(self._image, control))
 
     def _batch(
         self, address: int, args: Sequence[Numbers], control: NDArray[np.int64]

@@ -1,4 +1,4 @@
-"""Where the translated code keeps the machine's state, and one word's view of it."""
+"""The layout of the machine's state in compiled code, and how a microword accesses it."""
 
 from collections.abc import Callable, Set
 

@@ -10,9 +10,9 @@ from decsim.machine.isa import ARGUMENTS, FLAG_BITS, RESULT, STACK_DEPTH, TRUE, 
 from decsim.machine.microword import Instruction, Microword
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault
-from decsim.native import bcd, columns, ir, liveness, meter, units
+from decsim.native import bcd, columns, cycle_log, ir, liveness, units
+from decsim.native.cycle_log import ADDRESS, FAULT
 from decsim.native.ir import Cell, IrFunction, Value
-from decsim.native.meter import ADDRESS, FAULT
 from decsim.native.state import StateCells, Word
 from decsim.numbers.columns import FLAG_MASKS
 
@@ -26,7 +26,7 @@ _ONE_CLOCK = {Unit.EXPONENT: units.exponent, Unit.BUS: units.bus}
 def translate(image: Image, metered: bool = False) -> str:
     """A module whose `run` returns the number of calls that ended well before any faulted."""
     parts = [*units.subroutines(image.description), _Translation(image, metered).code]
-    parts += [meter.record_subroutine(image.description)] if metered else []
+    parts += [cycle_log.record_subroutine(image.description)] if metered else []
     return "\n\n".join([ir.PRELUDE, *_constant_rom(image), *map(str, parts)])
 
 
@@ -136,7 +136,7 @@ class _Translation:
             self.stalls.store(self.stalls.load() + (start - before + held - 1))
         self._fault_if(now > self.control.load(volatile=True), Fault.CYCLE_LIMIT, address)
         if self.metered:
-            meter.record(self.code, now.like(address), before, start, now, shifting)
+            cycle_log.record(self.code, now.like(address), before, start, now, shifting)
         return now
 
     def _load(self, address: int, word: Word, instruction: Instruction) -> None:

@@ -1,1 +1,1 @@
-"""Numbers on their way into the machine and out of it, singly and in columns."""
+"""Converts between `Decimal` values and registers, singly and in numpy arrays."""

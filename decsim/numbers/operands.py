@@ -5,7 +5,7 @@ from decimal import Decimal
 from decsim.errors import DecsimError
 from decsim.machine.description import Description
 from decsim.machine.number import Number
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 from decsim.text.numbers import parse_number
 
 Argument = str | int | Decimal

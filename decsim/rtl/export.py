@@ -6,7 +6,7 @@ from pathlib import Path
 
 from decsim.errors import DecsimError, Notice
 from decsim.machine.image import Image
-from decsim.rtl.bench import bench, choose_vectors
+from decsim.rtl.testbench import bench, choose_vectors
 from decsim.rtl.verilog import DESIGN, design, rom_files
 from decsim.text.files import PathLike, write_directory
 

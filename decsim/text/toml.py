@@ -1,4 +1,4 @@
-"""TOML with keys in any letter case, exact numbers, and a line for every mistake.
+"""Reads TOML with case-insensitive keys, exact numbers, and line numbers in error messages.
 
 `tomllib` keeps no positions. When one is needed, the text is walked again, known to be valid.
 """

@@ -1,4 +1,4 @@
-"""The one evaluation of an expression tree.
+"""The expression-tree evaluator that the assembler, the debugger and formulas subclass.
 
 The assembler, the debugger and formulas differ in what a name stands for and in what kind of number
 they compute with. Each subclasses `Walk` to say so.

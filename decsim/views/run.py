@@ -1,8 +1,8 @@
 """The report of one call, as text and as JSON."""
 
 from decsim.computer import Result
-from decsim.lab.accuracy.verdict import Verdict
-from decsim.text.context import wide_context
+from decsim.lab.accuracy.single_result import Verdict
+from decsim.text.decimal_context import wide_context
 from decsim.text.notation import figure, number, ulps
 
 TRUE_DIGITS_BEYOND = 5

@@ -12,7 +12,7 @@ import decsim
 from decsim import Computer
 from decsim.asm.sources import SHIPPED_COEFFS, SHIPPED_FIRMWARE
 from decsim.lab.sweep import sweeps
-from decsim.lab.sweep.claims import claim_for
+from decsim.lab.sweep.published_errors import claim_for
 from decsim.published import PAPER_FUNCTIONS
 from decsim.views.sweep.data import sweep_csv
 from decsim.views.sweep.report import sweep_report

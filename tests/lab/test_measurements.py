@@ -1,7 +1,7 @@
 import pytest
 
 from decsim.computer import Computer
-from decsim.lab.accuracy.verdict import judge
+from decsim.lab.accuracy.single_result import judge
 
 
 @pytest.fixture(scope="module")

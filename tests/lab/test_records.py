@@ -10,7 +10,7 @@ import pytest
 from decsim import Computer, DecsimError
 from decsim.functions.record import Function
 from decsim.lab.accuracy.reference import TrueValue, true_value
-from decsim.lab.accuracy.verdict import judge
+from decsim.lab.accuracy.single_result import judge
 
 LN2 = Context(35, ROUND_05UP).plus(Context(60).ln(2))
 

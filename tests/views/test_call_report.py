@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from machines import computer
 
-from decsim.lab.accuracy.verdict import Verdict
+from decsim.lab.accuracy.single_result import Verdict
 from decsim.views.run import call_json, call_report
 
 

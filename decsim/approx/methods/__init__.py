@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from decsim.approx.methods.linear import linear
+from decsim.approx.methods.linear_pade_chebyshev import linear
 from decsim.approx.methods.pade import multipoint, pade
 from decsim.approx.methods.pade_chebyshev import cross, economize, nonlinear
 from decsim.approx.rational import Solution

@@ -1,4 +1,4 @@
-"""Padé approximants (§8): fractions that meet a function at one point, or at several."""
+"""Padé approximants (§8): rational functions that match a function at one or more points."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -9,7 +9,7 @@ from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.problem import Problem
 from decsim.approx.target_function import Target
 from decsim.errors import DecsimError
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 
 MAX_ORDER = 200
 

@@ -14,7 +14,7 @@ from decsim.approx.remez.exchange import Exchange
 from decsim.approx.remez.starting_points import Search
 from decsim.approx.sampled_function import refuse_jump, refuse_zeros
 from decsim.errors import DecsimError
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 
 
 def remez(problem: Problem) -> Solution:

@@ -1,4 +1,4 @@
-"""Remez's cycle: level the error on a reference, then move the reference to its extrema."""
+"""The Remez iteration: solve for equal alternating errors, then move the points to the extrema."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,9 +7,9 @@ from typing import Any
 from flint import arb, arb_poly
 
 from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
-from decsim.approx.evidence import forced_zeros
 from decsim.approx.extrema import Peak, alternating, find_peaks
 from decsim.approx.problem import Problem
+from decsim.approx.quality import forced_zeros
 from decsim.approx.remez.differential_correction import rough_errors
 from decsim.approx.remez.levelled_error import Levelled, Node, level
 

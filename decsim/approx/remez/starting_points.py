@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import arb
 
-from decsim.approx.evidence import alternations_needed
+from decsim.approx.quality import alternations_needed
 from decsim.approx.remez.exchange import WORK_BUDGET, Best, Exchange
 from decsim.approx.remez.levelled_error import Levelled
 

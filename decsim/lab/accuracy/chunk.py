@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from decsim.computer import Result
 from decsim.functions.record import Function
-from decsim.lab.accuracy.comparison import (
+from decsim.lab.accuracy.error_columns import (
     Integers,
     RowErrors,
     TrueKind,
@@ -19,10 +19,10 @@ from decsim.lab.accuracy.comparison import (
     scaled,
     signs,
 )
+from decsim.lab.accuracy.fast_reference import by_balls, by_floats, by_integers, by_limits
 from decsim.lab.accuracy.reference import TrueValue, outside_domain, true_value
-from decsim.lab.accuracy.screens import by_balls, by_floats, by_integers, by_limits
+from decsim.lab.accuracy.single_result import compare
 from decsim.lab.accuracy.tally import EXACT, ULP_EDGES, Case
-from decsim.lab.accuracy.verdict import compare
 from decsim.machine.description import Description
 from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes
 

@@ -1,4 +1,4 @@
-"""A formula's value at one point: exact as far as that can be shown, and a ball from there on."""
+"""Evaluates a formula at one point: exactly where possible, otherwise with an error bound."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction

@@ -15,7 +15,7 @@ import numpy as np
 
 from decsim.computer import Computer
 from decsim.lab.accuracy.chunk import JudgedChunk
-from decsim.lab.accuracy.comparison import (
+from decsim.lab.accuracy.error_columns import (
     Floats,
     Integers,
     Mask,
@@ -25,6 +25,7 @@ from decsim.lab.accuracy.comparison import (
     results_of,
     scaled,
 )
+from decsim.lab.accuracy.single_result import FIGURES
 from decsim.lab.accuracy.tally import (
     EXACT,
     WORST_KEPT,
@@ -37,7 +38,6 @@ from decsim.lab.accuracy.tally import (
     Split,
     ranked,
 )
-from decsim.lab.accuracy.verdict import FIGURES
 from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes, head_type
 
 MEASURES = ("absolute", "relative", "ulps")

@@ -9,7 +9,14 @@ from decsim.computer import Computer
 from decsim.errors import DecsimError, unknown
 from decsim.functions.record import Reference
 from decsim.lab.accuracy.chunk import JudgedChunk, Oracle
-from decsim.lab.accuracy.comparison import Floats, Integers, Mask, TrueKind, TrueValues, difference
+from decsim.lab.accuracy.error_columns import (
+    Floats,
+    Integers,
+    Mask,
+    TrueKind,
+    TrueValues,
+    difference,
+)
 from decsim.lab.accuracy.error_stats import (
     MEASURES,
     envelope,
@@ -17,11 +24,11 @@ from decsim.lab.accuracy.error_stats import (
     sampled_split,
     with_approximants,
 )
+from decsim.lab.accuracy.single_result import known_record
 from decsim.lab.accuracy.tally import ULP_EDGES, CycleRange, Errors, Tally, Violations
-from decsim.lab.accuracy.verdict import known_record
 from decsim.machine.isa import Flag
 from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
-from decsim.text.context import in_own_context
+from decsim.text.decimal_context import in_own_context
 
 METHODS = ("screened", "mpmath")
 _LEAST_GAIN = 4  # digits; with fewer, the longer machine's own rounding would show

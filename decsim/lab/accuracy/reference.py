@@ -17,9 +17,9 @@ import mpmath
 
 from decsim.errors import DecsimError
 from decsim.functions.exact import Exact, Undefined
-from decsim.functions.precision import FLINT_LOCK, workprec
+from decsim.functions.precision_lock import FLINT_LOCK, workprec
 from decsim.functions.record import Form, Function
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 SPARE_DIGITS = 25
 MAX_SPARE_BITS = 8192  # beyond what the argument and the machine's range call for

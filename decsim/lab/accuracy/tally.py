@@ -13,9 +13,9 @@ from functools import cache
 from types import UnionType
 from typing import Any, Self, cast, get_args, get_origin, get_type_hints
 
-from decsim.lab.accuracy.verdict import FIGURES
+from decsim.lab.accuracy.single_result import FIGURES
 from decsim.machine.isa import Flag
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 WORST_KEPT = 5
 EXACT = wide_context(MAX_PREC)

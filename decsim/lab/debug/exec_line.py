@@ -1,4 +1,4 @@
-"""Running a line that was typed in, as if it stood before the current word."""
+"""Runs a typed line of microassembly as if it were inserted before the current microword."""
 
 from collections.abc import Callable
 from dataclasses import replace

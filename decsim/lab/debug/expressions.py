@@ -10,14 +10,14 @@ from fractions import Fraction
 from typing import Any
 
 from decsim.errors import suggest
-from decsim.functions import arithmetic
+from decsim.functions import fraction_operators
 from decsim.functions.record import VARIABLES
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
 from decsim.machine.number import signed
 from decsim.numbers import operands
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import (
     Binary,
     Call,
@@ -79,12 +79,12 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
             match node:
                 case Literal():
                     self.literal(node)
-                case Name(name=name) if name not in (*self._values, *arithmetic.PI):
+                case Name(name=name) if name not in (*self._values, *fraction_operators.PI):
                     self._place(node)
                 case Binary(operator="[]"):
                     self._tetrad(node)
                 case Call():
-                    arithmetic.called(node, self._arities)
+                    fraction_operators.called(node, self._arities)
         return lambda state: _rounded(self.value(tree, state))
 
     def literal(self, node: Literal) -> _Exact:
@@ -94,7 +94,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
 
     def name(self, node: Name, state: State) -> _Exact:
         if node.name not in self._places:
-            if node.name in arithmetic.PI:
+            if node.name in fraction_operators.PI:
                 return _computed(node.span, "pi")
             if node.name in self._values:
                 return self._values[node.name](state)
@@ -114,7 +114,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         return _computed(node.span, node.operator, left, right)
 
     def call(self, node: Call, state: State) -> _Exact:
-        name = arithmetic.called(node, self._arities)
+        name = fraction_operators.called(node, self._arities)
         args = [self.value(argument, state) for argument in node.arguments]
         if name in self._computes:
             return _true_value(node.span, self._computes[name].formula, args)
@@ -183,8 +183,10 @@ def _computed(span: Span, operation: str, *values: _Exact) -> Fraction | Decimal
     if None in values:
         raise _no_value(span)
     try:
-        return arithmetic.apply(span, operation, *(_fraction(span, each) for each in values))
-    except arithmetic.TooLarge:
+        return fraction_operators.apply(
+            span, operation, *(_fraction(span, each) for each in values)
+        )
+    except fraction_operators.TooLarge:
         if operation not in _ON_DECIMALS:
             raise
     except SourceError:
@@ -200,11 +202,11 @@ def _true_value(span: Span, formula: str, args: list[_Exact]) -> Fraction:
     from decsim.functions.formula import Formula
 
     if None not in args:
-        mp = arithmetic.mpmath_context(arithmetic.PRECISION)
+        mp = fraction_operators.mpmath_context(fraction_operators.PRECISION)
         floats = (mp.fdiv(*_fraction(span, arg).as_integer_ratio()) for arg in args)
         if mp.isfinite(value := Formula(formula, VARIABLES[: len(args)])(*floats)):
-            arithmetic.check_size(span, abs(mp.mag(value or 1)))
-            return arithmetic.to_fraction(value, arithmetic.PRECISION)
+            fraction_operators.check_size(span, abs(mp.mag(value or 1)))
+            return fraction_operators.to_fraction(value, fraction_operators.PRECISION)
     raise _no_value(span)
 
 
@@ -214,7 +216,7 @@ def _no_value(span: Span) -> SourceError:
 
 def _fraction(span: Span, value: Any) -> Fraction:
     if isinstance(value, Decimal):
-        arithmetic.check_size(span, 3 * abs(value.adjusted()))
+        fraction_operators.check_size(span, 3 * abs(value.adjusted()))
     return Fraction(value)
 
 

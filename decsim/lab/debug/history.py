@@ -1,4 +1,4 @@
-"""Every state of one call, in either direction.
+"""The execution history of one call, for stepping forwards and backwards.
 
 The machine is deterministic, so a snapshot now and then is enough: any state is at most
 `INTERVAL` clocks of replay from one. Snapshots are kept as bytes, since thousands of live states

@@ -14,7 +14,7 @@ from statistics import fmean
 from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Value
 from decsim.lab.explore.measure import Design as Design
 from decsim.lab.sampling import Interval
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 
 @dataclass(frozen=True)

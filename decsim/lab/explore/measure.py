@@ -1,4 +1,4 @@
-"""The work on one design, the same in this process and in a worker."""
+"""Measures the costs of one design, in this process or in a worker."""
 
 import hashlib
 import pickle

@@ -8,7 +8,7 @@ from random import Random
 from decsim.asm.sources import SHIPPED_FIRMWARE
 from decsim.computer import Computer, File
 from decsim.errors import DecsimError
-from decsim.lab.paper.findings import (
+from decsim.lab.paper.claim_rules import (
     ABOUT,
     BELOW,
     BOUND,

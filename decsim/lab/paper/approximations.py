@@ -10,7 +10,17 @@ from decsim.approx import Fit, Rational, Spline, autocorrect, examine, fit
 from decsim.asm.sources import SHIPPED_COEFFS
 from decsim.coefficients.jacobi import jacobi_fraction
 from decsim.coefficients.rom import Approximant, read_rom
-from decsim.lab.paper.findings import BELOW, BOUND, LEAST, NEAR, ORDER, Finding, Rule, figure, ratio
+from decsim.lab.paper.claim_rules import (
+    BELOW,
+    BOUND,
+    LEAST,
+    NEAR,
+    ORDER,
+    Finding,
+    Rule,
+    figure,
+    ratio,
+)
 from decsim.published.appendix import BEST_IN, claims
 from decsim.published.approximations import (
     TABLE_1,

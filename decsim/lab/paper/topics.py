@@ -7,7 +7,7 @@ from decsim.computer import File
 from decsim.errors import unknown
 from decsim.lab.paper import appendix, approximations
 from decsim.lab.paper.appendix import DEFAULT_COUNT, Computers
-from decsim.lab.paper.findings import Finding, Topic
+from decsim.lab.paper.claim_rules import Finding, Topic
 from decsim.lab.sampling import Progress
 
 

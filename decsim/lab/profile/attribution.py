@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from decsim.machine.cycle_log import SLOW_UNITS
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
-from decsim.machine.meter import SLOW_UNITS
 from decsim.numbers.columns import Log
 
 Column = NDArray[np.int64]

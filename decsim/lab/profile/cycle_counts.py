@@ -13,8 +13,8 @@ import numpy as np
 from decsim.asm.flow import reachable
 from decsim.computer import Computer
 from decsim.lab.profile.attribution import Counts, Phase, Place, counts_by_place, frames, grouped
+from decsim.machine.cycle_log import SLOW_UNITS, Reading
 from decsim.machine.isa import OPERATIONS, Unit
-from decsim.machine.meter import SLOW_UNITS, Reading
 from decsim.numbers.columns import Numbers
 
 

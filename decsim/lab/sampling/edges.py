@@ -6,16 +6,16 @@ from fractions import Fraction
 from itertools import product
 
 from decsim.computer import Computer
-from decsim.functions.arithmetic import real
-from decsim.functions.interval import read_decimal_end
+from decsim.functions.endpoints import read_decimal_end
+from decsim.functions.fraction_operators import real
 from decsim.functions.record import Function
+from decsim.lab.sampling.argument_sources import Explicit
+from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sampling.intervals import Interval, domain
 from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
-from decsim.lab.sampling.parts import Explicit
-from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
 from decsim.numbers.operands import to_decimal
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 NEIGHBOURS = 4  # on each side
 

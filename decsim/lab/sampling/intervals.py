@@ -5,11 +5,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.functions.interval import read_decimal_end
+from decsim.functions.endpoints import read_decimal_end
 from decsim.functions.record import Function
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
 from decsim.machine.description import Description
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 Bound = str | int | float | Decimal | None
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError, unknown
+from decsim.lab.sampling.argument_sources import Arguments, Exhaustive, Listed, Part, Rows, Sample
 from decsim.lab.sampling.edges import edges
+from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.intervals import (
     Bound,
     Interval,
@@ -15,9 +17,7 @@ from decsim.lab.sampling.intervals import (
     record_of,
     whole_range,
 )
-from decsim.lab.sampling.parts import Arguments, Exhaustive, Listed, Part, Rows, Sample
 from decsim.lab.sampling.rng import Rng
-from decsim.lab.sampling.scale import Scale, Spacing
 from decsim.lab.sampling.whole_domain import whole_domain
 
 METHODS = ("uniform", "log", "random")

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim.functions.record import Function
+from decsim.lab.sampling.argument_sources import Part, Rows, Sample
+from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.intervals import Interval, domain, whole_range
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
-from decsim.lab.sampling.parts import Part, Rows, Sample
 from decsim.lab.sampling.rng import Rng
-from decsim.lab.sampling.scale import Scale, Spacing
 from decsim.machine.description import Description
 from decsim.numbers.columns import Numbers
 

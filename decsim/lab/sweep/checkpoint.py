@@ -16,10 +16,10 @@ from typing import Any
 
 from decsim.errors import DecsimError, Notice
 from decsim.lab.accuracy.reference import true_value
+from decsim.lab.accuracy.single_result import known_record
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.accuracy.verdict import known_record
 from decsim.lab.sampling import Interval, Plan
-from decsim.lab.sampling.scale import Scale
+from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sweep.result import Sweep
 from decsim.lab.sweep.task import Task, reference_name
 from decsim.machine.description import describe

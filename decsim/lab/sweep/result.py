@@ -1,4 +1,4 @@
-"""A sweep's figures, and the gate on its errors."""
+"""A sweep's error statistics, and the pass/fail check of its errors against a limit."""
 
 from dataclasses import dataclass
 from decimal import Decimal

@@ -14,8 +14,8 @@ from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling import Arguments, Bound, Sampling
 from decsim.lab.sampling.plan import MAX_COUNT, Chunk, Progress
 from decsim.lab.sweep.checkpoint import Checkpoint
-from decsim.lab.sweep.claims import printed_figures
 from decsim.lab.sweep.cluster import Cluster
+from decsim.lab.sweep.published_errors import printed_figures
 from decsim.lab.sweep.result import Sweep
 from decsim.lab.sweep.task import Task, reference_name, run_packed, usable_jobs
 from decsim.text.files import PathLike

@@ -16,8 +16,8 @@ from decsim.errors import DecsimError, Notice
 from decsim.functions.record import Reference
 from decsim.lab.accuracy.judge import Judge
 from decsim.lab.accuracy.tally import Tally
+from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sampling.plan import Chunk
-from decsim.lab.sampling.scale import Scale
 
 COLUMNS = 500  # of the plot
 

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Literal, NamedTuple
 
 from decsim.errors import DecsimError, Notice
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 from decsim.text.files import PathLike, display_name
 from decsim.text.notation import counted
 from decsim.text.numbers import may_mark_thousands, parse_number

@@ -8,7 +8,7 @@ from string import Template
 
 from decsim.lab.explore.findings import Exploration
 from decsim.text import notation
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 from decsim.views.explore import wording
 from decsim.views.explore.plot import cost_plots, key_plots
 

@@ -7,7 +7,7 @@ from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.conversions import exact, to_decimal
 from decsim.approx.evaluation_forms import Chebyshev, Jacobi
-from decsim.approx.study import Study
+from decsim.approx.fit_analysis import Study
 from decsim.views.fit.notation import constants, decimal, plain
 
 _FIGURES = ("max_abs", "max_rel", "q_abs", "q_rel", "cond", "max_error", "q", "lower_bound")

@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from decsim.approx import Problem
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.error_curve import error_values
+from decsim.approx.fit_analysis import Study
 from decsim.approx.spline import Spline
-from decsim.approx.study import Study
 from decsim.text.files import PathLike
 from decsim.views.fit import notation
 from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, Save, drawing

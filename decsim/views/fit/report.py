@@ -8,7 +8,7 @@ from functools import partial
 from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.evaluation_forms import Chebyshev, Jacobi
-from decsim.approx.study import Study
+from decsim.approx.fit_analysis import Study
 from decsim.text.notation import PAGE, wrapped
 from decsim.views.fit import notation
 from decsim.views.fit.notation import constants, error, place, powers, side_by_side, size

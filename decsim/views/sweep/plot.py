@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decsim.computer import Computer
-from decsim.lab.sampling.scale import Scale, Spacing
+from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sweep import COLUMNS, Sweep
-from decsim.text.context import in_own_context
+from decsim.text.decimal_context import in_own_context
 from decsim.text.files import PathLike, write_bytes
 from decsim.text.notation import compact, figure, ulps
 from decsim.views.computer import design

@@ -1,6 +1,16 @@
 import pytest
 
-from decsim.lab.paper.findings import ABOUT, BELOW, BOUND, EQUAL, LEAST, NEAR, ORDER, figure, ratio
+from decsim.lab.paper.claim_rules import (
+    ABOUT,
+    BELOW,
+    BOUND,
+    EQUAL,
+    LEAST,
+    NEAR,
+    ORDER,
+    figure,
+    ratio,
+)
 
 
 @pytest.mark.parametrize(

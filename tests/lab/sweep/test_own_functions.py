@@ -16,7 +16,7 @@ from decsim.lab.explore import explore
 from decsim.lab.explore.grid import make_grid
 from decsim.lab.sampling import Interval, Sampling
 from decsim.lab.sweep import sweep, sweeps
-from decsim.lab.sweep.claims import claim_for
+from decsim.lab.sweep.published_errors import claim_for
 
 SQUARE = '.entry square(X)\n.computes "{}", -2, 1/2\nfmul X, X, X\ngoto round\n'
 

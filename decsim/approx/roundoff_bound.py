@@ -17,7 +17,7 @@ from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.error_curve import denominator_zeros
 from decsim.approx.evaluation_forms import Arithmetic, Form, value_at
 from decsim.approx.fit import Fit
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 
 ROUND_OFF = arb((1, -53))
 UNDERFLOW = arb((1, -1075))

@@ -9,7 +9,7 @@ from decsim.errors import DecsimError
 from decsim.functions.record import Function, Reference
 from decsim.lab.accuracy.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
 from decsim.machine.description import Description
-from decsim.text.context import in_own_context, wide_context
+from decsim.text.decimal_context import in_own_context, wide_context
 
 FIGURES = wide_context(17)  # error figures are Decimals: a machine's range exceeds a float's
 

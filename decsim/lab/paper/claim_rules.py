@@ -1,4 +1,4 @@
-"""A claim beside its measurement, and the rules that decide between them."""
+"""A claim of the paper, its measured value, and the rules for whether the claim holds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

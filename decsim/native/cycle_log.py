@@ -6,10 +6,10 @@ The records lie in the memory after `control`. Those beyond its capacity are onl
 import numpy as np
 from numpy.typing import NDArray
 
+from decsim.machine.cycle_log import SLOW_UNITS, Reading
 from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
-from decsim.machine.meter import SLOW_UNITS, Reading
 from decsim.native.ir import Cell, IrFunction, Value
 from decsim.native.state import StateCells
 

@@ -1,4 +1,4 @@
-"""Screens: quick ways to true values in bulk. Each leaves the rows that it cannot decide unknown.
+"""Fast ways to compute true values in bulk. Rows they cannot decide are marked unknown.
 
 docs/judging.md gives the order in which they are tried, and the floats' error bound.
 """
@@ -12,9 +12,9 @@ import numpy as np
 from flint import arb
 
 from decsim.functions.formula import NoBall
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 from decsim.functions.record import Function, Limit, Region
-from decsim.lab.accuracy.comparison import FLOAT_ERROR, Floats, Mask, TrueKind, TrueValues, signs
+from decsim.lab.accuracy.error_columns import FLOAT_ERROR, Floats, Mask, TrueKind, TrueValues, signs
 from decsim.numbers.columns import Numbers
 
 _APART = 40  # an addend this many digits below the last place need only be there, not be right

@@ -10,7 +10,7 @@ from typing import Any
 
 from decsim.approx.autocorrection import Autocorrection, autocorrect
 from decsim.approx.certificate import Certificate, certify, verified
-from decsim.approx.constants_error import in_decimals, with_worst_errors
+from decsim.approx.coefficient_error import in_decimals, with_worst_errors
 from decsim.approx.conversions import to_decimal
 from decsim.approx.evaluation_forms import Arithmetic, Form, Powers, value_at
 from decsim.approx.fit import NEGLIGIBLE, Fit, is_round_off

@@ -20,13 +20,13 @@ from decsim import Computer
 from decsim.computer import Result
 from decsim.errors import DecsimError
 from decsim.functions.catalogue import CATALOGUE
-from decsim.lab.accuracy import screens
+from decsim.lab.accuracy import fast_reference
 from decsim.lab.accuracy.chunk import Oracle
-from decsim.lab.accuracy.comparison import TrueKind
+from decsim.lab.accuracy.error_columns import TrueKind
 from decsim.lab.accuracy.judge import Judge
 from decsim.lab.accuracy.reference import true_value
+from decsim.lab.accuracy.single_result import judge
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.accuracy.verdict import judge
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
 from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
@@ -250,7 +250,7 @@ def test_neither_long_floats_nor_global_precisions_are_relied_on(monkeypatch):
     computer, calls = stand_in(16), calls_of("tan", 16)
     answers = [rounded(computer, "tan", args) for args in calls]
     usual = tally(computer, "tan", calls, answers)
-    monkeypatch.setattr(screens, "float_type", lambda digits: None)
+    monkeypatch.setattr(fast_reference, "float_type", lambda digits: None)
     with mpmath.workprec(5), flint.ctx.workprec(5), decimal.localcontext(prec=3):
         found = tally(computer, "tan", calls, answers)
         assert (mpmath.mp.prec, flint.ctx.prec) == (5, 5)
@@ -291,9 +291,9 @@ def test_floats_stay_within_their_bound_where_ill_conditioned(function, centre, 
     steps = [Decimal(rng.uniform(-1, 1) * 10 ** rng.uniform(-5, 0)) for _ in range(150)]
     xs = [fit.fma(Decimal(centre), step, Decimal(centre)) for step in steps]
     args = [Numbers.of(xs, computer.description)]
-    quick = screens.by_floats(CATALOGUE[function], args)
+    quick = fast_reference.by_floats(CATALOGUE[function], args)
     true = Oracle(computer.record(function), computer.description, screened=False).settled(args)
     placed = quick.kind != TrueKind.UNKNOWN
-    assert placed.any() or screens.float_type(digits) is None
+    assert placed.any() or fast_reference.float_type(digits) is None
     assert ((quick.kind == true.kind) & (quick.whole == true.whole))[placed].all()
     assert (abs(quick.fraction - true.fraction) <= quick.error_bound * 0.6)[placed].all()

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
+from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sampling.intervals import Interval
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, value_at
 from decsim.lab.sampling.rng import Rng
-from decsim.lab.sampling.scale import Scale
 from decsim.machine.description import Description
 from decsim.numbers.columns import Numbers
 from decsim.text.files import PathLike, display_name

@@ -1,4 +1,4 @@
-"""Functions on flint's balls and power series, where flint has no method that serves for both."""
+"""Functions that accept both flint's balls and its power series, where flint has none."""
 
 from functools import partial
 from math import comb, factorial

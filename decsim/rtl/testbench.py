@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from decsim.errors import DecsimError
-from decsim.functions.interval import read_decimal_end
+from decsim.functions.endpoints import read_decimal_end
 from decsim.machine import core
 from decsim.machine.description import KEYS, Description
 from decsim.machine.image import Image
@@ -18,7 +18,7 @@ from decsim.machine.outcome import Fault, Outcome, Stopped
 from decsim.numbers import operands
 from decsim.numbers.operands import Argument
 from decsim.rtl.verilog import port_widths, roms
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 ORDINARY_CALLS = 2  # calls of each function that are kept even if they take no new branch
 

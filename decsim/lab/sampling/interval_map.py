@@ -21,7 +21,7 @@ from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals
 from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
 from decsim.numbers.columns import Numbers
-from decsim.text.context import wide_context
+from decsim.text.decimal_context import wide_context
 
 _CELLS = 2**44
 

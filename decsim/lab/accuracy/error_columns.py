@@ -1,4 +1,4 @@
-"""True values in columns, each placed between two machine numbers, and each row's error."""
+"""Arrays of true values, each bracketed by two machine numbers, and each result's error."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
 from decsim.approx.extrema import alternating, find_peaks
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
-from decsim.functions.precision import workprec
+from decsim.functions.precision_lock import workprec
 from decsim.host.typecheck import checked
 
 MARGIN = 1e-11  # added to the highest peak found, which is a little below the true one

@@ -12,8 +12,8 @@ from flint import fmpq, fmpq_poly
 
 from decsim.approx.conversions import MAX_DIGITS, exact, to_decimal
 from decsim.approx.evaluation_forms import Arithmetic, Form
-from decsim.approx.evidence import Evidence
 from decsim.approx.fit import Fit, is_round_off
+from decsim.approx.quality import Evidence
 
 EXTRA_DIGITS = (0, 1, 3, 7, 15, 31, 63)  # tried in turn
 _QUALITIES = {"max_abs": "q_abs", "max_rel": "q_rel", "max_error": "q"}
