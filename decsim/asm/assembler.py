@@ -14,18 +14,17 @@ from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.encode import Encoder
 from decsim.asm.evaluate import Evaluator
 from decsim.asm.expand import Expansion
+from decsim.asm.hints import unknown_firmware
 from decsim.asm.scope import Scope, machine_scope
-from decsim.asm.sources import SHIPPED_FIRMWARE, Sources
+from decsim.asm.sources import MAIN, SHIPPED_FIRMWARE, Sources, shipped_firmwares
 from decsim.asm.syntax import Directive, Line, parse
 from decsim.coefficients.rom import ApproximantTable
-from decsim.errors import DecsimError, unknown
+from decsim.errors import DecsimError
 from decsim.machine.description import RANGES, Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Address, Bit, Exponent, Operand, Register
 from decsim.machine.microword import Layout
 from decsim.text.expressions import Literal, Name, SourceError
-
-MAIN = "main.uasm"
 
 
 class Firmware(NamedTuple):
@@ -64,17 +63,13 @@ class Assembly:
         )
 
 
-def shipped_firmwares() -> list[str]:
-    return sorted(main.parent.name for main in SHIPPED_FIRMWARE.glob(f"*/{MAIN}"))
-
-
 def find_firmware(name: str | Path) -> Firmware:
     """A shipped firmware by its name, or a user's by its directory."""
     directory = Path(name)
     if isinstance(name, str) and name.lower() in shipped_firmwares():
         directory = SHIPPED_FIRMWARE / name.lower()
     elif not directory.is_dir():
-        raise unknown("firmware", str(name), [*shipped_firmwares(), "a directory"])
+        raise unknown_firmware(str(name))
     elif not (directory / MAIN).is_file():
         raise DecsimError(f"{directory}: a firmware's directory needs a {MAIN}")
     diagnostics = Diagnostics()

@@ -19,6 +19,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent  # wheel, checkout
 SHIPPED_FIRMWARE = _DATA / "firmware"
 SHIPPED_COEFFS = _DATA / "coeffs"
+MAIN = "main.uasm"
 
 
 class Sources:
@@ -66,6 +67,10 @@ def _parse_cached(text: str, name: str) -> tuple[list[Statement], set[tuple[str,
     statements = parse(text, name, diagnostics)
     diagnostics.check()
     return statements, diagnostics.macro_lines
+
+
+def shipped_firmwares() -> list[str]:
+    return sorted(main.parent.name for main in SHIPPED_FIRMWARE.glob(f"*/{MAIN}"))
 
 
 def source_name(path: Path) -> str:

@@ -36,11 +36,41 @@ class _Commands(click.Group):
         """In the order in which a new user needs them."""
         return list(self.commands)
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        if cmd_name in self.commands:
-            return self.commands[cmd_name]
-        hint = suggest(cmd_name, self.commands) or "a function is called as in 'decsim run sin 0.5'"
-        raise click.UsageError(f"unknown command {cmd_name!r}; {hint}", ctx)
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """`decsim help run` is `decsim run --help`."""
+        if args[:1] == ["help"]:
+            topic = [word for word in args[1:2] if word != "help"]
+            args = ["run" if _is_function(word) else word for word in topic] + ["--help"]
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            name = error.option_name
+            if not any(name in each.opts for cmd in self.commands.values() for each in cmd.params):
+                raise
+            raise click.UsageError(f"{name} goes after the command's name", ctx) from None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str, click.Command, list[str]]:
+        name, *rest = args
+        if name in self.commands:
+            return name, self.commands[name], rest
+        if _is_function(name.partition(" ")[0]) or re.search(r"[(+*/^]|^[0-9.]", name):
+            words = " ".join(f'"{arg}"' if re.search(r"[\s(*^]", arg) else arg for arg in args)
+            hint = f"calls and formulas need 'run', as in 'decsim run {words}'"
+        elif name == "version":
+            hint = "did you mean --version?"
+        else:
+            hint = (
+                suggest(name, [*self.commands, "help"]) or f"choose from {', '.join(self.commands)}"
+            )
+        raise click.UsageError(f"unknown command {name!r}; {hint}", ctx)
+
+
+def _is_function(word: str) -> bool:
+    from decsim.functions.catalogue import CATALOGUE, FORMULA_FUNCTIONS, canonical
+
+    return canonical(word) in CATALOGUE or canonical(word) in FORMULA_FUNCTIONS
 
 
 @click.group(
@@ -48,7 +78,7 @@ class _Commands(click.Group):
     commands=[run, debug, trace, profile, sweep, explore, paper, fit, asm, rtl],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
-    epilog="Each command has its own --help.",
+    epilog="'decsim help COMMAND' shows a command's options.",
 )
 @click.version_option(package_name="decsim", message="%(prog)s %(version)s")
 @click.pass_context

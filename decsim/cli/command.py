@@ -10,11 +10,13 @@ import click
 from click.core import ParameterSource
 
 from decsim.errors import suggest
+from decsim.text.numbers import without_underscores
 
 Handler = Callable[..., None]
 Decorator = Callable[[Handler], Handler]
 
-NEGATIVE_NUMBER = r"(?i)-([0-9.,]|inf|nan)"
+# A number, a constant or a formula that opens with a minus sign. -oFILE stays an option.
+NEGATIVE_NUMBER = r"(?i)-([0-9.,(π]|inf|nan|(pi|e)\b|(?!o)\w+\()"
 _GENERAL = "Options"
 
 
@@ -84,11 +86,20 @@ class Command(click.Command):
 
 
 def _no_such_option(name: str, ctx: click.Context) -> click.UsageError:
+    from decsim.asm.hints import option_for
     from decsim.machine.description import Description
+    from decsim.text.expressions import ANGLE_UNITS
 
     known = [spelling for each in ctx.command.params for spelling in each.opts]
     key = name.lstrip("-").replace("-", "_")
-    if "--set" in known and key in {field.name for field in fields(Description)}:
+    meant = option_for(ANGLE_UNITS.get(key, name.lstrip("-")))
+    if f"--{key}" in known:  # as in -json
+        hint = f"did you mean '--{key}'?"
+    elif meant and meant.split()[0] in known:
+        hint = f"did you mean {meant}?"
+    elif "--num" in known and key.startswith("deg"):
+        hint = "the degrees are given as --num N --den M"
+    elif "--set" in known and key in {field.name for field in fields(Description)}:
         hint = f"a key of the machine is given as --set {key}=VALUE"
     else:
         hint = suggest(name, known)
@@ -125,7 +136,8 @@ def integer(usage: str, text: str, heading: str = _GENERAL, **traits: Any) -> De
 
 
 def _whole_number(value: str | int) -> int:
-    found = re.fullmatch(r"([-+]?[0-9]{1,30})(?:[eE]\+?([0-9]{1,2}))?", str(value).strip())
+    text = without_underscores(str(value).strip())
+    found = re.fullmatch(r"([-+]?[0-9]{1,30})(?:[eE]\+?([0-9]{1,2}))?", text)
     if not found:
         raise click.BadParameter(f"{value!r} is not a whole number, such as 500 or 1e6")
     return int(found[1] + "0" * int(found[2] or 0))

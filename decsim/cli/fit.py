@@ -12,6 +12,7 @@ from decsim.cli.command import command, integer, option
 from decsim.cli.console import notify, show
 from decsim.cli.options import INTERVAL, JSON, PLOT, REPORT, key_values
 from decsim.errors import DecsimError
+from decsim.text.numbers import without_underscores
 
 _PROBLEM, _METHOD, _EVIDENCE = "The problem", "The method", "Evidence"
 _LANGUAGES = {".f90": "fortran", ".c": "c", ".py": "python"}
@@ -168,6 +169,6 @@ def _perturbation(words: Sequence[str]) -> dict[str, int]:
     pairs = key_values(words, "--perturb", "digits=12")
     check_perturbations(pairs)
     for key, value in pairs.items():
-        if not re.fullmatch("[0-9]{1,9}", value):
+        if not re.fullmatch("[0-9]{1,9}", without_underscores(value)):
             raise DecsimError(f"--perturb {key} takes a whole number, not {value!r}")
     return {key: int(value) for key, value in pairs.items()}

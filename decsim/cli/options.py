@@ -36,6 +36,7 @@ SYNTH = option("--synth", "Measure the size on an iCE40, with Yosys.", REPORT)
 
 MACHINE = together(
     option("--machine FILE", "A machine description in TOML.", _COMPUTER),
+    integer("--digits N", "Short for --set digits=N.", _COMPUTER),
     option(
         "--set KEY=VALUE",
         "One key of the machine: digits, guard, emax, rounding, summator_digits, multiplier, "
@@ -53,6 +54,7 @@ _COMPUTER_OPTIONS = together(
     option("--load FILE", "Microassembly to add.", _COMPUTER, multiple=True),
     option("--coeffs FILE", "A coefficient ROM in TOML.", _COMPUTER, multiple=True),
     option("--angle UNIT", "rad (the default) or deg.", _COMPUTER),
+    option("--deg", "Short for --angle deg.", _COMPUTER),
     option("--engine NAME", "auto (the default), reference, native or rtl.", _COMPUTER),
     integer("--max-cycles N", "Stop a call after N clocks.", _COMPUTER),
 )
@@ -121,9 +123,23 @@ def computer_options(handler: Handler) -> Handler:
     @functools.wraps(handler)
     def gather(**given: Any) -> None:
         shared = {field.name: given.pop(field.name) for field in fields(ComputerOptions)}
+        shared["settings"] = with_digits(shared["settings"], given.pop("digits"))
+        if given.pop("deg"):
+            if (shared["angle"] or "deg").strip().lower() != "deg":
+                raise DecsimError(f"--deg and --angle {shared['angle']} cannot go together")
+            shared["angle"] = "deg"
         handler(ComputerOptions(**shared), **given)
 
     return _COMPUTER_OPTIONS(gather)
+
+
+def with_digits(words: tuple[str, ...], digits: int | None) -> tuple[str, ...]:
+    """What `--set` was given, with `--digits` as one more setting."""
+    if digits is None:
+        return words
+    if (other := machine_settings(words).get("digits", str(digits))) != str(digits):
+        raise DecsimError(f"--digits {digits} and --set digits={other} cannot go together")
+    return (*words, f"digits={digits}")
 
 
 def machine_settings(words: Iterable[str]) -> dict[str, str]:

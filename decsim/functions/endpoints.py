@@ -1,6 +1,5 @@
-"""Reading an end of an interval: a number, or a constant formula such as -pi/2."""
+"""Reading an end of an interval: a number, or a constant formula such as -pi/2 or 90deg."""
 
-import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -9,17 +8,16 @@ import mpmath
 
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula
-from decsim.text.numbers import DASHES, looks_like_number, parse_number
+from decsim.text.expressions import looks_like_formula
+from decsim.text.numbers import parse_number
 
-_FORMULA = re.compile(rf"[*/^(π]|\b(pi|e)\b|[0-9.]\s*[-+{DASHES}]", re.IGNORECASE)
 
-
-def read_end(end: object, context: Any) -> Any:
+def read_end(end: object, context: Any, angle: str = "rad") -> Any:
     """An end at the precision of an mpmath context. A float stands for the digits it prints."""
     try:
         if isinstance(end, str | Decimal | Fraction):
             with context.extraprec(64):
-                value = Formula(str(end), ())(context=context)
+                value = Formula(str(end), (), angle)(context=context)
         else:
             value = context.mpf(str(end) if isinstance(end, float) else end)
     except (TypeError, ValueError):
@@ -30,12 +28,12 @@ def read_end(end: object, context: Any) -> Any:
     return +value
 
 
-def read_decimal_end(end: object, digits: int) -> Decimal:
+def read_decimal_end(end: object, digits: int, angle: str = "rad") -> Decimal:
     """An end for a machine of so many digits: a number exactly, a formula to twice the digits."""
     text = str(end)
-    if looks_like_number(text) or not _FORMULA.search(text):
+    if not looks_like_formula(text):
         return parse_number(text)
     context = mpmath.MPContext()
     context.dps = 3 * digits + 20
     # Fewer digits than were computed, so that 1/10 is 0.1 and not its binary neighbour.
-    return Decimal(context.nstr(read_end(text, context), 2 * digits))
+    return Decimal(context.nstr(read_end(text, context, angle), 2 * digits))

@@ -18,6 +18,7 @@ from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
 from decsim.functions.exact import ARITHMETIC
 from decsim.functions.record import Function
 from decsim.text.expressions import (
+    Angle,
     Binary,
     Call,
     Expression,
@@ -56,15 +57,20 @@ class Formula:
 
     >>> float(Formula("lg(x) + y^2", ("x", "y"))(1000, 0.5))
     3.25
+
+    With `angle`, which is `rad` or `deg`, it may hold angles such as 30deg, and takes them to that
+    unit. Its functions work in radians all the same.
     """
 
-    def __init__(self, text: str, variables: Sequence[str] = ("x",)) -> None:
-        self.text, self.variables = text, tuple(variables)
+    def __init__(
+        self, text: str, variables: Sequence[str] = ("x",), angle: str | None = None
+    ) -> None:
+        self.text, self.variables, self.angle = text, tuple(variables), angle
         try:
             tree = parse_expression(text)
             if (rest := text.find(";")) >= 0:
                 raise SourceError(Span("", 1, text, rest, rest + 1), "unexpected ';'")
-            self.tree = _Checker(mpmath.MPContext()).value(tree, self.variables)
+            self.tree = _Checker(mpmath.MPContext(), angle).value(tree, self.variables)
         except SourceError as error:
             hint = "write * to multiply" if "an operator" in error.message else ""
             raise FormulaError(error.span, error.message, error.hint or hint) from None
@@ -77,7 +83,7 @@ class Formula:
         return f"Formula({self.text!r}, {self.variables!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Formula, (self.text, self.variables)
+        return Formula, (self.text, self.variables, self.angle)
 
     def __call__(self, *args: Any, context: Any = None) -> Any:
         """The value at the context's precision; NaN at a pole or outside the real domain.
@@ -208,6 +214,7 @@ class _Checker(Walk[Expression, Sequence[str]]):
     """Refuses what has no meaning, and folds rational constants exactly: x^(0.1*30) is x³."""
 
     mp: Any  # an mpmath context, to estimate the size of constants
+    unit: str | None = None  # of angles
 
     def value(self, node: Expression, variables: Sequence[str]) -> Expression:
         checked = super().value(node, variables)
@@ -229,6 +236,11 @@ class _Checker(Walk[Expression, Sequence[str]]):
         is_function = canonical(name) in FORMULA_FUNCTIONS
         hint = f"write {name}(...)" if is_function else suggest(name, known)
         raise FormulaError(node.span, f"unknown name {name!r}", hint or f"use {', '.join(known)}")
+
+    def angle(self, node: Angle, variables: Sequence[str]) -> Expression:
+        if self.unit is None:
+            return super().angle(node, variables)
+        return self.value(node.in_unit(self.unit), variables)
 
     def negate(self, node: Unary, operand: Expression) -> Expression:
         if isinstance(operand, Literal):

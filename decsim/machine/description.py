@@ -9,6 +9,7 @@ from typing import Any
 
 from decsim.errors import DecsimError, unknown
 from decsim.text.files import PathLike, check_format, read_toml
+from decsim.text.numbers import without_underscores
 
 FORMAT = 1
 
@@ -87,6 +88,8 @@ CHOICES: dict[str, type[StrEnum]] = {
     "divider": DividerKind,
     "shifter": ShifterKind,
 }
+# Options of the computer, which people take for keys of the machine.
+_NOT_KEYS = ("precision", "firmware", "scheme", "angle", "engine", "max_cycles", "load", "coeffs")
 
 
 def describe(
@@ -103,7 +106,7 @@ def describe(
     spelled: dict[str, str] = {}
     for written, value in document.items():
         with document.at(written):
-            key = _read_key(written, (*KEYS, "format"))
+            key = _read_key(written, value, (*KEYS, "format"))
             if spelled.setdefault(key, written) != written:
                 raise DecsimError(f"key {key!r} is given twice")
             keys[key] = _read_value(key, str(value).strip())
@@ -117,13 +120,16 @@ def read_settings(settings: Mapping[str, object]) -> dict[str, Any]:
     """Check keys and values as users write them, and return arguments for `Description`."""
     checked: dict[str, Any] = {}
     for written, value in settings.items():
-        key = _read_key(written, KEYS)
+        key = _read_key(written, value, KEYS)
         checked[key] = _read_value(key, str(value).strip())
     return checked
 
 
-def _read_key(written: str, suggested: Sequence[str]) -> str:
+def _read_key(written: str, value: object, suggested: Sequence[str]) -> str:
     key = written.strip().lower().replace("-", "_")
+    if key in _NOT_KEYS:
+        option = f"--{key.replace('_', '-')} {value}"
+        raise DecsimError(f"unknown machine key {written!r}; it is an option of its own: {option}")
     if key not in KEYS:
         raise unknown("machine key", written, suggested)
     return key
@@ -138,6 +144,7 @@ def _read_value(key: str, text: str) -> int | StrEnum | None:
     if key == "summator_digits" and text.lower() == "whole":
         return None
     low, high = RANGES[key]
+    text = without_underscores(text)
     if not (text.isdecimal() and len(text) < 10 and low <= int(text) <= high):
         top = "the whole register" if key == "summator_digits" else high
         raise DecsimError(f"{key} must be a whole number from {low} to {top}, not {text!r}")

@@ -18,6 +18,16 @@ MAX_NESTING = 40
 MAX_LITERAL_DIGITS = 1000
 MAX_LITERAL_EXPONENT = 9999
 
+# Each spelling of an angle's unit. Some keyboards have the ordinal sign º for the degree sign.
+ANGLE_UNITS = {
+    **dict.fromkeys(("deg", "degree", "degrees", "°", "º"), "deg"),
+    **dict.fromkeys(("rad", "radian", "radians"), "rad"),
+}
+# A text with none of these signs of a formula is a mistyped number, and deserves the error of one.
+_FORMULA_SIGN = re.compile(
+    rf"[*/^(π]|pi\b|\be\b|[\d.]\s*([-+{DASHES}]|{'|'.join(ANGLE_UNITS)})", re.IGNORECASE
+)
+
 
 class Span(NamedTuple):
     """A stretch of one line of text. `line` counts from 1, `start` and `end` from 0."""
@@ -91,7 +101,27 @@ class Call:
     arguments: tuple[Expression, ...]
 
 
-Expression = Literal | Name | Unary | Binary | Comparison | Call
+@dataclass(frozen=True, slots=True)
+class Angle:
+    """A value with its unit, such as 30deg or pi/4 rad."""
+
+    span: Span
+    operand: Expression
+    unit: str  # "deg" or "rad"
+
+    def in_unit(self, unit: str) -> Expression:
+        """The same angle as a plain expression, in `deg` or `rad`."""
+        if unit == self.unit:
+            return self.operand
+        half_turn: dict[str, Expression] = {
+            "deg": Literal(self.span, Fraction(180)),
+            "rad": Name(self.span, "pi"),
+        }
+        scaled = Binary(self.span, "*", self.operand, half_turn[unit])
+        return Binary(self.span, "/", scaled, half_turn[self.unit])
+
+
+Expression = Literal | Name | Unary | Binary | Comparison | Call | Angle
 
 
 class Token(NamedTuple):
@@ -100,9 +130,11 @@ class Token(NamedTuple):
     span: Span
 
 
+_DIGITS = r"\d+(?:_\d+)*"
 _TOKEN = re.compile(
     rf"""\s*(?:
-      (?P<number>(?:\d+\.?\d*|\.\d+)(?:[deDE][-+\ {DASHES}]?\d+)?)
+      (?P<number>(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})
+                 (?:[deDE][-+\ {DASHES}]?{_DIGITS})?)
     | (?P<name>\.?[^\W\d][\w.]*|@[0-9]{{1,9}})
     | (?P<string>"[^"]*")
     | (?P<symbol>\*\*|//|[=!<>]=|[-+*/%^<>()\[\],=:|{DASHES}])
@@ -113,12 +145,12 @@ _TOKEN = re.compile(
 )
 _KEYWORDS = {"and", "or", "not", "if"}
 _SYNONYMS = {"**": "^"} | dict.fromkeys(DASHES, "-")
-_NOT, _COMPARISON, _MINUS = 3, 4, 7
+_NOT, _COMPARISON, _PRODUCT, _MINUS = 3, 4, 6, 7
 _BINDING = (
     {"or": 1, "and": 2}
     | dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), _COMPARISON)
     | dict.fromkeys(("+", "-"), 5)
-    | dict.fromkeys(("*", "/", "//", "%"), 6)
+    | dict.fromkeys(("*", "/", "//", "%"), _PRODUCT)
     | {"^": 8}
 )
 
@@ -156,6 +188,7 @@ class Parser:
         self._tokens = _tokens(text, file, line)
         self._position = 0
         self._nesting = 0
+        self._units: list[Span] = []  # of the angles read so far
 
     def peek(self, ahead: int = 0) -> Token:
         return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]
@@ -201,16 +234,32 @@ class Parser:
         if self._nesting > MAX_NESTING:
             raise SourceError(self.peek().span, f"nested more than {MAX_NESTING} deep")
         start = self.peek().span
-        left = self._operand()
+        left = self._with_unit(start, self._operand(), floor)
         while (binding := _BINDING.get(operator := self.peek().kind, 0)) > floor:
             if binding == _COMPARISON:
                 left = self._comparison(start, left)
                 continue
             self.take(operator)
+            after = self.peek().span
             right = self.expression(_MINUS if operator == "^" else binding)  # 2^3^4 is 2^(3^4)
+            if operator == "*":
+                right = self._with_unit(after, right)
             left = Binary(start.through(self.last), operator, left, right)
+            left = self._with_unit(start, left, floor)
         self._nesting -= 1
         return left
+
+    def _with_unit(self, start: Span, value: Expression, floor: int = 0) -> Expression:
+        """A value and the angle's unit after it, if any. In pi/4 rad it covers the quotient."""
+        token = self.peek()
+        if floor >= _PRODUCT or not (unit := ANGLE_UNITS.get(token.text.lower())):
+            return value
+        if any(earlier.start >= start.start for earlier in self._units):
+            hint = "put each angle in parentheses, as in (60deg)/(30deg)"
+            raise SourceError(token.span, "this angle already has a unit", hint)
+        self.take(token.kind)
+        self._units.append(token.span)
+        return Angle(start.through(token.span), value, unit)
 
     def _comparison(self, start: Span, first: Expression) -> Comparison:
         operators, operands = [], [first]
@@ -242,6 +291,11 @@ class Parser:
             index = self.expression()
             return Binary(name.span.through(self.expect("]").span), "[]", name, index)
         return name
+
+
+def looks_like_formula(text: str) -> bool:
+    """Whether a text that stands for a value is meant as a formula, and not as a number."""
+    return not looks_like_number(text) and _FORMULA_SIGN.search(text) is not None
 
 
 def parse_expression(text: str) -> Expression:

@@ -19,18 +19,22 @@ _NUMBER = re.compile(
         (?: [de] \s* (?P<exponent_sign>[-+]?) (?P<exponent>[0-9]+) )?""",
     re.IGNORECASE | re.VERBOSE,
 )
-_AWAITS_EXPONENT = re.compile(r"\W?[0-9.,]+[de]", re.IGNORECASE)
+_DIGIT_SEPARATOR = re.compile("(?<=[0-9])_(?=[0-9])")
+_AWAITS_EXPONENT = re.compile(r"\W?[0-9.,][0-9.,_]*[de]", re.IGNORECASE)
 _ONE_GROUP = re.compile(r"[^\w.,]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}([,.'’\s])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]*)?")
 _NOT_FINITE = re.compile(r"[-+]?(s?nan|inf|infinity|∞)", re.IGNORECASE)
 
 
 def parse_number(text: str) -> Decimal:
-    """Read `-0.5`, `.5`, `5.`, `1E+3`, `0.31D 01`, `−2` or `0,5`. Every zero is `Decimal(0)`."""
+    """Read `-0.5`, `.5`, `5.`, `1E+3`, `0.31D 01`, `−2`, `1_000` or `0,5`.
+
+    Every zero is `Decimal(0)`.
+    """
     text = text.strip()
     if len(text) > MAX_LENGTH:
         raise DecsimError(f"{_quoted(text)} is longer than {MAX_LENGTH:,} characters")
-    plain = text.translate(MINUS_SIGNS)
+    plain = without_underscores(text.translate(MINUS_SIGNS))
     match = _NUMBER.fullmatch(plain)
     if match is None:
         if _NOT_FINITE.fullmatch(plain):
@@ -42,7 +46,7 @@ def parse_number(text: str) -> Decimal:
 
     part = match.groupdict("")
     sign, whole, fraction = part["sign"], part["whole"], part["fraction"]
-    if part["point"] == "," and may_mark_thousands(plain):
+    if part["point"] == "," and may_mark_thousands(text):
         raise DecsimError(
             f"{_quoted(text)} is ambiguous: its comma may mark thousands or decimals; "
             f"write {whole}{fraction} or {whole}.{fraction}"
@@ -58,8 +62,13 @@ def parse_number(text: str) -> Decimal:
 
 def looks_like_number(text: str) -> bool:
     """Whether a text has the form of a number, with or without thousands separators."""
-    plain = text.strip().translate(MINUS_SIGNS)
+    plain = without_underscores(text.strip().translate(MINUS_SIGNS))
     return bool(_NUMBER.fullmatch(plain) or _THOUSANDS.fullmatch(plain))
+
+
+def without_underscores(text: str) -> str:
+    """Drop the underscores that stand between two digits, as in 1_000."""
+    return _DIGIT_SEPARATOR.sub("", text) if "_" in text else text
 
 
 def may_mark_thousands(text: str) -> bool:

@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any, Generic, NoReturn, TypeVar
 
 from decsim.text.expressions import (
+    Angle,
     Binary,
     Call,
     Comparison,
@@ -49,6 +50,8 @@ class Walk(ABC, Generic[V, E]):
             return self.call(node, env)
         if type(node) is Unary and node.operator == "-":
             return self.negate(node, self.value(node.operand, env))
+        if type(node) is Angle:
+            return self.angle(node, env)
         return self.non_arithmetic(node, env)
 
     @abstractmethod
@@ -67,6 +70,10 @@ class Walk(ABC, Generic[V, E]):
     @abstractmethod
     def call(self, node: Call, env: E, /) -> V:
         """The value of a function. It evaluates the arguments that it needs."""
+
+    def angle(self, node: Angle, env: E, /) -> V:
+        """The value of `30deg`, which only a walk that knows the unit of angles has."""
+        raise SourceError(node.span, "an angle cannot have a unit here", "leave the unit out")
 
     def non_arithmetic(self, node: Expression, env: E) -> V:
         """The value of a condition or of `a[i]`, which only a `LogicalWalk` has."""
@@ -121,7 +128,7 @@ def subexpressions(node: Expression) -> Iterator[Expression]:
     """A node and all that it contains, from left to right. A function's name is not among them."""
     yield node
     match node:
-        case Unary():
+        case Unary() | Angle():
             yield from subexpressions(node.operand)
         case Binary():
             yield from subexpressions(node.left)

@@ -46,7 +46,9 @@ def test_an_option_reads_the_same_in_every_command():
                 text = re.sub(r"by default \d+", "", option.help)
                 readings[option.opts[-1]].add((option.metavar, text))
     # What is written differs by command, and `fit` has schemes for a host's source code.
-    assert {name for name, found in readings.items() if len(found) > 1} == {"--output", "--scheme"}
+    # Its --digits are those of its own working, as it builds no computer.
+    differing = {name for name, found in readings.items() if len(found) > 1}
+    assert differing == {"--output", "--scheme", "--digits"}
 
 
 @pytest.mark.parametrize(

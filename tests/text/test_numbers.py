@@ -38,7 +38,7 @@ def test_there_is_one_zero(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        *((text, "not a number") for text in ["", ".", "e5", "1e", "1 2", "--1", "1_0", "0x1"]),
+        *((text, "not a number") for text in ["", ".", "e5", "1e", "1 2", "--1", "1__0", "0x1"]),
         *((text, "not a number") for text in ["1,00.5", "1.2.3", "1\n2", "1e1.5"]),
         *((text, r"thousands; write 1000\.5$") for text in ["1,000.5", "1.000,5", "1\xa0000,5"]),
         *((text, "no infinity or NaN") for text in ["nan", "-Inf", "infinity"]),

@@ -31,8 +31,8 @@ def record_of(computer: Computer, function: str) -> Function:
 def interval_for(computer: Computer, function: str, low: Bound, high: Bound) -> Interval:
     """The machine numbers from `low` to `high`; a missing end is the function's usual one."""
     usual, machine = record_of(computer, function).interval, computer.description
-    start = read_decimal_end(usual[0] if low is None else low, machine.digits)
-    end = read_decimal_end(usual[1] if high is None else high, machine.digits)
+    start = read_decimal_end(usual[0] if low is None else low, machine.digits, computer.angle)
+    end = read_decimal_end(usual[1] if high is None else high, machine.digits, computer.angle)
     if start > end:
         raise DecsimError(f"the interval of {function} runs backwards, from {start} to {end}")
     first = wide_context(machine.digits, ROUND_CEILING).plus(start)

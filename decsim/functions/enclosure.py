@@ -1,0 +1,143 @@
+"""Evaluates a formula at one point: exactly where possible, otherwise with an error bound."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+from flint import arb, ctx
+
+from decsim.functions import exact
+from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
+from decsim.functions.exact import Exact, Undefined
+from decsim.functions.formula import CONSTANTS, Formula
+from decsim.functions.record import Function
+from decsim.text.expressions import Binary, Call, Literal, Name, Unary
+from decsim.text.walk import Walk
+
+Value = Exact | arb
+
+_mp = mpmath.MPContext()  # used only under FLINT_LOCK
+
+
+class NoFiniteBall(Exception):
+    """At this precision there is no finite ball, and the value may or may not exist."""
+
+
+class NoFlintForm(Exception):
+    """The formula calls a function whose record has only an mpmath form."""
+
+
+def evaluate(formula: Formula, args: Sequence[Exact]) -> Value:
+    """The value at flint's precision. Raises `Undefined`, `NoFiniteBall` or `NoFlintForm`."""
+    return _Enclosure().value(formula.tree, dict(zip(formula.variables, args, strict=True)))
+
+
+class _Enclosure(Walk[Value, Mapping[str, Exact]]):
+    def literal(self, node: Literal) -> Value:
+        return Exact(Fraction(node.value))
+
+    def name(self, node: Name, variables: Mapping[str, Exact]) -> Value:
+        if node.name in variables:
+            return variables[node.name]
+        return exact.PI if CONSTANTS[node.name] == "pi" else arb.const_e()
+
+    def negate(self, node: Unary, operand: Value) -> Value:
+        return _arithmetic("-", exact.ZERO, operand)
+
+    def binary(self, node: Binary, left: Value, right: Value) -> Value:
+        if node.operator == "^":
+            return _call(POWER, [left, right])
+        return _arithmetic(node.operator, left, right)
+
+    def call(self, node: Call, variables: Mapping[str, Exact]) -> Value:
+        function = FORMULA_FUNCTIONS[canonical(node.function.name)]
+        return _call(function, [self.value(argument, variables) for argument in node.arguments])
+
+
+def ball(value: Value) -> arb:
+    if not isinstance(value, Exact):
+        return value
+    ratio = arb(value.ratio.numerator) / value.ratio.denominator
+    return ratio if value.rational else ratio * arb.pi() ** value.pi
+
+
+def _ratio(value: Value) -> Fraction | None:
+    return value.ratio if isinstance(value, Exact) and value.rational else None
+
+
+def _checked(value: arb) -> Value:
+    """flint gives a ball of no width where it knows a value exactly, as exp 0 or Γ(5)."""
+    if not value.is_finite():
+        raise NoFiniteBall
+    if value.is_exact():
+        mantissa, exponent = map(int, value.man_exp())
+        if abs(exponent) < exact.MAX_BITS:
+            return Exact(mantissa * Fraction(2) ** exponent)
+    return value
+
+
+def _arithmetic(sign: str, a: Value, b: Value) -> Value:
+    if sign == "/" and _ratio(b) == 0:
+        raise Undefined
+    if isinstance(a, Exact) and isinstance(b, Exact) and (found := exact.arithmetic(sign, a, b)):
+        return found
+    return _checked(exact.ARITHMETIC[sign](ball(a), ball(b)))
+
+
+def _call(function: Function, args: Sequence[Value]) -> Value:
+    if function.is_power and (found := _singular_power(*args)):
+        return found
+    all_exact = all(isinstance(arg, Exact) for arg in args)
+    if all_exact and function.symbolic and isinstance(value := function.symbolic(*args), Exact):
+        return value
+    if not (enclose := function.at_point or function.flint):
+        raise NoFlintForm
+    balls = [ball(arg) for arg in args]
+    try:
+        value = enclose(*balls)
+    except ValueError:  # the argument or the order is too large
+        raise NoFiniteBall from None
+    if not (value.is_finite() or function.is_power) and _outside_domain(function, balls):
+        raise Undefined
+    return _checked(value)
+
+
+def _singular_power(base: Value, exponent: Value) -> Exact | None:
+    """A positive power of zero. Raises `Undefined` where a power is shown to have no value."""
+    x, y, power = ball(base), ball(exponent), _ratio(exponent)
+    if x < 0 and (not y.contains_integer() if power is None else power.denominator > 1):
+        raise Undefined
+    if x.is_zero() and y < 0:
+        raise Undefined
+    return exact.ZERO if x.is_zero() and y > 0 else None
+
+
+def _outside_domain(function: Function, balls: Sequence[arb]) -> bool:
+    """Whether mpmath finds no real value at either end of a narrow last argument.
+
+    flint answers alike where there is no value and where it cannot find one. What lies outside a
+    domain is single points and long intervals, so a narrow ball with both ends there lies there.
+    """
+    assert function.mpmath
+    *orders, x = balls
+    if x.rel_accuracy_bits() < 64:
+        return False
+    if any(order.contains_integer() and not order.is_exact() for order in orders):
+        return False
+    _mp.prec = ctx.prec + 10
+    for end in (x.lower(), x.upper()):
+        args = [_mp.mpf(tuple(map(int, each.mid().man_exp()))) for each in (*orders, end)]
+        if any(_mp.mag(arg) > bits for arg, bits in zip(args, function.bits, strict=True)):
+            return False
+        if function.pole(*args) and not x.is_exact():  # there may be values between two poles
+            return False
+        try:
+            value: Any = function.mpmath(_mp, *args)
+        except (ZeroDivisionError, ValueError):
+            continue
+        except (_mp.NoConvergence, OverflowError):
+            return False
+        if _mp.isfinite(value) and not _mp.im(value):
+            return False
+    return True
