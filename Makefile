@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := $(BIN)/pytest -n auto --dist worksteal
 LOWEST := build/lowest
 
-.PHONY: demo test test-bare test-hardware test-install test-lowest lint clean
+.PHONY: demo test test-bare test-hardware test-install test-lowest test-notebook lint clean
 
 show = @printf '\n\033[1m%s\033[0m\n$$ decsim %s\n' '$(1)' '$(2)'; $(BIN)/decsim $(2)
 PRECISE := --firmware precise --set digits=34
@@ -42,6 +42,9 @@ test-lowest: $(VENV)/.installed-dev
 	@mkdir -p $(LOWEST)
 	$(BIN)/python tools/lower_bounds.py > $(LOWEST)/constraints.txt
 	$(MAKE) test-install test VENV=$(LOWEST)/venv CONSTRAINT=$(LOWEST)/constraints.txt
+
+test-notebook: $(VENV)/.installed-dev
+	$(BIN)/python tools/run_notebook.py examples/tour.ipynb build/tour.html
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

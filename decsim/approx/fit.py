@@ -8,6 +8,7 @@ from inspect import signature
 from typing import Any
 
 from decsim.approx.conversions import MAX_DIGITS, binary_context, to_mpf
+from decsim.approx.display import Displayed
 from decsim.approx.methods import METHODS
 from decsim.approx.problem import Problem, check_degrees
 from decsim.approx.quality import Evidence, examine, forced_zeros
@@ -23,8 +24,8 @@ Coefficients = Sequence[Decimal | Fraction]
 NEGLIGIBLE = 1e-5  # the share of its error by which an approximant may move when it is tidied
 
 
-@dataclass(frozen=True)
-class Fit:
+@dataclass(frozen=True, repr=False)
+class Fit(Displayed):
     """An approximant, with its origin and the evidence of its quality."""
 
     problem: Problem
@@ -32,7 +33,7 @@ class Fit:
     options: Mapping[str, Any]
     rational: Rational
     evidence: Evidence
-    automatic_digits: bool = field(default=False, compare=False, repr=False)  # they may be raised
+    automatic_digits: bool = field(default=False, compare=False)  # they may be raised
 
     def with_coefficients(self, numerator: Coefficients, denominator: Coefficients) -> "Fit":
         """The same problem with other coefficients, and their own evidence.

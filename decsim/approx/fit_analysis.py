@@ -12,6 +12,7 @@ from decsim.approx.autocorrection import Autocorrection, autocorrect
 from decsim.approx.certificate import Certificate, certify, verified
 from decsim.approx.coefficient_error import in_decimals, with_worst_errors
 from decsim.approx.conversions import to_decimal
+from decsim.approx.display import Displayed
 from decsim.approx.evaluation_forms import Arithmetic, Form, Powers, value_at
 from decsim.approx.fit import NEGLIGIBLE, Fit, is_round_off
 from decsim.approx.rounding import RoundedFit, refit_for_rounding, rounded
@@ -26,8 +27,8 @@ FIGURES, FULL_FIGURES = 5, 10  # of an error, which short and full constants mus
 NOISY_DIGITS = 8  # the last of the working digits
 
 
-@dataclass(frozen=True)
-class Study:
+@dataclass(frozen=True, repr=False)
+class Study(Displayed):
     """What `decsim fit` reports. A part that was not asked for is None."""
 
     found: Fit  # as the method left it

@@ -102,6 +102,7 @@ def sweep(
         text=partial(sweep_report, computer, found),
         csv=partial(sweep_csv, found),
         plot=partial(sweep_plot, computer, found),
+        arrays=partial(_error_arrays, computer, [each.plan for each in found], reference, judge),
     )
     report.failures = tuple(
         f"{each.function}: {why}" for each in found for why in each.failures(**limits)
@@ -222,6 +223,7 @@ def explore(
     from decsim.lab import explore as lab
     from decsim.views.explore.data import explore_csv, explore_json
     from decsim.views.explore.page import explore_page
+    from decsim.views.explore.plot import explore_plot
     from decsim.views.explore.report import explore_report
     from decsim.views.explore.wording import left_out
 
@@ -257,6 +259,7 @@ def explore(
         text=partial(explore_report, found),
         csv=partial(explore_csv, found),
         page=partial(explore_page, found),
+        plot=partial(explore_plot, found),
     )
     report.warnings = tuple(found.warnings)
     report.save(page=output)
@@ -279,8 +282,10 @@ def trace(
     from decsim.lab import trace as lab
     from decsim.lab.profile import each_scheme
     from decsim.views.trace import writer
+    from decsim.views.trace.page import page
     from decsim.views.trace.summary import summary, summary_json
     from decsim.views.trace.terminal import timeline
+    from decsim.views.trace_plot import trace_plot
 
     check_outputs([output], _sources(computer.options))
     write = None if output is None else writer(Path(output))
@@ -298,6 +303,8 @@ def trace(
         summary_json(traces),
         text=partial(timeline, traces, PAGE),
         timeline=partial(timeline, traces),
+        page=partial(page, traces),
+        plot=partial(trace_plot, traces),
         summary=partial(str, "\n".join(map(summary, traces))),
     )
 
@@ -404,6 +411,14 @@ def _rounded_rows(computer: Computer, table: Any) -> list[str]:
         return []
     digits = computer.description.digits
     return [f"{table.rounded:,} of the arguments had to be rounded to {digits} digits"]
+
+
+def _error_arrays(
+    computer: Computer, plans: Sequence[Any], reference: Reference, judge: str, index: int
+) -> object:
+    from decsim.lab.sweep.arrays import error_arrays
+
+    return error_arrays(computer, plans[index], reference, judge)
 
 
 def _joined(sections: Sequence[Callable[[], str]]) -> str:

@@ -4,18 +4,28 @@ import pickle
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import partial
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any, Self, get_args
 
 from decsim.computer import File
-from decsim.errors import DecsimError
+from decsim.errors import DecsimError, unknown
+from decsim.functions.catalogue import canonical
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import write_files
+from decsim.text.notation import counted
+from decsim.views.notebook import figure_html, player_html, report_html
 from decsim.views.serialize import from_json, to_json
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+    from decsim.lab.sweep.arrays import ErrorArrays
 
 Figure = float | Decimal | None  # a Decimal only beyond the range of a float
 Table = list[dict[str, Any]]
 
 _KEYS = {"low": "from", "high": "to"}  # `from` cannot be an attribute
+_REPR_WIDTH = 160
 
 
 class Fields(dict[str, Any]):
@@ -67,6 +77,28 @@ class Report(Fields):
         """The command's output with --csv."""
         return str(self.render("csv"))
 
+    def plot(self) -> "matplotlib.figure.Figure":
+        """A new figure of a sweep, a profile, an exploration or a trace."""
+        figure: matplotlib.figure.Figure = self.render("plot")
+        return figure
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {shorten(self._summary(), _REPR_WIDTH, placeholder=' …')}>"
+
+    def __str__(self) -> str:
+        return dict.__repr__(self)
+
+    def _summary(self) -> str:
+        """The main figures, for `repr`."""
+        return ", ".join(f"{k}={v}" for k, v in self.items() if isinstance(v, str | int | float))
+
+    def _repr_html_(self) -> str | None:
+        if "text" not in self._views:
+            return None
+        return report_html(self.to_text) + (
+            figure_html(self.plot()) if "plot" in self._views else ""
+        )
+
     @in_own_context
     def render(self, form: str, *args: Any, **options: Any) -> Any:
         if form not in self._views:
@@ -85,7 +117,7 @@ class Report(Fields):
         try:
             pickle.dumps(self._views)
         except (pickle.PicklingError, AttributeError, TypeError):
-            forms = self._views.keys() & {"text", "csv"}
+            forms = self._views.keys() & {"text", "csv", "summary"}
             return vars(self) | {"_views": {f: partial(str, self.render(f)) for f in forms}}
         return vars(self)
 
@@ -119,6 +151,33 @@ class SweepReport(Report):
     def passed(self) -> bool:
         return not self.failures
 
+    def arrays(self, function: str | None = None) -> "ErrorArrays":
+        """The error at each argument of one function, which a sweep of several must name.
+
+        A sweep keeps only totals, so this runs and judges its calls again.
+        """
+        if "arrays" not in self._views:
+            raise DecsimError(
+                "this report holds totals alone, as a checkpoint does; for each argument's error, "
+                "call arrays() on the report that decsim.sweep returns"
+            )
+        names = [row.function for row in self.rows]
+        if function is None and len(names) > 1:
+            raise DecsimError(f"name one of the sweep's functions: {', '.join(names)}")
+        name = names[0] if function is None else canonical(str(function))
+        if name not in names:
+            raise unknown("swept function", name, names)
+        arrays: ErrorArrays = self.render("arrays", names.index(name))
+        return arrays
+
+    def _summary(self) -> str:
+        errors = (
+            f"{row.function} {'-' if row.max_ulp is None else format(row.max_ulp, '.3g')}"
+            for row in self.rows
+        )
+        calls = counted(sum(row["count"] for row in self.rows), "call")
+        return f"{'' if self.passed else 'failed, '}{calls}; max ulp: {', '.join(errors) or '-'}"
+
 
 class CycleFigures(Fields):
     min: int
@@ -146,6 +205,10 @@ class ProfileReport(Report):
     rows: list[ProfileRow]
     winners: Table
 
+    def _summary(self) -> str:
+        means = (f"{row.function} ({row.scheme}) {row.cycles.mean:.1f}" for row in self.rows)
+        return f"mean cycles: {', '.join(means)}"
+
 
 class ExploreRow(Fields):
     """The costs of one design. Each key of the machine is an attribute too."""
@@ -167,6 +230,10 @@ class ExploreReport(Report):
     left_out: Table
     warnings: tuple[str, ...] = ()
 
+    def _summary(self) -> str:
+        unbeaten = sum(row.unbeaten for row in self.rows)
+        return f"{counted(len(self.rows), 'design')}, {unbeaten} unbeaten"
+
 
 class TraceRow(Fields):
     """One call under one scheme."""
@@ -183,6 +250,12 @@ class TraceReport(Report):
     function: str
     rows: list[TraceRow]
 
+    def _summary(self) -> str:
+        return str(self.render("summary")).replace("\n", "; ") if "summary" in self._views else ""
+
+    def _repr_html_(self) -> str | None:
+        return player_html(self.render("page")) if "page" in self._views else super()._repr_html_()
+
 
 class PaperRow(Fields):
     """One claim of the paper, beside its measurement."""
@@ -197,6 +270,9 @@ class PaperRow(Fields):
 class PaperReport(Report):
     rows: list[PaperRow]
     topics: Table
+
+    def _summary(self) -> str:
+        return f"{sum(row.holds for row in self.rows)} of {counted(len(self.rows), 'claim')} hold"
 
 
 class RomReport(Report):
@@ -213,6 +289,9 @@ class FilesReport(Report):
     directory: str
     files: list[str]
 
+    def _summary(self) -> str:
+        return f"{counted(len(self.files), 'file')} in {self.directory}"
+
 
 class SynthesisReport(Report):
     tool: str
@@ -220,3 +299,6 @@ class SynthesisReport(Report):
     total: dict[str, int]
     latches: int
     placement: dict[str, Any] | None
+
+    def _summary(self) -> str:
+        return ", ".join(f"{cell} {count:,}" for cell, count in self.total.items())

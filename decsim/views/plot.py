@@ -54,16 +54,20 @@ def check_target(path: PathLike) -> str:
 
 @contextmanager
 def drawing(
-    path: PathLike, width: float, height: float, save: Save = write_bytes
+    path: PathLike | None, width: float, height: float, save: Save = write_bytes
 ) -> Iterator[Figure]:
-    """Yield a figure whose size is in inches, and then save it. It needs no display."""
+    """Yield a figure whose size is in inches; then save it, given a path. It needs no display."""
     from matplotlib import style
-    from matplotlib.figure import Figure
 
-    kind, picture = check_target(path), io.BytesIO()
+    from decsim.views.figure import NotebookFigure
+
+    kind, picture = None if path is None else check_target(path), io.BytesIO()
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(width, height), layout="constrained")
+        figure = NotebookFigure(figsize=(width, height), layout="constrained")
         yield figure
+        if path is None:
+            figure.draw_without_rendering()  # ticks take their style when they are first drawn
+            return
         figure.savefig(picture, format=kind, metadata={"Date": None} if kind == "svg" else None)
     save(path, picture.getvalue())

@@ -14,6 +14,7 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any
 
+from decsim.asm.parameters import reads_parameter
 from decsim.errors import DecsimError, Notice
 from decsim.lab.accuracy.reference import true_value
 from decsim.lab.accuracy.single_result import known_record
@@ -155,6 +156,7 @@ def _identity(task: Task, plan: Plan) -> Identity:
     """All that decides the result; and the design, which tells a reader whose microcode it is."""
     computer = task.computer
     machine = asdict(computer.description)
+    precision = f", {computer.precision} precision" * reads_parameter(computer.image, "precision")
     scheme = f", scheme {computer.scheme}" if computer.uses_scheme else ""
     return {
         "machine": ", ".join(f"{key}={value or 'whole'}" for key, value in machine.items()),
@@ -168,7 +170,7 @@ def _identity(task: Task, plan: Plan) -> Identity:
         "seed": str(plan.seed),
         "reference": _reference_identity(task, plan),
         "judge": task.method,
-        "design": f"{computer.firmware} firmware, {computer.precision} precision{scheme}",
+        "design": f"{computer.firmware} firmware{precision}{scheme}",
     }
 
 

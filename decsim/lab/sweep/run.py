@@ -89,7 +89,9 @@ def sweeps(
     plans = [
         choice.plan(computer, name) for name in dict.fromkeys(map(computer.resolve, functions))
     ]
-    tasks = [Task(computer, plan.function, judge, reference, plan.axis) for plan in plans]
+    tasks = [
+        Task(computer, plan.function, judge, reference, plan.axis, plan.y_axis) for plan in plans
+    ]
     for task in tasks:
         _ = task.judge  # refuses what it cannot judge, before any work starts
     total, rate = sum(plan.count for plan in plans), _rate(computer, judge)

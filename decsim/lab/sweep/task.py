@@ -9,13 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from decsim.computer import Computer
 from decsim.errors import DecsimError, Notice
 from decsim.functions.record import Reference
 from decsim.lab.accuracy.judge import Judge
-from decsim.lab.accuracy.tally import Tally
+from decsim.lab.accuracy.tally import MAP_SIDE, Tally
 from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sampling.plan import Chunk
 
@@ -29,6 +27,7 @@ class Task:
     method: str
     reference: Reference | None
     axis: Scale
+    y_axis: Scale | None = None
 
     @cached_property
     def judge(self) -> Judge:
@@ -37,15 +36,23 @@ class Task:
     @cached_property
     def packed(self) -> bytes:
         """For `run_packed`. A worker needs no source file."""
-        fields = self.computer, self.function, self.method, self.reference, self.axis
+        fields = self.computer, self.function, self.method, self.reference, self.axis, self.y_axis
         return pack(fields)
 
     def run(self, chunk: Chunk) -> Tally:
         args = chunk.rows()
         outcomes = self.computer.call_many(self.function, *args)
-        bins = np.minimum((self.axis.places(args[0]) * COLUMNS).astype(np.int64), COLUMNS - 1)
+        bins, cells = self.axis.bins(args[0], COLUMNS), None
+        if self.y_axis:
+            row, column = self.y_axis.bins(args[1], MAP_SIDE), self.axis.bins(args[0], MAP_SIDE)
+            cells = row * MAP_SIDE + column
         return self.judge.tally(
-            args, outcomes, ordered=chunk.part.ordered, bins=bins, skip_first=chunk.overlaps
+            args,
+            outcomes,
+            ordered=chunk.part.ordered,
+            bins=bins,
+            skip_first=chunk.overlaps,
+            cells=cells,
         )
 
 

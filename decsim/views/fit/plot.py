@@ -8,18 +8,21 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from decsim.approx import Problem
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.error_curve import error_values
 from decsim.approx.fit_analysis import Study
 from decsim.approx.spline import Spline
-from decsim.text.files import PathLike
+from decsim.text.files import PathLike, write_bytes
 from decsim.views.fit import notation
 from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, Save, drawing
 
 
-def fit_plot(study: Study, name: str, path: PathLike, save: Save) -> None:
+def fit_plot(
+    study: Study, name: str, path: PathLike | None = None, save: Save = write_bytes
+) -> Figure:
     problem = study.fit.problem
     panels: list[Callable[[Axes], None]] = [partial(_error, study)]
     if isinstance(problem.function, Spline):
@@ -37,6 +40,7 @@ def fit_plot(study: Study, name: str, path: PathLike, save: Save) -> None:
             axes.set_xlabel("x, from the left end" if _origin(problem) else "x")
             if axes.get_legend_handles_labels()[0]:
                 axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0)
+    return page
 
 
 def _error(study: Study, axes: Axes) -> None:

@@ -8,18 +8,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decsim.lab.profile import Phase, Profile
-from decsim.text.files import PathLike
+from decsim.text.files import PathLike, write_bytes
 from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, Save, drawing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _COLOURS = dict(zip(Phase, (ORANGE, BLUE, GREEN, GREY, PURPLE), strict=True))
 _BINS = 60
 
 
-def profile_plot(profiles: Sequence[Profile], path: PathLike, save: Save) -> None:
+def profile_plot(
+    profiles: Sequence[Profile], path: PathLike | None = None, save: Save = write_bytes
+) -> Figure:
     by_scheme = profiles[0].by_scheme
     with drawing(path, 10, 1 + len(profiles) * (0.7 + 0.4 * len(by_scheme)), save) as figure:
         grid = figure.subplots(len(profiles), 2, squeeze=False, sharey=True, width_ratios=(3, 2))
@@ -30,6 +33,7 @@ def profile_plot(profiles: Sequence[Profile], path: PathLike, save: Save) -> Non
         shown = [phase for phase in Phase if phase in keys]
         figure.legend([keys[p] for p in shown], shown, loc="outside lower center", ncols=len(shown))
         figure.suptitle(f"Cycles: {design(next(iter(by_scheme.values())).computer)}")
+    return figure
 
 
 def _phases(axes: Axes, profile: Profile) -> None:

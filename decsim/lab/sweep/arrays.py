@@ -1,0 +1,106 @@
+"""A sweep's errors at each argument. A sweep keeps only totals, so its calls are run again."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decsim.computer import Computer
+from decsim.errors import DecsimError
+from decsim.functions.record import Reference
+from decsim.lab.accuracy.chunk import JudgedChunk, Oracle
+from decsim.lab.accuracy.error_columns import Floats, Integers, Measure, scaled
+from decsim.lab.accuracy.single_result import known_record
+from decsim.lab.sampling import Plan
+from decsim.numbers.columns import Numbers
+from decsim.text import html
+from decsim.text.decimal_context import in_own_context
+from decsim.text.notation import counted
+
+MAX_ROWS = 10_000_000  # about 3 GB
+_CHUNK = 20_000
+_SHOWN = 5  # rows at each end of a notebook's table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ErrorArrays:
+    """A row for each call, in the sweep's order.
+
+    The errors have the sign of result − true, and are NaN where the sweep measures none. With two
+    arguments, `arguments` and `exact_arguments` have two columns.
+    """
+
+    function: str
+    arguments: Floats
+    exact_arguments: NDArray[np.object_]  # Decimals
+    values: NDArray[np.object_]  # Decimals, and None for no result
+    errors: Floats
+    relative: Floats
+    ulps: Floats
+    cycles: Integers
+
+    def __len__(self) -> int:
+        return len(self.cycles)
+
+    def __repr__(self) -> str:
+        return f"<ErrorArrays: {self.function} at {counted(len(self), 'argument')}>"
+
+    def _repr_html_(self) -> str:
+        headings = ("arguments", "values", "errors", "relative", "ulps", "cycles")
+        if len(self) <= 2 * _SHOWN:
+            rows = [self._cells(row) for row in range(len(self))]
+        else:
+            rows = [self._cells(row) for row in range(-_SHOWN, _SHOWN)]
+            rows = [*rows[_SHOWN:], ["…"] * len(headings), *rows[:_SHOWN]]
+        caption = f"{self.function} at {counted(len(self), 'argument')}"
+        return html.table(headings, rows, left=(), caption=caption)
+
+    def _cells(self, row: int) -> list[str]:
+        return [
+            " ".join(map(str, np.atleast_1d(self.exact_arguments[row]))),
+            "no result" if self.values[row] is None else str(self.values[row]),
+            *(f"{column[row]:.3g}" for column in (self.errors, self.relative, self.ulps)),
+            str(self.cycles[row]),
+        ]
+
+
+@in_own_context
+def error_arrays(
+    computer: Computer, plan: Plan, reference: Reference | None = None, judge: str = "screened"
+) -> ErrorArrays:
+    """Run and judge each call of a plan, in this process."""
+    if plan.count > MAX_ROWS:
+        raise DecsimError(
+            f"the sweep of {plan.function} has {plan.count:,} calls, and arrays hold at most "
+            f"{MAX_ROWS:,}; narrow the interval or take a sample"
+        )
+    record = known_record(computer, plan.function, reference)
+    chunks = _chunk_columns(computer, plan, Oracle(record, computer.description, judge != "mpmath"))
+    exact, *rest = map(np.concatenate, zip(*chunks, strict=True))
+    exact = exact[:, 0] if exact.shape[1] == 1 else exact
+    return ErrorArrays(plan.function, exact.astype(float), exact, *rest)
+
+
+def _chunk_columns(computer: Computer, plan: Plan, oracle: Oracle) -> Iterator[list[NDArray[Any]]]:
+    """For each chunk, the fields of `ErrorArrays` from `exact_arguments` on."""
+    for chunk in plan.chunks(_CHUNK):
+        args = [arg[int(chunk.overlaps) :] for arg in chunk.rows()]
+        outcomes = computer.call_many(plan.function, *args)
+        errors = JudgedChunk(oracle, args, outcomes).refined(np.arange(chunk.count))
+        yield [
+            np.column_stack([_decimals(arg) for arg in args]),
+            np.where(errors.present, _decimals(outcomes.values), np.array(None)),
+            *map(_floats, (errors.absolute, errors.relative, errors.ulps)),
+            outcomes.cycles.astype(np.int64),
+        ]
+
+
+def _decimals(numbers: Numbers) -> NDArray[np.object_]:
+    return np.array([numbers.decimal(row) for row in range(len(numbers))], object)
+
+
+def _floats(measure: Measure) -> Floats:
+    values = scaled(measure.size, measure.power) + 0.0  # adding 0 turns −0 into 0
+    return np.where(measure.counts, values, np.nan)
