@@ -7,12 +7,20 @@ private, and may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-_MODULES = ("errors", "computer", "library.calls", "library.debugger", "library.commands")
+_MODULES = (
+    "errors",
+    "computer",
+    "scripting.result",
+    "library.calls",
+    "library.debugger",
+    "library.commands",
+    "scripting.map",
+)
 
 if TYPE_CHECKING:
     from decsim.computer import Computer, Result
     from decsim.errors import DecsimError, MachineFault, Notice
-    from decsim.library.calls import judge
+    from decsim.library.calls import Calculation, calculate, judge
     from decsim.library.commands import (
         explore,
         export_firmware,
@@ -28,6 +36,10 @@ if TYPE_CHECKING:
     )
     from decsim.library.debugger import Debugger
     from decsim.machine.isa import Flag
+    from decsim.scripting.map import MapResult
+    from decsim.scripting.meter import Meter
+    from decsim.scripting.number import MachineNumber
+    from decsim.scripting.result import NoResult
 else:
 
     def __getattr__(name: str) -> object:
@@ -42,13 +54,19 @@ else:
 
 
 __all__ = [
+    "Calculation",
     "Computer",
     "Debugger",
     "DecsimError",
     "Flag",
     "MachineFault",
+    "MachineNumber",
+    "MapResult",
+    "Meter",
+    "NoResult",
     "Notice",
     "Result",
+    "calculate",
     "explore",
     "export_firmware",
     "judge",

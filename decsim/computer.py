@@ -5,30 +5,36 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from decsim.asm import hints
 from decsim.asm.assembler import assemble, find_firmware, shipped_firmwares
 from decsim.engines import ENGINES, Engines
-from decsim.errors import DecsimError, MachineFault, Notice, unknown
+from decsim.errors import DecsimError, MachineFault, Notice
 from decsim.functions.catalogue import CATALOGUE, canonical
 from decsim.functions.record import Function, Reference
 from decsim.host.typecheck import checked
 from decsim.machine import core
 from decsim.machine.description import RANGES, Description, describe
-from decsim.machine.isa import NO_RESULT, Flag
+from decsim.machine.isa import NO_RESULT
 from decsim.machine.outcome import Outcome, Stopped
 from decsim.numbers import operands
+from decsim.numbers.arguments import read_argument
 from decsim.numbers.operands import Argument
+from decsim.scripting.meter import Meter, Meters
+from decsim.scripting.number import MachineNumber
+from decsim.scripting.result import Result as Result
 from decsim.text.decimal_context import in_own_context
 from decsim.text.notation import counted
 
 if TYPE_CHECKING:
     from decsim.numbers.columns import Log, Numbers, Outcomes
+    from decsim.scripting.map import MapResult
 
 PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
 ANGLES = ("rad", "deg")
@@ -36,16 +42,6 @@ ANGLES = ("rad", "deg")
 File = str | os.PathLike[str]
 
 _READS_SCHEME = re.compile(r"^[^;\n]*\bscheme\b", re.IGNORECASE | re.MULTILINE)
-
-
-@dataclass(frozen=True)
-class Result:
-    function: str
-    args: tuple[Decimal, ...]  # as the machine got them: rounded to `digits`
-    value: Decimal | None
-    flags: frozenset[Flag]
-    cycles: int
-    microinstructions: int
 
 
 class Computer:
@@ -79,7 +75,9 @@ class Computer:
         self.firmware = firmware_name(firmware)
         self.schemes = found.schemes
         self.precision = _choose("precision", precision, PRECISIONS)
-        self.scheme = _choose("scheme", scheme, self.schemes) if self.schemes else scheme
+        self.scheme = scheme.strip().lower() if self.schemes else scheme
+        if self.schemes and self.scheme not in self.schemes:
+            raise hints.unknown_scheme(scheme, self.schemes, self.firmware)
         self.angle = _choose("angle", angle, ANGLES)
         self.engine = _choose("engine", engine, ENGINES)
         self.options: Mapping[str, Any] = {
@@ -106,9 +104,7 @@ class Computer:
         if not self.uses_scheme:
             self.scheme = found.directory.resolve().name
             if scheme.strip().lower() not in (*shipped_schemes(), self.scheme.lower()):
-                raise DecsimError(
-                    f"unknown scheme {scheme!r}: the firmware {self.firmware} has no schemes"
-                )
+                raise hints.unknown_scheme(scheme, self.schemes, self.firmware)
 
     def _build(
         self, machine: Description, max_cycles: int | None, model: Description | None = None
@@ -126,6 +122,7 @@ class Computer:
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
         self._engines = Engines(self.image, self.engine, self.max_cycles)
+        self._meters = Meters()
         self._lengthened: Computer | None = None
 
     def __repr__(self) -> str:
@@ -144,10 +141,12 @@ class Computer:
         """The entry point that a name means."""
         if not isinstance(function, str):
             raise DecsimError(f"a function is given by its name, such as 'sin', not {function!r}")
+        if function in self.functions:
+            return function
         for name in (function.strip().lower(), canonical(function)):
             if name in self.functions:
                 return name
-        raise unknown("function", function, self.functions)
+        raise hints.unknown_function(function, self.functions, self.firmware)
 
     def record(self, function: str, reference: Reference | None = None) -> Function | None:
         """The record by which an entry is judged and sampled; None if nothing is known of it.
@@ -167,16 +166,63 @@ class Computer:
             return record.with_reference(reference)
         return None if record is blank else record
 
-    def operand(self, argument: Argument) -> Decimal:
+    def operand(self, argument: Argument | MachineNumber) -> Decimal:
         """The machine number that stands for an argument."""
+        if isinstance(argument, MachineNumber):
+            argument = argument.value
+        elif isinstance(argument, str) and not operands.PLAIN_NUMBER.fullmatch(argument):
+            return read_argument(argument, self.description, self.angle).value
         return operands.operand(argument, self.description)
 
+    def _operand_or_float(self, argument: Any) -> Decimal:
+        if operands.is_float(argument):
+            argument = operands.rounded_float(argument, self.description)
+        return self.operand(argument)
+
     @in_own_context
-    def call(self, function: str, *args: Argument) -> Result:
+    def call(self, function: str, *args: Argument | MachineNumber) -> Result:
         """Run one microprogram to its end."""
         name, values = self.prepare(function, args)
-        numbers = [operands.to_number(value, self.description) for value in values]
-        return self.conclude(name, values, self._engines.one(self._address(name), numbers))
+        address, quick = self._address(name), self._engines.single_calls
+        if quick and (ending := quick.run(address, values)):
+            result = Result(name, values, *ending)
+        else:  # also to explain a fault, and to run a long call so that Ctrl-C can stop it
+            numbers = [operands.to_number(value, self.description) for value in values]
+            result = self.conclude(name, values, self._engines.one(address, numbers))
+        if self._meters.open:
+            self._meters.count(name, 1, result.cycles, result.microinstructions, result.flags)
+        return result
+
+    @in_own_context
+    def map(self, function: str, *columns: Any, round_floats: bool = False) -> MapResult:
+        """Run a function on each row of some lists or arrays; a single argument serves every row.
+
+        With `round_floats`, a binary float is taken at its exact value and rounded to `digits`.
+        """
+        from decsim.numbers.columns import Numbers
+        from decsim.scripting.map import MapResult, read_columns
+
+        name, machine = self._checked(function, len(columns)), self.description
+        read = self._operand_or_float if round_floats else self.operand
+        args = read_columns(name, columns, machine, read)
+        outcomes = self.call_many(name, *(Numbers.of_operands(column, machine) for column in args))
+        found = MapResult(name, args, outcomes)
+        if self._meters.open and found:
+            counts = int(found.cycles.sum()), int(found.microinstructions.sum())
+            self._meters.count(name, len(found), *counts, frozenset().union(*found.flags))
+        return found
+
+    @in_own_context
+    def number(
+        self, value: Argument | MachineNumber | float, *, round_floats: bool = False
+    ) -> MachineNumber:
+        """A number whose operators and methods run on this computer."""
+        read: Callable[[Any], Decimal] = self._operand_or_float if round_floats else self.operand
+        return MachineNumber(self, read(value))
+
+    def meter(self) -> AbstractContextManager[Meter]:
+        """Count what this computer runs, in any thread, until the end of a `with` block."""
+        return self._meters.opened()
 
     def call_many(self, function: str, *args: Numbers) -> Outcomes:
         """Run one microprogram on each row of some columns of operands."""
@@ -218,7 +264,9 @@ class Computer:
             self.lengthened()
         return {name: value for name, value in vars(self).items() if name != "assembly"}
 
-    def prepare(self, function: str, args: Sequence[Argument]) -> tuple[str, tuple[Decimal, ...]]:
+    def prepare(
+        self, function: str, args: Sequence[Argument | MachineNumber]
+    ) -> tuple[str, tuple[Decimal, ...]]:
         """The first half of `call`, for tools that clock the machine themselves."""
         return self._checked(function, len(args)), tuple(map(self.operand, args))
 
@@ -269,7 +317,7 @@ def shipped_schemes() -> tuple[str, ...]:
 
 def _choose(what: str, given: str, choices: Iterable[str]) -> str:
     if (choice := given.strip().lower()) not in choices:
-        raise unknown(what, given, choices)
+        raise hints.unknown_choice(what, given, choices)
     return choice
 
 

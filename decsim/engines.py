@@ -16,6 +16,7 @@ from decsim.machine.number import Number
 from decsim.machine.outcome import Outcome, Stopped
 
 if TYPE_CHECKING:
+    from decsim.native.single_call import SingleCalls
     from decsim.numbers.columns import Log, Numbers, Outcomes
     from decsim.rtl.engine import RtlEngine
 
@@ -29,8 +30,13 @@ class Engines:
     def __init__(self, image: Image, choice: str, max_cycles: int) -> None:
         self._image, self._choice, self._max_cycles = image, choice, max_cycles
         self._reference_budget = BUILD_COST_CLOCKS if choice == "auto" else 0
+        self.single_calls: SingleCalls | None = None  # there once single calls have gone native
         if choice == "rtl":
             require_amaranth()
+
+    def __getstate__(self) -> dict[str, object]:
+        """Machine code belongs to one process."""
+        return vars(self) | {"single_calls": None}
 
     @cached_property
     def bulk(self) -> str:
@@ -55,8 +61,11 @@ class Engines:
             return self._reference(address, args)
         if self.bulk == "rtl":
             return self._twin.run(address, [args])[0]
+        from decsim.native.engine import engine_for
         from decsim.numbers.columns import Numbers
 
+        if self.single_calls is None:
+            self.single_calls = engine_for(self._image).single_calls(self._max_cycles)
         batch = self.many(address, [Numbers.held([arg], self._image.description) for arg in args])
         return batch if isinstance(batch, Stopped) else batch.outcome(0)
 

@@ -18,7 +18,7 @@ from decsim.numbers.columns import Numbers, head_type
 
 REPORT = ("flags", "cycles", "microinstructions")
 _GROUP_DIGITS = 2 * bcd.LIMB_DIGITS
-_GROUP = 10**_GROUP_DIGITS
+GROUP = 10**_GROUP_DIGITS
 
 
 def number_size(machine: Description) -> int:
@@ -29,14 +29,14 @@ def pack(numbers: Numbers, rows: NDArray[np.int64]) -> None:
     rows[:, 0], rows[:, 1], rows[:, 2] = numbers.negative, numbers.exponent, numbers.tail
     rest: NDArray[Any] = numbers.head
     for column in range(3, rows.shape[1] - 1):
-        rows[:, column], rest = rest % _GROUP, rest // _GROUP
+        rows[:, column], rest = rest % GROUP, rest // GROUP
     rows[:, -1] = rest
 
 
 def unpack(rows: NDArray[np.int64], machine: Description) -> Numbers:
     head = rows[:, -1].astype(head_type(machine))
     for column in reversed(range(3, rows.shape[1] - 1)):
-        head = head * _GROUP + rows[:, column].astype(head.dtype)
+        head = head * GROUP + rows[:, column].astype(head.dtype)
     return Numbers(machine, rows[:, 0] != 0, rows[:, 1].copy(), head, rows[:, 2].copy())
 
 

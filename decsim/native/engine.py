@@ -15,6 +15,7 @@ from decsim.machine.outcome import Fault, Stopped
 from decsim.native import columns, cycle_log, state
 from decsim.native.compiler import Library
 from decsim.native.cycle_log import ADDRESS, CAPACITY, FAULT, LIMIT, RECORD_SIZE, RECORDS
+from decsim.native.single_call import SingleCalls
 from decsim.native.translate import translate
 from decsim.numbers.columns import LOG_WORDS, Log, Numbers, Outcomes, check_loggable
 
@@ -45,6 +46,11 @@ class NativeEngine:
 
     def run(self, address: int, args: Sequence[Numbers], max_cycles: int) -> Outcomes | Stopped:
         return self._batch(address, args, _control(max_cycles, 0))
+
+    def single_calls(self, max_cycles: int) -> SingleCalls:
+        """A quick way to run calls that end too soon to need interrupting."""
+        limit = min(max_cycles, _SHORT_RUN_CLOCKS)
+        return SingleCalls(self._library, self._run, self._machine, limit)
 
     def logs(
         self, address: int, args: Sequence[Numbers], max_cycles: int

@@ -19,6 +19,10 @@ from decsim.numbers import operands
 
 FLAG_MASKS = {flag: 1 << place for place, flag in enumerate(Flag)}
 NO_RESULT_MASK = sum(FLAG_MASKS[flag] for flag in NO_RESULT)
+FLAG_SETS = [  # the flags that each sum of masks stands for
+    frozenset(flag for flag, mask in FLAG_MASKS.items() if masks & mask)
+    for masks in range(1 << len(Flag))
+]
 INT64_DIGITS = 18
 LOG_WORDS = 100_000  # a log ends with about this many, so memory does not grow with a batch
 LONGEST_LOGGED_CALL = 2_000_000  # words
@@ -45,8 +49,17 @@ class Numbers:
 
     @staticmethod
     def of(values: Iterable[Decimal], machine: Description) -> Numbers:
-        """From machine numbers, as `Computer.operand` gives them."""
+        """From values of at most `width` digits."""
         return Numbers.held([operands.to_number(value, machine) for value in values], machine)
+
+    @staticmethod
+    def of_operands(values: Sequence[Decimal], machine: Description) -> Numbers:
+        """As `of`, and far sooner, for values that leave the guard digits empty."""
+        exponent = np.array(list(map(Decimal.adjusted, values)), np.int64) + 1
+        scaled = map(operands.EXACT.scaleb, values, (machine.digits - exponent).tolist())
+        signed = np.array(list(map(int, scaled)), head_type(machine))
+        exponent[signed == 0] = 0
+        return Numbers(machine, signed < 0, exponent, abs(signed), np.zeros_like(exponent))
 
     @staticmethod
     def held(numbers: list[Number], machine: Description) -> Numbers:
@@ -76,6 +89,21 @@ class Numbers:
     def decimal(self, index: int) -> Decimal:
         return operands.to_decimal(self.number(index), self.machine)
 
+    def decimals(self) -> list[Decimal]:
+        """What `decimal` gives for each row, worked out a column at a time."""
+        digits = self.machine.digits
+        head, power = self.head.copy(), np.where(self.head == 0, 0, self.exponent - digits)
+        short = head < 10**digits  # an integer within `digits` keeps the zeros before its point
+        rows = np.flatnonzero(head)
+        while len(rows := rows[(head[rows] % 10 == 0) & ~(short[rows] & (power[rows] == 0))]):
+            head[rows] //= 10
+            power[rows] += 1
+        signed = np.where(self.negative, -head, head)
+        values = list(map(operands.EXACT.scaleb, signed.tolist(), power.tolist()))
+        for row in np.flatnonzero((self.tail != 0) | ~short).tolist():  # left unrounded
+            values[row] = self.decimal(row)
+        return values
+
 
 @dataclass(frozen=True)
 class Outcomes:
@@ -97,7 +125,7 @@ class Outcomes:
         )
 
     def flags_of(self, index: int) -> frozenset[Flag]:
-        return frozenset(flag for flag, mask in FLAG_MASKS.items() if self.flags[index] & mask)
+        return FLAG_SETS[int(self.flags[index])]
 
     def outcome(self, index: int) -> Outcome:
         counts = int(self.cycles[index]), int(self.microinstructions[index])

@@ -1,29 +1,76 @@
 """The machine's input and output: decimal values into registers and out again."""
 
-from decimal import Decimal
+import re
+import reprlib
+from decimal import Context, Decimal
+from functools import cache
+from numbers import Integral, Rational, Real
+from typing import Any
 
 from decsim.errors import DecsimError
-from decsim.machine.description import Description
+from decsim.machine.description import Description, Rounding
 from decsim.machine.number import Number
 from decsim.text.decimal_context import wide_context
 from decsim.text.numbers import parse_number
 
 Argument = str | int | Decimal
 
+EXACT = wide_context(100)  # longer than any register, so that scaling in it never rounds
+# Text that `Decimal` reads just as `parse_number` does, only sooner.
+PLAIN_NUMBER = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]{0,99})?(?:[eE][-+]?[0-9]{1,4})?")
+
+
+def input_context(machine: Description) -> Context:
+    """The context that rounds arguments."""
+    return _context(machine.digits, machine.rounding)
+
+
+@cache
+def _context(digits: int, rounding: Rounding) -> Context:
+    return wide_context(digits, f"ROUND_{rounding.name}")
+
+
+def is_float(value: object) -> bool:
+    """Whether a value is a binary float, Python's or numpy's."""
+    return isinstance(value, Real) and not isinstance(value, Rational)
+
+
+def unrounded(argument: object) -> Decimal:
+    """The value of an argument, before it is rounded to the machine's digits."""
+    if isinstance(argument, Decimal):
+        return argument
+    if isinstance(argument, str):
+        return Decimal(argument) if PLAIN_NUMBER.fullmatch(argument) else parse_number(argument)
+    if isinstance(argument, Integral) and not isinstance(argument, bool):
+        return Decimal(int(argument))
+    message = (
+        f"an argument is a str, an int or a Decimal, not the {type(argument).__name__} "
+        f"{reprlib.repr(argument)}"
+    )
+    if is_float(argument):
+        message += (
+            "; a binary float has lost the decimal digits already: write it as a str, "
+            "or give round_floats=True to number() or map()"
+        )
+    raise DecsimError(message)
+
+
+def rounded_float(value: Any, machine: Description) -> Decimal:
+    """A binary float's exact value, rounded once to the machine's digits."""
+    try:
+        return input_context(machine).divide(*value.as_integer_ratio())
+    except (ValueError, OverflowError):
+        raise DecsimError(f"{value} is not a number that the machine has") from None
+
 
 def operand(argument: Argument, machine: Description) -> Decimal:
     """The machine number that stands for an argument."""
-    if isinstance(argument, bool) or not isinstance(argument, Argument):
-        raise DecsimError(
-            f"an argument is a str, an int or a Decimal, not the {type(argument).__name__} "
-            f"{argument!r}; a binary float has lost the decimal digits already"
-        )
-    exact = parse_number(argument) if isinstance(argument, str) else Decimal(argument)
+    exact = unrounded(argument)
     if not exact.is_finite():
         raise DecsimError(f"{exact} is not a number that the machine has")
     if not exact:
         return Decimal(0)
-    value = wide_context(machine.digits, f"ROUND_{machine.rounding.name}").plus(exact)
+    value = input_context(machine).plus(exact)
     if abs(value.adjusted()) > machine.emax:
         raise DecsimError(
             f"{value} is outside the machine's range, 1e-{machine.emax} ≤ |x| < "
@@ -42,11 +89,17 @@ def to_number(value: Decimal, machine: Description) -> Number:
 
 def to_decimal(number: Number, machine: Description) -> Decimal:
     """A register's value, without trailing zeros unless it is an integer within `digits`."""
-    digits = "".join(map(str, number.mantissa)).lstrip("0")
+    digits = "".join(map(str, number.mantissa))
+    return from_digits(number.negative, number.exponent, digits, machine)
+
+
+def from_digits(negative: int, exponent: int, mantissa: str, machine: Description) -> Decimal:
+    """`to_decimal` for a register whose mantissa is written out, with or without leading zeros."""
+    digits = mantissa.lstrip("0")
     if not digits:
         return Decimal(0)
-    exponent = number.exponent - machine.width
+    exponent -= machine.width
     spare = len(digits) - len(digits.rstrip("0"))
     if 0 <= -exponent <= spare and len(digits) + exponent <= machine.digits:
         spare = -exponent
-    return Decimal(f"{'-' * number.negative}{digits[: len(digits) - spare]}E{exponent + spare}")
+    return Decimal(f"{'-' * negative}{digits[: len(digits) - spare]}E{exponent + spare}")
