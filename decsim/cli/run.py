@@ -1,23 +1,27 @@
-"""`decsim run`: call microprograms."""
+"""`decsim run`: call microprograms, singly, in a formula or in a batch."""
 
+import sys
 from typing import TYPE_CHECKING
 
 import click
 from click.exceptions import Exit
 
-from decsim.cli.command import command, option
-from decsim.cli.console import notice, notify, show
+from decsim.cli.command import NEGATIVE_NUMBER, command, option
+from decsim.cli.console import flush, notice, notify, show
 from decsim.cli.options import JSON, REFERENCE, ComputerOptions, computer_options
 from decsim.errors import DecsimError
 
 if TYPE_CHECKING:
     from decsim.computer import Computer
-    from decsim.library.calls import FinishedCall
+    from decsim.library.calls import FinishedLine
+
+# No option has a blank, a bracket or an operator in it, so a word with one is a formula.
+_NEGATIVE_FORMULA = NEGATIVE_NUMBER + r"|-(?!-).*[-+*/^(×·÷\s]"
 
 
-@command("decsim run sin -0.5 --precision enhanced")
-@click.argument("words", nargs=-1, metavar="[FUNC ARG...]")
-@option("--batch FILE", "A file with a call a line; - is standard input.")
+@command("decsim run sin -0.5 --precision enhanced", _NEGATIVE_FORMULA)
+@click.argument("words", nargs=-1, metavar="[FUNC ARG... | FORMULA]")
+@option("--batch FILE", "A file with a call or a formula a line; - is standard input.")
 @REFERENCE
 @JSON
 @computer_options
@@ -28,60 +32,96 @@ def run(
     reference: str | None,
     json: bool,
 ) -> None:
-    """Call a function: its result, its error and its cycles.
+    """Call a function, or run a formula: its result, error and cycles.
 
     FUNC is {functions}, or an entry of your own microcode.
+
+    A FORMULA, such as "sin(0.5)^2 + cos(0.5)^2", runs as on a calculator: each operation is a call
+    with its own rounding.
     """
     from decsim.library import calls
-    from decsim.text.files import display_name, read_lines
-    from decsim.views.serialize import to_json
 
     if bool(words) == (batch is not None):
-        raise DecsimError("give either a call, as in 'decsim run sin 0.5', or --batch FILE")
+        raise DecsimError(
+            "give either a call or a formula, as in 'decsim run sin 0.5', or --batch FILE"
+        )
     computer = options.build()
-    if batch is None:
-        done = calls.call(computer, words)
-        _show_call(computer, done, reference, json)
-        raise Exit(int(done.result.value is None))
+    if batch is not None:
+        raise Exit(_run_batch(computer, batch, reference, json))
+    done = calls.run_line(calls.Calculator(computer), words)
+    _show_line(computer, done, reference, json)
+    if not json and reference is None:
+        results = done.result.steps if isinstance(done.result, calls.Calculation) else [done.result]
+        if text := calls.paper_accuracy_notice(computer, results):
+            notice(text)
+    raise Exit(int(done.result.value is None))
 
-    status, line = 0, 0
-    for line, outcome in calls.batch(computer, read_lines(batch)):
-        place = f"{display_name(batch)}:{line}"
+
+def _run_batch(computer: "Computer", path: str, reference: str | None, json: bool) -> int:
+    """Answers are held back only while more lines are at hand. Returns the exit status."""
+    from decsim.computer import Result
+    from decsim.library import calls
+    from decsim.text.files import display_name, read_lines
+    from decsim.views.run import call_json_line
+    from decsim.views.serialize import to_json
+
+    status, line, file = 0, 0, display_name(path)
+    bare_json, write = json and reference is None, sys.stdout.write
+    for line, done in calls.batch(computer, read_lines(path, before_waiting=flush)):
         try:
-            if isinstance(outcome, DecsimError):
-                raise outcome
-            _show_call(computer, outcome, reference, json, place)
+            if isinstance(done, DecsimError):
+                raise done
+            result, name, notices = done
+            if bare_json and isinstance(result, Result) and not (name or notices):
+                write(call_json_line(result) + "\n")
+            else:
+                _show_line(computer, done, reference, json, f"{file}:{line}")
         except DecsimError as error:
             status = 1
             if json:
                 show(to_json({"line": line, "error": str(error)}))
             else:
-                notify(f"{place}: error: {error}")
+                notify(f"{file}:{line}: error: {error}")
+    flush()
     if not line:
-        notice(f"{display_name(batch)} has no calls")
-    raise Exit(status)
+        notice(f"{file} has no calls")
+    return status
 
 
-def _show_call(
+def _show_line(
     computer: "Computer",
-    done: "FinishedCall",
+    done: "FinishedLine",
     reference: str | None,
     json: bool,
     place: str | None = None,
 ) -> None:
     """A line of a batch has a `place`. It and JSON show the error only against a `reference`."""
-    from decsim.library.calls import judge
-    from decsim.views.run import call_json, call_line, call_report
+    from decsim.library.calls import Calculation, judge
+    from decsim.views import run as view
     from decsim.views.serialize import to_json
 
+    result, digits = done.result, computer.description.digits
     for text in done.notices:
         notice(text, place or "decsim")
-    result, digits, verdict = done.result, computer.description.digits, None
-    if reference is not None or (not json and not place and computer.record(result.function)):
-        verdict = judge(computer, result, reference)
-    if json:
-        show(to_json(call_json(result, verdict)))
-    elif place and not verdict:
-        show(call_line(result, digits))
+    if not isinstance(result, Calculation):
+        verdict = None
+        if reference is not None or (not json and not place and computer.record(result.function)):
+            verdict = judge(computer, result, reference)
+        if json:
+            data = view.call_json(result, verdict)
+        elif place and not verdict:
+            text = view.call_line(result, digits)
+        else:
+            text = view.call_report(result, verdict, digits)
+    elif reference is not None:
+        raise DecsimError("--reference is for a call; a formula is judged against its exact value")
+    elif json:
+        data = view.formula_json(result)
+        if result.stopped:
+            notice(result.stopped, place or "decsim")
     else:
-        show(call_report(result, verdict, digits))
+        text = view.formula_line(result, digits) if place else result.to_text()
+    if json:
+        show(to_json({**data, "name": done.name} if done.name else data))
+    else:
+        show(f"{done.name} = {text}" if done.name else text)

@@ -1,32 +1,84 @@
-"""Runs single calls given as text, such as `sin 0.5`, and compares them with true values."""
+"""Runs calls and formulas given as text, and compares their results with true values."""
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, Notice
 from decsim.host.typecheck import checked
+from decsim.lab import calculator
+from decsim.lab.calculator import LAST_RESULT, Calculator
+from decsim.lab.calculator import rounding_notices as rounding_notices
 from decsim.numbers.operands import Argument
-from decsim.text.numbers import join_exponents, parse_number
+from decsim.text.decimal_context import in_own_context
 
 if TYPE_CHECKING:
+    from decsim.lab.accuracy.calculation import CalculationVerdict
     from decsim.lab.accuracy.single_result import Verdict
 
 Reference = Annotated[str | Callable[..., Any] | None, "a formula such as 'erf(x)', or a function"]
 
 _COMMENT = re.compile("[#;].*")
+_PLAIN_NUMBER = r"-?[0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]{1,4})?"
+_PLAIN_CALL = re.compile(rf"\w+(?:[ \t]+{_PLAIN_NUMBER})+\s*")
 
 
-@dataclass(frozen=True)
-class FinishedCall:
-    """A call's result, and a notice for each argument that had to be rounded."""
+class Calculation(calculator.Calculation):
+    """A formula that has run: its `value`, `flags` and `cycles`, and a `Result` for each step."""
 
-    result: Result
-    notices: list[str]
+    def judge(self) -> "CalculationVerdict":
+        """A verdict for each of the `steps`, on its error so far, and one for the `total`."""
+        from decsim.lab.accuracy import calculation
+
+        return calculation.judge(self.computer, self)
+
+    @in_own_context
+    def to_text(self) -> str:
+        """What `decsim run` prints."""
+        from decsim.views.calculation import formula_report
+
+        return formula_report(self, self.judge(), self.computer.description.digits)
+
+    @in_own_context
+    def to_json(self) -> str:
+        """What `decsim run --json` prints."""
+        from decsim.views.run import formula_json
+        from decsim.views.serialize import to_json
+
+        return to_json(formula_json(self))
+
+    @in_own_context
+    def _repr_html_(self) -> str:
+        from decsim.views.calculation import formula_html
+
+        return formula_html(self, self.judge(), self.computer.description.digits)
+
+
+class FinishedLine(NamedTuple):
+    """What a line gave, the name that it was given, and a notice for each number rounded."""
+
+    result: Result | Calculation
+    name: str | None = None
+    notices: tuple[str, ...] = ()
+
+
+@checked
+def calculate(computer: Computer, formula: str, /, **variables: Any) -> Calculation:
+    """Run a formula on the machine, each operation a call with its own rounding.
+
+    >>> calculate(Computer(), "1/x * x", x=3).value
+    Decimal('0.9999999999')
+    """
+    pocket = Calculator(computer)
+    given: dict[str, Argument] = {pocket.check_name(name): x for name, x in variables.items()}
+    pocket.variables = {name: computer.operand(x) for name, x in given.items()}
+    line = pocket.read(formula)
+    warn([*rounding_notices(computer, given.values()), *line.notices])
+    return Calculation(line, pocket.run(line).steps, computer)
 
 
 @checked
@@ -40,33 +92,69 @@ def judge(computer: Computer, result: Result, reference: Reference = None) -> "V
     return single_result.judge(computer, result, reference)
 
 
-def call(computer: Computer, words: Sequence[str]) -> FinishedCall:
-    """Run a function's name followed by its arguments."""
-    written = join_exponents([word.strip() for word in words[1:]])
-    return FinishedCall(computer.call(words[0], *written), rounding_notices(computer, written))
+def run_line(pocket: Calculator, text: str | Iterable[str]) -> FinishedLine:
+    """Run a call or a formula, given as a line or as a shell's words."""
+    line = pocket.read(text if isinstance(text, str) else list(text))
+    steps = pocket.run(line).steps
+    result = steps[0] if line.is_call else Calculation(line, steps, pocket.computer)
+    return FinishedLine(result, line.name, line.notices)
 
 
 def batch(
     computer: Computer, lines: Iterable[str]
-) -> Iterator[tuple[int, FinishedCall | DecsimError]]:
-    """Stream each line's number with its call or its error. Comments and blank lines give none."""
+) -> Iterator[tuple[int, FinishedLine | DecsimError]]:
+    """Stream each line's number with its result or its error. Comments and blanks give none."""
+    pocket = Calculator(computer)
     for number, line in enumerate(lines, 1):
-        if words := _COMMENT.sub("", line).split():
-            try:
-                yield number, call(computer, words)
-            except DecsimError as error:
-                yield number, error
+        try:
+            if _PLAIN_CALL.fullmatch(line) and (words := line.split())[0] in computer.functions:
+                yield number, _plain_call(pocket, *words)
+            elif text := _COMMENT.sub("", line).strip():
+                yield number, run_line(pocket, text)
+        except DecsimError as error:
+            yield number, error
 
 
-def rounding_notices(computer: Computer, args: Iterable[Argument]) -> list[str]:
-    """Name each argument that the machine does not hold as it was written."""
-    notices = []
-    for arg in args:
-        used = computer.operand(arg)
-        if used != (parse_number(arg) if isinstance(arg, str) else arg):
-            written = arg if isinstance(arg, str) else Decimal(arg)
-            notices.append(f"{written} was rounded to {computer.description.digits} digits: {used}")
-    return notices
+def _plain_call(pocket: Calculator, function: str, *args: str) -> FinishedLine:
+    """`run_line` for a function and plain numbers, which need no plan: most of a batch."""
+    result = pocket.computer.call(function, *args)
+    if result.value is not None:
+        pocket.variables[LAST_RESULT] = result.value
+    if result.args == tuple(map(Decimal, args)):
+        return FinishedLine(result)
+    return FinishedLine(result, None, tuple(rounding_notices(pocket.computer, args)))
+
+
+def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str | None:
+    """Explain the worst error beyond an ulp, if the paper's routines and coefficients made it."""
+    from decsim.functions.catalogue import CATALOGUE
+    from decsim.text.notation import ulps
+    from decsim.views.run import call_text
+
+    if not computer.image.roles.paper or computer.options["coeffs"]:
+        return None
+    digits = computer.description.digits
+    errors = [
+        (judge(computer, result).ulp or Decimal(0), call_text(result, digits))
+        for result in results
+        if (record := CATALOGUE.get(result.function))
+        and not (record.decimal or "underflow" in result.flags)
+        and _is_firmware_entry(computer, result.function)
+    ]
+    ulp, call = max(errors, default=(Decimal(0), ""))
+    if ulp <= 1:
+        return None
+    return (
+        f"{call} errs by {ulps(ulp)} ulp, which is the paper's accuracy; "
+        "--firmware precise is good to the last digit"
+    )
+
+
+def _is_firmware_entry(computer: Computer, function: str) -> bool:
+    image = computer.image
+    file = Path(image.origins[image.entries[function].address].spans[0].file).resolve()
+    loaded = (path.resolve() for path in computer.options["load"])
+    return function not in image.computes and file not in loaded
 
 
 def warn(notices: Iterable[str]) -> None:

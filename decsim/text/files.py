@@ -11,10 +11,10 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from decsim.errors import DecsimError
 from decsim.text.toml import Document
@@ -43,9 +43,12 @@ def display_name(path: PathLike) -> str:
     return "<stdin>" if path == STANDARD_INPUT else os.fspath(path)
 
 
-def read_lines(path: PathLike) -> Iterator[str]:
-    """Stream the lines of a file, or of standard input for "-", without their endings."""
-    for line in _read(path):
+def read_lines(path: PathLike, before_waiting: Callable[[], None] | None = None) -> Iterator[str]:
+    """Stream the lines of a file, or of standard input for "-", without their endings.
+
+    `before_waiting` is called whenever the lines at hand are used up, before more are asked for.
+    """
+    for line in _read(path, before_waiting):
         yield line.removesuffix("\n")
 
 
@@ -155,21 +158,51 @@ def _remove_if_empty(folder: Path) -> None:
         folder.rmdir()
 
 
-def _read(path: PathLike) -> Iterator[str]:
+class _Announced(io.BufferedIOBase):
+    """A stream that calls a function before each read."""
+
+    def __init__(self, stream: io.BufferedReader, before: Callable[[], None]) -> None:
+        self._stream, self._before = stream, before
+
+    def readable(self) -> bool:
+        return True
+
+    def peek(self, size: int) -> bytes:
+        return self._stream.peek(size)
+
+    def read1(self, size: int = -1, /) -> bytes:
+        try:
+            self._before()
+        except OSError as error:
+            raise _CallerFailed from error
+        return self._stream.read1(size)
+
+
+class _CallerFailed(Exception):
+    """Carries an `OSError` that is no failure to read past the handler of those that are."""
+
+
+def _read(path: PathLike, before_waiting: Callable[[], None] | None = None) -> Iterator[str]:
     name = display_name(path)
     try:
-        if path == STANDARD_INPUT:
-            yield from _decode(cast(io.BufferedReader, sys.stdin.buffer), name)
-        else:
-            with open(path, "rb") as stream:
-                yield from _decode(stream, name)
+        with ExitStack() as stack:
+            stream: Any = (
+                sys.stdin.buffer
+                if path == STANDARD_INPUT
+                else stack.enter_context(open(path, "rb"))
+            )
+            yield from _decode(
+                _Announced(stream, before_waiting) if before_waiting else stream, name
+            )
+    except _CallerFailed as failure:
+        raise cast(OSError, failure.__cause__) from None
     except OSError as error:
         raise DecsimError(f"cannot read {name}: {_cause(error)}") from None
     except UnicodeDecodeError:
         raise DecsimError(f"{name}: not a text file, or a damaged one") from None
 
 
-def _decode(stream: io.BufferedReader, name: str) -> Iterator[str]:
+def _decode(stream: Any, name: str) -> Iterator[str]:
     head = stream.peek(4096)
     if head.startswith(_ARCHIVE_SIGNATURES):
         raise DecsimError(f"{name}: not text, but a workbook or an archive; save it as text or CSV")
@@ -184,7 +217,7 @@ def _decode(stream: io.BufferedReader, name: str) -> Iterator[str]:
                 raise DecsimError(f"{name}:{number}: line longer than {MAX_LINE_LENGTH >> 20} MiB")
             # Files that were joined have marks in the middle too. DOS ends a file with Ctrl-Z.
             line = line.removeprefix("\ufeff").removesuffix("\x1a")
-            if _UNDECODED.search(line):
+            if not line.isascii() and _UNDECODED.search(line):
                 line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
             yield line
     finally:

@@ -1,29 +1,80 @@
-"""The report of one call, as text and as JSON."""
+"""The report of one call, and a formula's totals, as text and as JSON."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from functools import cache
+from typing import TYPE_CHECKING
 
 from decsim.computer import Result
-from decsim.lab.accuracy.single_result import Verdict
+from decsim.lab.calculator import Calculation
+from decsim.machine.isa import Flag
 from decsim.text.decimal_context import wide_context
 from decsim.text.notation import figure, number, ulps
+from decsim.views.serialize import to_json
+
+if TYPE_CHECKING:
+    from decsim.lab.accuracy.single_result import Verdict
 
 TRUE_DIGITS_BEYOND = 5
 
 
 def call_report(result: Result, verdict: Verdict | None, digits: int) -> str:
+    return "\n".join([call_text(result, digits), *summary_rows(result, verdict, digits)])
+
+
+def summary_rows(result: Result | Calculation, verdict: Verdict | None, digits: int) -> list[str]:
     """The result, aligned above the true value; then the error, flags and cycles."""
-    rows = {"result": _value(result, digits)}
+    rows = {"result": value_text(result.value, digits)}
+    if isinstance(result, Calculation) and result.stopped:
+        rows["stopped"] = result.stopped
     if verdict is not None:
         rows["true"] = _true(verdict, digits)
         if verdict.error is not None and not verdict.beyond_range:
             rows["error"] = _error(verdict)
     rows["flags"] = ", ".join(sorted(result.flags)) or "none"
     rows["cycles"] = f"{result.cycles} ({result.microinstructions} microinstructions)"
-    return "\n".join([_call(result, digits), *(f"  {key:8}{text}" for key, text in rows.items())])
+    return [f"  {key:8}{text}" for key, text in rows.items()]
 
 
 def call_line(result: Result, digits: int) -> str:
     """A call on one line, for a batch."""
-    notes = ", ".join([f"{result.cycles} cycles", *sorted(result.flags)])
-    return f"{_call(result, digits)} = {_value(result, digits)}  ({notes})"
+    return f"{call_text(result, digits)} = {_outcome(result, digits)}"
+
+
+def formula_line(done: Calculation, digits: int) -> str:
+    """A formula on one line, for a batch."""
+    line = f"{done.expression} = {_outcome(done, digits)}"
+    return f"{line}: {done.stopped}" if done.stopped else line
+
+
+def formula_json(done: Calculation) -> dict[str, object]:
+    return {
+        "expression": done.expression,
+        "result": None if done.value is None else str(done.value),
+        "flags": sorted(done.flags),
+        "cycles": done.cycles,
+        "microinstructions": done.microinstructions,
+        "steps": [call_json(step) for step in done.steps],
+    }
+
+
+def call_json_line(result: Result) -> str:
+    """`to_json(call_json(result))`, in a tenth of the time: a batch writes one for each call."""
+    args = '", "'.join(map(str, result.args))
+    value = "null" if result.value is None else f'"{result.value!s}"'
+    function, flags = _function_and_flags(result.function, result.flags)
+    return (
+        f'{{"function": {function}, "args": ["{args}"], "result": {value}, "flags": {flags}, '
+        f'"cycles": {result.cycles}, "microinstructions": {result.microinstructions}}}'
+        if args
+        else to_json(call_json(result))
+    )
+
+
+@cache
+def _function_and_flags(function: str, flags: frozenset[Flag]) -> tuple[str, str]:
+    return to_json(function), to_json(sorted(flags))
 
 
 def call_json(result: Result, verdict: Verdict | None = None) -> dict[str, object]:
@@ -47,12 +98,17 @@ def call_json(result: Result, verdict: Verdict | None = None) -> dict[str, objec
     return data
 
 
-def _call(result: Result, digits: int) -> str:
+def call_text(result: Result, digits: int) -> str:
     return " ".join([result.function, *(number(arg, digits) for arg in result.args)])
 
 
-def _value(result: Result, digits: int) -> str:
-    return "none" if result.value is None else number(result.value, digits)
+def value_text(value: Decimal | None, digits: int) -> str:
+    return "none" if value is None else number(value, digits)
+
+
+def _outcome(result: Result | Calculation, digits: int) -> str:
+    notes = ", ".join([f"{result.cycles} cycles", *sorted(result.flags)])
+    return f"{value_text(result.value, digits)}  ({notes})"
 
 
 def _true(verdict: Verdict, digits: int) -> str:

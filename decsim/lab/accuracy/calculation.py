@@ -1,0 +1,127 @@
+"""The error so far at each step of a formula: its result against the formula worked exactly.
+
+Exact means as written: `pi` is π, and a long number has all its digits. A named result is the
+machine number that it holds.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum, auto
+from fractions import Fraction
+
+from decsim.computer import Computer, Result
+from decsim.functions import exact
+from decsim.functions.catalogue import FORMULA_FUNCTIONS
+from decsim.functions.exact import Exact, Undefined
+from decsim.functions.formula import Formula
+from decsim.functions.fraction_operators import bits
+from decsim.functions.precision_lock import workprec
+from decsim.functions.record import VARIABLES
+from decsim.lab.accuracy import reference
+from decsim.lab.accuracy.enclosure import NoFiniteBall, NoFlintForm, Value, ball, evaluate
+from decsim.lab.accuracy.reference import TrueValue
+from decsim.lab.accuracy.single_result import Verdict, compare
+from decsim.lab.calculator import Calculation, Constant, Operand
+from decsim.text.decimal_context import in_own_context
+
+
+@dataclass(frozen=True)
+class CalculationVerdict:
+    """A verdict on each step that ran, and on the whole. None where no true value is known."""
+
+    steps: tuple[Verdict | None, ...]
+    total: Verdict | None
+
+
+class _Missing(Enum):
+    """Why an exact value is missing. A step inherits its operands' first reason."""
+
+    UNDEFINED = auto()
+    UNKNOWN = auto()  # nothing says what an entry computes
+    UNDECIDED = auto()  # at this precision
+
+
+@in_own_context
+def judge(computer: Computer, done: Calculation) -> CalculationVerdict:
+    """Work the formula exactly, or on balls at rising precision until every step is decided."""
+    machine, line = computer.description, done.line
+    formulas = {name: _meaning(computer, name) for name in {step.function for step in line.steps}}
+    for precision in reference._precisions((), machine.digits, machine.emax):
+        with workprec(precision):
+            values: list[Value | _Missing] = []
+            for step in line.steps:
+                args = [_operand(each, values, computer.angle) for each in step.operands]
+                values.append(_apply(formulas[step.function], args))
+            values[len(done.steps) :] = [_operand(line.answer, values, computer.angle)]
+            trues = [_true(value, machine.digits, machine.emax) for value in values]
+        if all(true is None or true.decided for true in trues):
+            break
+    whole = Result(line.text, (), done.value, done.flags, done.cycles, done.microinstructions)
+    *steps, total = (
+        true and compare(machine, result, true)
+        for result, true in zip((*done.steps, whole), trues, strict=True)
+    )
+    return CalculationVerdict(tuple(steps), total)
+
+
+@dataclass(frozen=True)
+class _Meaning:
+    """What an entry computes: a formula, or for `cmp` the sign of one."""
+
+    formula: Formula
+    sign_only: bool = False
+
+
+def _meaning(computer: Computer, function: str) -> _Meaning | None:
+    if (record := computer.record(function)) is None:
+        return None
+    if record.formula:
+        return _Meaning(record.formula)
+    variables = VARIABLES[: record.arity]
+    if record.operator:
+        sign = record.operator.replace("<=>", "-")
+        return _Meaning(Formula(f"x {sign} y", variables), sign != record.operator)
+    if record.name not in FORMULA_FUNCTIONS:
+        return None
+    text = f"{record.name}({', '.join(variables)})"
+    if record.degrees:
+        text = f"{record.name}(x*pi/180)" if record.angle == "argument" else f"{text}*180/pi"
+    return _Meaning(Formula(text, variables))
+
+
+def _operand(operand: Operand, values: Sequence[Value | _Missing], angle: str) -> Value | _Missing:
+    if not isinstance(operand, Constant):
+        return values[operand]
+    if isinstance(operand.exact, Decimal):
+        return Exact(Fraction(operand.exact))
+    return evaluate(Formula(operand.exact, (), angle=angle), ())
+
+
+def _apply(meaning: _Meaning | None, args: Sequence[Value | _Missing]) -> Value | _Missing:
+    if missing := [reason for reason in _Missing if any(arg is reason for arg in args)]:
+        return missing[0]
+    if meaning is None:
+        return _Missing.UNKNOWN
+    try:
+        value = evaluate(meaning.formula, args)  # type: ignore[arg-type]  # it takes balls too
+    except Undefined:
+        return _Missing.UNDEFINED
+    except NoFlintForm:
+        return _Missing.UNKNOWN
+    except NoFiniteBall:
+        return _Missing.UNDECIDED
+    if meaning.sign_only:
+        size = ball(value)
+        sign = (size > 0) - (size < 0)
+        return Exact(Fraction(sign)) if sign or size.is_zero() else _Missing.UNDECIDED
+    too_long = isinstance(value, Exact) and bits(value.ratio) > exact.MAX_BITS
+    return ball(value) if too_long else value
+
+
+def _true(value: Value | _Missing, digits: int, emax: int) -> TrueValue | None:
+    if isinstance(value, _Missing):
+        return None if value is _Missing.UNKNOWN else TrueValue(None, value is _Missing.UNDEFINED)
+    if isinstance(value, Exact) and value.rational:
+        return TrueValue(reference._cut(digits).divide(*value.ratio.as_integer_ratio()))
+    return reference._from_ball(ball(value), digits, emax)
