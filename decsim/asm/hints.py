@@ -79,9 +79,11 @@ def unknown_function(name: str, functions: Collection[str], firmware: str) -> De
         return DecsimError(f"unknown function {name!r}; did you mean {' or '.join(meant)}?")
     if wanted in FORMULA_FUNCTIONS:
         return DecsimError(
-            f"the firmware {firmware} has no {wanted}, nor has any that is shipped: it is known "
-            "only to --reference and fit. --load adds microcode of your own"
+            f"unknown function {name!r}; no shipped firmware has microcode for it, though "
+            "--reference and fit know it. --load adds microcode of your own"
         )
+    if wanted == "help":
+        return DecsimError(f"unknown function {name!r}; did you mean --help?")
     if wanted in shipped_offers():
         return DecsimError(f"unknown function {name!r}; {_belongs_to(wanted)}")
     elsewhere = {each for offer in shipped_offers().values() for each in offer.functions}

@@ -50,7 +50,10 @@ class Command(click.Command):
         try:
             return super().parse_args(ctx, shielded)
         except click.NoSuchOption as error:
-            raise _no_such_option(error.option_name, ctx) from None
+            name = error.option_name
+            if not name.startswith("--"):  # of -json, click names only -j
+                name = next((word for word in args if word.startswith(name)), name)
+            raise _no_such_option(name, ctx) from None
 
     def invoke(self, ctx: click.Context) -> Any:
         outputs: list[str] = []

@@ -1,6 +1,7 @@
 """The options that commands share, each declared once."""
 
 import functools
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
@@ -102,6 +103,11 @@ class ComputerOptions:
 
     def given(self) -> dict[str, Any]:
         """The options that were given, as `Computer` takes them."""
+        if self.machine is not None and not os.path.exists(self.machine):
+            from decsim.asm.hints import option_for
+
+            if meant := option_for(self.machine.lower()):
+                raise DecsimError(f"there is no file {self.machine!r}; did you mean {meant}?")
         given = {name: value for name, value in vars(self).items() if value not in (None, ())}
         return given | {"settings": machine_settings(self.settings)}
 

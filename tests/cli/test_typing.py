@@ -37,6 +37,14 @@ def test_degrees_on_a_computer_in_radians_say_what_was_done(decsim):
     assert json.loads(decsim("run sin 180deg --deg --json").out)["result"] == "0"
 
 
+def test_a_sweep_takes_units_and_underscores(decsim, tmp_path):
+    (tmp_path / "x.txt").write_text("1_000\n2_000.5\n")
+    listed = decsim("sweep sqrt --args x.txt --jobs 1 --csv").out
+    assert listed.splitlines()[1].startswith("sqrt,1000,2000.5,")
+    spaced = decsim("sweep sin --from 0 --to pi/2rad --deg --count 1_0 --jobs 1 --csv").out
+    assert spaced.splitlines()[1].startswith("sin,0,90,uniform,,10,")
+
+
 def test_every_command_with_the_long_option_has_the_short_one():
     for command in app.commands.values():
         names = {name for option in command.params for name in option.opts}
@@ -78,6 +86,9 @@ def test_help(decsim, line, same):
         ("run sin 1 --digits 12 --set digits=14", "--digits 12 and --set digits=14"),
         ("paper --digits 12 --set DIGITS=14", "--digits 12 and --set digits=14"),
         ("run sin 1 --deg --angle rad", "--deg and --angle rad"),
+        ("run sin 1 --machine cordic", "--firmware cordic"),
+        ("run sin 1 -json", "unknown option '-json'; did you mean '--json'?"),
+        ("run help", "did you mean --help?"),
         ("run log 2", "'ln' or 'log10'"),
         ("run power 2 3", "'pow'"),
         ("run erf 1", "--reference"),
