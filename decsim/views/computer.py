@@ -1,16 +1,19 @@
 """A computer's configuration in one line, and the size and symbols of its ROM."""
 
+from decsim.asm.parameters import reads_parameter
 from decsim.computer import Computer
 from decsim.machine.image import Image
 
 
 def design(computer: Computer) -> str:
-    """The firmware, precision, digits and angle unit, for the heading of a report."""
+    """The firmware, its precision if it has any, the digits and the angle unit, for a heading."""
     machine = computer.description
     return (
-        f"{computer.firmware} firmware, {computer.precision} precision, "
-        f"{machine.digits} + {machine.guard} digits"
-    ) + (", degrees" if computer.angle == "deg" else "")
+        f"{computer.firmware} firmware, "
+        + f"{computer.precision} precision, " * reads_parameter(computer.image, "precision")
+        + f"{machine.digits} + {machine.guard} digits"
+        + ", degrees" * (computer.angle == "deg")
+    )
 
 
 def rom_size(image: Image) -> str:

@@ -77,4 +77,5 @@ def test_refusals(decsim, words, message):
 def test_a_design_that_is_too_inaccurate_is_marked(decsim):
     grid = "sin --vary firmware=paper,precise --scheme jacobi --count 1 --engine reference --jobs 1"
     rows = decsim(f"explore {grid} --max-rel 6e-10").out.splitlines()
-    assert [row.split()[0] for row in rows if row.endswith("!")] == ["paper"]
+    assert [row.split()[0] for row in rows if row.endswith("too inaccurate")] == ["paper"]
+    assert [row.split()[0] for row in rows if row.endswith("unbeaten")] == ["precise"]

@@ -35,6 +35,7 @@ from decsim.lab.accuracy.tally import (
     ErrorShare,
     ErrorStats,
     Extreme,
+    MapCell,
     Split,
     ranked,
 )
@@ -85,6 +86,18 @@ def envelope(comparison: RowErrors, bins: Integers, counted: Mask) -> dict[int, 
         ends = (pick.reduceat(values, starts).tolist() for pick in (np.minimum, np.maximum))
         pairs.append(zip(*ends, strict=True))
     return dict(zip(columns.tolist(), map(Band, *pairs), strict=True))
+
+
+def map_cells(comparison: RowErrors, cells: Integers, counted: Mask) -> dict[int, MapCell]:
+    """The largest errors in each cell of the map."""
+    rows = np.flatnonzero(comparison.ulps.counts & counted)
+    counts = np.bincount(cells[rows])
+    used, peaks = np.flatnonzero(counts), []
+    for measure in (comparison.relative, comparison.ulps):
+        largest = np.zeros(len(counts))
+        np.maximum.at(largest, cells[rows], abs(scaled(measure.size[rows], measure.power[rows])))
+        peaks.append(largest[used].tolist())
+    return dict(zip(used.tolist(), map(MapCell, counts[used].tolist(), *peaks), strict=True))
 
 
 def _extremes(chunk: JudgedChunk, name: str, rows: Integers) -> tuple[Extreme, ...]:

@@ -21,6 +21,7 @@ from decsim.lab.accuracy.error_stats import (
     MEASURES,
     envelope,
     error_stats,
+    map_cells,
     sampled_split,
     with_approximants,
 )
@@ -77,12 +78,13 @@ class Judge:
         ordered: bool,
         bins: Integers | None,
         skip_first: bool = False,
+        cells: Integers | None = None,
     ) -> Tally:
         """Judge a chunk.
 
         `ordered` says that the arguments ascend, so that monotonicity can be checked. `skip_first`
         says that row 0 is the last of the chunk before, and serves for that check alone. `bins`
-        gives each row's column of the plot.
+        gives each row's column of the plot, and `cells` its cell of the map over two arguments.
         """
         counted = np.arange(len(args[0])) >= skip_first
         if not counted.any():
@@ -116,6 +118,7 @@ class Judge:
             sampled_split=split,
             undecided=_violations(chunk, np.flatnonzero(counted & errors.undecided), 1),
             unmeasured=int((counted & errors.unmeasured).sum()),
+            cells={} if cells is None else map_cells(errors, cells, counted),
         )
 
 

@@ -10,6 +10,7 @@ from decsim.functions.record import Function, Reference
 from decsim.lab.accuracy.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
 from decsim.machine.description import Description
 from decsim.text.decimal_context import in_own_context, wide_context
+from decsim.text.notation import figure, ulps
 
 FIGURES = wide_context(17)  # error figures are Decimals: a machine's range exceeds a float's
 
@@ -38,6 +39,31 @@ class Verdict:
     def beyond_range(self) -> bool:
         """Whether `true` only stands in for a value far outside every machine's range."""
         return self.true is not None and self.true.copy_abs() in (HUGE, TINY)
+
+    def __repr__(self) -> str:
+        error = "" if self.ulp is None else f"{ulps(self.ulp)} ulp, "
+        return f"<Verdict {self._call}: {error}{self._outcome}>"
+
+    def _repr_html_(self) -> str:
+        from decsim.text import html
+
+        value = self.result.value
+        true = "-" if self.true is None else f"{self.true:g}"
+        rows = [
+            ("result", "-" if value is None else f"{value:g}"),
+            ("true", "beyond the range" if self.beyond_range else true),
+            ("relative error", figure(self.relative)),
+            ("ulps", ulps(self.ulp)),
+        ]
+        return html.table(("", ""), rows, left=(0, 1), caption=f"{self._call}: {self._outcome}")
+
+    @property
+    def _call(self) -> str:
+        return f"{self.result.function}({', '.join(f'{x:g}' for x in self.result.args)})"
+
+    @property
+    def _outcome(self) -> str:
+        return "undecided" if not self.decided else "correct" if self.correct else "misrounded"
 
 
 def known_record(computer: Computer, function: str, reference: Reference | None) -> Function:

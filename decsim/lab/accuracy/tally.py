@@ -18,6 +18,7 @@ from decsim.machine.isa import Flag
 from decsim.text.decimal_context import wide_context
 
 WORST_KEPT = 5
+MAP_SIDE = 40  # cells along each side of the map of a function of two arguments
 EXACT = wide_context(MAX_PREC)
 
 # Bin k of the histogram counts errors of up to ULP_EDGES[k] ulps; a last bin counts the rest.
@@ -143,6 +144,19 @@ class Band:
 
 
 @dataclass(frozen=True)
+class MapCell:
+    """The calls in one cell of the map over x and y, and their largest errors, up to 1e300."""
+
+    count: int
+    relative: float
+    ulps: float
+
+    def __add__(self, other: MapCell) -> MapCell:
+        relative, ulps = max(self.relative, other.relative), max(self.ulps, other.ulps)
+        return MapCell(self.count + other.count, relative, ulps)
+
+
+@dataclass(frozen=True)
 class ErrorShare:
     """One source of error: its largest magnitudes, and its mean in ulps."""
 
@@ -191,6 +205,7 @@ class Tally(_Summed):
     sampled_split: Split | None = None  # over the subsample alone; see `split`
     undecided: Violations = Violations()  # calls that a reference formula left without a verdict
     unmeasured: int = 0  # those of them whose error is not known either
+    cells: Mapping[int, MapCell] = field(default_factory=dict)  # by row · MAP_SIDE + column
 
     @staticmethod
     def empty() -> Tally:
@@ -200,6 +215,11 @@ class Tally(_Summed):
     def worst(self) -> tuple[Case, ...]:
         """The calls with the most ulps of error, the worst first."""
         return tuple(extreme.case for extreme in self.errors.ulps.extremes)
+
+    @property
+    def is_mapped(self) -> bool:
+        """Whether `cells` holds every error. It does not if a checkpoint began without them."""
+        return sum(cell.count for cell in self.cells.values()) == self.errors.ulps.count
 
     def split(self, digits: int) -> Split | None:
         """The sources of error on a machine of `digits`, over the subsample and the extremes."""
@@ -217,8 +237,8 @@ class Tally(_Summed):
     @staticmethod
     def from_json(data: Any) -> Tally:
         """Raises ValueError if `data` is not what `to_json` gives."""
-        if isinstance(data, dict):  # a stored tally may lack these two
-            data = {"undecided": _serialize(Violations()), "unmeasured": 0} | data
+        if isinstance(data, dict):  # a stored tally may lack these
+            data = {"undecided": _serialize(Violations()), "unmeasured": 0, "cells": []} | data
         try:
             tally: Tally = _deserialize(Tally, data)
         except (TypeError, LookupError, ArithmeticError) as error:

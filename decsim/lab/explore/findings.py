@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
 from operator import le
@@ -32,6 +33,16 @@ ERROR = Cost("error", "largest relative error", lambda design: wide_context(2).p
 ROM = Cost("rom_bits", "bits of ROM", lambda design: design.rom.bits)
 CELLS = Cost("logic_cells", "logic cells of an iCE40", lambda design: design.logic_cells or 0)
 USUAL_COSTS = CYCLES, ERROR, ROM
+
+
+class Standing(StrEnum):
+    """How a design compares with the others. The first that applies is its standing."""
+
+    TOO_INACCURATE = "too inaccurate"
+    UNDECIDED = "undecided"
+    UNBEATEN = "unbeaten"
+    UNBEATEN_LOCALLY = "unbeaten locally"
+    BEATEN = "beaten"
 
 
 @dataclass(frozen=True)
@@ -95,7 +106,7 @@ class Exploration:
             return []
         keys = list(self.designs[0].setting)
         return [
-            Contest(group[0].setting, sorted(filter(self._may_win, group), key=CYCLES.of))
+            Contest(group[0].setting, sorted(filter(self.may_win, group), key=CYCLES.of))
             for group in _grouped(self.designs, lambda point: map(point.get, keys))
         ]
 
@@ -123,7 +134,23 @@ class Exploration:
     def exceeds_max_rel(self, design: Design) -> bool:
         return self.max_rel is not None and design.max_rel > self.max_rel
 
-    def _may_win(self, design: Design) -> bool:
+    def standing(self, design: Design) -> Standing:
+        """A design that `max_rel` rules out is not unbeaten here, nor does it beat another."""
+        if self.exceeds_max_rel(design):
+            return Standing.TOO_INACCURATE
+        if design.unmeasured:
+            return Standing.UNDECIDED
+        if design in self._admitted.unbeaten:
+            return Standing.UNBEATEN
+        if design in self._admitted.unbeaten_on_hardware:
+            return Standing.UNBEATEN_LOCALLY
+        return Standing.BEATEN
+
+    @cached_property
+    def _admitted(self) -> Exploration:
+        return replace(self, designs=list(filter(self.may_win, self.designs)))
+
+    def may_win(self, design: Design) -> bool:
         return self.max_rel is None or not (self.exceeds_max_rel(design) or design.unmeasured)
 
     def _front(self, designs: Iterable[Design]) -> list[Design]:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from decsim.asm.flow import reachable
+from decsim.asm.parameters import reads_parameter
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.functions.record import Reference
@@ -66,6 +67,7 @@ class Design:
     warnings: tuple[str, ...]
     results_digest: str  # the same for two designs only if they give the same results
     logic_cells: int | None  # of its twin, if that was synthesized
+    reads_precision: bool = True  # else `precision` only chose the default of `digits`
 
     @property
     def max_rel(self) -> Decimal:
@@ -120,6 +122,7 @@ def measure(
         computer.warnings,
         _results_digest(image),
         cells,
+        reads_parameter(image, "precision"),
     )
 
 

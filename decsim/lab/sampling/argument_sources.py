@@ -128,7 +128,8 @@ class Listed:
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._spool.close)
         digest = hashlib.sha256()
-        low = high = 0
+        lows: list[int] = []
+        highs: list[int] = []
         for where, values in _calls(args, arity):
             try:
                 if len(values) != arity:
@@ -141,8 +142,8 @@ class Listed:
             exact = (parse_number(value) if isinstance(value, str) else value for value in values)
             self.rounded += sum(a != b for a, b in zip(taken, exact, strict=True))
             row = [ordinal(value, self.machine) for value in taken]
-            low, high = (min(low, row[0]), max(high, row[0])) if self.count else (row[0], row[0])
-            self.ordered &= row[0] == high
+            lows, highs = list(map(min, lows or row, row)), list(map(max, highs or row, row))
+            self.ordered &= row[0] == highs[0]
             self.count += 1
             record = b"".join(place.to_bytes(_WIDTH, signed=True) for place in row)
             self._spool.write(record)
@@ -150,7 +151,10 @@ class Listed:
         if not self.count:
             raise DecsimError("args is empty; give at least one argument")
         self.digest = digest.hexdigest()
-        self.interval = Interval(value_at(low, self.machine), value_at(high, self.machine))
+        self.intervals = tuple(
+            Interval(value_at(low, self.machine), value_at(high, self.machine))
+            for low, high in zip(lows, highs, strict=True)
+        )
 
     def load(self, start: int, stop: int) -> Explicit:
         """Some of the rows, in a form that can go to another process."""

@@ -83,6 +83,10 @@ class Scale:
                 )
         return np.asarray(runs.start[run] + along * runs.share[run])
 
+    def bins(self, numbers: Numbers, count: int) -> NDArray[np.int64]:
+        """Which of `count` equal stretches of the scale each number lies in."""
+        return np.minimum((self.places(numbers) * count).astype(np.int64), count - 1)
+
     def places_of(self, values: list[Decimal], origin: Decimal) -> NDArray[np.float64]:
         """The position of `origin` plus each of some values."""
         add = wide_context(self.machine.digits).add

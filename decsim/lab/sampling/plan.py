@@ -55,6 +55,7 @@ class Plan:
     edges: int  # rows that are edges; they come last
     seed: int
     listed: Listed | None
+    y_axis: Scale | None = None  # the like of `axis` for a second argument
 
     @property
     def count(self) -> int:
@@ -109,7 +110,7 @@ class Sampling:
         if self.args is not None:
             key = computer.image.fingerprint, arity
             listed = self._read[key] = self._read.get(key) or Listed(computer, self.args, arity)
-            method, intervals, parts = "listed", (listed.interval,), [listed]
+            method, intervals, parts = "listed", listed.intervals[:1], [listed]
         elif self.whole_domain:
             method, intervals = "whole domain", (domain(record, machine),) * arity
             parts = whole_domain(record, machine, count, rng)
@@ -124,11 +125,13 @@ class Sampling:
                 else Sample(scales, count, rng, method != "random")
             ]
 
-        axis = Scale(
-            machine,
-            intervals[0],
-            Spacing.LOG if _spans_decades(method, intervals[0]) else Spacing.LINEAR,
-        )
+        spans = listed.intervals if listed else intervals
+        if self.whole_domain and record.is_power:
+            spans = intervals[0], whole_range(machine)
+        axes = [
+            Scale(machine, span, Spacing.LOG if _spans_decades(method, span) else Spacing.LINEAR)
+            for span in spans
+        ]
         if self.edges:
             # The ends that the user gave confine the edges; a usual interval does not.
             limits = [
@@ -138,10 +141,15 @@ class Sampling:
                 for ends in self._ends(arity)
             ]
             parts.append(edges(computer, record, limits, intervals[0]))
-            if limits[0] != intervals[0]:
-                axis = Scale(machine, limits[0], Spacing.LOG)
+            axes = [
+                axis if limit == axis.interval else Scale(machine, limit, Spacing.LOG)
+                for axis, limit in zip(axes, limits, strict=True)
+            ]
         added = parts[-1].count if self.edges else 0
-        return Plan(function, method, intervals, tuple(parts), axis, added, self.seed, listed)
+        y_axis = axes[1] if arity == 2 else None
+        return Plan(
+            function, method, intervals, tuple(parts), axes[0], added, self.seed, listed, y_axis
+        )
 
     def _ends(self, arity: int) -> list[tuple[Bound, Bound]]:
         later = (

@@ -20,6 +20,7 @@ def explore_json(found: Exploration) -> dict[str, object]:
         "rows": [
             {
                 **_summary(found, design),
+                "standing": found.standing(design).value,
                 "rom": asdict(design.rom),
                 "functions": [
                     {"function": name, "cycles": cycles, **asdict(design.accuracy[name])}
@@ -48,6 +49,7 @@ def explore_csv(found: Exploration) -> str:
             **{f"cycles_{name}": cycles for name, cycles in design.cycles.items()},
             **{f"error_{name}": each.max_rel for name, each in design.accuracy.items()},
             "unmeasured": design.unmeasured,
+            "standing": found.standing(design).value,
         }
         for design in found.designs
     ]

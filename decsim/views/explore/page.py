@@ -6,7 +6,7 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from decsim.lab.explore.findings import Exploration
+from decsim.lab.explore.findings import Design, Exploration, Standing
 from decsim.text import notation
 from decsim.text.decimal_context import wide_context
 from decsim.views.explore import wording
@@ -14,7 +14,7 @@ from decsim.views.explore.plot import cost_plots, key_plots
 
 
 def explore_page(found: Exploration) -> str:
-    hint = "Filled points are not beaten on all costs. A click on a point finds its row."
+    hint = "A click on a point finds its row."
     sections = {
         "Costs": cost_plots(found) + _elements("p", [hint]),
         "Winners": _winners(found),
@@ -58,23 +58,36 @@ def _winners(found: Exploration) -> str:
 
 def _designs(found: Exploration) -> str:
     keys = found.grid.varied
-    headings = ["design", *keys, *(cost.name for cost in found.costs), "", "words", "constants"]
+    headings = [
+        "design",
+        *keys,
+        *(cost.name for cost in found.costs),
+        "standing",
+        "words",
+        "constants",
+    ]
     rows = [
         [
             str(number),
             *(str(design.point[key] or "-") for key in keys),
             *(wording.amount(cost, design) for cost in found.costs),
-            wording.mark(found, design),
+            wording.standing(found, design),
             f"{design.rom.words:,}",
             f"{design.rom.constants:,}",
         ]
         for number, design in enumerate(found.designs, 1)
     ]
     attributes = [
-        f' id="design-{number}"' + ' class="unbeaten"' * (design in found.unbeaten)
+        f' id="design-{number}"' + _row_class(found, design)
         for number, design in enumerate(found.designs, 1)
     ]
     return _table(headings, rows, len(keys) + 1, attributes)
+
+
+def _row_class(found: Exploration, design: Design) -> str:
+    if not found.may_win(design):
+        return ' class="ruled-out"'
+    return ' class="unbeaten"' * (found.standing(design) is Standing.UNBEATEN)
 
 
 def _functions(found: Exploration) -> str:

@@ -1,4 +1,4 @@
-"""The plots of an exploration, as SVG elements. A point links to its design's row."""
+"""The plots of an exploration, as a figure or as SVG. There a point links to its design's row."""
 
 from __future__ import annotations
 
@@ -9,43 +9,78 @@ from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from decsim.lab.explore.findings import CYCLES, Cost, Design, Exploration
+from decsim.lab.explore.findings import CYCLES, ERROR, Cost, Design, Exploration, Standing
+from decsim.text.files import PathLike, write_bytes
 from decsim.views import plot
 from decsim.views.explore.wording import short, spelled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _COLOURS = plot.BLUE, plot.RED, plot.GREEN, plot.ORANGE, plot.PURPLE
 _MARKERS = "osD^vP"
+_FADED = "#c4c4c4"  # a design that is ruled out
 _LABEL_GAP = 0.05  # around a design's number, as a share of the plot
 _MOST_TICKS = 10
 _LEAST, _MOST = Decimal("1e-99"), Decimal("1e99")  # an error may lie beyond a float's range
 
 
-def cost_plots(found: Exploration) -> str:
+Panels = Sequence[Callable[["Axes"], None]]
+
+
+def explore_plot(
+    found: Exploration, path: PathLike | None = None, save: plot.Save = write_bytes
+) -> Figure:
     """Each other cost against cycles."""
-    costs = [cost for cost in found.costs if cost is not CYCLES]
-    return _svg(found, [partial(_trade_off, found, cost) for cost in costs])
+    panels = [partial(_trade_off, found, cost) for cost in found.costs if cost is not CYCLES]
+    fills = {"unbeaten": {"color": plot.INK}, "others": {"color": plot.INK, "fillstyle": "none"}}
+    return _figure(found, panels, fills, path, save)
+
+
+def cost_plots(found: Exploration) -> str:
+    return _svg(partial(explore_plot, found))
 
 
 def key_plots(found: Exploration, keys: Sequence[str]) -> str:
     """Cycles along each key, with the others as in the first design."""
-    return _svg(found, [partial(_cycles_along, found, key) for key in keys])
+    panels = [partial(_cycles_along, found, key) for key in keys]
+    return _svg(partial(_figure, found, panels, {}))
 
 
-def _svg(found: Exploration, panels: Sequence[Callable[[Axes], None]]) -> str:
-    from matplotlib.lines import Line2D
-
-    styles, rows = _styles(found), -(-len(panels) // 2)
-    height, saved = 3.7 * rows + 0.2 * (len(styles) // 4 + 1), dict[object, bytes]()
-    with plot.drawing("plot.svg", 10, height, saved.__setitem__) as figure:
-        for place, draw in enumerate(panels, 1):
-            draw(figure.add_subplot(rows, min(len(panels), 2), place))
-        handles = [Line2D([], [], linestyle="", **style) for style in styles.values()]
-        figure.legend(handles, list(map(short, styles)), loc="outside lower center", ncols=4)
+def _svg(draw: Callable[[PathLike, plot.Save], Figure]) -> str:
+    saved = dict[object, bytes]()
+    draw("plot.svg", saved.__setitem__)
     text = saved["plot.svg"].decode()
     return text[text.index("<svg") :].replace(' target="_blank"', "")
+
+
+def _figure(
+    found: Exploration,
+    panels: Panels,
+    fills: Mapping[str, Mapping[str, Any]],
+    path: PathLike | None,
+    save: plot.Save,
+) -> Figure:
+    """The panels, over a legend of the microcodes and of what a point's fill means."""
+    from matplotlib.lines import Line2D
+
+    faded = {"color": _FADED, "fillstyle": "none"}
+    if not all(map(found.may_win, found.designs)):
+        fills = {**fills, "ruled out": faded}
+    admitted = {design.microcode for design in found.designs if found.may_win(design)}
+    entries = [
+        (short(name), style if name in admitted else style | faded)
+        for name, style in _styles(found).items()
+    ]
+    entries += [(name, {"marker": "h", **style}) for name, style in fills.items()]
+    rows = -(-len(panels) // 2)
+    with plot.drawing(path, 10, 3.7 * rows + 0.2 * (len(entries) // 4 + 1), save) as figure:
+        for place, draw in enumerate(panels, 1):
+            draw(figure.add_subplot(rows, min(len(panels), 2), place))
+        handles = [Line2D([], [], linestyle="", **style) for _, style in entries]
+        figure.legend(handles, [name for name, _ in entries], loc="outside lower center", ncols=4)
+    return figure
 
 
 def _styles(found: Exploration) -> dict[str, dict[str, Any]]:
@@ -62,23 +97,29 @@ def _styles(found: Exploration) -> dict[str, dict[str, Any]]:
     return styles
 
 
+def _point_style(found: Exploration, design: Design, style: dict[str, Any]) -> dict[str, Any]:
+    """A microcode's style for one design: filled if it is unbeaten, and grey if it is ruled out."""
+    if found.standing(design) is Standing.UNBEATEN:
+        return style | {"zorder": 4}
+    hollow = style | {"markerfacecolor": "white", "zorder": 3}
+    return hollow if found.may_win(design) else hollow | {"color": _FADED, "zorder": 2.5}
+
+
 def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
     styles = _styles(found)
     values = {each: Decimal(str(cost.of(each))) for each in found.designs}
     drawn = {each: value and min(max(value, _LEAST), _MOST) for each, value in values.items()}
     places = {each: (float(CYCLES.of(each)), float(value)) for each, value in drawn.items()}
     for number, (design, place) in enumerate(places.items(), 1):
-        style, unbeaten = styles[design.microcode], design in found.unbeaten
-        axes.plot(
-            *place,
-            **style,
-            markerfacecolor=style["color"] if unbeaten else "white",
-            zorder=2 + unbeaten,
-            url=f"#design-{number}",
-        )
+        style = _point_style(found, design, styles[design.microcode])
+        axes.plot(*place, **style, url=f"#design-{number}")
     _scale(axes, "x", [x for x, _ in places.values()])
     _scale(axes, "y", [y for _, y in places.values()])
     axes.margins(0.08)
+    if cost is ERROR and found.max_rel and any(map(found.exceeds_max_rel, found.designs)):
+        limit = float(min(max(found.max_rel, _LEAST), _MOST))
+        axes.axhline(limit, color=plot.GREY, linestyle=":", linewidth=1, zorder=2)
+        axes.set_title(f"dotted: the limit of {found.max_rel:g}")
     clipped = "" if drawn == values else f", clipped to {_LEAST:e} … {_MOST:e}"
     axes.set(xlabel=CYCLES.meaning, ylabel=cost.meaning + clipped)
     _label_unbeaten(found, places, axes)
@@ -92,7 +133,8 @@ def _label_unbeaten(
     taken: list[Any] = []
     for number, (design, place) in enumerate(places.items(), 1):
         share = (axes.transScale + axes.transLimits).transform(place)
-        if design in found.unbeaten and all(math.dist(share, at) > _LABEL_GAP for at in taken):
+        unbeaten = found.standing(design) is Standing.UNBEATEN
+        if unbeaten and all(math.dist(share, at) > _LABEL_GAP for at in taken):
             axes.annotate(str(number), place, (0, 6), textcoords="offset points", ha="center")
             taken.append(share)
 
@@ -104,7 +146,12 @@ def _cycles_along(found: Exploration, key: str, axes: Axes) -> None:
     for name, style in _styles(found).items():
         line = [design for design in shown if design.microcode == name]
         places = [values.index(design.point[key]) for design in line]
-        axes.plot(places, [float(CYCLES.of(design)) for design in line], **style, linewidth=1.2)
+        cycles = [float(CYCLES.of(design)) for design in line]
+        admitted = [y if found.may_win(d) else math.nan for d, y in zip(line, cycles, strict=True)]
+        if not all(map(found.may_win, line)):
+            faded = style | {"color": _FADED, "markerfacecolor": "white", "zorder": 1.8}
+            axes.plot(places, cycles, **faded, linewidth=1.2)
+        axes.plot(places, admitted, **style, linewidth=1.2)
     for change in found.changes:
         if change.key == key and held.items() <= change.before.setting.items():
             ends = (values.index(each.setting[key]) for each in (change.before, change.after))

@@ -11,12 +11,15 @@ from decsim.views.table import fits, table
 
 def explore_report(found: Exploration) -> str:
     rows = [
-        (each.point, [*(wording.amount(c, each) for c in found.costs), wording.mark(found, each)])
+        (
+            each.point,
+            [*(wording.amount(c, each) for c in found.costs), wording.standing(found, each)],
+        )
         for each in found.designs
     ]
     parts = [
         _paragraphs(wording.title(found), wording.common(found)),
-        _keyed_table(found.grid.varied, [*(cost.name for cost in found.costs), ""], rows),
+        _keyed_table(found.grid.varied, [*(cost.name for cost in found.costs), ""], rows, text=-1),
         _paragraphs(*wording.legend(found)),
     ]
     if found.contests:
@@ -26,7 +29,7 @@ def explore_report(found: Exploration) -> str:
         ]
         parts += [
             _paragraphs(f"{wording.rule(found)}; the margin is over the runner-up"),
-            _keyed_table(keys, ["winner", "margin"], rows, words=1),
+            _keyed_table(keys, ["winner", "margin"], rows, text=0),
         ]
         if found.changes:
             parts.append(_paragraphs("The winner changes:", *wording.changes(found)))
@@ -45,16 +48,17 @@ def _keyed_table(
     keys: Sequence[str],
     headings: Sequence[str],
     rows: Sequence[tuple[Point, Sequence[str]]],
-    words: int = 0,
+    text: int,
 ) -> str:
-    """A column for each key, then `words` columns of text, then figures.
+    """A column for each key, then those of `headings`: figures, but for the one at `text`.
 
     Keys that do not fit become headings over groups of rows.
     """
     for lifted in range(len(keys) + 1):
         shown = keys[lifted:]
         cells = [[*(wording.short(point[key]) for key in shown), *rest] for point, rest in rows]
-        grid = table([*shown, *headings], cells, left=range(len(shown) + words))
+        left = [*range(len(shown)), len(shown) + text % len(headings)]
+        grid = table([*shown, *headings], cells, left=left)
         if fits(grid):
             break
     lines = grid.splitlines()

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from decsim.lab.explore.findings import Contest, Cost, Design, Exploration
+from decsim.lab.explore.findings import Contest, Cost, Design, Exploration, Standing
 from decsim.lab.explore.grid import AXES, MICROCODE_KEYS, Point
 from decsim.text.notation import counted, figure
 
@@ -34,7 +34,12 @@ def common(found: Exploration) -> str:
         if facts[0][key] and all(each[key] == facts[0][key] for each in facts)
     }
     angle = found.grid.fixed.get("angle")
-    return f"All have {spelled(shared | ({'angle': angle} if angle else {}))}."
+    readers = {str(each.point["firmware"]) for each in found.designs if each.reads_precision}
+    precision = ""
+    if "precision" in shared and not all(each.reads_precision for each in found.designs):
+        value = shared.pop("precision")
+        precision = f" The precision of {', '.join(sorted(readers))} is {value}." * bool(readers)
+    return f"All have {spelled(shared | ({'angle': angle} if angle else {}))}.{precision}"
 
 
 def spelled(point: Mapping[str, object]) -> str:
@@ -54,24 +59,28 @@ def amount(cost: Cost, design: Design) -> str:
     return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
 
 
-def mark(found: Exploration, design: Design) -> str:
-    unbeaten = "*" if design in found.unbeaten else "+" * (design in found.unbeaten_on_hardware)
-    return unbeaten + "!" * found.exceeds_max_rel(design) + "?" * bool(design.unmeasured)
+def standing(found: Exploration, design: Design) -> str:
+    """A design's standing for its row. Most are beaten, and those get no word."""
+    word = found.standing(design)
+    return "" if word is Standing.BEATEN else word.value
 
 
 def legend(found: Exploration) -> list[str]:
-    lines = [
+    """The meaning of each cost, and of each standing that occurs."""
+    limit, limited = found.max_rel or 0, found.max_rel is not None
+    rival = "design that is accurate enough" if limited else "design"
+    meanings = {
+        Standing.UNBEATEN: f"no {rival} beats it on all costs",
+        Standing.UNBEATEN_LOCALLY: "only other hardware beats it, and no cost charges for that",
+        Standing.TOO_INACCURATE: f"its unrounded error is above {limit:g}, so it cannot win",
+        Standing.UNDECIDED: "its error leaves out calls that are undecided"
+        + ", so it cannot win" * limited,
+    }
+    present = set(map(found.standing, found.designs))
+    return [
         *(f"{cost.name}: {cost.meaning}" for cost in found.costs),
-        "* no design beats it on all costs",
+        *(f"{word}: {meaning}" for word, meaning in meanings.items() if word in present),
     ]
-    if found.unbeaten != found.unbeaten_on_hardware:
-        lines.append("+ only designs with other hardware beat it, and no cost charges for that")
-    if any(map(found.exceeds_max_rel, found.designs)):
-        lines.append(f"! its unrounded error is above {found.max_rel:g}, so it cannot win")
-    if any(design.unmeasured for design in found.designs):
-        outcome = "" if found.max_rel is None else ", so it cannot win"
-        lines.append(f"? its error leaves out calls that are undecided{outcome}")
-    return lines
 
 
 def setting_keys(found: Exploration) -> list[str]:

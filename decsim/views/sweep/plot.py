@@ -1,43 +1,54 @@
-"""A sweep's error curve. Each column spans its least and greatest error, so outliers show."""
+"""A sweep's plot. Each column of a curve spans its least and greatest error, so outliers show."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from decsim.computer import Computer
-from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sweep import COLUMNS, Sweep
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import PathLike, write_bytes
-from decsim.text.notation import compact, figure, ulps
+from decsim.text.notation import figure, ulps
 from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREY, INK, RED, Save, drawing
-from decsim.views.sweep.report import arguments
+from decsim.views.sweep.axes import mark_arguments, tick_label
+from decsim.views.sweep.error_map import draw_map, has_map
+from decsim.views.sweep.wording import heading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _AXIS_LIMIT = 1e99  # matplotlib works in floats, and needs room above the largest error
 
 
 @in_own_context
 def sweep_plot(
-    computer: Computer, sweeps: Sequence[Sweep], path: PathLike, save: Save = write_bytes
-) -> None:
+    computer: Computer,
+    sweeps: Sequence[Sweep],
+    path: PathLike | None = None,
+    save: Save = write_bytes,
+) -> Figure:
     """A panel for each function; a single function has a second one, in ulps."""
     panels = [(sweep, _measure(sweep)) for sweep in sweeps]
     if len(sweeps) == 1:
         panels.append((sweeps[0], "ulps"))
-    across = 1 if len(panels) <= 3 else 2
+    maps = any(map(has_map, sweeps))
+    across = 2 if maps or len(panels) > 3 else 1
     down = -(-len(panels) // across)
-    with drawing(path, 5 + 3 * across, 0.6 + 2.5 * down, save) as page:
-        page.suptitle(f"Errors at {arguments(sweeps)}\n{design(computer)}")
+    with drawing(path, 5 + 3 * across, 0.6 + (4 if maps else 2.5) * down, save) as page:
+        key = (
+            "\nA cell shows its worst call, and is white if no call there has an error to measure."
+        )
+        page.suptitle(f"{fill(heading(computer, sweeps), 90)}\n{design(computer)}" + key * maps)
         for place, (sweep, measure) in enumerate(panels, 1):
             _panel(page.add_subplot(down, across, place), sweep, measure)
+    return page
 
 
 def _measure(sweep: Sweep) -> str:
@@ -46,24 +57,33 @@ def _measure(sweep: Sweep) -> str:
 
 
 def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
-    envelope, stats = sweep.tally.envelope, getattr(sweep.tally.errors, measure)
+    stats = getattr(sweep.tally.errors, measure)
     largest = ulps(stats.largest) if measure == "ulps" else figure(stats.largest)
     unit, count = " ulp" * (measure == "ulps"), sweep.tally.undecided.count
     undecided = f"; {count:,} undecided" if count else ""
     axes.set_title(f"{sweep.function}: at most {largest}{unit}{undecided}")
-    axes.set_ylabel("error in ulps" if measure == "ulps" else f"{measure} error")
-    axes.set_xlim(-0.01, 1.01)
-    _mark_arguments(axes, sweep.plan.axis)
-    if not envelope:
+    label = "error in ulps" if measure == "ulps" else f"{measure} error"
+    if has_map(sweep):
+        draw_map(axes, sweep, measure, label)
+        return
+    axes.set(ylabel=label, xlim=(-0.01, 1.01))
+    mark_arguments(axes.xaxis, sweep.plan.axis, "x")
+    if not sweep.tally.envelope:
         axes.set(title=f"{sweep.function}: no error to measure{undecided}", yticks=[])
         return
+    if sweep.plan.y_axis:
+        axes.set_xlabel(f"{axes.get_xlabel()}, for every y: the checkpoint was begun without a map")
+    _curve(axes, sweep, measure)
 
+
+def _curve(axes: Axes, sweep: Sweep, measure: str) -> None:
+    envelope = sweep.tally.envelope
     columns = sorted(envelope)
     x = (np.array(columns) + 0.5) / COLUMNS
     bands = np.array([getattr(envelope[column], measure) for column in columns])
     low, high = np.clip(bands, -_AXIS_LIMIT, _AXIS_LIMIT).T
     if abs(bands).max() > _AXIS_LIMIT:
-        axes.set_ylabel(f"{axes.get_ylabel()}, cut off at ±{_tick(Decimal(str(_AXIS_LIMIT)))}")
+        axes.set_ylabel(f"{axes.get_ylabel()}, cut off at ±{tick_label(Decimal(str(_AXIS_LIMIT)))}")
     if len(columns) > 0.9 * COLUMNS:
         axes.fill_between(x, low, high, step="mid", color=BLUE, linewidth=0.8)
     else:
@@ -92,7 +112,7 @@ def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
         steps = threshold * 10 ** np.arange(0, decades + 1, np.ceil(decades / 3))
         axes.set_yticks([*-steps[::-1], 0, *steps])
         axes.set_ylim(-3 * sizes[peak], 3 * sizes[peak])
-    axes.yaxis.set_major_formatter(lambda value, _: _tick(Decimal(f"{value:.3g}")))
+    axes.yaxis.set_major_formatter(lambda value, _: tick_label(Decimal(f"{value:.3g}")))
 
 
 def _bound(sweep: Sweep, measure: str) -> tuple[float, str]:
@@ -102,43 +122,3 @@ def _bound(sweep: Sweep, measure: str) -> tuple[float, str]:
         sweep.paper.max_abs if measure == "absolute" else sweep.paper.max_rel
     )
     return (float(printed), f"the paper's bound, {printed:.1e}") if printed else (0.0, "")
-
-
-def _mark_arguments(axes: Axes, axis: Scale) -> None:
-    """Ticks are worked out in decimal: an interval may be too wide or too narrow for floats."""
-    low, high = axis.interval.low, axis.interval.high
-    name, origin = "x", Decimal(0)
-    if low == high:
-        values = [low]
-    elif axis.spacing is Spacing.LOG and (low <= 0 <= high or not 0.05 < high / low < 20):
-        values = _powers_of_ten(low, high, axis.machine.emax)
-    else:
-        power = (high - low).adjusted()
-        if low.adjusted() - power > 4:
-            name, origin = f"x − ({low})" if low < 0 else f"x − {low}", low
-        start, end = (float((x - origin).scaleb(-power)) for x in (low, high))
-        values = [Decimal(f"{tick:.7f}").scaleb(power) for tick in _round_values(7, start, end)]
-    values = [value for value in values if low - origin <= value <= high - origin]
-    axes.set_xticks(axis.places_of(values, origin), [_tick(value) for value in values])
-    axes.set_xlabel(name)
-
-
-def _powers_of_ten(low: Decimal, high: Decimal, emax: int) -> list[Decimal]:
-    crosses = low <= 0 <= high
-    top = max(abs(low), abs(high)).adjusted()
-    bottom = -emax if crosses else min(abs(low), abs(high)).adjusted()
-    bins = 4 if low < 0 < high else 8
-    powers = _round_values(bins, bottom, top, integer=True)
-    least = bottom + (top - bottom) / (2 * bins) * crosses  # leaves room for the label of 0
-    sizes = [Decimal(1).scaleb(int(power)) for power in powers if least <= power <= top]
-    return [*(-size for size in sizes), Decimal(0), *sizes]
-
-
-def _round_values(bins: int, low: float, high: float, integer: bool = False) -> Sequence[float]:
-    from matplotlib.ticker import MaxNLocator
-
-    return MaxNLocator(bins, integer=integer, steps=[1, 2, 5, 10]).tick_values(low, high)
-
-
-def _tick(value: Decimal) -> str:
-    return compact(value, 5, zeros=3).replace("-", "−")

@@ -5,13 +5,17 @@ from dataclasses import astuple
 from textwrap import TextWrapper
 
 from decsim.computer import Computer
-from decsim.lab.accuracy.tally import ULP_EDGES, Case, Tally
+from decsim.lab.accuracy.tally import ULP_EDGES, Case, Split, Tally
+from decsim.lab.sampling.interval_map import Spacing
 from decsim.lab.sweep import SavedSweep, Sweep
-from decsim.text.notation import PAGE, counted, figure, number, ulps
+from decsim.text.notation import PAGE, counted, figure, number, ulps, wrapped
 from decsim.views.computer import design
+from decsim.views.sweep.wording import heading, reference
 from decsim.views.table import fits, table
 
 _HEADINGS = ("function", "max abs", "mean abs", "max rel", "mean rel", "max ulp", "misrounded")
+_SCALED_HEADINGS = ("function", "max ulp", "mean ulp", "max rel", "mean rel", "misrounded")
+_LARGE = 10**6  # a value whose absolute error would hide those of ordinary values
 _BAR = 30  # columns of the histogram's longest bar
 _FACT = TextWrapper(
     PAGE, subsequent_indent=" " * 11, break_long_words=False, break_on_hyphens=False
@@ -21,13 +25,15 @@ _FACT = TextWrapper(
 def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
     """The errors, each row over the paper's printed figures; then where they were measured."""
     digits = computer.description.digits
-    title = f"Errors against {sweeps[0].reference or 'mpmath'} at {arguments(sweeps)}"
     scheme = f", scheme {computer.scheme}" if computer.uses_scheme else ""
-    sections = [f"{title}\n{design(computer)}{scheme}", _errors(sweeps)]
+    sections = [f"{heading(computer, sweeps)}\n{design(computer)}{scheme}", _errors(sweeps)]
     if len(sweeps) == 1:
         sections += _details(sweeps[0], digits)
     else:
         sections.append(_intervals(sweeps, digits))
+        references = {sweep.function: reference(computer, sweep) for sweep in sweeps}
+        if len(set(references.values())) > 1:
+            sections.append(table(("function", "reference"), references.items(), left=(0, 1)))
     sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep, digits)))
     return "\n\n".join(filter(None, sections))
 
@@ -38,25 +44,55 @@ def checkpoint_report(held: Sequence[SavedSweep]) -> str:
     return f"\n\n{'═' * PAGE}\n\n".join(reports) or "The checkpoint holds no sweep."
 
 
-def arguments(sweeps: Sequence[Sweep]) -> str:
-    """How many arguments were tried, and how they were chosen."""
-    plan = sweeps[0].plan
-    counts = {sweep.plan.count - sweep.plan.edges for sweep in sweeps}
-    if counts == {0}:
-        return "the edges"
-    count = "up to " * (len(counts) > 1) + counted(max(counts), "argument")
-    edges = " and the edges" if plan.edges else ""
-    return f"{count} ({plan.method}){edges}"
-
-
 def _errors(sweeps: Sequence[Sweep]) -> str:
+    """The table of errors. Over many decades it leads with those that scale with the value."""
     rows = []
     for sweep in sweeps:
-        figures = map(figure, astuple(sweep.errors))
-        rows.append([sweep.function, *figures, ulps(sweep.max_ulp), f"{sweep.tally.misrounded:,}"])
+        row = dict(
+            zip(_HEADINGS, [sweep.function, *map(figure, astuple(sweep.errors))], strict=False)
+        )
+        row |= {"max ulp": ulps(sweep.max_ulp), "misrounded": f"{sweep.tally.misrounded:,}"}
+        row |= {"mean ulp": ulps(sweep.tally.errors.ulps.mean)}
+        rows.append(row | {"max abs": "-"} if _hides_absolute(sweep) else row)
         if sweep.paper:
-            rows.append(["  paper", *(figure(x or None, 2) for x in astuple(sweep.paper))])
-    return table(_HEADINGS, rows)
+            printed = (figure(x or None, 2) for x in astuple(sweep.paper))
+            rows.append(dict(zip(_HEADINGS, ["  paper", *printed], strict=False)))
+    headings: Sequence[str] = _HEADINGS
+    if any(_has_large_values(sweep) or sweep.plan.method == "whole domain" for sweep in sweeps):
+        headings = _SCALED_HEADINGS + ("max abs",) * (not all(map(_hides_absolute, sweeps)))
+    return table(headings, [[row.get(name, "") for name in headings] for row in rows])
+
+
+def _has_large_values(sweep: Sweep) -> bool:
+    """Whether the largest absolute error tells only how large the function's values get."""
+    cases = (extreme.case for extreme in sweep.tally.errors.absolute.extremes[:1])
+    return any(x.copy_abs() >= _LARGE for case in cases for x in (case.true, case.result) if x)
+
+
+def _hides_absolute(sweep: Sweep) -> bool:
+    return _has_large_values(sweep) and sweep.plan.axis.spacing is Spacing.LOG
+
+
+def _split(sweep: Sweep, split: Split) -> str:
+    """The two sources of error, and the calls from which they were measured."""
+    first = int(_hides_absolute(sweep))
+    rows = []
+    for name, part in vars(split).items():
+        sizes = [
+            figure(part.max_abs),
+            figure(part.max_rel),
+            ulps(part.max_ulp),
+            ulps(part.mean_ulp),
+        ]
+        rows.append([name, *sizes[first:]])
+    headings = ["error from", *("max abs", "max rel", "max ulp", "mean ulp")[first:]]
+    sampled, calls = split.approximant.count, counted(sweep.tally.count, "call")
+    basis = (
+        f"a subsample of {sampled:,} of the {calls}, and the worst few"
+        if sampled
+        else f"a subsample: only the worst few of the {calls}"
+    )
+    return f"{table(headings, rows)}\n{wrapped(f'The split rests on {basis}.')}"
 
 
 def _saved_sections(saved: SavedSweep) -> Iterator[str]:
@@ -102,17 +138,7 @@ def _details(sweep: Sweep, digits: int) -> Iterator[str]:
     tally = sweep.tally
     if tally.worst:
         if split := sweep.split:
-            rows = [
-                [
-                    name,
-                    figure(part.max_abs),
-                    figure(part.max_rel),
-                    ulps(part.max_ulp),
-                    ulps(part.mean_ulp),
-                ]
-                for name, part in vars(split).items()
-            ]
-            yield table(("error from", "max abs", "max rel", "max ulp", "mean ulp"), rows)
+            yield _split(sweep, split)
         yield _histogram(tally)
         yield _worst(tally, digits)
     facts = [

@@ -117,6 +117,13 @@ def by_hand(function, lines, **options):
     return tally(stand_in(angle="deg"), function, calls, answers, **options)
 
 
+def test_a_verdict_shows_itself_briefly():
+    third = Result("div", (Decimal(1), Decimal(3)), Decimal("0.3333333333"), frozenset(), 0, 0)
+    verdict = judge(stand_in(10, "half-even", "rad"), third)
+    assert repr(verdict) == "<Verdict div(1, 3): 0.33 ulp, correct>"
+    assert "1.00e-10" in verdict._repr_html_()
+
+
 @pytest.mark.parametrize("digits", [7, 10, 16, 34])
 @pytest.mark.parametrize(("function", "angle"), CALLS)
 def test_screening_and_mpmath_give_the_same_verdicts(function, angle, digits):

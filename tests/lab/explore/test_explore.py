@@ -11,6 +11,7 @@ from decsim.lab.explore import explore
 from decsim.lab.explore.findings import Cost
 from decsim.lab.explore.grid import make_grid
 from decsim.views.explore.page import explore_page
+from decsim.views.explore.plot import explore_plot
 
 HALF = {"low": "0.5", "high": "0.5", "count": 2, "engine": "reference"}
 
@@ -197,6 +198,31 @@ def test_a_report_keeps_a_figure_beyond_a_floats_range(tmp_path, power):
     (row,) = decsim.explore("f", vary={"shifter": "barrel"}, **options)["rows"]
     assert row["functions"][0]["max_abs"] == Decimal(f"1e{power}")
     assert repr(row["error"]) == "0.5"
+
+
+def test_a_design_that_is_ruled_out_is_never_highlighted():
+    options = {"scheme": "jacobi", "count": 1, "engine": "reference", "jobs": 1}
+    found = explore(["sin"], {"firmware": "paper,precise"}, max_rel="6e-10", **options)
+    assert len(found.unbeaten) == 2
+    page = explore_page(found)
+    assert 'id="design-1" class="ruled-out"' in page and 'id="design-2" class="unbeaten"' in page
+    assert "The precision of paper is ordinary." in page and "precision=" not in page
+    assert [[text.get_text() for text in axes.texts] for axes in explore_plot(found).axes] == [
+        ["2"]
+    ] * 2
+
+    # Errors are compared to two digits, so the faster design beats the other and yet is ruled out.
+    alike = [
+        replace(
+            each,
+            rom=found.designs[0].rom,
+            accuracy={"sin": replace(each.accuracy["sin"], max_rel=Decimal(error))},
+        )
+        for each, error in zip(found.designs, ("6.01e-10", "5.99e-10"), strict=True)
+    ]
+    close = replace(found, designs=alike)
+    assert close.unbeaten == {alike[0]}
+    assert [close.standing(each) for each in alike] == ["too inaccurate", "unbeaten"]
 
 
 def test_a_design_whose_error_is_undecided_cannot_win(own):
