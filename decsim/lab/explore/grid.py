@@ -8,7 +8,8 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from decsim.asm.assembler import find_firmware, shipped_firmwares
+from decsim.asm.assembler import find_firmware
+from decsim.asm.sources import shipped_firmwares
 from decsim.computer import PRECISIONS, firmware_name, shipped_schemes
 from decsim.errors import DecsimError, unknown
 from decsim.machine.description import CHOICES, KEYS, RANGES, read_settings

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 
-from decsim.asm.assembler import shipped_firmwares
+from decsim.asm.sources import shipped_firmwares
 from decsim.computer import PRECISIONS, Computer, File
 from decsim.errors import DecsimError
 from decsim.functions.record import Reference

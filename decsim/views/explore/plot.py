@@ -149,7 +149,11 @@ def _cycles_along(found: Exploration, key: str, axes: Axes) -> None:
         cycles = [float(CYCLES.of(design)) for design in line]
         admitted = [y if found.may_win(d) else math.nan for d, y in zip(line, cycles, strict=True)]
         if not all(map(found.may_win, line)):
-            faded = style | {"color": _FADED, "markerfacecolor": "white", "zorder": 1.8}
+            faded: dict[str, Any] = style | {
+                "color": _FADED,
+                "markerfacecolor": "white",
+                "zorder": 1.8,
+            }
             axes.plot(places, cycles, **faded, linewidth=1.2)
         axes.plot(places, admitted, **style, linewidth=1.2)
     for change in found.changes:
