@@ -39,6 +39,7 @@ def run(
     A FORMULA, such as "sin(0.5)^2 + cos(0.5)^2", runs as on a calculator: each operation is a call
     with its own rounding.
     """
+    from decsim.lab.calculator import Calculator
     from decsim.library import calls
 
     if bool(words) == (batch is not None):
@@ -48,7 +49,7 @@ def run(
     computer = options.build()
     if batch is not None:
         raise Exit(_run_batch(computer, batch, reference, json))
-    done = calls.run_line(calls.Calculator(computer), words)
+    done = calls.run_line(Calculator(computer), words)
     _show_line(computer, done, reference, json)
     if not json and reference is None:
         results = done.result.steps if isinstance(done.result, calls.Calculation) else [done.result]
@@ -58,32 +59,49 @@ def run(
 
 
 def _run_batch(computer: "Computer", path: str, reference: str | None, json: bool) -> int:
-    """Answers are held back only while more lines are at hand. Returns the exit status."""
+    """Answer the lines at hand together, before waiting for more. Returns the exit status."""
     from decsim.computer import Result
+    from decsim.lab.calculator import Calculator
     from decsim.library import calls
     from decsim.text.files import display_name, read_lines
     from decsim.views.run import call_json_line
     from decsim.views.serialize import to_json
 
-    status, line, file = 0, 0, display_name(path)
-    bare_json, write = json and reference is None, sys.stdout.write
-    for line, done in calls.batch(computer, read_lines(path, before_waiting=flush)):
-        try:
-            if isinstance(done, DecsimError):
-                raise done
-            result, name, notices = done
-            if bare_json and isinstance(result, Result) and not (name or notices):
-                write(call_json_line(result) + "\n")
-            else:
-                _show_line(computer, done, reference, json, f"{file}:{line}")
-        except DecsimError as error:
-            status = 1
-            if json:
-                show(to_json({"line": line, "error": str(error)}))
-            else:
-                notify(f"{file}:{line}: error: {error}")
-    flush()
-    if not line:
+    pocket, file, bare_json = Calculator(computer), display_name(path), json and reference is None
+    at_hand: list[str] = []
+    status, line, empty = 0, 0, True
+
+    def answer() -> None:
+        nonlocal status, line, empty
+        lines, at_hand[:] = at_hand[:], []
+        for done in calls.batch(pocket, lines):
+            line += 1
+            if done is None:
+                continue
+            empty = False
+            try:
+                if isinstance(done, DecsimError):
+                    raise done
+                if bare_json and isinstance(done.result, Result) and not done.name:
+                    for text in done.notices:
+                        notice(text, f"{file}:{line}")
+                    sys.stdout.write(call_json_line(done.result) + "\n")
+                else:
+                    _show_line(computer, done, reference, json, f"{file}:{line}")
+            except DecsimError as error:
+                status = 1
+                if json:
+                    show(to_json({"line": line, "error": str(error)}))
+                else:
+                    notify(f"{file}:{line}: error: {error}")
+        flush()
+
+    try:
+        for text in read_lines(path, before_waiting=answer):
+            at_hand.append(text)
+    finally:  # also the lines before one that is not text
+        answer()
+    if empty:
         notice(f"{file} has no calls")
     return status
 

@@ -2,7 +2,8 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
@@ -23,8 +24,9 @@ if TYPE_CHECKING:
 Reference = Annotated[str | Callable[..., Any] | None, "a formula such as 'erf(x)', or a function"]
 
 _COMMENT = re.compile("[#;].*")
-_PLAIN_NUMBER = r"-?[0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]{1,4})?"
+_PLAIN_NUMBER = r"-?[0-9]{1,99}(?:\.[0-9]{0,99})?(?:[eE][-+]?[0-9]{1,4})?"
 _PLAIN_CALL = re.compile(rf"\w+(?:[ \t]+{_PLAIN_NUMBER})+\s*")
+_ROWS_WORTH_A_MAP = 128
 
 
 class Calculation(calculator.Calculation):
@@ -100,29 +102,49 @@ def run_line(pocket: Calculator, text: str | Iterable[str]) -> FinishedLine:
     return FinishedLine(result, line.name, line.notices)
 
 
-def batch(
-    computer: Computer, lines: Iterable[str]
-) -> Iterator[tuple[int, FinishedLine | DecsimError]]:
-    """Stream each line's number with its result or its error. Comments and blanks give none."""
-    pocket = Calculator(computer)
-    for number, line in enumerate(lines, 1):
+def batch(pocket: Calculator, lines: Sequence[str]) -> Iterator[FinishedLine | DecsimError | None]:
+    """The result or the error of each line, in order; None for a comment or a blank line."""
+    plain = _plain_calls(pocket.computer, lines)
+    for index, line in enumerate(lines):
+        if done := plain.get(index):
+            if (value := done.result.value) is not None:
+                pocket.variables[LAST_RESULT] = value
+            yield done
+            continue
         try:
-            if _PLAIN_CALL.fullmatch(line) and (words := line.split())[0] in computer.functions:
-                yield number, _plain_call(pocket, *words)
-            elif text := _COMMENT.sub("", line).strip():
-                yield number, run_line(pocket, text)
+            text = _COMMENT.sub("", line).strip()
+            yield run_line(pocket, text) if text else None
         except DecsimError as error:
-            yield number, error
+            yield error
 
 
-def _plain_call(pocket: Calculator, function: str, *args: str) -> FinishedLine:
-    """`run_line` for a function and plain numbers, which need no plan: most of a batch."""
-    result = pocket.computer.call(function, *args)
-    if result.value is not None:
-        pocket.variables[LAST_RESULT] = result.value
-    if result.args == tuple(map(Decimal, args)):
-        return FinishedLine(result)
-    return FinishedLine(result, None, tuple(rounding_notices(pocket.computer, args)))
+def _plain_calls(computer: Computer, lines: Sequence[str]) -> dict[int, FinishedLine]:
+    """Run ahead the lines that are a function and plain numbers, which depend on no other line.
+
+    A group with a line that fails is left out, for `run_line` to find and explain it.
+    """
+    if computer.engine not in ("auto", "native"):  # each answer is slow, so none should wait
+        return {}
+    groups: dict[tuple[str, int], dict[int, list[str]]] = defaultdict(dict)
+    for index, line in enumerate(lines):
+        if _PLAIN_CALL.fullmatch(line):
+            function, *args = line.split()
+            groups[function, len(args)][index] = args
+    finished = {}
+    for (function, _), rows in groups.items():
+        exact = [tuple(map(Decimal, args)) for args in rows.values()]
+        try:
+            results: Iterable[Result] = (
+                computer.map(function, *map(list, zip(*exact, strict=True)))
+                if len(rows) >= _ROWS_WORTH_A_MAP
+                else [computer.call(function, *args) for args in exact]
+            )
+        except DecsimError:
+            continue
+        for (index, args), written, result in zip(rows.items(), exact, results, strict=True):
+            notices = () if result.args == written else tuple(rounding_notices(computer, args))
+            finished[index] = FinishedLine(result, None, notices)
+    return finished
 
 
 def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str | None:

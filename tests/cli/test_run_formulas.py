@@ -128,6 +128,18 @@ def test_a_batch_keeps_names_and_the_last_result(decsim):
     assert (status, results) == (0, ["3", "6", "4", "24", None, "30", "3"])
 
 
+def test_a_long_batch_gives_what_its_lines_give_singly(decsim):
+    lines = [f"div {n}.50 {n % 7}" for n in range(130)] + ["div 0.123456789012 1", "ans * 2"]
+    lines += ["mul 2 3", "mul 1e999 1", "sqrt 1 2", "ans"]
+    runs = []
+    for comment in ("", " # a line with a comment is run by itself"):
+        Path("lines").write_text("".join(f"{line}{comment}\n" for line in lines))
+        runs.append(decsim("run --batch lines --json"))
+    assert runs[0] == runs[1]
+    answers = [json.loads(line) for line in runs[0].out.splitlines()]
+    assert [each.get("result") for each in answers[-5:]] == ["0.246913578", "6", None, None, "6"]
+
+
 @pytest.mark.parametrize("call", [("div", "1", "0"), ("div", "-2e-30", "3"), ("sqrt", "4")])
 def test_the_quick_json_is_the_usual_one(call):
     result = Computer().call(*call)

@@ -59,7 +59,7 @@ def judge(computer: Computer, done: Calculation) -> CalculationVerdict:
             break
     whole = Result(line.text, (), done.value, done.flags, done.cycles, done.microinstructions)
     *steps, total = (
-        true and compare(machine, result, true)
+        None if true is None else compare(machine, result, true)
         for result, true in zip((*done.steps, whole), trues, strict=True)
     )
     return CalculationVerdict(tuple(steps), total)
