@@ -20,7 +20,7 @@ MARKUP = "<script>alert(1)</script>"
 MAKERS = {
     "sweep": lambda: decsim.sweep(Computer(), "sin", count=20),
     "profile": lambda: decsim.profile(Computer(), "sin", count=5),
-    "explore": lambda: decsim.explore("sin", vary={"digits": [8, 9]}, count=5),
+    "explore": lambda: decsim.explore("sin", vary={"digits": [8, 9]}, scheme="horner", count=5),
     "trace": lambda: decsim.trace(Computer(), "mul", 2, 3),
     "fit": lambda: approx.fit("exp(x)", -1, 1, num=1, den=1),
 }
@@ -94,6 +94,11 @@ def test_the_bars_of_a_traces_plot_are_its_clocks():
     assert sum(bar.get_extents().width for bar in bars) == report.rows[0].busy["multiplier"]
 
 
+def test_the_plot_of_a_formula_names_its_steps():
+    (axes,) = decsim.trace(Computer(), "sqrt(2) / 3").plot().axes
+    assert [text.get_text() for text in axes.texts[:2]] == ["1: sqrt(2)", "2: sqrt(2) / 3"]
+
+
 def test_a_reports_tables_become_tables_and_its_text_stays_text():
     def write():
         table(["left out"], [["1"]])
@@ -104,6 +109,13 @@ def test_a_reports_tables_become_tables_and_its_text_stays_text():
     assert "script" not in found.tags
     row = [MARKUP, "1"]
     assert found.texts == [MARKUP, MARKUP, "n", *row, *row, MARKUP, "n", *row, "end"]
+
+
+def test_a_text_table_is_the_same_under_a_kernel(monkeypatch):
+    outside = table(["x"], [["1"]])
+    shell = type("ZMQInteractiveShell", (), {})  # the name by which rich knows Jupyter
+    monkeypatch.setattr("builtins.get_ipython", shell, raising=False)
+    assert table(["x"], [["1"]]) == outside
 
 
 def test_a_users_name_stays_text():

@@ -13,7 +13,7 @@ from decsim.computer import Computer, File
 from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library import reports
-from decsim.library.calls import Reference, rounding_notices, warn
+from decsim.library.calls import Reference, warn
 from decsim.library.output_paths import check_outputs
 from decsim.numbers.operands import Argument
 from decsim.published import PAPER_FUNCTIONS
@@ -275,7 +275,7 @@ def trace(
     schemes: Iterable[str] = (),
     every_scheme: bool = False,
 ) -> reports.TraceReport:
-    """Record a call, under the computer's own scheme, some `schemes` or every one.
+    """Record a call or a formula, under the computer's own scheme, some `schemes` or every one.
 
     `output` names a .html, .vcd or .json file for all of its clocks.
     """
@@ -296,7 +296,7 @@ def trace(
     elif not rivals or not computer.uses_scheme:
         rivals = [computer]
     traces = [lab.trace(rival, function, *args) for rival in rivals]
-    warn(rounding_notices(computer, args))
+    warn(list(traces[0].line.notices))
     if write and output is not None:
         write_text(output, write(traces))
     return reports.TraceReport.of(

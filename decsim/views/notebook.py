@@ -13,14 +13,14 @@ from decsim.views.table import recorded_tables
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PLAYER_HEIGHT = 700  # pixels
+_PLAYER_HEIGHT = 800  # pixels
 
 
 def report_html(write: Callable[[], str]) -> str:
     """The text report that `write` returns, with each of its tables as an HTML table."""
     with recorded_tables() as tables:
         rest = write()
-    parts = []
+    parts: list[str] = []
     # A report may lay out a table that it then leaves out, or that is the start of another.
     while found := [(rest.find(text), -len(text), text) for text in tables if text in rest]:
         text = min(found)[2]

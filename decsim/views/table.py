@@ -27,7 +27,10 @@ def table(
         grid.add_row(*row)
     # The page is wide so that no number is ever cut or folded.
     page = io.StringIO()
-    Console(file=page, width=1000, color_system=None, markup=False, emoji=False).print(grid)
+    console = Console(
+        file=page, width=1000, color_system=None, markup=False, emoji=False, force_jupyter=False
+    )
+    console.print(grid)
     text = "\n".join(line.rstrip() for line in page.getvalue().splitlines())
     if text and (recorded := _recorded.get()) is not None:
         recorded[text] = html.table(headings, rows, left=left)
