@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from decsim.asm import hints
-from decsim.asm.assembler import assemble, find_firmware, shipped_firmwares
+from decsim.asm.assembler import assemble, find_firmware
+from decsim.asm.sources import shipped_firmwares
 from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, Notice
 from decsim.functions.catalogue import CATALOGUE, canonical
@@ -26,6 +27,7 @@ from decsim.machine.outcome import Outcome, Stopped
 from decsim.numbers import operands
 from decsim.numbers.arguments import read_argument
 from decsim.numbers.operands import Argument
+from decsim.numbers.plain import PlainNumbers
 from decsim.scripting.meter import Meter, Meters
 from decsim.scripting.number import MachineNumber
 from decsim.scripting.result import Result as Result
@@ -122,7 +124,7 @@ class Computer:
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
         self._engines = Engines(self.image, self.engine, self.max_cycles)
-        self._meters = Meters()
+        self._plain, self._meters = PlainNumbers(machine), Meters()
         self._lengthened: Computer | None = None
 
     def __repr__(self) -> str:
@@ -141,8 +143,6 @@ class Computer:
         """The entry point that a name means."""
         if not isinstance(function, str):
             raise DecsimError(f"a function is given by its name, such as 'sin', not {function!r}")
-        if function in self.functions:
-            return function
         for name in (function.strip().lower(), canonical(function)):
             if name in self.functions:
                 return name
@@ -179,19 +179,32 @@ class Computer:
             argument = operands.rounded_float(argument, self.description)
         return self.operand(argument)
 
-    @in_own_context
     def call(self, function: str, *args: Argument | MachineNumber) -> Result:
         """Run one microprogram to its end."""
-        name, values = self.prepare(function, args)
-        address, quick = self._address(name), self._engines.single_calls
-        if quick and (ending := quick.run(address, values)):
-            result = Result(name, values, *ending)
-        else:  # also to explain a fault, and to run a long call so that Ctrl-C can stop it
-            numbers = [operands.to_number(value, self.description) for value in values]
-            result = self.conclude(name, values, self._engines.one(address, numbers))
+        name = self._checked(function, len(args))
+        result = self._call_quickly(name, args) or self._call_on_any_engine(name, args)
         if self._meters.open:
             self._meters.count(name, 1, result.cycles, result.microinstructions, result.flags)
         return result
+
+    def _call_quickly(self, name: str, args: Sequence[object]) -> Result | None:
+        """The usual call: native, on plain numbers, and soon over without a fault. Else None."""
+        engine = self._engines.single_calls
+        if engine is None or (read := self._plain.read(args)) is None:
+            return None
+        if (ending := engine.run(self.image.entries[name].address, read[1])) is None:
+            return None
+        register, flags, cycles, words = ending
+        value = None if register is None else self._plain.value(*register)
+        return Result(name, read[0], value, flags, cycles, words)
+
+    @in_own_context
+    def _call_on_any_engine(self, name: str, args: Sequence[Argument | MachineNumber]) -> Result:
+        values = tuple(map(self.operand, args))
+        if result := self._call_quickly(name, values):
+            return result
+        numbers = [operands.to_number(value, self.description) for value in values]
+        return self.conclude(name, values, self._engines.one(self._address(name), numbers))
 
     @in_own_context
     def map(self, function: str, *columns: Any, round_floats: bool = False) -> MapResult:
@@ -289,6 +302,8 @@ class Computer:
         return Result(function, args, value, flags, outcome.cycles, outcome.microinstructions)
 
     def _checked(self, function: str, given: int) -> str:
+        if type(function) is str and self.functions.get(function) == given:
+            return function
         name = self.resolve(function)
         if given != (arity := self.functions[name]):
             raise DecsimError(f"{name} takes {counted(arity, 'argument')}, not {given}")

@@ -16,6 +16,8 @@ from decsim import Computer, DecsimError, MachineFault, NoResult, calculate
 ENTRIES = """
 .entry double(X)
         add X, X, X | return
+.entry difference(X, r2)
+        sub X, X, r2 | return
 .entry spin(X)
 again:  goto again if X.s
         return
@@ -44,7 +46,9 @@ def test_call_and_map_give_the_reference_engines_very_digits(digits, computer):
     slow = fast.replace(engine="reference")
     edges = [0, "-0.00", 1000, 10 ** (digits - 1), 10**digits, "9e99", "1e-99", "9" * 40, "5.0"]
     xs = [*map(Decimal, edges), *samples(digits + 2, 12, digits, 40)]
-    for name, columns in ("mul", [xs, xs]), ("add", [xs, 0]), ("double", [xs]):
+    xs.append(Decimal(10**digits + 10))  # less 10^digits, it leaves an unnormalised register
+    unrounded = ("double", [xs]), ("difference", [xs, 10**digits])
+    for name, columns in ("mul", [xs, xs]), ("add", [xs, 0]), *unrounded:
         rows = zip(*(c if c is xs else [c] * len(xs) for c in columns), strict=True)
         for row, mapped in zip(rows, fast.map(name, *columns), strict=True):
             expected, called = slow.call(name, *row), fast.call(name, *row)

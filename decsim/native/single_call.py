@@ -1,19 +1,19 @@
-"""Runs one call on a translated image, from `Decimal`s to a `Decimal`, without arrays between."""
+"""Runs one call on a translated image, without the arrays of a batch."""
 
 import ctypes
 from collections.abc import Callable, Sequence
-from decimal import Decimal
 from struct import Struct
 
 from decsim.machine.description import Description
 from decsim.machine.isa import ARGUMENTS, Flag
 from decsim.native import columns, state
+from decsim.native.columns import GROUP
 from decsim.native.compiler import Library
 from decsim.native.cycle_log import LIMIT, RECORDS
-from decsim.numbers import operands
 from decsim.numbers.columns import FLAG_SETS, NO_RESULT_MASK
 
-Ending = tuple[Decimal | None, frozenset[Flag], int, int]  # with cycles and microinstructions
+# The result's sign, exponent, head and tail, if any; the flags, cycles and microinstructions.
+Ending = tuple[tuple[int, int, int, int] | None, frozenset[Flag], int, int]
 
 
 class _Buffers:
@@ -39,46 +39,39 @@ class SingleCalls:
         self, library: Library, run: Callable[..., int], machine: Description, max_cycles: int
     ) -> None:
         self._library = library  # keeps the code of `run` in memory
-        self._run, self._machine, self._max_cycles = run, machine, max_cycles
+        self._run, self._max_cycles = run, max_cycles
         self._size = size = columns.number_size(machine)
         self._write = Struct(f"{len(ARGUMENTS) * size}q").pack_into
         self._read = Struct(f"{len(columns.REPORT) + size}q").unpack_from
         self._zeros = [0] * (len(ARGUMENTS) * size)
-        self._tail_scale: int = 10**machine.guard
         self._idle: list[_Buffers] = []
 
-    def run(self, address: int, args: Sequence[Decimal]) -> Ending | None:
-        """How a call on machine numbers ended; None if it faulted or reached the cycle limit."""
-        machine, size = self._machine, self._size
+    def run(self, address: int, args: Sequence[tuple[int, int]]) -> Ending | None:
+        """Run on each argument's exponent and signed head. None at a fault or the cycle limit."""
         row, start = self._zeros.copy(), 0
-        for value in args:
-            if value:
-                exponent = value.adjusted() + 1
-                head = abs(int(operands.EXACT.scaleb(value, machine.digits - exponent)))
-                row[start], row[start + 1] = value.is_signed(), exponent
-                place = start + 3
-                while head:
-                    head, row[place] = divmod(head, columns.GROUP)
-                    place += 1
-            start += size
+        for exponent, head in args:
+            row[start], row[start + 1] = head < 0, exponent
+            head, place = abs(head), start + 3
+            while head >= GROUP:
+                head, row[place] = divmod(head, GROUP)
+                place += 1
+            row[place] = head
+            start += self._size
 
         try:
             buffers = self._idle.pop()
         except IndexError:
-            buffers = _Buffers(size, self._max_cycles)
+            buffers = _Buffers(self._size, self._max_cycles)
         memory, control, inputs, outputs = buffers.addresses
         self._write(buffers.operands, 0, *row)
         ended = self._run(memory, control, address, 1, inputs, outputs)
         flags, cycles, words, negative, exponent, tail, *groups = self._read(buffers.results)
         self._idle.append(buffers)
-
         if not ended:
             return None
-        if flags & NO_RESULT_MASK:
-            return None, FLAG_SETS[flags], cycles, words
-        head = 0
-        for group in reversed(groups):
-            head = head * columns.GROUP + group
-        mantissa = str(head * self._tail_scale + tail)
-        result = operands.from_digits(negative, exponent, mantissa, machine)
-        return result, FLAG_SETS[flags], cycles, words
+
+        head = groups.pop()
+        while groups:
+            head = head * GROUP + groups.pop()
+        register = None if flags & NO_RESULT_MASK else (negative, exponent, head, tail)
+        return register, FLAG_SETS[flags], cycles, words

@@ -93,14 +93,14 @@ class Numbers:
         """What `decimal` gives for each row, worked out a column at a time."""
         digits = self.machine.digits
         head, power = self.head.copy(), np.where(self.head == 0, 0, self.exponent - digits)
-        short = head < 10**digits  # an integer within `digits` keeps the zeros before its point
-        rows = np.flatnonzero(head)
-        while len(rows := rows[(head[rows] % 10 == 0) & ~(short[rows] & (power[rows] == 0))]):
+        normal = (head == 0) | (head // 10 ** (digits - 1) > 0) & (head < 10**digits)
+        rows = np.flatnonzero(head)  # stripped of zeros, but for those before an integer's point
+        while len(rows := rows[(head[rows] % 10 == 0) & (power[rows] != 0)]):
             head[rows] //= 10
             power[rows] += 1
         signed = np.where(self.negative, -head, head)
         values = list(map(operands.EXACT.scaleb, signed.tolist(), power.tolist()))
-        for row in np.flatnonzero((self.tail != 0) | ~short).tolist():  # left unrounded
+        for row in np.flatnonzero((self.tail != 0) | ~normal).tolist():  # no machine numbers
             values[row] = self.decimal(row)
         return values
 

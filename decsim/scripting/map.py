@@ -78,7 +78,8 @@ def read_columns(
     for number, column in enumerate(columns, 1):
         place = f"{function}, column {number}"
         if (items := _items(column, place)) is None:
-            found.append(_read_at(place, read, column[()] if _is_array(column) else column))
+            single = column[()] if isinstance(column, np.ndarray) else column
+            found.append(_read_at(place, read, single))
         elif (values := _read_quickly(items, machine)) is not None:
             found.append(values)
         else:
@@ -90,10 +91,6 @@ def read_columns(
     return [column if isinstance(column, list) else [column] * lengths[0] for column in found]
 
 
-def _is_array(column: object) -> bool:
-    return isinstance(column, np.ndarray)
-
-
 def _items(column: Any, place: str) -> list[Any] | None:
     """A column's items, or None if it is a single argument."""
     dimensions = getattr(column, "ndim", 1)
@@ -103,7 +100,9 @@ def _items(column: Any, place: str) -> list[Any] | None:
         raise DecsimError(f"{place}: a column has one dimension, not {dimensions}; use .ravel()")
     if isinstance(column, Set | Mapping):
         raise DecsimError(f"{place}: a column is a list or an array, not a {type(column).__name__}")
-    return list(column.tolist() if _is_array(column) and column.dtype.kind in "iufU" else column)
+    if isinstance(column, np.ndarray) and column.dtype.kind in "iufU":
+        return list(column.tolist())
+    return list(column)
 
 
 def _read_at(place: str, read: Reader, argument: object) -> Decimal:

@@ -121,13 +121,15 @@ class MachineNumber:
         return result.value
 
     def _own(self, argument: object) -> object:
-        """Refuse another computer's number, as it would be unclear which of the two should run."""
-        if isinstance(argument, MachineNumber) and argument._computer is not self._computer:
+        """Unwrap an argument. Another computer's is refused: either machine might be meant."""
+        if not isinstance(argument, MachineNumber):
+            return argument
+        if argument._computer is not self._computer:
             raise DecsimError(
                 f"{self} and {argument} are numbers of two computers; "
                 "convert one with computer.number(x)"
             )
-        return argument
+        return argument._value
 
     @in_own_context
     def _divmod(self, *args: object) -> tuple[MachineNumber, MachineNumber]:
@@ -157,7 +159,7 @@ class MachineNumber:
 
     def _compare(self, other: Any) -> int:
         """-1, 0 or 1. A number is not equal to one that only rounds to it, as hashing demands."""
-        order = int(self._run("cmp", self, other))
+        order = int(self._run("cmp", self._value, other))
         if order:
             return order
         try:

@@ -11,7 +11,7 @@ from decsim.text.notation import counted
 HEADINGS = ("call", "value", "flags", "cycles")
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Result:
     function: str
     args: tuple[Decimal, ...]  # as the machine got them: rounded to `digits`
@@ -19,6 +19,20 @@ class Result:
     flags: frozenset[Flag]
     cycles: int
     microinstructions: int
+
+    def __init__(
+        self,
+        function: str,
+        args: tuple[Decimal, ...],
+        value: Decimal | None,
+        flags: frozenset[Flag],
+        cycles: int,
+        microinstructions: int,
+    ) -> None:
+        """A frozen dataclass's own `__init__` would take longer than the native engine's sine."""
+        own = self.__dict__
+        own["function"], own["args"], own["value"] = function, args, value
+        own["flags"], own["cycles"], own["microinstructions"] = flags, cycles, microinstructions
 
     def __repr__(self) -> str:
         outcome = " has no result" if self.value is None else f" = {self.value}"
