@@ -5,7 +5,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
@@ -28,20 +28,13 @@ def show(text: str) -> None:
     print(_escape_controls(text), flush=True)
 
 
-def flush() -> None:
-    """Send on the results that were written without `show`."""
-    sys.stdout.flush()
-
-
 def show_report(report: "Report", json: bool, csv: bool = False) -> None:
     """Print a report in the form that the options ask for."""
     show(report.to_json() if json else report.to_csv() if csv else report.to_text())
 
 
 def notify(text: str) -> None:
-    """Print a notice, a warning or an error, after the results that came before it."""
-    with suppress(OSError):  # this may be the report of that very failure
-        flush()
+    """Print a notice, a warning or an error."""
     print(_escape_controls(text), file=sys.stderr, flush=True)
 
 

@@ -1,13 +1,12 @@
 """`decsim run`: call microprograms, singly, in a formula or in a batch."""
 
-import sys
 from typing import TYPE_CHECKING
 
 import click
 from click.exceptions import Exit
 
 from decsim.cli.command import NEGATIVE_NUMBER, command, option
-from decsim.cli.console import flush, notice, notify, show
+from decsim.cli.console import notice, notify, show
 from decsim.cli.options import JSON, REFERENCE, ComputerOptions, computer_options
 from decsim.errors import DecsimError
 
@@ -69,7 +68,13 @@ def _run_batch(computer: "Computer", path: str, reference: str | None, json: boo
 
     pocket, file, bare_json = Calculator(computer), display_name(path), json and reference is None
     at_hand: list[str] = []
+    unwritten: list[str] = []  # answers to plain calls, which go out in one write
     status, line, empty = 0, 0, True
+
+    def write() -> None:
+        if unwritten:
+            show("\n".join(unwritten))
+            unwritten.clear()
 
     def answer() -> None:
         nonlocal status, line, empty
@@ -79,22 +84,23 @@ def _run_batch(computer: "Computer", path: str, reference: str | None, json: boo
             if done is None:
                 continue
             empty = False
+            if bare_json and not isinstance(done, DecsimError):
+                result, name, notices = done
+                if isinstance(result, Result) and not (name or notices):
+                    unwritten.append(call_json_line(result))
+                    continue
+            write()
             try:
                 if isinstance(done, DecsimError):
                     raise done
-                if bare_json and isinstance(done.result, Result) and not done.name:
-                    for text in done.notices:
-                        notice(text, f"{file}:{line}")
-                    sys.stdout.write(call_json_line(done.result) + "\n")
-                else:
-                    _show_line(computer, done, reference, json, f"{file}:{line}")
+                _show_line(computer, done, reference, json, f"{file}:{line}")
             except DecsimError as error:
                 status = 1
                 if json:
                     show(to_json({"line": line, "error": str(error)}))
                 else:
                     notify(f"{file}:{line}: error: {error}")
-        flush()
+        write()
 
     try:
         for text in read_lines(path, before_waiting=answer):

@@ -5,6 +5,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -135,7 +136,7 @@ def _plain_calls(computer: Computer, lines: Sequence[str]) -> dict[int, Finished
         exact = [tuple(map(Decimal, args)) for args in rows.values()]
         try:
             results: Iterable[Result] = (
-                computer.map(function, *map(list, zip(*exact, strict=True)))
+                _mapped(computer, function, exact)
                 if len(rows) >= _ROWS_WORTH_A_MAP
                 else [computer.call(function, *args) for args in exact]
             )
@@ -145,6 +146,13 @@ def _plain_calls(computer: Computer, lines: Sequence[str]) -> dict[int, Finished
             notices = () if result.args == written else tuple(rounding_notices(computer, args))
             finished[index] = FinishedLine(result, None, notices)
     return finished
+
+
+def _mapped(computer: Computer, function: str, rows: list[tuple[Decimal, ...]]) -> Iterator[Result]:
+    found = computer.map(function, *map(list, zip(*rows, strict=True)))
+    args = zip(*found.args, strict=True)
+    counts = found.cycles.tolist(), found.microinstructions.tolist()
+    return map(Result, repeat(function), args, found.values, found.flags, *counts)
 
 
 def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str | None:
