@@ -14,6 +14,7 @@ from rich.terminal_theme import TerminalTheme
 from decsim import Computer
 from decsim.cli.debug.language import PROMPT, STEPS
 from decsim.lab.debug.session import Session
+from decsim.lab.profile import each_scheme
 from decsim.lab.trace import trace
 from decsim.text.notation import PAGE
 from decsim.views.debugger import stop_lines
@@ -49,9 +50,9 @@ def debugger(browser: Browser) -> None:
 
 
 def timeline(browser: Browser) -> None:
-    """Two schemes' sine, at a clock in which `parallel` adds under a multiplication."""
-    traces = [trace(Computer(scheme=scheme), "sin", "0.5") for scheme in ("horner", "parallel")]
-    tab = browser.new_page(offline=True, viewport={"width": 1280, "height": 1000})
+    """Each scheme's sine, at a clock in which `parallel` adds under a multiplication."""
+    traces = [trace(computer, "sin", "0.5") for computer in each_scheme(Computer())]
+    tab = browser.new_page(offline=True, viewport={"width": 1366, "height": 768})
     tab.set_content(page(traces))
     tab.keyboard.press("s")
     for _ in range(int(tab.inner_text("#cycles"))):

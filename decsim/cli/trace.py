@@ -13,27 +13,24 @@ from decsim.errors import MachineFault
 
 
 @command("decsim trace sin 0.5 --scheme horner,parallel -o sin.html")
-@click.argument("words", nargs=-1, required=True, metavar="FUNC ARG...")
+@click.argument("words", nargs=-1, required=True, metavar="FUNC ARG... | FORMULA")
 @output_option("FILE", "Write a .html, .vcd or .json (Perfetto) file.")
 @JSON
 @computer_options
 def trace(options: ComputerOptions, words: tuple[str, ...], output: str | None, json: bool) -> None:
-    """Show what each unit does in every clock of a call.
+    """Show what each unit does in every clock of a call or a formula.
 
     Without -o, a timeline goes to the terminal. To stack schemes on one axis, give --scheme
     several names with commas, or all.
     """
     from shutil import get_terminal_size
 
-    from decsim.text.numbers import join_exponents
-
     names = [] if options.scheme is None else options.scheme.lower().split(",")
     schemes = [name.strip() for name in names]
     every = "all" in schemes
     report = decsim.trace(
         replace(options, scheme=schemes[0] if schemes and not every else None).build(),
-        words[0],
-        *join_exponents([word.strip() for word in words[1:]]),
+        *words,
         output=output,
         schemes=() if every else filter(None, schemes),
         every_scheme=every,

@@ -1,20 +1,26 @@
-"""A call recorded clock by clock, and what each unit and routine did with those clocks.
+"""A call or a formula recorded clock by clock, and what each unit and routine did meanwhile.
 
-Clock t runs from time t to time t + 1. What it writes is seen from time t + 1.
+Clock t runs from time t to time t + 1. What it writes is seen from time t + 1. A formula's steps
+follow one another on one axis, and the time between two shows the start of the later one.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from decsim.asm.listing import Disassembler
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
+from decsim.lab.calculator import Calculation, Calculator, Line
+from decsim.lab.call_line import read_calls
+from decsim.lab.unit_contents import Action, Contents, contents
 from decsim.machine import core
+from decsim.machine.divider import Divider
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register, Unit
+from decsim.machine.multiplier import Multiplier
 from decsim.machine.number import Number, Tetrads
 from decsim.machine.registers import Registers
 from decsim.numbers import operands
@@ -33,12 +39,18 @@ class Moment(NamedTuple):
     address: int
     stack: tuple[int, ...]
     registers: Registers  # the core replaces them when a word retires, so moments share them
-    product: Tetrads  # the multiplier's upper half, with its carry tetrad, and its lower half
+    multiplier: Multiplier
+    divider: Divider
 
     @staticmethod
     def of(state: core.State) -> "Moment":
-        sequencer, product = state.sequencer, state.multiplier.high + state.multiplier.low
-        return Moment(sequencer.address, sequencer.stack, state.registers, product)
+        at = state.sequencer
+        return Moment(at.address, at.stack, state.registers, state.multiplier, state.divider)
+
+    @property
+    def product(self) -> Tetrads:
+        """The multiplier's upper half, with its carry tetrad, and its lower half."""
+        return self.multiplier.high + self.multiplier.low
 
 
 class Stretch(NamedTuple):
@@ -49,14 +61,28 @@ class Stretch(NamedTuple):
     address: int
 
 
+class TracedCall(NamedTuple):
+    function: str
+    args: tuple[Decimal, ...]
+    stretch: Stretch
+    outcome: Result | MachineFault
+
+
 @dataclass(frozen=True)
 class Trace:
     computer: Computer
-    function: str
-    args: tuple[Decimal, ...]
+    line: Line
+    calls: tuple[TracedCall, ...]  # the line's steps, up to one that gave no result
     clocks: tuple[core.Clock, ...]
     moments: tuple[Moment, ...]  # one more than the clocks
-    outcome: Result | MachineFault
+
+    @property
+    def outcome(self) -> Result | Calculation | MachineFault:
+        last = self.calls[-1].outcome
+        if self.line.is_call or isinstance(last, MachineFault):
+            return last
+        results = (call.outcome for call in self.calls if isinstance(call.outcome, Result))
+        return Calculation(self.line, tuple(results), self.computer)
 
     @property
     def cycles(self) -> int:
@@ -94,22 +120,43 @@ class Trace:
         """The routines at each depth of the call stack. One that is reached by `goto` takes the
         place of the one that jumped."""
         origins = self.computer.image.origins
+        # The step is part of the key, so that two calls of one function stay apart.
         stacks = [
-            [origins[word].routine for word in (*(back - 1 for back in at.stack), at.address)]
-            for at in self.moments[:-1]
+            [(step, origins[word].routine) for word in (*(b - 1 for b in at.stack), at.address)]
+            for step, call in enumerate(self.calls)
+            for at in self.moments[call.stretch.start : call.stretch.end]
         ]
         return [
             [
-                (name, run)
-                for name, run in self._runs([s[depth] if depth < len(s) else None for s in stacks])
-                if name is not None
+                (key[1], run)
+                for key, run in self._runs([s[depth] if depth < len(s) else None for s in stacks])
+                if key is not None
             ]
             for depth in range(max(map(len, stacks)))
         ]
 
+    @cached_property
+    def contents(self) -> dict[Unit, list[Contents]]:
+        """What the multiplier and the divider hold at each time, if they ever work."""
+        held = {
+            Unit.MULTIPLIER: [at.multiplier for at in self.moments],
+            Unit.DIVIDER: [at.divider for at in self.moments],
+        }
+        describe = lru_cache(1)(partial(contents, machine=self.computer.description))
+        return {unit: [*map(describe, held[unit])] for unit in held if unit in self.work}
+
+    def actions(self, unit: Unit) -> list[tuple[Action, Stretch]]:
+        """Which clocks of the multiplier or the divider add, which shift, and so on."""
+        runs = self._runs([each.action for each in self.contents[unit][:-1]])
+        return [(action, run) for action, run in runs if action]
+
     def changes(self, probe: Callable[[Moment], Value]) -> list[tuple[int, Value]]:
         """What `probe` reads at time 0, and at each time that it differs."""
-        return [(run.start, value) for value, run in self._runs([*map(probe, self.moments)])]
+        return self.changes_of([*map(probe, self.moments)])
+
+    def changes_of(self, values: Sequence[Value]) -> list[tuple[int, Value]]:
+        """The first of a value for each time, and each that differs from the one before it."""
+        return [(run.start, value) for value, run in self._runs(values)]
 
     def registers(self) -> Signals[Number]:
         return self._signals(Register, range(1, REGISTERS), Registers.number)
@@ -135,8 +182,7 @@ class Trace:
             name = spell(kind(index))
             while name in signals:
                 name += "_"
-            runs = self._runs([read(at.registers, index) for at in self.moments])
-            signals[name] = [(run.start, value) for value, run in runs]
+            signals[name] = self.changes_of([read(at.registers, index) for at in self.moments])
         return signals
 
     def _runs(self, values: Sequence[Value]) -> Iterator[tuple[Value, Stretch]]:
@@ -153,23 +199,34 @@ def total(stretches: Sequence[Stretch]) -> int:
 
 
 def trace(computer: Computer, function: str, *args: operands.Argument) -> Trace:
-    """Record a call on the reference engine. One that faults is recorded up to its fault."""
-    name, values = computer.prepare(function, args)
-    image = computer.image
-    state = computer.begin(name, values)
-    clocks, moments = [], [Moment.of(state)]
-    while not state.sequencer.halted and state.cycles < computer.max_cycles:
-        if state.cycles == MAX_CLOCKS:
-            raise DecsimError(
-                f"{image.origins[state.sequencer.address].place}: {name} is still running after "
-                f"{MAX_CLOCKS:,} clocks, the most that a trace holds; "
-                "--max-cycles N traces the first N"
-            )
-        clocks.append(core.clock(image, state))
-        moments.append(Moment.of(state))
-    outcome: Result | MachineFault
-    try:
-        outcome = computer.conclude(name, values, core.outcome(state))
-    except MachineFault as fault:
-        outcome = fault
-    return Trace(computer, name, values, tuple(clocks), tuple(moments), outcome)
+    """Record a call, or a formula given as `function`, on the reference engine, up to any fault."""
+    line, image = read_calls(Calculator(computer), function, args), computer.image
+    clocks: list[core.Clock] = []
+    moments: list[Moment] = []
+    calls: list[TracedCall] = []
+    results: list[Result] = []
+    while len(results) == len(calls) and (call := line.next_call(results)):
+        state, start = computer.begin(*call), len(clocks)
+        moments[start:] = [Moment.of(state)]
+        while not state.sequencer.halted and state.cycles < computer.max_cycles:
+            if len(clocks) == MAX_CLOCKS:
+                raise _too_long(line, call[0], image.origins[state.sequencer.address].place)
+            clocks.append(core.clock(image, state))
+            moments.append(Moment.of(state))
+        outcome: Result | MachineFault
+        try:
+            results.append(outcome := computer.conclude(*call, core.outcome(state)))
+        except MachineFault as fault:
+            outcome = fault
+        calls.append(
+            TracedCall(*call, Stretch(start, len(clocks), moments[start].address), outcome)
+        )
+    return Trace(computer, line, tuple(calls), tuple(clocks), tuple(moments))
+
+
+def _too_long(line: Line, function: str, place: str) -> DecsimError:
+    advice = "--max-cycles N traces the first N" if line.is_call else "trace a part of it"
+    return DecsimError(
+        f"{place}: {function if line.is_call else 'the formula'} is still running after "
+        f"{MAX_CLOCKS:,} clocks, the most that a trace holds; {advice}"
+    )

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from decsim.computer import Computer, Result
 from decsim.errors import unknown
 from decsim.host.typecheck import checked
-from decsim.library.calls import rounding_notices, warn
+from decsim.lab.calculator import Calculation
+from decsim.library.calls import warn
 from decsim.numbers.operands import Argument
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ _MOVES = {
 
 
 class Debugger:
-    """One call, stopped before its first word.
+    """One call, or a formula given in place of `function`, stopped before its first word.
 
     Each move returns why it stopped: "step", "breakpoint", "watchpoint", "finished", "fault" or
     "beginning".
@@ -37,12 +38,12 @@ class Debugger:
 
         self._session = Session(computer)
         self._session.start(function, args)
-        warn(rounding_notices(computer, args))
+        warn(list(self._session.calls.line.notices))
 
     @property
     @checked
-    def result(self) -> Result | None:
-        """The call's result, while the debugger stands at its end."""
+    def result(self) -> Result | Calculation | None:
+        """The result, while the debugger stands at its end."""
         return self._session.result
 
     @checked

@@ -6,12 +6,14 @@ from pathlib import PurePath
 from rich.text import Text
 
 from decsim.asm.listing import Disassembler, fold
+from decsim.lab.calculator import Calculation
 from decsim.lab.debug.session import Point, Reason, Session, Stop
+from decsim.lab.unit_contents import Part
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
 from decsim.machine.number import Number
 from decsim.machine.registers import Registers
 from decsim.text.notation import PAGE, counted, number
-from decsim.views.run import call_line
+from decsim.views.run import call_line, formula_line
 
 # The colours are the terminal's own, so that they suit light and dark themes.
 QUIET = "dim"
@@ -25,6 +27,7 @@ ALARM = "bold red"
 UNIT = "magenta"
 
 _MARGIN = 11
+_LABEL = 18  # columns for the name of a part of a unit
 _REACH = 2  # source lines on each side of a stop
 _TETRADS_A_LINE = 14
 _HEADLINES = {Reason.BEGINNING: "start of the call", Reason.INTERRUPTED: "interrupted"}
@@ -51,20 +54,55 @@ def row(heading: str, items: list[Text], separator: str = "  ") -> list[Text]:
 
 def stop_lines(session: Session, stop: Stop, *, binary: bool) -> list[Text]:
     """A finished call's result; at any other stop, the source, the registers and the units."""
-    if stop.reason is Reason.FINISHED and session.result:
-        return [Text(call_line(session.result, session.computer.description.digits), VALUE)]
+    passed = _passed_steps(session, stop)
+    if stop.reason is Reason.FINISHED and session.calculation:
+        return [*passed, result_line(session, session.calculation)]
     address = session.state.sequencer.address
     return [
+        *passed,
         rule(_headline(session, stop), short_place(session, address)),
         *source_lines(session, address, _REACH),
         rule(Text("registers", QUIET)),
         *register_lines(session, stop.before.registers, binary=binary),
         rule(Text("units", QUIET)),
-        *_units(session),
+        *_units(session, stop),
         *next_word(session),
         *call_chain(session),
+        *formula_step(session),
         *_cause(stop),
     ]
+
+
+def result_line(session: Session, done: Calculation) -> Text:
+    digits, name = session.computer.description.digits, done.line.name
+    if done.value is not None and not done.steps:
+        return Text(f"{name or done.expression} = {number(done.value, digits)}", VALUE)
+    line = call_line(done.steps[0], digits) if done.line.is_call else formula_line(done, digits)
+    return Text(f"{name} = {line}" if name and not line.startswith(f"{name} =") else line, VALUE)
+
+
+def _passed_steps(session: Session, stop: Stop) -> list[Text]:
+    """The result of each step of a formula that has ended since the last stop."""
+    if session.calls.line.is_call:
+        return []
+    done, digits = session.calculation, session.computer.description.digits
+    results = done.steps if done else [each.result for each in session.calls.before(session.state)]
+    first = len(session.calls.before(stop.before))
+    return [
+        Text.assemble((f" {f'step {count}':{_MARGIN}}", QUIET), call_line(result, digits))
+        for count, result in enumerate(results[first:], first + 1)
+    ]
+
+
+def formula_step(session: Session) -> list[Text]:
+    """Which step of a formula the machine is in: the part of its text, and the call."""
+    line, index = session.calls.line, len(session.calls.before(session.state))
+    if line.is_call:
+        return []
+    function, args = session.calls.call(session.state)
+    call = " ".join([function, *(number(arg, session.computer.description.digits) for arg in args)])
+    step = Text.assemble(f"step {index + 1} of {len(line.steps)}, ", (line.steps[index].text, NAME))
+    return row("formula", [step, Text(call, PLACE)], " › ")
 
 
 def point_line(session: Session, point: Point) -> Text:
@@ -102,18 +140,34 @@ def _cause(stop: Stop) -> list[Text]:
     return row("condition", [Text(stop.message)] if stop.message else [])
 
 
-def _units(session: Session) -> list[Text]:
-    lines = [
-        Text.assemble(
-            (f" {activity.unit:11}", UNIT),
-            activity.doing,
-            (f", {counted(activity.clocks_left, 'clock')} left", QUIET),
-        )
-        for activity in session.units()
-    ]
+def _units(session: Session, stop: Stop) -> list[Text]:
+    lines = []
+    for unit, doing, clocks, parts in session.units(stop.before):
+        left = f", {counted(clocks, 'clock')} left" if clocks else ""
+        lines.append(Text.assemble((f" {unit:{_MARGIN}}", UNIT), doing, (left, QUIET)))
+        for part in parts:
+            lines += _part_lines(part, session.computer.description.length)
     if unit := session.stall():
         lines += row("stall", [Text(f"the word waits for the {unit}", ALARM)])
     return lines
+
+
+def _part_lines(part: Part, length: int) -> list[Text]:
+    """A label, and its tetrads at their places in the register. A gap sets off the lower half."""
+    digits = Text()
+    for place in range(part.place + len(part.tetrads)):
+        held = place >= part.place
+        digits.append({1: "." if part.place == 0 else " ", length: " "}.get(place, ""))
+        tetrad = str(part.tetrads[place - part.place]) if held else " "
+        digits.append(tetrad, POINTER if place == part.in_use else "")
+    room = PAGE - 1 - _MARGIN - _LABEL
+    if part.note and len(digits) + len(part.note) + 3 <= room:
+        digits.append(f" ◀ {part.note}", QUIET)
+    pieces = [each for each in digits.divide(range(room, len(digits), room)) if each.plain.strip()]
+    return [
+        Text.assemble((f" {'':{_MARGIN}}{'' if count else part.label:{_LABEL}}", QUIET), piece)
+        for count, piece in enumerate(pieces)
+    ]
 
 
 def short_place(session: Session, address: int) -> str:

@@ -7,6 +7,7 @@ import traced
 from playwright.sync_api import expect, sync_playwright
 
 from decsim import Computer
+from decsim.lab.profile import each_scheme
 from decsim.lab.trace import trace
 from decsim.views.trace.page import page
 
@@ -94,3 +95,51 @@ def test_a_fault_is_shown(visit, tmp_path):
     tab.keyboard.press("End")
     assert "call-stack overflow" in tab.inner_text("#fault")
     assert tab.text_content("#stack").count("deep") == 9
+
+
+@pytest.mark.parametrize(
+    ("options", "line"),
+    [
+        ({}, "sin 0.5"),
+        ({"firmware": "precise", "settings": {"divider": "digit"}}, "sin(2)/3"),
+    ],
+)
+def test_every_scheme_leaves_the_registers_and_the_source_on_a_small_screen(visit, options, line):
+    traces = [trace(computer, line) for computer in each_scheme(Computer(**options))]
+    tab = visit(*traces)
+    tab.set_viewport_size({"width": 1366, "height": 768})
+    tab.locator("#scrubber").fill("100")
+    for _ in traces:
+        for panel in ("#registers", "#small", "#source .current", "#now", "[aria-pressed=true]"):
+            box = tab.locator(panel).bounding_box()
+            assert 0 <= box["y"] < box["y"] + box["height"] <= 768, panel
+        tab.keyboard.press("s")
+
+
+def test_the_multiplier_s_halves_and_clocks_are_labelled(visit):
+    tab = visit(trace(Computer(), "mul", "0.123", "0.451"))
+    tab.locator("#scrubber").fill("14")
+    labels = ["multiplicand", "partial product", "multiplier digits"]
+    assert tab.locator(".parts .label").all_text_contents() == labels
+    digits = ["0.1230000000000", "0.135300000000000000000000", "44◀ counts down"]
+    assert tab.locator(".parts .digits").all_text_contents() == digits
+    assert "adding, 4 to go" in tab.text_content("#now")
+    tab.locator("#scrubber").fill("18")
+    assert "shifting right" in tab.text_content("#now")
+    assert tab.locator("#legend .key").all_text_contents() == [
+        "multiplier adds",
+        "multiplier shifts",
+    ]
+
+
+def test_a_formula_s_steps_and_the_divider(visit):
+    tab = visit(trace(Computer(settings={"divider": "digit"}), "(1+1)/8"))
+    tab.keyboard.press("n")
+    assert "2: (1+1)/8 › div 2 8 → 0.25" in tab.text_content("#now")
+    tab.keyboard.press("End")
+    assert tab.locator(".parts .label").all_text_contents() == [
+        "divisor",
+        "remainder",
+        "quotient digits",
+    ]
+    assert tab.locator(".parts .digits").last.text_content().strip("0") == "25"

@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 
 
 @command("decsim debug sin 0.5")
-@click.argument("words", nargs=-1, metavar="[FUNC ARG...]")
+@click.argument("words", nargs=-1, metavar="[FUNC ARG... | FORMULA]")
 @option("--script FILE", "Commands to run; - is standard input.")
 @computer_options
 def debug(options: ComputerOptions, words: tuple[str, ...], script: str | None) -> None:
     """Step through a call, forwards and backwards.
 
-    A call that is given here stops at its first word. Type 'help' at the prompt.
+    A call or a formula that is given here stops at its first word. Type 'help' at the prompt.
     """
     from decsim.cli.debug.interpreter import Interpreter
     from decsim.lab.debug.session import Session

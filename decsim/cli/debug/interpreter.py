@@ -12,22 +12,25 @@ from decsim.cli.debug import language
 from decsim.cli.debug.language import BY_SPELLING, MOVES, STEPS, DebuggerCommand
 from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions.catalogue import canonical
+from decsim.lab.calculator import CONSTANTS
 from decsim.lab.debug.session import Session, Stop
-from decsim.library.calls import rounding_notices
 from decsim.machine.registers import Registers
 from decsim.text.notation import counted
-from decsim.text.numbers import join_exponents
 from decsim.views.computer import design
 from decsim.views.debugger import (
     call_stack,
+    formula_step,
     point_line,
     register_lines,
+    result_line,
     source_lines,
     spell_value,
     stop_lines,
 )
 
 _LIST_REACH = 10
+_ASSIGNMENT = re.compile(r"\w+\s*=(?!=)")
+_OPERATOR = re.compile(r"[*/^×·÷]|[-+−]\s")  # with which no command's argument begins
 
 
 class FailedAssertion(DecsimError):
@@ -48,7 +51,9 @@ class Interpreter:
             return
         self.repeatable = ""
         command = BY_SPELLING.get(word.lower())
-        if command is None:
+        if self._is_formula(line):
+            command, text = BY_SPELLING["run"], line
+        elif command is None:
             self._check_function(word)
             command, text = BY_SPELLING["run"], line
         language.check_arguments(command, text)
@@ -61,8 +66,20 @@ class Interpreter:
             return
         self.repeatable = line
 
-    def start(self, call: str) -> None:
-        self._stopped(self.session.start(*self._call(call)))
+    def start(self, text: str, *, run: bool = False) -> None:
+        """Begin a call or a formula. One with no operation, as `a = 2`, keeps the current stop."""
+        session = self.session
+        line = session.calculator.read(text)
+        for message in line.notices:
+            notice(message)
+        if (name := line.name) and session.is_machine_name(name):
+            notice(
+                f"in formulas {name} is this result; in print, set and conditions, the machine's"
+            )
+        if line.steps:
+            self._stopped(session.call(text) if run else session.start(text))
+        else:
+            display([result_line(session, session.calculator.run(line))])
 
     def describe(self) -> str:
         computer = self.session.computer
@@ -72,7 +89,7 @@ class Interpreter:
         session = self.session
         match command.name:
             case "run":
-                self._stopped(session.call(*self._call(text)))
+                self.start(text, run=True)
             case "start":
                 self.start(text)
             case "goto":
@@ -109,7 +126,7 @@ class Interpreter:
                 display(source_lines(session, self._address(), _LIST_REACH), crop=False)
             case "where":
                 self._address()
-                display(call_stack(session))
+                display([*formula_step(session), *call_stack(session)])
             case "help":
                 self._help(text.lower())
             case "quit":
@@ -125,17 +142,20 @@ class Interpreter:
                 hint = suggest(word, names) or "'help' lists the commands"
             raise DecsimError(f"unknown command or function {word!r}; {hint}")
 
-    def _call(self, text: str) -> tuple[str, list[str]]:
-        function, *words = text.split() or [""]
-        computer, args = self.session.computer, join_exponents(words)
-        computer.resolve(function)
-        for message in rounding_notices(computer, (arg for arg in args if arg.lower() != "ans")):
-            notice(message)
-        return function, args
+    def _is_formula(self, line: str) -> bool:
+        """Whether a line begins with neither a command nor a function. `n = 2` is no `next`."""
+        word, rest = language.first_word(line.lower())
+        if _ASSIGNMENT.match(line):
+            return True
+        named = word in self.session.calculator.variables
+        if word in BY_SPELLING:
+            return named and bool(_OPERATOR.match(rest))
+        bare = word.isidentifier() and word not in CONSTANTS
+        return named or not bare or rest.startswith("(") or bool(_OPERATOR.match(rest))
 
     def _back(self, text: str) -> None:
         word, rest = language.first_word(text)
-        if not word or word.isdigit():
+        if not word or word[0].isdigit():
             word, rest = "word", text
         command = BY_SPELLING.get(word.lower())
         if command is None or command.name not in MOVES:

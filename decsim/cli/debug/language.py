@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from decsim.errors import DecsimError
 from decsim.lab.debug.session import Step
+from decsim.text.numbers import without_underscores
 
 PROMPT = "(decsim) "
 _COMMENT = re.compile(r"((?<!\S)#|;).*")
@@ -29,14 +30,22 @@ class DebuggerCommand:
 
 COMMANDS = (
     DebuggerCommand(
-        "run", "FUNC ARG...", ("r",), "call a function; 'run' may be left out", "run sin ans"
+        "run",
+        "FUNC ARG...",
+        ("r",),
+        "run a call or a formula; 'run' may be left out",
+        "run sin ans",
     ),
-    DebuggerCommand("start", "FUNC ARG...", (), "stop at a call's first word", "start sin 0.5"),
+    DebuggerCommand(
+        "start", "FUNC ARG...", (), "stop at the first word of a call or a formula", "start sin 0.5"
+    ),
     DebuggerCommand("clock", "[N]", ("k",), "step by clocks", "clock 10"),
     DebuggerCommand("word", "[N]", ("w",), "step by microwords", "word 3"),
     DebuggerCommand("step", "[N]", ("s",), "step by source lines, into calls", "step"),
     DebuggerCommand("next", "[N]", ("n",), "step by source lines, over calls", "next 2"),
-    DebuggerCommand("finish", "", ("fin",), "run until this routine returns", "finish"),
+    DebuggerCommand(
+        "finish", "", ("fin",), "run to the end of this routine or formula step", "finish"
+    ),
     DebuggerCommand("continue", "", ("c",), "run to a breakpoint, or to the end", "continue"),
     DebuggerCommand("until", "PLACE", ("u",), "run to a label or a FILE:LINE", "until block"),
     DebuggerCommand(
@@ -93,7 +102,8 @@ _EXPRESSION = (
     "Expressions have registers (X, r1), their parts (X.e, X.s, the tetrad X[3]),\n"
     "counters, bits, flags, ans and cycles, with + - * / ^, comparisons, and, or, not."
 )
-_NOTES = {"PLACE": _PLACE} | dict.fromkeys(("COND", "EXPR", "WHAT"), _EXPRESSION)
+_FORMULA = "A formula may stand for the call, and NAME = before either: a = sin(0.5)^2."
+_NOTES = {"PLACE": _PLACE, "FUNC": _FORMULA} | dict.fromkeys(("COND", "EXPR", "WHAT"), _EXPRESSION)
 
 
 def uncommented(line: str) -> str:
@@ -113,6 +123,7 @@ def check_arguments(command: DebuggerCommand, text: str) -> None:
 
 
 def whole_number(command: DebuggerCommand, text: str, least: int = 1) -> int:
+    text = without_underscores(text)
     if re.fullmatch("[0-9]{19,}", text):
         raise DecsimError(f"{command.name} takes a number of at most 18 digits")
     if not re.fullmatch("[0-9]+", text) or int(text) < least:

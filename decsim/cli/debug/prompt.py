@@ -41,15 +41,16 @@ class CommandCompleter(Completer):
     def _choices(self, words: list[str]) -> list[str]:
         session, commands = self._session, [command.name for command in COMMANDS]
         functions = list(session.computer.functions)
+        names = ["ans", *session.calculator.variables]
         if not words:
-            return commands + functions
-        if words[0] not in BY_SPELLING:
-            return ["ans"]
+            return [*commands, *functions, *session.calculator.variables]
+        if words[0] not in BY_SPELLING or words[1:2] == ["="]:
+            return names if words[0] in functions else names + functions
         match BY_SPELLING[words[0]].name, words[1:]:
             case "back", rest:
                 return self._choices(rest) if rest else list(MOVES)
             case "run" | "start", rest:
-                return ["ans"] if rest else functions
+                return self._choices(rest) if rest else functions
             case "break" | "until", []:
                 return session.places()
             case "break" | "watch", [_]:

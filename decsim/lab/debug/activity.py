@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from decsim.lab.unit_contents import Part, contents
 from decsim.machine import core
 from decsim.machine.core import State
-from decsim.machine.description import Description, MultiplierKind
+from decsim.machine.description import Description
 from decsim.machine.divider import Divider
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
@@ -15,10 +16,18 @@ class Activity(NamedTuple):
     unit: Unit
     doing: str
     clocks_left: int
+    parts: tuple[Part, ...] = ()
 
 
-def activities(image: Image, state: State) -> list[Activity]:
-    """The units that are part of the way through an operation."""
+_STARTS = ("multiply", "divide")  # these units' other operations collect a result
+
+
+def activities(image: Image, state: State, before: State | None = None) -> list[Activity]:
+    """The units that are part of the way through an operation.
+
+    A finished multiplier or divider is among them if it was busy `before`, or if the current word
+    collects its result.
+    """
     machine, found = image.description, []
     if (adder := state.summator) and not adder.done:
         left = len(adder.a) - len(adder.total)
@@ -27,21 +36,20 @@ def activities(image: Image, state: State) -> list[Activity]:
     if (shift := state.shifter) and not shift.done:
         doing = f"{shift.moved} of {shift.distance} tetrads moved"
         found.append(Activity(Unit.SHIFTER, doing, shift.distance - shift.moved))
-    for name, unit in (Unit.MULTIPLIER, state.multiplier), (Unit.DIVIDER, state.divider):
-        if unit.busy:
-            found.append(Activity(name, _doing(unit, machine), _clocks_left(unit, machine)))
+    word, before = image.program[state.sequencer.address], before or state
+    for name, unit, earlier in (
+        (Unit.MULTIPLIER, state.multiplier, before.multiplier),
+        (Unit.DIVIDER, state.divider, before.divider),
+    ):
+        collected = name in word and word[name].name not in _STARTS
+        if unit.busy or collected or (earlier.busy and before.cycles < state.cycles):
+            parts, _, doing = contents(unit, machine)
+            found.append(Activity(name, doing or "done", _clocks_left(unit, machine), parts))
     return found
 
 
 def next_stall(image: Image, state: State) -> Unit | None:
     return None if state.sequencer.halted else core.clock(image, state.copy()).stall
-
-
-def _doing(unit: Multiplier | Divider, machine: Description) -> str:
-    digit = f"digit {machine.width - unit.digits_left + 1} of {machine.width}"
-    if isinstance(unit, Multiplier) and machine.multiplier is MultiplierKind.SHIFT_ADD:
-        return f"{digit}: " + (f"adding, {unit.low[-1]} to go" if unit.low[-1] else "shifting")
-    return digit if unit.multiples.full else f"storing multiple {len(unit.multiples.stored)}"
 
 
 def _clocks_left(unit: Multiplier | Divider, machine: Description) -> int:

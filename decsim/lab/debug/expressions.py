@@ -19,6 +19,7 @@ from decsim.machine.number import signed
 from decsim.numbers import operands
 from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import (
+    Angle,
     Binary,
     Call,
     Comparison,
@@ -65,7 +66,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         self._machine = image.description
         self._computes = image.computes
         self._arities = {name: image.entries[name].arity for name in image.computes}
-        self._values = {**_COUNTS, **extras}
+        self._values = {**extras, **_COUNTS}
         named = {n: place for n, place in image.names.items() if not isinstance(place, Address)}
         own = {n.removeprefix(f"{routine}."): place for n, place in named.items()}
         self.spellings = [*own, *PLACES, *self._values]
@@ -87,6 +88,10 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
                     fraction_operators.called(node, self._arities)
         return lambda state: _rounded(self.value(tree, state))
 
+    def is_machine_name(self, name: str) -> bool:
+        """Whether a name means a part of the machine, and so hides a value of the session."""
+        return name in self._places or name in _COUNTS
+
     def literal(self, node: Literal) -> _Exact:
         if isinstance(node.value, str):
             raise SourceError(node.span, "expected a number")
@@ -94,14 +99,17 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
 
     def name(self, node: Name, state: State) -> _Exact:
         if node.name not in self._places:
-            if node.name in fraction_operators.PI:
-                return _computed(node.span, "pi")
             if node.name in self._values:
                 return self._values[node.name](state)
+            if node.name in fraction_operators.PI:
+                return _computed(node.span, "pi")
         place, registers = self._place(node), state.registers
         if isinstance(place, Register):
             return operands.to_decimal(registers.number(place.index), self._machine)
         return registers.integer(place) if isinstance(place, Exponent) else registers.bit(place)
+
+    def angle(self, node: Angle, state: State) -> _Exact:
+        return self.value(node.in_unit("rad"), state)
 
     def index(self, node: Binary, state: State) -> _Exact:
         register, place = self._tetrad(node)

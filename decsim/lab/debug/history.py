@@ -1,4 +1,4 @@
-"""The execution history of one call, for stepping forwards and backwards.
+"""The execution history of a call or a formula, for stepping forwards and backwards.
 
 The machine is deterministic, so a snapshot now and then is enough: any state is at most
 `INTERVAL` clocks of replay from one. Snapshots are kept as bytes, since thousands of live states
@@ -9,6 +9,7 @@ import pickle
 from bisect import bisect_right, insort
 from collections.abc import Iterator
 
+from decsim.lab.debug.calls import Calls
 from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.image import Image
@@ -19,25 +20,27 @@ INTERVAL = 100
 class History:
     """States are named by their cycle count. Those that it hands out must not be changed."""
 
-    def __init__(self, image: Image, first: State, max_cycles: int) -> None:
+    def __init__(self, image: Image, calls: Calls) -> None:
         self._image = image
-        self._max_cycles = max_cycles
+        self._calls = calls
         self._snapshots: dict[int, bytes] = {}
         self._cycles: list[int] = []
-        self._keep(first)
+        self._keep(calls.first())
 
     def has_ended(self, state: State) -> bool:
-        return state.sequencer.halted or state.cycles >= self._max_cycles
+        return self._calls.has_ended(state)
 
     def after(self, state: State) -> Iterator[State]:
-        """The states that follow, a clock apart, to the end of the call."""
+        """The states that follow, a clock apart, to the end of the last call."""
         while not self.has_ended(state):
             if state.cycles + 1 in self._snapshots:
                 state = self.nearest(state.cycles + 1)  # an edit, perhaps, which replay would lose
             else:
                 state = state.copy()
                 core.clock(self._image, state)
-                if state.cycles % INTERVAL == 0:
+                if state.sequencer.halted:
+                    state = self.amend(state)
+                elif state.cycles % INTERVAL == 0:
                     self._keep(state)
             yield state
 
@@ -55,11 +58,16 @@ class History:
         state: State = pickle.loads(self._snapshots[kept])
         return state
 
-    def amend(self, state: State) -> None:
-        """Make `state` the one at its cycle. The future that the old one had is forgotten."""
+    def amend(self, state: State) -> State:
+        """Make `state` the one at its cycle. The future that the old one had is forgotten.
+
+        A state that ends a step of a formula gives way to the next step's first, which is returned.
+        """
+        state = self._calls.follow(state)
         while self._cycles and self._cycles[-1] >= state.cycles:
             del self._snapshots[self._cycles.pop()]
         self._keep(state)
+        return state
 
     def _keep(self, state: State) -> None:
         self._snapshots[state.cycles] = pickle.dumps(state)

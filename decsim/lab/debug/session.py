@@ -1,4 +1,4 @@
-"""A debugging session: one call at a time, which can be moved through in both directions."""
+"""A debugging session: a call or a formula, which can be moved through in both directions."""
 
 from __future__ import annotations
 
@@ -12,16 +12,19 @@ from typing import Any
 
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
+from decsim.lab.calculator import LAST_RESULT, Calculation, Calculator
+from decsim.lab.call_line import read_calls
 from decsim.lab.debug import activity, breakpoints, exec_line
 from decsim.lab.debug.breakpoints import Point
-from decsim.lab.debug.expressions import StateEvaluator, Value
+from decsim.lab.debug.calls import Calls
+from decsim.lab.debug.expressions import Probe, StateEvaluator, Value
 from decsim.lab.debug.history import History
 from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
 from decsim.numbers.operands import Argument
-from decsim.text.expressions import parse_expression
+from decsim.text.expressions import Angle, parse_expression
 from decsim.text.numbers import parse_number
 
 __all__ = ["Point", "Reason", "Session", "Step", "Stop"]
@@ -90,39 +93,51 @@ class Session:
     """Bad input to any method raises DecsimError, and changes nothing."""
 
     state: State
+    calls: Calls  # these two exist once a line has been started
     _history: History
 
     def __init__(self, computer: Computer) -> None:
         if not computer.image.words:
             raise DecsimError("the firmware has no microwords")
-        self.computer = computer
-        self.ans: Decimal | None = None
+        self.calculator = Calculator(computer)
         self.points: list[Point] = []
         self._numbers = count(1)
-        self._call: tuple[str, Sequence[Argument]] | None = None
+        self._call: tuple[str, Sequence[Argument], dict[str, Decimal]] | None = None
         self._interrupted = False
         self._reset()
+
+    @property
+    def computer(self) -> Computer:
+        return self.calculator.computer
+
+    @property
+    def ans(self) -> Decimal | None:
+        return self.calculator.variables.get(LAST_RESULT)
 
     @property
     def active(self) -> bool:
         return self._call is not None
 
     @property
-    def result(self) -> Result | None:
-        """The call's result, while the session stands at its end."""
+    def calculation(self) -> Calculation | None:
+        """The line's steps and its value, while the session stands at its end."""
         with suppress(MachineFault):
-            return self._final_result() if self.active and self.state.sequencer.halted else None
+            if self.active and self.state.sequencer.halted:
+                results = tuple(self.calls.results(self.state))
+                return Calculation(self.calls.line, results, self.computer)
         return None
 
-    def start(self, function: str, args: Sequence[Argument]) -> Stop:
-        """Begin a call, and stop before its first word."""
-        args = [self._answer() if str(arg).strip().lower() == "ans" else arg for arg in args]
-        self._prepared = self.computer.prepare(function, args)
-        self._call = function, args
-        self._begin(self.computer.begin(*self._prepared))
-        return Stop(Reason.STEP, self.state)
+    @property
+    def result(self) -> Result | Calculation | None:
+        """The result of the call or the formula, while the session stands at its end."""
+        done = self.calculation
+        return done.steps[0] if done and done.line.is_call else done
 
-    def call(self, function: str, args: Sequence[Argument]) -> Stop:
+    def start(self, function: str, args: Sequence[Argument] = ()) -> Stop:
+        """Begin a call or a formula, and stop before its first word."""
+        return self._start(function, args, dict(self.calculator.variables))
+
+    def call(self, function: str, args: Sequence[Argument] = ()) -> Stop:
         self.start(function, args)
         return self._point_hit(None, self.state, self.state) or self.move(Step.CONTINUE)
 
@@ -130,7 +145,7 @@ class Session:
         before = self._begin_move()
         stop = Stop(Reason.STEP, before)
         for _ in range(count):
-            stop = self._run_to(goal(step, self.computer.image, self.state), backward, before)
+            stop = self._run_to(self._goal(step), backward, before)
             if stop.reason is not Reason.STEP and not (step is Step.CONTINUE and stop.point):
                 break
         return stop
@@ -182,7 +197,10 @@ class Session:
         try:
             value = parse_number(value_text)
         except DecsimError:
-            value = self.evaluate(value_text)
+            if isinstance(parse_expression(value_text), Angle):
+                value = self.computer.operand(value_text)  # in the computer's own unit
+            else:
+                value = self.evaluate(value_text)
         state = self.state.copy()
         self._evaluator(self._routine).assign(parse_expression(what), value, state)
         self._amend(state)
@@ -198,7 +216,7 @@ class Session:
 
     def rebuild(self, **options: Any) -> Stop | None:
         """Assemble again. Points follow their lines, and the call starts over if it still can."""
-        old, self.computer = self.computer, self.computer.replace(**options)
+        old, self.calculator.computer = self.computer, self.computer.replace(**options)
         for point in self.points:
             if not point.watch:
                 point.place = breakpoints.follow(point.place, old.image, self.computer.image)
@@ -207,17 +225,20 @@ class Session:
         call, self._call = self._call, None
         self._reset()
         with suppress(DecsimError):
-            return self.start(*call) if call else None
+            return self._start(*call) if call else None
         return None
 
     def names(self) -> list[str]:
         return self._evaluator(self._routine).spellings
 
+    def is_machine_name(self, name: str) -> bool:
+        return self._evaluator(self._routine).is_machine_name(name)
+
     def places(self) -> list[str]:
         return [*self.computer.image.labels, *self.computer.image.sources]
 
-    def units(self) -> list[activity.Activity]:
-        return activity.activities(self.computer.image, self.state)
+    def units(self, before: State | None = None) -> list[activity.Activity]:
+        return activity.activities(self.computer.image, self.state, before)
 
     def stall(self) -> Unit | None:
         """What the next clock will stall on."""
@@ -232,30 +253,47 @@ class Session:
         return self.computer.image.origins[self.state.sequencer.address].routine
 
     def _evaluator(self, routine: str) -> StateEvaluator:
-        extras = {
-            "ans": lambda state: self.ans,
+        variables = self.calculator.variables
+
+        def variable(name: str) -> Probe:
+            return lambda state: variables.get(name)
+
+        extras: dict[str, Probe] = {
+            **{name: variable(name) for name in (*variables, LAST_RESULT)},
             "result": lambda state: self.result.value if self.result else None,
         }
         return StateEvaluator(self.computer.image, routine, extras)
 
-    def _answer(self) -> Decimal:
-        if self.ans is None:
-            raise DecsimError("'ans' is the last result, and there is none yet")
-        return self.ans
+    def _start(
+        self, function: str, args: Sequence[Argument], variables: dict[str, Decimal]
+    ) -> Stop:
+        """A line that starts over is read with the names' values of the first time."""
+        reader = Calculator(self.computer)
+        reader.variables = variables
+        self.calls = Calls(self.computer, read_calls(reader, function, args))
+        self._call = function, args, variables
+        self._history = History(self.computer.image, self.calls)
+        self.state = self._history.nearest(0)
+        return Stop(Reason.STEP, self.state)
+
+    def _goal(self, step: Step) -> Goal:
+        """The way out of a formula's step leads to the step beside it."""
+        arrived = goal(step, self.computer.image, self.state)
+        if step is not Step.OUT:
+            return arrived
+        here = len(self.calls.before(self.state))
+        return lambda state, reached: (
+            arrived(state, reached) or (reached and len(self.calls.before(state)) != here)
+        )
 
     def _reset(self) -> None:
         """With no call, the machine stands cleared and halted, for `assign` and `execute`."""
         state = core.start(self.computer.image, 0, ())
         state.sequencer = state.sequencer.stop()
-        self._begin(state)
-
-    def _begin(self, state: State) -> None:
         self.state = state
-        self._history = History(self.computer.image, state, self.computer.max_cycles)
 
     def _amend(self, state: State) -> None:
-        self.state = state
-        self._history.amend(state)
+        self.state = self._history.amend(state) if self.active else state
 
     def _add(self, point: Point) -> Point:
         point.bind(self.computer.image, self.state.sequencer.address, self._evaluator)
@@ -291,20 +329,19 @@ class Session:
         return ((previous, state) for state, previous in earlier if state)
 
     def _point_hit(self, previous: State | None, state: State, before: State) -> Stop | None:
+        # Between two steps a watchpoint sees what the last word wrote, not the next operands.
+        ended = self.calls.before(state)
+        written = ended[-1].state if ended and ended[-1].state.cycles == state.cycles else state
         for point in self.points:
-            if (message := point.hit(previous, state)) is not None:
+            if (message := point.hit(previous, written if point.watch else state)) is not None:
                 return Stop(
                     Reason.WATCHPOINT if point.watch else Reason.BREAKPOINT, before, point, message
                 )
         return None
 
-    def _final_result(self) -> Result:
-        return self.computer.conclude(*self._prepared, core.outcome(self.state))
-
     def _end(self, before: State) -> Stop:
         try:
-            value = self._final_result().value
+            self.calculator.finish(self.calls.line, self.calls.results(self.state))
         except MachineFault as fault:
             return Stop(Reason.FAULT, before, message=str(fault))
-        self.ans = self.ans if value is None else value
         return Stop(Reason.FINISHED, before)

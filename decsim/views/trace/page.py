@@ -9,10 +9,11 @@ from string import Template
 from decsim.asm.listing import Disassembler, spell_number
 from decsim.errors import MachineFault
 from decsim.lab.trace import Trace, total
+from decsim.machine.isa import Unit
 from decsim.machine.number import Number
 from decsim.text.notation import number
 from decsim.views.computer import design
-from decsim.views.trace.summary import answer, call, units
+from decsim.views.trace.summary import answer, call, step_results, steps, units
 
 
 def page(traces: Sequence[Trace]) -> str:
@@ -26,6 +27,7 @@ def page(traces: Sequence[Trace]) -> str:
         "call": call(first),
         "design": design(first.computer),
         "digits": first.computer.description.digits,
+        "length": first.computer.description.length,
         "units": units(traces),
         "sources": {
             file: image.sources[file].expandtabs().rstrip().split("\n")
@@ -37,7 +39,9 @@ def page(traces: Sequence[Trace]) -> str:
     return Template(_asset("page.html")).substitute(
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         style=_asset("page.css"),
-        script="\n".join(map(_asset, ("data.js", "timeline.js", "panels.js", "player.js"))),
+        script="\n".join(
+            map(_asset, ("data.js", "timeline.js", "panels.js", "units.js", "player.js"))
+        ),
     )
 
 
@@ -57,6 +61,10 @@ def _trace(trace: Trace) -> dict[str, object]:
         "words": {address: _word(trace, disassembler, address) for _, address in addresses},
         "addresses": addresses,
         "retired": [time + 1 for time, clock in enumerate(trace.clocks) if not clock.stall],
+        "steps": [
+            (*run, name, result)
+            for (name, run), result in zip(steps(trace), step_results(trace), strict=True)
+        ],
         "routines": [[(*run, name) for name, run in depth] for depth in trace.routines],
         "work": trace.work,
         "stalls": [(*run, unit) for unit, run in trace.stalls],
@@ -66,9 +74,31 @@ def _trace(trace: Trace) -> dict[str, object]:
             for name, changes in trace.registers().items()
             if len(changes) > 1 or any(changes[0][1].mantissa)
         ],
-        "product": trace.changes(lambda at: "".join(map(str, at.product))),
+        "contents": {unit: _contents(trace, unit) for unit in trace.contents},
         "counters": [(name, each) for name, each in trace.counters().items() if len(each) > 1],
         "bits": [(name, each) for name, each in trace.bits().items() if len(each) > 1],
+    }
+
+
+def _contents(trace: Trace, unit: Unit) -> dict[str, object]:
+    held = trace.contents[unit]
+    return {
+        "doing": trace.changes_of([each.doing for each in held]),
+        "actions": [(*run, action) for action, run in trace.actions(unit)],
+        "parts": [
+            [
+                (
+                    time,
+                    part.label,
+                    "".join(map(str, part.tetrads)),
+                    part.place,
+                    part.in_use,
+                    part.note,
+                )
+                for time, part in trace.changes_of(row)
+            ]
+            for row in zip(*(each.parts for each in held), strict=True)
+        ],
     }
 
 

@@ -1,4 +1,4 @@
-// The machine at one time: its place in the source, its units and its registers.
+// The machine at one time: its place in the source, and its registers.
 
 const LONG_REGISTER = 22; // tetrads; a longer one leaves no room for its value
 let shownFile;
@@ -23,23 +23,6 @@ function showSource(trace, time) {
   const stack = trace.routines.map((runs) => during(runs, Math.min(time, trace.cycles - 1))?.[3]);
   byId("stack").textContent = stack.filter(Boolean).join(" › ");
   byId("place").textContent = `${file}:${line}`;
-}
-
-function showUnits(trace, time) {
-  const stall = during(trace.stalls, time);
-  const going = stall ? `stalled: waits for the ${stall[3]}` : "the word retires in this clock";
-  const lines = [
-    ["word", wordAt(trace, time).text],
-    ["sequencer", time < trace.cycles ? going : trace.fault ? "stopped by a fault" : "halted"],
-  ];
-  for (const unit of data.units.filter((name) => OWN_COLOUR.includes(name))) {
-    const run = during(trace.work[unit], time);
-    const progress = run && ` (clock ${time - run[0] + 1} of ${run[1] - run[0]})`;
-    lines.push([unit, run ? trace.words[run[2]].does[unit] + progress : "idle"]);
-  }
-  byId("now").replaceChildren(...lines.flatMap(([name, text]) => (
-    [element("dt", name, name), element("dd", text === "idle" ? "faint" : "", text)]
-  )));
 }
 
 const marked = (now, before) => (now === before ? "" : "changed");
@@ -69,11 +52,8 @@ function showRegisters(trace, time) {
       element("td", "value", now[2]));
   }));
 
-  const [[, product], [, earlier]] = pair(trace.product);
-  const length = (product.length + 1) / 2;
-  byId("registers").style.setProperty("--tetrads", length);
-  document.body.classList.toggle("long", length > LONG_REGISTER);
-  byId("product").replaceChildren(element("b", "", "product"), ...tetrads(product, earlier, length));
+  byId("registers").style.setProperty("--tetrads", data.length);
+  document.body.classList.toggle("long", data.length > LONG_REGISTER);
   byId("small").replaceChildren(
     ...trace.counters.map(([name, changes]) => {
       const [[, now], [, before]] = pair(changes);

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from decsim.asm.listing import Disassembler
 from decsim.lab.trace import Stretch, Trace
-from decsim.views.trace.summary import summary, units
+from decsim.views.trace.summary import steps, summary, units
 
 
 def perfetto(traces: Sequence[Trace]) -> str:
@@ -21,9 +21,10 @@ def _events(pid: int, trace: Trace) -> Iterator[dict[str, object]]:
     spell = Disassembler(image).instruction
     # Slices nest in the order of their starts, so a caller goes before what it calls.
     nested = [routine for depth in trace.routines for routine in depth]
-    tracks: dict[str, Sequence[tuple[str, Stretch]]] = {
-        "routines": sorted(nested, key=lambda routine: routine[1].start)
-    }
+    tracks: dict[str, Sequence[tuple[str, Stretch]]] = {}
+    if not trace.line.is_call:
+        tracks["steps"] = steps(trace)
+    tracks["routines"] = sorted(nested, key=lambda routine: routine[1].start)
     for unit in units([trace]):
         tracks[unit] = [(spell(image.program[run.address][unit]), run) for run in trace.work[unit]]
     tracks["stalls"] = trace.stalls

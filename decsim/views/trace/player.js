@@ -1,25 +1,28 @@
 // The controls. One time is shared by all the schemes; the panels show the chosen one.
 
 const player = { time: 0, chosen: 0, frame: null };
+// The detail of the chosen lane and of the others, from the tallest layout to the shortest.
+const LAYOUTS = [["full", "full"], ["brief", "brief"], ["full", "folded"], ["brief", "folded"]];
+const LEAST_LANES_HEIGHT = 96;
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 const lanes = data.traces.map(addLane);
-const axis = byId("timelines").appendChild(element("canvas", ""));
+const axis = byId("axis");
 let colours = palette();
 
 function addLane(trace, index) {
   const button = element("button", "", trace.scheme);
   const canvas = element("canvas", "lane");
-  const lane = { trace, button, canvas, rows: rowsOf(trace) };
   const overlap = `${trace.overlap} clock${trace.overlap === 1 ? "" : "s"} of the summator under the multiplier`;
-  byId("timelines").append(
-    element("div", "caption", button, element("b", "", `${trace.cycles} cycles`),
-      element("span", "faint", trace.answer), element("span", "overlap", overlap)),
-    canvas);
+  const caption = element("div", "caption", button,
+    element("b", "", `${trace.cycles}`, element("span", "", " cycles")),
+    element("span", "faint", trace.answer), element("span", "key overlap", overlap));
+  const box = byId("lanes").appendChild(element("div", "scheme", caption, canvas));
+  const lane = { trace, button, canvas, box, rows: [], folded: false };
   button.onclick = () => choose(index);
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
-    player.chosen = index;
     jump(timeUnder(event));
+    if (index !== player.chosen) choose(index);
   };
   canvas.onpointermove = (event) => {
     if (canvas.hasPointerCapture(event.pointerId)) jump(timeUnder(event));
@@ -31,6 +34,25 @@ function addLane(trace, index) {
     magnify(event.deltaY > 0 ? 1.2 : 1 / 1.2, timeUnder(event));
   }, { passive: false });
   return lane;
+}
+
+// Give the timelines the most detail that leaves the source and the registers in the window.
+function fit() {
+  const excess = () => document.documentElement.scrollHeight - innerHeight;
+  const sideBySide = byId("code").offsetTop === byId("state").offsetTop;
+  byId("lanes").style.maxHeight = "";
+  for (const [chosen, others] of LAYOUTS) {
+    lanes.forEach((lane, index) => {
+      const detail = index === player.chosen ? chosen : others;
+      lane.rows = rowsOf(lane.trace, detail);
+      lane.folded = lane.box.classList.toggle("folded", detail === "folded");
+    });
+    render();
+    if (!sideBySide || excess() <= 0) return;
+  }
+  byId("lanes").style.maxHeight = `${Math.max(LEAST_LANES_HEIGHT, byId("lanes").offsetHeight - excess())}px`;
+  byId("lanes").scrollTop = lanes[player.chosen].box.offsetTop;
+  render();
 }
 
 function render() {
@@ -48,6 +70,7 @@ function render() {
     lane.button.setAttribute("aria-pressed", index === player.chosen);
     drawLane(lane, player.time, colours);
   });
+  axis.style.width = `${lanes[0].canvas.clientWidth}px`; // less the lanes' scroll bar, if any
   drawAxis(axis, colours);
 }
 
@@ -64,7 +87,7 @@ function jump(time) {
 
 function choose(index) {
   player.chosen = index % lanes.length;
-  render();
+  fit();
 }
 
 function magnify(factor, time = player.time) {
@@ -106,6 +129,8 @@ function lineStarts() {
   return addresses.filter((_, k) => places[k] !== places[k - 1]).map(([time]) => time);
 }
 
+const stepStarts = () => data.traces[player.chosen].steps.map(([start]) => start);
+
 function step(direction, byWord) {
   if (byWord) hop(data.traces[player.chosen].retired, direction);
   else jump(player.time + direction);
@@ -134,6 +159,8 @@ const KEYS = {
   arrowright: (event) => step(1, event.shiftKey),
   ",": () => hop(lineStarts(), -1),
   ".": () => hop(lineStarts(), 1),
+  p: () => hop(stepStarts(), -1),
+  n: () => hop(stepStarts(), 1),
   home: () => jump(0),
   end: () => jump(longest),
   "[": () => changeSpeed(-1),
@@ -152,7 +179,7 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   action(event);
 });
-addEventListener("resize", render);
+addEventListener("resize", fit);
 systemIsDark.addEventListener("change", repaint);
 byId("play").onclick = playOrPause;
 byId("back").onclick = (event) => step(-1, event.shiftKey);
@@ -160,11 +187,16 @@ byId("forward").onclick = (event) => step(1, event.shiftKey);
 byId("zoom-in").onclick = () => magnify(0.5);
 byId("zoom-out").onclick = () => magnify(2);
 byId("theme").onclick = switchTheme;
-byId("binary").onchange = (event) => document.body.classList.toggle("binary", event.target.checked);
+byId("binary").onchange = (event) => {
+  document.body.classList.toggle("binary", event.target.checked);
+  fit();
+};
 byId("scrubber").oninput = (event) => jump(Number(event.target.value));
 
 document.title = `${data.call} · decsim trace`;
 byId("call").textContent = data.call;
 byId("design").textContent = data.design;
 byId("scrubber").max = byId("cycles").textContent = longest;
-render();
+byId("step-keys").hidden = !data.traces[0].steps.length;
+showLegend();
+fit();

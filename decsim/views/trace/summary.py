@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from decsim.computer import Result
 from decsim.errors import MachineFault
-from decsim.lab.trace import Trace, total
+from decsim.lab.calculator import Calculation
+from decsim.lab.trace import Stretch, Trace, TracedCall, total
 from decsim.machine.isa import Unit
 from decsim.text.notation import number
 
@@ -17,16 +19,40 @@ def units(traces: Sequence[Trace]) -> list[Unit]:
 
 
 def call(trace: Trace) -> str:
-    digits = trace.computer.description.digits
-    return " ".join([trace.function, *(number(arg, digits) for arg in trace.args)])
+    """The call as the machine got it, or the formula as it was written."""
+    return _call(trace, trace.calls[0]) if trace.line.is_call else trace.line.text
 
 
 def answer(trace: Trace) -> str:
-    if isinstance(trace.outcome, MachineFault):
+    end = trace.outcome
+    if isinstance(end, Calculation) and end.stopped:
+        return end.stopped
+    return _answer(trace, end)
+
+
+def steps(trace: Trace) -> list[tuple[str, Stretch]]:
+    """A formula's steps, each by its number and its part of the text. A lone call has none."""
+    pairs = () if trace.line.is_call else zip(trace.line.steps, trace.calls, strict=False)
+    return [(f"{count}: {step.text}", made.stretch) for count, (step, made) in enumerate(pairs, 1)]
+
+
+def step_results(trace: Trace) -> list[str]:
+    """The call that each of those steps made, and what it gave."""
+    made = () if trace.line.is_call else trace.calls
+    return [f"{_call(trace, each)} → {_answer(trace, each.outcome)}" for each in made]
+
+
+def _call(trace: Trace, made: TracedCall) -> str:
+    digits = trace.computer.description.digits
+    return " ".join([made.function, *(number(arg, digits) for arg in made.args)])
+
+
+def _answer(trace: Trace, end: Result | Calculation | MachineFault) -> str:
+    if isinstance(end, MachineFault):
         return "fault"
-    if trace.outcome.value is None:
-        return f"no result ({', '.join(sorted(trace.outcome.flags))})"
-    return number(trace.outcome.value, trace.computer.description.digits)
+    if end.value is None:
+        return f"no result ({', '.join(sorted(end.flags))})"
+    return number(end.value, trace.computer.description.digits)
 
 
 def summary(trace: Trace) -> str:
@@ -34,20 +60,36 @@ def summary(trace: Trace) -> str:
 
 
 def summary_json(traces: Sequence[Trace]) -> dict[str, object]:
-    return {
-        "function": traces[0].function,
-        "args": [str(arg) for arg in traces[0].args],
-        "rows": [_row(trace) for trace in traces],
-    }
+    line, rows = traces[0].line, [_row(trace) for trace in traces]
+    if line.is_call:
+        return {**_call_json(traces[0].calls[0]), "rows": rows}
+    for row, trace in zip(rows, traces, strict=True):
+        row["steps"] = [
+            {
+                "text": step.text,
+                **_call_json(made),
+                **_outcome_json(made.outcome),
+                "start": made.stretch.start,
+                "cycles": total([made.stretch]),
+            }
+            for step, made in zip(line.steps, trace.calls, strict=False)
+        ]
+    return {"function": line.text, "args": [], "expression": line.text, "rows": rows}
+
+
+def _call_json(made: TracedCall) -> dict[str, object]:
+    return {"function": made.function, "args": [str(arg) for arg in made.args]}
+
+
+def _outcome_json(end: Result | Calculation | MachineFault) -> dict[str, object]:
+    value, fault = (None, str(end)) if isinstance(end, MachineFault) else (end.value, None)
+    return {"result": None if value is None else str(value), "fault": fault}
 
 
 def _row(trace: Trace) -> dict[str, object]:
-    end = trace.outcome
-    value, fault = (None, str(end)) if isinstance(end, MachineFault) else (end.value, None)
     return {
         "scheme": trace.computer.scheme,
-        "result": None if value is None else str(value),
-        "fault": fault,
+        **_outcome_json(trace.outcome),
         "cycles": trace.cycles,
         "stalls": total([run for _, run in trace.stalls]),
         "overlap": total(trace.overlaps),

@@ -7,7 +7,7 @@ from textwrap import wrap
 from decsim.lab.trace import Stretch, Trace, total
 from decsim.machine.isa import Unit
 from decsim.text.notation import PAGE, counted
-from decsim.views.trace.summary import summary, units
+from decsim.views.trace.summary import step_results, steps, summary, units
 
 _LABEL, _COUNT = 11, 6
 _HEIGHTS = " ▁▂▃▄▅▆▇█"
@@ -23,6 +23,7 @@ def timeline(traces: Sequence[Trace], width: int = PAGE) -> str:
     lines = []
     for trace in traces:
         lines += wrap(summary(trace), width, subsequent_indent="  ", break_long_words=False)
+        lines += _steps(trace, scale, columns)
         for depth, routines in enumerate(trace.routines):
             if names := _names(routines, scale, columns):
                 lines.append(f"{'' if depth else 'routine':{_LABEL}}{names}")
@@ -40,6 +41,17 @@ def timeline(traces: Sequence[Trace], width: int = PAGE) -> str:
         f"A column is {counted(scale, 'clock')}. Overlap: the summator works under the multiplier.",
     ]
     return "\n".join(lines)
+
+
+def _steps(trace: Trace, scale: int, columns: int) -> list[str]:
+    """A line for each step of a formula, and a row that marks where each begins."""
+    lines, row = [], ""
+    for count, ((name, run), result) in enumerate(
+        zip(steps(trace), step_results(trace), strict=True), 1
+    ):
+        lines.append(f"{f'step {count}':{_LABEL}}{result}, {counted(total([run]), 'cycle')}")
+        row = row[: run.start // scale] + f"├{name}".ljust(columns, "─")
+    return [*lines, f"{'step':{_LABEL}}{row[: -(-trace.cycles // scale)]}"] if lines else []
 
 
 def _bars(runs: Sequence[Stretch], scale: int, columns: int) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from decsim.lab.trace import Stretch, Trace
 from decsim.machine.isa import ADDRESS_BITS, STACK_DEPTH, Unit
 from decsim.machine.number import EXPONENT_BITS, Tetrads
-from decsim.views.trace.summary import call
+from decsim.views.trace.summary import call, steps
 
 _PERIOD = 10  # of the clock, in the dump's 100 ns: a microsecond, as in Perfetto
 
@@ -65,6 +65,8 @@ def _wires(trace: Trace) -> Iterator[_Wire]:
     yield _Wire((), "depth", STACK_DEPTH.bit_length(), trace.changes(lambda at: len(at.stack)))
     routines = trace.changes(lambda at: origins[at.address].routine)
     yield _Wire((), "routine", None, [(time, _ascii(name)) for time, name in routines], "string")
+    if begun := [(run.start, _ascii(name.replace(" ", ""))) for name, run in steps(trace)]:
+        yield _Wire((), "step", None, begun, "string")
     products = [(time, _bcd(digits)) for time, digits in trace.changes(lambda at: at.product)]
     yield _Wire((), "product", 4 * (2 * length - 1), products)
     for unit in Unit:

@@ -1,0 +1,80 @@
+"""The calls of one line, joined into one run: each starts at the cycle where the last one ended."""
+
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
+
+from decsim.computer import Computer, Result
+from decsim.errors import MachineFault
+from decsim.lab.calculator import Line
+from decsim.machine import core
+from decsim.machine.core import State
+
+
+class Ended(NamedTuple):
+    """A call that another followed, and the state in which it halted."""
+
+    result: Result
+    state: State
+
+
+class Calls:
+    """A state belongs to the last call that began at or before its cycle."""
+
+    def __init__(self, computer: Computer, line: Line) -> None:
+        self.line = line
+        self._computer = computer
+        self._ended: list[Ended] = []
+
+    def first(self) -> State:
+        return self._computer.begin(*self._call([]))
+
+    def before(self, state: State) -> list[Ended]:
+        """The calls that came before that of `state`."""
+        return [each for each in self._ended if each.state.cycles <= state.cycles]
+
+    def call(self, state: State) -> tuple[str, tuple[Decimal, ...]]:
+        """The function and the arguments of the call that `state` belongs to."""
+        return self._call(self.before(state))
+
+    def has_ended(self, state: State) -> bool:
+        """Whether the call has halted or reached the cycle limit, which is each call's own."""
+        limit = self._computer.max_cycles
+        return state.sequencer.halted or (
+            state.cycles >= limit and self._alone(state).cycles >= limit
+        )
+
+    def results(self, state: State) -> list[Result]:
+        """The results up to that of the call which has ended in `state`. A fault is raised."""
+        last = self._computer.conclude(*self.call(state), core.outcome(self._alone(state)))
+        return [*(each.result for each in self.before(state)), last]
+
+    def follow(self, state: State) -> State:
+        """The first state of the next call, if `state` ends one that has a next; or else itself.
+
+        The calls that were known to come later are forgotten.
+        """
+        self._ended = self.before(state)
+        with suppress(MachineFault):
+            if state.sequencer.halted and (
+                call := self.line.next_call(done := self.results(state))
+            ):
+                self._ended.append(Ended(done[-1], state))
+                first = self._computer.begin(*call)
+                first.cycles, first.microinstructions = state.cycles, state.microinstructions
+                return first
+        return state
+
+    def _call(self, ended: list[Ended]) -> tuple[str, tuple[Decimal, ...]]:
+        call = self.line.next_call([each.result for each in ended])
+        assert call is not None
+        return call
+
+    def _alone(self, state: State) -> State:
+        """The state with its counts taken from the start of its own call."""
+        if not (ended := self.before(state)):
+            return state
+        start = ended[-1].state
+        words = state.microinstructions - start.microinstructions
+        return replace(state, cycles=state.cycles - start.cycles, microinstructions=words)

@@ -1,0 +1,123 @@
+"""What the multiplier and the divider hold, part by part, and what their next clock does.
+
+The debugger and the traces both show these, so each kind of unit is put into words only here.
+"""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import NamedTuple
+
+from decsim.machine.adder import Multiples
+from decsim.machine.description import Description, MultiplierKind
+from decsim.machine.divider import Divider
+from decsim.machine.multiplier import Multiplier
+from decsim.machine.number import Tetrads
+
+
+class Action(StrEnum):
+    """What a unit spends a clock on."""
+
+    STORE = "stores a multiple"
+    ADD = "adds"
+    SUBTRACT = "subtracts"
+    SHIFT = "shifts"
+    ADD_AND_SHIFT = "adds and shifts"
+    SUBTRACT_AND_SHIFT = "subtracts and shifts"
+
+
+class Part(NamedTuple):
+    """Some tetrads of a unit's register."""
+
+    label: str
+    tetrads: Tetrads
+    place: int = 0  # of the first, in its register; place 0 is the carry tetrad
+    in_use: int | None = None  # the place of the digit that is being worked off
+    note: str = ""  # what that digit does
+
+
+class Contents(NamedTuple):
+    parts: tuple[Part, ...]
+    action: Action | None = None  # of the next clock; an idle unit has none
+    doing: str = ""  # the same, with the digit that the unit has come to
+
+
+def contents(unit: Multiplier | Divider, machine: Description) -> Contents:
+    if isinstance(unit, Divider):
+        return _divider(unit, machine)
+    if not unit.busy:
+        return Contents(_product_parts(unit))
+    return _MULTIPLIERS[machine.multiplier](unit, machine)
+
+
+def _product_parts(unit: Multiplier, note: str = "", multiple: int = 1) -> tuple[Part, ...]:
+    """The product grows into the lower half of the register as the multiplier's digits leave it."""
+    register = unit.high + unit.low
+    made = len(register) - unit.digits_left
+    return (
+        _operand("multiplicand", unit.multiples, multiple),
+        Part("partial product" if unit.busy else "product", register[:made]),
+        Part("multiplier digits", register[made:], made, len(register) - 1 if note else None, note),
+    )
+
+
+def _shift_add(unit: Multiplier, machine: Description) -> Contents:
+    parts, digit = _product_parts(unit, "counts down"), _digit(unit, machine)
+    if count := unit.low[-1]:
+        return Contents(parts, Action.ADD, f"{digit}: adding, {count} to go")
+    return Contents(parts, Action.SHIFT, f"{digit}: shifting right")
+
+
+def _by_digit(unit: Multiplier, machine: Description) -> Contents:
+    if not unit.multiples.full:
+        return _storing(_product_parts(unit), unit.multiples)
+    parts = _product_parts(unit, "picks the multiple", unit.low[-1])
+    doing = f"{_digit(unit, machine)}: adding multiple {unit.low[-1]}"
+    if _shifts(unit, machine):
+        return Contents(parts, Action.ADD_AND_SHIFT, f"{doing}, shifting right")
+    return Contents(parts, Action.ADD, doing)
+
+
+_MULTIPLIERS: dict[MultiplierKind, Callable[[Multiplier, Description], Contents]] = {
+    MultiplierKind.SHIFT_ADD: _shift_add,
+    MultiplierKind.DIGIT: _by_digit,
+}
+
+
+def _divider(unit: Divider, machine: Description) -> Contents:
+    if not unit.busy:
+        return Contents(_quotient_parts(unit))
+    if not unit.multiples.full:
+        return _storing(_quotient_parts(unit), unit.multiples)
+    multiple = sum(each <= unit.remainder for each in unit.multiples.stored[1:])
+    parts = _quotient_parts(unit, multiple)
+    doing = f"{_digit(unit, machine)}: subtracting multiple {multiple}"
+    if _shifts(unit, machine):
+        return Contents(parts, Action.SUBTRACT_AND_SHIFT, f"{doing}, shifting left")
+    return Contents(parts, Action.SUBTRACT, doing)
+
+
+def _quotient_parts(unit: Divider, multiple: int = 1) -> tuple[Part, ...]:
+    """The quotient's digits enter their register from the right."""
+    first = unit.digits_left + 1
+    return (
+        _operand("divisor", unit.multiples, multiple),
+        Part("partial remainder" if unit.busy else "remainder", unit.remainder),
+        Part("quotient digits", unit.quotient[first:], first),
+    )
+
+
+def _operand(name: str, multiples: Multiples, multiple: int) -> Part:
+    return Part(name if multiple == 1 else f"{multiple} × {name}", multiples.stored[multiple])
+
+
+def _storing(parts: tuple[Part, ...], multiples: Multiples) -> Contents:
+    return Contents(parts, Action.STORE, f"storing multiple {len(multiples.stored)}")
+
+
+def _digit(unit: Multiplier | Divider, machine: Description) -> str:
+    return f"digit {machine.width - unit.digits_left + 1} of {machine.width}"
+
+
+def _shifts(unit: Multiplier | Divider, machine: Description) -> bool:
+    """Whether the next clock ends a digit. A narrow adder takes several clocks to get there."""
+    return unit.tick(machine).digits_left < unit.digits_left
