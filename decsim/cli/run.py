@@ -1,5 +1,6 @@
 """`decsim run`: call microprograms, singly, in a formula or in a batch."""
 
+import gc
 from typing import TYPE_CHECKING
 
 import click
@@ -102,10 +103,14 @@ def _run_batch(computer: "Computer", path: str, reference: str | None, json: boo
                     notify(f"{file}:{line}: error: {error}")
         write()
 
+    # The lines at hand would outlive each young collection, and bring on full ones for nothing.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(50_000)
     try:
         for text in read_lines(path, before_waiting=answer):
             at_hand.append(text)
     finally:  # also the lines before one that is not text
+        gc.set_threshold(*thresholds)
         answer()
     if empty:
         notice(f"{file} has no calls")
