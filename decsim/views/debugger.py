@@ -28,7 +28,9 @@ UNIT = "magenta"
 
 _MARGIN = 11
 _LABEL = 18  # columns for the name of a part of a unit
-_REACH = 2  # source lines on each side of a stop
+_SCREEN = 24  # lines, of which the prompt takes one
+# A stop takes the first that fits: source lines on each side, and whether its parts have rules.
+_LAYOUTS = ((2, True), (1, True), (1, False))
 _TETRADS_A_LINE = 14
 _HEADLINES = {Reason.BEGINNING: "start of the call", Reason.INTERRUPTED: "interrupted"}
 
@@ -58,19 +60,26 @@ def stop_lines(session: Session, stop: Stop, *, binary: bool) -> list[Text]:
     if stop.reason is Reason.FINISHED and session.calculation:
         return [*passed, result_line(session, session.calculation)]
     address = session.state.sequencer.address
-    return [
-        *passed,
-        rule(_headline(session, stop), short_place(session, address)),
-        *source_lines(session, address, _REACH),
-        rule(Text("registers", QUIET)),
-        *register_lines(session, stop.before.registers, binary=binary),
-        rule(Text("units", QUIET)),
+    registers = register_lines(session, stop.before.registers, binary=binary)
+    units = [
         *_units(session, stop),
         *next_word(session),
         *call_chain(session),
         *formula_step(session),
         *_cause(stop),
     ]
+    for reach, ruled in _LAYOUTS:
+        lines = [
+            rule(_headline(session, stop), short_place(session, address)),
+            *source_lines(session, address, reach),
+            *[rule(Text("registers", QUIET))] * ruled,
+            *registers,
+            *[rule(Text("units", QUIET))] * ruled,
+            *units,
+        ]
+        if binary or len(lines) < _SCREEN:  # the 8421 view is too tall for any of them
+            break
+    return [*passed, *lines]
 
 
 def result_line(session: Session, done: Calculation) -> Text:

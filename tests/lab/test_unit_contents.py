@@ -36,10 +36,10 @@ def test_the_partial_product_and_the_digits_left_always_make_the_product(kind):
     ("settings", "clocks"),
     [
         ({}, {Action.ADD: 4 + 5 + 1 + 9 + 7, Action.SHIFT: 13}),
-        ({"adder_tetrads": 7}, {Action.ADD: 2 * 26, Action.SHIFT: 13}),
+        ({"summator_digits": 7}, {Action.ADD: 2 * 26, Action.SHIFT: 13}),
         ({"multiplier": "digit"}, {Action.STORE: 8, Action.ADD_AND_SHIFT: 13}),
         (
-            {"multiplier": "digit", "adder_tetrads": 7},
+            {"multiplier": "digit", "summator_digits": 7},
             {Action.STORE: 16, Action.ADD: 13, Action.ADD_AND_SHIFT: 13},
         ),
     ],
