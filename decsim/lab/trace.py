@@ -138,7 +138,7 @@ class Trace:
     @cached_property
     def contents(self) -> dict[Unit, list[Contents]]:
         """What the multiplier and the divider hold at each time, if they ever work."""
-        held = {
+        held: dict[Unit, Sequence[Multiplier | Divider]] = {
             Unit.MULTIPLIER: [at.multiplier for at in self.moments],
             Unit.DIVIDER: [at.divider for at in self.moments],
         }

@@ -156,8 +156,8 @@ def _units(session: Session, stop: Stop) -> list[Text]:
         lines.append(Text.assemble((f" {unit:{_MARGIN}}", UNIT), doing, (left, QUIET)))
         for part in parts:
             lines += _part_lines(part, session.computer.description.length)
-    if unit := session.stall():
-        lines += row("stall", [Text(f"the word waits for the {unit}", ALARM)])
+    if cause := session.stall():
+        lines += row("stall", [Text(f"the word waits for the {cause}", ALARM)])
     return lines
 
 

@@ -160,7 +160,7 @@ def test_the_units_say_how_long_they_need():
         ("assign", ["X[1]", "10"], "a tetrad holds 0 to 9"),
         ("assign", ["r0", "1"], "cannot be set"),
         ("execute", ["fmull X, X, X"], "did you mean 'fmul'?"),
-        ("start", ["sin", ["ans"]], "none yet"),
+        ("start", ["sin", ["ans"]], "no result yet for 'ans'"),
     ],
 )
 def test_bad_input_changes_nothing(cube, method, args, message):
