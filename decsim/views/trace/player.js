@@ -38,6 +38,7 @@ function addLane(trace, index) {
 
 // Give the timelines the most detail that leaves the source and the registers in the window.
 function fit() {
+  byId("source").querySelector(".current")?.classList.remove("current"); // so that it is centred anew
   const excess = () => document.documentElement.scrollHeight - innerHeight;
   const sideBySide = byId("code").offsetTop === byId("state").offsetTop;
   byId("lanes").style.maxHeight = "";
