@@ -24,6 +24,7 @@ ROOT = Path(__file__).parents[1]
 PINNED = ROOT / "tests" / "public.txt"
 SIGNATURE = r"([\w.]+)\((.*)\)"
 COMPUTER = ("call", "replace", "functions", "schemes", "warnings", "description")
+COMPUTER += ("map", "meter", "number")
 
 
 def signature(name, function):
@@ -41,7 +42,10 @@ def library():
     for name, kind in vars(reports).items():
         if inspect.isclass(kind) and issubclass(kind, reports.Fields):
             yield from (f"{name}.{key}" for key in kind.__annotations__ if key[0] != "_")
-    members = {"Report": ("to_csv", "to_json", "to_text"), "SweepReport": ("passed",)}
+    members = {
+        "Report": ("plot", "to_csv", "to_json", "to_text"),
+        "SweepReport": ("arrays", "passed"),
+    }
     for name, keys in members.items():
         yield from (f"{name}.{key}" for key in keys if hasattr(getattr(reports, name), key))
     computer = decsim.Computer()

@@ -9,7 +9,7 @@ from lockstep import first_difference
 from machines import bare, computer
 
 from decsim import Computer, DecsimError, MachineFault
-from decsim.asm.assembler import shipped_firmwares
+from decsim.asm.sources import shipped_firmwares
 from decsim.errors import Notice
 from decsim.host import programs
 from decsim.numbers.columns import Numbers

@@ -13,13 +13,13 @@ from fractions import Fraction
 from decsim.computer import Computer, Result
 from decsim.functions import exact
 from decsim.functions.catalogue import FORMULA_FUNCTIONS
+from decsim.functions.enclosure import NoFiniteBall, NoFlintForm, Value, ball, evaluate
 from decsim.functions.exact import Exact, Undefined
 from decsim.functions.formula import Formula
 from decsim.functions.fraction_operators import bits
 from decsim.functions.precision_lock import workprec
 from decsim.functions.record import VARIABLES
 from decsim.lab.accuracy import reference
-from decsim.lab.accuracy.enclosure import NoFiniteBall, NoFlintForm, Value, ball, evaluate
 from decsim.lab.accuracy.reference import TrueValue
 from decsim.lab.accuracy.single_result import Verdict, compare
 from decsim.lab.calculator import Calculation, Constant, Operand
@@ -47,7 +47,7 @@ def judge(computer: Computer, done: Calculation) -> CalculationVerdict:
     """Work the formula exactly, or on balls at rising precision until every step is decided."""
     machine, line = computer.description, done.line
     formulas = {name: _meaning(computer, name) for name in {step.function for step in line.steps}}
-    for precision in reference._precisions((), machine.digits, machine.emax):
+    for precision in reference.rising_precisions((), machine.digits, machine.emax):
         with workprec(precision):
             values: list[Value | _Missing] = []
             for step in line.steps:
@@ -123,5 +123,5 @@ def _true(value: Value | _Missing, digits: int, emax: int) -> TrueValue | None:
     if isinstance(value, _Missing):
         return None if value is _Missing.UNKNOWN else TrueValue(None, value is _Missing.UNDEFINED)
     if isinstance(value, Exact) and value.rational:
-        return TrueValue(reference._cut(digits).divide(*value.ratio.as_integer_ratio()))
-    return reference._from_ball(ball(value), digits, emax)
+        return TrueValue(reference.cut_context(digits).divide(*value.ratio.as_integer_ratio()))
+    return reference.true_value_of_ball(ball(value), digits, emax)

@@ -59,7 +59,7 @@ def true_value(record: Function, args: Args, digits: int, emax: int) -> TrueValu
     if outside_domain(record, args) or record.pole(*args):
         return TrueValue(None)
     if record.decimal:
-        return TrueValue(record.decimal(_cut(digits), *args))
+        return TrueValue(record.decimal(cut_context(digits), *args))
     if record.exact and (exact := record.exact(*args)) is not None:
         return TrueValue(Decimal(exact))
     assert record.mpmath
@@ -78,7 +78,7 @@ def outside_domain(record: Function, args: Args) -> bool:
     return not low <= args[0] <= high or record.invalid(*args)
 
 
-def _cut(digits: int) -> Context:
+def cut_context(digits: int) -> Context:
     return wide_context(digits + SPARE_DIGITS, ROUND_05UP)
 
 
@@ -111,7 +111,7 @@ def _cut_value(record: Function, found: Any, args: Args, digits: int) -> Decimal
         work = wide_context(_mp.dps)
         size = work.multiply(abs(int(found.man)), work.power(2, int(found.exp)))
     size = min(max(size, TINY), HUGE) if found else Decimal(0)
-    value, cut = size.copy_negate() if found < 0 else size, _cut(digits)
+    value, cut = size.copy_negate() if found < 0 else size, cut_context(digits)
     for bound in record.asymptotes:
         if value >= bound > 0 or value <= bound < 0:  # nearer to it than any precision shows
             return cut.next_toward(Decimal(bound), 0)
@@ -121,10 +121,10 @@ def _cut_value(record: Function, found: Any, args: Args, digits: int) -> Decimal
 
 def _formula_value(formula: Any, args: Args, digits: int, emax: int) -> TrueValue:
     """Decide a formula's value by balls at rising precision."""
-    from decsim.lab.accuracy.enclosure import NoFiniteBall, NoFlintForm, ball, evaluate
+    from decsim.functions.enclosure import NoFiniteBall, NoFlintForm, ball, evaluate
 
     found = _UNKNOWN
-    for bits in _precisions(args, digits, emax):
+    for bits in rising_precisions(args, digits, emax):
         with workprec(bits):
             try:
                 value = evaluate(formula, [Exact(Fraction(arg)) for arg in args])
@@ -135,8 +135,8 @@ def _formula_value(formula: Any, args: Args, digits: int, emax: int) -> TrueValu
             except NoFlintForm:
                 return _estimated_value(lambda mp, *xs: formula(*xs), args, digits, emax)
             if isinstance(value, Exact) and value.rational:
-                return TrueValue(_cut(digits).divide(*value.ratio.as_integer_ratio()))
-            if (found := _from_ball(ball(value), digits, emax)).decided:
+                return TrueValue(cut_context(digits).divide(*value.ratio.as_integer_ratio()))
+            if (found := true_value_of_ball(ball(value), digits, emax)).decided:
                 break
     return found
 
@@ -150,7 +150,7 @@ def _estimated_value(form: Form, args: Args, digits: int, emax: int) -> TrueValu
             return _real(form, mpmath.mp, args)
 
     found = _UNKNOWN
-    for bits in _precisions(args, digits, emax):
+    for bits in rising_precisions(args, digits, emax):
         with workprec(2 * bits):
             try:
                 rough, fine = at(bits), at(2 * bits)
@@ -162,12 +162,12 @@ def _estimated_value(form: Form, args: Args, digits: int, emax: int) -> TrueValu
                 return _from_float(fine, digits)
             if rough is not None:
                 radius = abs(arb(fine) - arb(rough)) + abs(arb(fine)) / 2**bits
-                found = _from_ball(arb(fine) + radius * arb(0, 1), digits, emax)
+                found = true_value_of_ball(arb(fine) + radius * arb(0, 1), digits, emax)
         if found.decided:
             break
         with suppress(Exception):  # only a rational function takes fractions, and gives one
             if isinstance(ratio := form(None, *map(Fraction, args)), Fraction | int):
-                return TrueValue(_cut(digits).divide(*ratio.as_integer_ratio()))
+                return TrueValue(cut_context(digits).divide(*ratio.as_integer_ratio()))
     return found
 
 
@@ -198,7 +198,7 @@ def _from_float(value: float, digits: int) -> TrueValue:
     return TrueValue(Decimal(str(value)))
 
 
-def _precisions(args: Args, digits: int, emax: int) -> Iterator[int]:
+def rising_precisions(args: Args, digits: int, emax: int) -> Iterator[int]:
     bits = _BITS_A_DIGIT * _working_digits(args, digits) + 64
     most = bits + _BITS_A_DIGIT * emax + MAX_SPARE_BITS
     while bits < most:
@@ -207,7 +207,7 @@ def _precisions(args: Args, digits: int, emax: int) -> Iterator[int]:
     yield most
 
 
-def _from_ball(value: Any, digits: int, emax: int) -> TrueValue:
+def true_value_of_ball(value: Any, digits: int, emax: int) -> TrueValue:
     from flint import arb
 
     size, ten = abs(value), arb(10)
@@ -221,7 +221,7 @@ def _from_ball(value: Any, digits: int, emax: int) -> TrueValue:
     if size.rel_accuracy_bits() < 1:
         return _UNKNOWN
 
-    cut = _cut(digits)
+    cut = cut_context(digits)
     shift = cut.prec + 2 - int(float(size.mid().log() / arb.const_log10()))
     scaled = size * ten**shift
     if not scaled.contains_integer():

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+from decsim.asm import hints
 from decsim.asm.assembler import find_firmware
 from decsim.asm.sources import shipped_firmwares
 from decsim.computer import PRECISIONS, firmware_name, shipped_schemes
@@ -86,7 +87,7 @@ def make_grid(vary: Vary, options: Mapping[str, Any]) -> Grid:
         allowed = known or shipped_schemes()
         for scheme in asked or ():
             if scheme not in allowed:
-                raise unknown("scheme", str(scheme), allowed)
+                raise hints.unknown_scheme(str(scheme), allowed, " or ".join(map(str, firmwares)))
     microcodes: list[tuple[Value, Value | None]] = [
         (name, scheme)
         for name, schemes in offered.items()
@@ -152,5 +153,5 @@ def _value(key: str, word: str) -> Value:
         value = read_settings({key: word})[key]
         return value if isinstance(value, int) else str(value or "whole")
     if key == "precision" and word.lower() not in PRECISIONS:
-        raise unknown(key, word, PRECISIONS)
+        raise hints.unknown_choice(key, word, PRECISIONS)
     return firmware_name(word) if key == "firmware" else word.lower()
