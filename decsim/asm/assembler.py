@@ -52,7 +52,7 @@ class Assembly:
         scope = Scope(self._expansion.routines.get(routine, self._users))
         more = self._expansion.with_statements(statements, scope, diagnostics)
         drafts = more.drafts[len(image.words) :]
-        encoder = Encoder(image.description, more.evaluator, more.rom, diagnostics)
+        encoder = Encoder(image.description, more, diagnostics)
         words = [encoder.word(draft) for draft in drafts]
         diagnostics.check()
         return replace(
@@ -116,7 +116,7 @@ def assemble(
     for path in load:
         expansion.file(path, users)
 
-    encoder = Encoder(description, expansion.evaluator, expansion.rom, diagnostics)
+    encoder = Encoder(description, expansion, diagnostics)
     program = [encoder.word(draft) for draft in expansion.drafts]
     for name, entry in expansion.entries.items():
         if entry.address == len(program):
@@ -133,7 +133,7 @@ def assemble(
     ]
     image = Image(
         description,
-        tuple(map(Layout(description).encode, program)),
+        tuple(map(Layout(description, expansion.store_words).encode, program)),
         tuple(expansion.rom.words),
         expansion.entries,
         expansion.labels,
@@ -142,6 +142,7 @@ def assemble(
         sources.texts,
         computes,
         roles,
+        expansion.store_words,
     )
     flow.warn(image, diagnostics)
     rom_warnings.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)

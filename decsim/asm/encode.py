@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from decsim.asm import constants
 from decsim.asm.diagnostics import Diagnostics
-from decsim.asm.evaluate import Evaluator, describe
-from decsim.asm.expand import ROM_WORDS, Draft
+from decsim.asm.evaluate import describe
+from decsim.asm.expand import ROM_WORDS, Draft, Expansion
 from decsim.asm.scope import CodeAddress, Scope, Value, as_written
 from decsim.asm.syntax import Use
 from decsim.machine.description import Description, DividerKind
@@ -21,6 +21,7 @@ from decsim.machine.isa import (
     REGISTER_NAMES,
     REGISTERS,
     SLOTS,
+    STORE_OPERATIONS,
     Address,
     Bit,
     Exponent,
@@ -45,15 +46,12 @@ def spelling(operation: Operation) -> str:
 
 class Encoder:
     def __init__(
-        self,
-        description: Description,
-        evaluator: Evaluator,
-        rom: constants.ConstantPool,
-        diagnostics: Diagnostics,
+        self, description: Description, expansion: Expansion, diagnostics: Diagnostics
     ) -> None:
         self._description = description
-        self._evaluator = evaluator
-        self._rom = rom
+        self._evaluator = expansion.evaluator
+        self._rom = expansion.rom
+        self._store_words = expansion.store_words
         self._diagnostics = diagnostics
 
     def word(self, draft: Draft) -> Microword:
@@ -79,6 +77,9 @@ class Encoder:
         if operation.unit is Unit.DIVIDER and self._description.divider is DividerKind.MICROCODE:
             hint = "use 'fdiv', or describe a machine with divider=digit"
             raise SourceError(use.name.span, "this machine has no divider", hint)
+        if operation.name in STORE_OPERATIONS and not self._store_words:
+            hint = "a firmware declares one with '.store' in its main.uasm, as 'precise' does"
+            raise SourceError(use.name.span, "this machine has no store", hint)
         slots = [slot for slot in operation.operands if slot != "when"]
         hint = f"write: {spelling(operation)}"
         if not len(slots) - ("c" in slots) <= len(use.operands) <= len(slots):
@@ -92,10 +93,19 @@ class Encoder:
         for slot, node in written.items():
             value = self._evaluator.value(node, scope)
             blamed = as_written(node, scope)
+            if operation.name in STORE_OPERATIONS and slot == "n":
+                self._check_in_store(value, blamed)
             operands[slot] = self._operand(SLOTS[operation.unit][slot], value, blamed)
             if slot in DESTINATIONS:
                 _check_writable(operands[slot], blamed)
         return Instruction(operation.name, operands)
+
+    def _check_in_store(self, value: Value, node: Expression) -> None:
+        if isinstance(value, Address) and not value.base:
+            value = Fraction(value.offset)
+        if isinstance(value, Fraction) and value not in range(self._store_words):
+            message = f"the store's words are numbered from 0 to {self._store_words - 1}"
+            raise SourceError(node.span, message)
 
     def _operand(self, kind: Kind, value: Value, node: Expression) -> Operand:
         integral = kind in (Kind.SHORT, Kind.LONG)
@@ -174,7 +184,7 @@ def _written(instruction: Instruction) -> Iterator[str]:
     if "d" in operands:
         index = operands["d"].index
         yield REGISTER_NAMES[index]
-        if name in ("load", "move"):
+        if name in ("load", "move", "recall"):
             yield from (EXPONENT_NAMES[index], BIT_NAMES[index])
     if "e" in operands:
         yield EXPONENT_NAMES[operands["e"].index]

@@ -21,7 +21,15 @@ from decsim.asm.syntax import MAX_STATEMENTS, Directive, Label, Line, Statement,
 from decsim.coefficients.rom import ApproximantTable
 from decsim.errors import DecsimError, suggest
 from decsim.machine.image import Entry, Origin
-from decsim.machine.isa import ADDRESS_BITS, ARGUMENTS, OPERATIONS, Address, Register
+from decsim.machine.isa import (
+    ADDRESS_BITS,
+    ARGUMENTS,
+    MAX_STORE_WORDS,
+    OPERATIONS,
+    STORE_OPERATIONS,
+    Address,
+    Register,
+)
 from decsim.machine.number import Number, signed
 from decsim.text.expressions import Expression, Name, SourceError, Span
 from decsim.text.notation import counted
@@ -68,6 +76,7 @@ class Expansion:
         self.computes: dict[str, tuple[Directive, Scope]] = {}  # by entry point
         self.roles: list[tuple[Directive, Scope]] = []
         self.claims: list[tuple[Directive, Scope]] = []
+        self.store_words = 0
         self._width = width
         self._sources = sources
         self._approximants = approximants
@@ -76,6 +85,7 @@ class Expansion:
         self._included: set[Path] = set()
         self._open: list[Path] = []
         self._unplaced: list[tuple[Scope, str, bool]] = []  # labels, and whether each is public
+        self._files = 0  # begun so far: the first is the firmware's main.uasm
         self._routine = ""
         self._in_entry = False  # whether the current routine began with `.entry`
         self._statements = 0
@@ -83,6 +93,7 @@ class Expansion:
 
     def file(self, path: Path, scope: Scope) -> None:
         self._in_entry = False
+        self._files += 1
         self._include(path, _Context(scope, Scope(scope)))
         self._place_labels(CodeAddress(len(self.drafts)))
 
@@ -179,7 +190,7 @@ class Expansion:
         uses: list[tuple[Use, Scope]] = []
         for use in line.uses:
             with self._diagnostics.collecting(place.uses):
-                if use.name.name in OPERATIONS:
+                if self._is_operation(use.name.name, place.local):
                     uses.append((use, place.local))
                     continue
                 self._expand(use, place)
@@ -193,6 +204,12 @@ class Expansion:
         self._place_labels(CodeAddress(first))
         origin = Origin((*place.uses, line.span), self._routine, self._statement)
         self.drafts.append(Draft(tuple(uses), origin))
+
+    def _is_operation(self, name: str, scope: Scope) -> bool:
+        """A macro may be named `save` or `recall`. The firmware's own macros keep the operation."""
+        if name in STORE_OPERATIONS and name in self._macros:
+            return self.store_words > 0 and not scope.within(self._macros[name].scope)
+        return name in OPERATIONS
 
     def _expand(self, use: Use, place: _Context) -> None:
         name = use.name.name
@@ -259,8 +276,21 @@ class Expansion:
             case ".guard" | ".schemes" if place.depth > 1:
                 message = f"'{directive.keyword}' belongs at the top level of main.uasm"
                 raise SourceError(directive.span, message)
+            case ".store":
+                self._store(directive, place)
             case ".claims":
                 self.claims.append((directive, scope))
+
+    def _store(self, directive: Directive, place: _Context) -> None:
+        if place.depth > 1 or self._files > 1:
+            raise SourceError(directive.span, "'.store' belongs at the top level of main.uasm")
+        if self.store_words:
+            raise SourceError(directive.span, "the firmware has a second '.store'")
+        words = self.evaluator.number(directive.values[0], place.local)
+        if words not in range(1, MAX_STORE_WORDS + 1):
+            message = f"'.store' takes a whole number from 1 to {MAX_STORE_WORDS}"
+            raise Fatal(directive.span, message)
+        self.store_words = int(words)
 
     def _read(self, directive: Directive, place: _Context) -> None:
         argument = directive.values[0]
@@ -279,7 +309,7 @@ class Expansion:
 
     def _define_macro(self, directive: Directive, place: _Context) -> None:
         name = directive.names[0]
-        if name.name in OPERATIONS:
+        if name.name in OPERATIONS and name.name not in STORE_OPERATIONS:
             raise SourceError(name.span, f"'{name.name}' is a micro-operation")
         place.file.declare(Name(name.span, f"macro {name.name}"))
         self._macros[name.name] = _Macro(directive, place.file)

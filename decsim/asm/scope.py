@@ -71,6 +71,9 @@ class Scope:
             scope = scope.parent
         return scope.names[name] if scope else None
 
+    def within(self, outer: Scope) -> bool:
+        return self is outer or (self.parent is not None and self.parent.within(outer))
+
     def visible(self) -> Iterator[str]:
         yield from (self.spans[name].excerpt if name in self.spans else name for name in self.names)
         if self.parent:

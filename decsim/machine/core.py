@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from decsim.machine import exponent, logic, shifter, summator
+from decsim.machine import bus, exponent, logic, shifter, summator
 from decsim.machine.adder import Pass
 from decsim.machine.divider import Divider
 from decsim.machine.image import Image
@@ -60,7 +60,7 @@ class Clock(NamedTuple):
 def start(image: Image, address: int, operands: Sequence[Number]) -> State:
     """The state in which a call begins: everything is zero but its operands."""
     length = image.description.length
-    registers = Registers.cleared(length)
+    registers = Registers.cleared(length, image.store_words)
     for index, operand in zip(ARGUMENTS, operands, strict=False):
         registers.store(index, operand)
     return State(registers, Sequencer(address), Multiplier.idle(length), Divider.idle(length))
@@ -120,7 +120,7 @@ def _retire(image: Image, word: Microword, state: State) -> None:
             case Unit.EXPONENT:
                 exponent.execute(instruction, old, new)
             case Unit.BUS:
-                new.store(operands["d"].index, old.number(operands["a"].index))
+                bus.execute(instruction, old, new)
             case Unit.ROM:
                 address = operands["address"].offset + old.exponents[operands["address"].base]
                 if 0 <= address < len(image.constants):

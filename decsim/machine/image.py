@@ -63,10 +63,11 @@ class Image:
     sources: Mapping[str, str]  # the text of each file, under the name that spans give it
     computes: Mapping[str, Computes] = field(default_factory=dict)  # by entry point
     roles: Roles = field(default_factory=Roles)
+    store_words: int = 0  # as the firmware's `.store` declares
 
     @cached_property
     def layout(self) -> Layout:
-        return Layout(self.description)
+        return Layout(self.description, self.store_words)
 
     @cached_property
     def program(self) -> tuple[Microword, ...]:
@@ -77,7 +78,8 @@ class Image:
     def fingerprint(self) -> str:
         """The same for two images only if they run alike."""
         runs = self.description, self.words, self.constants, sorted(self.entries.items())
-        return hashlib.sha256(repr(runs).encode()).hexdigest()
+        store = (self.store_words,) if self.store_words else ()
+        return hashlib.sha256(repr((*runs, *store)).encode()).hexdigest()
 
     @property
     def word_bits(self) -> int:

@@ -10,6 +10,7 @@ REGISTERS = 16  # r0 always reads zero
 COUNTERS = 8  # i0…i7, which follow the registers' exponents in the exponent file
 SWITCHES = 8  # b0…b7, free bits for microprograms
 STACK_DEPTH = 8
+MAX_STORE_WORDS = 64
 ADDRESS_BITS = 12  # of the control ROM, and of the constant ROM
 ARGUMENTS = (1, 2)  # the registers in which a call's operands arrive
 RESULT = 1
@@ -130,7 +131,7 @@ SLOTS: dict[Unit, dict[str, Kind]] = {
     Unit.SHIFTER: {"d": _R, "a": _R, "n": Kind.SHORT, "e": Kind.EXPONENT, "v": Kind.SHORT},
     Unit.EXPONENT: {"e": Kind.EXPONENT, "x": Kind.SHORT, "y": Kind.LONG},
     Unit.ROM: {"d": _R, "address": Kind.ADDRESS},
-    Unit.BUS: {"d": _R, "a": _R},
+    Unit.BUS: {"d": _R, "a": _R, "n": Kind.SHORT},
     Unit.LOGIC: {"t": Kind.BIT, "p": Kind.BIT, "q": Kind.BIT},
     Unit.SEQUENCER: {"label": Kind.LABEL, "when": Kind.BIT},
 }
@@ -189,7 +190,12 @@ OPERATIONS: dict[str, Operation] = {
         ("ehalf e y", "e = y ÷ 2, rounded down"),
     ),
     **_operations(Unit.ROM, ("load d address", "d = a constant, with its sign and exponent")),
-    **_operations(Unit.BUS, ("move d a", "d = a, with its sign and exponent")),
+    **_operations(
+        Unit.BUS,
+        ("move d a", "d = a, with its sign and exponent"),
+        ("save a n", "word n of the store = a, with its sign and exponent"),
+        ("recall d n", "d = word n of the store, with its sign and exponent"),
+    ),
     **_operations(
         Unit.LOGIC,
         ("set t p", "t = p"),
@@ -205,3 +211,4 @@ OPERATIONS: dict[str, Operation] = {
         ("halt when", "end the call, at any depth"),
     ),
 }
+STORE_OPERATIONS = ("save", "recall")  # only a machine with a store has them

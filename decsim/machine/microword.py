@@ -1,7 +1,8 @@
 """Microwords and their bits.
 
 A word has a field for each unit, from the low end in the order of `Unit`. A field is an opcode
-(0: idle) followed by the unit's slots. A machine without a divider has no field for one.
+(0: idle) followed by the unit's slots. A machine without a divider has no field for one,
+and a machine without a store has neither its operations nor their slot.
 """
 
 from collections.abc import Mapping
@@ -13,6 +14,7 @@ from decsim.machine.isa import (
     ADDRESS_BITS,
     OPERATIONS,
     SLOTS,
+    STORE_OPERATIONS,
     Address,
     Bit,
     Exponent,
@@ -52,15 +54,23 @@ class Field:
 class Layout:
     """Where everything lies in the microwords of one machine."""
 
-    def __init__(self, description: Description) -> None:
+    def __init__(self, description: Description, store_words: int = 0) -> None:
+        absent = () if store_words else STORE_OPERATIONS
         self.fields: dict[Unit, Field] = {}
         self.bits = 0
         for unit in Unit:
             if unit is Unit.DIVIDER and description.divider is DividerKind.MICROCODE:
                 continue
-            names = tuple(name for name, operation in OPERATIONS.items() if operation.unit is unit)
+            offered = [
+                op for op in OPERATIONS.values() if op.unit is unit and op.name not in absent
+            ]
+            names = tuple(operation.name for operation in offered)
             opcode = self._allot(len(names).bit_length())
-            slots = {slot: self._allot(kind.bits) for slot, kind in SLOTS[unit].items()}
+            slots = {
+                slot: self._allot(kind.bits)
+                for slot, kind in SLOTS[unit].items()
+                if any(slot in operation.operands for operation in offered)
+            }
             self.fields[unit] = Field(names, opcode, slots)
 
     def _allot(self, width: int) -> Bits:

@@ -1,4 +1,4 @@
-"""The register file: mantissas, exponents and counters, and single bits."""
+"""The register file: mantissas, exponents and counters, single bits, and the store."""
 
 from __future__ import annotations
 
@@ -24,14 +24,16 @@ class Registers:
     mantissas: list[Tetrads]
     exponents: list[int]
     bits: list[bool]
+    saved: tuple[Number, ...] = ()  # the words of the store
 
     @staticmethod
-    def cleared(length: int) -> Registers:
+    def cleared(length: int, store_words: int = 0) -> Registers:
         mantissas = [(0,) * length] * REGISTERS
-        return Registers(mantissas, [0] * len(EXPONENT_NAMES), [False] * len(BIT_NAMES))
+        saved = (Number(False, 0, mantissas[0]),) * store_words
+        return Registers(mantissas, [0] * len(EXPONENT_NAMES), [False] * len(BIT_NAMES), saved)
 
     def copy(self) -> Registers:
-        return Registers(self.mantissas.copy(), self.exponents.copy(), self.bits.copy())
+        return Registers(self.mantissas.copy(), self.exponents.copy(), self.bits.copy(), self.saved)
 
     def mantissa(self, register: Register) -> Tetrads:
         return self.mantissas[register.index]

@@ -6,6 +6,7 @@ from decsim.machine.description import Description
 from decsim.machine.isa import (
     BIT_NAMES,
     EXPONENT_NAMES,
+    MAX_STORE_WORDS,
     REGISTERS,
     STACK_DEPTH,
     Bit,
@@ -16,7 +17,7 @@ from decsim.machine.isa import (
 from decsim.native import bcd
 from decsim.native.ir import Cell, IrFunction, Value
 
-BYTES = 2048  # enough for the longest registers
+BYTES = 4608  # enough for the longest registers and the largest store
 Place = Register | Exponent | Bit
 
 
@@ -32,10 +33,14 @@ class StateCells:
         self.size = 0
         self.high, self.low, self.quotient, self.remainder = self._allot(self.wide, 4)
         mantissas = self._allot(self.wide, REGISTERS)
-        self.multiplier_ready, self.divider_ready, self.depth = self._allot(64, 3)
+        self.multiplier_ready, self.divider_ready, self.depth, self.saved = self._allot(64, 4)
         exponents = self._allot(32, len(EXPONENT_NAMES))
-        self.stack, *_ = self._allot(32, STACK_DEPTH)
+        self.stack = self._array(32, STACK_DEPTH)
         bits = self._allot(8, len(BIT_NAMES))
+        self._cleared = self.size
+        self.size += -self.size % 8
+        mantissa, exponent, sign = (self._array(n, MAX_STORE_WORDS + 1) for n in (self.wide, 32, 8))
+        self.store = sign, exponent, mantissa  # `saved` marks the words that hold anything
         self.cells: dict[Place, Cell] = {
             **{Register(k): cell for k, cell in enumerate(mantissas)},
             **{Exponent(k): cell for k, cell in enumerate(exponents)},
@@ -47,8 +52,13 @@ class StateCells:
         self.size += count * bits // 8
         return [memory.at(at)._replace(bits=bits) for at in range(start, self.size, bits // 8)]
 
+    def _array(self, bits: int, count: int) -> Cell:
+        first = Cell(self.code, 8, "%state").at(self.size)._replace(bits=bits)
+        self.size += count * bits // 8
+        return first
+
     def clear(self) -> None:
-        self.code.emit(f"call void @llvm.memset(ptr %state, i8 0, i64 {self.size}, i1 false)")
+        self.code.emit(f"call void @llvm.memset(ptr %state, i8 0, i64 {self._cleared}, i1 false)")
 
 
 class Word:

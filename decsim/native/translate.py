@@ -6,11 +6,21 @@ checks each index that a microprogram can choose, so no microprogram can harm th
 """
 
 from decsim.machine.image import Image
-from decsim.machine.isa import ARGUMENTS, FLAG_BITS, RESULT, STACK_DEPTH, TRUE, Bit, Exponent, Unit
+from decsim.machine.isa import (
+    ARGUMENTS,
+    FLAG_BITS,
+    RESULT,
+    STACK_DEPTH,
+    STORE_OPERATIONS,
+    TRUE,
+    Bit,
+    Exponent,
+    Unit,
+)
 from decsim.machine.microword import Instruction, Microword
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault
-from decsim.native import bcd, columns, cycle_log, ir, liveness, units
+from decsim.native import bcd, columns, cycle_log, ir, liveness, store, units
 from decsim.native.cycle_log import ADDRESS, FAULT
 from decsim.native.ir import Cell, IrFunction, Value
 from decsim.native.state import StateCells, Word
@@ -114,6 +124,8 @@ class _Translation:
                 units.divider(word, instruction, now)
             elif unit is Unit.ROM:
                 self._load(address, word, instruction)
+            elif instruction.name in STORE_OPERATIONS:
+                store.execute(word, instruction, self.image.store_words)
             elif unit in _ONE_CLOCK:
                 _ONE_CLOCK[unit](word, instruction)
         word.retire(read_later)

@@ -122,9 +122,11 @@ def logic(word: Word, instruction: Instruction) -> None:
 
 
 def bus(word: Word, instruction: Instruction) -> None:
-    source = instruction.operands["a"].index
-    parts = word.bit(Bit(source)), word.integer(Exponent(source)), word.mantissa(Register(source))
-    write_number(word, instruction.operands["d"], *parts)
+    write_number(word, instruction.operands["d"], *read_number(word, instruction.operands["a"]))
+
+
+def read_number(word: Word, source: Register) -> tuple[Value, Value, Value]:
+    return word.bit(Bit(source.index)), word.integer(Exponent(source.index)), word.mantissa(source)
 
 
 def write_number(word: Word, to: Register, sign: Value, exponent: Value, mantissa: Value) -> None:

@@ -37,11 +37,12 @@ class DecodedUnit(wiring.Component):
         self.image, self.machine, self.unit, self.status = image, image.description, unit, status
         field = image.layout.fields[unit]
         self._names = field.names
+        self.slots = {slot: SLOTS[unit][slot] for slot in field.slots}
         parts = {"opcode": field.opcode, **field.slots}
         width = sum(bits.width for bits in parts.values())
         self.field_bits = slice(field.opcode.start, field.opcode.start + width)
         members = {"field": In(StructLayout({name: bits.width for name, bits in parts.items()}))}
-        for slot, kind in SLOTS[unit].items():
+        for slot, kind in self.slots.items():
             shape = self._shape(kind)
             members[slot] = write_port(shape) if slot in DESTINATIONS else In(shape)
         members |= {bit.name.lower(): write_port(1) for bit in status}

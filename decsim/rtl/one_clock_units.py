@@ -1,4 +1,4 @@
-"""The units that take one clock: the exponent unit, the logic unit, the constant ROM, the bus."""
+"""The units that take one clock: the exponent unit, the logic unit and the constant ROM."""
 
 from amaranth import Cat, Const, Module, Mux, Signal, signed
 from amaranth.lib.memory import Memory
@@ -80,16 +80,4 @@ class ConstantRom(DecodedUnit):
             m.submodules.constants = rom
             port = rom.read_port(domain="comb")
             m.d.comb += [port.addr.eq(place), self.d.data.eq(port.data)]
-        return m
-
-
-class Bus(DecodedUnit):
-    """a ──▶ d: a whole number, with its sign and exponent."""
-
-    def __init__(self, image: Image) -> None:
-        super().__init__(image, Unit.BUS)
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        m.d.comb += [self.d.data.eq(self.a), self.d.enable.eq(self.named)]
         return m

@@ -24,7 +24,6 @@ from decsim.machine.isa import (
     DESTINATIONS,
     EXPONENT_NAMES,
     REGISTER_NAMES,
-    SLOTS,
     Kind,
     Unit,
 )
@@ -132,7 +131,7 @@ class RegisterFile(wiring.Component):
             yield [_mantissa(unit, getattr(unit, slot)).eq(data) for unit, slot in port.slots]
 
     def _read_exponents_and_bits(self, unit: DecodedUnit) -> Iterator[Any]:
-        for slot, kind in SLOTS[unit.unit].items():
+        for slot, kind in unit.slots.items():
             if slot in DESTINATIONS:
                 continue
             port, code, places = getattr(unit, slot), unit.code(slot), unit.places(slot)
@@ -172,7 +171,7 @@ def mantissa_ports(units: Iterable[DecodedUnit], writing: bool) -> list[Port]:
     alone = [
         _port(unit, slot)
         for unit in units
-        for slot, kind in SLOTS[unit.unit].items()
+        for slot, kind in unit.slots.items()
         if kind is Kind.REGISTER and (slot in DESTINATIONS) == writing
     ]
     ports: list[Port] = []

@@ -24,10 +24,11 @@ from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, FLAG_BITS, RESULT, Unit
+from decsim.rtl.bus import Bus
 from decsim.rtl.decoder import DecodedUnit
 from decsim.rtl.divider import DividerCircuit
 from decsim.rtl.multiplier import MultiplierCircuit
-from decsim.rtl.one_clock_units import Bus, ConstantRom, ExponentUnit, Logic
+from decsim.rtl.one_clock_units import ConstantRom, ExponentUnit, Logic
 from decsim.rtl.registers import RegisterFile
 from decsim.rtl.sequencer import FAULT_BITS, SequencerCircuit
 from decsim.rtl.shifter import Shifter
@@ -103,4 +104,6 @@ class Twin(wiring.Component):
             self.result.eq(registers.number(RESULT)),
             self.flags.eq(Cat(registers.bits.places[index] for index in FLAG_BITS.values())),
         ]
+        if (bus := self.units[Unit.BUS]).image.store_words:
+            m.d.comb += [bus.begin.eq(begin), bus.retire.eq(self.retire)]
         return m
