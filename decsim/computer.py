@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from decsim.asm import hints
 from decsim.asm.assembler import assemble, find_firmware
-from decsim.asm.sources import shipped_firmwares
+from decsim.asm.sources import SHIPPED_FIRMWARE, shipped_firmwares
 from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, Notice
 from decsim.functions.catalogue import CATALOGUE, canonical
@@ -22,6 +23,7 @@ from decsim.functions.record import Function, Reference
 from decsim.host.typecheck import checked
 from decsim.machine import core
 from decsim.machine.description import RANGES, Description, describe
+from decsim.machine.image import Image
 from decsim.machine.isa import NO_RESULT
 from decsim.machine.outcome import Outcome, Stopped
 from decsim.numbers import operands
@@ -160,8 +162,9 @@ class Computer:
             formula, low, high = declared
             interval = blank.interval if low is None or high is None else (low, high)
             record = replace(blank, interval=interval).with_reference(formula)
-        elif name in CATALOGUE and CATALOGUE[name].arity == blank.arity:
-            record = CATALOGUE[name].for_angle(self.angle)
+        elif (known := CATALOGUE.get(name)) and known.arity == blank.arity:
+            assumed = not known.shipped_only or _is_shipped(self.image, name)
+            record = known.for_angle(self.angle) if assumed else blank
         if reference is not None:
             return record.with_reference(reference)
         return None if record is blank else record
@@ -330,6 +333,19 @@ def shipped_schemes() -> tuple[str, ...]:
     return find_firmware("paper").schemes
 
 
+def _is_shipped(image: Image, entry: str) -> bool:
+    """Whether an entry is declared in a shipped file, or in an unchanged copy of one."""
+    declares = re.compile(
+        rf"^\s*\.entry\s+{re.escape(entry)}\b", re.IGNORECASE | re.MULTILINE
+    ).search
+    return all(text in _shipped_texts() for text in image.sources.values() if declares(text))
+
+
+@cache
+def _shipped_texts() -> frozenset[str]:
+    return frozenset(path.read_text("utf-8") for path in SHIPPED_FIRMWARE.rglob("*.uasm"))
+
+
 def _choose(what: str, given: str, choices: Iterable[str]) -> str:
     if (choice := given.strip().lower()) not in choices:
         raise hints.unknown_choice(what, given, choices)
@@ -341,9 +357,9 @@ def _paths(files: File | Iterable[File]) -> tuple[Path, ...]:
 
 
 def _cycle_limit(asked: int | None, machine: Description) -> int:
-    """By default a million clocks, or the time of some 400 multiplications if that is longer."""
+    """By default a million clocks, or the time of some 4,000 multiplications if that is longer."""
     if asked is None:
-        return max(1_000_000, 2000 * machine.width * machine.pass_clocks)
+        return max(1_000_000, 20_000 * machine.width * machine.pass_clocks)
     if not 1 <= asked <= 10**15:
         raise DecsimError(f"the cycle limit must be from 1 to 10^15, not {asked}")
     return asked

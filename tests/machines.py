@@ -16,10 +16,11 @@ def computer(**keys):
     return Computer(settings=settings, **keys)
 
 
-def bare(body, max_cycles=None, engine="reference", **keys):
+def bare(body, max_cycles=None, engine="reference", store=0, **keys):
     """A computer whose one function, f(X, Y), is `body`. Its first line is line 2."""
     with tempfile.TemporaryDirectory() as directory:
-        Path(directory, "main.uasm").write_text(f".entry f(X, Y)\n{body}\n", encoding="utf-8")
+        source = f".entry f(X, Y)\n{body}\n" + f".store {store}\n" * bool(store)
+        Path(directory, "main.uasm").write_text(source, encoding="utf-8")
         return Computer(firmware=directory, settings=keys, max_cycles=max_cycles, engine=engine)
 
 

@@ -1,14 +1,14 @@
 """Random machines, and random microprograms for them, on which engines must agree.
 
 A program fills the registers with awkward numbers, runs its random words, and then folds every
-register, exponent and bit into X, so that a difference anywhere shows in the result.
+register, exponent, bit and word of the store into X, so that a difference anywhere shows in the result.
 """
 
 from decimal import Decimal
 
 from hypothesis import strategies as st
 
-from decsim.machine.isa import OPERATIONS, SLOTS, Kind, Unit
+from decsim.machine.isa import OPERATIONS, SLOTS, STORE_OPERATIONS, Kind, Unit
 
 REGISTERS = ["r1", "r2", "r3", "r4", "r5"]
 EXPONENTS = ["r1.e", "r2.e", "r3.e", "i0", "i7"]
@@ -24,9 +24,11 @@ def machines(draw):
         "digits": digits,
         "guard": guard,
         "summator_digits": draw(st.just("whole") | st.integers(1, digits + guard + 1)),
-        "multiplier": draw(st.sampled_from(["shift-add", "digit"])),
+        "multiplier": draw(st.sampled_from(["shift-add", "digit", "signed", "array"])),
+        "multiplier_clocks": draw(st.integers(1, 50)),
         "divider": draw(st.sampled_from(["digit", "microcode"])),
         "shifter": draw(st.sampled_from(["barrel", "serial"])),
+        "store": draw(st.sampled_from([0, 1, 3, 64])),
     }
 
 
@@ -39,13 +41,14 @@ def arguments(random, digits):
 def program(random, machine, length=40, faulty=False):
     """Unless it is `faulty`, it branches only forwards, and so ends well."""
     lines = [f"load r{k}, table + {random.randrange(6)}" for k in (3, 4, 5)]
+    lines += [f"save r{3 + k}, {k}" for k in range(min(machine["store"], 2))]
     for place in range(length):
         labels = [f"w{k}" for k in range(0 if faulty else place + 1, min(place + 4, length + 1))]
         lines.append(f"w{place}: {_word(random, machine, labels, faulty)}")
     if faulty and random.random() < 0.5:
         lines.append(f"w{length}: call w{random.randrange(length)} if {random.choice(BITS)}")
     else:
-        lines += [f"w{length}:", *_fold(), "halt"]
+        lines += [f"w{length}:", *_fold(machine["store"]), "halt"]
     return "\n".join([*lines, f"table: .fixed {TABLE}"])
 
 
@@ -54,6 +57,8 @@ def _word(random, machine, labels, faulty):
     written, parts = set(), []
     for unit in random.sample(units, random.randint(1, 4)):
         choices = [op for op in OPERATIONS.values() if op.unit is unit]
+        if not machine["store"]:
+            choices = [op for op in choices if op.name not in STORE_OPERATIONS]
         if unit is Unit.SEQUENCER and not faulty:
             choices = [OPERATIONS["goto"]]
         operation = random.choice(choices)
@@ -61,6 +66,8 @@ def _word(random, machine, labels, faulty):
             slot: _operand(random, slot, SLOTS[unit][slot], labels, faulty)
             for slot in operation.operands
         }
+        if operation.name in STORE_OPERATIONS:
+            operands["n"] = random.choice([*EXPONENTS, *map(str, _words(machine["store"]) * 2)])
         writes = {operands[slot].split(".")[0] for slot in "det" if slot in operands}
         if not writes & written:
             written |= writes
@@ -92,8 +99,20 @@ def _operand(random, slot, kind, labels, faulty):
             return pick(labels)
 
 
-def _fold():
+def _words(store):
+    """The words of the store that a program names. Its counters reach others, and beyond."""
+    return sorted({0, 1, store - 1} & {*range(store)})
+
+
+def _fold(store):
     """A bit that is clear costs a clock. They go first, before this code sets any of them."""
     lines = [f"goto skip_{k} if {bit}\nmove r6, r6\nskip_{k}:" for k, bit in enumerate(BITS)]
     lines += [f"eadd r1.e, r1.e, {exponent}" for exponent in EXPONENTS[1:]]
-    return lines + [f"add r1, r1, {register}" for register in REGISTERS[1:]]
+    lines += [f"add r1, r1, {register}" for register in REGISTERS[1:]]
+    if store:
+        lines += [
+            f"eset i1, {store}\nfold: recall r6, i1",
+            "add r1, r1, r6 | eadd r1.e, r1.e, r6.e | differ r1.s, r1.s, r6.s",
+            "esub i1, i1, 1 | goto fold if not less",
+        ]
+    return lines

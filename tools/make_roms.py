@@ -27,11 +27,34 @@ APPROXIMANTS = {
 }
 
 
-def family(name: str) -> Iterator[Fit]:
+# For what four decades of shift-and-add steps leave: firmware/precise/kernels.uasm has the bounds.
+SMALL_APPROXIMANTS = {
+    "half_tan": ("tan(x)/2", "0.0001"),
+    "half_tan_degrees": ("tan(x*pi/180)/2", "0.00573"),
+    "half_tanh_half": ("tanh(x/2)/2", "0.00087"),
+    "small_atan": ("atan(x)", "0.0001"),
+    "small_atan_degrees": ("atan(x)*180/pi", "0.0001"),
+    "small_ln": ("2*atanh(x)", "0.0001"),
+    "small_log10": ("2*atanh(x)/ln(10)", "0.0001"),
+}
+
+# Each ROM's approximants, and the working digits of their fits if the usual ones are too few.
+ROMS = {"precise.toml": (APPROXIMANTS, None), "precise-kernels.toml": (SMALL_APPROXIMANTS, 100)}
+
+
+def family(formula: str, bound: str, digits: int | None) -> Iterator[Fit]:
     """The best approximants of each order that some length of register calls for."""
-    formula, bound = APPROXIMANTS[name]
     for order in count(1):
-        best = fit(formula, f"-{bound}", bound, num=order, den=order, form="odd", error="relative")
+        best = fit(
+            formula,
+            f"-{bound}",
+            bound,
+            num=order,
+            den=order,
+            form="odd",
+            error="relative",
+            digits=digits,
+        )
         best.problem.sampled.checked = True  # these functions have no narrow peak to look for
         if best.evidence.max_rel <= 10.0 ** (1 - NARROWEST):
             yield best
@@ -40,9 +63,16 @@ def family(name: str) -> Iterator[Fit]:
 
 
 def roms() -> dict[Path, str]:
-    fits = [(name, best) for name in APPROXIMANTS for best in family(name)]
     source = "tools/make_roms.py: Remez's algorithm, for the least relative error"
-    return {COEFFS / "precise.toml": rom_text(fits, WIDEST + 4, source)}
+    texts = {}
+    for file, (approximants, digits) in ROMS.items():
+        fits = [
+            (name, best)
+            for name, problem in approximants.items()
+            for best in family(*problem, digits)
+        ]
+        texts[COEFFS / file] = rom_text(fits, WIDEST + 4, source)
+    return texts
 
 
 if __name__ == "__main__":

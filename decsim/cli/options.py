@@ -41,7 +41,7 @@ MACHINE = together(
     option(
         "--set KEY=VALUE",
         "One key of the machine: digits, guard, emax, rounding, summator_digits, multiplier, "
-        "divider or shifter.",
+        "multiplier_clocks, divider or shifter.",
         _COMPUTER,
         to="settings",
         multiple=True,

@@ -7,14 +7,17 @@ and logarithms that come out even, and through the circular functions' rational 
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MAX_PREC, Decimal
 from fractions import Fraction
 from math import log
 from typing import Any
 
+from decsim.text.decimal_context import wide_context
+
 MAX_BITS = 1 << 17  # of an exact power; a longer one is left to balls
+UNROUNDED = wide_context(MAX_PREC)
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 Points = Mapping[Any, Decimal | int]
@@ -86,6 +89,18 @@ def hypot(x: Exact, y: Exact) -> Exact | None:
     return total and root(2, total)
 
 
+def remainder(quotient: Callable[[Fraction], int], x: Fraction, y: Fraction) -> Fraction:
+    """x − n·y, where n is x/y made whole by `quotient`."""
+    return x - quotient(x / y) * y
+
+
+def symbolic_remainder(quotient: Callable[[Fraction], int], x: Exact, y: Exact) -> Exact | None:
+    if not y.ratio:
+        raise Undefined
+    alike = x.pi == y.pi or not x.ratio
+    return Exact(remainder(quotient, x.ratio, y.ratio), y.pi) if alike else None
+
+
 def logarithm(base: int, x: Exact) -> Exact | None:
     if not x.rational or x.ratio <= 0:
         return None
@@ -125,6 +140,19 @@ def sinc(x: Exact) -> Exact | None:
 
 def inverse_circular(points: Points, x: Exact) -> Exact | None:
     return Exact(Fraction(points[x.ratio]) / 180, 1) if x.rational and x.ratio in points else None
+
+
+def direction(y: Fraction, x: Fraction) -> int | None:
+    """The angle of the point (x, y) in degrees, if it lies on an axis or a diagonal."""
+    if not y:
+        return 180 if x < 0 else 0
+    angle = {y: 45, 0: 90, -y: 135}.get(x if y > 0 else -x)
+    return angle if angle is None or y > 0 else -angle
+
+
+def atan2(y: Exact, x: Exact) -> Exact | None:
+    angle = direction(y.ratio, x.ratio) if x.pi == y.pi or not (x.ratio and y.ratio) else None
+    return None if angle is None else Exact(Fraction(angle, 180), 1)
 
 
 def is_power(value: Decimal, base: Decimal, exponent: Decimal) -> bool:

@@ -1,5 +1,6 @@
 """Functions that accept both flint's balls and its power series, where flint has none."""
 
+from fractions import Fraction
 from functools import partial
 from math import comb, factorial
 from operator import methodcaller
@@ -108,6 +109,16 @@ def atan2(y: Any, x: Any) -> Any:
     if _sign(x) == 1:
         return (y / x).atan()
     return _sign(y) * ball(0).acos() - (x / y).atan()
+
+
+def remainder(quotient: Form, x: Any, y: Any) -> Any:
+    """x − n·y on balls, if `quotient` makes the same whole n of every value of x/y."""
+    ratio = x / y
+    if not ratio.is_finite() or ratio.rad() > 1:
+        return x.nan()
+    ends = (map(int, end.man_exp()) for end in (ratio.lower(), ratio.upper()))
+    low, high = (quotient(mantissa * Fraction(2) ** exponent) for mantissa, exponent in ends)
+    return x - low * y if low == high else x.nan()
 
 
 def bessel(kind: str) -> Form:

@@ -9,11 +9,12 @@ import operator
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from decsim.errors import suggest
 from decsim.functions.catalogue import CATALOGUE, POWER, canonical
+from decsim.functions.exact import remainder
 from decsim.text.expressions import Call, SourceError, Span
 
 PRECISION = 200  # digits of an irrational value: four of the longest registers
@@ -55,6 +56,8 @@ _EXACT: dict[str, Callable[..., Fraction | int]] = {
     "decade": decade,
     "min": min,
     "max": max,
+    "fmod": partial(remainder, int),
+    "remainder": partial(remainder, round),
 }
 _EXACT_ARITIES = {"abs": 1, "floor": 1, "ceil": 1, "decade": 1, "min": 2, "max": 2}
 

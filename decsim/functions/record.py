@@ -29,8 +29,10 @@ class Region(Enum):
     TINY = auto()  # x is negligible beside 1
     SMALL = auto()  # x² is
     SATURATED = auto()  # e^(−2|x|) is
+    DECAYED = auto()  # e^(−|x|) is
     HUGE = auto()  # 1/x is
-    OUT_OF_RANGE = auto()  # e^|x| overflows on every machine
+    OUT_OF_RANGE = auto()  # e^|x| is well beyond the machine's range; or 2^|x| or 10^|x|
+    LOPSIDED = auto()  # one of two squares is negligible; "x" is then the greater magnitude
 
 
 class Limit(NamedTuple):
@@ -59,6 +61,8 @@ class Function:
     arity: int = 1
     aliases: tuple[str, ...] = ()
     formula_only: bool = False  # an entry of this name is not assumed to compute it
+    # Only a shipped entry is: users' entries had the name first, with any meaning.
+    shipped_only: bool = field(default=False, kw_only=True)
 
     flint: Form | None = None  # (*args), each a ball or a power series
     clipped: Form | None = None  # as `flint`, for a ball that may reach beyond the domain
@@ -80,6 +84,8 @@ class Function:
     symbolic: Form | None = None  # in a formula, on `exact.Exact`s; None where it is not exact
 
     limits: tuple[Limit, ...] = ()
+    # Taylor coefficients at 0, beginning (1, …) or (0, 1, …); enough for |x| < 10^−4 in floats.
+    series: tuple[float, ...] = field(default=(), kw_only=True)
     asymptotes: tuple[int, ...] = ()  # bounds of its values that it never reaches
     monotonic: int = 0  # 1 if it rises throughout, −1 if it falls; else true values decide
     is_power: bool = False  # x^y, whose limits, edges and samples follow from y·ln x
@@ -88,7 +94,7 @@ class Function:
     interval: tuple[str, str] = ("0.1", "1")  # the usual one; numbers or constant formulas
     edges: tuple[str, ...] = ()  # arguments to try, besides those that every function gets
     special_at_one: bool = True  # whether the whole domain's sample crowds around ±1
-    exponential_base: Literal["e", "10"] | None = None  # it has edges at each power of ten's log
+    exponential_base: Literal["e", "2", "10"] | None = None  # it has edges where it is 10^k
     # From the least magnitude and the first that overflows: the arguments with values between.
     in_range: Callable[[Context, Decimal, Decimal], tuple[Decimal, Decimal]] | None = None
 
@@ -110,6 +116,7 @@ class Function:
         if unit != "deg" or not self.angle or not (form := self.mpmath):
             return self
         fields: dict[str, Any] = {"flint": None, "exact": None, "is_value": None, "limits": ()}
+        fields["series"] = ()
         if self.angle == "argument":
             fields["mpmath"] = lambda mp, x: form(mp, mp.radians(x))
         else:

@@ -23,6 +23,7 @@ class Action(StrEnum):
     SHIFT = "shifts"
     ADD_AND_SHIFT = "adds and shifts"
     SUBTRACT_AND_SHIFT = "subtracts and shifts"
+    WAIT = "waits"
 
 
 class Part(NamedTuple):
@@ -32,7 +33,7 @@ class Part(NamedTuple):
     tetrads: Tetrads
     place: int = 0  # of the first, in its register; place 0 is the carry tetrad
     in_use: int | None = None  # the place of the digit that is being worked off
-    note: str = ""  # what that digit does
+    note: str = ""  # what that digit does, or else how to read the tetrads
 
 
 class Contents(NamedTuple):
@@ -53,6 +54,7 @@ def _product_parts(unit: Multiplier, note: str = "", multiple: int = 1) -> tuple
     """The product grows into the lower half of the register as the multiplier's digits leave it."""
     register = unit.high + unit.low
     made = len(register) - unit.digits_left
+    note = note if unit.digits_left else ""
     return (
         _operand("multiplicand", unit.multiples, multiple),
         Part("partial product" if unit.busy else "product", register[:made]),
@@ -77,9 +79,35 @@ def _by_digit(unit: Multiplier, machine: Description) -> Contents:
     return Contents(parts, Action.ADD, doing)
 
 
+def _signed(unit: Multiplier, machine: Description) -> Contents:
+    multiplicand, product, digits = _product_parts(unit, "recoded to -5…5")
+    if unit.high[0] >= 5:
+        product = product._replace(note="negative: ten's complement")
+    parts = multiplicand, product, digits
+    digit = _digit(unit, machine) if unit.digits_left else "the carry out of the first digit"
+    if unit.count > 0:
+        return Contents(parts, Action.ADD, f"{digit}: adding, {unit.count} to go")
+    if unit.count < 0:
+        return Contents(parts, Action.SUBTRACT, f"{digit}: subtracting, {-unit.count} to go")
+    return Contents(parts, Action.SHIFT, f"{digit}: shifting right")
+
+
+def _array(unit: Multiplier, machine: Description) -> Contents:
+    parts, taken = _product_parts(unit), min(machine.array_rows, unit.digits_left)
+    if not taken:
+        return Contents(parts, Action.WAIT, "all digits added, waiting")
+    first = machine.width - unit.digits_left + 1
+    digits = f"digits {first} to {first + taken - 1}" if taken > 1 else f"digit {first}"
+    return Contents(
+        parts, Action.ADD_AND_SHIFT, f"{digits} of {machine.width}: adding and shifting"
+    )
+
+
 _MULTIPLIERS: dict[MultiplierKind, Callable[[Multiplier, Description], Contents]] = {
     MultiplierKind.SHIFT_ADD: _shift_add,
+    MultiplierKind.SIGNED: _signed,
     MultiplierKind.DIGIT: _by_digit,
+    MultiplierKind.ARRAY: _array,
 }
 
 

@@ -21,4 +21,4 @@ def execute(instruction: Instruction, old: Registers, new: Registers) -> None:
     if name == "recall":
         new.store(operands["d"].index, old.saved[place] if exists else old.number(0))
     elif exists:
-        new.saved = (*old.saved[:place], old.number(operands["a"].index), *old.saved[place + 1 :])
+        new.save(place, old.number(operands["a"].index))

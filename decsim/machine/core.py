@@ -114,7 +114,9 @@ def _retire(image: Image, word: Microword, state: State) -> None:
             case Unit.SHIFTER if state.shifter:
                 shifter.finish(instruction, state.shifter, old, new)
             case Unit.MULTIPLIER:
-                state.multiplier = state.multiplier.execute(instruction, old, new)
+                state.multiplier = state.multiplier.execute(
+                    instruction, image.description, old, new
+                )
             case Unit.DIVIDER:
                 state.divider = state.divider.execute(instruction, old, new)
             case Unit.EXPONENT:

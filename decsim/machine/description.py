@@ -27,6 +27,8 @@ class Rounding(StrEnum):
 class MultiplierKind(StrEnum):
     SHIFT_ADD = "shift-add"
     DIGIT = "digit"
+    SIGNED = "signed"
+    ARRAY = "array"
 
 
 class DividerKind(StrEnum):
@@ -51,6 +53,7 @@ class Description:
     multiplier: MultiplierKind = MultiplierKind.SHIFT_ADD
     divider: DividerKind = DividerKind.MICROCODE
     shifter: ShifterKind = ShifterKind.BARREL
+    multiplier_clocks: int = 4  # of the array multiplier; the other kinds ignore it
 
     def __post_init__(self) -> None:
         if self.adder_tetrads > self.length:
@@ -58,6 +61,15 @@ class Description:
                 f"summator_digits must be from 1 to {self.length}, the whole register "
                 f"(digits + guard + 1), not {self.summator_digits}"
             )
+
+    def __repr__(self) -> str:
+        keys = ", ".join(f"{key}={value!r}" for key, value in self.keys_in_use().items())
+        return f"Description({keys})"
+
+    def keys_in_use(self) -> dict[str, Any]:
+        """The keys that mean anything on this machine. Checkpoints identify it by them."""
+        unused = () if self.multiplier is MultiplierKind.ARRAY else ("multiplier_clocks",)
+        return {key: getattr(self, key) for key in KEYS if key not in unused}
 
     @cached_property
     def width(self) -> int:
@@ -79,9 +91,20 @@ class Description:
         """Clocks in one pass of a register through an adder."""
         return -(-self.length // self.adder_tetrads)
 
+    @cached_property
+    def array_rows(self) -> int:
+        """Digits that the array multiplier takes in one clock."""
+        return -(-self.width // self.multiplier_clocks)
+
 
 KEYS = tuple(field.name for field in fields(Description))
-RANGES = {"digits": (7, 34), "guard": (2, 14), "emax": (9, 6144), "summator_digits": (1, 49)}
+RANGES = {
+    "digits": (7, 34),
+    "guard": (2, 14),
+    "emax": (9, 6144),
+    "summator_digits": (1, 49),
+    "multiplier_clocks": (1, 1000),
+}
 CHOICES: dict[str, type[StrEnum]] = {
     "rounding": Rounding,
     "multiplier": MultiplierKind,

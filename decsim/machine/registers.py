@@ -50,6 +50,9 @@ class Registers:
     def store(self, index: int, number: Number) -> None:
         self.bits[index], self.exponents[index], self.mantissas[index] = number
 
+    def save(self, place: int, number: Number) -> None:
+        self.saved = (*self.saved[:place], number, *self.saved[place + 1 :])
+
     @property
     def flags(self) -> frozenset[Flag]:
         return frozenset(flag for flag, index in FLAG_BITS.items() if self.bits[index])

@@ -80,6 +80,14 @@ def product(a: Value, b: Value, digits: int) -> Value:
     return from_limbs(limbs, 2 * a.bits)
 
 
+def recoded_magnitudes(packed: Value, digits: int) -> Value:
+    """The sizes of the digits recoded to −5 … 5, with one more tetrad for the leading 0 or 1."""
+    negative = ((packed + 3 * _ones(digits)) >> 3) & _ones(digits)  # 1 in each tetrad from 5 up
+    raised = packed + (negative << 4)
+    complemented = raised & ((negative << 4) - negative)
+    return raised - complemented + ((negative << 3 | negative << 1) - complemented)
+
+
 def digit_sum(packed: Value) -> Value:
     total = packed.code.constant(64, 0)
     for start in range(0, packed.bits, 64):

@@ -65,10 +65,7 @@ def multiplier(word: Word, instruction: Instruction, now: Value) -> None:
     if name == "multiply":
         a, b = (word.mantissa(operands[slot]) & fraction for slot in "ab")
         word.code.emit(f"call fastcc void @multiply(ptr %state, {a}, {b})")
-        if machine.multiplier is MultiplierKind.DIGIT:
-            state.multiplier_ready.store(now + (_STORING_PASSES + width) * machine.pass_clocks)
-        else:
-            state.multiplier_ready.store(now + bcd.digit_sum(b) * machine.pass_clocks + width)
+        state.multiplier_ready.store(now + _product_clocks(b, machine))
         return
     high, low = state.high.load(), state.low.load()
     if name == "low":
@@ -80,6 +77,19 @@ def multiplier(word: Word, instruction: Instruction, now: Value) -> None:
         word.write(operands["d"], high << 4 | low >> 4 * (width - 1))
         word.drop((low & bcd.mask(width - 1)).differs(0))
     word.report(Status.NORMAL, lambda: high > bcd.mask(width - 1))
+
+
+def _product_clocks(b: Value, machine: Description) -> Value | int:
+    match machine.multiplier:
+        case MultiplierKind.SHIFT_ADD:
+            return bcd.digit_sum(b) * machine.pass_clocks + machine.width
+        case MultiplierKind.SIGNED:
+            passes = bcd.digit_sum(bcd.recoded_magnitudes(b, machine.width))
+            return passes * machine.pass_clocks + machine.width
+        case MultiplierKind.DIGIT:
+            return (_STORING_PASSES + machine.width) * machine.pass_clocks
+        case MultiplierKind.ARRAY:
+            return machine.multiplier_clocks
 
 
 def divider(word: Word, instruction: Instruction, now: Value) -> None:

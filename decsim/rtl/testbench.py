@@ -10,7 +10,7 @@ from typing import NamedTuple
 from decsim.errors import DecsimError
 from decsim.functions.endpoints import read_decimal_end
 from decsim.machine import core
-from decsim.machine.description import KEYS, Description
+from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Flag
 from decsim.machine.number import Number
@@ -107,7 +107,7 @@ def bench(image: Image, vectors: Sequence[Vector]) -> str:
     machine, contents = image.description, roms(image)
     entries = {name: _identifier(name, index) for index, name in enumerate(image.entries)}
     rom_bits = 4 * max(rom.hex_digits for rom in contents)
-    keys = [f"{key} = {getattr(machine, key) or 'whole'}" for key in KEYS]
+    keys = [f"{key} = {value or 'whole'}" for key, value in machine.keys_in_use().items()]
     sizes = {
         "ROM_BITS": rom_bits,
         "ROM_WORDS": max(len(rom.words) for rom in contents),

@@ -12,6 +12,7 @@ from decsim.lab.unit_contents import Part
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
 from decsim.machine.number import Number
 from decsim.machine.registers import Registers
+from decsim.numbers.operands import to_decimal
 from decsim.text.notation import PAGE, counted, number
 from decsim.views.run import call_line, formula_line
 
@@ -250,23 +251,30 @@ def spell_value(value: Decimal | int | bool | None, digits: int) -> str:
 def register_lines(
     session: Session, before: Registers, *, binary: bool, everything: bool = False
 ) -> list[Text]:
-    """The registers that hold something or have just changed; or else everything."""
+    """The registers that hold something or have just changed; or else everything.
+
+    The store is long, so only `everything` shows those of its words that have not just changed.
+    """
     now, machine = session.state.registers, session.computer.description
     names, blank = Disassembler(session.computer.image), Registers.cleared(machine.length)
-    shown = {
-        index: names.operand(Register(index))
+    shown = [
+        (names.operand(Register(index)), f"r{index}", now.number(index), before.number(index))
         for index in range(1, REGISTERS)
         if everything or not now.number(index) == before.number(index) == blank.number(index)
-    }
-    widest = max(map(len, shown.values()), default=0)
+    ]
+    shown += [
+        (f"store[{place}]", "", new, old)
+        for place, (new, old) in enumerate(zip(now.saved, before.saved, strict=True))
+        if everything or new != old
+    ]
+    widest = max((len(name) for name, *_ in shown), default=0)
     lines = []
-    for index, name in shown.items():
-        new, old = now.number(index), before.number(index)
-        value = spell_value(session.evaluate(f"r{index}"), machine.width)
+    for name, plain, new, old in shown:
+        value = spell_value(to_decimal(new, machine), machine.width)
         line = Text.assemble(
             (" *" if new != old else "  ", "yellow"),
             (f"{name:{max(widest, 3)}} ", NAME),
-            (f"{'' if name == f'r{index}' else f'r{index}':5} ", QUIET),
+            (f"{'' if name == plain else plain:5} ", QUIET),
             _held(new, old, machine.digits),
         )
         # The value only repeats the tetrads, so a long one may go.

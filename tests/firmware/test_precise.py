@@ -12,11 +12,9 @@ from machines import computer
 from decsim.lab.sweep import sweep, sweeps
 from decsim.machine.description import Rounding
 from decsim.published import PAPER_FUNCTIONS
+from tools.correct_rounding import ANGULAR, BINARY, FUNCTIONS
 
-ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan")
-HYPERBOLIC = ("sinh", "cosh", "tanh", "asinh", "acosh", "atanh")
-FUNCTIONS = ("log10", "ln", "exp10", "exp", "pow", *ANGULAR, *HYPERBOLIC)
-ODD = ("sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh")
+ODD = ("sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "cbrt")
 
 
 def precise(**keys):
@@ -28,36 +26,47 @@ def call(text, **keys):
     return result.value, result.flags
 
 
+def swept(firmware, keys):
+    machine = computer(firmware=firmware, **keys)
+    names = ANGULAR if "angle" in keys else FUNCTIONS
+    edges = machine.description.emax == 20
+    return sweeps(machine, names, whole_domain=True, edges=edges, count=300, jobs=1)
+
+
 @pytest.mark.parametrize(
     "keys",
     [
-        {"digits": 7, "emax": 20, "edges": True},
-        {"digits": 10, "emax": 20, "rounding": "up", "edges": True},
+        {"digits": 7, "emax": 20},
         {"digits": 12, "scheme": "horner", "rounding": "floor"},
-        {"digits": 16, "emax": 384},
-        {"digits": 34, "emax": 6144},
-        {"digits": 10, "emax": 20, "angle": "deg", "rounding": "ceiling", "edges": True},
-        {"digits": 16, "emax": 384, "angle": "deg"},
+        {"digits": 16, "emax": 6144, "rounding": "half-even"},
+        {"digits": 34, "emax": 6144, "rounding": "half-even"},
+        {"digits": 10, "emax": 20, "angle": "deg", "rounding": "ceiling"},
     ],
     ids=str,
 )
-def test_every_function_is_within_its_bound_over_its_whole_domain(keys, unsplit):
-    keys = dict(keys)
-    edges = keys.pop("edges", False)
-    names = ANGULAR if "angle" in keys else FUNCTIONS
-    directed = Decimal("0.5") * ("rounding" in keys)
-    for found in sweeps(precise(**keys), names, whole_domain=True, edges=edges, count=300, jobs=1):
-        bound = Decimal("0.6" if found.function == "pow" else "0.5001") + directed
+def test_every_function_is_correctly_rounded_over_its_whole_domain(keys, unsplit):
+    for found in swept("precise", keys):
+        tally = found.tally
+        assert (tally.misrounded, tally.precision_loss) == (0, 0), (found.function, tally.worst)
+        assert not tally.wrongly_raised and not tally.missed, found.function
+
+
+@pytest.mark.parametrize(
+    "keys", [{"digits": 10, "emax": 20}, {"digits": 34, "emax": 6144}], ids=str
+)
+def test_without_the_second_try_every_function_is_within_its_bound(keys, unsplit):
+    for found in swept("precise-small", keys):
+        bound = "0.6" if found.function == "pow" else "0.5001"
         assert not found.failures(max_ulp=bound), found.function
-        assert not found.tally.wrongly_raised and not found.tally.missed, found.function
-        assert not found.tally.precision_loss, found.function
+        assert not found.tally.missed and not found.tally.precision_loss, found.function
+        assert found.function in ("pow", "hypot") or not found.tally.wrongly_raised, found.function
 
 
 @pytest.mark.parametrize("function", PAPER_FUNCTIONS)
-def test_fourteen_guard_digits_leave_nothing_misrounded(function):
-    machine = precise(digits=7, guard=14)
-    found = sweep(machine, function, low="0.99", high="1", exhaustive=True, jobs=1)
-    assert (found.tally.count, found.tally.misrounded) == (100_001, 0)
+def test_none_of_a_hundred_thousand_neighbours_is_misrounded(function, unsplit):
+    machine = precise(digits=7, emax=20)
+    tally = sweep(machine, function, low="0.99", high="1", exhaustive=True, jobs=1).tally
+    assert (tally.count, tally.misrounded, tally.precision_loss) == (100_001, 0, 0)
 
 
 EXACT = {
@@ -65,11 +74,14 @@ EXACT = {
     "ln 1=0, exp 0=1, acos 1=0, cos 0=1, cosh 0=1, acosh 1=0, pow 2 2=4, pow -2 3=-8, "
     "pow -2 -4=0.0625, pow 2 33=8589934592, pow 5 -33=8.589934592e-24, pow 1.1 9=2.357947691, "
     "pow 10 -99=1e-99, pow 1e-6 0.5=0.001, pow 1 9e99=1, pow -1 9e99=1, pow -1 9999999999=-1, "
+    "pow 4 0.5=2, pow 1.21 0.5=1.1, pow 16 0.25=2, log2 1024=10, log2 0.125=-3, exp2 -3=0.125, "
+    "log1p 0=0, expm1 0=0, cbrt -8=-2, hypot 3 4=5, hypot 3e99 -4e99=5e99, atan2 0 0=0, "
+    "fmod -7 2=-1, fmod 1e99 7=6, remainder 7 2=-1, remainder 5 2=1, "
     + ", ".join(f"{name} 0=0" for name in ODD),
     "deg": "sin 30=0.5, sin -150=-0.5, sin 90=1, sin 180=0, sin 9e99=0, "
     "cos 60=0.5, cos 90=0, cos -540=-1, cos 2.4e50=-0.5, tan 45=1, tan 135=-1, tan 180=0, "
     "asin 1=90, asin -0.5=-30, acos 0.5=60, acos 0=90, acos -0.5=120, acos -1=180, acos 1=0, "
-    "atan -1=-45",
+    "atan -1=-45, atan2 1 -1=135, atan2 0 -1=180, atan2 -3 0=-90",
 }
 
 
@@ -95,6 +107,15 @@ def test_calls_that_have_no_result(firmware, flag, texts):
     for text in texts.split(", "):
         result = computer(firmware=firmware, angle="deg").call(*text.split())
         assert (result.value, result.flags) == (None, {flag}), text
+
+
+def test_calls_of_the_further_functions_that_have_no_result():
+    for text in "fmod 1 0", "remainder 0 0", "log1p -2", "log2 -1":
+        assert call(text) == (None, {"invalid"}), text
+    for text in "log1p -1", "log2 0":
+        assert call(text) == (None, {"divide-by-zero"}), text
+    for text in "exp2 333", "expm1 231", "hypot 8e99 8e99":
+        assert call(text) == (None, {"overflow"}), text
 
 
 def test_an_integer_power_does_not_wrap_its_exponent():
@@ -177,5 +198,5 @@ def test_sixteen_right_digits_cost_at_most_two_and_a_half_times_the_papers_cycle
 
 def test_parallel_gives_horners_bits_at_the_highest_orders():
     for name in FUNCTIONS:
-        text = f"{name} {'1.7 2.9' if name == 'pow' else 1.7 if name == 'acosh' else 0.37}"
+        text = f"{name} {'1.7 2.9' if name in BINARY else 1.7 if name == 'acosh' else 0.37}"
         assert call(text, digits=34, scheme="horner") == call(text, digits=34)

@@ -23,7 +23,7 @@ def whole(part):
     return int("0" + "".join(map(str, part.tetrads)))
 
 
-@pytest.mark.parametrize("kind", ["shift-add", "digit"])
+@pytest.mark.parametrize("kind", ["shift-add", "digit", "array"])
 def test_the_partial_product_and_the_digits_left_always_make_the_product(kind):
     held = watched("mul", Unit.MULTIPLIER, multiplier=kind)
     for each in held:
@@ -37,6 +37,13 @@ def test_the_partial_product_and_the_digits_left_always_make_the_product(kind):
     [
         ({}, {Action.ADD: 4 + 5 + 1 + 9 + 7, Action.SHIFT: 13}),
         ({"summator_digits": 7}, {Action.ADD: 2 * 26, Action.SHIFT: 13}),
+        # B is recoded as 5 −5 1 0 0 0 1 −1 1 −3 0 0 0.
+        ({"multiplier": "signed"}, {Action.ADD: 8, Action.SUBTRACT: 9, Action.SHIFT: 13}),
+        ({"multiplier": "array"}, {Action.ADD_AND_SHIFT: 4}),
+        (
+            {"multiplier": "array", "multiplier_clocks": 6},
+            {Action.ADD_AND_SHIFT: 5, Action.WAIT: 1},
+        ),
         ({"multiplier": "digit"}, {Action.STORE: 8, Action.ADD_AND_SHIFT: 13}),
         (
             {"multiplier": "digit", "summator_digits": 7},
@@ -47,6 +54,14 @@ def test_the_partial_product_and_the_digits_left_always_make_the_product(kind):
 def test_which_clocks_add_and_which_shift(settings, clocks):
     held = watched("mul", Unit.MULTIPLIER, **settings)
     assert Counter(each.action for each in held[:-1]) == clocks
+
+
+def test_a_negative_partial_product_is_shown_as_a_complement():
+    held = watched("mul", Unit.MULTIPLIER, multiplier="signed")
+    first = next(each.parts[1] for each in held if each.parts[1].note)
+    assert first.note == "negative: ten's complement"
+    assert whole(first) == 10 ** len(first.tetrads) - A * 1000
+    assert whole(held[-1].parts[1]) == A * B
 
 
 def test_the_quotient_digits_and_the_remainder_always_make_the_dividend():

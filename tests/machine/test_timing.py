@@ -41,6 +41,15 @@ COUNT_DOWN = """
         (PRODUCT, {"summator_digits": 7}, 2, {"multiplier": 12 * 2 + 13}),
         (PRODUCT, {"multiplier": "digit"}, 2, {"multiplier": 8 + 13}),
         (PRODUCT, {"multiplier": "digit", "summator_digits": 1}, 2, {"multiplier": 21 * 14}),
+        # 0.309 is recoded as 0.31 − 0.001: 3 + 1 + 1 passes.
+        (PRODUCT, {"multiplier": "signed"}, 2, {"multiplier": 5 + 13}),
+        (PRODUCT, {"multiplier": "signed", "summator_digits": 7}, 2, {"multiplier": 5 * 2 + 13}),
+        (PRODUCT, {"multiplier": "array"}, 2, {"multiplier": 4}),
+        (PRODUCT, {"multiplier": "array", "multiplier_clocks": 1}, 2, {"multiplier": 1}),
+        (PRODUCT, {"multiplier": "array", "multiplier_clocks": 20}, 2, {"multiplier": 20}),
+        (PRODUCT, {"multiplier": "array", "summator_digits": 1}, 2, {"multiplier": 4}),
+        (PRODUCT, {"multiplier_clocks": 1}, 2, {"multiplier": 12 + 13}),
+        (OVERLAPPED, {"multiplier": "array", "multiplier_clocks": 2}, 4, {}),
         (OVERLAPPED, {}, 4, {"multiplier": 25 - 2}),
         (OVERLAPPED, {"summator_digits": 7}, 4, {"summator": 2, "multiplier": 37 - 4}),
         ("multiply X, Y\nmultiply Y, X | return", {}, 2, {"multiplier": 25}),
@@ -67,6 +76,20 @@ def test_clocks(program, keys, words, stalls):
     assert result.microinstructions == words
     assert result.cycles == words + sum(stalls.values())
     assert Counter(c.stall for c in clocks(computer, "f", "0.5", "0.309") if c.stall) == stalls
+
+
+@pytest.mark.parametrize("engine", ["reference", "native"])
+def test_the_signed_multiplier_takes_a_pass_for_each_unit_of_a_recoded_digit(engine):
+    computer = bare(PRODUCT, engine=engine, multiplier="signed")
+    passes = {
+        "0": 0,
+        "0.4": 4,
+        "0.5": 1 + 5,  # 1 − 0.5
+        "0.45": 5 + 5,  # 0.5 − 0.05
+        "0.9999999999": 1 + 1,  # 1 − 1e-10
+        "0.1234567891": 1 + 2 + 3 + 5 + 4 + 3 + 2 + 1 + 1 + 1,  # 1 2 3 5 −4 −3 −2 −1 −1 1
+    }
+    assert {b: computer.call("f", "0.7", b).cycles - 2 - 13 for b in passes} == passes
 
 
 def test_the_summator_works_under_the_multiplier():

@@ -42,7 +42,7 @@ def test_a_trial_subtraction_that_borrows_changes_nothing(a, b):
     assert after("trysub X, X, Y | return", a, b)[0][1] == (a - b if a >= b else a)
 
 
-@given(mantissas, mantissas, st.sampled_from(["shift-add", "digit"]), adders)
+@given(mantissas, mantissas, st.sampled_from(["shift-add", "digit", "signed", "array"]), adders)
 def test_multiplier(a, b, kind, width):
     program = "multiply X, Y\nhigh r3\nlow r4\ntenfold r5 | return"
     held, bits = after(program, a, b, multiplier=kind, summator_digits=width)

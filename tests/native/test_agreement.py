@@ -52,6 +52,7 @@ def test_generated_microprograms_run_alike(machine, seed, faulty):
         {"scheme": "jacobi-fixed", "angle": "deg"},
         {"firmware": "precise", "digits": 7, "guard": 4},
         {"firmware": "cordic"},
+        {"multiplier": "signed", "digits": 12},
     ],
     ids=str,
 )

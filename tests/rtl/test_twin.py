@@ -59,26 +59,52 @@ def test_the_firmware_runs_alike(keys):
 
 @pytest.mark.parametrize("faulty", [False, True])
 @pytest.mark.parametrize(
-    ("digits", "guard", "summator_digits", "multiplier", "divider", "shifter"),
+    ("digits", "guard", "summator_digits", "multiplier", "divider", "shifter", "more"),
     [
-        (7, 2, 1, "digit", "digit", "serial"),
-        (7, 2, 5, "shift-add", "microcode", "barrel"),
-        (10, 3, "whole", "shift-add", "digit", "serial"),
-        (12, 2, 4, "digit", "microcode", "barrel"),
-        (12, 3, 15, "shift-add", "digit", "barrel"),
-        pytest.param(34, 14, "whole", "digit", "digit", "barrel", marks=pytest.mark.hardware),
+        (7, 2, 1, "digit", "digit", "serial", {}),
+        (7, 2, 5, "shift-add", "microcode", "barrel", {"store": 1}),
+        (10, 3, "whole", "shift-add", "digit", "serial", {}),
+        (12, 2, 4, "digit", "microcode", "barrel", {}),
+        (12, 3, 15, "shift-add", "digit", "barrel", {}),
+        (7, 2, 4, "signed", "microcode", "barrel", {"store": 3}),
+        (7, 2, 5, "array", "microcode", "barrel", {"multiplier_clocks": 5}),
+        pytest.param(
+            34, 14, "whole", "digit", "digit", "barrel", {"store": 64}, marks=pytest.mark.hardware
+        ),
     ],
+    ids=str,
 )
 def test_generated_microprograms_run_alike(
-    digits, guard, summator_digits, multiplier, divider, shifter, faulty
+    digits, guard, summator_digits, multiplier, divider, shifter, more, faulty
 ):
     keys = {"digits": digits, "guard": guard, "summator_digits": summator_digits}
-    keys |= {"multiplier": multiplier, "divider": divider, "shifter": shifter}
+    keys |= {"multiplier": multiplier, "divider": divider, "shifter": shifter, "store": 0} | more
     random = Random(repr((keys, faulty)))
     machine = bare(microprograms.program(random, keys, faulty=faulty), **keys)
     args = [microprograms.arguments(random, digits) for _ in "xy"]
     ended = agreed(machine, Remembering(machine.image), "f", *args, limit=300 if faulty else 5000)
     assert faulty or isinstance(ended, Outcome)
+
+
+@pytest.mark.parametrize(
+    ("multiplier", "clocks"), [("signed", 1), ("array", 1), ("array", 4), ("array", 11)]
+)
+def test_products_of_every_digit(multiplier, clocks):
+    body = "multiply r1, r2\nlow r3\nhigh r1 | return"
+    machine = bare(body, digits=7, guard=2, multiplier=multiplier, multiplier_clocks=clocks)
+    simulation = Remembering(machine.image)
+    for args in ("0.9999999", "0.4567895"), ("0.1234567", "0.9501234"), (0, "0.5"):
+        agreed(machine, simulation, "f", *args)
+
+
+def test_a_call_finds_the_store_cleared():
+    body = (
+        "recall r3, 2 | eset i0, 3\nsave r1, 2\nsave r2, i0\nrecall r1, 2\nrecall r2, i0 | return"
+    )
+    machine = bare(body, store=3)
+    simulation = Remembering(machine.image)
+    for x in ("-2.5e7", "3"):
+        assert agreed(machine, simulation, "f", x, 1).result == numbers(machine, x)[0]
 
 
 @pytest.mark.parametrize("shifter", ["barrel", "serial"])
@@ -151,7 +177,11 @@ def test_an_entry_beyond_the_rom_is_a_fault():
     assert Simulation(bare("return").image).call(1, [], 10).fault is Fault.END_OF_ROM
 
 
-@pytest.mark.parametrize("keys", [{}, OTHER_OPTIONS], ids=str)
+@pytest.mark.parametrize(
+    "keys",
+    [{}, OTHER_OPTIONS, {"multiplier": "signed"}, {"multiplier": "array", "digits": 7}],
+    ids=str,
+)
 def test_no_operator_multiplies_or_divides(keys):
     netlist = rtlil.convert(Twin(bare("multiply r1, r2\nhigh r1 | return", **keys).image))
     cells = set(re.findall(r"cell \$(\w+)", netlist))

@@ -11,15 +11,23 @@ from numpy.typing import NDArray
 from decsim.computer import Result
 from decsim.functions.record import Function
 from decsim.lab.accuracy.error_columns import (
+    Floats,
     Integers,
     RowErrors,
     TrueKind,
     TrueValues,
     results_of,
     scaled,
+    selection,
     signs,
 )
-from decsim.lab.accuracy.fast_reference import by_balls, by_floats, by_integers, by_limits
+from decsim.lab.accuracy.fast_reference import (
+    by_balls,
+    by_floats,
+    by_integers,
+    by_limits,
+    by_series,
+)
 from decsim.lab.accuracy.reference import TrueValue, outside_domain, true_value
 from decsim.lab.accuracy.single_result import compare
 from decsim.lab.accuracy.tally import EXACT, ULP_EDGES, Case
@@ -31,6 +39,7 @@ Screen = Callable[[Function, Args], TrueValues]
 
 # An error of just 0.3 ulp belongs below that edge, whichever way its float was rounded.
 _EDGES = np.array(ULP_EDGES) * (1 + 1e-12)
+_LOWER_EDGES, _UPPER_EDGES = np.append(-np.inf, _EDGES), np.append(_EDGES, np.inf)
 
 
 @dataclass(frozen=True)
@@ -49,7 +58,9 @@ class Oracle:
 
     def quick(self, args: Args) -> TrueValues:
         """Values good enough to round, and to measure errors to a small part of an ulp."""
-        return self._first_of([by_limits, by_floats, by_balls], args)
+        return self._first_of(
+            [by_limits, *[by_series] * bool(self.record.series), by_floats, by_balls], args
+        )
 
     def fine(self, args: Args) -> TrueValues:
         """Values good to 10^−14 ulp, wherever they are within reach of the machine's range."""
@@ -91,7 +102,11 @@ class Oracle:
         screens = [*screens, lambda _, rest: self.settled(rest)]
         true = screens[0](record, args)
         for screen in screens[1:]:
-            if len(rows := np.flatnonzero(true.kind == TrueKind.UNKNOWN)):
+            unknown = true.kind == TrueKind.UNKNOWN
+            if unknown.all():
+                true = screen(record, args)
+            elif unknown.any():
+                rows = selection(unknown)
                 true[rows] = screen(record, [arg[rows] for arg in args])
         return true
 
@@ -106,21 +121,24 @@ class JudgedChunk:
         self._cases: dict[int, Case] = {}
 
         true = oracle.quick(args)
-        self.errors = RowErrors(self.results, true, self.machine)
+        rows = self._compare(true)
         for better in (oracle.fine, oracle.settled):
-            if len(rows := self._on_bin_edges()):
+            if len(rows):
                 true[rows] = better(self.args_at(rows))
-                self.errors = RowErrors(self.results, true, self.machine)
+                rows = self._compare(true)
 
-    def _on_bin_edges(self) -> Integers:
-        """The rows whose error may lie on either side of an edge of the histogram."""
+    def _compare(self, true: TrueValues) -> Integers:
+        """Set the errors and their bins. Return the rows that may lie on either side of an edge."""
+        self.errors = RowErrors(self.results, true, self.machine)
         ulps = self.errors.ulps
-        low, high = self.histogram_bins(-ulps.error_bound), self.histogram_bins(ulps.error_bound)
-        return np.flatnonzero(ulps.counts & (low != high))
-
-    def histogram_bins(self, margin: Any = 0.0) -> Integers:
-        ulps = self.errors.ulps
-        return np.searchsorted(_EDGES, scaled(abs(ulps.size) + margin, ulps.power))
+        size = abs(ulps.size)
+        self.histogram_bins = bins = _bins(scaled(size, ulps.power))
+        low, high = (
+            scaled(size + margin, ulps.power) for margin in (-ulps.error_bound, ulps.error_bound)
+        )
+        return np.flatnonzero(
+            ulps.counts & ((low <= _LOWER_EDGES[bins]) | (high > _UPPER_EDGES[bins]))
+        )
 
     def args_at(self, rows: Any) -> list[Numbers]:
         return [arg[rows] for arg in self.args]
@@ -155,6 +173,16 @@ class JudgedChunk:
             found = compare(self.machine, result, self.oracle.value(args))
             self._cases[row] = Case(args, value, found.true, found.error, found.relative, found.ulp)
         return self._cases[row]
+
+
+def _bins(ulps: Floats) -> Integers:
+    """Each error's bin of the histogram. A few comparisons are quicker than a binary search."""
+    bins = np.zeros(len(ulps), np.uint8)
+    for edge in _EDGES:
+        if not (beyond := ulps > edge).any():
+            break
+        bins += beyond.view(np.uint8)
+    return bins.astype(np.int64)
 
 
 def _decimal_at(numbers: Numbers, row: int) -> Decimal:

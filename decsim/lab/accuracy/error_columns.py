@@ -20,6 +20,7 @@ Floats = NDArray[np.float64]
 
 FLOAT_ERROR = 1e-15  # in ulps: what is lost by holding a fraction of an ulp in a float
 _LIMIT = 1e300
+_TENS = np.array([float(f"1e{power}") for power in range(-300, 301)])
 
 
 class TrueKind(IntEnum):
@@ -84,6 +85,20 @@ class TrueValues:
         )
 
 
+def selection(rows: Mask) -> Any:
+    """An index of the marked rows: a slice if they are consecutive, which copies nothing."""
+    count = np.count_nonzero(rows)
+    first = int(rows.argmax()) if count else 0
+    return (
+        slice(first, first + count) if rows[first : first + count].all() else np.flatnonzero(rows)
+    )
+
+
+def powers_of_ten(powers: Integers) -> Floats:
+    """10^power, held within 10^±300."""
+    return _TENS.take(powers + 300, mode="clip")
+
+
 def signs(negative: Mask) -> Integers:
     return 1 - 2 * negative.astype(np.int64)
 
@@ -105,9 +120,7 @@ def results_of(outcomes: Outcomes, machine: Description) -> TrueValues:
     if own > machine.digits:
         cut = 10 ** (own - machine.digits)
         head, fraction = head // cut, ((head % cut).astype(float) + fraction) / cut
-    kind = np.where(
-        present, np.where(fraction == 0, TrueKind.EXACT, TrueKind.LOW), TrueKind.UNDEFINED
-    )
+    kind = np.where(present, (fraction != 0) * TrueKind.LOW.value, TrueKind.UNDEFINED.value)
     whole = head.astype(head_type(machine))
     error_bound, near = np.zeros(len(head)), np.zeros(len(head), np.bool_)
     return TrueValues(kind, values.negative & ~zero, exponent, whole, fraction, error_bound, near)
@@ -137,8 +150,10 @@ def difference(a: TrueValues, b: TrueValues) -> tuple[Floats, Integers, Floats]:
 def scaled(size: Floats, power: Integers) -> Floats:
     """size·10^power, held within the range of floats."""
     with np.errstate(over="ignore", under="ignore"):
-        half = np.clip(power, -600, 600) / 2
-        value = size if not power.any() else size * 10.0 ** np.floor(half) * 10.0 ** np.ceil(half)
+        value = size
+        if power.any():
+            half = power >> 1
+            value = size * powers_of_ten(half) * powers_of_ten(power - half)
     return np.clip(value, -_LIMIT, _LIMIT)
 
 
@@ -150,6 +165,9 @@ class Measure:
     size: Floats
     error_bound: Floats
     power: Integers
+
+    def __getitem__(self, which: Any) -> Measure:
+        return Measure(*(column[which] for column in vars(self).values()))
 
 
 class RowErrors:
@@ -200,8 +218,9 @@ def _verdicts(
     underflow = nonzero & (exponent - 1 < -machine.emax)
     same = (results.whole == whole) & (results.exponent == exponent)
     same &= (results.negative == true.negative) & (results.kind == TrueKind.EXACT)
-    same = np.where(underflow, results.whole == 0, same)
-    return np.where(defined & ~overflow, present & same, ~present), overflow, underflow
+    same = (same & ~underflow) | (underflow & (results.whole == 0))
+    due = defined & ~overflow
+    return (due & present & same) | ~(due | present), overflow, underflow
 
 
 def _undecided(results: TrueValues, near: TrueValues, machine: Description) -> tuple[Mask, Mask]:

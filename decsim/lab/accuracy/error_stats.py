@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from math import log10
+from typing import Any
 
 import numpy as np
 
@@ -22,8 +23,10 @@ from decsim.lab.accuracy.error_columns import (
     Measure,
     RowErrors,
     difference,
+    powers_of_ten,
     results_of,
     scaled,
+    selection,
 )
 from decsim.lab.accuracy.single_result import FIGURES
 from decsim.lab.accuracy.tally import (
@@ -49,25 +52,34 @@ _SUMMED_DIGITS = 11
 _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 
 
-def error_stats(chunk: JudgedChunk, name: str, counted: Mask) -> ErrorStats:
+def error_stats(
+    chunk: JudgedChunk, name: str, counted: Mask, known: Sequence[Extreme], ordered: bool
+) -> ErrorStats:
+    """One measure's statistics. The extremes leave out rows that cannot displace a `known` one."""
     measure: Measure = getattr(chunk.errors, name)
-    rows = np.flatnonzero(measure.counts & counted)
-    if not len(rows):
+    counted = measure.counts & counted
+    if not counted.any():
         return ErrorStats()
+    rows = selection(counted)
     total = exact_sum(abs(measure.size[rows]), measure.power[rows])
-    return ErrorStats(len(rows), total, _extremes(chunk, name, rows))
+    bar = _NO_ERROR
+    if len(known) == WORST_KEPT:  # an equal rank displaces it only at a lesser argument
+        bar = known[-1].rank + (ordered and chunk.args_of(0) >= known[-1].case.args)
+    extremes = _extremes(chunk, name, counted, bar)
+    return ErrorStats(int(np.count_nonzero(counted)), total, extremes)
 
 
 def exact_sum(sizes: Floats, powers: Integers) -> Decimal:
     """The sum of each size·10^power, rounded by itself to 11 digits, so order cannot matter."""
-    sizes, powers = sizes[sizes > 1e-280], powers[sizes > 1e-280]
+    rows = selection(sizes > 1e-280)
+    sizes, powers = sizes[rows], powers[rows]
     if not len(sizes):
         return Decimal(0)
     shift = _SUMMED_DIGITS - 1 - np.floor(np.log10(sizes)).astype(np.int64)
     powers = powers - shift
     least, total = int(powers.min()), Decimal(0)
     sums = np.zeros(powers.max() - least + 1, np.int64)
-    np.add.at(sums, powers - least, np.rint(sizes * 10.0**shift).astype(np.int64))
+    np.add.at(sums, powers - least, np.rint(sizes * powers_of_ten(shift)).astype(np.int64))
     for place in np.flatnonzero(sums).tolist():
         total = EXACT.add(total, EXACT.scaleb(int(sums[place]), least + place))
     return EXACT.normalize(total)
@@ -75,15 +87,21 @@ def exact_sum(sizes: Floats, powers: Integers) -> Decimal:
 
 def envelope(comparison: RowErrors, bins: Integers, counted: Mask) -> dict[int, Band]:
     """The least and the greatest errors in each column of the plot."""
-    rows = np.flatnonzero(comparison.ulps.counts & counted)
-    if not len(rows):
+    counted = comparison.ulps.counts & counted
+    if not counted.any():
         return {}
-    rows = rows[np.argsort(bins[rows], kind="stable")]
-    columns, starts = np.unique(bins[rows], return_index=True)
+    rows = selection(counted)
+    if (np.diff(bins[rows]) < 0).any():
+        rows = np.flatnonzero(counted)[np.argsort(bins[rows], kind="stable")]
+    bins = bins[rows]
+    starts = np.append(0, np.flatnonzero(bins[1:] != bins[:-1]) + 1)
+    columns = bins[starts]
     pairs = []
     for measure in (getattr(comparison, name) for name in MEASURES):
-        values = scaled(measure.size[rows], measure.power[rows]) + 0.0  # there is no −0 then
-        ends = (pick.reduceat(values, starts).tolist() for pick in (np.minimum, np.maximum))
+        values = scaled(measure.size[rows], measure.power[rows])
+        ends = (
+            (pick.reduceat(values, starts) + 0.0).tolist() for pick in (np.minimum, np.maximum)
+        )  # no −0
         pairs.append(zip(*ends, strict=True))
     return dict(zip(columns.tolist(), map(Band, *pairs), strict=True))
 
@@ -100,14 +118,24 @@ def map_cells(comparison: RowErrors, cells: Integers, counted: Mask) -> dict[int
     return dict(zip(used.tolist(), map(MapCell, counts[used].tolist(), *peaks), strict=True))
 
 
-def _extremes(chunk: JudgedChunk, name: str, rows: Integers) -> tuple[Extreme, ...]:
-    """The worst rows. Floats, then balls, rule out most, and mpmath ranks those that are left."""
-    low, high = (ranks[rows] for ranks in _rank_bounds(chunk.errors, name))
-    least, bar = low.min(), low.max()
+def _extremes(chunk: JudgedChunk, name: str, counted: Mask, bar: int) -> tuple[Extreme, ...]:
+    """The worst rows that may reach the rank `bar`.
+
+    Floats, then balls, rule out most, and mpmath ranks those that are left.
+    """
+    if _highest_rank(chunk.errors, name, selection(counted)) < bar:
+        return ()
+    high = _ranks(chunk.errors, name, slice(None), 1)
+    rows = np.flatnonzero(counted & (high >= bar))
+    if not len(rows):
+        return ()
+    low = _ranks(chunk.errors, name, rows, -1)
+    least, fifth = low.min(), low.max()
     for _ in range(WORST_KEPT - 1):  # down by distinct ranks, as arguments may repeat
-        bar = low[low < bar].max(initial=least)
-    rows = rows[high >= bar]
-    _, high = _rank_bounds(chunk.refined(rows), name)
+        fifth = low[low < fifth].max(initial=least)
+    rows = rows[high[rows] >= fifth]
+    high = _ranks(chunk.refined(rows), name, slice(None), 1)
+    rows, high = rows[high >= bar], high[high >= bar]
     worst: tuple[Extreme, ...] = ()
     for place in chunk.order(rows, -high):
         row = int(rows[place])
@@ -119,16 +147,24 @@ def _extremes(chunk: JudgedChunk, name: str, rows: Integers) -> tuple[Extreme, .
     return worst
 
 
-def _rank_bounds(comparison: RowErrors, name: str) -> tuple[Integers, Integers]:
-    measure: Measure = getattr(comparison, name)
-    floor = _FLOOR / comparison.lead if name == "relative" else _FLOOR
+def _ranks(comparison: RowErrors, name: str, rows: Any, side: int) -> Integers:
+    """The least ranks that the rows may have if `side` is −1, and the greatest if it is 1."""
+    measure: Measure = getattr(comparison, name)[rows]
+    floor = _FLOOR / comparison.lead[rows] if name == "relative" else _FLOOR
+    steps = _steps(np.maximum(abs(measure.size) + side * measure.error_bound, floor), side)
+    return np.where(comparison.exact[rows], _NO_ERROR, steps + measure.power * _STEPS)
 
-    def rank(side: int) -> Integers:
-        size = np.clip(abs(measure.size) + side * measure.error_bound, floor, 1e300)
-        steps = np.rint((np.log10(size) + side * 3e-14) * _STEPS).astype(np.int64)
-        return np.where(comparison.exact, _NO_ERROR, steps + measure.power * _STEPS)
 
-    return rank(-1), rank(1)
+def _highest_rank(comparison: RowErrors, name: str, rows: Any) -> int:
+    """A quick bound on the ranks of all the rows."""
+    measure: Measure = getattr(comparison, name)[rows]
+    floor = _FLOOR / comparison.lead[rows].min() if name == "relative" else _FLOOR
+    size = max((abs(measure.size) + measure.error_bound).max(), floor)
+    return int(_steps(size, 1)) + int(measure.power.max()) * _STEPS
+
+
+def _steps(size: Any, side: int) -> Any:
+    return np.rint((np.log10(np.minimum(size, 1e300)) + side * 3e-14) * _STEPS).astype(np.int64)
 
 
 def _extreme(case: Case, name: str, digits: int) -> Extreme:
@@ -191,10 +227,13 @@ def _chosen(args: Sequence[Numbers], one_in: int) -> Mask:
     """A subsample that depends on each row's own digits, and so not on how rows are chunked."""
     mixed = np.zeros(len(args[0]), np.uint64)
     for arg in args:
-        for part in (arg.head % (2**61 - 1), arg.exponent):
+        for part in (
+            arg.head % (2**61 - 1) if arg.head.dtype == object else arg.head,
+            arg.exponent,
+        ):
             mixed = (mixed + part.astype(np.uint64)) * _HASH_FACTOR
             mixed ^= mixed >> np.uint64(32)
-    chosen: Mask = mixed % np.uint64(one_in) == 0
+    chosen: Mask = mixed // np.uint64(one_in) * np.uint64(one_in) == mixed  # quicker than %
     return chosen
 
 

@@ -14,7 +14,16 @@ from flint import arb
 from decsim.functions.formula import NoBall
 from decsim.functions.precision_lock import workprec
 from decsim.functions.record import Function, Limit, Region
-from decsim.lab.accuracy.error_columns import FLOAT_ERROR, Floats, Mask, TrueKind, TrueValues, signs
+from decsim.lab.accuracy import angle_reduction
+from decsim.lab.accuracy.error_columns import (
+    FLOAT_ERROR,
+    Floats,
+    Mask,
+    TrueKind,
+    TrueValues,
+    selection,
+    signs,
+)
 from decsim.numbers.columns import Numbers
 
 _APART = 40  # an addend this many digits below the last place need only be there, not be right
@@ -23,10 +32,12 @@ _NEGLIGIBLE_DIGITS = 14  # a value counts as at its limit within 10^−14 ulp
 _FAR = 10**6  # an exponent beyond every machine's
 
 _QUOTIENT, _ARGUMENT, _LIBRARY = 1, 4, 8  # allowances for floats, in ε; see `by_floats`
+_EPSILON = 2.0**-52
 _EXACT_TENS = 22  # 10^22 is the last power of ten that a float64 holds exactly
 _RANGE = 280  # decades either way, well clear of overflow and of subnormal floats
 _MAX_ERROR_BOUND = 0.02  # in ulps; a float with a greater one is refused
-_PI = "3.14159265358979323846264338327950288"
+_SERIES_EXPONENT = -4  # a series serves below 10^−4
+_DECADE = {"10": 1, "2": 3.33}  # what raises a power of this base tenfold; of e, 2.31
 
 _SPARE_BITS = 90, 400  # for balls; a second try serves arguments beside a zero or a pole
 _MAX_DECADE = 20_000
@@ -78,14 +89,16 @@ def by_limits(record: Function, args: Sequence[Numbers]) -> TrueValues:
     x = args[0]
     true = TrueValues.unknown(len(x), x.machine)
     for limit in record.limits:
-        rows = (x.head != 0) & _in_region(limit.region, x)
+        rows = (x.head != 0) & _in_region(record, limit.region, *args)
         if limit.sign:
             rows &= x.negative == (limit.sign < 0)
-        _put_limit(true, rows, limit, x)
+        _put_limit(true, rows, limit, _greater(*args) if limit.region is Region.LOPSIDED else x)
     if record.is_power:
         _put_power_limits(true, *args)
     low, high = record.domain
-    if isfinite(low) or isfinite(high):
+    if (low, high) == (0, inf):
+        true.kind[x.negative & (x.head != 0)] = TrueKind.INVALID
+    elif isfinite(low) or isfinite(high):
         # A float may round to an end of the domain; such a row is left to the later screens.
         power = np.clip(x.exponent - x.machine.digits, -_RANGE, _RANGE - x.machine.digits)
         rough = (x.head * signs(x.negative)).astype(float) * _tens(np.float64)[power]
@@ -94,7 +107,16 @@ def by_limits(record: Function, args: Sequence[Numbers]) -> TrueValues:
     return true
 
 
-def _in_region(region: Region, x: Numbers) -> Mask:
+def _greater(x: Numbers, y: Numbers) -> Numbers:
+    """The magnitude of whichever has the greater exponent."""
+    head, exponent = (
+        np.where(x.exponent > y.exponent, x.head, y.head),
+        np.maximum(x.exponent, y.exponent),
+    )
+    return Numbers(x.machine, np.zeros_like(x.negative), exponent, head, x.tail)
+
+
+def _in_region(record: Function, region: Region, x: Numbers, *others: Numbers) -> Mask:
     digits = x.machine.digits + _NEGLIGIBLE_DIGITS
     match region:
         case Region.TINY:
@@ -102,23 +124,40 @@ def _in_region(region: Region, x: Numbers) -> Mask:
         case Region.SMALL:
             return 2 * x.exponent <= -digits
         case Region.SATURATED:
-            return _logarithm(x) > log(1.2 * (digits + 2))
+            return _exceeds(x, 1.2 * (digits + 2))
+        case Region.DECAYED:
+            return _exceeds(x, 2.4 * (digits + 2))
+        case Region.LOPSIDED:
+            (y,) = others
+            apart: Mask = 2 * (abs(x.exponent - y.exponent) - 1) >= digits
+            return apart & (y.head != 0)
         case Region.HUGE:
             return x.exponent > digits + 1
         case Region.OUT_OF_RANGE:
-            return x.exponent > 5
+            return _exceeds(
+                x, _DECADE.get(record.exponential_base or "e", 2.31) * (x.machine.emax + 3)
+            )
+
+
+def _exceeds(x: Numbers, bound: float) -> Mask:
+    """Where |x| is above a bound of at least 1, rounded up to a whole number."""
+    whole = floor(bound) + 1
+    length = len(str(whole))
+    head = whole * 10 ** (x.machine.digits - length)
+    above: Mask = (x.exponent > length) | ((x.exponent == length) & (x.head > head))
+    return above
 
 
 def _put_limit(true: TrueValues, rows: Mask, limit: Limit, x: Numbers) -> None:
     """Place the rows' values just above or below the limit's magnitude."""
     if not rows.any():
         return
-    value, digits = limit.value, x.machine.digits
+    rows, value, digits = selection(rows), limit.value, x.machine.digits
     least = 10 ** (digits - 1)
     if value is not None and abs(value) in (0, inf):
         true.put(rows, TrueKind.LOW, value < 0, _FAR if value else -_FAR, least, 0, inf)
         return
-    negative, head, exponent = x.negative[rows], x.head[rows], x.exponent[rows]
+    negative, head, exponent = (each[rows].copy() for each in (x.negative, x.head, x.exponent))
     if value is not None:
         length = len(str(abs(value)))
         negative[:], head[:], exponent[:] = value < 0, abs(value) * 10 ** (digits - length), length
@@ -164,55 +203,103 @@ def _parity(y: Numbers) -> tuple[Mask, Mask]:
     return y.head % one == 0, (y.exponent <= digits) & (y.head // one % 2 == 1)
 
 
+def by_series(record: Function, args: Sequence[Numbers]) -> TrueValues:
+    """Values at small arguments, as the leading term, which is x or 1, and a float for the rest.
+
+    The rest is good to 8ε of itself, so it tells the side of x on which sin x lies at any length.
+    """
+    machine = args[0].machine
+    true, digits = TrueValues.unknown(len(args[0]), machine), machine.digits
+    small = (args[0].exponent <= _SERIES_EXPONENT) & (args[0].exponent > -100)
+    if not (record.series and small.any()):
+        return true
+    x, least = args[0][rows := selection(small)], 10 ** (digits - 1)
+    rough = (x.head * signs(x.negative)).astype(float) * _tens(np.float64)[x.exponent - digits]
+    rest = np.zeros(len(x))
+    for coefficient in reversed(record.series[record.series.index(1) + 1 :]):
+        rest += coefficient
+        rest *= rough
+    negative, head, exponent = x.negative, x.head, x.exponent
+    if record.series[0]:  # 1 is the least head of its decade, and ends the decade below
+        negative, exponent = np.zeros_like(negative), (rest > 0).astype(np.int64)
+        head = (10 - 9 * exponent).astype(head.dtype) * least
+    ulps = np.clip(rest * head.astype(float), -1e17, 1e17)
+    steps = np.floor(ulps)
+    whole, fraction = head + steps.astype(np.int64).astype(head.dtype), ulps - steps
+    error_bound = 8 * _EPSILON * abs(ulps) + _EPSILON / 4
+    within = abs(ulps) < 0.25  # then the sign alone places it, however near
+    sure = (within | _is_clear(fraction, error_bound)) & (whole >= least) & (whole < 10 * least)
+    true.put(rows, _kinds(sure, fraction), negative, exponent, whole, fraction, error_bound)
+    return true
+
+
+def _is_clear(fraction: Floats, error_bound: Floats) -> Mask:
+    """Where a fraction of an ulp is surely neither a machine number nor a tie."""
+    from_tie = abs(fraction - 0.5)
+    return (
+        (from_tie > error_bound) & (0.5 - from_tie > error_bound) & (error_bound < _MAX_ERROR_BOUND)
+    )
+
+
+def _kinds(sure: Mask, fraction: Floats) -> Any:
+    side = (fraction > 0.5) * (TrueKind.HIGH - TrueKind.LOW) + TrueKind.LOW.value
+    return np.where(sure, side, TrueKind.UNKNOWN.value)
+
+
 def by_floats(record: Function, args: Sequence[Numbers]) -> TrueValues:
     """Those values that floats can place for certain, clear of machine numbers and of ties.
 
     With ε the spacing of floats at 1, an argument is converted to within 1.5ε, and an angle in
     degrees to within 3ε. That moves f by at most about 3ε·|x·f′(x)|, and we allow 4ε. Most
     arguments are the quotient of two exact floats, and so good to ε/2; for those we allow ε. The
-    library and the scaling of its result are allowed 8ε·|f|.
+    library and the scaling of its result are allowed 8ε·|f|. A large angle is reduced first.
     """
     machine = args[0].machine
     true, digits = TrueValues.unknown(len(args[0]), machine), machine.digits
     if (real := float_type(digits)) is None or not (record.numpy and record.slope):
         return true
-    tens, epsilon, degree = _tens(real), float(np.finfo(real).eps), real(_PI) / 180
+    tens, epsilon = _tens(real), float(np.finfo(real).eps)
+    degree = angle_reduction.pi(real) / 180
 
     usable = np.logical_and.reduce([abs(arg.exponent) <= _RANGE for arg in args])
     if record.angle == "argument":
-        usable &= args[0].exponent < 12  # hopeless beyond, and slow to reduce
-    rows = np.flatnonzero(usable)
-    places = [digits - arg.exponent[rows] for arg in args]
+        usable |= args[0].exponent > 0
+    rows = selection(usable)
+    args = [arg[rows] for arg in args]
+    places = [np.maximum(digits - arg.exponent, -_RANGE) for arg in args]
     xs = [
-        (arg.head * signs(arg.negative))[rows].astype(real) / tens[each]
+        (arg.head * signs(arg.negative)).astype(real) / tens[each]
         for arg, each in zip(args, places, strict=True)
     ]
     quotient = np.logical_and.reduce([(each >= 0) & (each <= _EXACT_TENS) for each in places])
-    allowance = np.where(quotient, _QUOTIENT, _ARGUMENT)
+    allowance, sizes = np.where(quotient, float(_QUOTIENT), _ARGUMENT), xs
     with np.errstate(all="ignore"):
-        if record.degrees and record.angle == "argument":
-            xs, allowance[:] = [xs[0] * degree], _ARGUMENT
+        if record.angle == "argument":
+            if record.degrees:
+                xs[0], allowance[:] = xs[0] * degree, _ARGUMENT
+            large = selection(args[0].exponent >= angle_reduction.LEAST_EXPONENT)
+            angles, sizes = (
+                angle_reduction.reduced(args[0][large], record.degrees, real),
+                [xs[0].copy()],
+            )
+            xs[0][large], sizes[0][large] = angles, abs(angles) + angle_reduction.SLACK
+            allowance[large] = _ARGUMENT
         value = record.numpy(np, *xs)
-        condition = abs(record.slope(np, *xs, value) / value).astype(float)
+        condition = np.asarray(abs(record.slope(np, *sizes, value) / value), float)
         if record.degrees and record.angle == "result":
             value = value / degree
-        decade = np.floor(np.log10(abs(value).astype(float)))
+        size = abs(value)
+        decade = np.floor(np.log10(np.asarray(size, float)))
         sure = abs(decade) < _RANGE
         exponent = np.where(sure, decade, 0).astype(np.int64) + 1
-        scaled = abs(value) * tens[digits - exponent]
+        scaled = size * tens[digits - exponent]
         whole = scaled.astype(np.int64)
-        fraction = (scaled - whole).astype(float)
+        fraction = np.asarray(scaled - whole, float)
         error_bound = (whole + 1) * epsilon * (_LIBRARY + allowance * condition)
         sure &= (
-            (whole >= 10 ** (digits - 1)) & (whole < 10**digits) & (error_bound < _MAX_ERROR_BOUND)
+            (whole >= 10 ** (digits - 1)) & (whole < 10**digits) & _is_clear(fraction, error_bound)
         )
-        sure &= (
-            (fraction > error_bound)
-            & (fraction < 1 - error_bound)
-            & (abs(fraction - 0.5) > error_bound)
-        )
-    kind = np.where(sure, np.where(fraction < 0.5, TrueKind.LOW, TrueKind.HIGH), TrueKind.UNKNOWN)
-    true.put(rows, kind, value < 0, exponent, whole, fraction, error_bound)
+    true.put(rows, _kinds(sure, fraction), value < 0, exponent, whole, fraction, error_bound)
     return true
 
 

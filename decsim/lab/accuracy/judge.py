@@ -16,6 +16,7 @@ from decsim.lab.accuracy.error_columns import (
     TrueKind,
     TrueValues,
     difference,
+    selection,
 )
 from decsim.lab.accuracy.error_stats import (
     MEASURES,
@@ -32,6 +33,7 @@ from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 from decsim.text.decimal_context import in_own_context
 
 METHODS = ("screened", "mpmath")
+SPLIT_ONE_IN = 128
 _LEAST_GAIN = 4  # digits; with fewer, the longer machine's own rounding would show
 
 
@@ -49,7 +51,7 @@ class Judge:
         *,
         method: str = "screened",
         reference: Reference | None = None,
-        split_one_in: int = 128,
+        split_one_in: int = SPLIT_ONE_IN,
     ) -> None:
         if method not in METHODS:
             raise unknown("judge", method, METHODS)
@@ -79,35 +81,43 @@ class Judge:
         bins: Integers | None,
         skip_first: bool = False,
         cells: Integers | None = None,
+        known: Errors | None = None,
     ) -> Tally:
         """Judge a chunk.
 
         `ordered` says that the arguments ascend, so that monotonicity can be checked. `skip_first`
         says that row 0 is the last of the chunk before, and serves for that check alone. `bins`
         gives each row's column of the plot, and `cells` its cell of the map over two arguments.
+        `known` has the worst errors of a tally that this one will be added to; lesser ones need
+        not be ranked.
         """
-        counted = np.arange(len(args[0])) >= skip_first
+        counted = np.ones(len(args[0]), np.bool_)
+        counted[:skip_first] = False
         if not counted.any():
             return Tally()
         chunk = JudgedChunk(self._oracle, args, outcomes)
         errors = chunk.errors
-        stats, split = Errors(*(error_stats(chunk, name, counted) for name in MEASURES)), None
+        worst = {name: getattr(known or Errors(), name).extremes for name in MEASURES}
+        stats = Errors(
+            *(error_stats(chunk, name, counted, worst[name], ordered) for name in MEASURES)
+        )
+        split = None
         if self._longer:
             stats = with_approximants(stats, self._longer, self.function)
             split = sampled_split(chunk, self._longer, self.split_one_in, counted)
         decided = counted & ~errors.undecided
         steps, against = _breaks(chunk) if ordered and len(args) == 1 else (0, Violations())
         wrongly_raised, missed = _flag_faults(chunk, decided)
-        places = chunk.histogram_bins()[counted & errors.ulps.counts]
-        cycles = outcomes.cycles[counted]
+        places = chunk.histogram_bins[selection(counted & errors.ulps.counts)]
+        cycles = outcomes.cycles[int(skip_first) :]
         return Tally(
             count=len(cycles),
             errors=stats,
             histogram=tuple(np.bincount(places, minlength=len(ULP_EDGES) + 1).tolist()),
-            misrounded=int((decided & ~errors.correct).sum()),
-            no_result=int((counted & ~errors.present).sum()),
-            precision_loss=int(
-                (outcomes.flags[counted] & FLAG_MASKS[Flag.PRECISION_LOSS] != 0).sum()
+            misrounded=_count(decided & ~errors.correct),
+            no_result=_count(counted & ~errors.present),
+            precision_loss=_count(
+                counted & (outcomes.flags & FLAG_MASKS[Flag.PRECISION_LOSS] != 0)
             ),
             steps=steps,
             breaks=against,
@@ -117,9 +127,13 @@ class Judge:
             envelope={} if bins is None else envelope(errors, bins, counted),
             sampled_split=split,
             undecided=_violations(chunk, np.flatnonzero(counted & errors.undecided), 1),
-            unmeasured=int((counted & errors.unmeasured).sum()),
+            unmeasured=_count(counted & errors.unmeasured),
             cells={} if cells is None else map_cells(errors, cells, counted),
         )
+
+
+def _count(rows: Mask) -> int:
+    return int(np.count_nonzero(rows))
 
 
 def _flag_faults(
@@ -127,7 +141,8 @@ def _flag_faults(
 ) -> tuple[dict[Flag, Violations], dict[Flag, Violations]]:
     """The flags that were raised wrongly, and those that were missed."""
     errors, kind = chunk.errors, chunk.errors.true.kind
-    raised = {flag: chunk.outcomes.flags & mask != 0 for flag, mask in FLAG_MASKS.items()}
+    flags = chunk.outcomes.flags.astype(np.uint8)
+    raised = {flag: flags & mask != 0 for flag, mask in FLAG_MASKS.items()}
     as_pole = (kind == TrueKind.UNDEFINED) & raised[Flag.DIVIDE_BY_ZERO]
     due = {
         Flag.INEXACT: np.where(errors.due & errors.present, ~errors.exact, raised[Flag.INEXACT]),
@@ -155,7 +170,7 @@ def _breaks(chunk: JudgedChunk) -> tuple[int, Violations]:
     taken = np.sign(_step(errors.results, rows)[0])
     rows, taken = rows[taken != 0], taken[taken != 0]
     against = rows[taken * _direction(chunk, rows) < 0]
-    return int(steps.sum()), _violations(chunk, against, 2)
+    return _count(steps), _violations(chunk, against, 2)
 
 
 def _step(values: TrueValues, rows: Integers) -> tuple[Floats, Mask]:

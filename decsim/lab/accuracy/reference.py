@@ -86,9 +86,11 @@ def _working_digits(args: Args, digits: int) -> int:
     """The precision that some arguments call for.
 
     One may lie as near to a zero of the function as its length allows. A large one loses a digit
-    a decade in reduction. For a small one, sin x differs from x only by a part in x².
+    a decade in reduction. For a small one, sin x differs from x only by a part in x². Of two,
+    one may count only by the square of their ratio, as in hypot.
     """
-    lost = (2 * len(x.as_tuple().digits) + max(x.adjusted(), -2 * x.adjusted()) for x in args)
+    up = min(len(args), 2)
+    lost = (2 * len(x.as_tuple().digits) + max(up * x.adjusted(), -2 * x.adjusted()) for x in args)
     return digits + SPARE_DIGITS + sum(lost)
 
 

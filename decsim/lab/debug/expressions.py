@@ -1,4 +1,4 @@
-"""Expressions over the machine's state: `X > 0.5 and not sticky`, `U.e`, `X[3]`, `cycles`."""
+"""Expressions over the machine's state: `X > 0.5 and not sticky`, `U.e`, `store[3]`, `cycles`."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from decsim.functions.record import VARIABLES
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
-from decsim.machine.number import signed
+from decsim.machine.number import Number, signed
 from decsim.numbers import operands
 from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import (
@@ -64,6 +64,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
 
     def __init__(self, image: Image, routine: str, extras: Mapping[str, Probe]):
         self._machine = image.description
+        self._store_words = image.store_words
         self._computes = image.computes
         self._arities = {name: image.entries[name].arity for name in image.computes}
         self._values = {**extras, **_COUNTS}
@@ -76,8 +77,13 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
     def compile(self, text: str) -> Probe:
         """An expression as a function of the state. A wrong name is refused at once."""
         tree = parse_expression(text)
+        indexed = [node.left for node in subexpressions(tree) if self._in_store(node)]
         for node in subexpressions(tree):
             match node:
+                case Name() if node in indexed:
+                    pass
+                case Binary() if self._in_store(node):
+                    self._store_word(node)
                 case Literal():
                     self.literal(node)
                 case Name(name=name) if name not in (*self._values, *fraction_operators.PI):
@@ -112,6 +118,8 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         return self.value(node.in_unit("rad"), state)
 
     def index(self, node: Binary, state: State) -> _Exact:
+        if self._in_store(node):
+            return operands.to_decimal(state.registers.saved[self._store_word(node)], self._machine)
         register, place = self._tetrad(node)
         return state.registers.mantissas[register][place]
 
@@ -141,11 +149,13 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
             raise _no_value(link.span) from None
 
     def assign(self, target: Expression, value: Value, state: State) -> None:
-        """Set a register, an exponent, a counter, a bit or a tetrad."""
+        """Set a register, an exponent, a counter, a bit, a tetrad or a word of the store."""
         registers = state.registers
         if value is None:
             raise SourceError(target.span, "there is no value to set")
-        if isinstance(target, Binary) and target.operator == "[]":
+        if isinstance(target, Binary) and self._in_store(target):
+            registers.save(self._store_word(target), self._number(target, value))
+        elif isinstance(target, Binary) and target.operator == "[]":
             index, place = self._tetrad(target)
             if value not in range(10):
                 raise SourceError(target.span, "a tetrad holds 0 to 9")
@@ -154,11 +164,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         elif not isinstance(target, Name) or (where := self._place(target)).index == 0:
             raise SourceError(target.span, "this cannot be set")
         elif isinstance(where, Register):
-            rounded = wide_context(self._machine.width).plus(Decimal(value))
-            number = operands.to_number(rounded, self._machine)
-            if signed(number.exponent) != number.exponent:
-                raise SourceError(target.span, "the value's exponent does not fit in 16 bits")
-            registers.store(where.index, number)
+            registers.store(where.index, self._number(target, value))
         elif isinstance(where, Exponent):
             if not -32768 <= value <= 32767 or value != int(value):
                 raise SourceError(target.span, "this holds an integer from -32768 to 32767")
@@ -167,6 +173,28 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
             registers.bits[where.index] = bool(value) != where.inverted
         else:
             raise SourceError(target.span, "a bit is 0 or 1")
+
+    def _number(self, target: Expression, value: Decimal | int) -> Number:
+        rounded = wide_context(self._machine.width).plus(Decimal(value))
+        number = operands.to_number(rounded, self._machine)
+        if signed(number.exponent) != number.exponent:
+            raise SourceError(target.span, "the value's exponent does not fit in 16 bits")
+        return number
+
+    def _in_store(self, node: Expression) -> bool:
+        """Whether this is `store[n]`, unless the source has a place of that name."""
+        match node:
+            case Binary(operator="[]", left=Name(name="store")):
+                return "store" not in self._places
+        return False
+
+    def _store_word(self, node: Binary) -> int:
+        index, words = node.right.span.excerpt, self._store_words
+        if not words:
+            raise SourceError(node.left.span, "this machine has no store")
+        if not (index.isdecimal() and int(index) < words):
+            raise SourceError(node.right.span, f"the store's words run from 0 to {words - 1}")
+        return int(index)
 
     def _place(self, node: Name) -> Register | Exponent | Bit:
         stem, _, part = node.name.rpartition(".")

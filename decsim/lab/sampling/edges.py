@@ -84,8 +84,8 @@ def _boundaries(computer: Computer, record: Function) -> Iterator[Decimal]:
         yield from (Decimal(1).scaleb(power), root10.scaleb(power))
     # Whatever a firmware compares its argument with is in its ROM.
     yield from (to_decimal(constant, machine) for constant in computer.image.constants)
-    if record.exponential_base:
-        unit = Decimal(1) if record.exponential_base == "10" else Decimal(10).ln()
+    if base := record.exponential_base:
+        unit = Decimal(10).ln() / (1 if base == "e" else Decimal(base).ln())
         yield from (unit * (k + half) for k in _decades(machine) for half in (0, Decimal("0.5")))
         yield from (unit * machine.emax + Decimal(2).ln(), unit * (machine.emax + 1))
     if record.degrees and record.angle == "argument":

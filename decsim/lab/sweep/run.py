@@ -17,7 +17,7 @@ from decsim.lab.sweep.checkpoint import Checkpoint
 from decsim.lab.sweep.cluster import Cluster
 from decsim.lab.sweep.published_errors import printed_figures
 from decsim.lab.sweep.result import Sweep
-from decsim.lab.sweep.task import Task, reference_name, run_packed, usable_jobs
+from decsim.lab.sweep.task import InformedChunk, Task, reference_name, run_packed, usable_jobs
 from decsim.text.files import PathLike
 
 _CHUNKS_A_SECOND = 10
@@ -90,7 +90,8 @@ def sweeps(
         choice.plan(computer, name) for name in dict.fromkeys(map(computer.resolve, functions))
     ]
     tasks = [
-        Task(computer, plan.function, judge, reference, plan.axis, plan.y_axis) for plan in plans
+        Task(computer, plan.function, judge, reference, plan.axis, plan.y_axis, plan.count)
+        for plan in plans
     ]
     for task in tasks:
         _ = task.judge  # refuses what it cannot judge, before any work starts
@@ -105,7 +106,7 @@ def sweeps(
     done = sum(tally.count for tally in tallies.values())
     size = rate // _CHUNKS_A_SECOND
     work = (
-        (task, chunk)
+        (task, InformedChunk(**vars(chunk), known=tallies[plan.function].errors))
         for task, plan in zip(tasks, plans, strict=True)
         for chunk in plan.chunks(size, tallies[plan.function].count)
     )

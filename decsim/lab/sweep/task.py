@@ -12,12 +12,20 @@ from typing import Any
 from decsim.computer import Computer
 from decsim.errors import DecsimError, Notice
 from decsim.functions.record import Reference
-from decsim.lab.accuracy.judge import Judge
-from decsim.lab.accuracy.tally import MAP_SIDE, Tally
+from decsim.lab.accuracy.judge import SPLIT_ONE_IN, Judge
+from decsim.lab.accuracy.tally import MAP_SIDE, Errors, Tally
 from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sampling.plan import Chunk
 
 COLUMNS = 500  # of the plot
+_LARGEST_SUBSAMPLE = 16_384  # calls, about, on which the error is split
+
+
+@dataclass(frozen=True)
+class InformedChunk(Chunk):
+    """A chunk, with the worst errors that its sweep has found so far."""
+
+    known: Errors
 
 
 @dataclass(frozen=True)
@@ -28,16 +36,24 @@ class Task:
     reference: Reference | None
     axis: Scale
     y_axis: Scale | None = None
+    calls: int = 0  # in the whole plan
 
     @cached_property
     def judge(self) -> Judge:
-        return Judge(self.computer, self.function, method=self.method, reference=self.reference)
+        one_in = max(SPLIT_ONE_IN, self.calls // _LARGEST_SUBSAMPLE)
+        return Judge(
+            self.computer,
+            self.function,
+            method=self.method,
+            reference=self.reference,
+            split_one_in=one_in,
+        )
 
     @cached_property
     def packed(self) -> bytes:
         """For `run_packed`. A worker needs no source file."""
         fields = self.computer, self.function, self.method, self.reference, self.axis, self.y_axis
-        return pack(fields)
+        return pack((*fields, self.calls))
 
     def run(self, chunk: Chunk) -> Tally:
         args = chunk.rows()
@@ -53,6 +69,7 @@ class Task:
             bins=bins,
             skip_first=chunk.overlaps,
             cells=cells,
+            known=chunk.known if isinstance(chunk, InformedChunk) else None,
         )
 
 

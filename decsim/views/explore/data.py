@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from decsim.lab.explore.findings import Design, Exploration
-from decsim.lab.explore.grid import Value
+from decsim.machine.description import KEYS
 from decsim.views.serialize import Cell, to_csv
 
 
@@ -57,7 +57,7 @@ def explore_csv(found: Exploration) -> str:
 
 
 def _summary(found: Exploration, design: Design) -> dict[str, Cell]:
-    machine: dict[str, Value] = asdict(design.description)
+    machine = dict.fromkeys(KEYS) | design.description.keys_in_use()
     return {
         "firmware": design.point["firmware"],
         "scheme": design.point["scheme"],

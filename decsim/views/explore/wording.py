@@ -24,14 +24,14 @@ def common(found: Exploration) -> str:
     """What all the designs have in common."""
     facts = [
         {**{key: each.point[key] for key in MICROCODE_KEYS}, "precision": each.precision}
-        | vars(each.description)
+        | each.description.keys_in_use()
         | {"summator_digits": each.description.summator_digits or "whole"}
         for each in found.designs
     ]
     shared = {
         key: facts[0][key]
         for key in AXES
-        if facts[0][key] and all(each[key] == facts[0][key] for each in facts)
+        if facts[0].get(key) and all(each.get(key) == facts[0][key] for each in facts)
     }
     angle = found.grid.fixed.get("angle")
     readers = {str(each.point["firmware"]) for each in found.designs if each.reads_precision}

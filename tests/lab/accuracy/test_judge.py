@@ -33,7 +33,7 @@ from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 
 MODES = ("half-even", "half-up", "half-down", "down", "up", "floor", "ceiling")
 ARITY = {name: record.arity for name, record in CATALOGUE.items()}
-ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan")
+ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan", "atan2")
 CALLS = [(name, "rad") for name in ARITY] + [(name, "deg") for name in ANGULAR]
 SPECIAL = "0 1 -1 2 -2 3 0.5 -0.5 4 10 1000 0.01 30 45 90 180 1.5 2.5 1e22 1e-30 1e384 1e-384 885"
 
@@ -44,7 +44,7 @@ def stand_in(digits=10, rounding="half-even", angle="rad"):
     functions = ARITY | {"own": 1}
     computer = SimpleNamespace(description=machine, angle=angle, functions=functions, resolve=str)
     computer.image, computer.record = (
-        SimpleNamespace(computes={}),
+        SimpleNamespace(computes={}, sources={}),
         partial(Computer.record, computer),
     )
     return computer

@@ -1,0 +1,69 @@
+"""The second try of `precise`, which two guard digits force on every inexact call."""
+
+import pytest
+from machines import computer
+
+from decsim.machine import core
+from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, Bit, Exponent, Register
+from decsim.machine.number import Number
+from tools.correct_rounding import FUNCTIONS
+from tools.hard_arguments import cases
+from tools.hard_cases import verdict
+
+NEVER_ROUNDED = ("fmod", "remainder")
+USERS = {
+    Register: set(range(11, 16)),
+    Exponent: {*range(11, 16), *map(EXPONENT_NAMES.index, ("i6", "i7"))},
+    Bit: {*range(11, 16), *map(BIT_NAMES.index, ("b4", "b5", "b6", "b7"))},
+}
+
+
+def forced(firmware="precise", **keys):
+    return computer(firmware=firmware, digits=7, guard=2, emax=6144, rounding="up", **keys)
+
+
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in NEVER_ROUNDED])
+def test_it_rounds_ordinary_arguments_correctly(name):
+    calls = [case.args for case in cases(name, 7, 6144, "rad", 30, kinds=("ordinary",))]
+    assert [verdict(forced(), name, args) for args in calls] == [("right", "")] * 30
+    first_try = forced("precise-small", engine="reference")
+    for args in calls[:2]:
+        assert forced().call(name, *args).cycles > 1.5 * first_try.call(name, *args).cycles
+
+
+@pytest.mark.parametrize("angle", ["rad", "deg"])
+@pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi"])
+def test_no_word_names_a_register_of_the_users(scheme, angle):
+    image = computer(firmware="precise", scheme=scheme, angle=angle).image
+    named = {
+        (type(operand), operand.index)
+        for word in image.program
+        for instruction in word.values()
+        for operand in instruction.operands.values()
+        if type(operand) in USERS
+    }
+    assert {kind for kind, _ in named} == set(USERS)
+    assert [(kind, index) for kind, index in named if index in USERS[kind]] == []
+
+
+@pytest.mark.parametrize("call", ["pow 1.7 2.9", "tan 1234.567"])
+def test_the_users_registers_survive_it(call):
+    machine, (name, *args) = forced(), call.split()
+    state = machine.begin(*machine.prepare(name, args))
+    registers, length = state.registers, machine.description.length
+    for k in USERS[Register]:
+        registers.store(k, Number(True, k, (0, *[k - 10] * (length - 1))))
+    for k in USERS[Exponent]:
+        registers.exponents[k] = k
+    for k in USERS[Bit]:
+        registers.bits[k] = True
+
+    def users_part(held):
+        files = {Register: held.mantissas, Exponent: held.exponents, Bit: held.bits}
+        return [files[kind][k] for kind in USERS for k in USERS[kind]]
+
+    before, routines = users_part(registers), set()
+    while not state.sequencer.halted:
+        routines.add(machine.image.origins[core.clock(machine.image, state).address].routine)
+    assert "long_round" in routines
+    assert users_part(state.registers) == before
