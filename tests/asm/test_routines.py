@@ -9,10 +9,12 @@ import pytest
 from decsim import Computer
 
 PAGE = Path(__file__).parents[2] / "docs/microassembly.md"
-UNLIKE_MATH = {"ln": math.log, "exp10": lambda x: 10**x, "power": lambda x: x**2.5}
+WITH_H = ("power", "hypot", "atan2", "fmod", "remainder")
+UNLIKE_MATH = {"ln": math.log, "exp10": lambda x: 10**x, "power": math.pow}
+ARGUMENTS = {"acosh": "1.5", "fmod": "9.3", "remainder": "9.3"}
 
 
-@pytest.mark.parametrize(("firmware", "count"), [("paper", 11), ("precise", 18), ("cordic", 10)])
+@pytest.mark.parametrize(("firmware", "count"), [("paper", 11), ("precise", 26), ("cordic", 10)])
 def test_each_promised_routine_gives_its_function(tmp_path, firmware, count):
     table = PAGE.read_text("utf-8").partition("| firmware | routines |")[2]
     rows = re.findall(rf"(?m)^\| (?:all three|[^|]*`{firmware}`[^|]*) \|(.*)", table)
@@ -22,6 +24,7 @@ def test_each_promised_routine_gives_its_function(tmp_path, firmware, count):
     (tmp_path / "my.uasm").write_text("".join(map(entry.format, names)))
     computer = Computer(firmware=firmware, load=tmp_path / "my.uasm")
     for name in names:
-        x = "1.5" if name == "acosh" else "0.3"
-        wanted = (UNLIKE_MATH.get(name) or getattr(math, name))(float(x))
+        x = ARGUMENTS.get(name, "0.3")
+        args = (float(x), 2.5) if name in WITH_H else (float(x),)
+        wanted = (UNLIKE_MATH.get(name) or getattr(math, name))(*args)
         assert float(computer.call(f"my_{name}", x).value) == pytest.approx(wanted, rel=1e-7), name

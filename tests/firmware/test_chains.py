@@ -62,6 +62,14 @@ OTHERS = {
     "float": "eset N, r11.e\ncall f_float\nresult X",
     "round": "call round",
 }
+EXACT_AT_ZERO = "sin tan asin atan exp exp10 exp2 expm1 log1p sinh atanh cbrt".split()
+QUOTIENTS = {"fmod": int, "remainder": round}
+UNLIKE_MPMATH = {
+    "exp10": lambda x: mp.power(10, x),
+    "exp2": lambda x: mp.power(2, x),
+    "log2": lambda x: mp.log(x, 2),
+    "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x)),
+}
 
 
 def routines(firmware):
@@ -90,10 +98,12 @@ def real(fraction):
     return mp.mpf(fraction.numerator) / fraction.denominator
 
 
-def true_value(name, x, power, angle):
+def true_value(name, x, h, angle):
     """The function's value, or the flag that says why it has none."""
-    if name in ("ln", "log10") and x <= 0:
-        return Flag.INVALID if x else Flag.DIVIDE_BY_ZERO
+    if name in ("ln", "log10", "log2", "log1p") and (inner := x + (name == "log1p")) <= 0:
+        return Flag.INVALID if inner else Flag.DIVIDE_BY_ZERO
+    if name in QUOTIENTS:
+        return real(x - h * QUOTIENTS[name](x / h)) if h else Flag.INVALID
     if (name in ("asin", "acos", "atanh") and abs(x) > 1) or (name == "acosh" and x < 1):
         return Flag.INVALID
     if (name == "atanh" and abs(x) == 1) or (name, angle, x % 180) == ("tan", "deg", 90):
@@ -104,10 +114,9 @@ def true_value(name, x, power, angle):
             mp.cospi(turn),
         )
         return sine if name == "sin" else cosine if name == "cos" else sine / cosine
-    if name in ("exp10", "power"):
-        return mp.power(*map(real, (x, power) if name == "power" else (Fraction(10), x)))
-    unit = 180 / mp.pi if angle == "deg" and name in ("asin", "acos", "atan") else 1
-    return getattr(mp, name)(real(x)) * unit
+    args = (x, h) if name in ("power", "hypot", "atan2") else (x,)
+    unit = 180 / mp.pi if angle == "deg" and name in ("asin", "acos", "atan", "atan2") else 1
+    return (UNLIKE_MPMATH.get(name) or getattr(mp, name))(*map(real, args)) * unit
 
 
 class Chain:
@@ -203,7 +212,7 @@ class Chain:
 
     def in_documented_range(self, name):
         x, y = self.value(X), self.value(USER)
-        if name in ("exp", "exp10", "expm1", "sinh", "cosh"):
+        if name in ("exp", "exp10", "exp2", "expm1", "sinh", "cosh"):
             return abs(x) < 8000
         if name == "power":
             return x > 0 and abs(y) < 100 and abs(real(y) * mp.log10(real(x))) < 8000
@@ -228,8 +237,8 @@ class Chain:
             )
         assert error <= allowed, (name, x, y)
         assert inexact or error <= abs(true) * mp.mpf("1e-350"), (name, x, y)
-        if x == 0 and name in ("sin", "tan", "asin", "atan", "exp", "exp10", "sinh", "atanh"):
-            assert not inexact, name
+        if name in QUOTIENTS or (x == 0 and name in EXACT_AT_ZERO):
+            assert not inexact, (name, x, y)
 
 
 def draw(rng, width):
@@ -259,6 +268,17 @@ def test_each_step_of_a_random_chain_is_right(firmware, angle, steps=160):
         chain.check(rng.choice(list(chain.addresses)))
 
 
+@pytest.mark.parametrize(
+    "name", ["log2", "exp2", "log1p", "expm1", "cbrt", "hypot", "atan2", "fmod", "remainder"]
+)
+def test_a_further_routine_takes_numbers_of_full_length(name, steps=20):
+    chain, rng = Chain("precise", "rad"), random.Random(name)
+    for _ in range(steps):
+        chain.store(X, *draw(rng, chain.width))
+        chain.store(USER, *draw(rng, chain.width))
+        chain.check(name)
+
+
 @EVERY_FIRMWARE
 @BOTH_ANGLES
 def test_every_step_takes_every_zero(firmware, angle):
@@ -273,8 +293,8 @@ def test_every_step_takes_every_zero(firmware, angle):
 @EVERY_FIRMWARE
 def test_the_last_digit_below_one_counts(firmware):
     chain = Chain(firmware, "rad")
-    for name in {"acos", "ln", "atanh", "acosh"} & chain.addresses.keys():
-        chain.store(X, False, 0, 10**chain.width - 1)
+    for name in {"acos", "ln", "log2", "log1p", "atanh", "acosh"} & chain.addresses.keys():
+        chain.store(X, name == "log1p", 0, 10**chain.width - 1)
         chain.check(name)
 
 
