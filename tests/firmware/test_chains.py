@@ -62,7 +62,8 @@ OTHERS = {
     "float": "eset N, r11.e\ncall f_float\nresult X",
     "round": "call round",
 }
-EXACT_AT_ZERO = "sin tan asin atan exp exp10 exp2 expm1 log1p sinh atanh cbrt".split()
+ODD = ("sin", "tan", "asin", "atan", "sinh", "atanh", "cbrt")
+EXACT_AT_ZERO = (*ODD, "exp", "exp10", "exp2", "expm1", "log1p")
 QUOTIENTS = {"fmod": int, "remainder": round}
 UNLIKE_MPMATH = {
     "exp10": lambda x: mp.power(10, x),
