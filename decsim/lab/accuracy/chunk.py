@@ -1,6 +1,6 @@
 """Compare a chunk of results with true values; mpmath settles the doubtful rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -13,6 +13,7 @@ from decsim.functions.record import Function
 from decsim.lab.accuracy.error_columns import (
     Floats,
     Integers,
+    Mask,
     RowErrors,
     TrueKind,
     TrueValues,
@@ -104,11 +105,33 @@ class Oracle:
         for screen in screens[1:]:
             unknown = true.kind == TrueKind.UNKNOWN
             if unknown.all():
-                true = screen(record, args)
+                true = _once_each(screen, record, args)
             elif unknown.any():
                 rows = selection(unknown)
-                true[rows] = screen(record, [arg[rows] for arg in args])
+                true[rows] = _once_each(screen, record, [arg[rows] for arg in args])
         return true
+
+
+def _once_each(screen: Screen, record: Function, args: Args) -> TrueValues:
+    """Screen a run of equal arguments once. Beside 1 a large sample repeats each many times."""
+    first = _run_starts(column for arg in args for column in _columns(arg))
+    if first.all():
+        return screen(record, args)
+    return screen(record, [arg[first] for arg in args])[np.cumsum(first) - 1]
+
+
+def _columns(x: Numbers) -> tuple[NDArray[Any], ...]:
+    return x.negative, x.exponent, x.head, x.tail
+
+
+def _run_starts(columns: Iterable[NDArray[Any]]) -> Mask:
+    """The rows that differ from the one before in any of the columns."""
+    leading, *others = columns
+    starts = np.ones(len(leading), np.bool_)
+    starts[1:] = leading[1:] != leading[:-1]
+    for column in others:
+        starts[1:] |= column[1:] != column[:-1]
+    return starts
 
 
 class JudgedChunk:
@@ -142,6 +165,11 @@ class JudgedChunk:
 
     def args_at(self, rows: Any) -> list[Numbers]:
         return [arg[rows] for arg in self.args]
+
+    def without_repeats(self, rows: Integers) -> Integers:
+        """The rows, less each that has the arguments and the result of the one before it."""
+        calls = *self.args, self.outcomes.values
+        return rows[_run_starts(column[rows] for each in calls for column in _columns(each))]
 
     def refined(self, rows: Integers) -> RowErrors:
         """Some rows compared more finely. The chunk's own figures stay as they are."""

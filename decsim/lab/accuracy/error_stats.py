@@ -133,8 +133,10 @@ def _extremes(chunk: JudgedChunk, name: str, counted: Mask, bar: int) -> tuple[E
     least, fifth = low.min(), low.max()
     for _ in range(WORST_KEPT - 1):  # down by distinct ranks, as arguments may repeat
         fifth = low[low < fifth].max(initial=least)
-    rows = rows[high[rows] >= fifth]
-    high = _ranks(chunk.refined(rows), name, slice(None), 1)
+    rows = chunk.without_repeats(rows[high[rows] >= fifth])
+    high = high[rows]
+    if (unsure := _ranks(chunk.errors, name, rows, -1) < high).any():
+        high[unsure] = _ranks(chunk.refined(rows[unsure]), name, slice(None), 1)
     rows, high = rows[high >= bar], high[high >= bar]
     worst: tuple[Extreme, ...] = ()
     for place in chunk.order(rows, -high):
