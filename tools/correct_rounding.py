@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import isqrt
+from math import isqrt, log10
 from typing import Any, NamedTuple
 
 import mpmath
@@ -99,19 +99,24 @@ def true_value(name: str, args: tuple[Decimal, ...], angle: str) -> Decimal | st
         return flag
     for rule in _far_out, _rational_in_degrees if angle == "deg" else _rational:
         if (value := rule(name, *exact)) is not None:
-            return _sticky(Fraction(value))
+            return _sticky(*value.as_integer_ratio())
     whole_digits = max(args[0].adjusted(), 0) * (name in CIRCULAR and angle == "rad")
     for digits in 60, 200, 1000, 6400, 13_000, 26_000:
         with mp.workdps(digits + _SPARE_DIGITS + whole_digits):
-            value = fraction(approximate(name, args, angle))
-        low, high = (_sticky(value + side * value / 10**digits) for side in (-1, 1))
+            near = approximate(name, args, angle)
+            ends = [near + side * near / mp.mpf(10) ** digits for side in (-1, 1)]
+        low, high = (_sticky(*map(int, mpmath.libmp.to_rational(end._mpf_))) for end in ends)
         if low == high:
             return low
     raise ArithmeticError(f"{name} {args} seems to be an exact case that no rule here knows")
 
 
-def _sticky(value: Fraction) -> Decimal:
-    return _STICKY.divide(value.numerator, value.denominator)
+def _sticky(numerator: int, denominator: int) -> Decimal:
+    """The quotient is cut to some 50 digits first, as `decimal` is slow to read long integers."""
+    shift = 50 - int((numerator.bit_length() - denominator.bit_length()) * log10(2))
+    cut, rest = divmod(abs(numerator) * 10 ** max(shift, 0), denominator * 10 ** max(-shift, 0))
+    size = 10 * cut + (rest != 0)
+    return _STICKY.scaleb(-size if numerator < 0 else size, -shift - 1).normalize(_STICKY)
 
 
 def _no_value(name: str, angle: str, x: Fraction, y: Fraction = Fraction(0)) -> str | None:

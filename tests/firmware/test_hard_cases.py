@@ -16,22 +16,21 @@ def faults(machine, count, allowed=("right",)):
     return [account for word, account in found if word not in allowed]
 
 
+# Translating a machine costs more than all its cases, so most are ones that other tests need too.
 @pytest.mark.parametrize(
     "keys",
     [
-        {"digits": 7, "rounding": "half-even"},
+        *({"digits": digits, "rounding": "half-even", "emax": 6144} for digits in (7, 16, 34)),
+        *({"digits": 16, "rounding": mode, "emax": 6144} for mode in ("down", "floor", "ceiling")),
+        *({"digits": digits, "angle": "deg"} for digits in (10, 16, 34)),
+        {"digits": 10, "rounding": "half-up", "emax": 6144},
         {"digits": 7, "rounding": "half-down", "angle": "deg", "scheme": "horner"},
-        {"digits": 10, "rounding": "half-up"},
-        {"digits": 10, "rounding": "down", "angle": "deg", "scheme": "jacobi"},
-        {"digits": 16, "rounding": "ceiling"},
-        {"digits": 16, "rounding": "floor"},
-        {"digits": 34, "rounding": "up", "angle": "deg"},
-        {"digits": 34, "rounding": "half-even"},
+        {"digits": 34, "rounding": "up", "angle": "deg", "scheme": "jacobi"},
     ],
     ids=str,
 )
 def test_every_hard_case_is_correctly_rounded_and_none_is_flagged(keys):
-    assert faults(computer(firmware="precise", emax=6144, **keys), 4) == []
+    assert faults(computer(firmware="precise", **keys), 4) == []
 
 
 @pytest.mark.parametrize("guard", [2, 14])
