@@ -72,7 +72,7 @@ def test_save_and_recall_are_free_as_names(store):
         .define recall = r5
         save Y
         goto save
-        save: move X, recall | return"""
+        save: move r1, recall | return"""
     assert bare(body, store=store).call("f", 1, 2).value == 2
 
 

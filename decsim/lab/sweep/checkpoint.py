@@ -10,7 +10,7 @@ import os
 import time
 import warnings
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -155,7 +155,7 @@ def _entry(kept: Any) -> tuple[Identity, Tally]:
 def _identity(task: Task, plan: Plan) -> Identity:
     """All that decides the result; and the design, which tells a reader whose microcode it is."""
     computer = task.computer
-    machine = asdict(computer.description)
+    machine = computer.description.keys_in_use()
     precision = f", {computer.precision} precision" * reads_parameter(computer.image, "precision")
     scheme = f", scheme {computer.scheme}" if computer.uses_scheme else ""
     return {
