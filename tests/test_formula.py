@@ -32,7 +32,20 @@ def test_the_context_gives_the_precision():
     assert Formula("pi", ())(context=mp) == +mp.pi
 
 
-@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"ellipk", "ellipe"}))
+REMAINDERS = {"fmod": math.fmod, "remainder": math.remainder}
+
+
+@pytest.mark.parametrize("name", REMAINDERS)
+def test_a_remainder_has_values_at_points_alone(name):
+    formula = Formula(f"{name}(x, 0.75)")
+    for x in (2, -2, 0.25, 100.5625):
+        assert float(formula(x)) == REMAINDERS[name](x, 0.75)
+        assert float(FUNCTIONS[name].at_point(arb(x), arb(0.75))) == REMAINDERS[name](x, 0.75)
+    with pytest.raises(NoBall, match="power series"):
+        formula.ball(arb_series([2, 1], prec=2))
+
+
+@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"ellipk", "ellipe", *REMAINDERS}))
 def test_mpmath_and_flint_agree(name):
     formula = Formula(f"{name}({'2, ' * (FUNCTIONS[name].arity - 1)}x)")
     x = 1.25 if name == "acosh" else 0.75

@@ -162,13 +162,18 @@ def test_no_parameter_takes_just_anything(name, tmp_path):
     parameters = inspect.signature(function).parameters
     usual = {"computer": machine, "result": machine.call("add", 1, 2), "function": "sin"}
     usual |= {"path": tmp_path, "directory": tmp_path}
+    usual |= {"formula": "1 + 2"} if name == "calculate" else {}
     required = {key: value for key, value in usual.items() if key in parameters}
     for key, parameter in parameters.items():
-        with pytest.raises(decsim.DecsimError, match=f"{key} must be"):
+        wanted = "an argument is a" if parameter.kind is parameter.VAR_KEYWORD else f"{key} must be"
+        with pytest.raises(decsim.DecsimError, match=wanted):
             if parameter.kind is parameter.VAR_POSITIONAL:
                 function(*required.values(), object())
             else:
-                function(**required | {key: object()})
+                given = required | {key: object()}
+                first = [k for k, p in parameters.items() if p.kind is p.POSITIONAL_ONLY]
+                named = {k: value for k, value in given.items() if k not in first}
+                function(*(given[k] for k in first), **named)
 
 
 def test_the_debugger_reads_changes_and_goes_back():

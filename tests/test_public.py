@@ -120,6 +120,8 @@ def still_holds(line, lines):
         return accepts(parameters(signatures[old[1]]), parameters(old[2]))
     if (old := re.fullmatch(r"(\S+) (\w+)=", line)) and old[1] in signatures:
         return old[2] in [p.name for p in parameters(signatures[old[1]])]
+    if line.startswith("key ") and not line[-1].isdigit():  # it may have gained choices
+        return any(each.startswith(f"{line} ") for each in lines) or line in lines
     return line in lines
 
 

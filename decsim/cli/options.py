@@ -49,7 +49,11 @@ MACHINE = together(
 )
 _COMPUTER_OPTIONS = together(
     option("--precision NAME", "ordinary (10 digits, the default) or enhanced (16).", _COMPUTER),
-    option("--firmware NAME|DIR", "paper (the default), precise, cordic or your own.", _COMPUTER),
+    option(
+        "--firmware NAME|DIR",
+        "paper (the default), precise, precise-small, cordic or your own.",
+        _COMPUTER,
+    ),
     option("--scheme NAME", "horner, parallel (the default), jacobi or jacobi-fixed.", _COMPUTER),
     MACHINE,
     option("--load FILE", "Microassembly to add.", _COMPUTER, multiple=True),

@@ -71,6 +71,7 @@ class Function:
     slope: Form | None = None  # (numpy, *args, f): a bound on the sum of |x·∂f/∂x|
     decimal: Form | None = None  # (context, *args), correctly rounded; it replaces `mpmath`
     operator: str | None = None  # + - * / or <=>, which a sweep computes in integers
+    levels_off: bool = False  # within 1/|x| of an irrational limit, on either side
     max_bits: tuple[float, ...] = ()  # see `bits`
 
     # Where it is defined. The tests take `Decimal`s, and `pole` also mpmath's numbers.

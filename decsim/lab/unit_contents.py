@@ -85,10 +85,10 @@ def _signed(unit: Multiplier, machine: Description) -> Contents:
         product = product._replace(note="negative: ten's complement")
     parts = multiplicand, product, digits
     digit = _digit(unit, machine) if unit.digits_left else "the carry out of the first digit"
-    if unit.count > 0:
-        return Contents(parts, Action.ADD, f"{digit}: adding, {unit.count} to go")
-    if unit.count < 0:
-        return Contents(parts, Action.SUBTRACT, f"{digit}: subtracting, {-unit.count} to go")
+    if unit.to_go > 0:
+        return Contents(parts, Action.ADD, f"{digit}: adding, {unit.to_go} to go")
+    if unit.to_go < 0:
+        return Contents(parts, Action.SUBTRACT, f"{digit}: subtracting, {-unit.to_go} to go")
     return Contents(parts, Action.SHIFT, f"{digit}: shifting right")
 
 

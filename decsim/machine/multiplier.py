@@ -37,7 +37,7 @@ class Multiplier(NamedTuple):
     low: Tetrads
     digits_left: int = 0
     adder: Pass | None = None
-    count: int = 0  # signed: passes left of the recoded digit, with its sign. array: clocks left
+    to_go: int = 0  # signed: passes left of the recoded digit, with its sign. array: clocks left
 
     @staticmethod
     def idle(length: int) -> Multiplier:
@@ -46,7 +46,7 @@ class Multiplier(NamedTuple):
 
     @property
     def busy(self) -> bool:
-        return self.digits_left > 0 or self.count != 0
+        return self.digits_left > 0 or self.to_go != 0
 
     def tick(self, machine: Description) -> Multiplier:
         match machine.multiplier:
@@ -67,13 +67,13 @@ class Multiplier(NamedTuple):
 
     def _signed(self, machine: Description) -> Multiplier:
         """A negative partial product is in ten's complement. It always lies between −5 and 5."""
-        if not self.count:
+        if not self.to_go:
             before = self.low[-2] if self.digits_left > 1 else 0
             unit = self._shifted(fill=9 if self.high[0] >= 5 else 0)
-            return unit._replace(count=recoded(before, self.low[-1]))
-        unit = self._adding(1, machine.adder_tetrads, subtract=self.count < 0)
-        left = self.count + 1 if self.count < 0 else self.count - 1
-        return unit if unit.adder else unit._replace(count=left)
+            return unit._replace(to_go=recoded(before, self.low[-1]))
+        unit = self._adding(1, machine.adder_tetrads, subtract=self.to_go < 0)
+        left = self.to_go + 1 if self.to_go < 0 else self.to_go - 1
+        return unit if unit.adder else unit._replace(to_go=left)
 
     def _by_digit(self, machine: Description) -> Multiplier:
         if not self.multiples.full:
@@ -83,7 +83,7 @@ class Multiplier(NamedTuple):
 
     def _array(self, machine: Description) -> Multiplier:
         """Its adders are whole, and eight of them make the multiples within the clock."""
-        unit = self._replace(count=self.count - 1)
+        unit = self._replace(to_go=self.to_go - 1)
         while not unit.multiples.full:
             unit = unit._replace(multiples=unit.multiples.tick(machine.length))
         for _ in range(min(machine.array_rows, self.digits_left)):
@@ -100,7 +100,7 @@ class Multiplier(NamedTuple):
 
     def _shifted(self, fill: int = 0) -> Multiplier:
         high, low = (fill, *self.high[:-1]), (self.high[-1], *self.low[:-1])
-        return Multiplier(self.multiples, high, low, self.digits_left - 1, None, self.count)
+        return Multiplier(self.multiples, high, low, self.digits_left - 1, None, self.to_go)
 
     def execute(
         self, instruction: Instruction, machine: Description, old: Registers, new: Registers
@@ -108,11 +108,11 @@ class Multiplier(NamedTuple):
         name, operands = instruction
         if name == "multiply":
             a, b = old.mantissa(operands["a"]), old.mantissa(operands["b"])
-            count = {
+            to_go = {
                 MultiplierKind.SIGNED: recoded(b[-1], 0),
                 MultiplierKind.ARRAY: machine.multiplier_clocks,
             }.get(machine.multiplier, 0)
-            return Multiplier(Multiples.of(a), (0,) * len(a), b[1:], len(b) - 1, count=count)
+            return Multiplier(Multiples.of(a), (0,) * len(a), b[1:], len(b) - 1, to_go=to_go)
         taken, dropped = {
             "high": (self.high, self.low),
             "low": ((0, *self.low), ()),

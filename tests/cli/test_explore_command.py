@@ -34,7 +34,7 @@ def test_many_keys_fit_80_columns(decsim):
     keys = "--vary shifter --vary divider --vary multiplier --vary rounding=half-even,up"
     lines = decsim(f"{ADDERS} {keys}").out.splitlines()
     assert max(map(len, lines)) <= 80
-    assert sum("1.0e+0" in line for line in lines) == 64
+    assert sum("1.0e+0" in line for line in lines) == 128
 
 
 def test_json_and_csv(decsim, tmp_path):

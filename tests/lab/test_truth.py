@@ -30,6 +30,20 @@ EXACT = {
     "pow 1.1 10": "2.5937424601",
     "pow 0 2": "0",
     "pow -7 0": "1",
+    "log2 1024": "10",
+    "log2 0.125": "-3",
+    "exp2 -10": "0.0009765625",
+    "log1p 0": "0",
+    "expm1 0": "0",
+    "cbrt -8e-300": "-2e-100",
+    "hypot -3e90 4e90": "5e90",
+    "hypot 0 -7": "7",
+    "atan2 0 0": "0",
+    "atan2 0 5": "0",
+    "fmod -5.5 2": "-1.5",
+    "fmod 1e99 7": "6",
+    "remainder 5 2": "1",
+    "remainder 7 2": "-1",
 }
 EXACT_IN_DEGREES = {
     "sin -30": "-0.5",
@@ -40,6 +54,9 @@ EXACT_IN_DEGREES = {
     "asin 0.5": "30",
     "acos -0.5": "120",
     "atan 1": "45",
+    "atan2 1 -1": "135",
+    "atan2 -3 0": "-90",
+    "atan2 0 -2": "180",
     "exp 0": "1",
 }
 
@@ -51,6 +68,7 @@ def test_exact_values_are_exact(angle, cases):
 
 def test_poles_and_domains():
     calls = "div 1 0,div 0 0,sqrt -1,log10 0,ln -1,asin 2,acos -1.1,acosh 0.9,atanh 1"
+    calls += ",log2 0,log2 -1,log1p -1,log1p -2,fmod 1 0,remainder 0 0"
     for call in [*calls.split(","), "pow 0 0", "pow 0 -1", "pow -8 0.5", "tan 90", "tan -450"]:
         assert true(call, "deg") is None, call
 
@@ -64,6 +82,12 @@ def test_poles_and_domains():
         ("exp 1e-80", "1", "1.000000001"),
         ("tanh 1e6", "0.9999999999", "1"),
         ("pow 1.000000001 1e-90", "1", "1.000000001"),
+        ("log1p 1e-60", "9.999999999e-61", "1e-60"),
+        ("expm1 1e-60", "1e-60", "1.000000001e-60"),
+        ("expm1 -1e6", "-0.9999999999", "-1"),
+        ("exp2 -1e-80", "0.9999999999", "1"),
+        ("hypot 1e-90 -3", "3", "3.000000001"),
+        ("atan2 1e-60 1", "9.999999999e-61", "1e-60"),
         ("add 1 1e-99", "1", "1.000000001"),
     ],
 )

@@ -105,6 +105,7 @@ RECORDS = (
         exact.ARCTANGENTS,
         degree_limits=(Limit(Region.HUGE, 90, sign=1), Limit(Region.HUGE, -90, sign=-1)),
         aliases=("arctg",),
+        levels_off=True,
         slope=lambda np, x, f: 1 / (x + 1 / x),
         max_bits=(inf,),
         series=(0, 1, 0, -1 / 3, 0, 1 / 5, 0, -1 / 7),

@@ -28,7 +28,8 @@ def reduced(x: Numbers, degrees: bool, real: Any) -> NDArray[Any]:
     place = x.exponent - LEAST_EXPONENT
     wrapped = (x.head.view(np.uint64) * high[place]).view(np.int64)
     angle = (wrapped.astype(real) + x.head.astype(real) * low[place]) * (pi(real) / 2.0**63)
-    return np.where(x.negative, -angle, angle)
+    signed: NDArray[Any] = np.where(x.negative, -angle, angle)
+    return signed
 
 
 @cache

@@ -100,6 +100,12 @@ class Oracle:
             # 10^k mod 360 is the same for every k from 3 on.
             exponent = np.minimum(args[0].exponent, self.machine.digits + 3)
             args = [replace(args[0], exponent=exponent)]
+        elif record.levels_off and not record.degrees:
+            # Values this far out differ by less than 10^−18 ulp, so one argument serves for all.
+            x, digits = args[0], self.machine.digits
+            head = x.head.copy()
+            head[x.exponent >= digits + 20] = 10 ** (digits - 1)
+            args = [replace(x, head=head, exponent=np.minimum(x.exponent, digits + 20))]
         screens = [*screens, lambda _, rest: self.settled(rest)]
         true = screens[0](record, args)
         for screen in screens[1:]:

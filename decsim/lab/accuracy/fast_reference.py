@@ -129,8 +129,8 @@ def _in_region(record: Function, region: Region, x: Numbers, *others: Numbers) -
             return _exceeds(x, 2.4 * (digits + 2))
         case Region.LOPSIDED:
             (y,) = others
-            apart: Mask = 2 * (abs(x.exponent - y.exponent) - 1) >= digits
-            return apart & (y.head != 0)
+            apart: Mask = (2 * (abs(x.exponent - y.exponent) - 1) >= digits) & (y.head != 0)
+            return apart
         case Region.HUGE:
             return x.exponent > digits + 1
         case Region.OUT_OF_RANGE:

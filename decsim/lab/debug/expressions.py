@@ -77,7 +77,8 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
     def compile(self, text: str) -> Probe:
         """An expression as a function of the state. A wrong name is refused at once."""
         tree = parse_expression(text)
-        indexed = [node.left for node in subexpressions(tree) if self._in_store(node)]
+        pairs = (node for node in subexpressions(tree) if isinstance(node, Binary))
+        indexed = [node.left for node in pairs if self._in_store(node)]
         for node in subexpressions(tree):
             match node:
                 case Name() if node in indexed:

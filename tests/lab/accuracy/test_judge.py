@@ -160,7 +160,11 @@ def test_the_screens_stay_within_their_bound(function, angle, digits):
     args = [Numbers.of(column, computer.description) for column in columns]
     oracle = Oracle(computer.record(function), computer.description, screened=True)
     quick, true = oracle.quick(args), oracle.settled(args)
-    near = (true.kind <= TrueKind.HIGH) & (abs(true.exponent) < 7000)
+    far = np.isinf(quick.error_bound)  # of these it is only claimed that they are out of range
+    side = np.sign(quick.exponent)
+    assert (side * true.exponent > computer.description.emax + 1)[far].all()
+    assert (quick.negative == true.negative)[far].all()
+    near = (true.kind <= TrueKind.HIGH) & (abs(true.exponent) < 7000) & ~far
     for name in ("kind", "negative", "exponent", "whole"):
         assert (getattr(quick, name) == getattr(true, name))[near].all(), name
     assert (abs(quick.fraction - true.fraction) <= quick.error_bound / 2)[near].all()

@@ -62,7 +62,7 @@ def test_a_fourth_cost_keeps_cheap_hardware_unbeaten(own):
 
 
 def test_equals_do_not_beat_each_other(own):
-    assert len(explore(["mul"], {"multiplier": None}, firmware="plain", **HALF).unbeaten) == 2
+    assert len(explore(["mul"], {"multiplier": None}, firmware="plain", **HALF).unbeaten) == 4
 
 
 def test_an_inaccurate_design_cannot_win(own):
@@ -173,7 +173,7 @@ def test_the_same_microcode_is_judged_once(own, monkeypatch):
     tally, calls = Judge.tally, []
     monkeypatch.setattr(Judge, "tally", lambda *a, **k: calls.append(1) or tally(*a, **k))
     found = explore(["mul"], {"multiplier": None, "divider": None}, firmware="plain", **HALF)
-    assert (len(found.designs), len(calls)) == (4, 1)
+    assert (len(found.designs), len(calls)) == (8, 1)
 
 
 def test_a_function_may_exist_on_some_machines_only(tmp_path):
