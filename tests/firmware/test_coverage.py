@@ -16,7 +16,7 @@ from decsim.machine.description import Rounding
 BENCHMARKS = tuple(sorted((SHIPPED_FIRMWARE / "benchmarks").glob("*.uasm")))
 FALLING = Path(__file__).with_name("falling.toml")
 UNUSED = Path(__file__).with_name("unused.uasm")
-TABLE_MACROS = ("coefficients", "modulo_ten")
+TABLE_MACROS = ("coefficients", "modulo_ten", "kernel_table", "divisor", "long_constant")
 PARTS = {"fetch", "compare_exponents", "compare_mantissas"}  # of words that have their users' lines
 
 SIX = ", ".join(
@@ -28,21 +28,40 @@ CALLS = [
         {"emax": 20, "load": BENCHMARKS},
         "acosh 0, atan 1e9, atanh 0, cmp 0 1, cos 0, cosh 0, exp 0, exp10 1e9, fixed_mul 0 0, "
         "ln 1, mul 0 0, pow 1 1, sin 10, sin_over_cos 7, sinh 0, sqrt 0, sub 0 0, "
-        "tan -3083975227, tan 1e9, tan 3, tan 30",
+        "tan -3083975227, tan 1e9, tan 3, tan 30, acos 0.9, acos 0.1, asin 0.9, asin 1, atan 1",
     ),
     (
         {"emax": 20, "scheme": "horner", "angle": "deg", "divider": "digit"},
-        "asinh 1, cos 0, sin 0, tan 0, tanh 1",
+        "asinh 1, cos 0, sin 0, tan 0, tanh 1, acos 0.9, asin 0.1, asin 0.9, atan 0.1, atan 0.3, "
+        "acos 0.99, acos 0.1, asin 0.99, atan 1",
     ),
     (
-        {"emax": 20, "firmware": "precise", "guard": 2},
-        "acosh 1, asinh 1, asinh 2, atanh 0.01, atanh 0.9, cos 1, cos 1e-9, cosh 0, exp -2, "
-        "ln 1, log10 1, pow -1 -2, pow 2 0.1, sin 2, sinh 1e-9, sinh 2, tan -3083975227, tan 1, "
-        "exp10 0, sinh 0.5, tanh 1",
+        {"emax": 20, "firmware": "precise", "guard": 3},
+        "acos 0.999, acos 1, acosh 1, acosh 5, asin 1e-4, asin 1e-9, asinh -50, asinh 0, "
+        "asinh 1e-9, atan 0, atan 1e-9, atan 3e-5, atan2 1 0, atan2 1.000000001 1e3, "
+        "atan2 1e-18 2, atan2 4 9.9, atan2 9.9 -1, atanh -0.7, atanh 1.5, atanh 1e-4, "
+        "atanh 1e-9, cbrt -0.9999999999, cbrt 1, cos 1.5, cos 1e-9, cos 3.141592654, cos 3e-5, "
+        "cosh 1e-18, cosh 3e-5, exp 1.5, exp 1e-18, exp 1e-9, exp 4e4, exp10 -0.9999999999, "
+        "exp10 1e-18, exp2 -1e-9, exp2 -2, exp2 1e-18, expm1 -1e-9, expm1 -1e9, expm1 -50, "
+        "expm1 30, fmod 1 0.1, hypot 0 0, hypot 1e-18 1, hypot 1e-18 1e-18, ln 1, ln 1e-18, "
+        "log10 0.999, log10 1, log1p -0.9999999999, log1p 0.1, log1p 1e-18, log2 1, log2 10, "
+        "pow -1 1, pow 1.21 0.5, pow 1e3 1e-18, pow 9.9 1e18, remainder 3 2, sin 1e-9, "
+        "sin 3.141592654, sinh 0, sinh 3e-5, tan -3083975227, tan 0.1, tan 1.570796327, "
+        "tan 1e-9, tan 3e-5, tanh -27, tanh 3e-5",
     ),
     (
-        {"emax": 20, "firmware": "precise", "angle": "deg"},
-        "acos 0.5, acos 1, atan 1, atan 1e9, cos 1, cos 9e20, sin 1, tan 10",
+        {"emax": 20, "firmware": "precise", "guard": 3, "angle": "deg"},
+        "acos 0.5, asin 0.5, asin 1e-18, atan 1, atan 9e19, atan2 1.234567 1e18, atan2 1e-18 -2, "
+        "sin 1e-18, sin 90, sin 9e19, tan 1e-18, tan 45, tan 90",
+    ),
+    ({"firmware": "precise"}, "asin 1e-9, log2 2.000000001, hypot 0.1 1e-18, pow 1.234567 3"),
+    ({"emax": 20, "firmware": "precise", "digits": 7, "guard": 2}, "pow 23 0.3"),
+    ({"emax": 20, "firmware": "precise", "guard": 2}, "tan -3083975227"),
+    (
+        {"emax": 20, "firmware": "precise-small", "angle": "deg"},
+        "acos 0.5, acosh 1, asin 0.5, asinh 1e-18, atan 0, atan2 0 0, atanh 0, cbrt 0, cos 0, "
+        "cosh 0, exp 0, exp10 0, exp2 0, expm1 0, ln 1, log10 1, log1p 0, log2 1, sin 0, "
+        "sinh 1e-18, tan 0, tanh 0",
     ),
     (
         {"emax": 20, "firmware": "cordic"},
@@ -100,8 +119,8 @@ def test_every_word_and_every_line_is_executed():
     reached = {(Path(file).parts[-2:], line) for lines, _ in executed for file, line in lines}
     written = {
         (path.parts[-2:], line)
-        for path in SHIPPED_FIRMWARE.glob("*/*.uasm")
+        for path in SHIPPED_FIRMWARE.rglob("*.uasm")
         for line in lines_of_microcode(parse(path.read_text("utf-8"), path.name, Diagnostics()))
     }
     assert len(written) > 500
-    assert not sorted(written - reached)
+    assert not (unreached := sorted(written - reached)), f"no word comes of these: {unreached}"
