@@ -88,7 +88,10 @@ def test_a_firmware_without_declarations_has_its_roles_by_label(tmp_path, firmwa
         path.write_text(re.sub(r"(?m)^\.(role|claims) .*", "", path.read_text()))
     bare = Computer(firmware=tmp_path).image
     assert declared.roles.paper == (firmware == "paper")
-    assert bare.roles == declared.roles._replace(paper=False)
+    # No default label covers the tests by which `precise` decides on a second try.
+    checks = {"check_rounding", "check_strictly"} if firmware == "precise" else set()
+    declared_roles = declared.roles._replace(paper=False)
+    assert bare.roles._replace(rounding=bare.roles.rounding | checks) == declared_roles
     assert bare.fingerprint == declared.fingerprint
 
 

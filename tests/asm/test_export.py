@@ -13,7 +13,11 @@ def copy(tmp_path):
 
 @pytest.mark.parametrize(
     ("firmware", "roms"),
-    [("paper", ["paper-enhanced", "paper-ordinary"]), ("precise", ["precise"]), ("cordic", [])],
+    [
+        ("paper", ["paper-enhanced", "paper-ordinary"]),
+        ("precise", ["precise-kernels", "precise"]),
+        ("cordic", []),
+    ],
 )
 def test_the_copy_is_the_firmware_and_nothing_else(tmp_path, firmware, roms):
     files = export_firmware(firmware, tmp_path)
