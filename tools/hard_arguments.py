@@ -281,7 +281,7 @@ class _Source:
         def half_ulps(steps: int) -> Any:
             return mp.re(approximate(self.name, (*fixed, x + steps * ulp), self.angle)) / unit
 
-        values, differences = [half_ulps(k) for k in range(6)], []
+        values, differences = [half_ulps(k) for k in range(9)], []
         while values:
             differences.append(values[0] - mp.nint(values[0]))
             values = [b - a for a, b in pairwise(values)]
