@@ -97,6 +97,18 @@ def test_products_of_every_digit(multiplier, clocks):
         agreed(machine, simulation, "f", *args)
 
 
+@pytest.mark.hardware
+@pytest.mark.parametrize("multiplier", ["signed", "array"])
+def test_three_engines_agree_on_a_second_try(multiplier):
+    """Two guard digits force it. By `decimal`, ln 3 is 1.09861228…"""
+    keys = {"firmware": "precise", "digits": 7, "guard": 2, "multiplier": multiplier}
+    machine = computer(**keys, engine="native")
+    ended = agreed(machine, Remembering(machine.image), "ln", 3, limit=50_000)
+    result = machine.call("ln", 3)
+    assert (result.value, result.cycles) == (Decimal("1.098612"), ended.cycles)
+    assert result.cycles > 2 * machine.replace(firmware="precise-small").call("ln", 3).cycles
+
+
 def test_a_call_finds_the_store_cleared():
     body = (
         "recall r3, 2 | eset i0, 3\nsave r1, 2\nsave r2, i0\nrecall r1, 2\nrecall r2, i0 | return"
