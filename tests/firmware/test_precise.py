@@ -30,8 +30,7 @@ def swept(firmware, keys):
     machine = computer(firmware=firmware, **keys)
     names = ANGULAR if "angle" in keys else FUNCTIONS
     edges = machine.description.emax == 20
-    count = 30 if machine.description.emax == 6144 else 300  # far out, the judge is slow
-    return sweeps(machine, names, whole_domain=True, edges=edges, count=count, jobs=1)
+    return sweeps(machine, names, whole_domain=True, edges=edges, count=300, jobs=1)
 
 
 @pytest.mark.parametrize(
