@@ -194,6 +194,8 @@ RECORDS = (
     by_identity(
         "expm1",
         lambda x: x.exp() - 1,
+        # Further out it is −1 to every bit, and mpmath would take minutes to find that.
+        mpmath=lambda mp, x: mp.expm1(max(x, -2 * mp.prec)),
         shipped_only=True,
         numpy=library("expm1"),
         slope=lambda np, x, f: x * (1 + f),
