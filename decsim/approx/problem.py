@@ -19,7 +19,7 @@ from decsim.functions.formula import Formula
 from decsim.text.numbers import looks_like_number, parse_number
 
 ERRORS = ("absolute", "relative", "weighted")
-MAX_DEGREE = 60  # of numerator and denominator together
+MAX_DEGREE = 200  # of numerator and denominator together
 MAX_END = 1e300
 
 
