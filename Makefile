@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := $(BIN)/pytest -n auto --dist worksteal
 LOWEST := build/lowest
 
-.PHONY: demo test test-bare test-hardware test-install test-lowest test-notebook lint clean
+.PHONY: demo test test-bare test-hardware test-install test-lowest test-notebook test-slow lint clean
 
 show = @printf '\n\033[1m%s\033[0m\n$$ decsim %s\n' '$(1)' '$(2)'; $(BIN)/decsim $(2)
 PRECISE := --firmware precise --set digits=34
@@ -23,10 +23,13 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	@$(NEED) chromium gcc gfortran iverilog yosys
-	$(PYTEST) -m "not hardware"
+	$(PYTEST) -m "not hardware and not slow"
 
 test-bare: $(VENV)/.installed-dev
-	$(PYTEST) --hide-programs
+	$(PYTEST) --hide-programs -m "not slow"
+
+test-slow: $(VENV)/.installed-dev
+	$(PYTEST) -m slow
 
 # PyPI's Yosys compiles itself on its first run, which the workers must not do at once.
 test-hardware: $(VENV)/.installed-yosys
