@@ -7,6 +7,7 @@ import mpmath
 from flint import arb
 
 from decsim.approx.conversions import to_ball, to_mpf
+from decsim.approx.time_limit import check_time
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision_lock import FLINT_LOCK, workprec
@@ -31,6 +32,7 @@ class Target:
         self._mp = mpmath.MPContext()
 
     def __call__(self, x: Any) -> Any:
+        check_time()
         if (value := self._known.get(key := x.man_exp())) is None:
             value = self._known[key] = self._value_or_limit(x)
         return value
