@@ -12,6 +12,7 @@ from decsim.approx.rom import RomFile, rom_text
 from decsim.approx.rounding import rounded
 from decsim.approx.source_code import source
 from decsim.approx.spline import Spline
+from decsim.approx.time_limit import TimeLimitError
 
 __all__ = [
     "Fit",
@@ -20,6 +21,7 @@ __all__ = [
     "RomFile",
     "Spline",
     "Study",
+    "TimeLimitError",
     "autocorrect",
     "certify",
     "chebyshev",

@@ -112,7 +112,7 @@ def compare(first: Fit, second: Fit, perturbation: str, seed: int = 0) -> Autoco
     deltas = [moved - c for c, moved in pairs]
     if not any(deltas):
         raise DecsimError(f"no coefficient moves with {perturbation}; perturb the problem more")
-    xs = problem.mp.linspace(*problem.span, CHECKPOINTS)
+    xs = problem.checkpoints(CHECKPOINTS)
     values = [rational(x) for x in xs]
 
     def shift(other: Rational) -> Any:

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from decsim.approx.conversions import exact
+from decsim.approx.conversions import exact, to_mpf
 from decsim.approx.fit import Fit
 from decsim.coefficients.jacobi import Level, Polynomial, continued_fraction
+from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 
 _ONE = (Fraction(1),)
@@ -96,6 +97,8 @@ def powers(fit: Fit) -> Powers:
 
 @checked
 def chebyshev(fit: Fit) -> Chebyshev:
+    if any(fit.problem.infinite):
+        raise DecsimError("the clenshaw scheme needs a finite interval; use horner or jacobi")
     ends = [exact(end) for end in fit.problem.span]
     low, high = sorted(end if fit.rational.form == "general" else end * end for end in ends)
     middle, half, plain = (high + low) / 2, (high - low) / 2, powers(fit)
@@ -111,6 +114,8 @@ def jacobi(fit: Fit) -> Jacobi:
     Euclid's algorithm would divide by them, as when an even function is fitted in general form.
     """
     plain, reach = powers(fit), max(abs(exact(end)) for end in fit.problem.span)
+    if grading := fit.problem.grading:
+        reach = exact(to_mpf(fit.problem.mp, abs(grading.centre) + grading.scale))
     reach **= 1 if fit.rational.form == "general" else 2
     noise = exact(fit.problem.mp.eps**0.75)
 

@@ -4,20 +4,26 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from inspect import signature
 from typing import Any
 
 from decsim.approx.conversions import MAX_DIGITS, binary_context, to_mpf
+from decsim.approx.degree_search import DegreeSearch
 from decsim.approx.display import Displayed
+from decsim.approx.long_interval import check_infinity, check_tail, excess_at_infinity, solve_long
 from decsim.approx.methods import METHODS
-from decsim.approx.problem import Problem, check_degrees
+from decsim.approx.problem import MAX_DEGREE, Problem, check_degrees
 from decsim.approx.quality import Evidence, examine, forced_zeros
 from decsim.approx.rational import Rational
 from decsim.approx.spline import Spline
+from decsim.approx.time_limit import Progress, limited_time, report_stage
+from decsim.approx.working_digits import least_digits, with_enough_digits
 from decsim.errors import DecsimError, unknown
 from decsim.functions.formula import Formula
 from decsim.functions.precision_lock import workprec
 from decsim.host.typecheck import checked
+from decsim.text.numbers import parse_number
 
 Function = str | Callable[[Any], Any]
 Coefficients = Sequence[Decimal | Fraction]
@@ -55,8 +61,8 @@ def fit(
     low: Any = None,
     high: Any = None,
     *,
-    num: int,
-    den: int,
+    num: int | None = None,
+    den: int | None = None,
     form: str = "general",
     method: str = "remez",
     error: str = "absolute",
@@ -68,18 +74,31 @@ def fit(
     taylor: int | None = None,
     about: Any = None,
     points: Iterable[Any] | None = None,
+    max_error: Any = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
 ) -> Fit:
     """Approximate a formula in x, or any callable, on [low, high].
 
     `num` and `den` are degrees in x, or in x² for the even and odd forms. A weight ρ divides the
     error, as in §2. Unless `digits` is given, the working digits are chosen to suit the error.
-    The keywords from `normalise` on belong to single methods. A `Spline` needs no interval.
+    The keywords from `normalise` to `points` belong to single methods. A `Spline` needs no
+    interval, and an end may be infinite. With `max_error`, the degrees that are left out are the
+    least that reach it. After `time_limit` seconds, 120 by default, a `TimeLimitError` is raised;
+    until then `progress` is called with the seconds spent, their limit, and the stage of the work.
 
     >>> best = fit("exp(x)", -1, 1, num=6, den=6)
     >>> f"{float(best.evidence.max_abs):.4e}", best.evidence.alternation
     ('4.2434e-17', True)
     """
-    check_degrees(num, den)
+    goal = None if max_error is None else _goal(max_error)
+    if goal is None and (num is None or den is None):
+        raise DecsimError("give both degrees, --num and --den, or the error to reach, --max-error")
+    if goal is not None and num is not None and den is not None:
+        raise DecsimError("--max-error chooses the degrees; leave out --num, --den or both")
+    if goal is not None and (fixed or points is not None):
+        raise DecsimError("--fixed and --points need given degrees, not --max-error")
+    check_degrees(num or 0, den or 0)
     if isinstance(function, Spline):
         low = str(function.low) if low is None else low
         high = str(function.high) if high is None else high
@@ -98,17 +117,48 @@ def fit(
     problem = Problem(
         _parsed(function),
         (low, high),
-        num,
-        den,
+        num or 0,
+        den or 0,
         form,
         "weighted" if weight is not None and error == "absolute" else error,
         None if weight is None else _parsed(weight),
-        40 + 3 * (num + den) if digits is None else digits,
+        least_digits(num or 0, den or 0) if digits is None else digits,
     )
-    if digits is not None:
-        return solve(problem, method, options)
-    if lost := _lost_digits(problem):
-        problem = replace(problem, digits=min(problem.digits + lost, MAX_DIGITS))
+    _check_method(problem, method, options)
+
+    @cache
+    def at(n: int, m: int) -> Fit:
+        if digits is not None:
+            return solve(replace(problem, num=n, den=m), method, options)
+        posed = replace(problem, num=n, den=m, digits=least_digits(n, m))
+        return _with_automatic_digits(posed, method, options)
+
+    with limited_time(time_limit, progress):
+        if goal is None:
+            return at(problem.num, problem.den)
+        search = DegreeSearch(lambda n, m: at(n, m).evidence.max_error, goal, MAX_DEGREE)
+        if num is not None or den is not None:
+            degrees, choice = search.with_one_given(num, den)
+        elif any(problem.infinite):
+            degrees, choice = search.on_diagonal(excess_at_infinity(problem))
+        else:
+            degrees, choice = search.free()
+        found = at(*degrees)
+        return replace(found, problem=found.problem.with_choice(choice))
+
+
+def _goal(given: Any) -> Decimal:
+    try:
+        goal = parse_number(str(given))
+    except DecsimError:
+        goal = Decimal(0)
+    if not (goal.is_finite() and goal > 0):
+        raise DecsimError(f"--max-error must be a number above 0, such as 1e-12, not {given}")
+    return goal
+
+
+def _with_automatic_digits(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
+    problem = with_enough_digits(problem)
     first = result = solve(problem, method, options)
     for more in 2 * problem.digits, 4 * problem.digits:
         if more > MAX_DIGITS or not is_round_off(result):
@@ -121,6 +171,30 @@ def fit(
 
 def solve(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
     """Solve a problem as it stands, at its own working digits."""
+    _check_method(problem, method, options)
+    degrees = f"degrees ({problem.num}, {problem.den})"
+    report_stage(f"sampling the function for {degrees}")
+    if any(problem.infinite):
+        check_infinity(problem)
+    _ = problem.sampled  # reports a pole or a wrong form more clearly than a method would
+    report_stage(f"solving for {degrees} at {problem.digits} digits")
+    if method == "remez" and problem.grading:
+        solution = solve_long(problem, METHODS[method])
+    else:
+        solution = METHODS[method](problem, **options)
+    report_stage(f"measuring the error at {degrees}")
+    rational = solution.rational
+    evidence = examine(problem, rational, solution.cond)
+    if not options.get("fixed") and (clean := _with_exact_zeros(problem, rational)) != rational:
+        second = examine(problem, clean, solution.cond)
+        if second.max_error <= evidence.max_error * (1 + NEGLIGIBLE):
+            rational, evidence = clean, second
+    if any(problem.infinite) and problem.mp.isfinite(evidence.max_error):
+        check_tail(problem, evidence.max_error)
+    return Fit(problem, method, options, rational, evidence)
+
+
+def _check_method(problem: Problem, method: str, options: Mapping[str, Any]) -> None:
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     taken = list(signature(METHODS[method]).parameters)[1:]
@@ -128,21 +202,8 @@ def solve(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
         if option not in taken:
             offer = f"it takes {', '.join(taken)}" if taken else "it takes none"
             raise DecsimError(f"the {method} method has no option {option!r}; {offer}")
-    _ = problem.sampled  # reports a pole or a wrong form more clearly than a method would
-    solution = METHODS[method](problem, **options)
-    rational = solution.rational
-    evidence = examine(problem, rational, solution.cond)
-    if not options.get("fixed") and (clean := _with_exact_zeros(problem, rational)) != rational:
-        second = examine(problem, clean, solution.cond)
-        if second.max_error <= evidence.max_error * (1 + NEGLIGIBLE):
-            rational, evidence = clean, second
-    return Fit(problem, method, options, rational, evidence)
-
-
-def _lost_digits(problem: Problem) -> int:
-    """How many digits cancel in sums of powers of x, on an interval that is far from 0."""
-    remoteness = abs(problem.low + problem.high) / (problem.high - problem.low)
-    return int((problem.num + problem.den) * problem.mp.log10(max(remoteness, 1)))
+    if any(problem.infinite) and method != "remez":
+        raise DecsimError(f"the {method} method needs a finite interval; use remez")
 
 
 def is_round_off(result: Fit) -> bool:
@@ -171,7 +232,8 @@ def _with_exact_zeros(problem: Problem, rational: Rational) -> Rational:
                 if sampled.has_parity(sampled.f, sign):
                     top.update(range(first, problem.num + 1, 2))
                     bottom.update(range(1, problem.den + 1, 2))
-    reach = max(map(abs, problem.span)) ** (1 if problem.form == "general" else 2)
+    reach = to_mpf(mp, problem.grading.scale) if problem.grading else max(map(abs, problem.span))
+    reach **= 1 if problem.form == "general" else 2
 
     def cleaned(side: tuple[Any, ...], places: set[int]) -> tuple[Any, ...]:
         sizes = [abs(c) * reach**k for k, c in enumerate(side)]

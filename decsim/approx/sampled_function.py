@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 from flint import arb
 
 from decsim.approx.conversions import to_ball
 from decsim.approx.extrema import find_peaks, sample
+from decsim.approx.interval_map import Grading
 from decsim.approx.spline import DIGITS, Spline
-from decsim.approx.target_function import Target
+from decsim.approx.target_function import Derived, Target
 from decsim.errors import DecsimError
 from decsim.functions.formula import MAX_BITS, Formula, NoBall
 from decsim.functions.precision_lock import workprec
@@ -23,9 +24,16 @@ class SampledFunction:
     """The function on a grid over the span. Work with its numbers at `bits` of precision."""
 
     def __init__(
-        self, f: Target, rho: Target | None, span: tuple[Any, Any], form: str, degree: int
+        self,
+        f: Target,
+        rho: Target | None,
+        span: tuple[Any, Any],
+        form: str,
+        degree: int,
+        grading: Grading | None = None,
     ) -> None:
         self.f, self.rho, self.form = f, rho, form
+        self.grading = grading  # of a long interval
         self.bits = 2 * self.f.bits
         self.checked = False  # whether a proof has looked for peaks that the grid misses
         self.narrow_peaks: list[Any] = []  # where it found them
@@ -72,7 +80,8 @@ class SampledFunction:
         """k, where the function goes to zero as xᵏ; 0 if it does not vanish at 0 in the span."""
         if function is None or not self.has_origin or function(arb(0)) != 0:
             return 0
-        x = (self.high if self.high > 0 else self.low) / 2**24
+        x = self.high if self.high > 0 else self.low
+        x = (x.sgn() * min(abs(x), self.f.width_at(arb(0)))).mid() / 2**24
         far, near = function(x), function(x / 2)
         if far == 0 or near == 0:
             return math.inf
@@ -88,6 +97,8 @@ class SampledFunction:
     def _grid(self, count: int) -> list[Any]:
         """Chebyshev's points, more toward the ends and 0, a spline's knots, and any spikes."""
         low, high, width = self.low, self.high, self.high - self.low
+        if self.grading:
+            return self._graded_grid(self.grading, count)
         inner = [low + width * math.sin(math.pi * k / count / 2) ** 2 for k in range(1, count)]
         points = [low, high, *(x.mid() for x in inner), *self._spikes(count)]
         if isinstance(self.f.function, Spline):
@@ -105,6 +116,19 @@ class SampledFunction:
                 kept.pop()
             kept.append(x)
         return kept
+
+    def _graded_grid(self, grading: Grading, count: int) -> list[Any]:
+        """Points that thin out away from where the function varies, and more toward the ends."""
+        low, high, width = self.low, self.high, self.high - self.low
+        points = [low, high, *grading.points(low, high, count)]
+        if width < grading.scale * 2**64:
+            shares = (math.sin(math.pi * k / count) ** 2 for k in range(1, count // 2))
+            points += [(low + width * share).mid() for share in shares]
+        for centre in (low, high, arb(0)) if low < 0 < high else (low, high):
+            reach = self.f.width_at(centre - grading.centre) * 0.7
+            steps = [side * reach / 4**k for k in range(4, 22) for side in (1, -1)]
+            points += [centre, *((centre + step).mid() for step in steps)]
+        return [x for x, _ in groupby(sorted(x for x in points if low <= x <= high))]
 
     def _spikes(self, count: int) -> list[Any]:
         """Points near possible spikes: cells where the formula's enclosure is unusually wide."""
@@ -134,11 +158,14 @@ class SampledFunction:
 
     def _measure_roughness(self) -> Any:
         """A callable's round-off, as in x·math.exp(x), estimated from twelfth differences."""
-        if isinstance(self.f.function, Formula | Spline):
+        if isinstance(self.f.function, Formula | Spline | Derived):
             return arb(0)
-        width, found = self.high - self.low, []
+        low, width, found = self.low, self.high - self.low, []
+        if self.grading:
+            width = min(self.grading.scale, width)
+            low = min(max(self.grading.centre, low), self.high - width)
         for place in range(1, 10):
-            xs = [self.low + width * (place / 10.37 + arb(k) / 3**13) for k in range(13)]
+            xs = [low + width * (place / 10.37 + arb(k) / 3**13) for k in range(13)]
             values = [self.f(x.mid()) for x in xs]
             difference = sum((-1) ** k * math.comb(12, k) * y for k, y in enumerate(values))
             size = max(map(abs, values))
@@ -187,6 +214,8 @@ class SampledFunction:
 def refuse_jump(sampled: SampledFunction) -> None:
     """Refuse a discontinuity: a step of the grid that does not shrink when it is bisected."""
     f = sampled.f
+    if isinstance(f.function, Derived):  # it is steep at t = 1, and its source has been checked
+        return
     a, b = max(pairwise(sampled.grid), key=lambda cell: abs(f(cell[1]) - f(cell[0])).mid())
     steps = []
     for _ in range(40):

@@ -1,6 +1,7 @@
 """The function to be approximated, evaluated to a known accuracy, with removable singularities."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import mpmath
@@ -16,6 +17,18 @@ GUARD = 32  # bits beyond the working precision
 LEAST_BITS = 160  # a fit made with few digits is still judged with many
 
 
+@dataclass(frozen=True)
+class Derived:
+    """A function that is made from a `Target`, and so takes and returns exact balls."""
+
+    on_balls: Callable[[Any], Any]
+    name: str
+    in_floats: bool
+
+    def __call__(self, x: Any) -> Any:
+        return to_mpf(x.context, self.on_balls(to_ball(x)))
+
+
 class Target:
     """A function on an interval, from exact balls to exact balls."""
 
@@ -27,8 +40,10 @@ class Target:
         self.bits = max(bits, LEAST_BITS)
         self._ulp = arb((1, 2 - bits))
         self._known: dict[Any, Any] = {}
-        self.in_floats = False  # whether it has been seen to compute in binary64
-        self._has_balls = isinstance(function, Formula)
+        # Whether it has been seen to compute in binary64.
+        self.in_floats = isinstance(function, Derived) and function.in_floats
+        self.scale: Any = None  # on a long interval, the distance within which it varies
+        self._has_balls = isinstance(function, Formula | Derived)
         self._mp = mpmath.MPContext()
 
     def __call__(self, x: Any) -> Any:
@@ -40,6 +55,11 @@ class Target:
     def cost(self, x: Any) -> int:
         """The rough cost of evaluating at x, relative to that of a cached value."""
         return 1 if self._has_balls or x.man_exp() in self._known else 8
+
+    def width_at(self, x: Any) -> Any:
+        """The length of which small steps from x are shares: the interval's, unless it is long."""
+        width = self.high - self.low
+        return width if self.scale is None else min(width, self.scale + abs(x)).mid()
 
     def _value_or_limit(self, x: Any) -> Any:
         value = self._value(x, self.bits + GUARD)
@@ -67,7 +87,7 @@ class Target:
         """What a function of a point and a precision tends to at x, from within the interval."""
         depth = 12 if self.in_floats else self.bits
         with workprec(bits := 8 * self.bits):
-            width = self.high - self.low
+            width = self.width_at(x)
             sides = [side for side, end in ((1, self.high), (-1, self.low)) if x != end] or [1]
             steps = [width / 2**power for power in (2 * depth, 3 * depth // 2, 10)]
             rows = [[function((x + s * h).mid(), bits) for s in sides] for h in steps]
@@ -92,6 +112,9 @@ class Target:
 
     def _value(self, x: Any, bits: int) -> Any:
         """The value, or None. The precision is raised while the ball shows cancellation."""
+        if isinstance(self.function, Derived):
+            value = self.function.on_balls(x)
+            return value if value.is_finite() else None
         if self._has_balls:
             assert isinstance(self.function, Formula)
             try:

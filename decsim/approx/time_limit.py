@@ -40,14 +40,14 @@ _TIMER: ContextVar[_Timer | None] = ContextVar("timer", default=None)
 
 
 @contextmanager
-def time_limit(seconds: float | None = None, progress: Progress | None = None) -> Iterator[None]:
+def limited_time(seconds: float | None = None, progress: Progress | None = None) -> Iterator[None]:
     """Limit the time of the block. Within another such block, the outer limit holds instead."""
     if seconds is not None and not seconds > 0:
         raise DecsimError(f"the time limit must be a number of seconds above 0, not {seconds:g}")
     if _TIMER.get():
         yield
         return
-    now, seconds = time.monotonic(), seconds or DEFAULT_SECONDS
+    now, seconds = time.monotonic(), float(seconds or DEFAULT_SECONDS)
     timer = _Timer(now, seconds, progress, now + min(seconds, REPORT_INTERVAL))
     token = _TIMER.set(timer)
     try:

@@ -5,9 +5,10 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
-from typing import TYPE_CHECKING
+from math import inf
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from decsim.library.reports import Report
@@ -67,6 +68,39 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
             left = estimate.update(done, total, time.monotonic())
             text = "" if left is None else f", {timedelta(seconds=round(left))} left"
             bar.update(task, completed=done, total=total, left=text)
+
+        yield report
+
+
+@contextmanager
+def time_bar() -> Iterator[Callable[[float, float, str], None]]:
+    """Yield a function that takes the seconds spent, their limit, and the stage of the work.
+
+    Only a terminal sees the bar, and only after the first second.
+    """
+    with ExitStack() as stack:
+        bars: list[Any] = []
+
+        def report(spent: float, limit: float, stage: str) -> None:
+            if spent < 1 or not sys.stderr.isatty():
+                return
+            if not bars:
+                from rich import progress
+                from rich.console import Console
+
+                bar = progress.Progress(
+                    progress.BarColumn(20),
+                    progress.TextColumn("{task.description}", markup=False),
+                    console=Console(stderr=True),
+                    transient=True,
+                    redirect_stdout=False,
+                )
+                bars.extend((stack.enter_context(bar), bar.add_task("", total=None)))
+            bar, task = bars
+            text = f"{spent:.0f} of at most {limit:g} s: {stage}"
+            bar.update(
+                task, completed=spent, total=limit if limit < inf else None, description=text
+            )
 
         yield report
 

@@ -9,7 +9,7 @@ import click
 from click.exceptions import Exit
 
 from decsim.cli.command import command, integer, option
-from decsim.cli.console import notify, show
+from decsim.cli.console import notify, show, time_bar
 from decsim.cli.options import INTERVAL, JSON, PLOT, REPORT, key_values
 from decsim.errors import DecsimError
 from decsim.text.numbers import without_underscores
@@ -22,8 +22,9 @@ _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 @command('decsim fit "sin(x)" --from -pi/2 --to pi/2 --num 2 --den 2 --form odd', _NEGATIVE_FORMULA)
 @click.argument("expression", required=False, metavar="[EXPR]")
 @INTERVAL
-@integer("--num N", "The numerator's degree.", _PROBLEM, required=True)
-@integer("--den M", "The denominator's degree.", _PROBLEM, required=True)
+@integer("--num N", "The numerator's degree.", _PROBLEM)
+@integer("--den M", "The denominator's degree.", _PROBLEM)
+@option("--max-error E", "Find the least degrees that reach this error.", _PROBLEM)
 @option("--form NAME", "general (the default); even or odd, with degrees in x².", _PROBLEM)
 @option("--error NAME", "absolute (the default) or relative.", _PROBLEM)
 @option("--weight EXPR", "Divide the error by this.", _PROBLEM)
@@ -35,6 +36,7 @@ _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
     _METHOD,
 )
 @integer("--digits N", "Working digits; by default, enough.", _METHOD)
+@option("--time-limit SECONDS", "Give up after so long; by default 120.", _METHOD, type=float)
 @option("--normalise NAME", "linear: b0, bm or an. nonlinear: b0 or mu.", _METHOD)
 @integer("--nodes S", "linear: nodes of the quadrature.", _METHOD)
 @option("--fixed KEY=VALUE", "linear: a given coefficient, as a3=0.", _METHOD, multiple=True)
@@ -69,15 +71,17 @@ def fit(
     name: str | None,
     json: bool,
     plot: str | None,
+    time_limit: float | None,
     **problem: Any,
 ) -> None:
     """Approximate a formula or a table by a rational function.
 
     EXPR is a formula in x, such as "exp(-x^2)". The report has the coefficients, and evidence of
-    their quality.
+    their quality. An end of the interval may be inf or -inf.
     """
     from decsim import approx
     from decsim.approx.rom import ROM_DIGITS, check_block
+    from decsim.approx.time_limit import limited_time, report_stage
     from decsim.text.files import PathLike, display_name, write_files
     from decsim.views.fit.json_report import fit_json
     from decsim.views.fit.report import fit_report
@@ -95,7 +99,7 @@ def fit(
         raise DecsimError("with --json, --source needs the name of a file")
     if plot is not None:
         check_target(plot)
-    if rom is not None:
+    if rom is not None and None not in (problem["num"], problem["den"]):
         check_block(problem["form"] or "general", problem["num"], problem["den"])
     rom_file = approx.RomFile(rom) if rom else None
     changes = _perturbation(perturb) if autocorrect or perturb else None
@@ -112,32 +116,35 @@ def fit(
     problem["fixed"] = key_values(fixed, "--fixed", "a3=0") or None
     problem["points"] = None if points is None else _points(points)
     given = {key: value for key, value in problem.items() if value is not None}
-    result = approx.study(
-        approx.fit(function, low, high, **given),
-        scheme=scheme,
-        round_to=round_to,
-        monic=bool(rom),
-        prove=certify,
-        perturb=changes,
-        full=json,
-    )
+    with time_bar() as bar, limited_time(time_limit, bar):
+        found = approx.fit(function, low, high, **given)
+        report_stage("measuring the constants as they are written")
+        result = approx.study(
+            found,
+            scheme=scheme,
+            round_to=round_to,
+            monic=bool(rom),
+            prove=certify,
+            perturb=changes,
+            full=json,
+        )
 
-    # Everything is made before any file is written, so that a refusal leaves none changed.
-    files: dict[PathLike, str | bytes] = {}
-    usable = not result.fit.evidence.poles
-    report = to_json(fit_json(result, data or title)) if json else fit_report(result, title)
-    if usable and source and language:
-        code = approx.source(result.fit, language, scheme, name or "approximant")
-        if source == language:
-            report = code.rstrip()
-        else:
-            files[source] = code
-    if usable and rom and rom_file:
-        files[rom] = rom_file.text_with(name, result.fit, round_to or ROM_DIGITS)
-    if plot is not None:
-        from decsim.views.fit.plot import fit_plot
+        # Everything is made before any file is written, so that a refusal leaves none changed.
+        files: dict[PathLike, str | bytes] = {}
+        usable = not result.fit.evidence.poles
+        report = to_json(fit_json(result, data or title)) if json else fit_report(result, title)
+        if usable and source and language:
+            code = approx.source(result.fit, language, scheme, name or "approximant")
+            if source == language:
+                report = code.rstrip()
+            else:
+                files[source] = code
+        if usable and rom and rom_file:
+            files[rom] = rom_file.text_with(name, result.fit, round_to or ROM_DIGITS)
+        if plot is not None:
+            from decsim.views.fit.plot import fit_plot
 
-        fit_plot(result, title, plot, files.__setitem__)
+            fit_plot(result, title, plot, files.__setitem__)
     write_files(files)
     show(report)
     if not usable:

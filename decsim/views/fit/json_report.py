@@ -8,7 +8,7 @@ from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.conversions import exact, to_decimal
 from decsim.approx.evaluation_forms import Chebyshev, Jacobi
 from decsim.approx.fit_analysis import Study
-from decsim.views.fit.notation import constants, decimal, plain
+from decsim.views.fit.notation import constants, decimal, infinity, plain
 
 _FIGURES = ("max_abs", "max_rel", "q_abs", "q_rel", "cond", "max_error", "q", "lower_bound")
 _SHIFTS = ("coefficient_shift", "relative_shift", "approximant_shift", "noise_shift")
@@ -20,21 +20,31 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
     problem, evidence = fit.problem, fit.evidence
     digits = study.digits
     numerator, denominator = fit.rational.scaled(monic=False)
+
+    def place(x: Any) -> str:
+        return infinity(x, problem) or _argument(x)
+
     data: dict[str, Any] = {
         "numerator": constants(numerator, digits),
         "denominator": constants(denominator, digits),
         **{key: _figure(getattr(evidence, key)) for key in _FIGURES},
         "alternation": evidence.alternation,
-        "extrema": [{"x": _argument(e.x), "error": _figure(e.error)} for e in evidence.extrema],
+        "extrema": [{"x": place(e.x), "error": _figure(e.error)} for e in evidence.extrema],
         "poles": list(map(_argument, evidence.poles)),
         "function": name,
-        "from": _argument(problem.low),
-        "to": _argument(problem.high),
+        "from": place(problem.low),
+        "to": place(problem.high),
         "form": problem.form,
         "method": fit.method,
         "error": problem.error,
         "digits": problem.digits,
     }
+    if choice := problem.choice:
+        data |= {"num": problem.num, "den": problem.den, "error_asked": choice.max_error}
+        data["candidates"] = [
+            {"num": c.num, "den": c.den, "max_error": _figure(c.error), "reaches": c.reaches}
+            for c in choice.candidates
+        ]
     if isinstance(form, Chebyshev):
         middle, half = constants((form.middle, form.half), digits)
         data["chebyshev"] = {

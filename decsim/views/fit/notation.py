@@ -8,6 +8,7 @@ from typing import Any
 
 from decsim.approx import Fit, Problem
 from decsim.approx.conversions import exact, to_decimal
+from decsim.approx.interval_map import FAR_BITS
 from decsim.text.notation import PAGE, figure, number
 from decsim.views.table import fits, table
 
@@ -45,8 +46,19 @@ def size(value: Any) -> str:
 
 def place(x: Any, problem: Problem) -> str:
     """An argument, to about a ten-millionth of the interval."""
+    if any(problem.infinite):
+        if infinite := infinity(x, problem):
+            return infinite
+        centre = min(map(abs, problem.ends)) if not all(problem.infinite) else problem.mp.one
+        return plain(decimal(x, 7 + max(0, decimal(centre, 1).adjusted())))
     extent = max(abs(problem.low), abs(problem.high)) / (problem.high - problem.low)
     return plain(decimal(x, 7 + max(0, decimal(extent, 1).adjusted())))
+
+
+def infinity(x: Any, problem: Problem) -> str:
+    """`inf` or `-inf` if x is one of the far numbers that stand for an infinite end; or else ""."""
+    far = max(-problem.low, problem.high) / 2 ** (FAR_BITS // 4)
+    return "" if not any(problem.infinite) or abs(x) < far else "-inf" if x < 0 else "inf"
 
 
 def plain(value: Decimal) -> str:
@@ -63,7 +75,7 @@ def subject(problem: Problem, name: str) -> str:
         given.strip() if isinstance(given, str) else place(end, problem)
         for given, end in zip(problem.interval, (problem.low, problem.high), strict=True)
     )
-    return f"{name} on [{low}, {high}]"
+    return f"{name} on {'[('[problem.infinite[0]]}{low}, {high}{'])'[problem.infinite[1]]}"
 
 
 def construction(fit: Fit) -> str:

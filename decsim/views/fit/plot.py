@@ -38,6 +38,8 @@ def fit_plot(
             axes = page.add_subplot(len(panels), 1, row)
             panel(axes)
             axes.set_xlabel("x, from the left end" if _origin(problem) else "x")
+            if problem.grading:
+                _label_graded(problem, axes)
             if axes.get_legend_handles_labels()[0]:
                 axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0)
     return page
@@ -145,10 +147,28 @@ def _arguments(problem: Problem, extra: Iterable[Any] = ()) -> list[Any]:
 
 def _origin(problem: Problem) -> Any:
     """Where the x axis starts: at the left end, if floats cannot tell the points apart."""
+    if problem.grading:
+        return 0
     return problem.low if abs(problem.low) > 1e4 * (problem.high - problem.low) else 0
 
 
+def _label_graded(problem: Problem, axes: Axes) -> None:
+    """Mark values of x on the axis of a long interval, which is even in `Problem.graded`."""
+    low, high = problem.low, problem.high
+    ticks = {problem.graded(x): notation.place(x, problem) for x in (low, high)}
+    gap = (problem.graded(high) - problem.graded(low)) / 11
+    inner = problem.chebyshev_points((low, high), 60)[1:-1]
+    short = (problem.mp.mpf(str(notation.decimal(x, n))) for n in (1, 2, 4, 8) for x in inner)
+    for x in problem.mp.zero, *short:
+        if low < x < high and all(abs(problem.graded(x) - t) > gap for t in ticks):
+            ticks[problem.graded(x)] = notation.place(x, problem)
+    axes.set_xticks(_floats(ticks), list(ticks.values()))
+    axes.set_xlabel("x, on a compressed scale")
+
+
 def _across(problem: Problem, xs: Iterable[Any]) -> Any:
+    if problem.grading:
+        return _floats(map(problem.graded, xs))
     origin = _origin(problem)
     return _floats(x - origin for x in xs)
 

@@ -28,6 +28,7 @@ def fit_report(study: Study, name: str) -> str:
     ]
     sections = [
         "\n".join(textwrap.fill(line, PAGE) for line in title),
+        _candidates(fit),
         _constants(study),
         _extrema(fit),
         _errors(fit),
@@ -38,6 +39,27 @@ def fit_report(study: Study, name: str) -> str:
     if study.autocorrection:
         sections += _autocorrection(study.autocorrection)
     return "\n\n".join(filter(None, sections))
+
+
+def _candidates(fit: Fit) -> str:
+    """The degrees on each side of the error that was asked for."""
+    problem = fit.problem
+    if not problem.choice:
+        return ""
+    rows = []
+    for each in problem.choice.candidates:
+        chosen = (each.num, each.den) == (problem.num, problem.den)
+        rows.append(
+            [
+                "rational" if each.den else "polynomial",
+                f"({each.num}, {each.den})",
+                str(each.num + each.den + 1),
+                "no fit" if each.error is None else error(each.error),
+                "yes, chosen" if chosen else "yes" if each.reaches else "no",
+            ]
+        )
+    goal = f"reaches {problem.choice.max_error:g}"
+    return table(("candidate", "degrees", "constants", "error", goal), rows, left=(0, 1, 4))
 
 
 def _extrema(fit: Fit) -> str:
