@@ -182,6 +182,17 @@ class Problem:
         spread = max(self.num + self.den, 2) // (1 if self.form == "general" else 2)
         return to_mpf(self.mp, self.grading.centre), to_mpf(self.mp, self.grading.scale) * spread
 
+    def grows_at_infinity(self, curve: Callable[[Any], Any]) -> bool:
+        """Whether an error curve, on balls, is still growing at an infinite end."""
+        ends = (
+            to_ball(end)
+            for end, far in zip((self.low, self.high), self.infinite, strict=True)
+            if far
+        )
+        return any(
+            abs(curve(x)) > abs(curve(x / 2**32)) * 1.001 + self.sampled.epsilon for x in ends
+        )
+
     def with_choice(self, choice: DegreeChoice) -> Problem:
         """The same problem, with the samples taken so far, and how its degrees were chosen."""
         chosen = copy(self)
