@@ -10,11 +10,13 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx
 
-from decsim.approx.conversions import to_ball
+from decsim.approx.conversions import exact, to_ball
+from decsim.approx.exact_zeros import shared_roots
 from decsim.approx.fit import Fit
 from decsim.approx.problem import ERRORS
 from decsim.approx.quality import examine, vanishes_at_rounded_end
 from decsim.approx.taylor_model import Model
+from decsim.approx.zeros import Zero, mirrored, outside_gaps
 from decsim.errors import DecsimError, Notice, unknown
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision_lock import workprec
@@ -37,6 +39,7 @@ class Certificate:
     pieces: int
     place: Any = None  # the x at which the error is `attained`
     failure: str = ""  # why the bound is of no use, if it is not
+    zeros: tuple[Zero, ...] = ()  # of f; a bound on the relative error holds outside their gaps
 
 
 @checked
@@ -51,7 +54,8 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
         pole = float(fit.evidence.poles[0])
         raise DecsimError(f"no bound exists: the approximant has a pole at x = {pole:.10g}")
     with workprec(problem.sampled.bits):
-        if any(fit.rational.numerator) and vanishes_at_rounded_end(problem, error):
+        has_gaps = error == "relative" and fit.evidence.zeros
+        if any(fit.rational.numerator) and not has_gaps and vanishes_at_rounded_end(problem, error):
             raise DecsimError(f"no bound exists: the {error} error is unbounded at an end")
     proof = _attempt_proof(fit, error, seconds)
     if proof.failure:
@@ -71,7 +75,9 @@ def _attempt_proof(fit: Fit, error: str, seconds: float) -> Certificate:
         return mp.mpf(tuple(map(int, ball.man_exp())), **how) if ball.is_finite() else mp.inf
 
     above, below = number(bound, rounding="c"), number(curve.attained, rounding="f")
-    return Certificate(error, above, below, pieces, number(curve.place, prec=0), failure)
+    return Certificate(
+        error, above, below, pieces, number(curve.place, prec=0), failure, curve.zeros
+    )
 
 
 class _Curve:
@@ -92,6 +98,12 @@ class _Curve:
         self.terms = 12 + max(0, int(-mp.log10(max(fit.evidence.max_abs / size, noise)) * 0.75))
         self.obstacle = ""
         self.attained, self.place = arb(0), to_ball(problem.low)  # the largest error met so far
+        self.zeros = _provable_zeros(fit, self.function) if error == "relative" else ()
+        with workprec(problem.sampled.bits):
+            self.gaps = [
+                (to_ball(zero.x), arb(str(zero.gap)).lower(), to_ball(zero.scale))
+                for zero in mirrored(problem, self.zeros)
+            ]
 
     def enclose(self, low: Any, high: Any) -> Any:
         """A number above the error's magnitude on [low, high]."""
@@ -99,6 +111,11 @@ class _Curve:
         above = self._plain(low.union(high)).abs_upper()
         above = above if above.is_finite() else arb.pos_inf()
         values = [(x, self._plain(x)) for x in (low, middle, high)]
+        for centre, gap, scale in self.gaps:
+            if max(abs(low - centre), abs(high - centre)) < scale / 2**16:
+                above = min(above, self._beside_zero(centre, gap, low, high))
+                if above <= self.attained * (1 + SLACK):
+                    return above
         for point in middle, _simplest(low, high):
             if (model := self._model(point, low, high)) is not None:
                 values.append((point, model.at[0]))
@@ -112,6 +129,31 @@ class _Curve:
             if value.is_finite() and value.abs_lower() > self.attained:
                 self.attained, self.place = value.abs_lower(), x
         return above
+
+    def _beside_zero(self, centre: Any, gap: Any, low: Any, high: Any) -> Any:
+        """A number above the relative error on a piece that lies close to a zero of f.
+
+        With t = x − centre, f = f₀ + t·g and f − R = d₀ + t·h, so the error is
+        (h + d₀/t)/(g + f₀/t), in which nothing cancels. Without a gap, f₀ and d₀ are exactly 0.
+        """
+        offsets = (low - centre).union(high - centre).union(arb(0))
+        x, top, bottom = (
+            Model.polynomial(polynomial, centre, offsets, self.terms)
+            for polynomial in (arb_poly([0, 1]), self.numerator, self.denominator)
+        )
+        try:
+            f = self.function.ball(x)
+            difference = f - top / bottom
+            g, h = f.divided_difference(), difference.divided_difference()
+            bound = (h / g).bound(offsets.abs_upper())
+        except (NoBall, ZeroDivisionError, ValueError):
+            return arb.pos_inf()
+        if gap == 0:
+            return bound
+        least = min((low - centre).abs_lower(), (high - centre).abs_lower()) * g[0].abs_lower()
+        rest = 1 - abs(f.at[0]) / least
+        bound = (bound + abs(difference.at[0]) / least) / rest
+        return bound.upper() if rest > 0 and bound.is_finite() else arb.pos_inf()
 
     def _measured(self, r: Any, evaluate: Callable[[Formula], Any]) -> Any:
         f = evaluate(self.function)
@@ -147,8 +189,9 @@ class _Curve:
 def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, int, str]:
     """Halve the piece with the highest bound, until that bound is tight, or else say why not."""
     deadline = time.monotonic() + seconds
-    above = curve.enclose(low, high)
-    pieces = [(-above, 0, low, high)]  # among equals the deepest is first, to meet an obstacle soon
+    parts = outside_gaps(low, high, ((centre, gap) for centre, gap, _ in curve.gaps))
+    # Among equals the deepest is first, to meet an obstacle soon.
+    pieces = sorted((-curve.enclose(*ends), 0, *ends) for ends in parts)
     while True:
         negated, level, low, high = pieces[0]
         if (bound := -negated) <= curve.attained * (1 + SLACK) + curve.floor:
@@ -172,6 +215,24 @@ def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, in
         place = float(_simplest(low, high))
         cause = f"near x = {place:.10g} it is unbounded, or too singular for ball arithmetic"
     return bound, len(pieces), cause
+
+
+def _provable_zeros(fit: Fit, function: Formula) -> tuple[Zero, ...]:
+    """The fit's zeros. One keeps no gap only if ball arithmetic too finds f to be exactly 0."""
+    problem, zeros = fit.problem, fit.evidence.zeros
+    kept = shared_roots(list(map(exact, fit.rational.numerator)), zeros)
+
+    def is_exact(zero: Zero) -> bool:
+        z = exact(zero.x) ** (1 if problem.form == "general" else 2)
+        with workprec(problem.sampled.bits), suppress(NoBall):
+            places = [to_ball(each.x) for each in mirrored(problem, [zero])]
+            return z in kept and all(function.ball(x).is_zero() for x in places)
+        return False
+
+    narrow = problem.mp.sqrt(problem.mp.eps)
+    return tuple(
+        zero if zero.gap or is_exact(zero) else zero.with_gap(zero.scale * narrow) for zero in zeros
+    )
 
 
 def _simplest(low: Any, high: Any) -> Any:
@@ -223,7 +284,7 @@ def verified(fit: Fit, proofs: Iterable[Certificate] = ()) -> Fit:
         sampled.narrow_peaks.append(x if low <= proof.place <= high else x.neg(exact=True))
     if not sampled.narrow_peaks:
         return fit
-    evidence = examine(problem, fit.rational, fit.evidence.cond)
+    evidence = examine(problem, fit.rational, fit.evidence.cond, fit.evidence.zeros)
     for proof in missed:
         if proof.attained > evidence.largest(proof.error) and not low <= proof.place <= high:
             raise DecsimError(

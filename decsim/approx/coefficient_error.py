@@ -11,15 +11,17 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from decsim.approx.conversions import MAX_DIGITS, exact, to_decimal
-from decsim.approx.evaluation_forms import Arithmetic, Form
+from decsim.approx.evaluation_forms import Arithmetic, Factored, Form, Powers
+from decsim.approx.exact_zeros import short_numerator
 from decsim.approx.fit import Fit, is_round_off
 from decsim.approx.quality import Evidence
+from decsim.approx.zeros import with_widest_gaps
 
 EXTRA_DIGITS = (0, 1, 3, 7, 15, 31, 63)  # tried in turn
 _QUALITIES = {"max_abs": "q_abs", "max_rel": "q_rel", "max_error": "q"}
 
 
-def as_written(fit: Fit, form: Form, write: Callable[[Fraction], Fraction]) -> Fit:
+def as_written(fit: Fit, form: Form | Factored, write: Callable[[Fraction], Fraction]) -> Fit:
     """The fit that results from replacing each constant c of `form` by `write(c)`."""
     value = form.evaluate(_Quotient(fmpq_poly([0, 1]), fmpq_poly([1])), _Symbolic(write))
     top, bottom = (
@@ -27,6 +29,14 @@ def as_written(fit: Fit, form: Form, write: Callable[[Fraction], Fraction]) -> F
         for side in (value.top, value.bottom)
     )
     return fit.with_coefficients(top, bottom)
+
+
+def keeping_zeros(fit: Fit, form: Form, digits: int) -> Form:
+    """The form, with P already rounded if that keeps a rational zero exact at so many digits."""
+    if not isinstance(form, Powers) or not any(zero.root for zero in fit.evidence.zeros):
+        return form
+    short = short_numerator(form.numerator, fit.evidence.zeros, digits)
+    return replace(form, numerator=tuple(map(Fraction, short)))
 
 
 def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tuple[int, list[Fit]]:
@@ -38,7 +48,9 @@ def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tu
     is_exact = not fit.evidence.max_abs or is_round_off(fit)
     tried = []
     for digits in sorted({min(least + extra, MAX_DIGITS) for extra in EXTRA_DIGITS}):
-        fits = [as_written(fit, form, _rounder(digits)) for form in forms]
+        fits = [
+            as_written(fit, keeping_zeros(fit, form, digits), _rounder(digits)) for form in forms
+        ]
         evidence = with_worst_errors(fit.evidence, fits)
         if is_exact or _keeps(evidence, fit.evidence, figures):
             return digits, fits
@@ -49,7 +61,8 @@ def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tu
 
 def with_worst_errors(evidence: Evidence, others: Sequence[Fit]) -> Evidence:
     """The evidence, with its largest errors raised so that they hold for the others too."""
-    changes = {}
+    zeros = with_widest_gaps([evidence.zeros, *(other.evidence.zeros for other in others)])
+    changes: dict[str, Any] = {"zeros": zeros}
     for error, quality in _QUALITIES.items():
         own, q = getattr(evidence, error), getattr(evidence, quality)
         if (worst := max(getattr(other.evidence, error) for other in others)) > own:

@@ -84,7 +84,22 @@ class Jacobi:
 Form = Powers | Chebyshev | Jacobi
 
 
-def value_at(form: Form, parity: str, x: Any, on: Arithmetic) -> Any:
+@dataclass(frozen=True)
+class Factored:
+    """A form times q·z − p for each root p/q. Close to a root, this has no cancellation to fear."""
+
+    roots: tuple[Fraction, ...]
+    rest: Form
+
+    def evaluate(self, z: Any, on: Arithmetic) -> Any:
+        value = self.rest.evaluate(z, on)
+        for root in self.roots:
+            p, q = (on.number(Fraction(n)) for n in root.as_integer_ratio())
+            value = value * ((z if root.denominator == 1 else q * z) - p)
+        return value
+
+
+def value_at(form: Form | Factored, parity: str, x: Any, on: Arithmetic) -> Any:
     """R(x), where `parity` is general, even or odd."""
     value = form.evaluate(x if parity == "general" else on.let("z", x * x), on)
     return x * value if parity == "odd" else value

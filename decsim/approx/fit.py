@@ -9,13 +9,15 @@ from inspect import signature
 from typing import Any
 
 from decsim.approx.conversions import MAX_DIGITS, binary_context, to_mpf
+from decsim.approx.deflation import solve_deflated
 from decsim.approx.degree_search import DegreeSearch
 from decsim.approx.display import Displayed
+from decsim.approx.exact_zeros import binary_numerator
 from decsim.approx.long_interval import check_infinity, check_tail, excess_at_infinity, solve_long
 from decsim.approx.methods import METHODS
 from decsim.approx.problem import MAX_DEGREE, Problem, check_degrees
 from decsim.approx.quality import Evidence, examine, forced_zeros
-from decsim.approx.rational import Rational
+from decsim.approx.rational import Rational, Solution
 from decsim.approx.spline import Spline
 from decsim.approx.time_limit import Progress, limited_time, report_stage
 from decsim.approx.working_digits import least_digits, with_enough_digits
@@ -47,11 +49,9 @@ class Fit(Displayed):
         They keep the precision at which errors are measured; the working one would round them.
         """
         problem, mp = self.problem, binary_context(self.problem.sampled.bits)
-        top, bottom = (
-            tuple(mp.mpf(Fraction(c)) for c in side) for side in (numerator, denominator)
-        )
-        rational = Rational(top, bottom, problem.form)
-        evidence = examine(problem, rational, self.evidence.cond)
+        top = binary_numerator(list(map(Fraction, numerator)), self.evidence.zeros, mp)
+        rational = Rational(top, tuple(mp.mpf(Fraction(c)) for c in denominator), problem.form)
+        evidence = examine(problem, rational, self.evidence.cond, self.evidence.zeros)
         return Fit(problem, self.method, self.options, rational, evidence)
 
 
@@ -178,8 +178,8 @@ def solve(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
         check_infinity(problem)
     _ = problem.sampled  # reports a pole or a wrong form more clearly than a method would
     report_stage(f"solving for {degrees} at {problem.digits} digits")
-    if method == "remez" and problem.grading:
-        solution = solve_long(problem, METHODS[method])
+    if method == "remez":
+        solution = solve_deflated(problem, _best)
     else:
         solution = METHODS[method](problem, **options)
     report_stage(f"measuring the error at {degrees}")
@@ -192,6 +192,10 @@ def solve(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
     if any(problem.infinite) and problem.mp.isfinite(evidence.max_error):
         check_tail(problem, evidence.max_error)
     return Fit(problem, method, options, rational, evidence)
+
+
+def _best(problem: Problem) -> Solution:
+    return solve_long(problem, METHODS["remez"]) if problem.grading else METHODS["remez"](problem)
 
 
 def _check_method(problem: Problem, method: str, options: Mapping[str, Any]) -> None:

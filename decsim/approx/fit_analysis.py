@@ -10,7 +10,7 @@ from typing import Any
 
 from decsim.approx.autocorrection import Autocorrection, autocorrect
 from decsim.approx.certificate import Certificate, certify, verified
-from decsim.approx.coefficient_error import in_decimals, with_worst_errors
+from decsim.approx.coefficient_error import in_decimals, keeping_zeros, with_worst_errors
 from decsim.approx.conversions import to_decimal
 from decsim.approx.display import Displayed
 from decsim.approx.evaluation_forms import Arithmetic, Form, Powers, value_at
@@ -18,12 +18,14 @@ from decsim.approx.fit import NEGLIGIBLE, Fit, is_round_off
 from decsim.approx.rounding import RoundedFit, refit_for_rounding, rounded
 from decsim.approx.source_code import SCHEMES
 from decsim.approx.spline import Spline
+from decsim.approx.zeros import with_widest_gaps
 from decsim.errors import Notice, unknown
 from decsim.host.typecheck import checked
 
 PERTURBATIONS = ("digits", "taylor")
 CHECKPOINTS = 32
 FIGURES, FULL_FIGURES = 5, 10  # of an error, which short and full constants must keep
+NEAR_ZERO = 1e-6  # a share of the zero's scale
 NOISY_DIGITS = 8  # the last of the working digits
 
 
@@ -47,7 +49,7 @@ def study(
     *,
     scheme: str = "horner",
     round_to: int | None = None,
-    monic: bool = False,
+    monic: bool | None = None,
     prove: bool = False,
     perturb: Mapping[str, int] | None = None,
     full: bool = False,
@@ -86,6 +88,7 @@ def study(
         proofs = [certify(each) for each in sets.values()]
         written = [verified(each, [p]) for each, p in zip(sets.values(), proofs, strict=True)]
         fit, proof = verified(fit), max(proofs, key=lambda each: each.bound)
+        proof = replace(proof, zeros=with_widest_gaps(each.zeros for each in proofs))
     evidence = with_worst_errors(fit.evidence, written)
     if evidence.max_error > 2 * fit.evidence.max_error > 0 and not is_round_off(fit):
         warnings.warn(
@@ -97,7 +100,7 @@ def study(
     return Study(
         found,
         replace(fit, evidence=evidence),
-        form,
+        keeping_zeros(fit, form, digits),
         digits,
         rounding,
         proof,
@@ -152,6 +155,9 @@ def _digits_needed(fit: Fit, form: Form) -> int:
     if evidence.poles:
         return min(17, problem.digits)
     xs = [x for x in mp.linspace(*problem.span, CHECKPOINTS) if x]
+    for zero in evidence.zeros:  # constants that are right this close to it leave a narrow gap
+        near = zero.scale * NEAR_ZERO
+        xs = [*(x for x in xs if abs(x - zero.x) > near), mp.mpf(zero.x + near)]
     values = [fit.rational(x) for x in xs]
 
     def enough(digits: int) -> bool:

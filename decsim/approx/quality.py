@@ -1,14 +1,21 @@
 """Measuring an approximant: its largest errors, alternation, quality and poles (§§2, 4, 6)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
-from decsim.approx.conversions import MAX_DIGITS, to_ball, to_mpf
+from flint import arb_poly
+
+from decsim.approx.conversions import MAX_DIGITS, exact, to_ball, to_mpf
 from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
-from decsim.approx.extrema import alternating, find_peaks
+from decsim.approx.exact_zeros import shared_roots
+from decsim.approx.extrema import Peak, alternating, find_peaks
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
+from decsim.approx.zeros import Zero, outside_gaps, simple_zeros
+from decsim.errors import DecsimError
 from decsim.functions.precision_lock import workprec
 from decsim.host.typecheck import checked
 
@@ -36,6 +43,7 @@ class Evidence:
     q: Any  # in the problem's own measure
     cond: Any
     poles: tuple[Any, ...]  # within the interval
+    zeros: tuple[Zero, ...] = ()  # of f, which R follows; relative errors hold outside their gaps
 
     def largest(self, error: str) -> Any:
         """The largest absolute, relative or weighted error."""
@@ -48,18 +56,27 @@ class _Measured:
     extrema: tuple[Extremum, ...] = ()
     least: Any = None  # λ of (11)
     q: Any = None
+    zeros: tuple[Zero, ...] = ()
 
 
 @checked
-def examine(problem: Problem, rational: Rational, cond: Any = None) -> Evidence:
-    """Measure any approximant, by a search for every extremum of its error."""
+def examine(
+    problem: Problem, rational: Rational, cond: Any = None, zeros: Sequence[Zero] = ()
+) -> Evidence:
+    """Measure any approximant, by a search for every extremum of its error.
+
+    A problem's relative error is measured outside a gap at each zero of f, if R has those zeros to
+    half the working digits, or if they are given as `zeros`, for coefficients that were rounded.
+    """
     sampled, mp = problem.sampled, problem.mp
     with workprec(sampled.bits):
         p, q = rational.balls()
         poles, beside = denominator_zeros(sampled, q)
-        measured = {
+        zeros = () if poles else zeros or _followed_zeros(problem, p)
+        measured = {"relative": _measure_between(problem, rational, zeros, beside)} if zeros else {}
+        measured |= {
             measure: _Measured(mp.inf) if poles else _measure(problem, measure, p, q, beside)
-            for measure in {"absolute", "relative", problem.error}
+            for measure in {"absolute", "relative", problem.error} - set(measured)
         }
         places = {to_mpf(mp, x) for x in poles}
     if problem.form != "general":
@@ -77,6 +94,7 @@ def examine(problem: Problem, rational: Rational, cond: Any = None) -> Evidence:
         q=own.q,
         cond=cond,
         poles=tuple(sorted(places)),
+        zeros=own.zeros,
     )
 
 
@@ -126,15 +144,103 @@ def _measure(
         peaks = find_peaks(curve, sampled.grid + sampled.narrow_peaks + beside, noise, rounds=8)
     except Unbounded:
         return _Measured(mp.inf)
+    return _summary(problem, measure, p, q, peaks, noise)
+
+
+def _followed_zeros(problem: Problem, p: list[Any]) -> tuple[Zero, ...]:
+    """The simple zeros of f, if the error is relative and P has them to half the working digits."""
+    if problem.error != "relative":
+        return ()
+    try:
+        zeros = simple_zeros(problem, forced_zeros(problem, "relative"))
+    except DecsimError:
+        return ()
+    value, size = arb_poly(p), arb_poly([abs(a) for a in p])
+    places = [to_ball(zero.x) ** (1 if problem.form == "general" else 2) for zero in zeros]
+    slack = to_ball(problem.mp.sqrt(problem.mp.eps))
+    return zeros if all(abs(value(z)) < size(abs(z)) * slack for z in places) else ()
+
+
+def _measure_between(
+    problem: Problem, rational: Rational, zeros: Sequence[Zero], beside: list[Any]
+) -> _Measured:
+    """The relative error between the zeros of f, and the gaps that it leaves out.
+
+    If R's zero is δ from f's, an error E is raised by δ/gap at the edge of the gap. The gap is
+    chosen to be as small a share of the zero's scale as that rise is of E.
+    """
+    sampled, (p, q) = problem.sampled, rational.balls()
+    curve, noise = ErrorCurve(sampled, "relative", p, q), sampled.noise("relative")
+    difference = ErrorCurve(sampled, "absolute", p, q)
+    kept = shared_roots(list(map(exact, rational.numerator)), zeros)
+    points = sampled.grid + sampled.narrow_peaks + beside
+
+    def pieces(radii: list[Any]) -> list[list[Any]]:
+        gaps = [(to_ball(zero.x), to_ball(r)) for zero, r in zip(zeros, radii, strict=True)]
+        ends = outside_gaps(sampled.low, sampled.high, gaps)
+        return [[a, *(x for x in points if a < x < b), b] for a, b in ends]
+
+    def shift(zero: Zero) -> Any:
+        """δ, from R at the zero and the slope of f beside it."""
+        x, step = to_ball(zero.x), to_ball(zero.scale) / 2**24
+        near = (x + step if x + step < sampled.high else x - step).mid()
+        miss = abs(difference(x) - sampled.f(x)) + abs(sampled.f(x))
+        return (abs(miss * step / sampled.f(near)) * 1.25).mid()
+
+    try:
+        far = pieces([zero.scale / 1000 for zero in zeros])
+        typical = max(abs(curve(x)) for piece in far for x in piece[::4]) + noise
+        shifts = [0 if zero.root in kept else shift(zero) for zero in zeros]
+        gapped, radii = [], []
+        for zero, delta in zip(zeros, shifts, strict=True):
+            least = zero.scale * to_mpf(zero.x.context, sampled.epsilon.sqrt())
+            if zero.root in kept:  # only the point itself is left out, as a limit
+                gapped.append(replace(zero, gap=Decimal(0)))
+            else:
+                wanted = to_mpf(zero.x.context, (delta * to_ball(zero.scale) / typical).sqrt())
+                gapped.append(zero.with_gap(max(least, wanted)))
+            radii.append(gapped[-1].radius or least)
+        found = [find_peaks(curve, piece, noise, rounds=8) for piece in pieces(radii)]
+    except Unbounded:
+        return _Measured(problem.mp.inf)
+    peaks = [peak for piece in found for peak in piece]
+    # Where the error runs on through a gap, the edge before it is no extremum.
+    edges = {x.man_exp() for a, b in pairwise(pieces(radii)) for x in (a[-1], b[0])}
+    inner = [abs(peak.value) for peak in peaks if peak.x.man_exp() not in edges]
+    top = max(inner, default=0) * (1 - 1e-6)
+    peaks = [peak for peak in peaks if peak.x.man_exp() not in edges or abs(peak.value) > top]
+    # The lower bound is for approximants with the true zeros, so it leaves out what δ adds.
+    moved = list(zip(shifts, (to_ball(zero.x) for zero in zeros), strict=True))
+
+    def doubt(peak: Peak) -> Any:
+        return sum(delta / abs(peak.x - x) for delta, x in moved) * (1 + abs(peak.value))
+
+    summary = _summary(problem, "relative", p, q, peaks, noise, len(zeros), doubt)
+    return replace(summary, zeros=tuple(gapped))
+
+
+def _summary(
+    problem: Problem,
+    measure: str,
+    p: list[Any],
+    q: list[Any],
+    peaks: list[Peak],
+    noise: Any,
+    shared: int = 0,
+    doubt: Callable[[Peak], Any] = lambda peak: 0,
+) -> _Measured:
+    """The figures of an error with these peaks, where P shares so many zeros with f, away from 0."""
+    mp = problem.mp
     if any(peak.unbounded for peak in peaks):
         return _Measured(mp.inf)
-    highest = max(abs(peak.value) for peak in peaks)
+    highest = max((abs(peak.value) for peak in peaks), default=0)
     largest = to_mpf(mp, (highest * (1 + MARGIN) + 2 * noise) * (1 + to_ball(+mp.eps)))
     peaks = [peak for peak in peaks if abs(peak.value) > 4 * noise]
     extrema = tuple(Extremum(to_mpf(mp, peak.x), to_mpf(mp, peak.value)) for peak in peaks)
-    zeros = min(forced_zeros(problem, measure), problem.num)
+    zeros = min(forced_zeros(problem, measure) + shared, problem.num)
     needed = alternations_needed(problem.num - zeros, problem.den, p[zeros:], q)
+    peaks = [peak for peak in peaks if abs(peak.value) > 2 * doubt(peak)]
     if len(chosen := alternating(peaks, needed)) < needed:
         return _Measured(largest, extrema)
-    least = to_mpf(mp, min(abs(peak.value) for peak in chosen) - noise)
+    least = to_mpf(mp, min((abs(peak.value) - doubt(peak)).mid() for peak in chosen) - noise)
     return _Measured(largest, extrema, least, least / largest)

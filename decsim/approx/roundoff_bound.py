@@ -15,7 +15,7 @@ from flint import arb, fmpq
 
 from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.error_curve import denominator_zeros
-from decsim.approx.evaluation_forms import Arithmetic, Form, value_at
+from decsim.approx.evaluation_forms import Arithmetic, Factored, Form, value_at
 from decsim.approx.fit import Fit
 from decsim.functions.precision_lock import workprec
 
@@ -24,7 +24,7 @@ UNDERFLOW = arb((1, -1075))
 MARGIN = 1.05  # for the rise of the bound between the points at which it is taken
 
 
-def double_error(fit: Fit, form: Form) -> Any:
+def double_error(fit: Fit, form: Form | Factored) -> Any:
     """A bound on the rounding error of `form` in doubles; infinite if it may overflow."""
     sampled, mp = fit.problem.sampled, fit.problem.mp
     arithmetic, errors = _Bounding(), []

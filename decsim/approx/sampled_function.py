@@ -234,8 +234,8 @@ def refuse_zeros(sampled: SampledFunction, measure: str) -> None:
     if rho and (place := _zero(sampled, rho)) is not None:
         raise DecsimError(
             f"{rho.name} is zero at x = {float(place):.10g}, where the {measure} error is "
-            "bounded only if R vanishes too; use absolute error, move the zero to 0, as in "
-            "log(1 + x), or divide it out, as in log(x)/(x - 1)"
+            "bounded only if R vanishes too; R can follow only a simple zero of f, for relative "
+            "error, or one of whole order at 0. Use absolute error, or divide the zero out"
         )
 
 

@@ -7,15 +7,25 @@ import re
 import textwrap
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from decsim.approx.certificate import verified
 from decsim.approx.coefficient_error import as_written, with_worst_errors
-from decsim.approx.conversions import rounded_up
-from decsim.approx.evaluation_forms import Arithmetic, Form, chebyshev, jacobi, powers, value_at
+from decsim.approx.conversions import binary_context, exact, rounded_up
+from decsim.approx.evaluation_forms import (
+    Arithmetic,
+    Factored,
+    Form,
+    chebyshev,
+    jacobi,
+    powers,
+    value_at,
+)
+from decsim.approx.exact_zeros import divided, shared_roots
 from decsim.approx.fit import Fit
 from decsim.approx.roundoff_bound import double_error
+from decsim.approx.zeros import gap_note
 from decsim.errors import DecsimError, Notice, unknown
 from decsim.host.typecheck import checked
 
@@ -98,7 +108,7 @@ def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approxi
         )
     if keyword.iskeyword(name) or name.lower() in _TAKEN.split():
         raise DecsimError(f"the name {name!r} is taken in the generated code; choose another")
-    form, style = SCHEMES[scheme](fit), LANGUAGES[language]
+    form, style = _factored(fit, scheme), LANGUAGES[language]
     if re.fullmatch(style.built_in, name):
         raise DecsimError(
             f"the name {name!r} is that of a standard {language.title()} function, which a "
@@ -116,7 +126,17 @@ def source(fit: Fit, language: str, scheme: str = "horner", name: str = "approxi
     )
 
 
-def _comment(fit: Fit, form: Form, scheme: str) -> list[str]:
+def _factored(fit: Fit, scheme: str) -> Form | Factored:
+    """The scheme's form, with the rational zeros as factors, which doubles hold exactly."""
+    numerator = list(map(exact, fit.rational.numerator))
+    if not (roots := shared_roots(numerator, fit.evidence.zeros)):
+        return SCHEMES[scheme](fit)
+    mp = binary_context(fit.problem.sampled.bits)
+    rest = replace(fit.rational, numerator=tuple(map(mp.mpf, divided(numerator, roots))))
+    return Factored(tuple(roots), SCHEMES[scheme](replace(fit, rational=rest)))
+
+
+def _comment(fit: Fit, form: Form | Factored, scheme: str) -> list[str]:
     fit = verified(fit)
     problem, mp = fit.problem, fit.problem.mp
     literals = as_written(fit, form, lambda c: Fraction(repr(_double(c))))
@@ -132,12 +152,14 @@ def _comment(fit: Fit, form: Form, scheme: str) -> list[str]:
         message = f"in double precision the {scheme} scheme errs by {by}; try another scheme"
         warnings.warn(message, Notice, stacklevel=5)
     ends = ", ".join(mp.nstr(end, 17) for end in (problem.low, problem.high))
+    note = gap_note(problem, evidence.zeros)
     # Python reads an encoding from the first two lines, so the user's text comes after them.
     return [
         f"A rational approximant by decsim: {fit.method} method, {scheme} scheme.",
         f"Degrees {problem.num} over {problem.den}, in {problem.form} form.",
         *textwrap.wrap(f"Of {_comment_safe(problem.name)} on [{ends}].", 76),
         f"Largest error in exact arithmetic: {', '.join(figures) or 'unbounded'}.",
+        *textwrap.wrap(note and f"The relative error does not hold {note}.", 76),
         f"Double precision adds {amount}, at worst.",
     ]
 

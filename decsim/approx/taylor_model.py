@@ -69,12 +69,18 @@ class Model:
         return self._quotient(other)
 
     def _deflated(self) -> Model:
-        """g = f/(x − point), where f is exactly 0 at the point.
+        """f/(x − point), where f is exactly 0 at the point."""
+        if not self.at[0].is_zero():
+            raise ZeroDivisionError
+        return self.divided_difference()
+
+    def divided_difference(self) -> Model:
+        """g = (f(x) − f(point))/(x − point).
 
         Each Taylor coefficient of g on the ball is a mean of the next coefficient of f there.
         """
         terms = min(self.at.prec, self.over.prec) - 1
-        if terms < 1 or not (self.at[0].is_zero() and self.over[0].is_finite()):
+        if terms < 1 or not self.over[0].is_finite():
             raise ZeroDivisionError
         return self.apply(lambda series: arb_series(series.coeffs()[1:], prec=terms))
 

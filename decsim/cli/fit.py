@@ -123,7 +123,7 @@ def fit(
             found,
             scheme=scheme,
             round_to=round_to,
-            monic=bool(rom),
+            monic=True if rom else None,
             prove=certify,
             perturb=changes,
             full=json,

@@ -7,7 +7,9 @@ from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.conversions import exact, to_decimal
 from decsim.approx.evaluation_forms import Chebyshev, Jacobi
+from decsim.approx.exact_zeros import short_numerator
 from decsim.approx.fit_analysis import Study
+from decsim.approx.zeros import Zero, mirrored
 from decsim.views.fit.notation import constants, decimal, infinity, plain
 
 _FIGURES = ("max_abs", "max_rel", "q_abs", "q_rel", "cond", "max_error", "q", "lower_bound")
@@ -25,7 +27,7 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
         return infinity(x, problem) or _argument(x)
 
     data: dict[str, Any] = {
-        "numerator": constants(numerator, digits),
+        "numerator": list(map(plain, short_numerator(numerator, evidence.zeros, digits))),
         "denominator": constants(denominator, digits),
         **{key: _figure(getattr(evidence, key)) for key in _FIGURES},
         "alternation": evidence.alternation,
@@ -45,6 +47,8 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
             {"num": c.num, "den": c.den, "max_error": _figure(c.error), "reaches": c.reaches}
             for c in choice.candidates
         ]
+    if evidence.zeros:
+        data["zeros"] = _zeros(fit, evidence.zeros)
     if isinstance(form, Chebyshev):
         middle, half = constants((form.middle, form.half), digits)
         data["chebyshev"] = {
@@ -69,11 +73,18 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
     if proof := study.certificate:
         bound = to_decimal(exact(proof.bound), 17, ROUND_CEILING)
         data["certified"] = {"error": proof.error, "bound": bound}
+        if proof.zeros:
+            data["certified"]["zeros"] = _zeros(fit, proof.zeros)
     if study.autocorrection:
         data["autocorrection"] = _autocorrection(study.autocorrection)
     if study.residuals:
         data["residuals"] = [{"x": _argument(x), "error": _figure(e)} for x, e in study.residuals]
     return data
+
+
+def _zeros(fit: Fit, zeros: tuple[Zero, ...]) -> list[dict[str, Any]]:
+    digits = fit.problem.digits
+    return [{"x": plain(decimal(z.x, digits)), "gap": z.gap} for z in mirrored(fit.problem, zeros)]
 
 
 def _autocorrection(effect: Autocorrection) -> dict[str, Any]:

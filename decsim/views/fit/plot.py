@@ -15,6 +15,7 @@ from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.error_curve import error_values
 from decsim.approx.fit_analysis import Study
 from decsim.approx.spline import Spline
+from decsim.approx.zeros import mirrored
 from decsim.text.files import PathLike, write_bytes
 from decsim.views.fit import notation
 from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, Save, drawing
@@ -49,6 +50,8 @@ def _error(study: Study, axes: Axes) -> None:
     problem, evidence = study.fit.problem, study.fit.evidence
     places = [each.x for each in evidence.extrema]
     xs = _arguments(problem, places)
+    for zero in mirrored(problem, evidence.zeros):
+        xs = [x for x in xs if abs(x - zero.x) > max(zero.radius, zero.scale * 1e-12)]
     errors = error_values(problem.sampled, problem.error, study.fit.rational, xs)
     # Errors may lie far below the range of a float, so they are drawn in units of a power of ten.
     sizes = sorted(abs(error) for error in errors if error and problem.mp.isfinite(error))

@@ -9,6 +9,7 @@ from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.evaluation_forms import Chebyshev, Jacobi
 from decsim.approx.fit_analysis import Study
+from decsim.approx.zeros import gap_note, mirrored
 from decsim.text.notation import PAGE, wrapped
 from decsim.views.fit import notation
 from decsim.views.fit.notation import constants, error, place, powers, side_by_side, size
@@ -95,12 +96,18 @@ def _evidence(study: Study) -> Iterator[tuple[str, str]]:
         verdict = "with alternation" if evidence.alternation else "without alternation"
         shown = f"; the largest {_MOST_EXTREMA} are listed" * (count > _MOST_EXTREMA)
         yield "extrema", f"{count}, {verdict}{shown}"
+    if kept := [place(z.x, problem) for z in mirrored(problem, evidence.zeros) if not z.gap]:
+        yield "zeros", f"R is exactly 0 at x = {', '.join(kept)}, as f is"
+    if note := gap_note(problem, evidence.zeros):
+        yield "" if kept else "zeros", f"the relative error holds except {note}"
     if evidence.lower_bound:
         least = notation.directed(evidence.lower_bound, ROUND_FLOOR)
         yield "lower bound", f"no R of these degrees has less {problem.error} error than {least}"
     if proof := study.certificate:
         bound = notation.directed(proof.bound, ROUND_CEILING)
-        yield "certified", f"the {proof.error} error is at most {bound}, by ball arithmetic"
+        note = gap_note(problem, proof.zeros)
+        claim = f"the {proof.error} error is at most {bound}, by ball arithmetic"
+        yield "certified", f"{claim}, except {note}" if note else claim
     if study.residuals:
         x, worst = max(study.residuals, key=lambda residual: abs(residual[1]))
         where = f"at x = {place(x, problem)}"
