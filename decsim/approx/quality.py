@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from flint import arb_poly
+from flint import arb, arb_poly
 
 from decsim.approx.conversions import MAX_DIGITS, exact, to_ball, to_mpf
 from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
@@ -19,6 +19,7 @@ from decsim.errors import DecsimError
 from decsim.functions.precision_lock import workprec
 from decsim.host.typecheck import checked
 
+LARGEST = arb((1, 100_000))  # an error beyond this cannot be written down, and counts as unbounded
 MARGIN = 1e-11  # added to the highest peak found, which is a little below the true one
 
 
@@ -141,6 +142,8 @@ def _measure(
             crosses = sampled.crossing(curve.rho) is not None
             if crosses or vanishes_at_rounded_end(problem, measure):
                 return _Measured(mp.inf)
+        if problem.grows_at_infinity(curve):
+            return _Measured(mp.inf)
         peaks = find_peaks(curve, sampled.grid + sampled.narrow_peaks + beside, noise, rounds=8)
     except Unbounded:
         return _Measured(mp.inf)
@@ -231,7 +234,7 @@ def _summary(
 ) -> _Measured:
     """The figures of an error with these peaks, where P shares so many zeros with f, away from 0."""
     mp = problem.mp
-    if any(peak.unbounded for peak in peaks):
+    if any(peak.unbounded or abs(peak.value) > LARGEST for peak in peaks):
         return _Measured(mp.inf)
     highest = max((abs(peak.value) for peak in peaks), default=0)
     largest = to_mpf(mp, (highest * (1 + MARGIN) + 2 * noise) * (1 + to_ball(+mp.eps)))
