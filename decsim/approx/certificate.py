@@ -50,6 +50,11 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
         raise unknown("kind of error", error, ERRORS)
     if error == "weighted" and problem.weight is None:
         raise DecsimError("weighted error needs a weight")
+    if any(problem.infinite):
+        raise DecsimError(
+            "a proof needs a finite interval, since no ball reaches infinity; "
+            "a long one, such as --to 1e30, will do"
+        )
     if fit.evidence.poles:
         pole = float(fit.evidence.poles[0])
         raise DecsimError(f"no bound exists: the approximant has a pole at x = {pole:.10g}")
