@@ -90,6 +90,11 @@ def study(
         fit, proof = verified(fit), max(proofs, key=lambda each: each.bound)
         proof = replace(proof, zeros=with_widest_gaps(each.zeros for each in proofs))
     evidence = with_worst_errors(fit.evidence, written)
+    if round_to is None:
+        holder, advice = f"with the {scheme} scheme's constants", "try another scheme"
+    else:
+        holder, advice = f"with --round {round_to}", "keep more digits"
+    fit.problem.check_max_error(evidence.max_error, holder, f"{advice}, or give the degrees")
     if evidence.max_error > 2 * fit.evidence.max_error > 0 and not is_round_off(fit):
         warnings.warn(
             f"the {scheme} scheme's constants cannot keep the fit's {fit.problem.error} error, "
@@ -154,7 +159,7 @@ def _digits_needed(fit: Fit, form: Form) -> int:
     problem, evidence, mp = fit.problem, fit.evidence, fit.problem.mp
     if evidence.poles:
         return min(17, problem.digits)
-    xs = [x for x in mp.linspace(*problem.span, CHECKPOINTS) if x]
+    xs = [x for x in problem.checkpoints(CHECKPOINTS) if x]
     for zero in evidence.zeros:  # constants that are right this close to it leave a narrow gap
         near = zero.scale * NEAR_ZERO
         xs = [*(x for x in xs if abs(x - zero.x) > near), mp.mpf(zero.x + near)]
