@@ -142,16 +142,19 @@ def _comment(fit: Fit, form: Form | Factored, scheme: str) -> list[str]:
     literals = as_written(fit, form, lambda c: Fraction(repr(_double(c))))
     doubles = as_written(fit, form, lambda c: Fraction(_double(c)))
     evidence = with_worst_errors(literals.evidence, [doubles])
+    problem.check_max_error(
+        evidence.max_error, "with doubles for constants", "give the degrees instead"
+    )
     errors = {"absolute": evidence.max_abs, "relative": evidence.max_rel}
     figures = [f"{rounded_up(e)} {kind}" for kind, e in errors.items() if mp.isfinite(e)]
     added = double_error(fit, form)
     amount = f"about {rounded_up(added)} absolute" if mp.isfinite(added) else "an unbounded error"
-    size = max(abs(fit.rational(x)) for x in mp.linspace(*problem.span, 16))
+    size = max(abs(fit.rational(x)) for x in problem.checkpoints(16))
     if added > max(fit.evidence.max_abs, NOTICEABLE * size):
         by = f"up to {rounded_up(added)}" if mp.isfinite(added) else "any amount"
         message = f"in double precision the {scheme} scheme errs by {by}; try another scheme"
         warnings.warn(message, Notice, stacklevel=5)
-    ends = ", ".join(mp.nstr(end, 17) for end in (problem.low, problem.high))
+    ends = ", ".join(mp.nstr(end, 17) for end in problem.ends)
     note = gap_note(problem, evidence.zeros)
     # Python reads an encoding from the first two lines, so the user's text comes after them.
     return [
