@@ -1,10 +1,12 @@
 """The error curve (f − R)/ρ of §2, and the poles of R, on flint's numbers."""
 
+from functools import lru_cache
 from typing import Any
 
-from flint import arb, arb_poly, fmpz_poly
+from flint import acb, arb_poly, ctx, fmpz_poly
 
 from decsim.approx.conversions import to_ball, to_mpf
+from decsim.approx.extrema import MAX_SAMPLES, short
 from decsim.approx.rational import Rational
 from decsim.approx.sampled_function import SampledFunction
 from decsim.functions.precision_lock import workprec
@@ -72,15 +74,44 @@ def error_values(
 
 def denominator_zeros(sampled: SampledFunction, q: list[Any]) -> tuple[list[Any], list[Any]]:
     """The poles in the span, isolated exactly, and points that sample those close beside it."""
-    parts = [b.man_exp() for b in q]
+    poles, near, reach = [], [], (sampled.high - sampled.low) / 20
+    for root in _roots(tuple(b.man_exp() for b in q), ctx.prec):
+        for x in [root] if sampled.form == "general" else [root.sqrt(), -root.sqrt()]:
+            if x.imag.is_zero() and not (x.real < sampled.low or x.real > sampled.high):
+                poles.append(x.real.mid())
+            elif abs(x - min(max(x.real.mid(), sampled.low), sampled.high)) < reach:
+                near.append(acb(x.real.mid(), abs(x.imag).mid()))
+    return poles, _graded(sampled, near, reach) if near else []
+
+
+@lru_cache(maxsize=4)
+def _roots(parts: tuple[Any, ...], bits: int) -> list[Any]:
+    """The roots of a polynomial given by mantissas and exponents; `bits` is the precision now."""
     lowest = min(exponent for mantissa, exponent in parts if mantissa)
     whole: Any = fmpz_poly([m << int(e - lowest) if m else 0 for m, e in parts])
-    poles, beside = [], []
-    for root, _ in whole.complex_roots():
-        for x in [root] if sampled.form == "general" else [root.sqrt(), -root.sqrt()]:
-            centre, distance = x.real.mid(), abs(x.imag).mid()
-            if x.imag.is_zero() and not (x.real < sampled.low or x.real > sampled.high):
-                poles.append(centre)
-            elif distance * 20 < sampled.high - sampled.low:
-                beside += [(centre + distance * arb(k / 2).sinh()).mid() for k in range(-8, 9)]
-    return poles, [x for x in beside if sampled.low < x < sampled.high]
+    return [root for root, _ in whole.complex_roots()]
+
+
+def _graded(sampled: SampledFunction, poles: list[Any], reach: Any) -> list[Any]:
+    """Points whose spacing is a quarter of their distance from the nearest pole, within `reach`.
+
+    The extrema crowd towards a singularity as the poles do, far below the spacing of any grid.
+    """
+
+    def distance(x: Any) -> Any:
+        return min(abs(pole - x).mid() for pole in poles)
+
+    low, high = sampled.low, sampled.high
+    points = [
+        (end + short(sign * distance(end) / 4**k)).mid()
+        for end, sign in ((low, 1), (high, -1))
+        for k in range(2, 6)
+    ]
+    x = low
+    while x < high and len(points) < MAX_SAMPLES:
+        gap = distance(x)
+        if (ahead := (x + short(gap / 4)).mid()) == x:
+            break
+        points += [ahead] * (gap < reach)
+        x = ahead
+    return [x for x in points if low < x < high]

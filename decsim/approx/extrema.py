@@ -10,6 +10,7 @@ from flint import arb, ctx
 FLAT = 1e-13  # a peak is reached when both its neighbours lie within this part of its height
 MAX_SAMPLES = 20_000
 GOLDEN = 0.381966
+MAX_STEPS = 2000  # towards one peak; a cusp such as that of |x|^0.1 takes hundreds
 
 Curve = Callable[[Any], Any]
 
@@ -21,7 +22,12 @@ class Peak(NamedTuple):
 
 
 def find_peaks(
-    curve: Curve, points: Iterable[Any], noise: Any, rounds: int = 0, most: int | None = None
+    curve: Curve,
+    points: Iterable[Any],
+    noise: Any,
+    rounds: int = 0,
+    most: int | None = None,
+    flat: float = FLAT,
 ) -> list[Peak]:
     """The positive maxima and negative minima, from left to right.
 
@@ -31,7 +37,7 @@ def find_peaks(
     if most and len(turns) > most:
         turns = [peak.x for peak in alternating((Peak(i, ys[i]) for i in turns), most)]
     return [
-        _refine(curve, xs[i - 1 : i + 2], ys[i - 1 : i + 2], noise)
+        _refine(curve, xs[i - 1 : i + 2], ys[i - 1 : i + 2], noise, flat)
         if 0 < i < len(xs) - 1
         else Peak(xs[i], ys[i])
         for i in turns
@@ -82,6 +88,12 @@ def alternating(peaks: Iterable[Peak], count: int) -> list[Peak]:
     return chosen
 
 
+def short(value: Any) -> Any:
+    """The value to about 53 bits. Points that are sums of such steps are quick to multiply by."""
+    rounded = float(value)
+    return arb(rounded) if 1e-300 < abs(rounded) < 1e300 else value.mid()
+
+
 def _turns(ys: Sequence[Any]) -> list[int]:
     rises = [a < b for a, b in pairwise(ys)]
     return [
@@ -93,19 +105,26 @@ def _turns(ys: Sequence[Any]) -> list[int]:
     ]
 
 
-def _refine(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> Peak:
+def _refine(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any, part: float) -> Peak:
     """Close in on a bracketed extremum: by parabolas while they serve, and by golden section."""
     sign = 1 if ys[1] > 0 else -1
     (a, b, c), (fa, fb, fc) = xs, [sign * y for y in ys]
-    tiny = (c - a) / 2**52
-    if all(noise < fb - sign * curve((b + h).mid()) < fb * FLAT for h in (tiny, -tiny)):
-        return Peak(b, ys[1])  # a corner on the grid, such as a spline's knot
+    while fb - fa > fb * part + noise or fb - fc > fb * part + noise:
+        # A corner that is already among the points, such as a spline's knot, is confirmed quickly.
+        tiny = short(min((b - a).mid(), (c - b).mid()) / 2**26)
+        if not fb - (before := sign * curve((b - tiny).mid())) > noise:
+            break
+        if not fb - (after := sign * curve((b + tiny).mid())) > noise:
+            break
+        a, fa, c, fc = (b - tiny).mid(), before, (b + tiny).mid(), after
+        if tiny < (xs[2] - xs[0]) / 2**ctx.prec:
+            return Peak(b, ys[1])
     heights = []
-    for step in range(min(ctx.prec // 2, 300)):
-        flat = fb * FLAT + noise
+    for step in range(min(ctx.prec, MAX_STEPS)):
+        flat = fb * part + noise
         if fb - fa <= flat and fb - fc <= flat:
             return Peak(b, sign * fb)
-        left, right = b - a, c - b
+        left, right = (b - a).mid(), (c - b).mid()
         wider = right if right > left else -left
         move = wider * GOLDEN
         if step < 24 and step % 4 != 3:
@@ -117,7 +136,8 @@ def _refine(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> P
                 shift = least if wider > 0 else -least
             if -left < shift < right:
                 move = shift
-        x = (b + move).mid()
+        if (x := (b + short(move)).mid()) in (a, b, c):  # the precision is spent
+            break
         fx = sign * curve(x)
         if fx > fb:
             a, fa, c, fc = (b, fb, c, fc) if x > b else (a, fa, b, fb)
@@ -126,4 +146,4 @@ def _refine(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> P
             a, fa, c, fc = (a, fa, x, fx) if x > b else (x, fx, c, fc)
         heights.append(fb)
     # At a jump or a cusp the height has settled by now; at a pole, even a logarithm's, it has not.
-    return Peak(b, sign * fb, fb > heights[len(heights) // 2] * 1.05)
+    return Peak(b, sign * fb, bool(heights) and fb > heights[len(heights) // 2] * 1.05)

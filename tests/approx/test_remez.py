@@ -8,8 +8,6 @@ import numpy
 import pytest
 
 from decsim.approx import Rational, examine, fit
-from decsim.approx.remez.differential_correction import rough_errors
-from decsim.approx.remez.levelled_error import Node
 from decsim.coefficients.jacobi import jacobi_fraction
 from decsim.errors import DecsimError
 
@@ -155,9 +153,6 @@ def test_any_callable_serves(exp):
 @pytest.mark.parametrize(
     ("function", "low", "high", "options", "cause"),
     [
-        ("log(x)", 1, 2, {"error": "relative"}, r"log\(x\) is zero at x = 1,"),
-        ("log(x)", 0.3, 2, {"error": "relative"}, "is zero at x = 1,"),
-        ("sin(x)", 0, "pi", {"error": "relative"}, "is zero at x = 3.14159"),
         ("(x - 0.3)^2", 0, 1, {"error": "relative"}, "is zero at x = 0.3,"),
         ("sqrt(x)", 0, 1, {"error": "relative"}, "is zero at x = 0,"),
         ("exp(x)", 0, 1, {"weight": "x"}, "the weight is zero at x = 0,"),
@@ -171,8 +166,8 @@ def test_any_callable_serves(exp):
         ("cos(x)", 0, 1, {"form": "odd"}, "is not 0 at 0"),
         ("exp(x)", -1, 1, {"form": "even"}, "is not even; use the general form"),
         ("x", 1, 1, {}, "the interval is empty"),
-        ("x", 0, math.inf, {}, "must be a finite real number"),
-        ("x", 0, 1, {"num": 10**9}, "may add up to 60 at most"),
+        ("x", 0, math.inf, {}, "has no finite limit at inf"),
+        ("x", 0, 1, {"num": 10**9}, "may add up to 200 at most"),
         ("x", 0, 1, {"den": -1}, "whole number from 0"),
         ("x", 0, 1, {"method": "remes"}, "did you mean 'remez'"),
         ("x", 0, 1, {"nodes": 5}, "has no option 'nodes'"),
@@ -182,10 +177,3 @@ def test_any_callable_serves(exp):
 def test_refusals_name_the_cause(function, low, high, options, cause):
     with pytest.raises(DecsimError, match=cause):
         fit(function, low, high, **{"num": 2, "den": 2, **options})
-
-
-def test_differential_correction_comes_near_the_best_error():
-    """For √x on [0, 1] at degrees (1, 1), Varga, Ruttan and Carpenter give 4.3689e-2."""
-    nodes = [Node(t * t, t, 1) for t in numpy.linspace(0, 1, 201)]
-    errors = rough_errors(nodes, 1, 1)
-    assert (min(errors), max(errors)) == pytest.approx((-4.3689e-2, 4.3689e-2), rel=1e-3)

@@ -6,15 +6,19 @@ from typing import Any
 
 from flint import arb
 
-from decsim.approx.conversions import to_mpf
+from decsim.approx.conversions import binary_context, to_mpf
 from decsim.approx.linear_system import condition_norms
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution
-from decsim.approx.remez.exchange import Exchange
+from decsim.approx.remez.exchange import Best, Exchange
+from decsim.approx.remez.levelled_error import cancelled_bits, jacobian
 from decsim.approx.remez.starting_points import Search
 from decsim.approx.sampled_function import refuse_jump, refuse_zeros
+from decsim.approx.working_digits import least_digits
 from decsim.errors import DecsimError
 from decsim.functions.precision_lock import workprec
+
+LEVEL_BITS = 45  # to which rounding the coefficients must keep the error
 
 
 def remez(problem: Problem) -> Solution:
@@ -31,7 +35,7 @@ def remez(problem: Problem) -> Solution:
                 f"{problem.error} error needs a numerator of degree {exchange.zeros} or more, "
                 f"to follow the zero of {problem.name} at 0"
             )
-        best = Search(exchange).best(problem.num - exchange.zeros, problem.den)
+        best = Search(exchange, problem.num - exchange.zeros, problem.den).best()
         if best is None:
             raise DecsimError(
                 f"Remez's exchange found no alternation for {problem.name} at degrees "
@@ -42,11 +46,31 @@ def remez(problem: Problem) -> Solution:
         p, q = [arb(0)] * exchange.zeros + best.fraction.p, best.fraction.q
         if not best.reference:
             p, q = _cleaned(problem, p), _cleaned(problem, q)
+        mp = _context(exchange, best)
         unit = next(b for b in q if b != 0)
-        top, bottom = ([to_mpf(problem.mp, c / unit) for c in part] for part in (p, q))
-        norms = [] if best.fraction.jacobian is None else condition_norms(best.fraction.jacobian)
-        cond = to_mpf(problem.mp, prod(norms)) if norms else None
+        top, bottom = ([to_mpf(mp, c / unit) for c in part] for part in (p, q))
+        cond = _condition(exchange, best)
     return Solution(_padded(problem, top, bottom), cond)
+
+
+def _context(exchange: Exchange, best: Best) -> Any:
+    """The working precision, or twice that if the coefficients need it to keep the error level."""
+    problem = exchange.problem
+    if best.reference and problem.digits >= least_digits(problem.num, problem.den):
+        needed = cancelled_bits(exchange.nodes(best.reference), best.fraction) + LEVEL_BITS
+        if needed > problem.mp.prec:
+            return binary_context(exchange.sampled.bits)
+    return problem.mp
+
+
+def _condition(exchange: Exchange, best: Best) -> Any:
+    """The condition number (25) of equations (9) at the solution, or None for an exact fit."""
+    if not best.reference:
+        return None
+    nodes, fraction = exchange.nodes(best.reference), best.fraction
+    with workprec(min(exchange.sampled.bits, 2 * cancelled_bits(nodes, fraction) + 64)):
+        norms = condition_norms(jacobian(nodes, len(fraction.p) - 1, fraction.q, fraction.level))
+    return to_mpf(exchange.problem.mp, prod(norms)) if norms else None
 
 
 def _folded(problem: Problem) -> Problem | None:
@@ -64,7 +88,8 @@ def _folded(problem: Problem) -> Problem | None:
 
 
 def _unfolded(problem: Problem, solution: Solution) -> Solution:
-    half, mp = solution.rational, problem.mp
+    half = solution.rational
+    mp = half.denominator[0].context
     top, bottom = (
         [mp.mpf(c) for each in part for c in (0, each)]
         for part in (half.numerator, half.denominator)

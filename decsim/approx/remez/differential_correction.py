@@ -1,64 +1,81 @@
-"""A rough best approximant on a grid, by Cheney and Loeb's differential correction.
+"""A step of Cheney and Loeb's differential correction, which lowers the error from any start.
 
-It is slow and works in binary64, but converges from anywhere, so it starts the hardest exchanges.
+It is slow and works in binary64, so it serves only to start the hardest exchanges. Its bases are
+scaled by the last denominator, which lets it follow poles that crowd towards a singularity.
 """
 
 from collections.abc import Sequence
 from typing import Any
 
-from decsim.approx.remez.levelled_error import Node
+from flint import arb, arb_poly
 
-STEPS = 30
-ITERATIONS = 2000  # of the simplex method, in one step
+from decsim.approx.remez.barycentric import Node, interpolated, lagrange_basis, log_size
+from decsim.approx.remez.levelled_error import Levelled
+
+AIMS = 0.8, 0.97, 0.997, 1  # shares of the last error; to ask for much gets a step past plateaus
+ITERATIONS = 5000  # of the simplex method, in one step
 
 
-def rough_errors(nodes: Sequence[Node], num: int, den: int) -> list[float] | None:
-    """The errors (value − P/Q)/weight at the nodes, to a common factor, of a near-best P/Q."""
+def corrected(nodes: Sequence[Node], num: int, den: int, last: Levelled) -> Levelled | None:
+    """A fraction that errs less at the nodes. Its Q is the last one's, on average over them."""
     import numpy as np
-    from numpy.polynomial.chebyshev import chebvander
 
-    first, last = nodes[0].z, nodes[-1].z
-    t = np.array([float((2 * node.z - first - last) / (last - first)) for node in nodes])
-    f = np.array([float(node.value / node.weight) for node in nodes])
-    weight = np.array([float(nodes[0].weight / node.weight) for node in nodes])
-    if not (np.isfinite([f, weight]).all() and f.any()):
+    zs, p, q = [node.z for node in nodes], arb_poly(last.p), arb_poly(last.q)
+    below = [q(z).mid() for z in zs]
+    scales = [b * node.weight for b, node in zip(below, nodes, strict=True)]
+    fitted = [p(z) / scale for z, scale in zip(zs, scales, strict=True)]
+    errors = [(n.value / n.weight - r).mid() for n, r in zip(nodes, fitted, strict=True)]
+    worst = max(abs(error) for error in errors)
+    top_support, top = lagrange_basis(zs, [-log_size(scale) for scale in scales], num + 1)
+    bottom_support, bottom = lagrange_basis(zs, [-log_size(b) for b in below], den + 1)
+    r, e = (np.array([float(value / worst) for value in each]) for each in (fitted, errors))
+    if not np.isfinite([r, e]).all():
         return None
-    f /= abs(f).max()
-    top, bottom = chebvander(t, num) * (weight / abs(weight).max())[:, None], chebvander(t, den)
-    bounds = np.array([np.inf] * (num + 1) + [1] * (den + 1) + [np.inf])
-    errors, q = f, np.ones_like(f)
-    for _ in range(STEPS):
-        # Minimise s, where |f·Q − P| − worst·Q ≤ s·(the last Q) and Q's coefficients are bounded.
-        worst = abs(errors).max()
-        rows = [
-            np.hstack([-sign * top, (sign * f - worst)[:, None] * bottom, -q[:, None]])
-            for sign in (1, -1)
-        ]
-        step = _minimise_last(np.vstack(rows), bounds)
-        if step is None or (q := bottom @ step[num + 1 : -1]).min() <= 0:
+
+    # With Q = (1 + u)·(the last Q), the new error times 1 + u is e + (e + r)·u − (P's change).
+    # The part of r·u that a change of P cancels is large, and is taken out beforehand.
+    cancelled = (r[:, None] * bottom)[top_support]
+    residual = (r + e)[:, None] * bottom - top @ cancelled
+    changes = np.block([[-top, residual], [np.zeros_like(top), bottom]])
+    mean = bottom.mean(axis=0)
+    free = np.linalg.svd(np.r_[np.zeros(num + 1), mean][None])[2][1:].T  # u has mean 0
+    columns, triangle = np.linalg.qr(changes @ free)
+    error, u = np.split(columns, 2)
+    for aim in AIMS:
+        step = _minimax(np.vstack([error - aim * u, -error - aim * u]), np.r_[e - aim, -e - aim])
+        if step is not None:
             break
-        better = f - top @ step[: num + 1] / q
-        if abs(better).max() > worst * (1 - 1e-6):
-            break
-        errors = better
-    return [float(error) for error in errors]
+    if step is None or not triangle.diagonal().all():
+        return None
+    dp, du = np.split(free @ np.linalg.solve(triangle, step), [num + 1])
+
+    values = [below[k] * (1 + arb(float(v))) for k, v in zip(bottom_support, du, strict=True)]
+    new_q = interpolated([zs[k] for k in bottom_support], values)
+    values = [
+        p(zs[k]) * arb_poly(new_q)(zs[k]) / below[k] + scales[k] * worst * float(change)
+        for k, change in zip(top_support, dp, strict=True)
+    ]
+    return Levelled(interpolated([zs[k] for k in top_support], values), new_q, arb(0))
 
 
-def _minimise_last(rows: Any, bounds: Any) -> Any:
-    """The x with the least last entry for which rows·x ≤ 0 and |x| ≤ bounds, or None."""
+def _minimax(rows: Any, offsets: Any) -> Any:
+    """The x that makes the largest of rows·x + offsets least, if below 0. It solves the dual."""
     import highspy
     import numpy as np
 
+    count, size = len(rows), rows.shape[1] + 1
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("presolve", "on")
+    solver.setOptionValue("presolve", "off")
     solver.setOptionValue("simplex_iteration_limit", ITERATIONS)
-    solver.addVars(len(bounds), -bounds, bounds)
-    solver.changeColCost(len(bounds) - 1, 1)
-    for row in rows:
-        solver.addRow(-np.inf, 0, len(row), np.arange(len(row)), row)
-    if solver.getNumRow() < len(rows):  # HiGHS refuses a row with a huge entry
-        return None
+    sides = np.r_[np.zeros(size - 1), 1]
+    solver.addRows(size, sides, sides, 0, np.zeros(size), [], [])
+    entries = np.c_[rows, np.ones(count)].ravel()
+    places = np.arange(count) * size, np.tile(np.arange(size), count)
+    bounds = np.zeros(count), np.full(count, np.inf)
+    solver.addCols(count, -offsets, *bounds, len(entries), *places, entries)
     solver.run()
-    solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return np.array(solver.getSolution().col_value) if solved else None
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    x = np.array(solver.getSolution().row_dual[:-1])
+    return x if (rows @ x + offsets).max() < 0 else None

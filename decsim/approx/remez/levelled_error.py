@@ -1,21 +1,16 @@
 """Equations (9): the fraction whose error at given points is λ, −λ, λ, …"""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import prod
-from typing import Any, NamedTuple
+from typing import Any
 
-from flint import acb_mat, arb, arb_mat, arb_poly, ctx
+from flint import arb, arb_mat, arb_poly, ctx
+
+from decsim.approx.remez.barycentric import Node, levelled_polynomials, log_size
 
 NEWTON_STEPS = 12
-
-
-class Node(NamedTuple):
-    """A point of the reference, where P(z)/Q(z) is to equal value − λ·weight."""
-
-    z: Any
-    value: Any
-    weight: Any  # alternates in sign
+NEWTON_NODES = 18  # for more, the eigenproblem is quicker
 
 
 @dataclass(frozen=True)
@@ -25,66 +20,56 @@ class Levelled:
     p: list[Any]
     q: list[Any]
     level: Any  # λ
-    jacobian: Any = None  # of Newton's last system
 
 
 def level(nodes: Sequence[Node], num: int, den: int, near: Levelled | None) -> Levelled | None:
     """The one solution whose denominator keeps its sign at the nodes, if there is one."""
     start = near or Levelled([], [arb(1)] + [arb(0)] * den, arb(0))
     try:
-        if (found := _newton(nodes, num, start)) and _keeps_sign(found.q, nodes):
+        found = _newton(nodes, num, start) if len(nodes) <= NEWTON_NODES else None
+        if found and _keeps_sign(found.q, nodes):
             return found
-        seed = _eigensolution(nodes, den)
-        return _newton(nodes, num, seed) if seed else None
+        parts = levelled_polynomials(nodes, num, den)
+        return Levelled(*parts) if parts else None
     except ZeroDivisionError:  # a singular system
         return None
 
 
+def jacobian(nodes: Sequence[Node], num: int, q: list[Any], lam: Any) -> Any:
+    """The derivative of (9) by P, Q and λ, with Q = 1 at the middle node, which is no pole."""
+    below, middle = arb_poly(q), nodes[len(nodes) // 2].z
+    unit, rows = below(middle), []
+    for node in nodes:
+        row, mu = _powers(node.z, max(num + 1, len(q))), node.weight * lam - node.value
+        slope = node.weight * below(node.z) / unit
+        rows.append([*row[: num + 1], *(mu * power for power in row[: len(q)]), slope])
+    return arb_mat([*rows, [*[0] * (num + 1), *_powers(middle, len(q)), 0]])
+
+
+def cancelled_bits(nodes: Sequence[Node], fraction: Levelled) -> int:
+    """How many bits of the coefficients it takes to tell the error at the nodes from 0."""
+    p, q = (arb_poly([abs(c) for c in side]) for side in (fraction.p, fraction.q))
+    below = arb_poly(fraction.q)
+    sums = max(
+        ((p(abs(z)) + abs(value) * q(abs(z))) / abs((below(z) * weight).mid())).mid()
+        for z, value, weight in nodes
+    )
+    return int((log_size(sums) - log_size(fraction.level)) / math.log(2))
+
+
 def _newton(nodes: Sequence[Node], num: int, start: Levelled) -> Levelled | None:
-    """Newton's method on (9), with Q = 1 at the middle node, which is no pole."""
+    """Newton's method on (9)."""
     q, lam = start.q, start.level
-    powers = [_powers(node.z, max(num + 1, len(q))) for node in nodes]
-    anchor = [*[0] * (num + 1), *powers[len(nodes) // 2][: len(q)], 0]
-    unit = arb_poly(q)(nodes[len(nodes) // 2].z)
-    q = [(b / unit).mid() for b in q]
     floor = max(abs(node.value / node.weight).mid() for node in nodes) / 2 ** (ctx.prec * 5 // 8)
     for _ in range(NEWTON_STEPS):
-        below = arb_poly(q)
-        slopes = [node.weight * below(node.z) for node in nodes]
-        rows = []
-        for node, row, slope in zip(nodes, powers, slopes, strict=True):
-            mu = node.weight * lam - node.value
-            rows.append([*row[: num + 1], *(mu * power for power in row[: len(q)]), slope])
-        jacobian = arb_mat([*rows, anchor])
-        sides = arb_mat([*([slope * lam] for slope in slopes), [1]])
-        *unknowns, new = (u.mid() for u in jacobian.solve(sides, algorithm="approx").entries())
+        matrix = jacobian(nodes, num, q, lam)
+        sides = arb_mat([*([matrix[i, len(nodes)] * lam] for i in range(len(nodes))), [1]])
+        *unknowns, new = (u.mid() for u in matrix.solve(sides, algorithm="approx").entries())
         if not new.is_finite():
             return None
         p, q, change, lam = unknowns[: num + 1], unknowns[num + 1 :], abs(new - lam), new
-        if change <= abs(lam) * 1e-18 + floor:
-            return Levelled(p, q, lam, jacobian)
-    return None
-
-
-def _eigensolution(nodes: Sequence[Node], den: int) -> Levelled | None:
-    """Q and λ among all the solutions of (9).
-
-    Divided differences over the nodes remove P and leave A·b = λ·B·b, with Hankel matrices.
-    """
-    weights = [1 / prod(a.z - b.z for b in nodes if b is not a) for a in nodes]
-    powers = arb_mat([_powers(node.z, 2 * den + 1) for node in nodes])
-
-    def hankel(values: list[Any]) -> Any:
-        moments = arb_mat([[w * v for w, v in zip(weights, values, strict=True)]]) * powers
-        return arb_mat([moments.entries()[i : i + den + 1] for i in range(den + 1)])
-
-    a, b = hankel([node.value for node in nodes]), hankel([node.weight for node in nodes])
-    levels, vectors = acb_mat(b.solve(a, algorithm="approx")).eig(right=True, algorithm="approx")
-    for lam, vector in zip(levels, vectors.transpose().tolist(), strict=True):
-        largest = max(vector, key=lambda entry: abs(entry).mid())
-        q = [(entry / largest).real.mid() for entry in vector]
-        if _keeps_sign(q, nodes):
-            return Levelled([], q, lam.real.mid())
+        if change <= abs(lam) * 1e-18 + floor or len(q) == 1:
+            return Levelled(p, q, lam)
     return None
 
 

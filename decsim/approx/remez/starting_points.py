@@ -6,60 +6,139 @@ from typing import Any
 
 from flint import arb
 
+from decsim.approx.extrema import FLAT, short
 from decsim.approx.quality import alternations_needed
-from decsim.approx.remez.exchange import WORK_BUDGET, Best, Exchange
+from decsim.approx.remez.exchange import LEVEL, ROUGH, Best, Exchange, largest
 from decsim.approx.remez.levelled_error import Levelled
+from decsim.approx.remez.references import continued
+
+WIDENINGS = 30
+MISSES = 4  # degrees in a row at which the exchange may fail, before slower means are tried
 
 
 class Search:
     """Tries starting references in turn, among them those of neighbouring degrees."""
 
-    def __init__(self, exchange: Exchange) -> None:
+    def __init__(self, exchange: Exchange, num: int, den: int) -> None:
         self.exchange, self.sampled = exchange, exchange.sampled
-        self._found: dict[tuple[int, int], Best | None] = {}
+        self.num, self.den = num, den
+        self._found: dict[int, Best] = {}  # by how far both degrees are lowered
+        self._corrections: set[tuple[int, int]] = set()  # degrees and starts already tried
+        self._zero = Best(Levelled([arb(0)], [arb(1)], arb(0)), [], [])
 
-    def best(self, num: int, den: int) -> Best | None:
+    def best(self) -> Best | None:
         """The best approximant, in its lowest terms, or None if every start fails."""
-        zero = Levelled([arb(0)], [arb(1)], arb(0))
-        peaks = self.exchange.peaks(zero, [])
-        if peaks is not None and (not peaks or self.exchange.is_level(peaks, num + 2)):
-            return Best(zero, peaks, [])
-        direct = self.exchange.run(num, den, self._chebyshev(num + den + 2))
+        exchange, num, den = self.exchange, self.num, self.den
+        peaks = exchange.peaks(self._zero.fraction, [], FLAT, self.sampled.grid)
+        if peaks is not None:
+            self._zero = exchange.closest = Best(self._zero.fraction, peaks, [])
+            if not peaks or exchange.is_level(peaks, num + 2):
+                return self._zero
+            exchange.whole_grid = exchange.rho is None and len(peaks) > 4
+        direct = exchange.run(num, den, self._chebyshev(num + den + 2), hasty=min(num, den) > 3)
         if direct and direct.reference:
             return direct
-        for defect in range(min(num, den), -1, -1):
-            if (found := self._solve(num - defect, den - defect)) is None:
-                continue
-            needed = alternations_needed(num, den, found.fraction.p, found.fraction.q)
-            if not found.reference or self.exchange.is_level(found.peaks, needed):
+        found = self._climb(exact=direct is not None) or direct
+        return found or self._corrected(0) or self._widen() or self._climb_with_corrections()
+
+    def _climb(self, exact: bool) -> Best | None:
+        """Raise both degrees from the lowest, by two while that works: poles come in pairs."""
+        lowered, misses = min(self.num, self.den), 0
+        while lowered >= 0 and (misses < MISSES or exact):
+            found = self._solve(lowered)
+            if found is None and lowered + 1 not in self._found and not misses:
+                between = self._solve(lowered + 1)
+                if best := self._as_best(lowered + 1, between):
+                    return best
+                found = between and self._solve(lowered)
+            if best := self._as_best(lowered, found):
+                return best
+            misses = 0 if found else misses + 1
+            lowered -= 2 if found and lowered % 2 == 0 and not exact else 1
+        return None
+
+    def _widen(self) -> Best | None:
+        """Solve on the first part of the span, and lengthen it by steps: for large errors."""
+        exchange, low, high = self.exchange, self.sampled.low, self.sampled.high
+        solved, step, shares = 0.0, 0.5, None
+        try:
+            for _ in range(WIDENINGS):
+                part = min(solved + step, 1)
+                end = high if part == 1 else (low + (high - low) * part).mid()
+                exchange.span = low, end
+                if shares:
+                    start = [min((low + short((end - low) * t)).mid(), end) for t in shares]
+                else:
+                    start = self._chebyshev(self.num + self.den + 2)
+                found = exchange.run(self.num, self.den, start, LEVEL if part == 1 else ROUGH, True)
+                if found and part == 1:
+                    return found
+                if found and found.reference:
+                    shares = [(x - low) / (end - low) for x in found.reference]
+                    solved, step = part, min(1.5 * step, part / 2)
+                elif (step := (part - solved) / 2) < max(solved, 0.5) / 64:
+                    break
+        finally:
+            exchange.span = low, high
+        return None
+
+    def _climb_with_corrections(self) -> Best | None:
+        """Raise the degrees one by one, with differential correction where the exchange fails."""
+        highest = min(self._found, default=min(self.num, self.den) + 1)
+        for lowered in range(highest - 1, -1, -1):
+            found = self._solve(lowered) if lowered + 1 in self._found else None
+            if best := self._as_best(lowered, found or self._corrected(lowered)):
+                return best
+        return None
+
+    def _corrected(self, lowered: int) -> Best | None:
+        """Differential correction, from the best of the approximants of lower degrees."""
+        below = [best for k, best in self._found.items() if k > lowered]
+        start = min(below, key=lambda best: largest(best.peaks), default=self._zero)
+        if (peaks := self.exchange.checked_peaks(start.fraction, start.reference)) is None:
+            start, peaks = self._zero, self._zero.peaks
+        if not peaks or (lowered, id(start)) in self._corrections:
+            return None
+        self._corrections.add((lowered, id(start)))
+        num, den, part = self.num - lowered, self.den - lowered, ROUGH if lowered else LEVEL
+        if found := self.exchange.descend(num, den, Best(start.fraction, peaks, []), part):
+            self._found[lowered] = found
+        return found
+
+    def _as_best(self, lowered: int, found: Best | None) -> Best | None:
+        """An approximant of lower degrees, levelled fully, if it is best at the full ones too."""
+        if found is None or not lowered:
+            return found
+        exchange, num, den = self.exchange, self.num - lowered, self.den - lowered
+        needed = alternations_needed(self.num, self.den, found.fraction.p, found.fraction.q)
+        if found.reference and not exchange.is_level(found.peaks, needed, 4 * ROUGH):
+            return None
+        found = exchange.run(num, den, found.reference or self._chebyshev(num + den + 2))
+        if found is None or not found.reference:
+            return found
+        return found if exchange.is_level(found.peaks, needed) else None
+
+    def _solve(self, lowered: int) -> Best | None:
+        num, den = self.num - lowered, self.den - lowered
+        for start in self._starts(lowered) if min(num, den) >= 0 else []:
+            if found := self.exchange.run(num, den, start, ROUGH if lowered else LEVEL):
+                self._found[lowered] = found
                 return found
-        if direct is None and (start := self.exchange.rough_reference(num, den)):
-            self.exchange.budget = max(self.exchange.budget, WORK_BUDGET // 4)
-            return self.exchange.run(num, den, start)
-        return direct
+        return None
 
-    def _solve(self, num: int, den: int) -> Best | None:
-        if (num, den) not in self._found and self.exchange.budget > 0:
-            attempts = (self.exchange.run(num, den, start) for start in self._starts(num, den))
-            self._found[num, den] = next(filter(None, attempts), None)
-        return self._found.get((num, den))
-
-    def _starts(self, num: int, den: int) -> Iterator[list[Any]]:
-        count = num + den + 2
-        for step in 1, 2:
-            if (lower := self._found.get((num - step, den - step))) and lower.reference:
-                yield _stretched(lower.reference, count)
+    def _starts(self, lowered: int) -> Iterator[list[Any]]:
+        count = self.num + self.den + 2 - 2 * lowered
+        for step in 2, 1, 4, 3:
+            last, before = (self._found.get(lowered + k * step) for k in (1, 2))
+            if last and last.reference:
+                yield from continued(last.reference, before.reference if before else None, count)
         yield self._chebyshev(count)
         yield self._chebyshev(count + 1)[1:]  # symmetry can force λ = 0 on a symmetric reference
         yield self._chebyshev(count + 1)[:-1]
-        # The first is §3's way: from a polynomial, trade the numerator's degree for the other's.
-        for n, m in (num + 1, den - 1), (num, den - 1), (num - 1, den):
-            if min(n, m) >= 0 and (neighbour := self._solve(n, m)) and neighbour.reference:
-                yield _stretched(neighbour.reference, count)
 
     def _chebyshev(self, count: int) -> list[Any]:
         """The extrema of a Chebyshev polynomial, in x or in x²."""
-        low, high, form = self.sampled.low, self.sampled.high, self.sampled.form
+        (low, high), form = self.exchange.span, self.sampled.form
         skipped = form == "odd" and self.sampled.has_origin and self.exchange.rho is None
         # The absolute error of an odd form is 0 at 0, so its extrema begin half a step later.
         angles = [(k + skipped / 2) / (count - 1 + skipped / 2) for k in range(count)]
@@ -70,14 +149,3 @@ class Search:
             near, far = sorted((low, high), key=abs)
             points = [far.sgn() * (near**2 + (far**2 - near**2) * t).sqrt() for t in parts]
         return sorted(min(max(x.mid(), low), high) for x in points)
-
-
-def _stretched(reference: list[Any], count: int) -> list[Any]:
-    """A reference resampled to `count` points."""
-    last = len(reference) - 1
-    places = [divmod(k * last, count - 1) for k in range(count - 1)]
-    inner = [
-        (reference[i] + (reference[i + 1] - reference[i]) * rest / (count - 1)).mid()
-        for i, rest in places
-    ]
-    return [*inner, reference[last]]
