@@ -5,16 +5,13 @@
 tests/test_generated_roms.py fails if one would change.
 """
 
-from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
 
-from decsim.approx.fit import Fit, fit
+from decsim.approx.fit import Fit
+from decsim.approx.orders import WIDEST, all_orders
 from decsim.approx.rom import rom_text
-from decsim.machine.description import RANGES
 
 COEFFS = Path(__file__).resolve().parent.parent / "coeffs"
-NARROWEST, WIDEST = (RANGES["digits"][end] + RANGES["guard"][end] for end in (0, 1))
 
 # What R stands for, and the bound on |x|: the paper's, but halved for exp10.
 APPROXIMANTS = {
@@ -42,24 +39,11 @@ SMALL_APPROXIMANTS = {
 ROMS = {"precise.toml": (APPROXIMANTS, None), "precise-kernels.toml": (SMALL_APPROXIMANTS, 100)}
 
 
-def family(formula: str, bound: str, digits: int | None) -> Iterator[Fit]:
-    """The best approximants of each order that some length of register calls for."""
-    for order in count(1):
-        best = fit(
-            formula,
-            f"-{bound}",
-            bound,
-            num=order,
-            den=order,
-            form="odd",
-            error="relative",
-            digits=digits,
-        )
+def family(formula: str, bound: str, digits: int | None) -> list[Fit]:
+    fits = all_orders(formula, f"-{bound}", bound, form="odd", digits=digits)
+    for best in fits:
         best.problem.sampled.checked = True  # these functions have no narrow peak to look for
-        if best.evidence.max_rel <= 10.0 ** (1 - NARROWEST):
-            yield best
-        if best.evidence.max_rel <= 10.0 ** (1 - WIDEST):
-            return
+    return fits
 
 
 def roms() -> dict[Path, str]:

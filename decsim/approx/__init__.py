@@ -5,6 +5,7 @@ from decsim.approx.certificate import certify
 from decsim.approx.evaluation_forms import chebyshev, jacobi
 from decsim.approx.fit import Fit, fit
 from decsim.approx.fit_analysis import Study, study
+from decsim.approx.orders import all_orders
 from decsim.approx.problem import Problem
 from decsim.approx.quality import examine
 from decsim.approx.rational import Rational
@@ -22,6 +23,7 @@ __all__ = [
     "Spline",
     "Study",
     "TimeLimitError",
+    "all_orders",
     "autocorrect",
     "certify",
     "chebyshev",

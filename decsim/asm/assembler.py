@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from decsim.asm import declarations, flow, rom_warnings
+from decsim.asm.approximant_functions import ANY_GENERAL, FirstGeneralApproximant
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.encode import Encoder
 from decsim.asm.evaluate import Evaluator
@@ -104,12 +105,29 @@ def assemble(
     approximants_for: Description | None = None,
 ) -> Assembly:
     """Assemble a firmware's directory, then the loaded files, with `options` as named strings."""
+    given = firmware, description, options, load, coeffs, approximants_for or description
+    try:
+        return _assemble(*given, any_general=False)
+    except FirstGeneralApproximant:  # the block comes before its tables, but depends on their kinds
+        return _assemble(*given, any_general=True)
+
+
+def _assemble(
+    firmware: Path,
+    description: Description,
+    options: Mapping[str, str],
+    load: Sequence[Path],
+    coeffs: Sequence[Path],
+    model: Description,
+    any_general: bool,
+) -> Assembly:
     diagnostics = Diagnostics()
     sources = Sources(firmware, diagnostics)
-    model = approximants_for or description
     approximants = ApproximantTable(model.width, coeffs)
     expansion = Expansion(description.width, sources, approximants, diagnostics)
-    own = Scope(machine_scope(description, options))
+    machine = machine_scope(description, options)
+    machine.names[ANY_GENERAL] = Fraction(any_general)
+    own = Scope(machine)
     users = Scope(own)
     expansion.file(firmware / MAIN, own)
     firmware_files = set(sources.texts)
@@ -153,6 +171,7 @@ def assemble(
         or not (sources.is_shipped(use.file) or rom_warnings.is_shipped(approximant))
     )
     rom_warnings.warn_if_coarse(users_approximants, model.digits, diagnostics)
+    rom_warnings.warn_if_cancelling(expansion.evaluator, model, diagnostics)
     return Assembly(image, (*diagnostics.warnings, *approximants.warnings()), expansion, users)
 
 

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from fractions import Fraction
 from itertools import islice
-from typing import Any
 
+from decsim.asm.approximant_functions import (
+    ANY_GENERAL,
+    OF_APPROXIMANTS,
+    OF_CONTINUED_FRACTION,
+    OF_KIND,
+    OF_PAPER_FORM,
+    FirstGeneralApproximant,
+)
 from decsim.asm.diagnostics import AlreadyReported, Fatal
 from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable, Value, as_written
-from decsim.coefficients.rom import Approximant
+from decsim.coefficients.approximant import Approximant
 from decsim.errors import DecsimError, suggest
 from decsim.functions import fraction_operators
 from decsim.functions.fraction_operators import PRECISION, bits
 from decsim.machine.isa import ADDRESS_BITS, Address, Bit, Exponent, Register
+from decsim.machine.number import Number
 from decsim.text.expressions import (
     Binary,
     Call,
@@ -35,18 +43,12 @@ _REAL_STEPS = 40  # what a real function takes at `PRECISION`
 _SUGGESTED_FROM = 1000  # names, the innermost first
 _PLACES = (Address, Exponent, CodeAddress)  # what can be displaced
 # Functions, each with the number of its arguments.
-_OF_APPROXIMANTS: dict[str, tuple[int, Callable[..., Any]]] = {
-    "order": (1, lambda approximant: approximant.order),
-    "numerator": (2, lambda approximant, k: approximant.numerator[k]),
-    "denominator": (2, lambda approximant, k: approximant.denominator[k]),
-    "jacobi": (2, lambda approximant, k: approximant.jacobi[k]),
-    "reach": (1, lambda approximant: approximant.reach),
-    "storey": (2, lambda approximant, k: approximant.sizes[k]),
-}
 _ARITIES = {
     **fraction_operators.arities(),
     "is_register": 1,
-    **{name: arity for name, (arity, _) in _OF_APPROXIMANTS.items()},
+    "select": 3,
+    "stored_integer": 1,
+    **{name: arity for name, (arity, _) in OF_APPROXIMANTS.items()},
 }
 
 
@@ -68,9 +70,11 @@ def describe(value: Value) -> str:
 
 
 class Evaluator(LogicalWalk[Value, Scope]):
-    def __init__(self, approximant: Callable[[str], Approximant]):
+    def __init__(self, approximant: Callable[[str], Approximant], constants: Sequence[Number] = ()):
         self.used_approximants: dict[Span, Approximant] = {}  # by where each was named
+        self.used_as_fractions: set[str] = set()  # by name
         self._approximant = approximant
+        self._constants = constants
         self._precision = PRECISION
         self._resolving: list[Deferred] = []
         self._steps = 0
@@ -190,19 +194,38 @@ class Evaluator(LogicalWalk[Value, Scope]):
                 return Fraction(False)
             finally:
                 self._probing -= 1
-        if name in _OF_APPROXIMANTS:
-            return self._coefficient(node, scope)
+        if name == "select":
+            return self.value(arguments[1 if self.number(arguments[0], scope) else 2], scope)
+        if name == "stored_integer":
+            place = self.value(arguments[0], scope)
+            stored = range(len(self._constants))
+            if isinstance(place, Address) and not place.base and place.offset in stored:
+                return Fraction(self._constants[place.offset].exponent)
+            return Fraction(0)
+        if name in OF_APPROXIMANTS:
+            value = self._coefficient(node, scope)
+            if name in OF_KIND and value and scope.outermost().find(ANY_GENERAL) == 0:
+                raise FirstGeneralApproximant("the general block has not been assembled")
+            return value
         return self._apply(node, name, *(self.number(argument, scope) for argument in arguments))
 
-    def _coefficient(self, node: Call, scope: Scope) -> Fraction:
-        name = self.string(node.arguments[0], scope)
+    def _coefficient(self, node: Call, scope: Scope) -> Fraction | str:
+        function, name = node.function.name, self.string(node.arguments[0], scope)
         indices = [self.integer(argument, scope) for argument in node.arguments[1:]]
         try:
             if any(index < 0 for index in indices):
                 raise IndexError
             approximant = self._approximant(name)
             self.used_approximants[as_written(node.arguments[0], scope).span] = approximant
-            return Fraction(_OF_APPROXIMANTS[node.function.name][1](approximant, *indices))
+            if function in OF_PAPER_FORM and approximant.is_general:
+                raise DecsimError(
+                    f"'{name}' is {approximant.kind}, but this microcode knows only the paper's "
+                    "y·P(y²)/Q(y²); fit that form, or take block/ from a new 'decsim asm --export'"
+                )
+            if function in OF_CONTINUED_FRACTION:
+                self.used_as_fractions.add(approximant.name)
+            value = OF_APPROXIMANTS[function][1](approximant, *indices)
+            return value if isinstance(value, str) else Fraction(value)
         except IndexError:
             raise SourceError(
                 node.arguments[-1].span, f"'{name}' has no such coefficient"

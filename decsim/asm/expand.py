@@ -66,9 +66,9 @@ class Expansion:
     def __init__(
         self, width: int, sources: Sources, approximants: ApproximantTable, diagnostics: Diagnostics
     ):
-        self.evaluator = Evaluator(approximants.approximant)
         self.drafts: list[Draft] = []
         self.rom = constants.ConstantPool()
+        self.evaluator = Evaluator(approximants.approximant, self.rom.words)
         self.entries: dict[str, Entry] = {}
         self.labels: dict[str, int] = {}
         self.routines: dict[str, Scope] = {}
@@ -103,7 +103,7 @@ class Expansion:
         """A copy of this finished pass, with a few more lines at its end."""
         more = copy(self)
         more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
-        more.evaluator = Evaluator(self._approximants.approximant)
+        more.evaluator = Evaluator(self._approximants.approximant, more.rom.words)
         more._block(statements, _Context(scope, scope))
         more._place_labels(CodeAddress(len(more.drafts)))
         return more

@@ -1,12 +1,16 @@
-"""Warnings about coefficient ROMs: one name in two files, and an approximant that is too coarse."""
+"""Warnings about coefficient ROMs: one name in two files; a coarse or a cancelling approximant."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 
 from decsim.asm.diagnostics import Diagnostics
+from decsim.asm.evaluate import Evaluator
 from decsim.asm.sources import SHIPPED_COEFFS
-from decsim.coefficients.rom import Approximant, read_rom
+from decsim.coefficients.approximant import Approximant
+from decsim.coefficients.rom import read_rom
+from decsim.coefficients.roundoff import roundoff
+from decsim.machine.description import Description
 from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import Span
 from decsim.text.files import display_name
@@ -44,6 +48,21 @@ def warn_if_coarse(
                 f"its relative error reaches {shown:e}"
             )
             diagnostics.warn(use, message, "fit it with higher degrees, or on a shorter interval")
+
+
+def warn_if_cancelling(evaluator: Evaluator, model: Description, diagnostics: Diagnostics) -> None:
+    """Warn of each general approximant whose evaluation loses a digit more than the guard has."""
+    general = {a: use for use, a in evaluator.used_approximants.items() if a.is_general}
+    for approximant, use in general.items():
+        as_fraction = approximant.name in evaluator.used_as_fractions
+        error = roundoff(approximant, model.width, as_fraction)
+        if error > Fraction(10, 10 ** min(model.digits, model.width - 1)):
+            message = (
+                f"the terms of {approximant.name!r} cancel: in {model.width} digits, "
+                f"round-off reaches about {error:.0e} of its size"
+            )
+            other = "another scheme" if as_fraction else "another centre"
+            diagnostics.warn(use, message, f"use {other}, or more guard digits")
 
 
 def is_shipped(approximant: Approximant) -> bool:

@@ -74,6 +74,9 @@ class Scope:
     def within(self, outer: Scope) -> bool:
         return self is outer or (self.parent is not None and self.parent.within(outer))
 
+    def outermost(self) -> Scope:
+        return self.parent.outermost() if self.parent else self
+
     def visible(self) -> Iterator[str]:
         yield from (self.spans[name].excerpt if name in self.spans else name for name in self.names)
         if self.parent:

@@ -10,6 +10,7 @@ from click.exceptions import Exit
 
 from decsim.cli.command import command, integer, option
 from decsim.cli.console import notify, show, time_bar
+from decsim.cli.fit_rom import write_all_orders
 from decsim.cli.options import INTERVAL, JSON, PLOT, REPORT, key_values
 from decsim.errors import DecsimError
 from decsim.text.numbers import without_underscores
@@ -51,6 +52,8 @@ _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 @option("--source LANG|FILE", "fortran, c, python; or a .f90, .c or .py file.", REPORT, writes=True)
 @option("--rom FILE", "Add it to a ROM that --coeffs loads.", REPORT, writes=True)
 @option("--name NAME", "Its name in the ROM and the source.", REPORT)
+@option("--centre C", "The ROM has powers of x − C; by default, a C that suits.", REPORT)
+@option("--all-orders", "Write each order that 7 to 34 digits need to the ROM.", REPORT)
 @JSON
 @PLOT
 def fit(
@@ -69,6 +72,8 @@ def fit(
     source: str | None,
     rom: str | None,
     name: str | None,
+    centre: str | None,
+    all_orders: bool,
     json: bool,
     plot: str | None,
     time_limit: float | None,
@@ -80,7 +85,8 @@ def fit(
     their quality. An end of the interval may be inf or -inf.
     """
     from decsim import approx
-    from decsim.approx.rom import ROM_DIGITS, check_block
+    from decsim.approx.centre import centre_of, rounded_about
+    from decsim.approx.rom import ROM_DIGITS
     from decsim.approx.time_limit import limited_time, report_stage
     from decsim.text.files import PathLike, display_name, write_files
     from decsim.views.fit.json_report import fit_json
@@ -99,8 +105,11 @@ def fit(
         raise DecsimError("with --json, --source needs the name of a file")
     if plot is not None:
         check_target(plot)
-    if rom is not None and None not in (problem["num"], problem["den"]):
-        check_block(problem["form"] or "general", problem["num"], problem["den"])
+    if rom is None and (centre is not None or all_orders):
+        raise DecsimError(f"{'--all-orders' if all_orders else '--centre'} needs --rom")
+    extras = data, certify, autocorrect, perturb, round_to is not None, source, plot
+    if all_orders and (any(extras) or scheme != "horner"):
+        raise DecsimError("--all-orders only writes a formula's ROM; for more, fit one order")
     rom_file = approx.RomFile(rom) if rom else None
     changes = _perturbation(perturb) if autocorrect or perturb else None
 
@@ -116,6 +125,9 @@ def fit(
     problem["fixed"] = key_values(fixed, "--fixed", "a3=0") or None
     problem["points"] = None if points is None else _points(points)
     given = {key: value for key, value in problem.items() if value is not None}
+    if rom and all_orders:
+        write_all_orders(function, (low, high), given, rom, name, centre, json, time_limit)
+        return
     with time_bar() as bar, limited_time(time_limit, bar):
         found = approx.fit(function, low, high, **given)
         report_stage("measuring the constants as they are written")
@@ -140,7 +152,9 @@ def fit(
             else:
                 files[source] = code
         if usable and rom and rom_file:
-            files[rom] = rom_file.text_with(name, result.fit, round_to or ROM_DIGITS)
+            about = centre_of(result.found, centre)
+            stored = rounded_about(found, about, round_to) if round_to and about else result.fit
+            files[rom] = rom_file.text_with(name, stored, round_to or ROM_DIGITS, centre=about)
         if plot is not None:
             from decsim.views.fit.plot import fit_plot
 

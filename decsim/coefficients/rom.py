@@ -1,83 +1,34 @@
-"""Coefficient ROMs: TOML files of approximants R(y) = y·P(y²)/Q(y²) for the common block."""
+"""Coefficient ROMs: TOML files of approximants for the common block.
+
+Format 1 holds the paper's form, R(y) = y·P(y²)/Q(y²). Format 2 adds every other form and degree,
+and a centre.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from decsim.coefficients.jacobi import jacobi_fraction, storey_sizes
+from decsim.coefficients.approximant import FORMS, MAX_DEGREE, MAX_ORDER, Approximant, is_paper_form
 from decsim.errors import DecsimError, unknown
 from decsim.functions.catalogue import canonical
+from decsim.text.decimal_context import wide_context
 from decsim.text.files import check_format, display_name, read_text
 from decsim.text.numbers import parse_number
 from decsim.text.toml import Document
 
-FORMAT = 1
-MAX_ORDER = 40
-MAX_JACOBI_WORK = 30_000  # the order times the bits of its longest coefficient
+FORMAT = 2  # the latest
 _FILE_KEYS = ("format", "source", "approximant")
 _KEYS = ("name", "of", "interval", "max_abs", "max_rel", "numerator", "denominator", "jacobi")
+_KEYS_OF_FORMAT_2 = ("form", "centre")
+_COVERED = Fraction(999, 1000)  # the share of an interval that passes for all of it
 
 _At = Callable[..., AbstractContextManager[None]]  # `Document.at`, within some table
-
-
-@dataclass(frozen=True)
-class Approximant:
-    """Both polynomials ascend in z = y² and have `order` + 1 coefficients; Q's last is 1."""
-
-    name: str
-    numerator: tuple[Fraction, ...]
-    denominator: tuple[Fraction, ...]
-    stored_jacobi: tuple[Fraction, ...] = ()
-    max_rel: Fraction | None = None
-    interval: tuple[str, ...] = ()
-
-    @property
-    def order(self) -> int:
-        return len(self.denominator) - 1
-
-    @cached_property
-    def jacobi(self) -> tuple[Fraction, ...]:
-        """c₀, u₁, v₁, u₂, v₂, … of P/Q = c₀ + u₁/(z + v₁ + u₂/(z + v₂ + …))."""
-        if self.stored_jacobi:
-            return self.stored_jacobi
-        parts = (part for c in self.numerator + self.denominator for part in c.as_integer_ratio())
-        if self.order * max(part.bit_length() for part in parts) > MAX_JACOBI_WORK:
-            raise DecsimError(
-                f"the coefficients of {self.name!r} are too long to derive a Jacobi fraction from; "
-                "round them, or give the key 'jacobi'"
-            )
-        return tuple(jacobi_fraction(self.numerator, self.denominator))
-
-    @cached_property
-    def reach(self) -> Fraction:
-        """The greatest z on the interval, with a margin for arguments that were rounded."""
-        import mpmath
-
-        from decsim.functions.endpoints import read_end
-
-        if len(self.interval) != 2:
-            raise DecsimError(f'{self.name!r} needs its interval, such as interval = ["-1", "1"]')
-        context = mpmath.MPContext()
-        try:
-            ends = [abs(read_end(end, context)) for end in self.interval]
-        except DecsimError as error:
-            raise DecsimError(f"the interval of {self.name!r} needs real ends: {error}") from None
-        if not max(ends):
-            raise DecsimError(f"the interval of {self.name!r} needs real ends, not both 0")
-        return Fraction(str(max(ends))) ** 2 * Fraction(1001, 1000)
-
-    @cached_property
-    def sizes(self) -> list[Fraction]:
-        try:
-            return storey_sizes(self.jacobi, self.reach)
-        except DecsimError as error:
-            raise DecsimError(f"no fixed-point form: {error}") from None
 
 
 def read_rom(path: Path) -> list[Approximant]:
@@ -88,8 +39,7 @@ def read_rom(path: Path) -> list[Approximant]:
 def parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
     """The approximants in a ROM's text; `name` is what errors call the file."""
     document = Document(text, name)
-    with document.at("format"):
-        check_format(document.get("format", FORMAT), FORMAT)
+    version = format_of(document)
     _check_keys(document.at, document, _FILE_KEYS)
     tables: Any = document.get("approximant")
     with document.at("approximant"):
@@ -99,7 +49,7 @@ def parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
     firsts: dict[str, Approximant] = {}
     for index, table in enumerate(tables):
         at = partial(document.at, "approximant", index)
-        approximants.append(new := _approximant(at, table))
+        approximants.append(new := _approximant(at, table, version))
         first = firsts.setdefault(new.name, new)
         with at("name"):
             if first is not new and None in (first.max_rel, new.max_rel):
@@ -107,6 +57,13 @@ def parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
                     f"{new.name!r} is given twice; to choose, each needs its 'max_rel'"
                 )
     return tuple(approximants)
+
+
+def format_of(document: Document) -> int:
+    """The version of a ROM, which is 1 if it names none."""
+    with document.at("format"):
+        check_format(given := document.get("format", 1), FORMAT, earliest=1)
+    return int(str(given))
 
 
 def _families(approximants: Sequence[Approximant]) -> dict[str, list[Approximant]]:
@@ -123,22 +80,19 @@ def _check_keys(at: _At, table: Mapping[str, Any], known: Sequence[str]) -> None
                 raise unknown("key", key, known)
 
 
-def _approximant(at: _At, table: Mapping[str, Any]) -> Approximant:
-    _check_keys(at, table, _KEYS)
+def _approximant(at: _At, table: Mapping[str, Any], version: int) -> Approximant:
+    _check_keys(at, table, _KEYS + _KEYS_OF_FORMAT_2)
     with at("name"):
         if not (isinstance(name := table.get("name"), str) and name.strip()):
             raise DecsimError('an approximant needs a name, such as name = "sin"')
-    numerator, denominator = _numbers(at, table, "numerator"), _numbers(at, table, "denominator")
+    form, centre = _form_and_centre(at, table, version)
+    numerator, denominator = _polynomials(at, table, version)
     order = len(denominator) - 1
-    usable = 1 <= order <= MAX_ORDER and denominator[-1]
-    with at("numerator" if usable else "denominator"):
-        if not usable or len(numerator) > order + 1:
-            raise DecsimError(
-                f"the common block needs a denominator of degree 1 to {MAX_ORDER} in y², "
-                "and a numerator of no higher degree"
-            )
+    paper_form = is_paper_form(form, len(numerator) - 1, order, centre)
     jacobi = _numbers(at, table, "jacobi") if "jacobi" in table else ()
     with at("jacobi"):
+        if jacobi and not paper_form:
+            raise DecsimError("'jacobi' is for the paper's odd form; any other's is derived")
         if jacobi and len(jacobi) != 2 * order + 1:
             raise DecsimError(f"'jacobi' needs {2 * order + 1} numbers, not {len(jacobi)}")
     with at("max_rel"):
@@ -147,9 +101,46 @@ def _approximant(at: _At, table: Mapping[str, Any]) -> Approximant:
         ends = table.get("interval", [])
         if "interval" in table and not (isinstance(ends, list) and len(ends) == 2):
             raise DecsimError('an interval has two ends, such as interval = ["-1", "1"]')
-    numerator += (Fraction(0),) * (order + 1 - len(numerator))
+    if paper_form:
+        numerator += (Fraction(0),) * (order + 1 - len(numerator))
     top, bottom = (tuple(c / denominator[-1] for c in side) for side in (numerator, denominator))
-    return Approximant(canonical(name), top, bottom, jacobi, max_rel, tuple(map(str, ends)))
+    interval = tuple(map(str, ends))
+    return Approximant(canonical(name), top, bottom, jacobi, max_rel, interval, form, centre)
+
+
+def _form_and_centre(at: _At, table: Mapping[str, Any], version: int) -> tuple[str, Fraction]:
+    for key in _KEYS_OF_FORMAT_2:
+        with at(key):
+            if key in table and version == 1:
+                raise DecsimError(f"the key {key!r} needs 'format = 2' at the top of the file")
+    with at("form"):
+        if (form := str(table.get("form", "odd")).strip().lower()) not in FORMS:
+            raise unknown("form", form, FORMS)
+    with at("centre"):
+        return form, _number(table.get("centre", 0))
+
+
+def _polynomials(
+    at: _At, table: Mapping[str, Any], version: int
+) -> tuple[tuple[Fraction, ...], tuple[Fraction, ...]]:
+    numerator = _numbers(at, table, "numerator")
+    if version > 1 and "denominator" not in table:
+        with at("numerator"):
+            if "form" not in table:
+                raise DecsimError('a polynomial needs its form, such as form = "general"')
+        return numerator, (Fraction(1),)
+    denominator = _numbers(at, table, "denominator")
+    usable = 1 < len(denominator) <= MAX_ORDER + 1 and denominator[-1]
+    with at("numerator" if usable else "denominator"):
+        if version == 1 and (not usable or len(numerator) > len(denominator)):
+            raise DecsimError(
+                f"format 1 needs a denominator of degree 1 to {MAX_ORDER} in y², "
+                "and a numerator of no higher degree; 'format = 2' takes other degrees"
+            )
+    with at("denominator"):
+        if not denominator[-1]:
+            raise DecsimError("the denominator's last coefficient must not be 0")
+    return numerator, denominator
 
 
 def _numbers(at: _At, table: Mapping[str, Any], key: str) -> tuple[Fraction, ...]:
@@ -157,8 +148,8 @@ def _numbers(at: _At, table: Mapping[str, Any], key: str) -> tuple[Fraction, ...
     with at(key):
         if not (values and isinstance(values, list)):
             raise DecsimError(f"{key!r} must be a list of numbers")
-        if len(values) > 2 * MAX_ORDER + 1:
-            raise DecsimError(f"{key!r} is too long: the greatest degree is {MAX_ORDER}")
+        if len(values) > MAX_DEGREE + 1:
+            raise DecsimError(f"{key!r} is too long: the greatest degree is {MAX_DEGREE}")
     numbers = []
     for index, value in enumerate(values):
         with at(key, index):
@@ -170,15 +161,35 @@ def _number(written: object) -> Fraction:
     return Fraction(parse_number(str(written)))
 
 
-class ApproximantTable:
-    """The approximants that a program can name. Those of the user's ROMs come first.
+def for_width(family: Sequence[Approximant], width: int) -> Approximant:
+    """The one that is taken of a name's several orders.
 
-    A ROM may give one name at several orders. The lowest is taken whose error is no more than that
-    of a single operation on registers of `width` digits; failing that, the most accurate.
+    It is the lowest whose error is no more than that of a single operation on registers of `width`
+    digits; failing that, the most accurate.
     """
+    tolerance = Fraction(10, 10**width)
+    return min(family, key=lambda each: (max(each.max_rel or tolerance, tolerance), each.order))
+
+
+def _check_replacement(new: Approximant, old: Approximant) -> None:
+    """Refuse another kind in the place of a symmetric one, if it was made for fewer arguments."""
+    if old.form == "general" or (new.form, new.centre) == (old.form, old.centre):
+        return
+    if new.ends and old.ends:
+        (low, high), (first, last) = old.ends, new.ends
+        if min(high, last) - max(low, first) < _COVERED * (high - low):
+            raise DecsimError(
+                f"{new.name!r} is made for [{', '.join(new.interval)}], but the {old.form} "
+                f"approximant that it replaces serves [{', '.join(old.interval)}]; "
+                "fit it on all of that"
+            )
+
+
+class ApproximantTable:
+    """The approximants that a program can name. Those of the user's ROMs come first."""
 
     def __init__(self, width: int, preferred: Sequence[Path] = ()) -> None:
-        self._tolerance = Fraction(10, 10**width)
+        self._width = width
         self._preferred = {a.name: (a, path) for path in preferred for a in self._chosen(path)}
         self._own: dict[str, Approximant] = {}
         self.used: dict[str, Approximant] = {}
@@ -190,10 +201,7 @@ class ApproximantTable:
                 self.used.pop(approximant.name, None)
 
     def _chosen(self, path: Path) -> list[Approximant]:
-        def rank(approximant: Approximant) -> tuple[Fraction, int]:
-            return max(approximant.max_rel or self._tolerance, self._tolerance), approximant.order
-
-        return [min(family, key=rank) for family in _families(read_rom(path)).values()]
+        return [for_width(family, self._width) for family in _families(read_rom(path)).values()]
 
     def approximant(self, name: str) -> Approximant:
         if (key := canonical(name)) not in self.used:
@@ -202,7 +210,11 @@ class ApproximantTable:
                 raise unknown("approximant", name, known)
             found, own = known[key], self._own.get(key)
             if own and own is not found and own.interval:  # a replacement gets the same arguments
+                _check_replacement(found, own)
                 found = replace(found, interval=own.interval)
+            if found.form == "general":  # about a centre that the registers hold exactly
+                held = wide_context(self._width).divide(*found.centre.as_integer_ratio())
+                found = found.about(Fraction(held))
             self.used[key] = found
         return self.used[key]
 

@@ -67,13 +67,15 @@ def read_toml(path: PathLike) -> Document:
     return Document(read_text(path), display_name(path))
 
 
-def check_format(given: object, known: int) -> None:
+def check_format(given: object, known: int, earliest: int | None = None) -> None:
     """Refuse a file whose `format` is another version than this decsim reads."""
     version = str(given).strip()[:20]
-    if version != str(known):
+    versions = [str(each) for each in range(earliest or known, known + 1)]
+    if version not in versions:
         newer = version.isdecimal() and int(version) > known
         advice = ", so the file needs a newer decsim" if newer else ""
-        raise DecsimError(f"format {version} is not known; this decsim reads {known}{advice}")
+        read = " and ".join(versions)
+        raise DecsimError(f"format {version} is not known; this decsim reads {read}{advice}")
 
 
 def write_text(path: PathLike, text: str) -> None:

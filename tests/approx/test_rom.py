@@ -59,19 +59,6 @@ def test_a_users_text_stays_a_string():
     assert document["approximant"][0]["interval"] == ["-pi/2", "pi/2"]
 
 
-@pytest.mark.parametrize(
-    ("name", "shape", "message"),
-    [
-        ("sin", (2, 1), "numerator of no higher degree"),
-        ("sin", (0, 0), "denominator of degree 1 to"),
-        ("my sine", (1, 1), "cannot name"),
-    ],
-)
-def test_what_the_block_cannot_use_is_refused(name, shape, message):
-    with pytest.raises(DecsimError, match=message):
-        rom_text([(name, sine(*shape))], 10)
-
-
-def test_only_the_odd_form_suits_the_block():
-    with pytest.raises(DecsimError, match="needs the odd form"):
-        rom_text([("exp", fit("exp(x)", 0, 1, num=1, den=1))], 10)
+def test_a_name_must_suit_microcode():
+    with pytest.raises(DecsimError, match="cannot name"):
+        rom_text([("my sine", sine(1, 1))], 10)

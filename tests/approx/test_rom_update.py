@@ -77,7 +77,7 @@ def test_a_file_without_approximants_gets_its_first(rom, text):
     [
         ("Dear diary", "not a coefficient ROM.*not valid TOML"),
         ("digits = 12", "not a coefficient ROM.*'digits'"),
-        ("format = 2", "needs a newer decsim"),
+        ("format = 3", "needs a newer decsim"),
         ('approximant = [{name="a", numerator=[1], denominator=[1, 1]}]', "under a line"),
     ],
 )

@@ -16,6 +16,7 @@ READ = {
         r'"6\.66666666666E\+199"',
     ),
     "rom-1.toml": ("run sin 1 --coeffs rom-1.toml --scheme jacobi", "0.8412698413"),  # 53/63
+    "rom-2.toml": ("run sin 1 --coeffs rom-2.toml --scheme jacobi", "0.8333333333"),  # 5/6
     "firmware-1/main.uasm": (f"run constant 0 {OWN} --json", '"result": "-7"'),
     "profile-1.json": (f"profile square {OWN} {HALF} --baseline profile-1.json", r"29\.5"),
     "checkpoint-1.json": (
@@ -57,12 +58,12 @@ def test_it_loads_and_a_later_version_is_refused(decsim, name):
     assert re.search(expected, out, re.IGNORECASE)
 
     # A later version has keys or directives that this one lacks, and they are not the cause.
-    later = re.sub(r"(format\W+)1", r"\g<1>2", (SAMPLES / name).read_text("utf-8"), count=1)
+    later = re.sub(r"(format\W+)\d", r"\g<1>9", (SAMPLES / name).read_text("utf-8"), count=1)
     later += "" if name.endswith(".json") else "novelty = 1\n"
     Path(name).write_text(later, "utf-8")
     status, out, err = decsim(command)
     assert (status, out, Path(name).read_text("utf-8")) == (2, "", later)
-    assert name in err and "format 2 is not known" in err and "novelty" not in err
+    assert name in err and "format 9 is not known" in err and "novelty" not in err
 
 
 @pytest.mark.parametrize("name", RELEASED_SWEEPS)
