@@ -14,7 +14,7 @@ from decsim.errors import DecsimError
 
 Degrees = tuple[int, int]
 Family = Callable[[int], Degrees]
-NEAR = 3  # the other splits that are tried have degrees that differ by so much at most
+NEAR = 2  # splits are compared with so many on each side, since symmetry makes every other poor
 FAILURES = 3  # fits in a row that may fail before a family is given up
 POLYNOMIAL_DEGREE = 40  # beyond this a polynomial is not tried beside a fraction that is shorter
 
@@ -95,17 +95,23 @@ class DegreeSearch:
         return family(reached) if reached <= most else None
 
     def _shortened(self, degrees: Degrees) -> Degrees:
-        """Go down while some nearly equal split of one degree less also reaches the goal."""
-        while total := sum(degrees):
-            splits = [(n, total - 1 - n) for n in range(total) if abs(2 * n - total + 1) <= NEAR]
-            if not (found := [c for c in map(self._try, splits) if c.error is not None]):
-                break
-            best = min(found, key=lambda each: each.error)
+        """Go down while some split of one degree less also reaches the goal."""
+        while (total := sum(degrees)) and (best := self._best_split(total - 1, degrees[0])):
             self._shown.add((best.num, best.den))
             if not best.reaches:
                 break
             degrees = best.num, best.den
         return degrees
+
+    def _best_split(self, total: int, num: int) -> Candidate | None:
+        """The split of a total degree that errs least, by descent from the numerator's `num`."""
+        while True:
+            nums = range(max(num - NEAR, 0), min(num + NEAR, total) + 1)
+            found = [c for n in nums if (c := self._try((n, total - n))).error is not None]
+            best = min(found, key=lambda each: each.error, default=None)
+            if best is None or best.reaches or abs(best.num - num) < NEAR:
+                return best
+            num = best.num
 
     def _try(self, degrees: Degrees) -> Candidate:
         if degrees not in self._tried:

@@ -13,7 +13,8 @@ from decsim.approx.deflation import solve_deflated
 from decsim.approx.degree_search import DegreeSearch
 from decsim.approx.display import Displayed
 from decsim.approx.exact_zeros import binary_numerator
-from decsim.approx.long_interval import check_infinity, check_tail, excess_at_infinity, solve_long
+from decsim.approx.infinite_ends import check_infinity, check_tail, excess_at_infinity
+from decsim.approx.long_interval import solve_long
 from decsim.approx.methods import METHODS
 from decsim.approx.problem import MAX_DEGREE, Problem, check_degrees
 from decsim.approx.quality import Evidence, examine, forced_zeros
@@ -190,7 +191,7 @@ def solve(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
         if second.max_error <= evidence.max_error * (1 + NEGLIGIBLE):
             rational, evidence = clean, second
     if any(problem.infinite) and problem.mp.isfinite(evidence.max_error):
-        check_tail(problem, evidence.max_error)
+        check_tail(problem, rational, evidence.max_error)
     return Fit(problem, method, options, rational, evidence)
 
 

@@ -14,7 +14,7 @@ from flint import arb, arb_poly
 
 from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.problem import Problem
-from decsim.approx.quality import examine
+from decsim.approx.quality import Evidence, examine
 from decsim.approx.rational import Rational, Solution
 from decsim.approx.sampled_function import refuse_jump
 from decsim.approx.target_function import Derived, Target
@@ -24,9 +24,7 @@ from decsim.functions.precision_lock import workprec
 
 Method = Callable[[Problem], Solution]
 GAP_BITS = 64  # t stops so near to 1, where the factor may be 0 or infinite
-SETTLED = 2.0**-24  # the share of its size by which a function with a limit may still move
 WIDENINGS = 8
-MAX_EXCESS = 8
 
 
 def solve_long(problem: Problem, method: Method) -> Solution:
@@ -39,110 +37,6 @@ def solve_long(problem: Problem, method: Method) -> Solution:
         with suppress(DecsimError):
             return _by_mapping(problem, method)
     return method(problem)
-
-
-def check_infinity(problem: Problem) -> None:
-    """Refuse a function that has no limit at an infinite end, or degrees that cannot follow it."""
-    name = problem.name + " over the weight" * bool(problem.weight)
-    excess = problem.num - problem.den
-    power = {"general": excess, "even": 2 * excess, "odd": 2 * excess + 1}[problem.form]
-    degrees = f"in {problem.form} form, R of degrees ({problem.num}, {problem.den})"
-    limits = []
-    with workprec(_bits(problem)):
-        for sign, tail in _tails(problem):
-            end = "-inf" if sign < 0 else "inf"
-            if (limit := _limit(problem, tail)) is None:
-                raise DecsimError(
-                    f"{name} has no finite limit at {end}, or nears it too slowly; "
-                    "choose a finite interval, or fit a factor that has a limit"
-                )
-            rho = _divisor(problem)
-            if rho and any(rho(x) == 0 for x in tail):
-                raise DecsimError(f"{rho.name} vanishes too fast at {end}; use absolute error")
-            near, far = (x**power / (rho(x) if rho else 1) for x in (tail[0], tail[-1]))
-            vanishes = abs(far) < abs(near) / 2
-            if bool(limit) if vanishes else not abs(far - near) <= abs(near) * SETTLED:
-                raise DecsimError(
-                    f"{degrees} goes as x^{power} at {end}, and {problem.name} does not; "
-                    + _advice(problem, bool(limit))
-                )
-            if not vanishes:
-                limits.append((limit / far).mid())
-        if len(limits) == 2 and abs(limits[0] - limits[1]) > SETTLED * max(map(abs, limits)):
-            raise DecsimError(
-                f"{name} has different limits at -inf and inf, which no fraction can follow; "
-                "fit each side of 0 by itself"
-            )
-
-
-def excess_at_infinity(problem: Problem) -> int:
-    """The num − den, nearest to 0, with which R can follow the function to an infinite end."""
-    failures = []
-    for excess in sorted(range(-MAX_EXCESS, MAX_EXCESS + 1), key=abs):
-        try:
-            check_infinity(replace(problem, num=max(excess, 0), den=max(-excess, 0)))
-        except DecsimError as failure:
-            failures.append(failure)
-        else:
-            return excess
-    raise failures[0]
-
-
-def check_tail(problem: Problem, error: Any) -> None:
-    """Refuse an error that would not hold beyond the number that stands for an infinite end."""
-    with workprec(_bits(problem)):
-        slack = to_ball(error) * 1e-12 + problem.sampled.noise(problem.error)
-        for _, tail in _tails(problem):
-            beyond = (tail[-1] * 2**GAP_BITS).mid()
-            if abs(_scaled(problem, tail[-1]) - _scaled(problem, beyond)) > slack:
-                raise DecsimError(
-                    f"{problem.name} nears its limit too slowly for so small an error to be "
-                    "measured; lower the degrees, or choose a finite interval"
-                )
-
-
-def _advice(problem: Problem, has_limit: bool) -> str:
-    if problem.error != "absolute":
-        return f"{problem.error} error needs degrees that differ as its growth does, if any do"
-    if problem.form == "odd":
-        return "use the general form on one side of 0" if has_limit else "make --num below --den"
-    return "make the degrees equal" if has_limit else "make --num at most --den"
-
-
-def _bits(problem: Problem) -> int:
-    return 2 * problem.target.bits
-
-
-def _divisor(problem: Problem) -> Target | None:
-    return problem.target if problem.error == "relative" else problem.rho
-
-
-def _scaled(problem: Problem, x: Any) -> Any:
-    """f/ρ."""
-    if problem.error == "relative":
-        return arb(1)
-    return (problem.target(x) / problem.rho(x)).mid() if problem.rho else problem.target(x)
-
-
-def _tails(problem: Problem) -> list[tuple[int, list[Any]]]:
-    """For each infinite end, its sign and some points on the way out to it."""
-    ends = zip((-1, 1), (problem.low, problem.high), problem.infinite, strict=True)
-    return [
-        (sign, [(to_ball(end) / 11**k).mid() for k in range(8, -1, -1)])
-        for sign, end, is_infinite in ends
-        if is_infinite
-    ]
-
-
-def _limit(problem: Problem, tail: list[Any]) -> Any:
-    """The limit of f/ρ, as 0 or a ball; or None."""
-    values = [_scaled(problem, x) for x in tail]
-    inner = [_scaled(problem, (tail[-1] / 3**k).mid()) for k in range(100, 162, 4)]
-    size = max(map(abs, values + inner))
-    if not all(abs(value - values[-1]) <= size * SETTLED for value in values):
-        return None
-    steady = values[-1] != 0 and abs(values[0] / values[-1] - 1) < 2**-8
-    return values[-1] if steady else 0
 
 
 def _by_mapping(problem: Problem, method: Method) -> Solution:
@@ -165,8 +59,8 @@ def _by_mapping(problem: Problem, method: Method) -> Solution:
 def _by_widening(problem: Problem, method: Method) -> Solution:
     """Solve on ever wider intervals about 0, until one holds all the extrema.
 
-    No Möbius map shortens the whole line; but there infinity is a point like any other, at which
-    as a rule the error has no extremum.
+    No Möbius map shortens the whole line. Where the degrees are equal, an extremum may lie at or
+    near infinity, so each solution is also the start of one by inversion.
     """
     sampled, mp = problem.sampled, problem.mp
     assert sampled.grading is not None
@@ -187,14 +81,54 @@ def _by_widening(problem: Problem, method: Method) -> Solution:
         reach *= 4
         ends = max(problem.low, -reach), min(problem.high, reach)
         with suppress(DecsimError):
-            solution = method(replace(problem, interval=ends))
-            quality = examine(problem, solution.rational).q
-            if quality and quality > 1 - 1e-6:
+            solution = method(inner := replace(problem, interval=ends))
+            evidence = examine(problem, solution.rational)
+            if not _is_best(evidence) and problem.num == problem.den:
+                extrema = examine(inner, solution.rational).extrema
+                solution = _by_inversion(problem, method, [each.x for each in extrema])
+                evidence = examine(problem, solution.rational)
+            if _is_best(evidence):
                 return solution
     raise DecsimError(
         f"no best approximant to {problem.name} was found on so long an interval on both sides "
         "of 0; try other degrees, or fit each side by itself"
     )
+
+
+def _is_best(evidence: Evidence) -> bool:
+    return bool(evidence.q and evidence.q > 1 - 1e-6)
+
+
+def _by_inversion(problem: Problem, method: Method, extrema: list[Any]) -> Solution:
+    """Solve in t = d/(x − c) on [−1, 1], which leaves out only the x within d of c.
+
+    That piece is put between two of the `extrema` of a nearby solution, where the error is small.
+    """
+    sampled, mp, middle = problem.sampled, problem.mp, len(extrema) // 2
+    if not middle:
+        raise DecsimError("the error has no two extrema")
+    a, b = extrema[middle - 1 : middle + 1]
+    centre, radius = to_ball((a + b) / 2), to_ball((b - a) / 8)
+
+    def inverted(function: Target) -> Derived:
+        def value(t: Any) -> Any:
+            with workprec(sampled.bits):
+                x = sampled.high if t == 0 else (centre + radius / t).mid()
+                y = function(min(max(x, sampled.low), sampled.high))
+                return arb(0) if abs(y) < _floor(problem) else y
+
+        return Derived(value, function.name, function.in_floats)
+
+    weight = problem.rho and inverted(problem.rho)
+    found = method(replace(problem, function=inverted(sampled.f), weight=weight, interval=(-1, 1)))
+    with workprec(sampled.bits):
+        below = arb_poly([-centre / radius, 1 / radius])
+        return Solution(_substituted(problem, found.rational, arb_poly([1]), below), found.cond)
+
+
+def _floor(problem: Problem) -> Any:
+    """Values below this count as 0; the exponent of one such as exp(−2²⁵⁶) would swamp a solver."""
+    return problem.sampled.scale * arb((1, -MAX_BITS)) if problem.error == "absolute" else 0
 
 
 class _ChangeOfVariable:
@@ -231,32 +165,19 @@ class _ChangeOfVariable:
         error, weight = problem.error, None
         if problem.rho or (error == "absolute" and not is_plain):
             error, weight = "weighted", self._over_factor(problem.rho, 0)
-        # Without a floor, the exponents of a value such as exp(−2²⁵⁶) would swamp the solver.
-        floor = sampled.scale * arb((1, -MAX_BITS)) if problem.error == "absolute" else 0
         return replace(
             problem,
-            function=self._over_factor(sampled.f, floor),
+            function=self._over_factor(sampled.f, _floor(problem)),
             interval=tuple(sorted(to_mpf(problem.mp, end) for end in ends)),
             error=error,
             weight=weight,
         )
 
     def in_x(self, rational: Rational) -> Rational:
-        """The fraction in x, from the one in t. A defect stays one."""
-        sides = rational.balls()
-        defect = min(
-            next((k for k, c in enumerate(reversed(side)) if c != 0), len(side) - 1)
-            for side in sides
-        )
+        """The fraction in x, from the one in t."""
         unit = self.scale if self.is_general else self.scale**2
-        above = arb_poly([-self.centre / unit, 1 / unit])  # t, or t², is above/(1 + above)
-        top, bottom = (
-            _homogeneous(side[: len(side) - defect], above) + [arb(0)] * defect for side in sides
-        )
-        mp = self.problem.mp
-        lowest = next(b for b in bottom if b != 0)
-        top, bottom = ([to_mpf(mp, c / lowest) for c in side] for side in (top, bottom))
-        return Rational(tuple(top), tuple(bottom), rational.form)
+        above = arb_poly([-self.centre / unit, 1 / unit])
+        return _substituted(self.problem, rational, above, above + 1)
 
     def _t(self, x: Any) -> Any:
         u = (x - self.centre) / self.scale
@@ -278,10 +199,21 @@ class _ChangeOfVariable:
         return Derived(value, problem.name, sampled.f.in_floats)
 
 
-def _homogeneous(coefficients: list[Any], above: Any) -> list[Any]:
-    """The coefficients of Σ cₖ·aboveᵏ·(1 + above)ⁿ⁻ᵏ."""
-    total, below = arb_poly([]), arb_poly([1])
-    for c in reversed(coefficients):
-        total, below = total * above + below * c, below * (above + 1)
-    found = [c.mid() for c in total.coeffs()]
-    return found + [arb(0)] * (len(coefficients) - len(found))
+def _substituted(problem: Problem, rational: Rational, above: Any, below: Any) -> Rational:
+    """P and Q at t = above/below, each cleared of its denominator. A defect stays one."""
+    sides = rational.balls()
+    defect = min(
+        next((k for k, c in enumerate(reversed(side)) if c != 0), len(side) - 1) for side in sides
+    )
+
+    def cleared(side: list[Any]) -> list[Any]:
+        total, power = arb_poly([]), arb_poly([1])
+        for c in reversed(side[: len(side) - defect]):
+            total, power = total * above + power * c, power * below
+        found = [c.mid() for c in total.coeffs()]
+        return found + [arb(0)] * (len(side) - len(found))
+
+    top, bottom = map(cleared, sides)
+    lowest = next(b for b in bottom if b != 0)
+    top, bottom = ([to_mpf(problem.mp, c / lowest) for c in side] for side in (top, bottom))
+    return Rational(tuple(top), tuple(bottom), rational.form)
