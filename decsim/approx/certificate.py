@@ -147,7 +147,7 @@ class _Curve:
             for polynomial in (arb_poly([0, 1]), self.numerator, self.denominator)
         )
         try:
-            f = self.function.ball(x)
+            f = self.function.ball(x).tightened(offsets)
             difference = f - top / bottom
             g, h = f.divided_difference(), difference.divided_difference()
             bound = (h / g).bound(offsets.abs_upper())
@@ -180,8 +180,13 @@ class _Curve:
             Model.polynomial(polynomial, point, offsets, self.terms)
             for polynomial in (arb_poly([0, 1]), self.numerator, self.denominator)
         )
+
+        def evaluate(formula: Formula) -> Any:
+            value = formula.ball(x)
+            return value.tightened(offsets) if self.zeros else value
+
         try:
-            model: Model = self._measured(top / bottom, lambda formula: formula.ball(x))
+            model: Model = self._measured(top / bottom, evaluate)
         except NoBall as error:
             self.obstacle = error.message
         except (ZeroDivisionError, ValueError):  # how flint refuses to divide by a possible zero

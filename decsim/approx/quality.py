@@ -232,7 +232,7 @@ def _summary(
     shared: int = 0,
     doubt: Callable[[Peak], Any] = lambda peak: 0,
 ) -> _Measured:
-    """The figures of an error with these peaks, where P shares so many zeros with f, away from 0."""
+    """The figures of an error with these peaks, where P has `shared` zeros of f away from 0."""
     mp = problem.mp
     if any(peak.unbounded or abs(peak.value) > LARGEST for peak in peaks):
         return _Measured(mp.inf)

@@ -38,6 +38,22 @@ class Model:
     def apply(self, function: Callable[[Any], Any]) -> Model:
         return Model(function(self.at), function(self.over))
 
+    def tightened(self, offsets: Any) -> Model:
+        """The model with `over` narrowed by Taylor's theorem, so that it can be divided by.
+
+        A function such as J₀, summed from a series that cancels, has needlessly wide balls.
+        """
+        last = min(self.at.prec, self.over.prec) - 1
+        if last < 1:
+            return self
+        terms = [*(self.at[k] for k in range(last)), self.over[last]]
+        spread = arb_poly(terms)(arb_poly([offsets, 1]))
+        narrow = [
+            spread[k] if spread[k].rad() < self.over[k].rad() else self.over[k]
+            for k in range(last + 1)
+        ]
+        return Model(self.at, arb_series(narrow, prec=last + 1))
+
     def bound(self, radius: Any) -> Any:
         """An exact number above the magnitude within `radius` of the point; it may be infinite."""
         best, head, power = arb.pos_inf(), arb(0), arb(1)

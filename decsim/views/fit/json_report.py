@@ -98,8 +98,10 @@ def _autocorrection(effect: Autocorrection) -> dict[str, Any]:
     }
 
 
-def _errors(fit: Fit) -> dict[str, Decimal | None]:
-    return {key: _figure(getattr(fit.evidence, key)) for key in ("max_abs", "max_rel", "max_error")}
+def _errors(fit: Fit) -> dict[str, Any]:
+    evidence = fit.evidence
+    errors = {key: _figure(getattr(evidence, key)) for key in ("max_abs", "max_rel", "max_error")}
+    return {**errors, "zeros": _zeros(fit, evidence.zeros)} if evidence.zeros else errors
 
 
 def _figure(value: Any) -> Decimal | None:

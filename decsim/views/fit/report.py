@@ -9,7 +9,7 @@ from decsim.approx import Fit
 from decsim.approx.autocorrection import Autocorrection
 from decsim.approx.evaluation_forms import Chebyshev, Jacobi
 from decsim.approx.fit_analysis import Study
-from decsim.approx.zeros import gap_note, mirrored
+from decsim.approx.zeros import gap_note, mirrored, with_widest_gaps
 from decsim.text.notation import PAGE, wrapped
 from decsim.views.fit import notation
 from decsim.views.fit.notation import constants, error, place, powers, side_by_side, size
@@ -124,7 +124,10 @@ def _evidence(study: Study) -> Iterator[tuple[str, str]]:
 def _rounding(found: Fit, naive: Fit, chosen: Fit) -> str:
     sets = {"not rounded": found, "rounded one by one": naive, "rounded as above": chosen}
     rows = [[name, error(fit.evidence.max_error)] for name, fit in sets.items()]
-    return table(("coefficients", f"{found.problem.error} error"), rows)
+    grid = table(("coefficients", f"{found.problem.error} error"), rows)
+    zeros = with_widest_gaps(fit.evidence.zeros for fit in sets.values())
+    note = gap_note(found.problem, zeros)
+    return f"{grid}\n{wrapped(f'All three hold except {note}.')}" if note else grid
 
 
 def _autocorrection(effect: Autocorrection) -> Iterator[str]:
