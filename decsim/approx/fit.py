@@ -19,6 +19,7 @@ from decsim.approx.methods import METHODS
 from decsim.approx.problem import MAX_DEGREE, Problem, check_degrees
 from decsim.approx.quality import Evidence, examine, forced_zeros
 from decsim.approx.rational import Rational, Solution
+from decsim.approx.remez.exchange import TooFewDigits
 from decsim.approx.spline import Spline
 from decsim.approx.time_limit import Progress, limited_time, report_stage
 from decsim.approx.working_digits import least_digits, with_enough_digits
@@ -160,7 +161,12 @@ def _goal(given: Any) -> Decimal:
 
 def _with_automatic_digits(problem: Problem, method: str, options: Mapping[str, Any]) -> Fit:
     problem = with_enough_digits(problem)
-    first = result = solve(problem, method, options)
+    while True:
+        try:
+            first = result = solve(problem, method, options)
+            break
+        except TooFewDigits:  # which is not raised at MAX_DIGITS
+            problem = replace(problem, digits=min(2 * problem.digits, MAX_DIGITS))
     for more in 2 * problem.digits, 4 * problem.digits:
         if more > MAX_DIGITS or not is_round_off(result):
             break
