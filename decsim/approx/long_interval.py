@@ -104,7 +104,7 @@ def _by_inversion(problem: Problem, method: Method, extrema: list[Any]) -> Solut
 
     That piece is put between two of the `extrema` of a nearby solution, where the error is small.
     """
-    sampled, mp, middle = problem.sampled, problem.mp, len(extrema) // 2
+    sampled, middle = problem.sampled, len(extrema) // 2
     if not middle:
         raise DecsimError("the error has no two extrema")
     a, b = extrema[middle - 1 : middle + 1]
