@@ -10,7 +10,7 @@ from decsim.approx.conversions import binary_context, to_mpf
 from decsim.approx.linear_system import condition_norms
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution
-from decsim.approx.remez.exchange import Best, Exchange
+from decsim.approx.remez.exchange import Best, Exchange, largest
 from decsim.approx.remez.levelled_error import cancelled_bits, jacobian
 from decsim.approx.remez.starting_points import Search
 from decsim.approx.sampled_function import refuse_jump, refuse_zeros
@@ -37,12 +37,7 @@ def remez(problem: Problem) -> Solution:
             )
         best = Search(exchange, problem.num - exchange.zeros, problem.den).best()
         if best is None:
-            raise DecsimError(
-                f"Remez's exchange found no alternation for {problem.name} at degrees "
-                f"({problem.num}, {problem.den}): it may be noisy or swing too often, or the best "
-                "approximant be nearly degenerate; try other degrees, a shorter interval, "
-                "or the linear method"
-            )
+            raise DecsimError(_failure(exchange))
         p, q = [arb(0)] * exchange.zeros + best.fraction.p, best.fraction.q
         if not best.reference:
             p, q = _cleaned(problem, p), _cleaned(problem, q)
@@ -51,6 +46,24 @@ def remez(problem: Problem) -> Solution:
         top, bottom = ([to_mpf(mp, c / unit) for c in part] for part in (p, q))
         cond = _condition(exchange, best)
     return Solution(_padded(problem, top, bottom), cond)
+
+
+def _failure(exchange: Exchange) -> str:
+    """Why the search ended, and what it had reached."""
+    problem, closest = exchange.problem, exchange.closest
+    cause = "its limit of work was reached" if exchange.budget < 0 else "no start converged"
+    reached = ""
+    if closest:
+        num, den = len(closest.fraction.p) - 1 + exchange.zeros, len(closest.fraction.q) - 1
+        error = largest(closest.peaks)
+        reached = f" The least error seen was {float(error):.4e}, at degrees ({num}, {den})."
+        if error < exchange.noise * 1e4:
+            cause = "the error is near the round-off in the function's own values"
+    return (
+        f"Remez's exchange found no alternation for {problem.name} at degrees "
+        f"({problem.num}, {problem.den}): {cause}.{reached} "
+        "Try other degrees, a shorter interval, or the linear method"
+    )
 
 
 def _context(exchange: Exchange, best: Best) -> Any:

@@ -12,6 +12,8 @@ from decsim.approx.remez.exchange import LEVEL, ROUGH, Best, Exchange, largest
 from decsim.approx.remez.levelled_error import Levelled
 from decsim.approx.remez.references import continued
 
+Degrees = tuple[int, int]
+
 WIDENINGS = 30
 MISSES = 4  # degrees in a row at which the exchange may fail, before slower means are tried
 
@@ -22,8 +24,8 @@ class Search:
     def __init__(self, exchange: Exchange, num: int, den: int) -> None:
         self.exchange, self.sampled = exchange, exchange.sampled
         self.num, self.den = num, den
-        self._found: dict[int, Best] = {}  # by how far both degrees are lowered
-        self._corrections: set[tuple[int, int]] = set()  # degrees and starts already tried
+        self._found: dict[Degrees, Best] = {}
+        self._corrections: set[tuple[Degrees, int]] = set()  # degrees and starts already tried
         self._zero = Best(Levelled([arb(0)], [arb(1)], arb(0)), [], [])
 
     def best(self) -> Best | None:
@@ -39,19 +41,20 @@ class Search:
         if direct and direct.reference:
             return direct
         found = self._climb(exact=direct is not None) or direct
-        return found or self._corrected(0) or self._widen() or self._climb_with_corrections()
+        return found or self._corrected(num, den) or self._widen() or self._climb_with_corrections()
 
     def _climb(self, exact: bool) -> Best | None:
         """Raise both degrees from the lowest, by two while that works: poles come in pairs."""
         lowered, misses = min(self.num, self.den), 0
         while lowered >= 0 and (misses < MISSES or exact):
-            found = self._solve(lowered)
-            if found is None and lowered + 1 not in self._found and not misses:
-                between = self._solve(lowered + 1)
-                if best := self._as_best(lowered + 1, between):
+            num, den = self.num - lowered, self.den - lowered
+            found = self._solve(num, den)
+            if found is None and (num - 1, den - 1) not in self._found and not misses:
+                between = self._solve(num - 1, den - 1)
+                if best := self._as_best(num - 1, den - 1, between):
                     return best
-                found = between and self._solve(lowered)
-            if best := self._as_best(lowered, found):
+                found = between and self._solve(num, den)
+            if best := self._as_best(num, den, found):
                 return best
             misses = 0 if found else misses + 1
             lowered -= 2 if found and lowered % 2 == 0 and not exact else 1
@@ -84,32 +87,35 @@ class Search:
 
     def _climb_with_corrections(self) -> Best | None:
         """Raise the degrees one by one, with differential correction where the exchange fails."""
-        highest = min(self._found, default=min(self.num, self.den) + 1)
-        for lowered in range(highest - 1, -1, -1):
-            found = self._solve(lowered) if lowered + 1 in self._found else None
-            if best := self._as_best(lowered, found or self._corrected(lowered)):
+        both = min(self.num, self.den)
+        path = [(self.num - both, den) for den in range(self.den - both)]
+        path += [(self.num - lowered, self.den - lowered) for lowered in range(both, -1, -1)]
+        done = max((i + 1 for i, degrees in enumerate(path) if degrees in self._found), default=0)
+        for num, den in path[done:]:
+            found = self._solve(num, den) or self._corrected(num, den)
+            if best := self._as_best(num, den, found):
                 return best
         return None
 
-    def _corrected(self, lowered: int) -> Best | None:
+    def _corrected(self, num: int, den: int) -> Best | None:
         """Differential correction, from the best of the approximants of lower degrees."""
-        below = [best for k, best in self._found.items() if k > lowered]
+        below = [best for (n, m), best in self._found.items() if n <= num and m < den]
         start = min(below, key=lambda best: largest(best.peaks), default=self._zero)
+        if self.exchange.budget < 0 or ((num, den), id(start)) in self._corrections:
+            return None
+        self._corrections.add(((num, den), id(start)))
         if (peaks := self.exchange.checked_peaks(start.fraction, start.reference)) is None:
             start, peaks = self._zero, self._zero.peaks
-        if not peaks or (lowered, id(start)) in self._corrections:
-            return None
-        self._corrections.add((lowered, id(start)))
-        num, den, part = self.num - lowered, self.den - lowered, ROUGH if lowered else LEVEL
-        if found := self.exchange.descend(num, den, Best(start.fraction, peaks, []), part):
-            self._found[lowered] = found
+        start = Best(start.fraction, peaks, [])
+        if found := self.exchange.descend(num, den, start, self._part(den)) if peaks else None:
+            self._found[num, den] = found
         return found
 
-    def _as_best(self, lowered: int, found: Best | None) -> Best | None:
+    def _as_best(self, num: int, den: int, found: Best | None) -> Best | None:
         """An approximant of lower degrees, levelled fully, if it is best at the full ones too."""
-        if found is None or not lowered:
+        if found is None or den == self.den:
             return found
-        exchange, num, den = self.exchange, self.num - lowered, self.den - lowered
+        exchange = self.exchange
         needed = alternations_needed(self.num, self.den, found.fraction.p, found.fraction.q)
         if found.reference and not exchange.is_level(found.peaks, needed, 4 * ROUGH):
             return None
@@ -118,19 +124,25 @@ class Search:
             return found
         return found if exchange.is_level(found.peaks, needed) else None
 
-    def _solve(self, lowered: int) -> Best | None:
-        num, den = self.num - lowered, self.den - lowered
-        for start in self._starts(lowered) if min(num, den) >= 0 else []:
-            if found := self.exchange.run(num, den, start, ROUGH if lowered else LEVEL):
-                self._found[lowered] = found
+    def _part(self, den: int) -> float:
+        return LEVEL if den == self.den else ROUGH
+
+    def _solve(self, num: int, den: int) -> Best | None:
+        for start in self._starts(num, den) if min(num, den) >= 0 else []:
+            if found := self.exchange.run(num, den, start, self._part(den)):
+                self._found[num, den] = found
                 return found
         return None
 
-    def _starts(self, lowered: int) -> Iterator[list[Any]]:
-        count = self.num + self.den + 2 - 2 * lowered
-        for step in 2, 1, 4, 3:
-            last, before = (self._found.get(lowered + k * step) for k in (1, 2))
-            if last and last.reference:
+    def _starts(self, num: int, den: int) -> Iterator[list[Any]]:
+        count = num + den + 2
+        steps = (2, 2), (1, 1), (0, 1), (4, 4), (3, 3)
+        for n, m in [(n, m) for n, m in steps if (num - n, den - m) in self._found][:2]:
+            last, before = (
+                self._found[num - n, den - m],
+                self._found.get((num - 2 * n, den - 2 * m)),
+            )
+            if last.reference:
                 yield from continued(last.reference, before.reference if before else None, count)
         yield self._chebyshev(count)
         yield self._chebyshev(count + 1)[1:]  # symmetry can force λ = 0 on a symmetric reference
