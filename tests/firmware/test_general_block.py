@@ -100,8 +100,19 @@ def test_cancellation_gets_a_warning(tmp_path):
 
 
 def test_fixed_point_refuses():
-    with pytest.raises(DecsimError, match="jacobi-fixed takes only the paper's odd form"):
+    with pytest.raises(DecsimError, match="jacobi-fixed takes only the paper's odd form") as error:
         Computer(scheme="jacobi-fixed", load=GENERAL)
+    assert "general_block" not in str(error.value)
+
+
+def test_a_polynomial_in_the_firmware_takes_the_same_clocks_under_horner_and_parallel(tmp_path):
+    (tmp_path / "r.toml").write_text("format = 2\n" + table("sin", "odd", 0, [6, -1], [6]))
+    horner, parallel = (
+        Computer(coeffs=tmp_path / "r.toml", scheme=scheme) for scheme in SCHEMES[:2]
+    )
+    assert parallel.call("sin", "0.6").value == Decimal("0.564")
+    assert parallel.call("sin", "1e-9").value == Decimal("1e-9")
+    assert parallel.call("sin", "0.7182818").cycles == horner.call("sin", "0.7182818").cycles
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
