@@ -68,6 +68,8 @@ def _minimax(rows: Any, offsets: Any) -> Any:
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("presolve", "off")
     solver.setOptionValue("simplex_iteration_limit", ITERATIONS)
+    for side in "primal", "dual":  # on a plateau, a step gains very little
+        solver.setOptionValue(f"{side}_feasibility_tolerance", 1e-10)
     sides = np.r_[np.zeros(size - 1), 1]
     solver.addRows(size, sides, sides, 0, np.zeros(size), [], [])
     entries = np.c_[rows, np.ones(count)].ravel()

@@ -53,6 +53,7 @@ class Exchange:
         self.budget = WORK_BUDGET
         self.span = self.sampled.low, self.sampled.high  # or a part, while a start is sought
         self.whole_grid = False  # until sampling around the reference is seen to miss extrema
+        self.every_peak = False  # until following the largest samples is seen to miss the highest
         self.closest: Best | None = None  # the fraction that has erred least
 
     def run(
@@ -76,7 +77,7 @@ class Exchange:
                     goal = [] if self._is_exact(peaks) else _places(alternating(peaks, count))
                     self._check_precision(fraction, goal)
                     return self._noted(Best(fraction, peaks, goal))
-                self.whole_grid = True
+                self.whole_grid = self.every_peak = True
             if peaks is None or len(chosen := alternating(peaks, count)) < count:
                 return None
             self.whole_grid |= len(peaks) > count + 4
@@ -116,7 +117,7 @@ class Exchange:
                 trial = _mixed(fraction, full, share)
                 poles, beside = denominator_zeros(self.sampled, trial.q)
                 missed += [((a + b) / 2).mid() for a, b in pairwise(self._with_ends(poles))]
-                found = None if poles else self.peaks(trial, places, 1e-6, whole + beside)
+                found = None if poles else self.peaks(trial, places, FLAT, whole + beside, True)
                 missed += [peak.x for peak in found or [] if abs(peak.value) > largest(peaks)]
                 if found and largest(found) < largest(peaks):
                     fraction, peaks = trial, found
@@ -130,6 +131,11 @@ class Exchange:
                     return best
         return None
 
+    def lower_bound(self, num: int, den: int, reference: list[Any]) -> Any:
+        """|λ| on a reference, which no fraction of these degrees can beat; 0 if there is none."""
+        fraction = self._level(reference, num, den, None)
+        return abs(fraction.level) if fraction else arb(0)
+
     def is_level(self, peaks: list[Peak], count: int, part: float = LEVEL) -> bool:
         """Whether Chebyshev's alternation appears at so many points."""
         sizes = [abs(peak.value) for peak in alternating(peaks, count)]
@@ -140,10 +146,16 @@ class Exchange:
     def checked_peaks(self, fraction: Levelled, known: list[Any]) -> list[Peak] | None:
         """The extrema by the fullest search, or None if there is a pole."""
         poles, beside = denominator_zeros(self.sampled, fraction.q)
-        return None if poles else self.peaks(fraction, [], FLAT, self.sampled.grid + beside + known)
+        points = self.sampled.grid + beside + known
+        return None if poles else self.peaks(fraction, [], FLAT, points, every=True)
 
     def peaks(
-        self, fraction: Levelled, reference: list[Any], flat: float, more: list[Any]
+        self,
+        fraction: Levelled,
+        reference: list[Any],
+        flat: float,
+        more: list[Any],
+        every: bool = False,
     ) -> list[Peak] | None:
         """The extrema of a fraction's error, or None if it is unbounded."""
         p = [arb(0)] * self.zeros + fraction.p
@@ -156,7 +168,7 @@ class Exchange:
             calls += self.sampled.f.cost(x)
             return curve(x)
 
-        most = 3 * (self.problem.num + self.problem.den + 2)
+        most = None if every or self.every_peak else 3 * (self.problem.num + self.problem.den + 2)
         rounds = 2 * (bool(more) and len(points) < DENSE)
         try:
             peaks = find_peaks(counted, points, self.noise, rounds, most, flat)

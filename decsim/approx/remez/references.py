@@ -49,6 +49,39 @@ def continued(last: Points, before: Points | None, count: int) -> Iterator[Point
     yield _stretched(last, count)
 
 
+def with_spikes(points: Points, span: tuple[Any, Any], count: int) -> Iterator[Points]:
+    """References of `count` points: these extrema, and those of narrow spikes in the error.
+
+    A nearly degenerate best approximant is one of lower degrees, with poles close to the span.
+    One beside an end adds an extremum there, and a pair of them adds two anywhere.
+    """
+    low, high = span
+    for lefts in _end_variants(points, low):
+        for backward in _end_variants(lefts[::-1], high):
+            base = backward[::-1]
+            if len(base) == count:
+                yield base
+            elif len(base) == count - 2:
+                for i, (a, b) in enumerate(pairwise(base), 1):
+                    for shares in (1 / 16, 1 / 8), (1 / 3, 2 / 3), (7 / 8, 15 / 16):
+                        pair = [(a + short((b - a) * share)).mid() for share in shares]
+                        yield base[:i] + pair + base[i:]
+
+
+def _end_variants(points: Points, end: Any) -> Iterator[Points]:
+    """The points as they are, without the first, and with one more at the end before it."""
+    yield points
+    if len(points) < 2:
+        return
+    yield points[1:]
+    gap = points[1] - points[0]
+    if abs(points[0] - end) > abs(gap) / 64:
+        yield [end, *points]
+    else:
+        for share in 1 / 8, 1 / 64:
+            yield [end, (end + short(gap * share)).mid(), *points[1:]]
+
+
 def _sides(reference: Points) -> list[Points]:
     spans = [(b - a).mid() for a, b in zip(reference, reference[2:], strict=False)]
     dips = [i for i in range(1, len(spans) - 1) if spans[i - 1] > spans[i] < spans[i + 1]]

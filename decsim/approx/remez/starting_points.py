@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import Any
 
 from flint import arb
 
-from decsim.approx.extrema import FLAT, short
+from decsim.approx.extrema import FLAT, alternating, short
 from decsim.approx.quality import alternations_needed
 from decsim.approx.remez.exchange import LEVEL, ROUGH, Best, Exchange, largest
 from decsim.approx.remez.levelled_error import Levelled
-from decsim.approx.remez.references import continued
+from decsim.approx.remez.references import continued, with_spikes
 
 Degrees = tuple[int, int]
 
 WIDENINGS = 30
+SPIKED_STARTS = 6  # the most promising, from each approximant of lower degrees
 MISSES = 4  # degrees in a row at which the exchange may fail, before slower means are tried
 
 
@@ -92,7 +94,7 @@ class Search:
         path += [(self.num - lowered, self.den - lowered) for lowered in range(both, -1, -1)]
         done = max((i + 1 for i, degrees in enumerate(path) if degrees in self._found), default=0)
         for num, den in path[done:]:
-            found = self._solve(num, den) or self._corrected(num, den)
+            found = self._solve(num, den) or self._corrected(num, den) or self._spiked(num, den)
             if best := self._as_best(num, den, found):
                 return best
         return None
@@ -110,6 +112,24 @@ class Search:
         if found := self.exchange.descend(num, den, start, self._part(den)) if peaks else None:
             self._found[num, den] = found
         return found
+
+    def _spiked(self, num: int, den: int) -> Best | None:
+        """The exchange from the extrema of lower degrees and spikes, the greatest |λ| first."""
+        exchange, count = self.exchange, num + den + 2
+        lower = [self._found.get((num - k, den - k)) for k in (1, 2)]
+        for best in filter(None, [*lower, exchange.closest]):
+            for kept in range(min(len(alternating(best.peaks, count)), count - 1), count - 4, -1)[
+                :2
+            ]:
+                points = [peak.x for peak in alternating(best.peaks, max(kept, 1))]
+                starts = list(with_spikes(points, exchange.span, count))
+                bounds = [exchange.lower_bound(num, den, start) for start in starts]
+                ranked = sorted(zip(bounds, starts, strict=True), key=itemgetter(0), reverse=True)
+                for bound, start in ranked[:SPIKED_STARTS]:
+                    if bound > 0 and (found := exchange.run(num, den, start)):
+                        self._found[num, den] = found
+                        return found
+        return None
 
     def _as_best(self, num: int, den: int, found: Best | None) -> Best | None:
         """An approximant of lower degrees, levelled fully, if it is best at the full ones too."""
