@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import mpmath
@@ -44,7 +45,11 @@ class Target:
         self.in_floats = isinstance(function, Derived) and function.in_floats
         self.scale: Any = None  # on a long interval, the distance within which it varies
         self._has_balls = isinstance(function, Formula | Derived)
-        self._mp = mpmath.MPContext()
+
+    @cached_property
+    def _mp(self) -> Any:
+        """A context takes milliseconds to make, and a formula on balls needs none."""
+        return mpmath.MPContext()
 
     def __call__(self, x: Any) -> Any:
         check_time()
