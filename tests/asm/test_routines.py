@@ -17,7 +17,7 @@ ARGUMENTS = {"acosh": "1.5", "fmod": "9.3", "remainder": "9.3"}
 @pytest.mark.parametrize(("firmware", "count"), [("paper", 11), ("precise", 26), ("cordic", 10)])
 def test_each_promised_routine_gives_its_function(tmp_path, firmware, count):
     table = PAGE.read_text("utf-8").partition("| firmware | routines |")[2]
-    rows = re.findall(rf"(?m)^\| (?:all three|[^|]*`{firmware}`[^|]*) \|(.*)", table)
+    rows = re.findall(rf"(?m)^\| (?:all|[^|]*`{firmware}`[^|]*) \|(.*)", table)
     names = re.findall(r"`f_(\w+)`", "".join(rows))
     assert len(names) == count
     entry = ".entry my_{0}(X)\nload H, 2.5\ncall f_{0}\ngoto round\n"

@@ -75,7 +75,7 @@ UNLIKE_MPMATH = {
 
 def routines(firmware):
     table = PAGE.read_text("utf-8").partition("| firmware | routines |")[2]
-    rows = re.findall(rf"(?m)^\| (?:all three|[^|]*`{firmware}`[^|]*) \|(.*)", table)
+    rows = re.findall(rf"(?m)^\| (?:all|[^|]*`{firmware}`[^|]*) \|(.*)", table)
     return re.findall(r"`f_(\w+)`", "".join(rows))
 
 
