@@ -20,7 +20,7 @@ from decsim.text.numbers import looks_like_number, parse_number
 
 SHORT_DIGITS = 7  # every machine holds so many
 MAX_CENTRE_DIGITS = 50
-WORTHWHILE = 10  # the factor by which a centre must cut round-off, to displace a plainer one
+MIDDLE_GAIN, END_GAIN = 3, 10  # by which such a centre must cut round-off, to be preferred
 _CELLS = 32
 
 
@@ -114,10 +114,10 @@ def _least_cancelling(fit: Fit) -> Decimal:
     middle, slack = exact((low + high) / 2), exact(high - low) / 16
     short = (to_decimal(middle, digits) for digits in range(1, MAX_CENTRE_DIGITS))
     near = next((c for c in short if abs(Fraction(c) - middle) <= slack), Decimal(0))
-    centres = [Decimal(0), near, *(to_decimal(exact(end), SHORT_DIGITS) for end in (low, high))]
-    best, least = centres[0], _roundoff_growth(fit, centres[0])
-    for centre in centres[1:]:
-        if WORTHWHILE * (growth := _roundoff_growth(fit, centre)) < least:
+    ends = [(to_decimal(exact(end), SHORT_DIGITS), END_GAIN) for end in (low, high)]
+    best, least = Decimal(0), _roundoff_growth(fit, Decimal(0))
+    for centre, gain in (near, MIDDLE_GAIN), *ends:
+        if gain * (growth := _roundoff_growth(fit, centre)) < least:
             best, least = centre, growth
     return best
 
