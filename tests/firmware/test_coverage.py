@@ -15,14 +15,18 @@ from decsim.machine.description import Rounding
 
 BENCHMARKS = tuple(sorted((SHIPPED_FIRMWARE / "benchmarks").glob("*.uasm")))
 FALLING = Path(__file__).with_name("falling.toml")
+GENERAL = Path(__file__).with_name("general.uasm")
+POLYNOMIAL_SINE = Path(__file__).parents[1] / "samples/rom-2.toml"
 UNUSED = Path(__file__).with_name("unused.uasm")
 TABLE_MACROS = ("coefficients", "modulo_ten", "kernel_table", "divisor", "long_constant")
+TABLE_MACROS += ("general_table", "quotient_table", "lower_terms")
 PARTS = {"fetch", "compare_exponents", "compare_mantissas"}  # of words that have their users' lines
 
 SIX = ", ".join(
     f"{f} {x}" for f in ("log10", "exp10", "sin", "tan", "atan", "asin") for x in ("0.12", "0.4")
 )
 CORNERS = "div 1 0, div 0 0, cmp 1 1, pow 0 0, pow 0 2, pow 0 -2, pow 2 0, pow 9e99 9"
+OTHER_KINDS = "tall 0.1, tall 1.3, tall 3, tall 10, tall 2, flat 0, flat 0.2, flat 9"
 CALLS = [
     (
         {"emax": 20, "load": BENCHMARKS},
@@ -80,6 +84,8 @@ CALLS = [
     ({"firmware": "cordic"}, "sin 1e50, acos 0, acos 0.5"),
     ({"firmware": "cordic", "divider": "digit"}, "atan 0.3, atan 1e-9"),
     ({"scheme": "jacobi"}, SIX),
+    *(({"scheme": s, "load": GENERAL}, OTHER_KINDS) for s in ("horner", "parallel", "jacobi")),
+    ({"coeffs": POLYNOMIAL_SINE}, "sin 0.5"),
     ({"scheme": "jacobi-fixed", "coeffs": FALLING}, "sin 0.5"),
     ({"scheme": "jacobi-fixed", "precision": "enhanced"}, SIX),
     ({"scheme": "jacobi-fixed", "divider": "digit"}, SIX),
