@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import mpmath
-from flint import arb
+from flint import arb, ctx
 
 from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.time_limit import check_time
@@ -40,7 +40,7 @@ class Target:
         self.low, self.high = to_ball(low), to_ball(high)
         self.bits = max(bits, LEAST_BITS)
         self._ulp = arb((1, 2 - bits))
-        self._known: dict[Any, Any] = {}
+        self._known: dict[Any, tuple[Any, Any]] = {}  # points and their values
         # Whether it has been seen to compute in binary64.
         self.in_floats = isinstance(function, Derived) and function.in_floats
         self.scale: Any = None  # on a long interval, the distance within which it varies
@@ -52,14 +52,18 @@ class Target:
         return mpmath.MPContext()
 
     def __call__(self, x: Any) -> Any:
-        check_time()
-        if (value := self._known.get(key := x.man_exp())) is None:
-            value = self._known[key] = self._value_or_limit(x)
-        return value
+        # A float is a far quicker key than the exact point, which serves where floats collide.
+        known = self._known.get(key := float(x))
+        if known and known[0] != x:
+            known = self._known.get(key := x.man_exp())
+        if known is None:
+            check_time()
+            known = self._known[key] = x, self._value_or_limit(x)
+        return known[1]
 
     def cost(self, x: Any) -> int:
         """The rough cost of evaluating at x, relative to that of a cached value."""
-        return 1 if self._has_balls or x.man_exp() in self._known else 8
+        return 1 if self._has_balls or float(x) in self._known else 8
 
     def width_at(self, x: Any) -> Any:
         """The length of which small steps from x are shares: the interval's, unless it is long."""
@@ -124,8 +128,7 @@ class Target:
             assert isinstance(self.function, Formula)
             try:
                 for more in (1, 2, 4, 8):
-                    with workprec(bits * more):
-                        ball = self.function.ball(x)
+                    ball = _at_precision(bits * more, self.function.ball, x)
                     if ball.is_finite() and ball.rel_accuracy_bits() >= self.bits:
                         return ball.mid()
                 if ball.is_finite():
@@ -155,3 +158,13 @@ class Target:
             return self.function(x)
         except (TypeError, AttributeError):  # numpy's and scipy's functions take no mpf
             return self.function(float(x))
+
+
+def _at_precision(bits: int, function: Callable[[Any], Any], x: Any) -> Any:
+    """The function's value within `workprec(bits)`, which itself costs more than most values."""
+    with FLINT_LOCK:
+        before, ctx.prec = ctx.prec, bits
+        try:
+            return function(x)
+        finally:
+            ctx.prec = before

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import mpmath
@@ -70,7 +70,7 @@ class Formula:
             tree = parse_expression(text)
             if (rest := text.find(";")) >= 0:
                 raise SourceError(Span("", 1, text, rest, rest + 1), "unexpected ';'")
-            self.tree = _Checker(mpmath.MPContext(), angle).value(tree, self.variables)
+            self.tree = _Checker(angle).value(tree, self.variables)
         except SourceError as error:
             hint = "write * to multiply" if "an operator" in error.message else ""
             raise FormulaError(error.span, error.message, error.hint or hint) from None
@@ -213,8 +213,12 @@ class _OnBalls(_Compiler):
 class _Checker(Walk[Expression, Sequence[str]]):
     """Refuses what has no meaning, and folds rational constants exactly: x^(0.1*30) is x³."""
 
-    mp: Any  # an mpmath context, to estimate the size of constants
     unit: str | None = None  # of angles
+
+    @cached_property
+    def mp(self) -> Any:
+        """An mpmath context, to estimate the size of constants. It takes milliseconds to make."""
+        return mpmath.MPContext()
 
     def value(self, node: Expression, variables: Sequence[str]) -> Expression:
         checked = super().value(node, variables)
