@@ -1,6 +1,7 @@
 """Best approximants near singularities and at large errors, judged with mpmath alone."""
 
 import random
+import re
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
@@ -9,6 +10,7 @@ import pytest
 from mpmath import mpf
 
 from decsim.approx import Rational, fit
+from decsim.errors import DecsimError
 
 slow = pytest.mark.slow
 
@@ -33,7 +35,7 @@ class Case:
         return f"{self.text} on [{self.low}, {self.high}] {self.form} {self.num},{self.den}"
 
 
-def measure(case, rational, hints):
+def measure(case, rational, hints, level=1e-6):
     """The largest error, and by how many its alternations exceed those that make it the least.
 
     The hints only add to the points, so wrong ones can lose alternations but gain none.
@@ -53,17 +55,17 @@ def measure(case, rational, hints):
         signs.add(mpmath.sign(bottom))
     assert len(signs) == 1, "a pole"
     largest = max(map(abs, errors))
-    alternations = len(list(groupby(e > 0 for e in errors if abs(e) > largest * (1 - 1e-6))))
+    alternations = len(list(groupby(e > 0 for e in errors if abs(e) > largest * (1 - level))))
     num, den = (max((k for k, c in enumerate(side) if c), default=None) for side in (p, q))
     defect = case.den if num is None else min(case.num - num, case.den - den)
     return largest, alternations - (case.num + case.den + 2 - defect)
 
 
-def best_error(case):
+def best_error(case, level=1e-6):
     """The error of the case's approximant, which must be best by Chebyshev's theorem."""
     found = case.solve()
     with mpmath.workdps(2 * found.problem.digits):
-        largest, spare = measure(case, found.rational, [e.x for e in found.evidence.extrema])
+        largest, spare = measure(case, found.rational, [e.x for e in found.evidence.extrema], level)
         assert spare >= 0
         assert largest <= mpf(found.evidence.max_error) <= largest * (1 + 1e-6)
     assert found.evidence.alternation
@@ -139,3 +141,36 @@ def drawn(family, seed):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_member_of_a_family_has_its_best_approximant(family, seed):
     assert best_error(drawn(family, seed)) > 0
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        53,  # the highest of many peaks is not among the highest samples
+        pytest.param(1, marks=slow),  # poles beside an end
+        pytest.param(57, marks=slow),  # and within the span
+    ],
+)
+def test_oscillations_that_the_degrees_cannot_follow(seed):
+    assert best_error(drawn(oscillation, seed)) > 0
+
+
+@slow
+def test_lower_degrees_stand_in_for_a_nearly_degenerate_approximant():
+    case = drawn(oscillation, 32)
+    assert case.text == "sin(3*x) + 0.92*cos(17*x)"
+    assert best_error(case, level=1e-3) == pytest.approx(0.92, rel=1e-6)
+
+
+@slow
+def test_a_refusal_bounds_the_best_error_and_names_degrees_that_serve():
+    case = drawn(oscillation, 75)
+    with pytest.raises(DecsimError, match="nearly degenerate") as refusal:
+        case.solve()
+    pattern = r"between (\S+) and (\S+)\. Use degrees \((\d+), (\d+)\)"
+    low, high, num, den = re.search(pattern, str(refusal.value)).groups()
+    # With a constant numerator R keeps its sign, so it cannot lessen both extremes of f.
+    values = [case.function(x) for x in mpmath.linspace(case.low, case.high, 20_000)]
+    least = float(min(max(values), -min(values)))
+    assert [float(low), float(high)] == pytest.approx([least, least], rel=1e-5)
+    assert best_error(replace(case, num=int(num), den=int(den))) < least * 1.001

@@ -1,6 +1,7 @@
 """Best approximants by Remez's exchange (§3)."""
 
 from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from math import prod
 from typing import Any
 
@@ -12,7 +13,7 @@ from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational, Solution
 from decsim.approx.remez.exchange import Best, Exchange, largest
 from decsim.approx.remez.levelled_error import cancelled_bits, jacobian
-from decsim.approx.remez.starting_points import Search
+from decsim.approx.remez.starting_points import NEARLY, Search
 from decsim.approx.sampled_function import refuse_jump, refuse_zeros
 from decsim.approx.working_digits import least_digits
 from decsim.errors import DecsimError
@@ -35,9 +36,9 @@ def remez(problem: Problem) -> Solution:
                 f"{problem.error} error needs a numerator of degree {exchange.zeros} or more, "
                 f"to follow the zero of {problem.name} at 0"
             )
-        best = Search(exchange, problem.num - exchange.zeros, problem.den).best()
-        if best is None:
-            raise DecsimError(_failure(exchange))
+        search = Search(exchange, problem.num - exchange.zeros, problem.den)
+        if (best := search.best()) is None:
+            raise DecsimError(_failure(search))
         p, q = [arb(0)] * exchange.zeros + best.fraction.p, best.fraction.q
         if not best.reference:
             p, q = _cleaned(problem, p), _cleaned(problem, q)
@@ -48,22 +49,30 @@ def remez(problem: Problem) -> Solution:
     return Solution(_padded(problem, top, bottom), cond)
 
 
-def _failure(exchange: Exchange) -> str:
+def _failure(search: Search) -> str:
     """Why the search ended, and what it had reached."""
+    exchange = search.exchange
     problem, closest = exchange.problem, exchange.closest
     cause = "its limit of work was reached" if exchange.budget < 0 else "no start converged"
-    reached = ""
+    reached, advice = "", "Try other degrees, a shorter interval, or the linear method"
     if closest:
-        num, den = len(closest.fraction.p) - 1 + exchange.zeros, len(closest.fraction.q) - 1
-        error = largest(closest.peaks)
-        reached = f" The least error seen was {float(error):.4e}, at degrees ({num}, {den})."
-        if error < exchange.noise * 1e4:
+        low, high = search.lower_bound(), largest(closest.peaks)
+        bounds = _rounded(low, ROUND_FLOOR), _rounded(high, ROUND_CEILING)
+        reached = " The best error is between {:g} and {:g}.".format(*bounds)
+        if high < exchange.noise * 1e4:
             cause = "the error is near the round-off in the function's own values"
+        elif degrees := search.sufficient_degrees():
+            cause = "the best approximant is nearly degenerate"
+            advice = f"Use degrees ({degrees[0] + exchange.zeros}, {degrees[1]}), "
+            advice += f"which come within {NEARLY:.1%} of that"
     return (
         f"Remez's exchange found no alternation for {problem.name} at degrees "
-        f"({problem.num}, {problem.den}): {cause}.{reached} "
-        "Try other degrees, a shorter interval, or the linear method"
+        f"({problem.num}, {problem.den}): {cause}.{reached} {advice}"
     )
+
+
+def _rounded(value: Any, rounding: str) -> Decimal:
+    return Context(7, rounding).create_decimal(value.mid().str(20, radius=False))
 
 
 def _context(exchange: Exchange, best: Best) -> Any:

@@ -15,6 +15,7 @@ from decsim.approx.remez.references import continued, with_spikes
 
 Degrees = tuple[int, int]
 
+NEARLY = 1e-3  # an error within this part of a lower bound is as good as the best
 WIDENINGS = 30
 SPIKED_STARTS = 6  # the most promising, from each approximant of lower degrees
 MISSES = 4  # degrees in a row at which the exchange may fail, before slower means are tried
@@ -27,11 +28,12 @@ class Search:
         self.exchange, self.sampled = exchange, exchange.sampled
         self.num, self.den = num, den
         self._found: dict[Degrees, Best] = {}
+        self._lower: list[Best] = []  # fully levelled, with nearly enough alternations to be best
         self._corrections: set[tuple[Degrees, int]] = set()  # degrees and starts already tried
         self._zero = Best(Levelled([arb(0)], [arb(1)], arb(0)), [], [])
 
     def best(self) -> Best | None:
-        """The best approximant, in its lowest terms, or None if every start fails."""
+        """The best approximant, in its lowest terms; else one proved nearly best; else None."""
         exchange, num, den = self.exchange, self.num, self.den
         peaks = exchange.peaks(self._zero.fraction, [], FLAT, self.sampled.grid)
         if peaks is not None:
@@ -43,7 +45,29 @@ class Search:
         if direct and direct.reference:
             return direct
         found = self._climb(exact=direct is not None) or direct
-        return found or self._corrected(num, den) or self._widen() or self._climb_with_corrections()
+        found = found or self._corrected(num, den) or self._widen()
+        return found or self._climb_with_corrections() or self._nearly_best()
+
+    def lower_bound(self) -> Any:
+        """The least error that the approximants seen so far leave possible at the full degrees."""
+        return max(self._bound(best) for best in [self._zero, *self._found.values(), *self._lower])
+
+    def sufficient_degrees(self) -> Degrees | None:
+        """The lowest degrees solved whose error is nearly the least possible at the full ones."""
+        enough = self.lower_bound() * (1 + NEARLY)
+        fit = (degrees for degrees, best in self._found.items() if largest(best.peaks) < enough)
+        return min(fit, default=None)
+
+    def _bound(self, best: Best) -> Any:
+        """De la Vallée-Poussin's bound (13) from an approximant's extrema, or 0."""
+        needed = alternations_needed(self.num, self.den, best.fraction.p, best.fraction.q)
+        sizes = [abs(peak.value) for peak in alternating(best.peaks, needed)]
+        return min(sizes) if len(sizes) == needed else arb(0)
+
+    def _nearly_best(self) -> Best | None:
+        """The approximant of lower degrees that errs least, of those proved to be nearly best."""
+        near = [b for b in self._lower if largest(b.peaks) < self._bound(b) * (1 + NEARLY)]
+        return min(near, key=lambda best: largest(best.peaks), default=None)
 
     def _climb(self, exact: bool) -> Best | None:
         """Raise both degrees from the lowest, by two while that works: poles come in pairs."""
@@ -142,6 +166,7 @@ class Search:
         found = exchange.run(num, den, found.reference or self._chebyshev(num + den + 2))
         if found is None or not found.reference:
             return found
+        self._lower.append(found)
         return found if exchange.is_level(found.peaks, needed) else None
 
     def _part(self, den: int) -> float:
