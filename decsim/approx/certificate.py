@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from flint import arb, arb_poly, ctx
@@ -16,6 +17,7 @@ from decsim.approx.fit import Fit
 from decsim.approx.problem import ERRORS
 from decsim.approx.quality import examine, vanishes_at_rounded_end
 from decsim.approx.taylor_model import Model
+from decsim.approx.time_limit import check_time, report_stage
 from decsim.approx.zeros import Zero, mirrored, outside_gaps
 from decsim.errors import DecsimError, Notice, unknown
 from decsim.functions.formula import Formula, NoBall
@@ -26,6 +28,7 @@ SLACK = 2.0**-14  # the search ends when the bound is this near to an error that
 SECONDS = 20.0
 QUICK = 1.5  # seconds for each kind of error, when a search is only being checked
 MAX_DEPTH = 300
+REACH_DECADES = 30  # of a proof, beyond the finite end of an infinite interval
 PLAIN_PIECES = 5000  # without a series, a bound narrows only as fast as the pieces do
 
 
@@ -40,21 +43,20 @@ class Certificate:
     place: Any = None  # the x at which the error is `attained`
     failure: str = ""  # why the bound is of no use, if it is not
     zeros: tuple[Zero, ...] = ()  # of f; a bound on the relative error holds outside their gaps
+    reach: Decimal | None = None  # on an infinite interval, the bound holds for |x| up to this
 
 
 @checked
 def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Certificate:
-    """Prove a bound on the whole interval, by default for the error that the fit minimised."""
+    """Prove a bound on the whole interval, by default for the error that the fit minimised.
+
+    No ball holds infinity, so towards an infinite end the proof stops at a stated `reach`.
+    """
     problem, error = fit.problem, error or fit.problem.error
     if error not in ERRORS:
         raise unknown("kind of error", error, ERRORS)
     if error == "weighted" and problem.weight is None:
         raise DecsimError("weighted error needs a weight")
-    if any(problem.infinite):
-        raise DecsimError(
-            "a proof needs a finite interval, since no ball reaches infinity; "
-            "a long one, such as --to 1e30, will do"
-        )
     if fit.evidence.poles:
         pole = float(fit.evidence.poles[0])
         raise DecsimError(f"no bound exists: the approximant has a pole at x = {pole:.10g}")
@@ -62,6 +64,7 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
         has_gaps = error == "relative" and fit.evidence.zeros
         if any(fit.rational.numerator) and not has_gaps and vanishes_at_rounded_end(problem, error):
             raise DecsimError(f"no bound exists: the {error} error is unbounded at an end")
+    report_stage("proving the bound")
     proof = _attempt_proof(fit, error, seconds)
     if proof.failure:
         raise DecsimError(f"no useful bound on the {error} error can be proved: {proof.failure}")
@@ -71,17 +74,22 @@ def certify(fit: Fit, error: str | None = None, seconds: float = SECONDS) -> Cer
 def _attempt_proof(fit: Fit, error: str, seconds: float) -> Certificate:
     """The best bound reached in the time. Even if it fails, its `attained` error is valid."""
     problem, curve = fit.problem, _Curve(fit, error)
-    mp = problem.mp
+    mp, reach = problem.mp, None
     with workprec(mp.prec + 96, curve.terms):
-        ends = to_ball(problem.low), to_ball(problem.high)
-        bound, pieces, failure = _search(curve, *ends, seconds)
+        ends = [to_ball(problem.low), to_ball(problem.high)]
+        if any(problem.infinite):
+            nearest = min(map(abs, problem.ends)) if not all(problem.infinite) else 0
+            reach = Decimal(f"1e{REACH_DECADES + int(mp.log10(max(nearest, 1)))}")
+            far = arb(int(reach)).upper()
+            ends = [max(ends[0], -far), min(ends[1], far)]
+        bound, pieces, failure = _search(curve, ends[0], ends[1], seconds)
 
     def number(ball: Any, **how: Any) -> Any:
         return mp.mpf(tuple(map(int, ball.man_exp())), **how) if ball.is_finite() else mp.inf
 
     above, below = number(bound, rounding="c"), number(curve.attained, rounding="f")
     return Certificate(
-        error, above, below, pieces, number(curve.place, prec=0), failure, curve.zeros
+        error, above, below, pieces, number(curve.place, prec=0), failure, curve.zeros, reach
     )
 
 
@@ -100,7 +108,8 @@ class _Curve:
         noise = mp.mpf(10) ** -problem.digits
         # Below this an error is the rounding of the coefficients, and no bound need be tight.
         self.floor = to_ball(noise if error == "relative" else noise * size)
-        self.terms = 12 + max(0, int(-mp.log10(max(fit.evidence.max_abs / size, noise)) * 0.75))
+        share = min(max(fit.evidence.max_abs / size, noise), 1)
+        self.terms = 12 + int(-mp.log10(share) * 0.75)
         self.obstacle = ""
         self.attained, self.place = arb(0), to_ball(problem.low)  # the largest error met so far
         self.zeros = _provable_zeros(fit, self.function) if error == "relative" else ()
@@ -203,6 +212,7 @@ def _search(curve: _Curve, low: Any, high: Any, seconds: float) -> tuple[Any, in
     # Among equals the deepest is first, to meet an obstacle soon.
     pieces = sorted((-curve.enclose(*ends), 0, *ends) for ends in parts)
     while True:
+        check_time()
         negated, level, low, high = pieces[0]
         if (bound := -negated) <= curve.attained * (1 + SLACK) + curve.floor:
             return bound, len(pieces), ""

@@ -100,6 +100,8 @@ def fit(
         raise DecsimError("--max-error chooses the degrees; leave out --num, --den or both")
     if goal is not None and (fixed or points is not None):
         raise DecsimError("--fixed and --points need given degrees, not --max-error")
+    if method == "economize" and num is None and den is None:  # it makes only polynomials
+        den = 0
     check_degrees(num or 0, den or 0)
     if isinstance(function, Spline):
         low = str(function.low) if low is None else low

@@ -135,7 +135,7 @@ class Problem:
     @cached_property
     def grading(self) -> Grading | None:
         """Where the function varies, if that is a small part of the span."""
-        if isinstance(self.function, Spline | Derived):
+        if isinstance(self.function, Spline):
             return None
         f, (low, high) = self.target, map(to_ball, self.span)
         is_far = any(self.infinite)

@@ -11,7 +11,7 @@ from flint import arb, arb_poly
 from decsim.approx.conversions import MAX_DIGITS, exact, to_ball, to_mpf
 from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
 from decsim.approx.exact_zeros import shared_roots
-from decsim.approx.extrema import Peak, alternating, find_peaks
+from decsim.approx.extrema import FLAT, Peak, alternating, find_peaks
 from decsim.approx.problem import Problem
 from decsim.approx.rational import Rational
 from decsim.approx.zeros import Zero, outside_gaps, simple_zeros
@@ -239,6 +239,8 @@ def _summary(
     highest = max((abs(peak.value) for peak in peaks), default=0)
     largest = to_mpf(mp, (highest * (1 + MARGIN) + 2 * noise) * (1 + to_ball(+mp.eps)))
     peaks = [peak for peak in peaks if abs(peak.value) > 4 * noise]
+    if problem.grading:
+        peaks = _without_ripple(problem, peaks, noise)
     extrema = tuple(Extremum(to_mpf(mp, peak.x), to_mpf(mp, peak.value)) for peak in peaks)
     zeros = min(forced_zeros(problem, measure) + shared, problem.num)
     needed = alternations_needed(problem.num - zeros, problem.den, p[zeros:], q)
@@ -247,3 +249,18 @@ def _summary(
         return _Measured(largest, extrema)
     least = to_mpf(mp, min((abs(peak.value) - doubt(peak)).mid() for peak in chosen) - noise)
     return _Measured(largest, extrema, least, least / largest)
+
+
+def _without_ripple(problem: Problem, peaks: list[Peak], noise: Any) -> list[Peak]:
+    """Far out on a long interval the error is level, and its round-off is one peak, not many."""
+    assert problem.grading is not None
+    centre, far = problem.grading.centre, problem.grading.scale * 2**32
+    kept: list[Peak] = []
+    for peak in peaks:
+        last = kept[-1] if kept else None
+        is_far = last and (last.x - centre > far or centre - peak.x > far)
+        if not (last and is_far and abs(peak.value - last.value) <= abs(peak.value) * FLAT + noise):
+            kept.append(peak)
+        elif peak.x > centre:
+            kept[-1] = peak
+    return kept

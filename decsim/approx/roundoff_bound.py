@@ -25,12 +25,18 @@ MARGIN = 1.05  # for the rise of the bound between the points at which it is tak
 
 
 def double_error(fit: Fit, form: Form | Factored) -> Any:
-    """A bound on the rounding error of `form` in doubles; infinite if it may overflow."""
+    """A bound on the rounding error of `form` in doubles; infinite if it may overflow.
+
+    On an infinite interval it holds up to the `overflow_exponent`.
+    """
     sampled, mp = fit.problem.sampled, fit.problem.mp
     arithmetic, errors = _Bounding(), []
     with workprec(sampled.bits):
         _, near_poles = denominator_zeros(sampled, list(map(to_ball, fit.rational.denominator)))
-        for x in sampled.grid + near_poles:
+        points = sampled.grid + near_poles
+        if (exponent := overflow_exponent(fit, form)) is not None:
+            points = [x for x in points if abs(x) < 10**exponent] + _far_points(fit, exponent)
+        for x in points:
             try:
                 result = value_at(form, fit.rational.form, _Bounded(x, arb(0)), arithmetic)
             except ZeroDivisionError:  # a level of a continued fraction; nearby points cover it
@@ -39,6 +45,28 @@ def double_error(fit: Fit, form: Form | Factored) -> Any:
                 return mp.inf
             errors.append(result.error.mid())
         return to_mpf(mp, max(errors) * MARGIN) if errors else mp.inf
+
+
+def overflow_exponent(fit: Fit, form: Form | Factored) -> int | None:
+    """k, where doubles do not overflow up to |x| = 10ᵏ; None if the interval is finite."""
+
+    def overflows(exponent: int) -> bool:
+        try:
+            for x in _far_points(fit, exponent):
+                value_at(form, fit.rational.form, _Bounded(x, arb(0)), _Bounding())
+        except (OverflowError, ZeroDivisionError):
+            return True
+        return False
+
+    if not any(fit.problem.infinite):
+        return None
+    with workprec(fit.problem.sampled.bits):
+        return next((k for k in range(sys.float_info.max_10_exp, 0, -1) if not overflows(k)), 0)
+
+
+def _far_points(fit: Fit, exponent: int) -> list[Any]:
+    sides = zip((-1, 1), fit.problem.infinite, strict=True)
+    return [arb(sign * 10.0**exponent) for sign, is_infinite in sides if is_infinite]
 
 
 @dataclass(frozen=True)

@@ -180,10 +180,24 @@ class SampledFunction:
                 "scale it, or choose another interval"
             )
 
+    def _is_aliased(self, noise: Any) -> bool:
+        """Whether f moves as far in a step below 1 as it does across the widest cells of the grid.
+
+        Points so far apart are all whole numbers, at which a function such as sin πx is level.
+        """
+        f, verdicts = self.f, []
+        cells = [(a, b) for a, b in pairwise(self.grid) if b - a > 2**24]
+        for a, b in cells[len(cells) // 18 :: len(cells) // 9 + 1] if not f.in_floats else ():
+            with workprec(self.bits + 1024):  # enough for the step to count beside any a
+                beside = (a + math.sqrt(0.15)).mid()
+            verdicts.append(abs(f(beside) - f(a)) > abs(f(b) - f(a)) / 64 + 16 * noise)
+        return 2 * sum(verdicts) > len(verdicts)
+
     def _refuse_poles(self) -> None:
         noise = self.epsilon * self.scale
-        points, _, turns = sample(self.f, self.grid, noise, rounds=8)
-        if len(turns) > MAX_OSCILLATIONS + len(self.grid) // 2:
+        is_aliased = self._is_aliased(noise)
+        points, _, turns = sample(self.f, self.grid, noise, rounds=0 if is_aliased else 8)
+        if is_aliased or len(turns) > MAX_OSCILLATIONS + len(self.grid) // 2:
             raise DecsimError(
                 f"{self.f.name} swings too often for its error to be measured; "
                 "choose a shorter interval"

@@ -24,7 +24,7 @@ from decsim.approx.evaluation_forms import (
 )
 from decsim.approx.exact_zeros import divided, shared_roots
 from decsim.approx.fit import Fit
-from decsim.approx.roundoff_bound import double_error
+from decsim.approx.roundoff_bound import double_error, overflow_exponent
 from decsim.approx.zeros import gap_note
 from decsim.errors import DecsimError, Notice, unknown
 from decsim.host.typecheck import checked
@@ -155,7 +155,7 @@ def _comment(fit: Fit, form: Form | Factored, scheme: str) -> list[str]:
         message = f"in double precision the {scheme} scheme errs by {by}; try another scheme"
         warnings.warn(message, Notice, stacklevel=5)
     ends = ", ".join(mp.nstr(end, 17) for end in problem.ends)
-    note = gap_note(problem, evidence.zeros)
+    note, exponent = gap_note(problem, evidence.zeros), overflow_exponent(fit, form)
     # Python reads an encoding from the first two lines, so the user's text comes after them.
     return [
         f"A rational approximant by decsim: {fit.method} method, {scheme} scheme.",
@@ -164,6 +164,7 @@ def _comment(fit: Fit, form: Form | Factored, scheme: str) -> list[str]:
         f"Largest error in exact arithmetic: {', '.join(figures) or 'unbounded'}.",
         *textwrap.wrap(note and f"The relative error does not hold {note}.", 76),
         f"Double precision adds {amount}, at worst.",
+        *[f"Beyond |x| = 1e{exponent} it may overflow."] * (exponent is not None),
     ]
 
 

@@ -73,6 +73,8 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
     if proof := study.certificate:
         bound = to_decimal(exact(proof.bound), 17, ROUND_CEILING)
         data["certified"] = {"error": proof.error, "bound": bound}
+        if proof.reach:
+            data["certified"]["reach"] = proof.reach
         if proof.zeros:
             data["certified"]["zeros"] = _zeros(fit, proof.zeros)
     if study.autocorrection:

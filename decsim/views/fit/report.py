@@ -106,7 +106,8 @@ def _evidence(study: Study) -> Iterator[tuple[str, str]]:
     if proof := study.certificate:
         bound = notation.directed(proof.bound, ROUND_CEILING)
         note = gap_note(problem, proof.zeros)
-        claim = f"the {proof.error} error is at most {bound}, by ball arithmetic"
+        where = f" for |x| ≤ {proof.reach:.0e}".replace("+", "") if proof.reach else ""
+        claim = f"the {proof.error} error is at most {bound}{where}, by ball arithmetic"
         yield "certified", f"{claim}, except {note}" if note else claim
     if study.residuals:
         x, worst = max(study.residuals, key=lambda residual: abs(residual[1]))
