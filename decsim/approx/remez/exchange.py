@@ -25,6 +25,7 @@ CORRECTIONS = 60
 STEP_HALVINGS = 5
 DENSE = 2000  # a grid of so many points is not refined further
 LEVEL = 1e-10  # the extrema are equal when they differ by this part
+LAST_SPREAD = 1e-7  # the cycle converges quadratically, so the next is likely to be the last
 ROUGH = 0.03  # and equal enough to start higher degrees from
 WORK_BUDGET = 1_500_000  # for one problem; the unit is about one evaluation of the error
 
@@ -69,9 +70,12 @@ class Exchange:
             if fraction is None:
                 return None
             flat = max(min(spread**4, 1e-3), FLAT, part / 1000)
-            peaks = self.peaks(fraction, reference, flat, self._grid())
+            if last := part == LEVEL and spread < LAST_SPREAD:
+                peaks = self.checked_peaks(fraction, reference)
+            else:
+                peaks = self.peaks(fraction, reference, flat, self._grid())
             if peaks is not None and self._is_done(peaks, count, part):
-                if part == LEVEL:
+                if part == LEVEL and not last:
                     peaks = self.checked_peaks(fraction, reference + [peak.x for peak in peaks])
                 if peaks is not None and self._is_done(peaks, count, part):
                     goal = [] if self._is_exact(peaks) else _places(alternating(peaks, count))

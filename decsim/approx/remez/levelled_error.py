@@ -68,7 +68,7 @@ def _newton(nodes: Sequence[Node], num: int, start: Levelled) -> Levelled | None
         if not new.is_finite():
             return None
         p, q, change, lam = unknowns[: num + 1], unknowns[num + 1 :], abs(new - lam), new
-        if change <= abs(lam) * 1e-18 + floor or len(q) == 1:
+        if change <= abs(lam) * 1e-13 + floor or len(q) == 1:
             return Levelled(p, q, lam)
     return None
 

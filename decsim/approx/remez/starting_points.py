@@ -16,6 +16,7 @@ from decsim.approx.remez.references import continued, with_spikes
 Degrees = tuple[int, int]
 
 NEARLY = 1e-3  # an error within this part of a lower bound is as good as the best
+GAIN = 1 - 1e-6  # the share of the error that a round of corrections must get below
 WIDENINGS = 30
 SPIKED_STARTS = 6  # the most promising, from each approximant of lower degrees
 MISSES = 4  # degrees in a row at which the exchange may fail, before slower means are tried
@@ -46,7 +47,7 @@ class Search:
             return direct
         found = self._climb(exact=direct is not None) or direct
         found = found or self._corrected(num, den) or self._widen()
-        return found or self._climb_with_corrections() or self._nearly_best()
+        return found or self._climb_with_corrections() or self._persist() or self._nearly_best()
 
     def lower_bound(self) -> Any:
         """The least error that the approximants seen so far leave possible at the full degrees."""
@@ -142,10 +143,9 @@ class Search:
         exchange, count = self.exchange, num + den + 2
         lower = [self._found.get((num - k, den - k)) for k in (1, 2)]
         for best in filter(None, [*lower, exchange.closest]):
-            for kept in range(min(len(alternating(best.peaks, count)), count - 1), count - 4, -1)[
-                :2
-            ]:
-                points = [peak.x for peak in alternating(best.peaks, max(kept, 1))]
+            seen = len(alternating(best.peaks, count + 1))
+            for kept in range(seen, max(min(seen - 2, count - 3), count - 5, 0), -1):
+                points = [peak.x for peak in alternating(best.peaks, kept)]
                 starts = list(with_spikes(points, exchange.span, count))
                 bounds = [exchange.lower_bound(num, den, start) for start in starts]
                 ranked = sorted(zip(bounds, starts, strict=True), key=itemgetter(0), reverse=True)
@@ -154,6 +154,16 @@ class Search:
                         self._found[num, den] = found
                         return found
         return None
+
+    def _persist(self) -> Best | None:
+        """Go on with differential correction from the least error seen, while that falls."""
+        exchange, first = self.exchange, self.exchange.closest
+        while (start := exchange.closest) and exchange.budget > 0:
+            if found := exchange.descend(self.num, self.den, start, LEVEL):
+                return found
+            if exchange.closest and largest(exchange.closest.peaks) > largest(start.peaks) * GAIN:
+                break
+        return self._spiked(self.num, self.den) if exchange.closest is not first else None
 
     def _as_best(self, num: int, den: int, found: Best | None) -> Best | None:
         """An approximant of lower degrees, levelled fully, if it is best at the full ones too."""
