@@ -52,7 +52,9 @@ def in_decimals(fit: Fit, forms: Sequence[Form], least: int, figures: int) -> tu
             as_written(fit, keeping_zeros(fit, form, digits), _rounder(digits)) for form in forms
         ]
         evidence = with_worst_errors(fit.evidence, fits)
-        if is_exact or _keeps(evidence, fit.evidence, figures):
+        # Where terms cancel, luck can make short constants err far less than is reported.
+        is_near = all(each.evidence.max_error >= fit.evidence.max_error * 0.9995 for each in fits)
+        if is_exact or (is_near and _keeps(evidence, fit.evidence, figures)):
             return digits, fits
         tried.append((digits, fits, evidence))
     best = tried[-1][2]

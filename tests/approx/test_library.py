@@ -55,7 +55,7 @@ def test_a_rom_names_an_approximant_after_its_function_or_its_file(tmp_path, for
     ("call", "cause"),
     [
         (lambda _: fit("x", num=1, den=0), "needs an interval"),
-        (lambda _: fit("x", 0, 1, num=1), "'den'"),
+        (lambda _: fit("x", 0, 1, num=1), "give both degrees"),
         (lambda _: fit("x", 0, 1, num=1, den=0, normalize="b0"), "did you mean 'normalise'"),
         (lambda _: fit("x", 0, 1, num=1, den=0, form=None), "form must be"),
         (lambda _: fit("x", 0, 1, num=1, den=0, method="linear", fixed=["a0"]), "fixed must be"),

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from decimal import Decimal
 from functools import cache
 
 import mpmath
@@ -40,7 +41,10 @@ def test_the_codes_errors_hold_where_its_terms_cancel():
     literals = [c.replace(" ", "") for c in re.findall(r"p = (?:p \* x )?(.*)", text)][::-1]
     xs = [100 + k / 128 for k in range(385)]
     exact = [value(literals, [1], mp.mpf(x)) for x in xs]
-    assert stated / 2 < max(abs(r - mp.sin(x)) for x, r in zip(xs, exact, strict=True)) <= stated
+    # What is stated holds for the literals, and for the doubles nearest to them.
+    doubles = [Decimal(float(c)) for c in literals]
+    errors = (value(top, [1], mp.mpf(x)) - mp.sin(x) for top in (literals, doubles) for x in xs)
+    assert stated / 2 < max(map(abs, errors)) <= stated
     assert added / 50 < max(abs(function(x) - r) for x, r in zip(xs, exact, strict=True)) <= added
 
 
