@@ -56,8 +56,12 @@ def test_a_polynomial_has_one_degree_to_choose(options):
 
 @pytest.mark.slow
 def test_an_infinite_end_is_searched_too():
-    problem = fit("exp(-x)", 0, "inf", max_error="7.5e-3").problem
-    assert problem.num + problem.den == 4
+    """A reciprocal cubic beats (2, 2), whose error is 7.36e-3, with one constant less."""
+    data = fit_json(study(fit("exp(-x)", 0, "inf", max_error="7.5e-3"), full=True), "exp(-x)")
+    assert (data["num"], data["den"]) == (0, 3)
+    top, bottom = mp.mpf(data["numerator"][0]), list(map(mp.mpf, data["denominator"]))
+    for x in mp.linspace(0, 40, 801):
+        assert abs(mp.exp(-x) - top / mp.polyval(bottom, x, asc=True)) < 7.5e-3
 
 
 @pytest.mark.slow
