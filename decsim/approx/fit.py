@@ -51,7 +51,7 @@ class Fit(Displayed):
         They keep the precision at which errors are measured; the working one would round them.
         """
         problem, mp = self.problem, binary_context(self.problem.sampled.bits)
-        top = binary_numerator(list(map(Fraction, numerator)), self.evidence.zeros, mp)
+        top = binary_numerator([Fraction(c) for c in numerator], self.evidence.zeros, mp)
         rational = Rational(top, tuple(mp.mpf(Fraction(c)) for c in denominator), problem.form)
         evidence = examine(problem, rational, self.evidence.cond, self.evidence.zeros)
         return Fit(problem, self.method, self.options, rational, evidence)
