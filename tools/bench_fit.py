@@ -44,7 +44,8 @@ def with_brasil(function: Any, high: int, num: int, den: int) -> Any:
 
 
 def compare(name: str, ours: Solver, theirs: Solver, repeats: int) -> None:
-    results, times = {}, {ours: [], theirs: []}
+    results = {}
+    times: dict[Solver, list[float]] = {ours: [], theirs: []}
     for _ in range(repeats):
         for solve, seconds in times.items():
             start = time.process_time()
