@@ -90,9 +90,9 @@ class SampledFunction:
     def has_parity(self, function: Target, sign: int) -> bool:
         """Whether f(−x) = sign·f(x), as far as the interval holds both."""
         reach = min(-function.low, function.high)
-        pairs = [(function(x), function(-x)) for x in self.grid if 0 < abs(x) <= reach]
-        slack = 16 * self.epsilon * max((abs(value) for value, _ in pairs), default=0)
-        return all(abs(here - sign * there) <= slack for here, there in pairs)
+        points = [x for x in self.grid if 0 < abs(x) <= reach]
+        slack = 16 * self.epsilon * max((abs(function(x)) for x in points), default=0)
+        return all(abs(function(x) - sign * function(-x)) <= slack for x in points)
 
     def _grid(self, count: int) -> list[Any]:
         """Chebyshev's points, more toward the ends and 0, a spline's knots, and any spikes."""

@@ -41,7 +41,8 @@ def _digits_per_degree(problem: Problem) -> float:
         return 0
     for digits in problem.digits, MAX_DIGITS:
         try:
-            sizes = _chebyshev_sizes(replace(problem, digits=digits))
+            posed = problem if digits == problem.digits else replace(problem, digits=digits)
+            sizes = _chebyshev_sizes(posed)
         except DecsimError:  # the checks of the function will name the cause
             return 0
         mp, tail = problem.mp, max(sizes[-2:])
