@@ -72,7 +72,7 @@ def machine():
     yield from (f"expression {name}/{arity}" for name, arity in evaluate._ARITIES.items())
     page = (ROOT / "docs" / "microassembly.md").read_text(encoding="utf-8")
     promised = set(re.findall(r"`([a-z][\w.]*)", page.partition("## The library")[2]))
-    for firmware in "paper", "precise", "cordic":
+    for firmware in "paper", "precise", "precise-small", "cordic":
         computer = decsim.Computer(firmware=firmware)
         yield from (f"{firmware} scheme {scheme}" for scheme in computer.schemes)
         yield from (f"{firmware} {name}/{arity}" for name, arity in computer.functions.items())

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from flint import arb, ctx
 
 FLAT = 1e-13  # a peak is reached when both its neighbours lie within this part of its height
+DIP_FLAT = 1e-3  # the same for a dip, of which only the sign matters
 MAX_SAMPLES = 20_000
 GOLDEN = 0.381966
 MAX_STEPS = 2000  # towards one peak; a cusp such as that of |x|^0.1 takes hundreds
@@ -34,6 +35,8 @@ def find_peaks(
     Of more than `most` peaks, only so many large ones that alternate are followed up.
     """
     xs, ys, turns = sample(curve, points, noise, rounds)
+    if rounds and (hidden := _hidden_in_dips(curve, xs, ys, noise)):
+        xs, ys, turns = sample(curve, [*xs, *hidden], noise, 0)
     if most and len(turns) > most:
         turns = [peak.x for peak in alternating((Peak(i, ys[i]) for i in turns), most)]
     return [
@@ -103,6 +106,24 @@ def _turns(ys: Sequence[Any]) -> list[int]:
         and (i == 0 or rises[i - 1] == (y > 0))
         and (i == len(rises) or rises[i] != (y > 0))
     ]
+
+
+def _hidden_in_dips(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any) -> list[Any]:
+    """Points of the other sign, where the samples only dip towards 0: a cusp can be that narrow."""
+    found, sizes = [], [abs(y) for y in ys]
+    for i in range(1, len(ys) - 1):
+        if not sizes[i - 1] > sizes[i] < sizes[i + 1]:
+            continue
+        if ys[i - 1] * ys[i] > 0 and ys[i] * ys[i + 1] > 0:
+            shift = ys[i - 1] + ys[i + 1]  # less this, the dip is a peak
+
+            def lowered(x: Any, shift: Any = shift) -> Any:
+                return (curve(x) - shift).mid()
+
+            around = [(y - shift).mid() for y in ys[i - 1 : i + 2]]
+            bottom = _refine(lowered, xs[i - 1 : i + 2], around, noise, DIP_FLAT)
+            found += [bottom.x] * bool((bottom.value + shift) * shift < 0)
+    return found
 
 
 def _refine(curve: Curve, xs: Sequence[Any], ys: Sequence[Any], noise: Any, part: float) -> Peak:

@@ -174,3 +174,10 @@ def test_a_refusal_bounds_the_best_error_and_names_degrees_that_serve():
     least = float(min(max(values), -min(values)))
     assert [float(low), float(high)] == pytest.approx([least, least], rel=1e-5)
     assert best_error(replace(case, num=int(num), den=int(den))) < least * 1.001
+
+
+def test_a_cusp_is_seen_between_samples_of_the_other_sign():
+    def function(x):
+        return abs(x - mpf("0.29")) ** mpf("0.27")
+
+    assert best_error(Case("abs(x - 0.29)^0.27", function, -1, 1, 26, 26, singularity="0.29")) > 0
