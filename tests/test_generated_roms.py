@@ -1,5 +1,6 @@
 """The generated ROMs in coeffs/ are what their tool makes, and as accurate as they say."""
 
+import hashlib
 import tomllib
 
 import mpmath
@@ -23,15 +24,17 @@ BOUND = {"log10": 0.5194938, "exp10": 0.5, "sin": 1.5707963, "tan": 0.7853981, "
 BOUND |= {"asin": 0.5, "half_tan_degrees": "0.00573", "half_tanh_half": "0.00087"}
 
 
-def test_they_are_current():
-    made = make_roms.roms()
-    printed = set(make_roms.COEFFS.glob("paper-*.toml"))
-    assert set(made) == set(make_roms.COEFFS.glob("*.toml")) - printed
-    for path, text in made.items():
-        assert path.read_text(encoding="utf-8") == text, "run tools/make_roms.py"
+def test_the_kernels_are_current():
+    stored = make_roms.KERNELS.read_text(encoding="utf-8")
+    assert stored == make_roms.kernels(), "run tools/make_roms.py"
 
 
-@pytest.mark.parametrize("file", make_roms.ROMS)
+def test_the_released_rom_keeps_its_digits():
+    text = (make_roms.COEFFS / "precise.toml").read_text(encoding="utf-8")
+    assert hashlib.sha256(text.encode()).hexdigest().startswith("d01bdaaf021fcae5")
+
+
+@pytest.mark.parametrize("file", ["precise.toml", "precise-kernels.toml"])
 def test_the_stated_errors_are_reached_and_not_exceeded(file):
     mp = mpmath.MPContext()
     mp.dps = 100

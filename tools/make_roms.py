@@ -1,8 +1,9 @@
-"""Regenerate the ROMs in coeffs/ that `decsim.approx` makes: all but the paper's tables.
+"""Regenerate coeffs/precise-kernels.toml with `decsim.approx`.
 
     python tools/make_roms.py
 
-tests/test_generated_roms.py fails if one would change.
+tests/test_generated_roms.py fails if it would change. coeffs/precise.toml is not made again:
+users' microprograms load it, and their clocks depend on every digit of its constants.
 """
 
 from pathlib import Path
@@ -12,20 +13,12 @@ from decsim.approx.orders import WIDEST, all_orders
 from decsim.approx.rom import rom_text
 
 COEFFS = Path(__file__).resolve().parent.parent / "coeffs"
+KERNELS = COEFFS / "precise-kernels.toml"
+WORKING_DIGITS = 100
 
-# What R stands for, and the bound on |x|: the paper's, but halved for exp10.
+# What R stands for, and the bound on |x| that four decades of shift-and-add steps leave.
+# firmware/precise/kernels.uasm derives the bounds.
 APPROXIMANTS = {
-    "log10": ("log10((1 + x)/(1 - x))", "(sqrt(10) - 1)/(sqrt(10) + 1)"),
-    "exp10": ("tanh(x*ln(10)/2)", "1/2"),
-    "sin": ("sin(x)", "pi/2"),
-    "tan": ("tan(x)", "pi/4"),
-    "atan": ("atan(x)", "(sqrt(2) - 1)"),
-    "asin": ("asin(x)", "1/2"),
-}
-
-
-# For what four decades of shift-and-add steps leave: firmware/precise/kernels.uasm has the bounds.
-SMALL_APPROXIMANTS = {
     "half_tan": ("tan(x)/2", "0.0001"),
     "half_tan_degrees": ("tan(x*pi/180)/2", "0.00573"),
     "half_tanh_half": ("tanh(x/2)/2", "0.00087"),
@@ -35,31 +28,20 @@ SMALL_APPROXIMANTS = {
     "small_log10": ("2*atanh(x)/ln(10)", "0.0001"),
 }
 
-# Each ROM's approximants, and the working digits of their fits if the usual ones are too few.
-ROMS = {"precise.toml": (APPROXIMANTS, None), "precise-kernels.toml": (SMALL_APPROXIMANTS, 100)}
 
-
-def family(formula: str, bound: str, digits: int | None) -> list[Fit]:
-    fits = all_orders(formula, f"-{bound}", bound, form="odd", digits=digits)
+def family(formula: str, bound: str) -> list[Fit]:
+    fits = all_orders(formula, f"-{bound}", bound, form="odd", digits=WORKING_DIGITS)
     for best in fits:
         best.problem.sampled.checked = True  # these functions have no narrow peak to look for
     return fits
 
 
-def roms() -> dict[Path, str]:
+def kernels() -> str:
     source = "tools/make_roms.py: Remez's algorithm, for the least relative error"
-    texts = {}
-    for file, (approximants, digits) in ROMS.items():
-        fits = [
-            (name, best)
-            for name, problem in approximants.items()
-            for best in family(*problem, digits)
-        ]
-        texts[COEFFS / file] = rom_text(fits, WIDEST + 4, source)
-    return texts
+    fits = [(name, best) for name, problem in APPROXIMANTS.items() for best in family(*problem)]
+    return rom_text(fits, WIDEST + 4, source)
 
 
 if __name__ == "__main__":
-    for path, text in roms().items():
-        path.write_text(text, encoding="utf-8")
-        print(f"wrote {path}")
+    KERNELS.write_text(kernels(), encoding="utf-8")
+    print(f"wrote {KERNELS}")

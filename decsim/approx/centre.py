@@ -106,10 +106,10 @@ def _moved(problem: Problem, centre: Decimal) -> Problem:
 
 
 def _least_cancelling(fit: Fit) -> Decimal:
-    problem, mp = fit.problem, fit.problem.mp
+    problem = fit.problem
     low, high = problem.low, problem.high
     keeps_zero = low <= 0 <= high and not fit.rational.numerator[0]
-    if keeps_zero or not mp.isfinite(high - low) or fit.evidence.poles:
+    if keeps_zero or any(problem.infinite) or fit.evidence.poles:
         return Decimal(0)
     middle, slack = exact((low + high) / 2), exact(high - low) / 16
     short = (to_decimal(middle, digits) for digits in range(1, MAX_CENTRE_DIGITS))

@@ -49,7 +49,7 @@ def study(
     *,
     scheme: str = "horner",
     round_to: int | None = None,
-    monic: bool | None = None,
+    monic: bool | None = False,
     prove: bool = False,
     perturb: Mapping[str, int] | None = None,
     full: bool = False,

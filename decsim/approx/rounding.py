@@ -52,11 +52,11 @@ def refit_for_rounding(fit: Fit, digits: int) -> Fit:
 
 
 @checked
-def rounded(fit: Fit, digits: int, *, monic: bool | None = None) -> RoundedFit:
+def rounded(fit: Fit, digits: int, *, monic: bool | None = False) -> RoundedFit:
     """Coefficients of `digits` significant digits, never worse than those rounded one by one.
 
-    They are short with b₀ = 1 or with Q's leading coefficient 1, whichever errs less. `monic` asks
-    for the second, as a ROM holds them, or if False for the first. A coefficient that is already
+    They are short with b₀ = 1; or, if `monic`, with Q's leading coefficient 1, as a ROM holds them.
+    `monic=None` takes whichever errs less, as `--round` does. A coefficient that is already
     short, such as a zero, stays as it is, and so does a rational zero that R shares with f. A fit
     with too few working digits is first solved again, unless `fit` was given its `digits`.
     """

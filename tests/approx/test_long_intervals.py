@@ -2,6 +2,7 @@
 
 import math
 import re
+import tomllib
 from functools import cache
 from itertools import groupby
 
@@ -9,6 +10,7 @@ import mpmath
 import pytest
 
 from decsim.approx import certify, fit, source, study
+from decsim.approx.rom import rom_text
 from decsim.errors import DecsimError
 from decsim.views.fit.json_report import fit_json
 from decsim.views.fit.report import fit_report
@@ -138,3 +140,10 @@ def test_the_code_says_where_it_overflows():
 def test_what_cannot_be_fitted_is_named(problem, options, cause):
     with pytest.raises(DecsimError, match=cause):
         best(*problem, **options)
+
+
+def test_a_rom_for_an_infinite_interval_is_about_zero():
+    table = tomllib.loads(rom_text([("decay", best("exp(-x)", 0, "inf", 2, 2))], 13, "a test"))
+    (table,) = table["approximant"]
+    assert mp.mpf(table.get("centre", 0)) == 0
+    assert max(map(abs, errors(table, decay, HALF_LINE))) <= table["max_abs"] < 7.4e-3

@@ -46,9 +46,9 @@ def test_an_impossible_length_is_refused(digits):
         rounded(fit("exp(x)", 0, 1, num=1, den=1), digits)
 
 
-def test_rounding_gains_as_much_by_default_as_for_a_rom():
+def test_rounding_with_a_free_scale_gains_as_much_as_for_a_rom():
     best = fit("erf(x)", -1, 1, num=4, den=4, form="odd", error="relative")
-    short = rounded(best, 11)
+    short = rounded(best, 11, monic=None)
     assert all(len(c.as_tuple().digits) <= 11 for c in short.numerator + short.denominator)
     top, bottom = ([mp.mpf(str(c)) for c in side] for side in (short.numerator, short.denominator))
     for x in mp.linspace("1e-9", 1, 200):
