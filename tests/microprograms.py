@@ -1,7 +1,8 @@
 """Random machines, and random microprograms for them, on which engines must agree.
 
 A program fills the registers with awkward numbers, runs its random words, and then folds every
-register, exponent, bit and word of the store into X, so that a difference anywhere shows in the result.
+register, exponent, bit and word of the store into X, so that a difference anywhere shows in
+the result.
 """
 
 from decimal import Decimal

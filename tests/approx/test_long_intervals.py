@@ -146,4 +146,5 @@ def test_a_rom_for_an_infinite_interval_is_about_zero():
     table = tomllib.loads(rom_text([("decay", best("exp(-x)", 0, "inf", 2, 2))], 13, "a test"))
     (table,) = table["approximant"]
     assert mp.mpf(table.get("centre", 0)) == 0
-    assert max(map(abs, errors(table, decay, HALF_LINE))) <= table["max_abs"] < 7.4e-3
+    found = errors({**table, "error": "absolute"}, decay, HALF_LINE)
+    assert max(map(abs, found)) <= table["max_abs"] < 7.4e-3

@@ -1,0 +1,1 @@
+"""The compiler: from a formula to verified microassembly."""
