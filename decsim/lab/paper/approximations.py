@@ -8,8 +8,9 @@ from typing import Any, SupportsFloat
 
 from decsim.approx import Fit, Rational, Spline, autocorrect, examine, fit
 from decsim.asm.sources import SHIPPED_COEFFS
+from decsim.coefficients.approximant import Approximant
 from decsim.coefficients.jacobi import jacobi_fraction
-from decsim.coefficients.rom import Approximant, read_rom
+from decsim.coefficients.rom import read_rom
 from decsim.lab.paper.claim_rules import (
     BELOW,
     BOUND,
