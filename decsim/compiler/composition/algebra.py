@@ -1,0 +1,251 @@
+"""Makes terms: folds constants, shares equal terms, and picks the quicker of two equal forms."""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from decsim.compiler.composition import costs, notation, ranges
+from decsim.compiler.composition.constants import Constant
+from decsim.compiler.composition.notation import Text, applied, infix
+from decsim.compiler.composition.ranges import MAX_EXPONENT, MAX_EXPONENTIAL, Range
+from decsim.compiler.composition.routines import Routine
+from decsim.compiler.composition.terms import Limits, Op, Term
+from decsim.compiler.task import NotApplicable
+from decsim.machine.description import Description
+
+# A result is not tested unless its exponent can pass MAX_EXPONENT by this much. The sum of two
+# exponents still fits in 16 bits, and small factors do not each need a test of their own.
+EXPONENT_SLACK = 300
+LONG_CONSTANT = 8  # digits, from which a quotient is not expected ever to come out exact
+
+_MINUS_ONE = Constant(Fraction(-1))
+
+
+class Algebra:
+    """The terms of one formula. Sums are never regrouped, but for their constants."""
+
+    def __init__(self, machine: Description) -> None:
+        self.machine = machine
+        self._unit = Decimal(1).scaleb(1 - machine.width)
+        self._terms: dict[tuple[Any, ...], Term] = {}
+
+    def variable(self, name: str, low: Decimal | None, high: Decimal | None) -> Term:
+        return Term(Op.VARIABLE, (), Text(name), Range.between(low, high), self.machine.digits)
+
+    def constant(self, constant: Constant, text: Text | None = None) -> Term:
+        text = text or notation.number(constant.value)
+        width = self.machine.width
+        stored = Decimal(notation.decimal_text(constant.value, width))
+        if abs(stored.adjusted()) > MAX_EXPONENTIAL:
+            raise NotApplicable(
+                f"the constant {text.string} is beyond 10^±{MAX_EXPONENTIAL}; scale the formula"
+            )
+        digits, rounded = len(constant.mantissa(width)), not constant.fits(width)
+        term = Term(Op.CONSTANT, (), text, Range.between(stored, stored), digits, constant)
+        term = replace(term, rounded=rounded, has_long_constant=rounded or digits >= LONG_CONSTANT)
+        return self._terms.setdefault((Op.CONSTANT, constant), term)
+
+    def integer(self, value: int) -> Term:
+        return self.constant(Constant(Fraction(value)))
+
+    def negate(self, a: Term) -> Term:
+        text = notation.negated(a.text)
+        if a.constant:
+            return self.constant(a.constant.times(_MINUS_ONE), text)
+        if a.op is Op.NEGATE:
+            return a.operands[0]
+        return self._term(Op.NEGATE, (a,), text, a.range.negated(), a.digits)
+
+    def absolute(self, a: Term) -> Term:
+        if a.op is Op.NEGATE:
+            return self.absolute(a.operands[0])
+        if a.range.low >= 0:
+            return a
+        if a.range.high <= 0:
+            return self.negate(a)
+        return self._term(Op.ABSOLUTE, (a,), applied("abs", a.text), a.range.absolute(), a.digits)
+
+    def add(self, a: Term, b: Term) -> Term:
+        if a.constant and b.constant:
+            return self.constant(a.constant.plus(b.constant))
+        for term, other in ((a, b), (b, a)):
+            if other.constant and (simpler := self._plus_constant(term, other.constant)):
+                return simpler
+            if other.op is Op.NEGATE and term.op is not Op.NEGATE:
+                return self._difference(term, other.operands[0])
+        if a.op is Op.NEGATE:
+            return self.negate(self.add(a.operands[0], b.operands[0]))
+        text = infix("+", a.text, b.text)
+        if b.constant and b.constant.value < 0:
+            text = infix("-", a.text, notation.negated(b.text))
+        bounds = ranges.add(a.range, b.range, self._unit)
+        shared = self._terms.get((Op.ADD, (b, a), None))
+        return shared or self._term(Op.ADD, (a, b), text, bounds, max(a.digits, b.digits) + 1)
+
+    def subtract(self, a: Term, b: Term) -> Term:
+        return self.add(a, self.negate(b))
+
+    def multiply(self, a: Term, b: Term) -> Term:
+        if a.constant and b.constant:
+            return self.constant(a.constant.times(b.constant))
+        if a.constant or b.constant:
+            return self._times_constant(*((b, a) if a.constant else (a, b)))
+        for term, other in ((a, b), (b, a)):
+            if term.op is Op.NEGATE:
+                return self.negate(self.multiply(term.operands[0], other))
+        return self._product(a, b)
+
+    def divide(self, a: Term, b: Term) -> Term:
+        if not b.range.most:
+            raise NotApplicable(f"the divisor {b.text.string} is always zero")
+        if b.constant:
+            inverse = b.constant.reciprocal
+            if a.constant:
+                return self.constant(a.constant.times(inverse))
+            factor = self.constant(inverse, infix("/", Text("1"), b.text) if b.rounded else None)
+            quicker = costs.product(self.machine, inverse) <= costs.division(self.machine)
+            is_shift = inverse.mantissa(self.machine.width) == "1" and not factor.rounded
+            if is_shift or (quicker and (b.rounded or not factor.rounded)) or self._is_ratio(b):
+                return self._times_constant(a, factor)
+        return self._quotient(a, b)
+
+    def root(self, a: Term) -> Term:
+        if a.range.high < 0:
+            raise NotApplicable(f"{a.text.string} is negative throughout, and has no square root")
+        bounds = ranges.root(a.range, self._unit)
+        return self._term(Op.ROOT, (a,), applied("sqrt", a.text), bounds)
+
+    def integer_power(self, a: Term, n: int) -> Term:
+        """By squaring. As in any formula, 0⁰ is 1."""
+        if n < 0:
+            return self.divide(self.integer(1), self.integer_power(a, -n))
+        if n == 0:  # the base is still computed, as it may have no value
+            zero = self.integer(0)
+            return self.add(self.multiply(a, zero) if a.operands else zero, self.integer(1))
+        if a.constant:
+            return self.constant(a.constant._replace(value=a.constant.value**n))
+        if a.op is Op.NEGATE:
+            power = self.integer_power(a.operands[0], n)
+            return self.negate(power) if n % 2 else power
+        power, reached = a, 1
+        for bit in f"{n:b}"[1:]:
+            reached *= 2
+            power = self._product(power, power, infix("^", a.text, Text(str(reached))))
+            if bit == "1":
+                reached += 1
+                power = self._product(power, a, infix("^", a.text, Text(str(reached))))
+        return power
+
+    def call(
+        self, routine: Routine, args: tuple[Term, ...], text: Text, bounds: Range, grows: bool
+    ) -> Term:
+        """A routine's result. If it `grows` like an exponential, it has narrower limits."""
+        limit = (MAX_EXPONENTIAL, 0) if grows else (MAX_EXPONENT, EXPONENT_SLACK)
+        return self._term(Op.CALL, args, text, bounds, None, routine, limit)
+
+    def power(self, routine: Routine, base: Term, exponent: Term) -> Term:
+        text, bounds = (
+            infix("^", base.text, exponent.text),
+            ranges.power(base.range, exponent.range),
+        )
+        limit = MAX_EXPONENTIAL, 0
+        return self._term(Op.POWER, (base, exponent), text, bounds, None, routine, limit)
+
+    def _plus_constant(self, a: Term, constant: Constant) -> Term | None:
+        """A simpler form of the sum, if it has one."""
+        if not constant.value:
+            return a
+        if a.op is Op.ADD:
+            for term, other in (a.operands, a.operands[::-1]):
+                if other.constant and (total := other.constant.plus(constant)).fits(
+                    self.machine.width
+                ):
+                    return self.add(term, self.constant(total))
+        return None
+
+    def _difference(self, a: Term, b: Term) -> Term:
+        if opposite := self._terms.get((Op.SUBTRACT, (b, a), None)):
+            return self.negate(opposite)
+        bounds = ranges.add(a.range, b.range.negated(), self._unit)
+        text = infix("-", a.text, b.text)
+        return self._term(Op.SUBTRACT, (a, b), text, bounds, max(a.digits, b.digits) + 1)
+
+    def _times_constant(self, a: Term, factor: Term) -> Term:
+        constant = factor.constant
+        assert constant is not None
+        if a.op is Op.NEGATE:
+            return self.multiply(a.operands[0], self.negate(factor))
+        if a.op in (Op.MULTIPLY, Op.SCALE):
+            for term, other in (a.operands, a.operands[::-1]):
+                if other.constant:
+                    both = other.constant.times(constant)
+                    if both.fits(self.machine.width) or not both.rational:
+                        text = None if both.rational else infix("*", other.text, factor.text)
+                        return self.multiply(term, self.constant(both, text))
+        if self._is_ratio(factor):  # x·(2/3) is exact at x = 3 only as 2x/3
+            top, bottom = map(self.integer, constant.value.as_integer_ratio())
+            return self._quotient(self.multiply(a, top), bottom)
+        if not factor.rounded:
+            if abs(constant.value) == 1:
+                return a if constant.value > 0 else self.negate(a)
+            if constant.mantissa(self.machine.width) == "1":
+                bounds = ranges.multiply(a.range, factor.range, Decimal(0))
+                text = infix("*", factor.text, a.text)
+                return self._term(Op.SCALE, (a, factor), text, bounds, a.digits)
+            doubling = costs.addition(self.machine) < costs.product(self.machine, constant)
+            if constant.value == 2 and doubling:
+                bounds = ranges.add(a.range, a.range, self._unit)
+                return self._term(Op.ADD, (a, a), infix("*", factor.text, a.text), bounds, a.digits)
+        return self._product(factor, a)
+
+    def _is_ratio(self, term: Term) -> bool:
+        """Whether a constant is a ratio of short integers that no register holds, as 2/3."""
+        if not (term.constant and term.constant.rational and term.rounded):
+            return False
+        top, bottom = term.constant.value.as_integer_ratio()
+        return max(abs(top), bottom) < 10**self.machine.digits
+
+    def _product(self, a: Term, b: Term, text: Text | None = None) -> Term:
+        if shared := self._terms.get((Op.MULTIPLY, (b, a), None)):
+            return shared
+        if a is b:
+            text, bounds = text or infix("^", a.text, Text("2")), ranges.square(a.range, self._unit)
+        else:
+            text = text or infix("*", a.text, b.text)
+            bounds = ranges.multiply(a.range, b.range, self._unit)
+        if costs.multiplier_busy(self.machine, a) < costs.multiplier_busy(self.machine, b):
+            a, b = b, a
+        return self._term(Op.MULTIPLY, (a, b), text, bounds, a.digits + b.digits)
+
+    def _quotient(self, a: Term, b: Term) -> Term:
+        if b.op is Op.NEGATE:
+            return self._quotient(self.negate(a), b.operands[0])
+        if a.op is Op.NEGATE:
+            if b.constant:
+                return self._quotient(a.operands[0], self.negate(b))
+            return self.negate(self._quotient(a.operands[0], b))
+        bounds = ranges.divide(a.range, b.range, self._unit)
+        return self._term(Op.DIVIDE, (a, b), infix("/", a.text, b.text), bounds)
+
+    def _term(
+        self,
+        op: Op,
+        operands: tuple[Term, ...],
+        text: Text,
+        bounds: Range,
+        digits: int | None = None,
+        routine: Routine | None = None,
+        limit: tuple[int, int] = (MAX_EXPONENT, EXPONENT_SLACK),
+    ) -> Term:
+        """The one term with this operation and these operands."""
+        exponent, slack = limit
+        limits = Limits(
+            -exponent if bounds.least.adjusted() < -exponent - slack else None,
+            exponent if bounds.most and bounds.most.adjusted() >= exponent + slack else None,
+        )
+        bounds = bounds.limited(*limits)
+        width = self.machine.width
+        term = Term(op, operands, text, bounds, min(width, digits or width), None, routine, limits)
+        term = replace(term, has_long_constant=any(each.has_long_constant for each in operands))
+        return self._terms.setdefault((op, operands, routine), term)

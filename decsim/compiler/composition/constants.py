@@ -1,0 +1,74 @@
+"""The values of a formula's constant parts."""
+
+from copy import copy
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from decsim.compiler.composition.notation import decimal_text, written
+from decsim.compiler.task import NotApplicable
+from decsim.functions.exact import Exact, Undefined
+from decsim.functions.formula import Formula
+from decsim.functions.precision_lock import workprec
+from decsim.text.expressions import Expression
+
+ACCURATE_BITS = 220  # of an irrational constant: the longest register has 160
+_WORKING_BITS = (320, 1280, 5120)
+
+
+class Constant(NamedTuple):
+    """A number. Unless it is `rational`, the value is only within 2^−ACCURATE_BITS of it."""
+
+    value: Fraction
+    rational: bool = True
+
+    def fits(self, digits: int) -> bool:
+        """Whether so many significant digits hold it exactly."""
+        return self.rational and Fraction(decimal_text(self.value, digits)) == self.value
+
+    def mantissa(self, width: int) -> str:
+        """The significant digits that a register holds of it."""
+        digits = decimal_text(abs(self.value), width).partition("e")[0]
+        return digits.replace(".", "").strip("0")
+
+    def times(self, other: "Constant") -> "Constant":
+        return Constant(self.value * other.value, self.rational and other.rational)
+
+    def plus(self, other: "Constant") -> "Constant":
+        return Constant(self.value + other.value, self.rational and other.rational)
+
+    @property
+    def reciprocal(self) -> "Constant":
+        return self._replace(value=1 / self.value)
+
+
+def value_at(formula: Formula, node: Expression, argument: int = 0) -> Constant:
+    """The value of a part of a formula, with each variable at `argument`."""
+    from decsim.functions import enclosure
+
+    part = copy(formula)
+    part.tree = node
+    args = [Exact(Fraction(argument))] * len(formula.variables)
+    for bits in _WORKING_BITS:
+        with workprec(bits):
+            try:
+                value = enclosure.evaluate(part, args)
+            except (enclosure.NoFiniteBall, enclosure.NoFlintForm):
+                continue
+            except Undefined:
+                raise NotApplicable(f"{written(node).string} has no real value") from None
+            if isinstance(value, Exact) and value.rational:
+                return Constant(value.ratio)
+            ball = enclosure.ball(value)
+            if ball.rel_accuracy_bits() >= ACCURATE_BITS:
+                mantissa, exponent = map(int, ball.mid().man_exp())
+                if abs(exponent) > 1 << 17:
+                    break
+                return Constant(mantissa * Fraction(2) ** exponent, rational=False)
+    raise NotApplicable(f"cannot find the digits of {written(node).string}; write it as a number")
+
+
+@lru_cache(maxsize=1024)
+def folded(node: Expression) -> Constant:
+    """The value of an expression without variables."""
+    return value_at(Formula("0", ()), node)
