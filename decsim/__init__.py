@@ -14,6 +14,7 @@ _MODULES = (
     "library.calls",
     "library.debugger",
     "library.commands",
+    "library.compilation",
     "scripting.map",
 )
 
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
         trace,
         write_rtl,
     )
+    from decsim.library.compilation import compile
     from decsim.library.debugger import Debugger
     from decsim.machine.isa import Flag
     from decsim.scripting.map import MapResult
@@ -67,6 +69,7 @@ __all__ = [
     "Notice",
     "Result",
     "calculate",
+    "compile",
     "explore",
     "export_firmware",
     "judge",

@@ -29,7 +29,7 @@ from decsim.text.numbers import looks_like_number, parse_number
 ERRORS = ("absolute", "relative", "weighted")
 MAX_DEGREE = 200  # of numerator and denominator together
 MAX_END = 1e300
-_INFINITY = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
+INFINITY = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -247,7 +247,7 @@ class Problem:
         return self.mp.ldexp(1, FAR_BITS + max([0, *sizes]))
 
     def _end(self, given: Any) -> Any:
-        if not isinstance(given, int | Fraction) and (word := _INFINITY.fullmatch(str(given))):
+        if not isinstance(given, int | Fraction) and (word := INFINITY.fullmatch(str(given))):
             return self.mp.inf if word[1] in ("", "+") else -self.mp.inf
         return _within_range(read_end(given, self.mp), given, "an end of the interval")
 

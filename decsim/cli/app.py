@@ -13,6 +13,7 @@ from typing import TextIO
 import click
 
 from decsim.cli.asm import asm
+from decsim.cli.compile import compile
 from decsim.cli.console import notice, notify, set_encodings, show
 from decsim.cli.debug.command import debug
 from decsim.cli.explore import explore
@@ -75,7 +76,7 @@ def _is_function(word: str) -> bool:
 
 @click.group(
     cls=_Commands,
-    commands=[run, debug, trace, profile, sweep, explore, paper, fit, asm, rtl],
+    commands=[run, debug, trace, profile, sweep, explore, paper, compile, fit, asm, rtl],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
     epilog="'decsim help COMMAND' shows a command's options.",

@@ -14,7 +14,7 @@ from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library import reports
 from decsim.library.calls import Reference, warn
-from decsim.library.output_paths import check_outputs
+from decsim.library.output_paths import check_outputs, source_files
 from decsim.numbers.operands import Argument
 from decsim.published import PAPER_FUNCTIONS
 from decsim.text.files import write_text
@@ -73,7 +73,7 @@ def sweep(
 
     if reference is not None and not functions:
         raise DecsimError("--reference needs the name of the function that it judges")
-    check_outputs([checkpoint], [args, *_sources(computer.options)], plot=plot)
+    check_outputs([checkpoint], [args, *source_files(computer.options)], plot=plot)
     limits = {"max_ulp": read_limit(max_ulp), "max_rel": read_limit(max_rel)}
     found = sweeps(
         computer,
@@ -152,7 +152,7 @@ def profile(
     from decsim.views.profile.report import changes_report, profile_report
     from decsim.views.profile.source import annotated
 
-    check_outputs([flame], [args, baseline, *_sources(computer.options)], plot=plot)
+    check_outputs([flame], [args, baseline, *source_files(computer.options)], plot=plot)
     old = None if baseline is None else Baseline(baseline)
     found = profiles(
         each_scheme(computer) if every_scheme else [computer],
@@ -229,7 +229,9 @@ def explore(
 
     if reference is not None and not functions:
         raise DecsimError("--reference needs the name of the one function that it judges")
-    check_outputs([], _sources({"machine": machine, "load": load, "coeffs": coeffs}), page=output)
+    check_outputs(
+        [], source_files({"machine": machine, "load": load, "coeffs": coeffs}), page=output
+    )
     found = lab.explore(
         functions or PAPER_FUNCTIONS,
         vary,
@@ -287,7 +289,7 @@ def trace(
     from decsim.views.trace.terminal import timeline
     from decsim.views.trace_plot import trace_plot
 
-    check_outputs([output], _sources(computer.options))
+    check_outputs([output], source_files(computer.options))
     write = None if output is None else writer(Path(output))
     names = dict.fromkeys(name.strip().lower() for name in schemes)
     rivals = [computer if n == computer.scheme else computer.replace(scheme=n) for n in names]
@@ -334,7 +336,7 @@ def rom(computer: Computer, output: File | None = None) -> reports.RomReport:
     from decsim.asm import listing
     from decsim.views.computer import rom_json, rom_size
 
-    check_outputs([output], _sources(computer.options))
+    check_outputs([output], source_files(computer.options))
     if output is not None:
         write_text(output, listing.rom_image(computer.image))
     return reports.RomReport.of(rom_json(computer.image), text=partial(rom_size, computer.image))
@@ -398,12 +400,6 @@ def _paper_functions(computer: Computer) -> list[str]:
 def _judged_functions(computer: Computer) -> list[str]:
     """The entries whose true values are known; or all, so that the sweep says what they lack."""
     return [name for name in computer.functions if computer.record(name)] or [*computer.functions]
-
-
-def _sources(options: Mapping[str, Any]) -> list[object]:
-    """The files that a computer's options name."""
-    files = options["machine"], options["load"], options["coeffs"]
-    return [path for each in files for path in (each if isinstance(each, list | tuple) else [each])]
 
 
 def _rounded_rows(computer: Computer, table: Any) -> list[str]:

@@ -1,8 +1,9 @@
 """Checks the names of output files before the work starts, so that none of it is lost."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from decsim.errors import DecsimError
 from decsim.text.files import PathLike
@@ -31,6 +32,12 @@ def check_outputs(
         check_target(plot)
     if page is not None and Path(page).suffix.lower() not in (".html", ".htm"):
         raise DecsimError(f"cannot write a page to {page}: its name must end in .html")
+
+
+def source_files(options: Mapping[str, Any]) -> list[object]:
+    """The files that a computer's options name."""
+    files = options["machine"], options["load"], options["coeffs"]
+    return [path for each in files for path in (each if isinstance(each, list | tuple) else [each])]
 
 
 def _same(one: PathLike, other: PathLike) -> bool:

@@ -31,6 +31,7 @@ from decsim.lab.accuracy.fast_reference import (
 )
 from decsim.lab.accuracy.reference import TrueValue, outside_domain, true_value
 from decsim.lab.accuracy.single_result import compare
+from decsim.lab.accuracy.singularities import removable_limit
 from decsim.lab.accuracy.tally import EXACT, ULP_EDGES, Case
 from decsim.machine.description import Description
 from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes
@@ -140,6 +141,21 @@ def _run_starts(columns: Iterable[NDArray[Any]]) -> Mask:
     return starts
 
 
+def put_limits(oracle: Oracle, args: Args, present: Mask, true: TrueValues) -> dict[int, Decimal]:
+    """Where a result is `present` at a removable singularity, make the limit its true value.
+
+    Returns those limits, by row.
+    """
+    limits: dict[int, Decimal] = {}
+    if oracle.record.formula:
+        for row in np.flatnonzero(present & (true.kind == TrueKind.UNDEFINED)).tolist():
+            values = [_decimal_at(arg, row) for arg in args]
+            if (limit := removable_limit(oracle.record, values, oracle.machine)) is not None:
+                limits[row] = limit
+                true.put_decimal(row, limit, oracle.machine.digits)
+    return limits
+
+
 class JudgedChunk:
     """A chunk's results, their true values, and in `errors` the comparison of the two."""
 
@@ -155,6 +171,9 @@ class JudgedChunk:
             if len(rows):
                 true[rows] = better(self.args_at(rows))
                 rows = self._compare(true)
+        self.limits = put_limits(oracle, args, self.errors.present, true)
+        if self.limits:
+            self._compare(true)
 
     def _compare(self, true: TrueValues) -> Integers:
         """Set the errors and their bins. Return the rows that may lie on either side of an edge."""
@@ -204,7 +223,8 @@ class JudgedChunk:
             absent = self.outcomes.flags[row] & NO_RESULT_MASK
             value = None if absent else self.outcomes.values.decimal(row)
             result = Result(self.oracle.record.name, args, value, flags, 0, 0)
-            found = compare(self.machine, result, self.oracle.value(args))
+            true = TrueValue(self.limits[row]) if row in self.limits else self.oracle.value(args)
+            found = compare(self.machine, result, true)
             self._cases[row] = Case(args, value, found.true, found.error, found.relative, found.ulp)
         return self._cases[row]
 

@@ -151,6 +151,8 @@ def _flag_faults(
         Flag.DIVIDE_BY_ZERO: (kind == TrueKind.POLE) | as_pole,
         Flag.INVALID: (kind >= TrueKind.INVALID) & ~as_pole,
     }
+    at_limits = list(chunk.limits)  # a limit is estimated, so it is not known to be exact
+    due[Flag.INEXACT][at_limits] = raised[Flag.INEXACT][at_limits]
 
     def faults(wrongly: bool) -> dict[Flag, Violations]:
         rows = {f: counted & (raised[f] == wrongly) & (due[f] != wrongly) for f in due}

@@ -53,7 +53,7 @@ _UNKNOWN = TrueValue(None, decided=False)
 def true_value(record: Function, args: Args, digits: int, emax: int) -> TrueValue:
     """The value to `digits + SPARE_DIGITS` digits, for judging a machine of `digits` and `emax`."""
     if record.formula:
-        return _formula_value(record.formula, args, digits, emax)
+        return formula_value(record.formula, args, digits, emax)
     if function := record.python:
         return _estimated_value(lambda _, *xs: _call(function, xs), args, digits, emax)
     if outside_domain(record, args) or record.pole(*args):
@@ -121,8 +121,14 @@ def _cut_value(record: Function, found: Any, args: Args, digits: int) -> Decimal
     return short if record.is_value and record.is_value(short, *args) else cut.plus(value)
 
 
-def _formula_value(formula: Any, args: Args, digits: int, emax: int) -> TrueValue:
-    """Decide a formula's value by balls at rising precision."""
+def formula_value(
+    formula: Any, args: Args, digits: int, emax: int, *, decide: bool = True
+) -> TrueValue:
+    """A formula's value, by balls at rising precision.
+
+    Without `decide`, the first ball that is narrow enough serves, even if it leaves open on which
+    side of a machine number or a tie the value lies.
+    """
     from decsim.functions.enclosure import NoFiniteBall, NoFlintForm, ball, evaluate
 
     found = _UNKNOWN
@@ -138,7 +144,8 @@ def _formula_value(formula: Any, args: Args, digits: int, emax: int) -> TrueValu
                 return _estimated_value(lambda mp, *xs: formula(*xs), args, digits, emax)
             if isinstance(value, Exact) and value.rational:
                 return TrueValue(cut_context(digits).divide(*value.ratio.as_integer_ratio()))
-            if (found := true_value_of_ball(ball(value), digits, emax)).decided:
+            found = true_value_of_ball(ball(value), digits, emax)
+            if found.decided or (found.value is not None and not decide):
                 break
     return found
 

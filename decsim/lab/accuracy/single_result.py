@@ -8,6 +8,7 @@ from decsim.computer import Computer, Result
 from decsim.errors import DecsimError
 from decsim.functions.record import Function, Reference
 from decsim.lab.accuracy.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
+from decsim.lab.accuracy.singularities import removable_limit
 from decsim.machine.description import Description
 from decsim.text.decimal_context import in_own_context, wide_context
 from decsim.text.notation import figure, ulps
@@ -80,7 +81,10 @@ def known_record(computer: Computer, function: str, reference: Reference | None)
 def judge(computer: Computer, result: Result, reference: Reference | None = None) -> Verdict:
     """Judge a result of `computer` at the arguments as it rounded them."""
     record, machine = known_record(computer, result.function, reference), computer.description
-    return compare(machine, result, true_value(record, result.args, machine.digits, machine.emax))
+    found = true_value(record, result.args, machine.digits, machine.emax)
+    if found == TrueValue(None) and result.value is not None:
+        found = TrueValue(removable_limit(record, result.args, machine))
+    return compare(machine, result, found)
 
 
 def compare(machine: Description, result: Result, found: TrueValue) -> Verdict:

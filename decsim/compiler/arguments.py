@@ -1,0 +1,169 @@
+"""The arguments at which a compiled routine is verified. They depend on the task alone."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise, product
+
+import numpy as np
+
+from decsim.approx.time_limit import report_stage
+from decsim.compiler.batches import Batch, BatchMaker, Ordinals
+from decsim.compiler.critical_points import critical_points, spread
+from decsim.compiler.program import Program
+from decsim.compiler.task import Task
+from decsim.functions.formula import NoBall
+from decsim.lab.sampling import Interval
+from decsim.lab.sampling.argument_sources import Sample
+from decsim.lab.sampling.edges import NEIGHBOURS, edges
+from decsim.lab.sampling.interval_map import Scale, Spacing
+from decsim.lab.sampling.intervals import record_of
+from decsim.lab.sampling.ordinals import last_ordinal, ordinal, ordinals_of, per_decade, value_at
+from decsim.lab.sampling.rng import Rng
+
+UNIFORM, BY_DECADES, MODERATE, BY_PIECES = 20_000, 5_000, 6_000, 8_000  # arguments
+_SLOW_SHARE = 20  # the samples are so many times smaller without flint or the native engine
+_MOST_EDGES = 12_000
+_MODERATE_SIZES = Decimal("1e-6"), Decimal("1e6")
+_USUAL_POWERS = (1, 3, -1, 6, -4, 12, 24, 48)  # of ten: the reaches that an open side is tried at
+_PROBES = 200
+
+
+class Arguments:
+    """`usual` is the interval that cycles are measured on, and `.computes` gives."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.maker = task, BatchMaker(task)
+        self.machine, self._rng = task.computer.description, Rng("compile")
+        self.whole = Interval(*(value_at(end, self.machine) for end in self.maker.span))
+        self.usual = self._usual_interval()
+
+    @cached_property
+    def uniform(self) -> Batch:
+        """A uniform sample of the usual interval."""
+        report_stage("working out true values")
+        return self.maker.batch(self._sample(self.usual, Spacing.LINEAR, UNIFORM, "uniform"))
+
+    @cached_property
+    def common(self) -> list[Batch]:
+        """The other samples, the formula's critical points, the ends, and what lies outside."""
+        uniform, (least, most) = self.uniform, _MODERATE_SIZES
+        parts = [self._sample(self.whole, Spacing.LOG, BY_DECADES, "decades")]
+        moderate = [
+            Interval(max(low, self.whole.low), min(high, self.whole.high))
+            for low, high in ((-most, -least), (least, most))
+        ]
+        moderate = [each for each in moderate if each.low < each.high]
+        for each in moderate:
+            parts.append(self._sample(each, Spacing.LOG, MODERATE // len(moderate), each))
+        by_decades = self.maker.batch(np.concatenate(parts))
+        report_stage("searching for zeros")
+        points = critical_points(self.maker, [uniform, by_decades])
+        special = (*self._neighbours(points), *self._ends(), *self._diagonals(uniform))
+        return [by_decades, self.maker.distinct(special)]
+
+    def of_program(self, program: Program) -> Batch:
+        """Its seams and zeros with their neighbours, a sample of each piece, and the edges."""
+        candidate, machine = program.candidate, self.machine
+        record = record_of(program.computer, self.task.name)
+        limits = [self.whole] * self.maker.arity
+        rows = edges(program.computer, record, limits, self.usual).ordinals.tolist()
+        rows = spread(rows, _MOST_EDGES // self._share)
+        if self.maker.arity == 1:
+            ends = [end for end in (candidate.low, candidate.high) if end is not None]
+            seams = {
+                sign * ordinal(x, machine) for x in (*candidate.seams, *ends) for sign in (-1, 1)
+            }
+            rows += [(x + step,) for x in seams for step in range(-NEIGHBOURS, NEIGHBOURS + 1)]
+            rows += self._neighbours((ordinal(x, machine),) for x in candidate.zeros)
+            rows += self._between(seams)
+        return self.maker.distinct(rows)
+
+    def around(self, centres: Ordinals, each: int, turn: int) -> Batch:
+        """Rows at random distances from some others, from one number to a decade."""
+        rows = np.repeat(centres, each, axis=0).astype(object)
+        keys, rng = np.arange(rows.size), self._rng / "around" / turn
+        scale = (rng / "scale").uniform(keys // self.maker.arity)
+        reach = float(per_decade(self.machine)) ** (1 - scale**2)  # the greater ones more often
+        steps = [int(step) for step in reach * (2 * rng.uniform(keys) - 1)]
+        moved = rows + np.array(steps, object).reshape(rows.shape)
+        return self.maker.distinct(np.clip(moved, *self.maker.span).tolist())
+
+    @cached_property
+    def _share(self) -> int:
+        """What the sizes of the samples are divided by."""
+        from flint import arb
+
+        try:
+            self.task.formula.ball(*[arb(1) / 3] * self.maker.arity)
+        except NoBall:
+            return _SLOW_SHARE
+        from decsim.native.compiler import why_unavailable
+
+        return _SLOW_SHARE if why_unavailable() else 1
+
+    def _sample(self, interval: Interval, spacing: Spacing, count: int, use: object) -> Ordinals:
+        count = max(count // self._share, 3)
+        scales = (Scale(self.machine, interval, spacing),) * self.maker.arity
+        columns = Sample(scales, count, self._rng / use).rows(0, count)
+        return np.column_stack([ordinals_of(column) for column in columns])
+
+    def _between(self, seams: set[int]) -> Iterator[Sequence[int]]:
+        """An equal number of rows between each seam and the next, however near they are."""
+        low, high = self.maker.span
+        cuts = sorted({low, high, *(seam for seam in seams if low < seam < high)})
+        count = max(BY_PIECES // self._share // len(cuts), 4) if len(cuts) > 2 else 0
+        for number, (start, end) in enumerate(pairwise(cuts)):
+            widths = np.full(count, end - start, object)
+            for step in (self._rng / "pieces" / number).below(widths, np.arange(count)):
+                yield (start + step,)
+
+    def _neighbours(self, points: Iterable[Sequence[int]]) -> Iterator[Sequence[int]]:
+        """The numbers next to each point, and one at each power of 3 further off."""
+        far = (3**k for k in range(2, 2 * self.machine.digits))
+        steps = [sign * step for step in (*range(NEIGHBOURS + 1), *far) for sign in (-1, 1)]
+        for point, step, variable in product(points, steps, range(self.maker.arity)):
+            yield [place + step * (k == variable) for k, place in enumerate(point)]
+
+    def _ends(self) -> Iterator[Sequence[int]]:
+        """The ends and 0 with their neighbours, and numbers far to either side of the ends."""
+        machine, (low, high) = self.machine, self.maker.span
+        decade, last = per_decade(machine), last_ordinal(machine)
+        steps = (0, 1, 2, decade // 2, decade, 3 * decade) if self.maker.arity == 1 else (0, 1)
+        centres = (low, high, -low, -high, 0, -last, last)
+        places = {centre + sign * step for centre in centres for step in steps for sign in (-1, 1)}
+        return product(places, repeat=self.maker.arity)
+
+    def _diagonals(self, uniform: Batch) -> Iterator[Sequence[int]]:
+        """Rows at and next to y = ±x, where a difference of like terms cancels."""
+        if self.maker.arity == 2:
+            for x in spread(uniform.ordinals[:, 0].tolist(), 50):
+                yield from ((x, sign * x + step) for sign in (-1, 1) for step in (0, 1, 1000))
+
+    def _usual_interval(self) -> Interval:
+        """The task's. An open side is closed at about ±10, or where the values stop before that."""
+        task, machine = self.task, self.machine
+        if task.low is not None and task.high is not None:
+            return self.whole
+        given = next((end for end in (task.low, task.high) if end is not None), Decimal(0))
+        tried = []
+        for power in _USUAL_POWERS:
+            reach = Decimal(1).scaleb(power + (max(given.adjusted(), 0) if given else 0))
+            grid = (reach * k / _PROBES for k in range(-_PROBES, _PROBES + 1, 2))
+            places = {ordinal(x, machine) for x in (*grid, given)}
+            inside = sorted(x for x in places if self.maker.span[0] <= x <= self.maker.span[1])
+            if len(inside) < 2:
+                continue
+            tried.append(inside)
+            if self.maker.arity == 2:
+                break
+            has_value = self.maker.batch([(x,) for x in inside]).in_range
+            if len(valued := [x for x, has in zip(inside, has_value, strict=True) if has]) > 1:
+                tried.insert(0, valued)
+                break
+        if not tried:
+            return self.whole
+        low, high = value_at(tried[0][0], machine), value_at(tried[0][-1], machine)
+        return Interval(
+            low if task.low is None else task.low, high if task.high is None else task.high
+        )

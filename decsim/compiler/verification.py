@@ -1,0 +1,142 @@
+"""Whether a program keeps the task's promise, and its measured figures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Decimal
+
+import numpy as np
+
+from decsim.approx.time_limit import check_time, report_stage
+from decsim.compiler.arguments import Arguments
+from decsim.compiler.batches import Batch
+from decsim.compiler.measurement import FAULTS, Measurement, largest, measure, worst_rows
+from decsim.compiler.program import Program
+from decsim.compiler.spelling import number_text
+from decsim.compiler.task import Task
+from decsim.text.decimal_context import wide_context
+from decsim.text.notation import counted, ulps
+
+# The error before rounding, times this, must fit within the limit. A composition's is a sum of
+# round-offs, whose largest in a sample falls short of the largest that there is.
+MARGINS = {"composition": 1.25, "approximation": 1.0}
+
+_GROUPS, _EACH = 12, 60  # a turn of the search tries so many rows around the worst of each group
+_LEAST_TURNS, _MOST_TURNS = 2, 12
+_GROWTH = 1.05  # the search goes on while a turn raises the error by this factor
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Clocks of a call, over a uniform sample of the usual interval."""
+
+    least: int
+    mean: float
+    most: int
+
+
+@dataclass(frozen=True)
+class Verification:
+    """A program, and all that has been measured of it."""
+
+    task: Task
+    program: Program
+    found: Measurement
+    cycles: Cycles
+
+    @property
+    def count(self) -> int:
+        """The distinct calls that were judged."""
+        return len({tuple(row) for row in self.found.ordinals[~self.found.unjudged].tolist()})
+
+    @property
+    def max_ulp(self) -> Decimal:
+        return _figure(largest(self.found.ulps)[0])
+
+    @property
+    def worst(self) -> tuple[Decimal, ...]:
+        """The arguments of `max_ulp`."""
+        return self.found.args(largest(self.found.ulps)[1], self.task.computer.description)
+
+    @property
+    def unrounded_ulp(self) -> Decimal:
+        return _figure(largest(self.found.unrounded)[0])
+
+    @property
+    def excess(self) -> float:
+        """What the routine may add to the rounding's own error at fresh arguments, in ulps."""
+        return MARGINS[self.program.candidate.route] * largest(self.found.excess)[0]
+
+    @property
+    def bound(self) -> Decimal:
+        """The least `max_ulp` that the errors would pass."""
+        return max(self.max_ulp, _figure(self.task.rounding_ulp + self.excess))
+
+    @property
+    def faults(self) -> list[str]:
+        """What is wrong with results or flags, each with a place."""
+        messages = []
+        for number, text in enumerate(FAULTS):
+            if len(rows := np.flatnonzero(self.found.fault == number)):
+                calls = counted(len(rows), "call")
+                messages.append(f"{text} in {calls}, such as at {self._place(int(rows[0]))}")
+        if np.isnan(self.found.ulps).all() and not messages:
+            messages.append("the formula has no value in the machine's range at any argument tried")
+        return messages
+
+    @property
+    def failure(self) -> str | None:
+        """Why the program does not pass: where, and by how much."""
+        task, (error, row) = self.task, largest(self.found.ulps)
+        reasons = self.faults[:2]
+        if error > task.max_ulp:
+            reasons.insert(0, f"it errs by {ulps(self.max_ulp)} ulp at {self._place(row)}")
+        elif task.rounding_ulp + self.excess > task.max_ulp:
+            excess, row = largest(self.found.excess)
+            reasons.append(
+                f"before rounding it errs by {excess:.2g} ulp at {self._place(row)}, so other "
+                f"arguments may reach {ulps(self.bound)} ulp"
+            )
+        return "; ".join(reasons) or None
+
+    def extended(self, arguments: Arguments, batch: Batch) -> Verification:
+        """With one more batch measured."""
+        check_time()
+        more = measure(self.task, self.program, arguments.maker, batch)
+        return replace(self, found=self.found + more)
+
+    def _place(self, row: int) -> str:
+        args = self.found.args(row, self.task.computer.description)
+        pairs = zip(self.task.formula.variables, args, strict=True)
+        return ", ".join(f"{variable} = {number_text(arg)}" for variable, arg in pairs)
+
+
+def verify(arguments: Arguments, program: Program, batches: list[Batch]) -> Verification:
+    """Measure a program on the common arguments and some `batches`, then seek its worst error."""
+    task, uniform, common = arguments.task, arguments.uniform, arguments.common
+    report_stage(f"verifying the {program.candidate.route}")
+    found = measure(task, program, arguments.maker, uniform)
+    clocks = found.cycles[uniform.in_range] if uniform.in_range.any() else found.cycles
+    cycles = Cycles(int(clocks.min()), int(clocks.sum()) / len(clocks), int(clocks.max()))
+    verification = Verification(task, program, found, cycles)
+    for batch in (*common, *batches):
+        verification = verification.extended(arguments, batch)
+    return _searched(arguments, verification)
+
+
+def _searched(arguments: Arguments, verification: Verification) -> Verification:
+    """Try arguments around the worst so far. That leads to a narrow place where terms cancel."""
+    for turn in range(_MOST_TURNS):
+        found, before = verification.found, verification.excess
+        if not (rows := worst_rows(found, _GROUPS)):
+            break
+        centres = found.ordinals[[*rows, rows[0], rows[0]]]
+        verification = verification.extended(arguments, arguments.around(centres, _EACH, turn))
+        if turn >= _LEAST_TURNS and verification.excess <= _GROWTH * before:
+            break
+    return verification
+
+
+def _figure(error: float) -> Decimal:
+    """An error rounded up to six digits, once the float's own last digits are dropped."""
+    return wide_context(6, ROUND_CEILING).normalize(Decimal(f"{error:.11e}"))

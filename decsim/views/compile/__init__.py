@@ -1,0 +1,1 @@
+"""The views of a compilation: its report, its JSON and its plot."""

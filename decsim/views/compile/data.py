@@ -1,0 +1,70 @@
+"""A compilation as JSON."""
+
+from decimal import Decimal
+
+from decsim.compiler.selection import Attempt, Compilation
+from decsim.compiler.source_file import routine_name
+from decsim.compiler.spelling import number_text
+from decsim.compiler.task import Piece
+from decsim.compiler.verification import Verification
+
+
+def compile_json(done: Compilation) -> dict[str, object]:
+    task, candidate = done.task, done.kept.program.candidate
+    return {
+        "name": task.name,
+        "formula": task.formula.text,
+        "routine": routine_name(task),
+        "from": _end(candidate.low),
+        "to": _end(candidate.high),
+        "route": candidate.route,
+        "method": candidate.method,
+        "limit_ulp": task.max_ulp,
+        **_figures(done.kept),
+        "cycles_from": _end(done.usual.low),
+        "cycles_to": _end(done.usual.high),
+        "pieces": [_piece(piece) for piece in candidate.pieces],
+        "routes": [_attempt(attempt) for attempt in done.attempts],
+        "source": done.source,
+    }
+
+
+def _figures(found: Verification) -> dict[str, object]:
+    cycles = found.cycles
+    return {
+        "count": found.count,
+        "unjudged": int(found.found.unjudged.sum()),
+        "max_ulp": found.max_ulp,
+        "worst": [number_text(arg) for arg in found.worst],
+        "unrounded_ulp": found.unrounded_ulp,
+        "cycles": {"min": cycles.least, "mean": cycles.mean, "max": cycles.most},
+        "words": found.program.words,
+        "constants": found.program.constants,
+    }
+
+
+def _attempt(attempt: Attempt) -> dict[str, object]:
+    unmeasured = "count", "unjudged", "max_ulp", "worst", "unrounded_ulp", "cycles", "words"
+    figures = attempt.verification and _figures(attempt.verification)
+    return {
+        "route": attempt.route,
+        "passed": attempt.failure is None,
+        "failure": attempt.failure,
+        **(figures or dict.fromkeys((*unmeasured, "constants"))),
+    }
+
+
+def _piece(piece: Piece) -> dict[str, object]:
+    return {
+        "from": _end(piece.low),
+        "to": _end(piece.high),
+        "form": piece.form,
+        "degrees": list(piece.degrees),
+        "variable": piece.variable,
+        "factor": piece.factor,
+        "constants": piece.constants,
+    }
+
+
+def _end(end: Decimal | None) -> str | None:
+    return None if end is None or end.is_infinite() else number_text(end)

@@ -1,0 +1,77 @@
+"""The text report of a compilation."""
+
+from collections.abc import Sequence
+
+from decsim.compiler.selection import Attempt, Compilation
+from decsim.compiler.source_file import interval_text, routine_name, signature
+from decsim.compiler.spelling import number_text
+from decsim.compiler.task import Piece
+from decsim.text.notation import counted, ulps, wrapped
+from decsim.views.computer import design
+from decsim.views.table import table
+
+_SHOWN_PIECES = 30  # half of them from each end; the JSON has all
+_WITHOUT_DEGREES = ("constant", "underflow", "overflow")
+
+
+def heading(done: Compilation) -> str:
+    """The function, its formula and its interval."""
+    task, candidate = done.task, done.kept.program.candidate
+    interval = interval_text(candidate.low, candidate.high) + "²" * (
+        len(task.formula.variables) > 1
+    )
+    return wrapped(f"{signature(task)} = {task.formula.text} on {interval}", "    ")
+
+
+def compile_report(done: Compilation) -> str:
+    candidate = done.kept.program.candidate
+    rows = [
+        ("route", f"{candidate.route}. {candidate.method}"),
+        *((key if key.isupper() else key.lower(), text) for key, text in done.figures),
+        ("routine", routine_name(done.task)),
+    ]
+    sections = [
+        f"{heading(done)}\n{design(done.task.computer)}",
+        "\n".join(wrapped(f"{key:9}{text}", " " * 9) for key, text in rows),
+        _pieces(candidate.pieces),
+        _routes(done) if len(done.attempts) > 1 else "",
+        "\n".join(
+            wrapped(f"{each.route}: {each.failure}", "  ") for each in done.attempts if each.failure
+        ),
+    ]
+    return "\n\n".join(filter(None, sections))
+
+
+def _pieces(pieces: Sequence[Piece]) -> str:
+    if not pieces:
+        return ""
+    rows = [
+        [
+            number_text(piece.low),
+            number_text(piece.high),
+            piece.form,
+            "" if piece.form in _WITHOUT_DEGREES else "{}, {}".format(*piece.degrees),
+            piece.variable,
+            piece.factor,
+            str(piece.constants),
+        ]
+        for piece in pieces
+    ]
+    if (hidden := len(rows) - _SHOWN_PIECES) > 1:
+        rows[_SHOWN_PIECES // 2 : -_SHOWN_PIECES // 2] = [
+            ["…", "…", counted(hidden, "more", "more"), "", "", "", ""]
+        ]
+    headings = "from", "to", "form", "degrees", "in", "times", "constants"
+    return table(headings, rows, left=range(6))
+
+
+def _routes(done: Compilation) -> str:
+    def cells(attempt: Attempt) -> list[str]:
+        if not (found := attempt.verification):
+            return [attempt.route, "-", "-", "-", "-", "does not apply"]
+        outcome = "kept" if found is done.kept else "fails" if attempt.failure else "slower"
+        sizes = str(found.program.words), str(found.program.constants)
+        return [attempt.route, ulps(found.max_ulp), f"{found.cycles.mean:.1f}", *sizes, outcome]
+
+    headings = "route", "max ulp", "mean cycles", "words", "constants", "outcome"
+    return table(headings, map(cells, done.attempts), left=(0, 5))
