@@ -141,7 +141,8 @@ class Algebra:
         self, routine: Routine, args: tuple[Term, ...], text: Text, bounds: Range, grows: bool
     ) -> Term:
         """A routine's result. If it `grows` like an exponential, it has narrower limits."""
-        limit = (MAX_EXPONENTIAL, 0) if grows else (MAX_EXPONENT, EXPONENT_SLACK)
+        low = -MAX_EXPONENTIAL if grows and bounds.low > 0 else -MAX_EXPONENT
+        limit = low, MAX_EXPONENTIAL if grows else MAX_EXPONENT
         return self._term(Op.CALL, args, text, bounds, None, routine, limit)
 
     def power(self, routine: Routine, base: Term, exponent: Term) -> Term:
@@ -149,7 +150,7 @@ class Algebra:
             infix("^", base.text, exponent.text),
             ranges.power(base.range, exponent.range),
         )
-        limit = MAX_EXPONENTIAL, 0
+        limit = -MAX_EXPONENTIAL, MAX_EXPONENTIAL
         return self._term(Op.POWER, (base, exponent), text, bounds, None, routine, limit)
 
     def _plus_constant(self, a: Term, constant: Constant) -> Term | None:
@@ -204,7 +205,7 @@ class Algebra:
         if not (term.constant and term.constant.rational and term.rounded):
             return False
         top, bottom = term.constant.value.as_integer_ratio()
-        return max(abs(top), bottom) < 10**self.machine.digits
+        return max(abs(top), bottom) < Fraction(10) ** self.machine.digits
 
     def _product(self, a: Term, b: Term, text: Text | None = None) -> Term:
         if shared := self._terms.get((Op.MULTIPLY, (b, a), None)):
@@ -236,16 +237,21 @@ class Algebra:
         bounds: Range,
         digits: int | None = None,
         routine: Routine | None = None,
-        limit: tuple[int, int] = (MAX_EXPONENT, EXPONENT_SLACK),
+        limit: tuple[int, int] = (-MAX_EXPONENT, MAX_EXPONENT),
     ) -> Term:
         """The one term with this operation and these operands."""
-        exponent, slack = limit
+        low, high = (end + _slack(end) for end in limit)
         limits = Limits(
-            -exponent if bounds.least.adjusted() < -exponent - slack else None,
-            exponent if bounds.most and bounds.most.adjusted() >= exponent + slack else None,
+            limit[0] if bounds.most and bounds.least.adjusted() < low else None,
+            limit[1] if bounds.most and bounds.most.adjusted() >= high else None,
         )
         bounds = bounds.limited(*limits)
         width = self.machine.width
         term = Term(op, operands, text, bounds, min(width, digits or width), None, routine, limits)
         term = replace(term, has_long_constant=any(each.has_long_constant for each in operands))
         return self._terms.setdefault((op, operands, routine), term)
+
+
+def _slack(limit: int) -> int:
+    """How far an exponent may pass a limit untested. An exponential's limit has no slack."""
+    return {MAX_EXPONENT: EXPONENT_SLACK, -MAX_EXPONENT: -EXPONENT_SLACK}.get(limit, 0)

@@ -2,15 +2,15 @@
 
 from copy import copy
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from decsim.compiler.composition.notation import decimal_text, written
 from decsim.compiler.task import NotApplicable
-from decsim.functions.exact import Exact, Undefined
+from decsim.functions.exact import ZERO, Exact, Undefined
 from decsim.functions.formula import Formula
 from decsim.functions.precision_lock import workprec
-from decsim.text.expressions import Expression
+from decsim.text.expressions import Expression, Literal
 
 ACCURATE_BITS = 220  # of an irrational constant: the longest register has 160
 _WORKING_BITS = (320, 1280, 5120)
@@ -42,13 +42,13 @@ class Constant(NamedTuple):
         return self._replace(value=1 / self.value)
 
 
-def value_at(formula: Formula, node: Expression, argument: int = 0) -> Constant:
-    """The value of a part of a formula, with each variable at `argument`."""
+def value_at_zero(formula: Formula, node: Expression) -> Constant:
+    """The value of a part of a formula, with each variable at 0."""
     from decsim.functions import enclosure
 
     part = copy(formula)
     part.tree = node
-    args = [Exact(Fraction(argument))] * len(formula.variables)
+    args = [ZERO] * len(formula.variables)
     for bits in _WORKING_BITS:
         with workprec(bits):
             try:
@@ -71,4 +71,11 @@ def value_at(formula: Formula, node: Expression, argument: int = 0) -> Constant:
 @lru_cache(maxsize=1024)
 def folded(node: Expression) -> Constant:
     """The value of an expression without variables."""
-    return value_at(Formula("0", ()), node)
+    if isinstance(node, Literal):
+        return Constant(Fraction(node.value))
+    return value_at_zero(_without_variables(), node)
+
+
+@cache
+def _without_variables() -> Formula:
+    return Formula("0", ())

@@ -17,6 +17,8 @@ LONGEST_OPERAND = 8  # characters of a number; a longer one gets a name
 
 _MACROS = {Op.ADD: "fadd", Op.SUBTRACT: "fsub", Op.DIVIDE: "fdiv", Op.ROOT: "fsqrt"}
 
+Word = tuple[str, ...]  # the operations of a microword
+
 
 class Emitter:
     """`lines` is the routine's body. `at_zero` is a result to return at once for x = 0."""
@@ -34,9 +36,10 @@ class Emitter:
         self._names = {r: f"saved{k}" for k, r in enumerate(USER_REGISTERS, 1)}
         self._constants: dict[str, tuple[str, str]] = {}  # by their digits: a name and a comment
         self._code: list[str] = []
-        self._stubs: dict[str, tuple[str, ...]] = {}  # one word each, after the last `return`
+        self._stubs: dict[str, list[Word]] = {}  # the rare paths, which follow the last `return`
         self._label = ""  # for the next word
         self._numbers = count(1)
+        self._clamps = False
         self._holds = dict(zip(ARGUMENTS, variables, strict=False))  # of each register
         self._never_zero = set(variables) if at_zero else set()
         self._always_inexact = result.rounded or any(
@@ -72,8 +75,8 @@ class Emitter:
                 else:
                     self._sign_and_exponent(term, comment)
                 self._holds[self._homes[term]] = term
-            if finishes or term.op is not Op.MULTIPLY:
-                self._limit(term)
+            if finishes or not (term.op is Op.MULTIPLY or term.routine):
+                self._limit(term, self._operand(term))
 
     def _macro(self, name: str, term: Term, comment: str) -> None:
         operands = ", ".join(map(self._operand, (term, *term.operands)))
@@ -95,8 +98,10 @@ class Emitter:
         else:
             name = self._operand(dividend)
             failure = f".{name}_by_zero"
-            self._stubs[failure] = (f"compare {name}, 0", "goto fail_invalid if zero")
-            self._stubs[failure + " "] = ("goto fail_pole",)
+            self._stubs[failure] = [
+                (f"compare {name}, 0", "goto fail_invalid if zero"),
+                ("goto fail_pole",),
+            ]
         self._word(f"compare {tested}, 0", f"goto {failure} if zero")
 
     def _sign_and_exponent(self, term: Term, comment: str) -> None:
@@ -124,6 +129,8 @@ class Emitter:
             for move in moves[:-1]:
                 self._word(move)
             self._word(*moves[-1:], f"call {term.routine.label}", comment=term.text.string)
+        if term is not self._result:  # `round` finds such a result beyond the machine's range
+            self._limit(term, "X")
         self._holds = {}
         self._keep(term, "X")
 
@@ -148,11 +155,10 @@ class Emitter:
         done = f"{label}_done"
         if exponent.range.has_zero:
             self._word("compare H, 0", f"goto {label}_of_0 if zero")
-            self._stubs[f"{label}_of_0"] = ("load X, 1", f"goto {done}")
+            self._stubs[f"{label}_of_0"] = [("load X, 1", f"goto {done}")]
         if base.range.has_zero:
             self._word("compare X, 0", f"goto {label}_zero_base if zero")
-            self._stubs[f"{label}_zero_base"] = ("goto fail_pole if H.s",)
-            self._stubs[f"{label}_zero_base "] = (f"goto {done}",)
+            self._stubs[f"{label}_zero_base"] = [("goto fail_pole if H.s",), (f"goto {done}",)]
         constant = exponent.constant
         fractional = constant is not None and (exponent.rounded or constant.value.denominator > 1)
         signed = base.range.low < 0 and not fractional
@@ -171,20 +177,16 @@ class Emitter:
         if exponent.range.has_zero or base.range.has_zero:
             self._label = done
 
-    def _limit(self, term: Term) -> None:
-        """Hold an exponent that could go on to wrap round, and flag the result."""
-        if term is self._result and term.routine:
-            return  # it is within an operand's range, and `round` finds it beyond the machine's
-        name = self._operand(term)
+    def _limit(self, term: Term, name: str) -> None:
+        """Clamp an exponent that could go on to wrap round, and flag the result."""
         for exponent, beyond in zip(term.limits, ("less", "greater"), strict=True):
             if exponent is not None:
-                stub = f".hold_{name}_{'up' if exponent < 0 else 'down'}_to_{abs(exponent)}"
+                stub = f".{name}_{'tiny' if exponent < 0 else 'huge'}_{abs(exponent)}"
                 self._word(f"ecompare {name}.e, {exponent}", f"call {stub} if {beyond}")
-                self._stubs[stub] = (
-                    f"compare {name}, 0",
-                    f"eset {name}.e, {exponent}",
-                    "goto .held",
-                )
+                self._stubs[stub] = [
+                    (f"compare {name}, 0", f"eset {name}.e, {exponent}", "goto .clamped")
+                ]
+                self._clamps = True
 
     def _note_rounding(self, term: Term) -> None:
         factor = self._zero_factor(term)
@@ -216,7 +218,7 @@ class Emitter:
         if value.value:
             self._word("compare X, 0", "goto .at_zero if zero")
             exact = decimal_text(value.value, self._machine.width)
-            self._stubs[".at_zero"] = (f"load X, {exact}", "return")
+            self._stubs[".at_zero"] = [(f"load X, {exact}", "return")]
         else:
             self._word("compare X, 0", "return if zero", comment="exact, whatever the other terms")
 
@@ -230,13 +232,14 @@ class Emitter:
             self._word(*operations, "return")
         if self._stubs:
             self._code.append("")
-        for label, word in self._stubs.items():
-            self._label = "" if label.endswith(" ") else label
-            self._word(*word)
-        if any(word[-1] == "goto .held" for word in self._stubs.values()):
-            self._label = ".held"
-            comment = "a term was too large or small to keep"
-            self._word("either precision_loss, precision_loss, not zero", comment=comment)
+        for label, words in self._stubs.items():
+            self._label = label
+            for word in words:
+                self._word(*word)
+        if self._clamps:
+            self._code.append("; A term was beyond the exponents that the arithmetic takes.")
+            self._label = ".clamped"
+            self._word("either precision_loss, precision_loss, not zero")
             self._word("either sticky, sticky, not zero", "return")
 
     def _operand(self, term: Term) -> str:

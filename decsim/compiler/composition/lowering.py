@@ -159,7 +159,8 @@ class Lowering(Walk[Term, Variables]):
             return self._identity("exp(y*ln(x))", base, exponent)
         raise NotApplicable(
             f"the firmware {self.task.computer.firmware} has no routine f_power, and the base "
-            f"{base.text.string} may not be positive; narrow the interval, or use --firmware precise"
+            f"{base.text.string} may not be positive; narrow the interval, or use a firmware "
+            "that has it"
         )
 
     def _identity(self, text: str, *args: Term) -> Term:

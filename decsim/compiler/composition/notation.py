@@ -7,7 +7,7 @@ from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import Binary, Call, Expression, Literal, Name, Unary
 from decsim.text.notation import compact
 
-LONGEST = 44  # characters of a term; in a longer one, the longest operand becomes "…"
+LONGEST = 36  # characters of a term; in a longer one, the longest operand becomes "…"
 SHORT_NUMBER = 8  # digits of a number in a comment
 
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)

@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 import mpmath
 
+from decsim.functions.precision_lock import FLINT_LOCK
 from decsim.functions.record import Function
 
 MAX_EXPONENT = 16000  # of an operand of the library's macros and routines
 MAX_EXPONENTIAL = 8000  # beyond this exponent, an exponential's digits are not to be trusted
 
 ZERO, ONE = Decimal(0), Decimal(1)
-_MARGIN = Decimal("0.001")  # far above the error of any routine that was not told to lose digits
+_MARGIN = Decimal("0.001")  # far above a routine's error
 _LARGEST_LOGARITHM = Decimal(10**5)
 
 
@@ -128,6 +129,7 @@ def of_routine(function: Function, a: Range) -> Range:
 
 
 def grows_exponentially(function: Function) -> bool:
+    """Whether it is an exponential, or one like sinh that levels off on one side at most."""
     return bool(function.exponential_base) and len(function.asymptotes) < 2
 
 
@@ -137,7 +139,8 @@ def _monotonic(function: Function, a: Range) -> Range:
     mp.dps = 60
     first, last = map(Decimal, function.domain)
     inside = max(a.low, first or a.least), min(a.high, last)
-    values = [function.mpmath(mp, mp.mpf(str(end))) for end in inside]
+    with FLINT_LOCK:
+        values = [function.mpmath(mp, mp.mpf(str(end))) for end in inside]
     if not all(mp.isfinite(value) and not mp.im(value) for value in values):
         return Range.between(None, None)
     low, high = sorted(Decimal(mp.nstr(value, 20)) for value in values)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import localcontext
 from typing import NamedTuple
 
-from decsim.compiler.composition.constants import Constant, value_at
+from decsim.compiler.composition.constants import Constant, value_at_zero
 from decsim.compiler.composition.emit import Emitter
 from decsim.compiler.composition.lowering import Groupings, Lowering
 from decsim.compiler.composition.order import evaluation_orders
@@ -14,6 +14,7 @@ from decsim.compiler.composition.routines import USER_PLACES, USER_REGISTERS, re
 from decsim.compiler.composition.schedule import Step, clocks, in_sequence, overlapped
 from decsim.compiler.composition.terms import Op, Term
 from decsim.compiler.task import Candidate, NotApplicable, Task
+from decsim.functions.fraction_operators import decade
 from decsim.text.decimal_context import wide_context
 from decsim.text.notation import counted
 
@@ -95,9 +96,9 @@ def _exact_at_zero(task: Task, graph: Lowering, order: list[Term]) -> Constant |
     inner = any(term.routine or term.op in (Op.DIVIDE, Op.ROOT) for term in order[:-1])
     if inner or any(each.rounded for term in order for each in term.operands):
         with suppress(NotApplicable):
-            value = value_at(task.formula, task.formula.tree)
+            value = value_at_zero(task.formula, task.formula.tree)
             machine = task.computer.description
-            if value.fits(machine.width) and (not value.value or 1e-99 < abs(value.value) < 1e99):
+            if value.fits(machine.width) and abs(decade(value.value)) < machine.emax:
                 return value
     return None
 
