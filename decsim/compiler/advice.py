@@ -13,7 +13,7 @@ from decsim.compiler import routes
 from decsim.compiler.batches import BatchMaker
 from decsim.compiler.measurement import largest, measure, worst_rows
 from decsim.compiler.program import assemble_candidate
-from decsim.compiler.source_file import called_functions
+from decsim.compiler.source_file import called_routines
 from decsim.compiler.spelling import number_text
 from decsim.compiler.verification import Verification
 from decsim.errors import DecsimError
@@ -66,7 +66,7 @@ def _changes(failed: Verification) -> Iterator[tuple[str, dict[str, Any]]]:
     needed = min(_guard_needed(failed), most)
     for guard in sorted({needed, min(needed + 1, most), most} - {computer.description.guard}):
         yield f"--set guard={guard}", with_guard(guard)
-    if called_functions(failed.program.candidate) and computer.firmware != _ACCURATE_FIRMWARE:
+    if called_routines(failed.program.candidate) and computer.firmware != _ACCURATE_FIRMWARE:
         text, firmware = f"--firmware {_ACCURATE_FIRMWARE}", {"firmware": _ACCURATE_FIRMWARE}
         yield text, firmware
         yield f"{text} --set guard={most}", firmware | with_guard(most)

@@ -6,7 +6,8 @@ have all `width` digits, or be a zero of any sign and exponent. The code clobber
 
 from decimal import Decimal
 
-from decsim.compiler.spelling import microword, number_text
+from decsim.compiler.lines import line
+from decsim.compiler.spelling import number_text
 
 _FAIL = "goto fail_invalid if"
 
@@ -42,11 +43,11 @@ def _one_sign(
         words[1].insert(1, f"compare {a}, V")
         words.append(["both b0, equal, borrow", f"{_FAIL} b0"])
     if most is None:
-        return [microword(*word) for word in words]
+        return [line(*word) for word in words]
     words[-1][-1:-1] = _comparison(a, most)
     words.append([f"compare V, {a}", f"goto {label}_ok if less"])
     words.append(["either b0, greater, borrow", f"{_FAIL} b0"])
-    return [*(microword(*word) for word in words), f"{label}_ok:"]
+    return [*(line(*word) for word in words), f"{label}_ok:"]
 
 
 def _around_zero(a: str, label: str, below: Decimal | None, above: Decimal | None) -> list[str]:
@@ -56,26 +57,26 @@ def _around_zero(a: str, label: str, below: Decimal | None, above: Decimal | Non
     def at_most(size: Decimal, *branch: str) -> list[str]:
         """Go to `ok` if |a| ≤ size. The first word can take a branch on the sign."""
         if branch:
-            start = [microword(*_comparison(a, size), *branch), microword(f"goto {ok} if less")]
+            start = [line(*_comparison(a, size), *branch), line(f"goto {ok} if less")]
         else:
-            start = [microword(*_comparison(a, size), f"goto {ok} if less")]
+            start = [line(*_comparison(a, size), f"goto {ok} if less")]
         return [
             *start,
-            microword(f"goto {only_zero} if greater"),
-            microword(f"compare V, {a}", f"goto {ok} if not borrow"),
+            line(f"goto {only_zero} if greater"),
+            line(f"compare V, {a}", f"goto {ok} if not borrow"),
         ]
 
     if above and below == above:
         lines = at_most(above)
     elif above and below:
         lines = at_most(above, f"goto {label}_negative if {a}.s")
-        lines += [microword(f"goto {only_zero}"), f"{label}_negative:", *at_most(below)]
+        lines += [line(f"goto {only_zero}"), f"{label}_negative:", *at_most(below)]
     else:  # one side is open or empty, so its sign decides it
         negative = below is None or (below == 0 and above is not None)
         decided, other = (below, above) if negative else (above, below)
         branch = f"goto {ok if decided is None else only_zero} if {'not ' * (not negative)}{a}.s"
-        lines = at_most(other, branch) if other else [microword(branch)]
-    zero_test = microword(f"compare {a}, 0", f"{_FAIL} not zero")
+        lines = at_most(other, branch) if other else [line(branch)]
+    zero_test = line(f"compare {a}, 0", f"{_FAIL} not zero")
     return [*lines, f"{only_zero}:", zero_test, f"{ok}:"]
 
 

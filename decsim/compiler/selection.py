@@ -10,12 +10,13 @@ from decsim.compiler.arguments import Arguments
 from decsim.compiler.batches import Batch
 from decsim.compiler.program import assemble_candidate, check_loadable
 from decsim.compiler.source_file import interval_text, signature, source_text
+from decsim.compiler.spelling import ulp_text
 from decsim.compiler.task import NotApplicable, Pole, Task
 from decsim.compiler.verification import Verification, verify
 from decsim.errors import DecsimError, MachineFault, unknown
 from decsim.lab.sampling import Interval
 from decsim.text.decimal_context import in_own_context
-from decsim.text.notation import counted, ulps, wrapped
+from decsim.text.notation import counted, wrapped
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Compilation:
         return [
             (
                 "Error",
-                f"at most {ulps(kept.max_ulp)} ulp at {counted(kept.count, 'argument')} "
+                f"at most {ulp_text(kept.max_ulp)} ulp at {counted(kept.count, 'argument')} "
                 f"({kept.unrounded_ulp:.2g} before rounding); the limit is {self.task.max_ulp:g}"
                 + f". At {unjudged:,} more, no true value could be worked out"
                 * bool(unjudged),
@@ -141,4 +142,7 @@ def _refusal(task: Task, attempts: Sequence[Attempt], usual: Interval) -> str:
     for each in attempts:
         helps = f"; {advice(each.verification, usual)}" if each.verification else ""
         lines.append(wrapped(f"  {each.route}: {each.failure}{helps}", "    "))
+    if len(attempts) == 1 and len(task.formula.variables) == 1:
+        (other,) = set(routes.ROUTES) - {attempts[0].route}
+        lines.append(f"  {other}: not tried, because of --route")
     return "\n".join(lines)

@@ -8,12 +8,16 @@ from pathlib import Path
 
 from decsim.asm.parameters import reads_parameter
 from decsim.compiler.interval_guard import interval_guard
-from decsim.compiler.spelling import microword, number_text
+from decsim.compiler.lines import line
+from decsim.compiler.spelling import number_text
 from decsim.compiler.task import Candidate, Task
 from decsim.functions.catalogue import CATALOGUE
 from decsim.lab.sampling import Interval
 
 _WIDTH = 100
+_ARITHMETIC = {
+    f"f_{name}" for name in ("add", "sub", "div", "sqrt", "normalize", "float", "split", "fraction")
+}
 _OPERANDS = ("X", "H")  # where the routine takes x and y
 
 
@@ -52,20 +56,16 @@ def machine_text(task: Task) -> str:
 
 def operand_names(candidate: Candidate) -> set[str]:
     """The names in the operands of a body, other than its local labels."""
-    code = (re.sub(r"^\s*[\w.]+:|;.*", "", line) for line in candidate.body)
-    operands = (part.split(None, 1)[1:] for line in code for part in line.split("|"))
+    code = (re.sub(r"^\s*[\w.]+:|;.*", "", row) for row in candidate.body)
+    operands = (part.split(None, 1)[1:] for row in code for part in row.split("|"))
     text = " ".join(each[0] for each in operands if each).lower()
     return set(re.findall(r"(?<![\w.])[a-z_]\w*", text))
 
 
-def called_functions(candidate: Candidate) -> list[str]:
-    """The catalogue's functions whose routines a body calls."""
+def called_routines(candidate: Candidate) -> list[str]:
+    """The routines of functions that a body calls. Those of the arithmetic are left out."""
     names = operand_names(candidate)
-    return [
-        name
-        for name, record in CATALOGUE.items()
-        if f"f_{name}" in names and not record.operator and name != "sqrt"
-    ]
+    return sorted(name for name in names if name.startswith("f_") and name not in _ARITHMETIC)
 
 
 def source_text(
@@ -75,11 +75,11 @@ def source_text(
     variables = " and ".join(task.formula.variables)
     interval = interval_text(candidate.low, candidate.high)
     bounded = (candidate.low, candidate.high) != (None, None)
-    calls = ", ".join(f"f_{name}" for name in called_functions(candidate))
+    calls = ", ".join(called_routines(candidate))
     rows = [
         ("Interval", f"{variables} in {interval}" + "; outside it, invalid" * bounded),
         ("Machine", machine_text(task)),
-        *[("Needs", f"that firmware's {calls}; another's may be less accurate")] * bool(calls),
+        *[("Calls", f"{calls}; another firmware's may be less accurate")] * bool(calls),
         ("Method", f"{candidate.route}. {candidate.method}"),
         *figures,
     ]
@@ -88,7 +88,7 @@ def source_text(
         *_comment(f"{signature(task)} = {task.formula.text}"),
         "; Written by decsim compile.",
         ";",
-        *(line for key, text in rows for line in _comment(text, f"{key + ':':10}")),
+        *(row for key, text in rows for row in _comment(text, f"{key + ':':10}")),
         ".format 1",
         "",
         *_requirements(task, candidate),
@@ -104,8 +104,8 @@ def entry_lines(task: Task, name: str, ending: str, *directives: str) -> list[st
     """An entry point that calls the routine, and then does `ending`."""
     call = f"call {routine_name(task)}"
     if len(task.formula.variables) == 1:
-        return [f".entry {name}(X)", *directives, microword(call), microword(ending)]
-    return [f".entry {name}(X, Y)", *directives, microword("move H, Y", call), microword(ending)]
+        return [f".entry {name}(X)", *directives, line(call), line(ending)]
+    return [f".entry {name}(X, Y)", *directives, line("move H, Y", call), line(ending)]
 
 
 def _requirements(task: Task, candidate: Candidate) -> list[str]:
@@ -116,8 +116,8 @@ def _requirements(task: Task, candidate: Candidate) -> list[str]:
         f"guard < {machine.guard}": f"guard={machine.guard} or more",
         f"emax > {machine.emax}": f"emax={machine.emax} or less",
     }
-    called = called_functions(candidate)
-    if any(CATALOGUE[name].angle for name in called) and "angle" not in operand_names(candidate):
+    called = called_routines(candidate)
+    if any(record.angle and f"f_{name}" in called for name, record in CATALOGUE.items()):
         refusals[f'angle != "{computer.angle}"'] = f"--angle {computer.angle}"
     if called and computer.precision != "ordinary" and reads_parameter(computer.image, "precision"):
         refusals[f'precision != "{computer.precision}"'] = f"--precision {computer.precision}"
@@ -134,9 +134,9 @@ def _routine(task: Task, candidate: Candidate) -> list[str]:
     given = ", ".join(f"{variable} in {register}" for variable, register in operands.items())
     clobbers = "the firmware's registers" + "".join(f", {name}" for name in candidate.clobbers)
     guard = [
-        line
+        row
         for register in operands.values()
-        for line in interval_guard(register, candidate.low, candidate.high)
+        for row in interval_guard(register, candidate.low, candidate.high)
     ]
     return [
         *_comment(f"{signature(task)} for other microcode to call: all `width` digits, unrounded."),

@@ -1,9 +1,9 @@
-"""How a compiled file spells its microwords and its machine numbers."""
+"""How a compiled file spells its machine numbers and its errors."""
 
-from decimal import Decimal, localcontext
+from decimal import ROUND_CEILING, Decimal, localcontext
 
 from decsim.numbers.operands import EXACT
-from decsim.text.notation import compact
+from decsim.text.notation import compact, ulps
 
 
 def number_text(value: Decimal) -> str:
@@ -12,10 +12,8 @@ def number_text(value: Decimal) -> str:
         return compact(value, 9, zeros=5)
 
 
-def microword(*operations: str) -> str:
-    """A line of microassembly, laid out in the firmware's columns."""
-    name, _, operands = operations[0].partition(" ")
-    line = f"        {name:7} {operands}"
-    for operation in operations[1:]:
-        line = f"{line:{-(-(len(line) + 1) // 8) * 8}}".ljust(32) + f"| {operation}"
-    return line.rstrip()
+def ulp_text(error: Decimal) -> str:
+    """An error in ulps. Below 10 it is rounded up to four places, to be read against a limit."""
+    if error >= 10:
+        return ulps(error)
+    return str(error.quantize(Decimal("1e-4"), ROUND_CEILING))

@@ -12,10 +12,10 @@ from decsim.compiler.arguments import Arguments
 from decsim.compiler.batches import Batch
 from decsim.compiler.measurement import FAULTS, Measurement, largest, measure, worst_rows
 from decsim.compiler.program import Program
-from decsim.compiler.spelling import number_text
+from decsim.compiler.spelling import number_text, ulp_text
 from decsim.compiler.task import Task
 from decsim.text.decimal_context import wide_context
-from decsim.text.notation import counted, ulps
+from decsim.text.notation import counted
 
 # The error before rounding, times this, must fit within the limit. A composition's is a sum of
 # round-offs, whose largest in a sample falls short of the largest that there is.
@@ -90,12 +90,12 @@ class Verification:
         task, (error, row) = self.task, largest(self.found.ulps)
         reasons = self.faults[:2]
         if error > task.max_ulp:
-            reasons.insert(0, f"it errs by {ulps(self.max_ulp)} ulp at {self._place(row)}")
+            reasons.insert(0, f"it errs by {ulp_text(self.max_ulp)} ulp at {self._place(row)}")
         elif task.rounding_ulp + self.excess > task.max_ulp:
             excess, row = largest(self.found.excess)
             reasons.append(
                 f"before rounding it errs by {excess:.2g} ulp at {self._place(row)}, so other "
-                f"arguments may reach {ulps(self.bound)} ulp"
+                f"arguments may reach {ulp_text(self.bound)} ulp"
             )
         return "; ".join(reasons) or None
 

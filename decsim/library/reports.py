@@ -78,7 +78,7 @@ class Report(Fields):
         return str(self.render("csv"))
 
     def plot(self) -> "matplotlib.figure.Figure":
-        """A new figure of a sweep, a profile, an exploration or a trace."""
+        """A new figure of a sweep, a profile, an exploration, a trace or a compilation."""
         figure: matplotlib.figure.Figure = self.render("plot")
         return figure
 

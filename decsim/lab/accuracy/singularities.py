@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from decsim.functions.record import Function
-from decsim.lab.accuracy.reference import formula_value
+from decsim.lab.accuracy.reference import TINY, formula_value
 from decsim.machine.description import Description
 from decsim.text.decimal_context import wide_context
 
@@ -36,7 +36,7 @@ def removable_limit(
             continue
         if (nearer := beside(side, 2 * places)) is None:
             return None
-        if nearer.copy_abs() <= exact.scaleb(near.copy_abs(), -digits):
+        if nearer.copy_abs() <= max(exact.scaleb(near.copy_abs(), -digits), TINY):
             limits.add(Decimal(0))
         elif short.plus(near) == short.plus(nearer):
             limits.add(short.normalize(nearer))

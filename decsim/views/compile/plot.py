@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decsim.compiler.selection import Compilation
+from decsim.compiler.spelling import ulp_text
 from decsim.lab.accuracy.error_columns import Floats, Mask
 from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import PathLike, write_bytes
-from decsim.text.notation import ulps
 from decsim.views.compile.report import heading
 from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREEN, GREY, ORANGE, RED, Save, drawing
@@ -64,7 +64,7 @@ def _curves(panels: list[Axes], done: Compilation, scale: Scale, titled: bool) -
     seams = [seam for seam in seams if scale.ends[0] < seam < scale.ends[1]]
     places = scale.places(numbers_at(integers(seams, machine), machine))
     curves = (
-        (kept.found.ulps, BLUE, "error in ulps", f"Results: at most {ulps(kept.max_ulp)} ulp"),
+        (kept.found.ulps, BLUE, "error in ulps", f"Results: at most {ulp_text(kept.max_ulp)} ulp"),
         (
             kept.found.unrounded,
             GREEN,
@@ -76,7 +76,7 @@ def _curves(panels: list[Axes], done: Compilation, scale: Scale, titled: bool) -
     for axes, (values, colour, label, title) in zip(panels, curves, strict=True):
         axes.plot(x, values[rows], ".", color=colour, markersize=1, rasterized=True)
         edge = axes.get_xaxis_transform()
-        axes.vlines(places, 0, 1, transform=edge, color=GREY, linewidth=0.5, label="seams")
+        axes.vlines(places, 0, 1, transform=edge, color=GREY, lw=0.4, zorder=1, label="seams")
         axes.grid(False, axis="x")
         if titled:
             axes.set(title=title, ylabel=label)
@@ -97,8 +97,8 @@ def _maps(page: Figure, done: Compilation, scale: Scale) -> None:
     rows, places = _shown(done, scale)
     x, y = (np.minimum((each * _CELLS).astype(int), _CELLS - 1) for each in places)
     maps = (
-        (abs(kept.found.unrounded), "Error before rounding, in ulps: the worst in each cell"),
-        (kept.found.cycles, "Cycles: the most in each cell"),
+        (abs(kept.found.unrounded), "Before rounding: the most ulps in a cell"),
+        (kept.found.cycles, "The most cycles in a cell"),
     )
     for axes, (values, title) in zip(page.subplots(1, 2), maps, strict=True):
         cells = np.full((_CELLS, _CELLS), np.nan)

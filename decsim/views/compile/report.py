@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from decsim.compiler.selection import Attempt, Compilation
 from decsim.compiler.source_file import interval_text, routine_name, signature
-from decsim.compiler.spelling import number_text
+from decsim.compiler.spelling import number_text, ulp_text
 from decsim.compiler.task import Piece
-from decsim.text.notation import counted, ulps, wrapped
+from decsim.text.notation import counted, wrapped
 from decsim.views.computer import design
 from decsim.views.table import table
 
@@ -71,7 +71,7 @@ def _routes(done: Compilation) -> str:
             return [attempt.route, "-", "-", "-", "-", "does not apply"]
         outcome = "kept" if found is done.kept else "fails" if attempt.failure else "slower"
         sizes = str(found.program.words), str(found.program.constants)
-        return [attempt.route, ulps(found.max_ulp), f"{found.cycles.mean:.1f}", *sizes, outcome]
+        return [attempt.route, ulp_text(found.max_ulp), f"{found.cycles.mean:.1f}", *sizes, outcome]
 
     headings = "route", "max ulp", "mean cycles", "words", "constants", "outcome"
     return table(headings, map(cells, done.attempts), left=(0, 5))
