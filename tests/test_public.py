@@ -16,7 +16,7 @@ import decsim.approx
 from decsim.asm import evaluate, syntax
 from decsim.asm.encode import spelling
 from decsim.cli.app import app
-from decsim.library import reports
+from decsim.library import compilation, reports
 from decsim.machine.description import CHOICES, KEYS, RANGES
 from decsim.machine.isa import OPERATIONS, PLACES
 
@@ -39,7 +39,7 @@ def library():
             value, full = getattr(module, name), f"{module.__name__}.{name}"
             built_by_users = name in ("Computer", "Debugger", "Spline", "Rational")
             yield signature(full, value) if inspect.isfunction(value) or built_by_users else full
-    for name, kind in vars(reports).items():
+    for name, kind in (vars(reports) | vars(compilation)).items():
         if inspect.isclass(kind) and issubclass(kind, reports.Fields):
             yield from (f"{name}.{key}" for key in kind.__annotations__ if key[0] != "_")
     members = {

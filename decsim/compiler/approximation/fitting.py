@@ -302,7 +302,7 @@ class _Problem:
             except ArithmeticError:
                 return False
             worst = max(worst, BETWEEN_NODES * abs(value - g) / self._sizes[m])
-            if worst > self.tolerance or (is_directed and self._may_cross_a_decade(g)):
+            if worst > self.tolerance or (is_directed and self._may_cross_a_decade(m)):
                 return False
         for before, after in pairwise(rows):  # no divisor may come near 0 between the points
             if not all(3 * b / a > 1 and 3 * a / b > 1 for a, b in zip(before, after, strict=True)):
@@ -311,10 +311,10 @@ class _Problem:
             worst + self._round_off(form, m) <= self.tolerance for m in self.nodes
         )
 
-    def _may_cross_a_decade(self, g: Decimal) -> bool:
+    def _may_cross_a_decade(self, m: Decimal) -> bool:
         """Rounded away from 0, a result just above a power of ten errs by ten ulps of one below."""
-        size = abs(g) * self.reduction.scale
-        return (size * (1 + 2 * self.tolerance)).adjusted() > size.adjusted()
+        sizes = self.side(m), self.g[m] * self.reduction.scale  # m may be a power of ten
+        return any((size * (1 + 2 * self.tolerance)).adjusted() > size.adjusted() for size in sizes)
 
     def _round_off(self, form: Form, m: Decimal) -> Decimal:
         z, width = self.z[m], self.machine.width

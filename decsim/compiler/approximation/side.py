@@ -13,6 +13,7 @@ from decsim.text.decimal_context import wide_context
 GRID_CELLS = 600
 MODERATE = Decimal("1e-12"), Decimal("1e12")  # sizes that get a logarithmic grid of their own
 NEAR = Decimal(50)  # and up to here there is a uniform one
+MAX_UNBOUNDED_CELLS = 3
 SHARP = Decimal("1.5")  # an extremum is sharp if |f| changes by this factor to a neighbour
 
 
@@ -63,11 +64,33 @@ class Side:
     def inspect_grid(self) -> None:
         """Find the zeros, also those just beyond an end, as that of cos x beyond a rounded π/2."""
         self.inspect(self.grid)
+        for cell in pairwise(self.grid):
+            self._seek_faint_pole(*cell)
         for end in self.first, self.last:
             step = min(end, self.last - self.first) / 64
             if step and self.values.least < end < self.values.greatest:
                 with suppress(NotApplicable):
                     self.inspect([end - step, end, end + step])
+
+    def _seek_faint_pole(self, a: Decimal, b: Decimal) -> None:
+        """Close in on a place that balls cannot bound, such as that of 1 + 1e-20/(x − 0.3).
+
+        Where they fail in many cells at once, they are just too coarse for this formula.
+        """
+        cells = [(a, b)]
+        while cells := [
+            c for c in cells if not self.values.is_bounded(*(self.sign * m for m in c))
+        ]:
+            if len(cells) > MAX_UNBOUNDED_CELLS:
+                return
+            low, high = cells[0][0], cells[-1][1]
+            if cells[0][1] - low <= low * self._resolution:
+                middle = (low + high) / 2
+                near, far = self._sizes_around(middle)
+                if near > 10 * far:
+                    raise self.values.pole(self.sign * middle)
+                return
+            cells = [half for u, v in cells for half in pairwise((u, (u + v) / 2, v))]
 
     def inspect(self, points: Sequence[Decimal]) -> None:
         """Add the zeros that f's values at some ascending points reveal. Raises `Pole`."""
@@ -122,13 +145,18 @@ class Side:
             points = [a, (a + m) / 2, m, (m + b) / 2, b]
             best = (min if is_least else max)(2, 1, 3, key=lambda k: abs(self(points[k])))
             a, m, b = points[best - 1 : best + 2]
-        near, far = (min(abs(self(m * (1 + s * h))) for s in (-1, 1)) for h in self._steps())
+        near, far = self._sizes_around(m)
         if is_least and 10 * near < far:
             return self._add_zero(m)
         if not is_least and near > 10 * far:
             raise self.values.pole(self.sign * m)
         return insort(self._inspected, m)
 
-    def _steps(self) -> tuple[Decimal, Decimal]:
-        """Relative distances at which a zero or a pole differs from a jump."""
-        return 100 * self._resolution, power_of_ten(-self.values.machine.digits)
+    def _sizes_around(self, m: Decimal) -> tuple[Decimal, Decimal]:
+        """|f| very near m, and a last place away. They differ much at a zero or a pole."""
+
+        def size(step: Decimal) -> Decimal:
+            found = (self.values.written(self.sign * m * (1 + each)) for each in (-step, step))
+            return max((abs(value) for value in found if value is not None), default=Decimal(0))
+
+        return size(100 * self._resolution), size(power_of_ten(-self.values.machine.digits))

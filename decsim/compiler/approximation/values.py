@@ -83,6 +83,17 @@ class Values:
             return limits[0]
         return None
 
+    def is_bounded(self, a: Decimal, b: Decimal) -> bool:
+        """False if ball arithmetic finds no bound between a and b, as it cannot at a pole."""
+        from flint import arb
+
+        check_time()
+        with workprec(4 * (self.machine.digits + self.machine.width) + 64):
+            try:
+                return bool(self.formula.clipped_ball(arb(str(a)).union(arb(str(b)))).is_finite())
+            except (NoBall, ValueError, ZeroDivisionError):
+                return False
+
     def pole(self, x: Decimal) -> Pole:
         return Pole(
             f"the formula has a pole at x = {self.shown(x)}; "

@@ -23,10 +23,13 @@ _MINUS_ONE = Constant(Fraction(-1))
 
 
 class Algebra:
-    """The terms of one formula. Sums are never regrouped, but for their constants."""
+    """The terms of one formula. Sums are never regrouped, but for their constants.
 
-    def __init__(self, machine: Description) -> None:
-        self.machine = machine
+    Without `share_powers`, each integer power is computed afresh, which takes fewer registers.
+    """
+
+    def __init__(self, machine: Description, share_powers: bool = True) -> None:
+        self.machine, self._share_powers = machine, share_powers
         self._unit = Decimal(1).scaleb(1 - machine.width)
         self._terms: dict[tuple[Any, ...], Term] = {}
 
@@ -128,6 +131,9 @@ class Algebra:
         if a.op is Op.NEGATE:
             power = self.integer_power(a.operands[0], n)
             return self.negate(power) if n % 2 else power
+        known = self._terms
+        if not self._share_powers:
+            self._terms = {}
         power, reached = a, 1
         for bit in f"{n:b}"[1:]:
             reached *= 2
@@ -135,6 +141,7 @@ class Algebra:
             if bit == "1":
                 reached += 1
                 power = self._product(power, a, infix("^", a.text, Text(str(reached))))
+        self._terms = known
         return power
 
     def call(

@@ -48,9 +48,9 @@ Groupings = Mapping[Span, int]  # for a·b/c at a place in the formula, the fact
 class Lowering(Walk[Term, Variables]):
     """`result` is the formula's term, and `regroupable` the places where `groupings` has effect."""
 
-    def __init__(self, task: Task, groupings: Groupings) -> None:
+    def __init__(self, task: Task, groupings: Groupings, share_powers: bool) -> None:
         self.task, self.groupings = task, groupings
-        self.algebra = Algebra(task.computer.description)
+        self.algebra = Algebra(task.computer.description, share_powers)
         self.regroupable: list[Span] = []
         names = task.formula.variables
         self.variables = [self.algebra.variable(name, task.low, task.high) for name in names]

@@ -18,7 +18,8 @@ from decsim.functions.fraction_operators import decade
 from decsim.text.decimal_context import wide_context
 from decsim.text.notation import counted
 
-MAX_REGROUPED = 6  # quotients for which other groupings are tried, from the outermost
+# Other groupings are tried for so many quotients, divided by the number of terms.
+REGROUPING_EFFORT = 150
 _RANGE_DIGITS = 60
 
 _NOUNS = {
@@ -61,7 +62,8 @@ def compose(task: Task, *, scheduled: bool = True) -> Candidate:
 def _quickest_plan(task: Task) -> _Plan:
     groupings: Groupings = {}
     best = _plan(task, groupings)
-    for place in best.graph.regroupable[::-1][:MAX_REGROUPED]:
+    outermost_first = best.graph.regroupable[::-1]
+    for place in outermost_first[: REGROUPING_EFFORT // max(1, len(best.order))]:
         for tried in [{**groupings, place: first} for first in (0, 1)]:
             with suppress(NotApplicable):
                 if (plan := _plan(task, tried)).clocks < best.clocks - 1:
@@ -69,8 +71,8 @@ def _quickest_plan(task: Task) -> _Plan:
     return best
 
 
-def _plan(task: Task, groupings: Groupings) -> _Plan:
-    machine, graph = task.computer.description, Lowering(task, groupings)
+def _plan(task: Task, groupings: Groupings, share_powers: bool = True) -> _Plan:
+    machine, graph = task.computer.description, Lowering(task, groupings, share_powers)
     fitting, shortages = [], []
     for order in evaluation_orders(graph.result):
         try:
@@ -79,6 +81,8 @@ def _plan(task: Task, groupings: Groupings) -> _Plan:
         except NotApplicable as shortage:
             shortages.append(shortage)
     if not fitting:
+        if share_powers:
+            return _plan(task, groupings, share_powers=False)
         raise shortages[0]
     _, order = min(fitting, key=lambda pair: pair[0])
     steps = overlapped(machine, order, len(FIRMWARE_REGISTERS))

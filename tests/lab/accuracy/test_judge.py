@@ -160,7 +160,9 @@ def test_the_screens_stay_within_their_bound(function, angle, digits):
     args = [Numbers.of(column, computer.description) for column in columns]
     oracle = Oracle(computer.record(function), computer.description, screened=True)
     quick, true = oracle.quick(args), oracle.settled(args)
-    far = np.isinf(quick.error_bound)  # of these it is only claimed that they are out of range
+    invalid = quick.kind == TrueKind.INVALID
+    assert (true.kind == TrueKind.INVALID)[invalid].all()
+    far = np.isinf(quick.error_bound) & ~invalid  # these are only claimed to be out of range
     side = np.sign(quick.exponent)
     assert (side * true.exponent > computer.description.emax + 1)[far].all()
     assert (quick.negative == true.negative)[far].all()
