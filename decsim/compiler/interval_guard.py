@@ -6,8 +6,7 @@ have all `width` digits, or be a zero of any sign and exponent. The code clobber
 
 from decimal import Decimal
 
-from decsim.compiler.lines import line
-from decsim.compiler.spelling import number_text
+from decsim.compiler.spelling import line, number_text
 
 _FAIL = "goto fail_invalid if"
 

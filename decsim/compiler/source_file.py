@@ -8,8 +8,7 @@ from pathlib import Path
 
 from decsim.asm.parameters import reads_parameter
 from decsim.compiler.interval_guard import interval_guard
-from decsim.compiler.lines import line
-from decsim.compiler.spelling import number_text
+from decsim.compiler.spelling import line, number_text
 from decsim.compiler.task import Candidate, Task
 from decsim.functions.catalogue import CATALOGUE
 from decsim.lab.sampling import Interval

@@ -14,6 +14,7 @@ from decsim.compiler.measurement import FAULTS, Measurement, largest, measure, w
 from decsim.compiler.program import Program
 from decsim.compiler.spelling import number_text, ulp_text
 from decsim.compiler.task import Task
+from decsim.lab.sampling.ordinals import ordinal
 from decsim.text.decimal_context import wide_context
 from decsim.text.notation import counted
 
@@ -28,7 +29,7 @@ _GROWTH = 1.05  # the search goes on while a turn raises the error by this facto
 
 @dataclass(frozen=True)
 class Cycles:
-    """Clocks of a call, over a uniform sample of the usual interval."""
+    """Clocks of a call on the usual interval: a uniform sample's mean, and the extremes seen."""
 
     least: int
     mean: float
@@ -103,7 +104,12 @@ class Verification:
         """With one more batch measured."""
         check_time()
         more = measure(self.task, self.program, arguments.maker, batch)
-        return replace(self, found=self.found + more)
+        machine, usual = self.task.computer.description, arguments.usual
+        low, high = ordinal(usual.low, machine), ordinal(usual.high, machine)
+        clocks = more.cycles[((low <= more.ordinals) & (more.ordinals <= high)).all(axis=1)]
+        seen = [self.cycles.least, self.cycles.most, *clocks.tolist()]
+        cycles = Cycles(min(seen), self.cycles.mean, max(seen))
+        return replace(self, found=self.found + more, cycles=cycles)
 
     def _place(self, row: int) -> str:
         args = self.found.args(row, self.task.computer.description)

@@ -9,8 +9,7 @@ from decsim.compiler.approximation.loops import LOOPS
 from decsim.compiler.approximation.reductions import Reduction, Variable
 from decsim.compiler.approximation.selector import selector
 from decsim.compiler.approximation.survey import Survey
-from decsim.compiler.approximation.values import text
-from decsim.compiler.lines import line
+from decsim.compiler.spelling import line, number_text
 from decsim.machine.description import Description
 from decsim.text.decimal_context import wide_context
 
@@ -78,16 +77,16 @@ def _zero(survey: Survey, machine: Description) -> list[str]:
     exact = wide_context(machine.width + 4).plus(survey.at_zero) == value
     return [
         ".zero:",
-        line(f"load X, {text(value)}", *[] if exact else ["set sticky, true"], "return"),
+        line(f"load X, {number_text(value)}", *[] if exact else ["set sticky, true"], "return"),
     ]
 
 
 def _description(piece: FittedPiece, survey: Survey) -> str:
     values, x, form = piece.side.values, argument_name(piece, survey), piece.form
-    start = "0 <" if piece.first == values.least else f"{text(piece.first)} ≤"
-    end = f" < {text(values.numbers.next_plus(piece.last))}"
+    start = "0 <" if piece.first == values.least else f"{number_text(piece.first)} ≤"
+    end = f" < {number_text(values.numbers.next_plus(piece.last))}"
     if piece.last == piece.side.last:
-        end = "" if piece.last == values.greatest else f" ≤ {text(piece.last)}"
+        end = "" if piece.last == values.greatest else f" ≤ {number_text(piece.last)}"
     where = f"{start} {x}{end}" + (", x < 0" if piece.side.sign < 0 and not survey.symmetry else "")
     factor = piece.reduction.factor_text(x)
     what = (f"{factor} times " if factor else "") + _NAMES[form.kind].format(*form.degrees)
@@ -99,14 +98,14 @@ def _piece(piece: FittedPiece, label: str) -> list[str]:
     form, reduction = piece.form, piece.reduction
     factor = [*_times_factor(reduction), line("goto .inexact")]
     if form.kind not in LOOPS:
-        value = text(form.constants[0])
+        value = number_text(form.constants[0])
         if value == "0":
             return [line("move X, 0", "return")]
         if not reduction.power and reduction.scale == 1:
             return [line(f"load X, {value}", "goto .inexact")]
         offset = _variable(reduction) if reduction.power and reduction.centre else []
         return [*offset, line(f"load P, {value}"), *factor]
-    constants = [text(constant) for constant in form.constants]
+    constants = [number_text(constant) for constant in form.constants]
     rows = (constants[k : k + CONSTANTS_A_LINE] for k in range(0, len(constants), CONSTANTS_A_LINE))
     return [
         *_variable(reduction),
@@ -120,7 +119,7 @@ def _piece(piece: FittedPiece, label: str) -> list[str]:
 
 def _variable(reduction: Reduction) -> list[str]:
     """Z from X."""
-    offset = f"fsub Z, X, {text(reduction.centre)}" if reduction.centre else "move Z, X"
+    offset = f"fsub Z, X, {number_text(reduction.centre)}" if reduction.centre else "move Z, X"
     operations = {
         Variable.OFFSET: [offset],
         Variable.SQUARE: ["fmul Z, X, X"],
@@ -136,16 +135,16 @@ def _times_factor(r: Reduction) -> list[str]:
         return [line(f"fmul X, P, {r.scale}")] if r.scale != 1 else []
     if r.rest_apart:
         scaled = [line(f"fmul Z, Z, {r.scale}")] if r.scale != 1 else []
-        near = line(f"fmul Q, P, {text(r.scale * r.rest)}", comment="the rest of the zero")
+        near = line(f"fmul Q, P, {number_text(r.scale * r.rest)}", comment="the rest of the zero")
         return [*scaled, near, line("fmul P, P, Z"), line("fsub X, P, Q")]
     d, lines = "Z" if r.centre else "X", []
     if r.rest:
-        lines.append(line(f"fsub Z, Z, {text(r.rest)}", comment="the rest of the zero"))
+        lines.append(line(f"fsub Z, Z, {number_text(r.rest)}", comment="the rest of the zero"))
     if r.has_root:
         lines.append(line(f"fsqrt Y, {d}"))
     *others, last = ["Y"] * r.has_root + [d] * abs(r.whole_power)
     operation, scale = ("fmul", Decimal(r.scale)) if r.power > 0 else ("fdiv", 1 / Decimal(r.scale))
     lines += [line(f"{operation} P, P, {operand}") for operand in others]
     if r.scale != 1:
-        lines.append(line(f"fmul {last}, {last}, {text(scale)}"))
+        lines.append(line(f"fmul {last}, {last}, {number_text(scale)}"))
     return [*lines, line(f"{operation} X, P, {last}")]

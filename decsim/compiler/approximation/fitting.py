@@ -233,10 +233,12 @@ class _Problem:
                 found, limit = form, clocks
         if form := self._least_degree(False, limit):
             found, limit = form, self._clocks(form.kind, form.degrees[0])
-        return found and FittedPiece(self.side, self.first, self.last, self.reduction, found, limit)
+        if found is None:
+            return None
+        return FittedPiece(self.side, self.first, self.last, self.reduction, found, limit)
 
     def _constant(self) -> Form | None:
-        """A constant; it may err by a tenth of an ulp if the result is then a machine number.
+        """A constant; if it can be, one that makes the result a machine number.
 
         Where f lies just inside that number, so does the constant, for the directed roundings.
         """
@@ -245,7 +247,7 @@ class _Problem:
         short = self.side.values.numbers.plus(least * r.scale)
         is_x = r.power == 1 and not r.centre and abs(short) == power_of_ten(short.adjusted())
         excess = [g * r.scale / short - 1 for g in (least, most)]
-        is_near = max(map(abs, excess)) <= power_of_ten(-machine.digits - 1)
+        is_near = max(map(abs, excess)) <= min(self.tolerance, power_of_ten(-machine.digits - 1))
         if is_near and (is_x or not r.power) and r.scale in (1, 2) and excess[0] * excess[1] >= 0:
             value = short / r.scale
             inside = register.next_toward(value, 0)

@@ -77,8 +77,10 @@ class Partition:
         side, guard = latest.side, latest.side.values.machine.guard
         start, end = (side.values.shown(side.sign * m) for m in (side.first, latest.last))
         more = f", or --set guard={guard + 2}" if self._budget.units < TIGHT else ""
+        turns = side.swings([piece.first for piece in self._pieces if piece.side is side])
+        swings = "the formula swings too often, and " if 10 * turns > len(self._pieces) else ""
         return NotApplicable(
-            f"the ROM would overflow: it is full with {len(self._pieces):,} pieces and "
+            f"{swings}the ROM would overflow: it is full with {len(self._pieces):,} pieces and "
             f"{self._constants:,} constants, on the way from x = {start}, at x = {end}; "
             f"give a shorter interval with --from and --to, or fewer digits{more}"
         )

@@ -6,7 +6,8 @@ from decimal import Decimal
 from enum import Enum, auto
 
 from decsim.compiler.approximation.side import Side
-from decsim.compiler.approximation.values import power_of_ten, text
+from decsim.compiler.approximation.values import power_of_ten
+from decsim.compiler.spelling import number_text
 from decsim.text.decimal_context import wide_context
 
 MAX_POWER = 24
@@ -75,16 +76,20 @@ class Reduction:
 
     def variable_text(self, x: str) -> str:
         """z as a formula, with `x` standing for m."""
-        offset = f"{x} - {text(self.centre)}" if self.centre else x
+        offset = f"{x} - {number_text(self.centre)}" if self.centre else x
         others = f"{x}^2", f"1/{x}", f"1/{x}^2"
         return dict(zip(Variable, (offset, *others), strict=True))[self.variable]
 
     def factor_text(self, x: str) -> str:
         parts = [str(self.scale)] if self.scale != 1 else []
         if self.power:
-            zero = text(_QUICK.plus(self.centre)) + "…" if self.rest else text(self.centre)
+            zero = (
+                number_text(_QUICK.plus(self.centre)) + "…"
+                if self.rest
+                else number_text(self.centre)
+            )
             d = f"({x} - {zero})" if self.centre else x
-            parts.append(d if self.power == 1 else f"{d}^{text(self.power)}")
+            parts.append(d if self.power == 1 else f"{d}^{number_text(self.power)}")
         return "*".join(parts)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import count, groupby
 
-from decsim.compiler.lines import line
+from decsim.compiler.spelling import line
 
 Key = tuple[int, ...]  # a number's floating exponent, and its digits without trailing zeros
 Target = str | list[str]  # a label, or the lines of a search one digit further on

@@ -52,10 +52,10 @@ class Side:
     def samples(self, first: Decimal, last: Decimal) -> list[Decimal]:
         return self.grid[bisect_left(self.grid, first) : bisect_right(self.grid, last)]
 
-    def swings(self) -> int:
-        """How often f turns on the grid, by more than the machine's last digit."""
+    def swings(self, points: Sequence[Decimal]) -> int:
+        """How often f turns at some ascending points, by more than the machine's last digit."""
         unit, turns, rising = power_of_ten(-self.values.machine.digits), 0, None
-        for before, after in pairwise(filter(self.values.is_in_range, map(self, self.grid))):
+        for before, after in pairwise(filter(self.values.is_in_range, map(self, points))):
             if abs(after - before) > unit * abs(before):
                 turns += rising is not None and rising != (after > before)
                 rising = after > before
@@ -105,7 +105,8 @@ class Side:
             before, value, after = map(abs, found[k - 1 : k + 2])
             is_extreme = value <= min(before, after) or value >= max(before, after)
             if is_extreme and in_range(value) and self._is_new(points[k - 1], points[k + 1]):
-                self._follow_extremum(*points[k - 1 : k + 2], value <= min(before, after))
+                a, m, b = points[k - 1 : k + 2]
+                self._follow_extremum(a, m, b, is_least=value <= min(before, after))
 
     def _is_new(self, a: Decimal, b: Decimal) -> bool:
         slack = b * self._resolution

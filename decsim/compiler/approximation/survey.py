@@ -29,7 +29,7 @@ def survey(task: Task, values: Values, most_swings: int) -> Survey:
         ranges = [max(reversed(ranges), key=lambda each: each[2])]
     sides = tuple(Side(values, *each) for each in ranges)
     at_zero = _at_zero(task, values) if start <= 0 <= end else None
-    if (swings := sum(side.swings() for side in sides)) > most_swings:
+    if (swings := sum(side.swings(side.grid) for side in sides)) > most_swings:
         advice = "a shorter interval" if None not in (low, high) else "an interval"
         raise NotApplicable(
             f"the formula swings too often: it turns at least {swings:,} times, and the ROM has "

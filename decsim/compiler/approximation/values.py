@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from decsim.approx.time_limit import check_time
+from decsim.compiler.spelling import number_text
 from decsim.compiler.task import NotApplicable, Pole
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision_lock import workprec
@@ -14,12 +15,6 @@ from decsim.text.decimal_context import wide_context
 
 def power_of_ten(exponent: int) -> Decimal:
     return Decimal(1).scaleb(exponent)
-
-
-def text(value: Decimal) -> str:
-    """All the digits of a number, as microassembly and formulas read it."""
-    value = value.normalize()
-    return f"{value:f}" if -5 <= value.adjusted() <= 5 else f"{value:e}".replace("e+", "e")
 
 
 class Values:
@@ -101,7 +96,7 @@ class Values:
         )
 
     def shown(self, x: Decimal) -> str:
-        return text(self.numbers.plus(x))
+        return number_text(self.numbers.plus(x))
 
     def is_in_range(self, value: Decimal) -> bool:
         return bool(value) and abs(value.adjusted()) <= self.machine.emax + 1

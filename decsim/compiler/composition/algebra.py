@@ -12,6 +12,7 @@ from decsim.compiler.composition.ranges import MAX_EXPONENT, MAX_EXPONENTIAL, Ra
 from decsim.compiler.composition.routines import Routine
 from decsim.compiler.composition.terms import Limits, Op, Term
 from decsim.compiler.task import NotApplicable
+from decsim.compiler.timing import Timing
 from decsim.machine.description import Description
 
 # A result is not tested unless its exponent can pass MAX_EXPONENT by this much. The sum of two
@@ -107,7 +108,7 @@ class Algebra:
             if a.constant:
                 return self.constant(a.constant.times(inverse))
             factor = self.constant(inverse, infix("/", Text("1"), b.text) if b.rounded else None)
-            quicker = costs.product(self.machine, inverse) <= costs.division(self.machine)
+            quicker = costs.product(self.machine, inverse) <= Timing(self.machine).quotient
             is_shift = inverse.mantissa(self.machine.width) == "1" and not factor.rounded
             if is_shift or (quicker and (b.rounded or not factor.rounded)) or self._is_ratio(b):
                 return self._times_constant(a, factor)
@@ -201,7 +202,7 @@ class Algebra:
                 bounds = ranges.multiply(a.range, factor.range, Decimal(0))
                 text = infix("*", factor.text, a.text)
                 return self._term(Op.SCALE, (a, factor), text, bounds, a.digits)
-            doubling = costs.addition(self.machine) < costs.product(self.machine, constant)
+            doubling = Timing(self.machine).sum < costs.product(self.machine, constant)
             if constant.value == 2 and doubling:
                 bounds = ranges.add(a.range, a.range, self._unit)
                 return self._term(Op.ADD, (a, a), infix("*", factor.text, a.text), bounds, a.digits)

@@ -1,6 +1,7 @@
 """Writes steps as microassembly, with the term that each line computes in its comment."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import count
 
 from decsim.compiler.composition.constants import Constant
@@ -9,10 +10,11 @@ from decsim.compiler.composition.registers import ARGUMENTS
 from decsim.compiler.composition.routines import USER_REGISTERS
 from decsim.compiler.composition.schedule import Step
 from decsim.compiler.composition.terms import Op, Term
+from decsim.compiler.spelling import line
 from decsim.functions.fraction_operators import decade
 from decsim.machine.description import Description
 
-COMMENT_COLUMN = 48
+_line = partial(line, name_width=len("fmul.finish"))
 LONGEST_OPERAND = 8  # characters of a number; a longer one gets a name
 
 _MACROS = {Op.ADD: "fadd", Op.SUBTRACT: "fsub", Op.DIVIDE: "fdiv", Op.ROOT: "fsqrt"}
@@ -253,9 +255,9 @@ class Emitter:
 
     def _declarations(self) -> list[str]:
         used = [register for register in USER_REGISTERS if register in self._homes.values()]
-        lines = [_line("", [f".local {self._names[r]} = {r}"], "") for r in used]
+        lines = [_line(f".local {self._names[r]} = {r}") for r in used]
         for digits, (name, comment) in self._constants.items():
-            lines.append(_line("", [f".local {name} = {digits}"], comment))
+            lines.append(_line(f".local {name} = {digits}", comment=comment))
         return lines
 
     def _word(self, *operations: str, comment: str = "") -> None:
@@ -263,14 +265,5 @@ class Emitter:
         if len(label) > 7:
             self._code.append(label)
             label = ""
-        self._code.append(_line(label, operations, comment))
+        self._code.append(_line(*operations, label=label, comment=comment))
         self._label = ""
-
-
-def _line(label: str, operations: Sequence[str], comment: str) -> str:
-    """A line in the firmware's columns."""
-    name, _, operands = operations[0].partition(" ")
-    line = f"{label:8}{name:11} {operands}"
-    for operation in operations[1:]:
-        line = f"{line.rstrip():31} | {operation}"
-    return f"{line.rstrip():{COMMENT_COLUMN - 1}} ; {comment}" if comment else line.rstrip()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from decsim.compiler.composition import costs
 from decsim.compiler.composition.terms import Op, Term
+from decsim.compiler.timing import FINISH
 from decsim.machine.description import Description
 
 BEAM = 48  # partial schedules that are kept at each step
@@ -35,11 +36,7 @@ def clocks(machine: Description, steps: Sequence[Step]) -> float:
     """An estimate of their time, without that of the routines."""
     now = ready = 0.0
     for term, finishes in steps:
-        now = (
-            max(now, ready) + costs.FINISH
-            if finishes
-            else now + costs.sequencer_busy(machine, term)
-        )
+        now = max(now, ready) + FINISH if finishes else now + costs.sequencer_busy(machine, term)
         if term.op is Op.MULTIPLY and not finishes:
             ready = now + costs.multiplier_busy(machine, term.operands[1])
     return now
@@ -126,7 +123,7 @@ class _Search:
     def _extended(self, partial: _Partial) -> Iterator[_Partial]:
         _, now, places, begun, product, ready, live, sequencer, multiplier = partial
         if product is not None:
-            end = max(now, ready) + costs.FINISH
+            end = max(now, ready) + FINISH
             yield self._bounded(
                 partial._replace(now=end, places=(*places, product), product=None, ready=end)
             )
