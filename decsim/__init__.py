@@ -15,6 +15,7 @@ _MODULES = (
     "library.debugger",
     "library.commands",
     "library.compilation",
+    "library.exports",
     "scripting.map",
 )
 
@@ -22,21 +23,10 @@ if TYPE_CHECKING:
     from decsim.computer import Computer, Result
     from decsim.errors import DecsimError, MachineFault, Notice
     from decsim.library.calls import Calculation, calculate, judge
-    from decsim.library.commands import (
-        explore,
-        export_firmware,
-        listing,
-        paper,
-        profile,
-        read_checkpoint,
-        rom,
-        sweep,
-        synthesize,
-        trace,
-        write_rtl,
-    )
+    from decsim.library.commands import explore, paper, profile, read_checkpoint, sweep, trace
     from decsim.library.compilation import compile
     from decsim.library.debugger import Debugger
+    from decsim.library.exports import export_firmware, listing, rom, synthesize, write_rtl
     from decsim.machine.isa import Flag
     from decsim.scripting.map import MapResult
     from decsim.scripting.meter import Meter

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -56,6 +56,7 @@ class Computer:
 
     `machine` is a TOML file of description keys, and `settings` overrides single keys. `load` adds
     microassembly to the firmware, and `coeffs` gives coefficient ROMs that go before its own.
+    `only` names the functions to keep; the ROMs then hold just what those can reach.
 
     A firmware without schemes ignores a shipped one, and its `scheme` is then its own name.
     """
@@ -74,6 +75,7 @@ class Computer:
         angle: str = "rad",
         engine: str = "auto",
         max_cycles: int | None = None,
+        only: str | Iterable[str] | None = None,
     ) -> None:
         found = find_firmware(firmware if isinstance(firmware, str) else Path(firmware))
         self.firmware = firmware_name(firmware)
@@ -95,6 +97,7 @@ class Computer:
             "angle": self.angle,
             "engine": self.engine,
             "max_cycles": max_cycles,
+            "only": None if only is None else function_names(only),
         }
 
         defaults = {"digits": PRECISIONS[self.precision], "guard": found.guard}
@@ -123,6 +126,10 @@ class Computer:
             self.options["coeffs"],
             approximants_for=model,
         )
+        self._offered = self.assembly.image.entries
+        if only := self.options["only"]:
+            kept = {_entry_named(name, self._offered, self.firmware) for name in only}
+            self.assembly = self.assembly.only(kept)
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
         self._engines = Engines(self.image, self.engine, self.max_cycles)
@@ -145,10 +152,10 @@ class Computer:
         """The entry point that a name means."""
         if not isinstance(function, str):
             raise DecsimError(f"a function is given by its name, such as 'sin', not {function!r}")
-        for name in (function.strip().lower(), canonical(function)):
-            if name in self.functions:
-                return name
-        raise hints.unknown_function(function, self.functions, self.firmware)
+        name = _entry_named(function, self._offered, self.firmware)
+        if name not in self.functions:
+            raise DecsimError(f"--only leaves out {name}; it keeps {', '.join(self.functions)}")
+        return name
 
     def record(self, function: str, reference: Reference | None = None) -> Function | None:
         """The record by which an entry is judged and sampled; None if nothing is known of it.
@@ -326,6 +333,23 @@ def firmware_name(firmware: File) -> str:
     if name.lower() not in shipped_firmwares():
         return name
     return name.lower() if isinstance(firmware, str) else os.path.join(os.curdir, name)
+
+
+def function_names(only: str | Iterable[str]) -> tuple[str, ...]:
+    """The names that `only` gives, as a list or with commas between them."""
+    words = [only] if isinstance(only, str) else list(only)
+    if not all(isinstance(word, str) for word in words):
+        raise DecsimError(f"only takes the names of functions, such as 'sin', not {words!r}")
+    if not (names := [name for word in words for name in word.replace(",", " ").split()]):
+        raise DecsimError("--only needs the names of functions, such as sin,cos")
+    return tuple(dict.fromkeys(names))
+
+
+def _entry_named(function: str, entries: Collection[str], firmware: str) -> str:
+    for name in (function.strip().lower(), canonical(function)):
+        if name in entries:
+            return name
+    raise hints.unknown_function(function, entries, firmware)
 
 
 def shipped_schemes() -> tuple[str, ...]:

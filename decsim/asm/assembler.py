@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -16,6 +16,7 @@ from decsim.asm.encode import Encoder
 from decsim.asm.evaluate import Evaluator
 from decsim.asm.expand import Expansion
 from decsim.asm.hints import unknown_firmware
+from decsim.asm.pruning import Pruning
 from decsim.asm.scope import Scope, machine_scope
 from decsim.asm.sources import MAIN, SHIPPED_FIRMWARE, Sources, shipped_firmwares
 from decsim.asm.syntax import Directive, Line, parse
@@ -24,7 +25,7 @@ from decsim.errors import DecsimError
 from decsim.machine.description import RANGES, Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Address, Bit, Exponent, Operand, Register
-from decsim.machine.microword import Layout
+from decsim.machine.microword import Layout, Microword
 from decsim.text.expressions import Literal, Name, SourceError
 
 
@@ -42,6 +43,16 @@ class Assembly:
     warnings: tuple[str, ...]
     _expansion: Expansion
     _users: Scope
+    _program: Sequence[Microword]  # all of it, as the encoder gave it
+    _whole: Image
+    _pruning: Pruning | None = None
+
+    def only(self, entries: Collection[str]) -> Assembly:
+        """The assembly with just these entry points, and what they can reach."""
+        starts = [self._whole.entries[name].address for name in entries]
+        pruning = Pruning.to_reach(starts, self._program, self._expansion)
+        image = pruning.image(self._whole, self._program, entries)
+        return replace(self, image=image, _pruning=pruning)
 
     def with_line(self, text: str, routine: str) -> Image:
         """The image with a line after its last word, which sees the names that `routine` sees."""
@@ -52,14 +63,18 @@ class Assembly:
             raise DecsimError("give one microword or one macro, with no label")
         scope = Scope(self._expansion.routines.get(routine, self._users))
         more = self._expansion.with_statements(statements, scope, diagnostics)
-        drafts = more.drafts[len(image.words) :]
+        drafts = more.drafts[len(self._program) :]
         encoder = Encoder(image.description, more, diagnostics)
         words = [encoder.word(draft) for draft in drafts]
         diagnostics.check()
+        constants = tuple(more.rom.words)
+        if self._pruning:
+            words, added = self._pruning.with_line(words, self._program, more)
+            constants = (*image.constants, *(constants[place] for place in added))
         return replace(
             image,
             words=(*image.words, *map(image.layout.encode, words)),
-            constants=tuple(more.rom.words),
+            constants=constants,
             origins=(*image.origins, *(draft.origin for draft in drafts)),
         )
 
@@ -172,7 +187,8 @@ def _assemble(
     )
     rom_warnings.warn_if_coarse(users_approximants, model.digits, diagnostics)
     rom_warnings.warn_if_cancelling(expansion.evaluator, model, diagnostics)
-    return Assembly(image, (*diagnostics.warnings, *approximants.warnings()), expansion, users)
+    warnings = (*diagnostics.warnings, *approximants.warnings())
+    return Assembly(image, warnings, expansion, users, program, image)
 
 
 def _named_places(

@@ -110,7 +110,8 @@ class Encoder:
     def _operand(self, kind: Kind, value: Value, node: Expression) -> Operand:
         integral = kind in (Kind.SHORT, Kind.LONG)
         if integral and isinstance(value, Address) and not value.base:
-            value = Fraction(value.offset)
+            self._operand(kind, Fraction(value.offset), node)  # it must fit as an integer
+            return value
         match value:
             case Register() if kind is Kind.REGISTER:
                 return value

@@ -120,7 +120,7 @@ class Evaluator(LogicalWalk[Value, Scope]):
         if found is not None:
             return found
         if node.name.startswith("@"):
-            return Address(int(node.name[1:]))
+            return Address(int(node.name[1:]), table=int(node.name[1:]))
         if node.name in fraction_operators.PI:
             return self._apply(node, "pi")
         stem, _, part = node.name.rpartition(".")
@@ -271,10 +271,11 @@ def _displaced(node: Binary, place: Address | Exponent | CodeAddress, by: Value)
     if isinstance(place, Address) and node.operator == "+":
         other = Address(0, by.index) if isinstance(by, Exponent) else by
         if isinstance(other, Address) and not (place.base and other.base):
-            return Address(place.offset + other.offset, place.base + other.base)
+            table = other.table if place.table is None else place.table
+            return Address(place.offset + other.offset, place.base + other.base, table)
     step = _as_integer(node.right, by) * (1 if node.operator == "+" else -1)
     if abs(step) >> ADDRESS_BITS:
         raise SourceError(node.right.span, f"an offset is at most {(1 << ADDRESS_BITS) - 1}")
     if isinstance(place, CodeAddress):
         return CodeAddress(place.address + step)
-    return Address(place.offset + step, place.base)
+    return Address(place.offset + step, place.base, place.table)

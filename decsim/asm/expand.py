@@ -77,6 +77,8 @@ class Expansion:
         self.roles: list[tuple[Directive, Scope]] = []
         self.claims: list[tuple[Directive, Scope]] = []
         self.store_words = 0
+        self.table_labels: set[int] = set()  # the constants that have a global label
+        self.table_ends: set[int] = set()  # and those before which a microword or a file ends
         self._width = width
         self._sources = sources
         self._approximants = approximants
@@ -95,6 +97,7 @@ class Expansion:
         self._in_entry = False
         self._files += 1
         self._include(path, _Context(scope, Scope(scope)))
+        self.table_ends.add(len(self.rom.words))
         self._place_labels(CodeAddress(len(self.drafts)))
 
     def with_statements(
@@ -103,6 +106,7 @@ class Expansion:
         """A copy of this finished pass, with a few more lines at its end."""
         more = copy(self)
         more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
+        more.table_ends = {*self.table_ends}
         more.evaluator = Evaluator(self._approximants.approximant, more.rom.words)
         more._block(statements, _Context(scope, scope))
         more._place_labels(CodeAddress(len(more.drafts)))
@@ -181,6 +185,8 @@ class Expansion:
             scope.names[name] = at
             if public and isinstance(at, CodeAddress):
                 self.labels[name] = at.address
+            elif public and isinstance(at, Address) and name in self.routines:
+                self.table_labels.add(at.offset)
         self._unplaced.clear()
 
     def _line(self, line: Line, place: _Context) -> None:
@@ -202,6 +208,7 @@ class Expansion:
                     raise SourceError(use.span, message, "give it a line of its own")
                 uses += [part for draft in made for part in draft.uses]
         self._place_labels(CodeAddress(first))
+        self.table_ends.add(len(self.rom.words))
         origin = Origin((*place.uses, line.span), self._routine, self._statement)
         self.drafts.append(Draft(tuple(uses), origin))
 
@@ -266,7 +273,7 @@ class Expansion:
             case ".error":
                 raise SourceError(directive.span, evaluator.string(values[0], scope))
             case ".float" | ".fixed" | ".integer" | ".digits":
-                self._place_labels(Address(len(self.rom.words)))
+                self._place_labels(Address(len(self.rom.words), table=len(self.rom.words)))
                 if directive.keyword == ".digits":
                     self.rom.words += self._digit_words(values[0], values[1], scope)
                 else:

@@ -58,6 +58,7 @@ _COMPUTER_OPTIONS = together(
     MACHINE,
     option("--load FILE", "Microassembly to add.", _COMPUTER, multiple=True),
     option("--coeffs FILE", "A coefficient ROM in TOML.", _COMPUTER, multiple=True),
+    option("--only F,G", "Keep just what these functions need.", _COMPUTER, multiple=True),
     option("--angle UNIT", "rad (the default) or deg.", _COMPUTER),
     option("--deg", "Short for --angle deg.", _COMPUTER),
     option("--engine NAME", "auto (the default), reference, native or rtl.", _COMPUTER),
@@ -104,6 +105,7 @@ class ComputerOptions:
     angle: str | None
     engine: str | None
     max_cycles: int | None
+    only: tuple[str, ...]
 
     def given(self) -> dict[str, Any]:
         """The options that were given, as `Computer` takes them."""

@@ -7,13 +7,21 @@ from decsim.cli.options import JSON, REPORT, SYNTH, ComputerOptions, computer_op
 from decsim.errors import DecsimError
 
 
-@command("decsim rtl -o twin --firmware cordic")
+@command("decsim rtl -o core --only add,mul,div,sin --bus wishbone")
 @output_option("DIR", "Write Verilog, ROM files and a test bench.")
+@option("--bus NAME", "Add a wrapper and a C header for a bus: wishbone.", REPORT)
 @SYNTH
 @option("--place", "As --synth, with a clock estimate from nextpnr.", REPORT)
 @JSON
 @computer_options
-def rtl(options: ComputerOptions, output: str | None, synth: bool, place: bool, json: bool) -> None:
+def rtl(
+    options: ComputerOptions,
+    output: str | None,
+    bus: str | None,
+    synth: bool,
+    place: bool,
+    json: bool,
+) -> None:
     """Write the machine as Verilog, or measure its size on an FPGA."""
     from decsim.host.programs import require_synthesis
     from decsim.views.serialize import to_json
@@ -26,13 +34,13 @@ def rtl(options: ComputerOptions, output: str | None, synth: bool, place: bool, 
     computer = options.build()
     data: dict[str, object] = {}
     if output:
-        written = decsim.write_rtl(computer, output)
+        written = decsim.write_rtl(computer, output, bus=bus)
         data |= written
         if not json:
             show(written.to_text() + "\n" * synth)
     if synth:
         notice("synthesizing; that can take minutes, unless it is cached")
-        size = decsim.synthesize(computer, place)
+        size = decsim.synthesize(computer, place, bus=bus)
         data |= size
         if not json:
             show(size.to_text())

@@ -1,15 +1,14 @@
-"""The work of each command that reports, as a function. Keywords are the command's options.
+"""The work of each command that measures, as a function. Keywords are the command's options.
 
 Each function imports what it needs when it runs, so that none waits for another's libraries.
 """
 
-import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from decsim.computer import Computer, File
+from decsim.computer import Computer, File, function_names
 from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library import reports
@@ -77,7 +76,7 @@ def sweep(
     limits = {"max_ulp": read_limit(max_ulp), "max_rel": read_limit(max_rel)}
     found = sweeps(
         computer,
-        functions or _paper_functions(computer) or _judged_functions(computer),
+        functions or _default_functions(computer) or _judged_functions(computer),
         low=low,
         high=high,
         y_low=y_low,
@@ -156,7 +155,7 @@ def profile(
     old = None if baseline is None else Baseline(baseline)
     found = profiles(
         each_scheme(computer) if every_scheme else [computer],
-        functions or _paper_functions(computer) or computer.functions,
+        functions or _default_functions(computer) or computer.functions,
         Sampling(
             low=low,
             high=high,
@@ -214,6 +213,7 @@ def explore(
     angle: str | None = None,
     engine: str | None = None,
     max_cycles: int | None = None,
+    only: str | Iterable[str] | None = None,
 ) -> reports.ExploreReport:
     """Measure each design of a grid. `vary` gives each key its values, or None for all.
 
@@ -232,8 +232,9 @@ def explore(
     check_outputs(
         [], source_files({"machine": machine, "load": load, "coeffs": coeffs}), page=output
     )
+    kept = None if only is None else function_names(only)
     found = lab.explore(
-        functions or PAPER_FUNCTIONS,
+        functions or kept or PAPER_FUNCTIONS,
         vary,
         low=low,
         high=high,
@@ -254,6 +255,7 @@ def explore(
         angle=angle,
         engine=engine,
         max_cycles=max_cycles,
+        only=kept,
     )
     warn(left_out(found))
     report = reports.ExploreReport.of(
@@ -330,70 +332,10 @@ def paper(
     return reports.PaperReport.of(paper_json(found), text=partial(paper_report, found))
 
 
-@checked
-def rom(computer: Computer, output: File | None = None) -> reports.RomReport:
-    """The size and the symbols of the ROMs. `output` names a file for their image."""
-    from decsim.asm import listing
-    from decsim.views.computer import rom_json, rom_size
-
-    check_outputs([output], source_files(computer.options))
-    if output is not None:
-        write_text(output, listing.rom_image(computer.image))
-    return reports.RomReport.of(rom_json(computer.image), text=partial(rom_size, computer.image))
-
-
-@checked
-def listing(
-    computer: Computer, file: File | None = None, *, bits: bool = False, symbols: bool = False
-) -> str:
-    """The listing of the firmware or of one loaded `file`, or with `symbols` the symbol table."""
-    from decsim.asm import listing
-
-    if symbols:
-        return listing.symbols(computer.image)
-    return listing.listing(computer.image, None if file is None else os.fspath(file), bits=bits)
-
-
-@checked
-def export_firmware(computer: Computer, directory: File) -> reports.FilesReport:
-    """Write a copy of the computer's firmware, to edit."""
-    from decsim.asm import export
-
-    name = os.fspath(directory)
-    files = export.export_firmware(computer.firmware, name)
-    text = f"wrote {len(files)} files; edit them, and run with --firmware {name}"
-    return reports.FilesReport.of({"directory": name, "files": files}, text=partial(str, text))
-
-
-@checked
-def write_rtl(computer: Computer, directory: File) -> reports.FilesReport:
-    """Write the twin's Verilog, its ROM files and a test bench."""
-    from decsim.host.extras import require_amaranth
-
-    require_amaranth()
-    from decsim.rtl.export import export
-    from decsim.views.rtl import export_json, export_report
-
-    written = export(computer.image, directory, computer.max_cycles)
-    return reports.FilesReport.of(export_json(written), text=partial(export_report, written))
-
-
-@checked
-def synthesize(computer: Computer, place: bool = False) -> reports.SynthesisReport:
-    """The twin's size on an iCE40 and, with `place`, an estimate of its clock."""
-    from decsim.host.programs import require_synthesis
-
-    require_synthesis()
-    from decsim.rtl import placement, synthesis
-    from decsim.views.rtl import synthesis_json, synthesis_report
-
-    found = synthesis.synthesize(computer.image), placement.place(computer.image) if place else None
-    return reports.SynthesisReport.of(
-        synthesis_json(*found), text=partial(synthesis_report, *found)
-    )
-
-
-def _paper_functions(computer: Computer) -> list[str]:
+def _default_functions(computer: Computer) -> list[str]:
+    """Those of the six that the computer has; but all that `only` has kept, if it was given."""
+    if computer.options["only"]:
+        return [*computer.functions]
     return [name for name in PAPER_FUNCTIONS if name in computer.functions]
 
 

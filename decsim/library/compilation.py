@@ -104,6 +104,9 @@ def compile(
     from decsim.views.compile.report import compile_report
 
     check_outputs([output], source_files(computer.options), plot=plot)
+    if computer.options["only"]:
+        warn(["--only has no effect on compile; give it to the command that loads the file"])
+        computer = computer.replace(only=None)
     task = make_task(computer, formula, name, low, high, max_ulp, max_constants)
     done = compile_task(task, route, time_limit, progress)
     if task.name in computer.functions:

@@ -3,7 +3,7 @@
 The assembler, the listing, the engines' decoders and the manual's reference all come from here.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, IntEnum, StrEnum
 
 REGISTERS = 16  # r0 always reads zero
@@ -93,6 +93,8 @@ class Address:
 
     offset: int
     base: int = 0
+    # For the assembler: the address of the label from which `offset` was reckoned, if any.
+    table: int | None = field(default=None, compare=False, repr=False)
 
 
 Operand = Register | Exponent | Bit | Address | int

@@ -107,6 +107,8 @@ def _encode_operand(kind: Kind, operand: Operand) -> int:
             return index
         case Bit(index, inverted):
             return index | top * inverted
+        case Address(offset) if kind is not Kind.ADDRESS:
+            return top | offset % top
         case Address(offset, base):
             return base << ADDRESS_BITS | offset
         case _:

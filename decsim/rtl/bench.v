@@ -4,7 +4,7 @@
 // Run it in this directory, where the ROM files are:
 //
 //   $ iverilog -o bench decsim.v bench.v && vvp bench
-//   $ verilator --binary -Wno-lint --top-module bench decsim.v bench.v && obj_dir/Vbench
+//   $ verilator --binary --top-module bench decsim.v bench.v && obj_dir/Vbench
 //
 // It ends with PASS, or with FAIL and an exit status other than 0.
 
@@ -13,6 +13,7 @@ module bench;
     @widths@
 
     // The entry points
+    /* verilator lint_save */ /* verilator lint_off UNUSEDPARAM */  // the calls need only some
     @entries@
 
     // The bits of `flags`
@@ -20,11 +21,12 @@ module bench;
 
     // The values of `fault`
     @faults@
+    /* verilator lint_restore */
 
     reg                     clk = 0, rst = 1, start = 0;
     reg  [ADDRESS_BITS-1:0] entry = 0;
     reg  [NUMBER_BITS-1:0]  x = 0, y = 0;
-    wire                    busy, done, retire;
+    wire                    busy, done, unused_retire;
     wire [NUMBER_BITS-1:0]  result;
     wire [FLAG_BITS-1:0]    flags;
     wire [FAULT_BITS-1:0]   fault;
@@ -33,10 +35,10 @@ module bench;
     decsim twin (
         .clk(clk), .rst(rst), .start(start), .entry(entry), .x(x), .y(y),
         .busy(busy), .done(done), .result(result), .flags(flags), .fault(fault),
-        .address(address), .retire(retire)
+        .address(address), .retire(unused_retire)
     );
 
-    always #1 clk = !clk;
+    initial forever #1 clk = !clk;
 
     integer            calls = 0, failures = 0, cycles;
     reg [8*TITLE-1:0]  title;
@@ -70,8 +72,9 @@ module bench;
 
     task conclude(input [FAULT_BITS-1:0] expected_fault);
         begin
-            compare("fault", fault, expected_fault);
-            failures = failures + wrong;
+            compare("fault", {{NUMBER_BITS-FAULT_BITS{1'b0}}, fault},
+                    {{NUMBER_BITS-FAULT_BITS{1'b0}}, expected_fault});
+            if (wrong) failures = failures + 1;
             rst = wrong;  // so that the next call finds the twin idle
             @(negedge clk);
         end
@@ -80,14 +83,16 @@ module bench;
     task gives(input [NUMBER_BITS-1:0] expected_result, input [FLAG_BITS-1:0] expected_flags);
         begin
             compare("result", result, expected_result);
-            compare("flags", flags, expected_flags);
+            compare("flags", {{NUMBER_BITS-FLAG_BITS{1'b0}}, flags},
+                    {{NUMBER_BITS-FLAG_BITS{1'b0}}, expected_flags});
             conclude(0);
         end
     endtask
 
     task stops(input [FAULT_BITS-1:0] expected_fault, input [ADDRESS_BITS-1:0] expected_address);
         begin
-            compare("address", address, expected_address);
+            compare("address", {{NUMBER_BITS-ADDRESS_BITS{1'b0}}, address},
+                    {{NUMBER_BITS-ADDRESS_BITS{1'b0}}, expected_address});
             conclude(expected_fault);
         end
     endtask

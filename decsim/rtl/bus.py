@@ -12,18 +12,17 @@ from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In
 
 from decsim.machine.image import Image
-from decsim.machine.isa import Unit
+from decsim.machine.isa import STORE_OPERATIONS, Unit
 from decsim.rtl.decoder import DecodedUnit
 
 
 class Bus(DecodedUnit):
     def __init__(self, image: Image) -> None:
-        ports = {"begin": In(1), "retire": In(1)} if image.store_words else {}
-        super().__init__(image, Unit.BUS, **ports)
+        super().__init__(image, Unit.BUS, begin=In(1), retire=In(1))
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        if self.image.store_words:
+        if self.used & {*STORE_OPERATIONS}:
             data = Mux(self.does("move"), self.a, self._store(m))
             m.d.comb += [self.d.data.eq(data), self.d.enable.eq(self.does("move", "recall"))]
         else:

@@ -6,6 +6,7 @@
 A word is horizontal, so decoding takes no clock and next to no gates.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,10 +16,12 @@ from amaranth.lib.data import StructLayout
 from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
-from decsim.machine.isa import DESTINATIONS, SLOTS, Address, Kind, Status, Unit
+from decsim.machine.isa import DESTINATIONS, SLOTS, Address, Kind, Operand, Status, Unit
+from decsim.machine.microword import Instruction
 from decsim.rtl.gates import INTEGER, number_layout
 
 WHOLE_NUMBERS = (Unit.ROM, Unit.BUS)  # the other units see a register's mantissa alone
+IMMEDIATE = -1
 
 
 def write_port(shape: Any) -> wiring.Member:
@@ -37,6 +40,7 @@ class DecodedUnit(wiring.Component):
         self.image, self.machine, self.unit, self.status = image, image.description, unit, status
         field = image.layout.fields[unit]
         self._names = field.names
+        self.used = {word[unit].name for word in image.program if unit in word}
         self.slots = {slot: SLOTS[unit][slot] for slot in field.slots}
         parts = {"opcode": field.opcode, **field.slots}
         width = sum(bits.width for bits in parts.values())
@@ -60,22 +64,38 @@ class DecodedUnit(wiring.Component):
         return self.field.opcode.any()
 
     def does(self, *names: str) -> Value:
-        """The word has one of these operations."""
-        return Cat(self.field.opcode == self._names.index(name) + 1 for name in names).any()
+        """The word has one of these operations. One that no word has gets no logic."""
+        opcodes = (self._names.index(name) + 1 for name in names if name in self.used)
+        return Cat(self.field.opcode == opcode for opcode in opcodes).any()
 
     def code(self, slot: str) -> Value:
         """An operand as `machine.microword` encodes it. It is 0 in a word that has none."""
         return self.field[slot]
 
-    def places(self, slot: str, *names: str) -> set[int]:
-        """The places that the microcode names in a slot: in these operations, or else in any."""
-        used = (word[self.unit] for word in self.image.program if self.unit in word)
-        found = (operands.get(slot, 0) for name, operands in used if name in (names or self._names))
-        return {
-            operand.base if isinstance(operand, Address) else operand.index
-            for operand in found
-            if not isinstance(operand, int)
-        }
+    def uses(self, slot: str) -> dict[int, set[int]]:
+        """The places that the microcode names in a slot, each with the words that do.
+
+        A source that an operation lacks counts as place 0, and an integer as `IMMEDIATE`.
+        """
+        found = defaultdict(set)
+        for address, word in enumerate(self.image.program):
+            if self.unit in word:
+                match self._operand(word[self.unit], slot):
+                    case None if slot in DESTINATIONS:
+                        continue
+                    case None:
+                        place = 0
+                    case int():
+                        place = IMMEDIATE
+                    case Address(base=place):
+                        pass
+                    case operand:
+                        place = operand.index
+                found[place].add(address)
+        return found
+
+    def _operand(self, instruction: Instruction, slot: str) -> Operand | None:
+        return instruction.operands.get(slot)
 
     def report(self, enable: Value, values: Mapping[Status, Value]) -> list[Any]:
         """The assignments that write these status bits."""

@@ -8,14 +8,14 @@ module driver (input clk);
 `else
 module driver;
     reg clk = 0;
-    always #1 clk = !clk;
+    initial forever #1 clk = !clk;
 `endif
     localparam READ = 0, START = 1, RUN = 2;
 
     reg  [1:0]               phase = READ;
     reg  [`ADDRESS_BITS-1:0] entry = 0, next_entry;
     reg  [`NUMBER_BITS-1:0]  x = 0, y = 0, next_x, next_y;
-    wire                     busy, retire;
+    wire                     busy, unused_done, retire;
     wire [`NUMBER_BITS-1:0]  result;
     wire [`FLAG_BITS-1:0]    flags;
     wire [`FAULT_BITS-1:0]   fault;
@@ -23,24 +23,22 @@ module driver;
 
     decsim twin (
         .clk(clk), .rst(1'b0), .start(phase == START), .entry(entry), .x(x), .y(y),
-        .busy(busy), .done(), .result(result), .flags(flags), .fault(fault),
+        .busy(busy), .done(unused_done), .result(result), .flags(flags), .fault(fault),
         .address(address), .retire(retire)
     );
 
     integer    calls /* verilator public */;  // or Verilator 5.006 optimizes the descriptor away
-    integer    fields;
     reg [63:0] limit, cycles, words;
 
     initial begin
         calls = $fopen("calls.hex", "r");
-        fields = $fscanf(calls, "%h", limit);
+        if ($fscanf(calls, "%h", limit) != 1) $finish;
     end
 
     always @(posedge clk)
         case (phase)
             READ: begin
-                fields = $fscanf(calls, "%h %h %h", next_entry, next_x, next_y);
-                if (fields != 3) $finish;
+                if ($fscanf(calls, "%h %h %h", next_entry, next_x, next_y) != 3) $finish;
                 {entry, x, y} <= {next_entry, next_x, next_y};
                 {cycles, words} <= 0;
                 phase <= START;
@@ -50,10 +48,10 @@ module driver;
             default:
                 if (busy && cycles < limit) begin
                     cycles <= cycles + 1;
-                    words <= words + retire;
+                    if (retire) words <= words + 1;
                 end else begin
                     $display("= %h %h %h %h %h %h",
-                             busy ? `CYCLE_LIMIT : fault, address, result, flags, cycles, words);
+                             busy ? `FAULT_BITS'd`CYCLE_LIMIT : fault, address, result, flags, cycles, words);
                     if (busy || fault != 0) $finish;
                     phase <= READ;
                 end

@@ -1,4 +1,4 @@
-"""Everything that `decsim rtl` writes: the design, its ROM files and its test bench."""
+"""Everything that `decsim rtl` writes: the design, its ROM files, headers and test bench."""
 
 import warnings
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from pathlib import Path
 
 from decsim.errors import DecsimError, Notice
 from decsim.machine.image import Image
+from decsim.rtl.interface import C_HEADER, HEADER, c_header, verilog_header, wrapper
 from decsim.rtl.testbench import bench, choose_vectors
 from decsim.rtl.verilog import DESIGN, design, rom_files
 from decsim.text.files import PathLike, write_directory
@@ -17,20 +18,33 @@ BENCH = "bench.v"
 class Export:
     directory: str
     files: tuple[str, ...]
+    image: Image
     calls: int  # in the test bench
-    words: int  # in the control ROM
-    reached: int  # those that the calls run
+    reached: int  # the microwords that they run
+
+    @property
+    def words(self) -> int:
+        return len(self.image.words)
 
 
-def export(image: Image, directory: PathLike, max_cycles: int) -> Export:
+def design_files(image: Image, bus: str | None = None) -> dict[str, str]:
+    """What a synthesizer reads, by the name of each file."""
+    wrapped = wrapper(image, bus) if bus else {}
+    return {DESIGN: design(image), **rom_files(image), HEADER: verilog_header(image), **wrapped}
+
+
+def export(image: Image, directory: PathLike, max_cycles: int, bus: str | None = None) -> Export:
     """Write into a directory, which is made if need be. Its other files are left alone."""
     if Path(directory).is_file():  # better known before the seconds of work than after
         raise DecsimError(f"cannot make the directory {directory}: it is a file")
+    files = design_files(image, bus)
+    if bus:
+        files[C_HEADER] = c_header(image, max_cycles)
     chosen = choose_vectors(image, max_cycles)
     for function in sorted(image.entries.keys() - {vector.function for vector in chosen}):
         message = f"the bench leaves out {function}, which ran into the cycle limit"
         warnings.warn(Notice(message), stacklevel=1)
-    files = {DESIGN: design(image), **rom_files(image), BENCH: bench(image, chosen)}
+    files[BENCH] = bench(image, chosen)
     write_directory(directory, files)
     reached = {address for vector in chosen for address, _ in vector.steps}
-    return Export(str(Path(directory)), tuple(files), len(chosen), len(image.words), len(reached))
+    return Export(str(Path(directory)), tuple(files), image, len(chosen), len(reached))

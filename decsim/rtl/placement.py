@@ -1,11 +1,11 @@
 """Place and route the twin on the largest iCE40 with nextpnr, to estimate its clock rate."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from amaranth.back import verilog
 from amaranth.hdl import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
@@ -13,15 +13,18 @@ from amaranth.lib.wiring import In, Out
 from decsim.host import programs
 from decsim.host.cache import cached
 from decsim.machine.image import Image
+from decsim.rtl.export import design_files
+from decsim.rtl.interface import WRAPPERS
 from decsim.rtl.twin import Twin
+from decsim.rtl.verilog import convert
 
 DEVICE = "iCE40 HX8K"
 
 _NEXTPNR = "nextpnr-ice40"
 # Newer releases of Yosys leave a $scopeinfo cell for each module, which an older nextpnr refuses.
 _SCRIPT = """
-read_verilog design.v
-synth_ice40 -top scanned
+read_verilog {sources}
+synth_ice40 -top {top}
 delete t:$scopeinfo
 write_json design.json
 """
@@ -31,7 +34,7 @@ _RESOURCES = {"ICESTORM_LC": "logic cells", "ICESTORM_RAM": "block RAMs"}
 
 @dataclass(frozen=True)
 class Placement:
-    """A clock rate, or in `obstacle` why there is none. `logic_cells` counts the scan register."""
+    """A clock rate, or in `obstacle` why there is none. `logic_cells` counts any scan register."""
 
     device: str
     tool: str
@@ -67,23 +70,33 @@ class ScanWrapper(wiring.Component):
         return m
 
 
-def place(image: Image) -> Placement:
-    """Place and route the twin of an image. That takes minutes, unless it is cached."""
+def place(image: Image, bus: str | None = None) -> Placement:
+    """Place and route the twin of an image. That takes minutes, unless it is cached.
+
+    A bus has few enough wires to go to the pins, with no scan register.
+    """
     if missing := programs.why_missing(_NEXTPNR):
         return Placement(DEVICE, _NEXTPNR, obstacle=missing)
+    if bus:
+        return _place_files(design_files(image, bus), WRAPPERS[bus])
     return place_component(Twin(image))
 
 
 def place_component(component: wiring.Component) -> Placement:
-    source = verilog.convert(ScanWrapper(component), name="scanned", emit_src=False)
+    return _place_files({"design.v": convert(ScanWrapper(component), "scanned")}, "scanned")
+
+
+def _place_files(files: Mapping[str, str], top: str) -> Placement:
+    sources = " ".join(name for name in files if name.endswith(".v"))
+    files = {**files, "script.ys": _SCRIPT.format(sources=sources, top=top)}
     tool = programs.version(_NEXTPNR)
-    key = programs.version("yosys"), tool, _SCRIPT, _OPTIONS, source
-    stored = cached("placement", key, lambda: json.dumps(asdict(_route(source, tool))).encode())
+    key = programs.version("yosys"), tool, _OPTIONS, files
+    stored = cached("placement", key, lambda: json.dumps(asdict(_route(files, tool))).encode())
     return Placement(**json.loads(stored))
 
 
-def _route(source: str, tool: str) -> Placement:
-    with programs.scratch_folder({"design.v": source, "script.ys": _SCRIPT}) as folder:
+def _route(files: Mapping[str, str], tool: str) -> Placement:
+    with programs.scratch_folder(files) as folder:
         programs.run("yosys", "-q", "script.ys", folder=folder)
         packed = _nextpnr(folder, "--pack-only")["utilization"]
         cells = packed["ICESTORM_LC"]["used"]

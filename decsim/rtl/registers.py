@@ -7,12 +7,10 @@
 the places that some word names in its slot, and a place that nothing writes is a constant 0.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
-from operator import or_
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In
 
@@ -27,31 +25,41 @@ from decsim.machine.isa import (
     Kind,
     Unit,
 )
-from decsim.rtl.decoder import WHOLE_NUMBERS, DecodedUnit
+from decsim.rtl.crossbar import Crossbar
+from decsim.rtl.decoder import IMMEDIATE, WHOLE_NUMBERS, DecodedUnit
 from decsim.rtl.gates import INTEGER, number_layout, one_of
+
+_BEGIN = -1  # stands for the loading of x and y among the addresses of microwords
+
+
+class Write(NamedTuple):
+    """One way in which a place is written. No two operations of a word write one place."""
+
+    source: str
+    data: Value
+    chosen: Value  # known early in the clock, so it steers the selectors
+    enable: Value  # may come late, as that of `trysub` does
+    words: set[int]
 
 
 class Bank:
     """Places of one shape, with what writes each."""
 
-    def __init__(self, names: Sequence[str], shape: Any) -> None:
+    def __init__(self, name: str, names: Sequence[str], shape: Any) -> None:
+        self.name = name
         self.places = [Signal(shape, name=name.replace(".", "_")) for name in names]
-        self.writers: dict[int, list[tuple[Value, Value]]] = {}
-
-    def write(self, index: int, enable: Value, data: Value) -> None:
-        """No two operations of a word write one place, so one `enable` at most is high."""
-        self.writers.setdefault(index, []).append((enable, data))
+        self.writes: dict[int, list[Write]] = {}
 
     def written(self, index: int) -> Value:
-        return Cat(enable for enable, _ in self.writers[index]).any()
+        return Cat(write.chosen & write.enable for write in self.writes[index]).any()
 
-    def read(self, code: Value, indices: Iterable[int], afterwards: bool = False) -> Value:
-        """What a place holds in this clock, or `afterwards`."""
-        built = sorted(self.writers.keys() & indices)
-        return one_of((code == k, self._next(k) if afterwards else self.places[k]) for k in built)
+    def incoming(self, index: int) -> Value:
+        """What a place is being written with, by a selector of its own."""
+        return one_of((write.chosen & write.enable, write.data) for write in self.writes[index])
 
-    def _next(self, index: int) -> Value:
-        return Mux(self.written(index), one_of(self.writers[index]), self.places[index])
+    def crossbar(self, registered: bool) -> Crossbar:
+        name = f"{self.name}_{'write' if registered else 'read'}"
+        return Crossbar(name, len(self.places[0]), registered)
 
 
 class RegisterFile(wiring.Component):
@@ -61,18 +69,21 @@ class RegisterFile(wiring.Component):
         number = number_layout(machine)
         super().__init__({"begin": In(1), "x": In(number), "y": In(number), "retire": In(1)})
         self._units = units
-        self.mantissas = Bank(REGISTER_NAMES, 4 * machine.length)
-        self.exponents = Bank(EXPONENT_NAMES, INTEGER)
-        self.bits = Bank(BIT_NAMES, 1)
-        self._heads = {"exponent": self.exponents, "negative": self.bits}
-        self._parts = {"mantissa": self.mantissas, **self._heads}
-        self._wires: list[Any] = []
-        for index, operand in zip(ARGUMENTS, (self.x, self.y), strict=True):
+        self.mantissas = Bank("mantissa", REGISTER_NAMES, 4 * machine.length)
+        self.exponents = Bank("exponent", EXPONENT_NAMES, INTEGER)
+        self.bits = Bank("bit", BIT_NAMES, 1)
+        self._parts = {
+            "mantissa": self.mantissas,
+            "exponent": self.exponents,
+            "negative": self.bits,
+        }
+        for index, name in zip(ARGUMENTS, "xy", strict=True):
             for part, bank in self._parts.items():
-                bank.write(index, self.begin, operand[part])
-        self._write_mantissas()
+                operand = getattr(self, name)[part]
+                bank.writes[index] = [Write(name, operand, self.begin, Const(1), {_BEGIN})]
         for unit in units:
-            self._write_exponents_and_bits(unit)
+            for bank, index, write in self._writes(unit):
+                bank.writes.setdefault(index, []).append(write)
 
     def number(self, index: int) -> Value:
         return Cat(bank.places[index] for bank in self._parts.values())
@@ -81,112 +92,97 @@ class RegisterFile(wiring.Component):
         m = Module()
         m.submodules.reading = reading = Module()
         m.submodules.writing = writing = Module()
-        writing.d.comb += self._wires
-        for bank in self._parts.values():
-            for index, writers in bank.writers.items():
-                with writing.If(self.begin | bank.written(index)):  # with no writer, it takes 0
-                    writing.d.sync += bank.places[index].eq(one_of(writers))
-        reading.d.comb += list(self._read_mantissas())
+        for bank in self.mantissas, self.exponents:
+            self._read(reading, bank)
+            crossbar = bank.crossbar(registered=True)
+            for index, writes in bank.writes.items():
+                for source, data, chosen, _, words in writes:
+                    crossbar.connect(source, data, bank.places[index].name, chosen, words)
+            incoming = crossbar.build(writing)
+            for index in bank.writes:
+                self._store(writing, bank, index, incoming[bank.places[index].name])
+        for index in self.bits.writes:
+            self._store(writing, self.bits, index, self.bits.incoming(index))
         for unit in self._units:
-            side = writing if unit.unit is Unit.SEQUENCER else reading
-            side.d.comb += list(self._read_exponents_and_bits(unit))
+            self._read_bits_and_label(writing if unit.unit is Unit.SEQUENCER else reading, unit)
         return m
 
-    def _wire(self, name: str, value: Value) -> Value:
-        wire = Signal(len(value), name=name)
-        self._wires.append(wire.eq(value))
-        return wire
+    def _ports(self, unit: DecodedUnit, slot: str, port: Value) -> Iterator[tuple[Bank, Value]]:
+        """The banks that a slot names, each with its part of the slot's port."""
+        match unit.slots[slot]:
+            case Kind.REGISTER if unit.unit in WHOLE_NUMBERS:
+                yield from ((bank, port[part]) for part, bank in self._parts.items())
+            case Kind.REGISTER:
+                yield self.mantissas, port
+            case Kind.BIT:
+                yield self.bits, port
+            case Kind.EXPONENT | Kind.SHORT | Kind.LONG | Kind.ADDRESS:
+                yield self.exponents, port
 
-    def _writes(self, unit: DecodedUnit, slot: str, index: int) -> Value:
-        return self.retire & getattr(unit, slot).enable & (unit.code(slot) == index)
-
-    def _write_mantissas(self) -> None:
-        for port in mantissa_ports(self._units, writing=True):
-            units = [unit for unit, _ in port.slots]
-            name = "_".join(unit.unit for unit in units)
-            sources = [(unit.named, _mantissa(unit, unit.d.data)) for unit in units]
-            data = self._wire(f"{name}_data", one_of(sources)) if sources[1:] else sources[0][1]
-            for index in sorted(port.registers):
-                enables = (self._writes(u, "d", index) for u in units if index in u.places("d"))
-                enable = self._wire(f"{name}_writes_r{index}", Cat(enables).any())
-                self.mantissas.write(index, enable, data)
-
-    def _write_exponents_and_bits(self, unit: DecodedUnit) -> None:
+    def _writes(self, unit: DecodedUnit) -> Iterator[tuple[Bank, int, Write]]:
         for bit in unit.status:
             port = getattr(unit, bit.name.lower())
-            self.bits.write(bit, self.retire & port.enable, port.data)
-        for slot, bank in (("e", self.exponents), ("t", self.bits)):
-            for index in sorted(unit.places(slot)):
-                bank.write(index, self._writes(unit, slot, index), getattr(unit, slot).data)
-        for index in sorted(unit.places("d")) if unit.unit in WHOLE_NUMBERS else ():
-            for part, bank in self._heads.items():
-                bank.write(index, self._writes(unit, "d", index), unit.d.data[part])
+            yield self.bits, bit, Write(unit.unit, port.data, self.retire, port.enable, set())
+        for slot in filter(DESTINATIONS.__contains__, unit.slots):
+            port = getattr(unit, slot)
+            for index, words in sorted(unit.uses(slot).items()):
+                chosen = self.retire & (unit.code(slot) == index)
+                for bank, data in self._ports(unit, slot, port.data):
+                    yield bank, index, Write(unit.unit, data, chosen, port.enable, words)
 
-    def _read_mantissas(self) -> Iterator[Any]:
-        for port in mantissa_ports(self._units, writing=False):
-            name = "_".join(f"{unit.unit}_{slot}" for unit, slot in port.slots)
-            code = reduce(or_, (unit.code(slot) for unit, slot in port.slots))
-            data = Signal.like(self.mantissas.places[0], name=name)
-            yield data.eq(self.mantissas.read(code, port.registers))
-            yield [_mantissa(unit, getattr(unit, slot)).eq(data) for unit, slot in port.slots]
+    def _store(self, m: Module, bank: Bank, index: int, incoming: Value) -> None:
+        if index not in ARGUMENTS:
+            with m.If(self.begin):
+                m.d.sync += bank.places[index].eq(0)
+        with m.If(bank.written(index)) if index in ARGUMENTS else m.Elif(bank.written(index)):
+            m.d.sync += bank.places[index].eq(incoming)
 
-    def _read_exponents_and_bits(self, unit: DecodedUnit) -> Iterator[Any]:
-        for slot, kind in unit.slots.items():
-            if slot in DESTINATIONS:
-                continue
-            port, code, places = getattr(unit, slot), unit.code(slot), unit.places(slot)
-            match kind:
-                case Kind.REGISTER if unit.unit in WHOLE_NUMBERS:
-                    yield [port[p].eq(bank.read(code, places)) for p, bank in self._heads.items()]
-                case Kind.BIT:
-                    decides_last = unit.unit is Unit.SEQUENCER
-                    yield port.eq(self.bits.read(code[:-1], places, decides_last) ^ code[-1])
-                case Kind.SHORT | Kind.LONG:
-                    named = self.exponents.read(code[: Kind.EXPONENT.bits], places)
-                    yield port.eq(Mux(code[-1], code[:-1].as_signed(), named))
-                case Kind.ADDRESS:
-                    yield port.eq(self.exponents.read(code[ADDRESS_BITS:], places))
-                case Kind.LABEL:
-                    yield port.eq(code)
+    def _sources(self, unit: DecodedUnit, bank: Bank) -> Iterator[tuple[str, Value]]:
+        """A unit's slots that read a bank, each with the port that it drives."""
+        for slot in unit.slots:
+            if slot not in DESTINATIONS:
+                ports = self._ports(unit, slot, getattr(unit, slot))
+                yield from ((slot, port) for read, port in ports if read is bank)
 
+    def _read(self, m: Module, bank: Bank) -> None:
+        crossbar, ports = bank.crossbar(registered=False), {}
+        for unit in self._units:
+            for slot, port in self._sources(unit, bank):
+                sink, code = f"{unit.unit}_{slot}", unit.code(slot)
+                ports[sink] = port
+                for index, words in sorted(unit.uses(slot).items()):
+                    if index == IMMEDIATE:
+                        crossbar.connect(f"{sink}_n", code[:-1].as_signed(), sink, code[-1], words)
+                    elif index in bank.writes:
+                        place, when = bank.places[index], _names(unit.slots[slot], code, index)
+                        crossbar.connect(place.name, place, sink, when, words)
+                    else:
+                        crossbar.connect_zero(sink, words)
+        m.d.comb += [ports[sink].eq(value) for sink, value in crossbar.build(m).items()]
 
-def _mantissa(unit: DecodedUnit, port: Value) -> Value:
-    return port.mantissa if unit.unit in WHOLE_NUMBERS else port
-
-
-class Port(NamedTuple):
-    """The slots that share it, the words that use it, and the registers that it reaches."""
-
-    slots: tuple[tuple[DecodedUnit, str], ...]
-    words: frozenset[int]
-    registers: frozenset[int]
-
-
-def mantissa_ports(units: Iterable[DecodedUnit], writing: bool) -> list[Port]:
-    """Group the slots: each, widest first, joins the free port with most of its registers.
-
-    Selectors are the largest part of the machine. Two units that no word names together can share
-    one, as the multiplier and the divider use the register file only when their word retires.
-    """
-    alone = [
-        _port(unit, slot)
-        for unit in units
-        for slot, kind in unit.slots.items()
-        if kind is Kind.REGISTER and (slot in DESTINATIONS) == writing
-    ]
-    ports: list[Port] = []
-    for new in sorted(alone, key=lambda port: -len(port.registers)):
-        free = [port for port in ports if not port.words & new.words]
-        best = max(free, key=lambda port: len(port.registers & new.registers), default=None)
-        if best and len(best.registers & new.registers) > 1:  # joining costs a choice itself
-            ports.remove(best)
-            new = Port(
-                best.slots + new.slots, best.words | new.words, best.registers | new.registers
-            )
-        ports.append(new)
-    return ports
+    def _read_bits_and_label(self, m: Module, unit: DecodedUnit) -> None:
+        """The sequencer sees a bit as the word leaves it."""
+        bits = self.bits
+        for slot, port in self._sources(unit, bits):
+            code, choices = unit.code(slot), []
+            for index in sorted(unit.uses(slot).keys() & bits.writes):
+                value = bits.places[index]
+                if unit.unit is Unit.SEQUENCER:
+                    value = Mux(bits.written(index), bits.incoming(index), value)
+                choices.append((_names(unit.slots[slot], code, index), value))
+            inverted = code[-1] if unit.slots[slot] is Kind.BIT else 0
+            m.d.comb += port.eq(one_of(choices) ^ inverted)
+        if unit.unit is Unit.SEQUENCER:
+            m.d.comb += unit.label.eq(unit.code("label"))
 
 
-def _port(unit: DecodedUnit, slot: str) -> Port:
-    words = frozenset(k for k, word in enumerate(unit.image.program) if unit.unit in word)
-    return Port(((unit, slot),), words, frozenset(unit.places(slot) - {0}))
+def _names(kind: Kind, code: Value, index: int) -> Value:
+    """Whether an operand's code names a place."""
+    match kind:
+        case Kind.BIT:
+            return code[:-1] == index
+        case Kind.SHORT | Kind.LONG:
+            return ~code[-1] & (code[: Kind.EXPONENT.bits] == index)
+        case Kind.ADDRESS:
+            return code[ADDRESS_BITS:] == index
+    return code == index

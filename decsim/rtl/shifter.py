@@ -14,7 +14,8 @@ from amaranth.lib.wiring import In, Out
 
 from decsim.machine.description import ShifterKind
 from decsim.machine.image import Image
-from decsim.machine.isa import Status, Unit
+from decsim.machine.isa import Operand, Status, Unit
+from decsim.machine.microword import Instruction
 from decsim.rtl.decoder import DecodedUnit
 from decsim.rtl.gates import joined, one_of, tetrads, truth_table
 
@@ -34,8 +35,8 @@ class Shifter(DecodedUnit):
         code = super().code(slot)
         return Mux(self.does("put"), self.field.d, code) if slot == "a" else code
 
-    def places(self, slot: str, *names: str) -> set[int]:
-        return super().places(slot, *names) | (super().places("d", "put") if slot == "a" else set())
+    def _operand(self, instruction: Instruction, slot: str) -> Operand | None:
+        return instruction.operands.get("d" if (instruction.name, slot) == ("put", "a") else slot)
 
     def elaborate(self, platform: object) -> Module:
         m, length = Module(), self.machine.length

@@ -18,8 +18,9 @@ from decsim.machine.image import Image
 from decsim.machine.isa import ARGUMENTS, Flag
 from decsim.machine.number import Number
 from decsim.machine.outcome import Fault, Outcome, Stopped
+from decsim.rtl.interface import port_widths
 from decsim.rtl.twin import Twin
-from decsim.rtl.verilog import DESIGN, design, port_widths, rom_files
+from decsim.rtl.verilog import DESIGN, design, rom_files
 
 Calls = Sequence[Sequence[Number]]
 

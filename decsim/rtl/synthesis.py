@@ -16,15 +16,18 @@ from typing import Any
 from decsim.host import programs
 from decsim.host.cache import cached
 from decsim.machine.image import Image
-from decsim.rtl.verilog import DESIGN, design, rom_files
+from decsim.rtl.export import design_files
+from decsim.rtl.interface import WRAPPERS
 
 TOP = "decsim"
+_CORE = "core."  # the twin's instance in a wrapper
 
 # Latches are counted before `map_luts`, which would turn them into loops of look-up tables.
 # The primitives' simulation models become black boxes, as `write_json` cannot write processes.
-_SCRIPT = f"""
-read_verilog {DESIGN}
-hierarchy -top {TOP}
+_SCRIPT = """
+read_verilog {sources}
+hierarchy -top {top}
+setattr -mod -unset keep_hierarchy
 design -save source
 proc -norom
 tee -q -o modules.txt ls
@@ -32,9 +35,9 @@ memory_collect
 flatten
 write_json unmapped.json
 design -load source
-synth_ice40 -noflatten {{latches}} -top {TOP} -run :map_luts
+synth_ice40 -noflatten {latches} -top {top} -run :map_luts
 tee -q -o latches.txt select -count t:$_DLATCH*
-synth_ice40 -noflatten {{latches}} -top {TOP} -run map_luts:check
+synth_ice40 -noflatten {latches} -top {top} -run map_luts:check
 flatten
 opt_clean
 blackbox =A:whitebox
@@ -82,16 +85,19 @@ class Synthesis:
         return Size.sum(self.modules.values())
 
 
-def synthesize(image: Image) -> Synthesis:
+def synthesize(image: Image, bus: str | None = None) -> Synthesis:
     """Map the twin of an image to an iCE40's cells. That takes a while, unless it is cached."""
     programs.require_synthesis()
-    return synthesize_files({DESIGN: design(image), **rom_files(image)})
+    return synthesize_files(design_files(image, bus), bus)
 
 
-def synthesize_files(files: Mapping[str, str]) -> Synthesis:
-    """Synthesize any decsim.v whose modules are named `decsim`, `decsim.unit` and so on."""
+def synthesize_files(files: Mapping[str, str], bus: str | None = None) -> Synthesis:
+    """Synthesize Verilog whose modules are named `decsim`, `decsim.unit` and so on.
+
+    The wrapper of a `bus` counts as a unit of that name.
+    """
     tool = programs.version("yosys")
-    found = json.loads(cached("synthesis", (tool, _SCRIPT, files), lambda: _map(files)))
+    found = json.loads(cached("synthesis", (tool, _SCRIPT, files), lambda: _map(files, bus)))
     modules = {path: Size(*figures) for path, figures in found["modules"].items()}
     return Synthesis(modules, found["latches"], tool)
 
@@ -101,20 +107,21 @@ def _allow_latches() -> str:
     return "-latches info" if "-latches <" in programs.run("yosys", "-h", "synth_ice40") else ""
 
 
-def _map(files: Mapping[str, str]) -> bytes:
-    script = _SCRIPT.format(latches=_allow_latches())
+def _map(files: Mapping[str, str], bus: str | None) -> bytes:
+    top, sources = WRAPPERS[bus] if bus else TOP, (name for name in files if name.endswith(".v"))
+    script = _SCRIPT.format(sources=" ".join(sources), top=top, latches=_allow_latches())
     with programs.scratch_folder({**files, "script.ys": script}) as folder:
         programs.run("yosys", "-q", "script.ys", folder=folder)
-        paths = {"", *re.findall(rf"^ +{TOP}\.(\S+)$", (folder / "modules.txt").read_text(), re.M)}
+        paths = {"", *re.findall(rf"\b{TOP}\.([\w.$]+)", (folder / "modules.txt").read_text())}
         latches = int((folder / "latches.txt").read_text().split()[0])
         unmapped, mapped = (
-            json.loads((folder / file).read_bytes())["modules"][TOP]
+            json.loads((folder / file).read_bytes())["modules"][top]
             for file in ("unmapped.json", "mapped.json")
         )
     parts = defaultdict(list)
     for cell, size in (*_rom_sizes(unmapped), *_primitive_sizes(mapped)):
-        parts[_module_of(cell, paths)].append(size)
-    modules = {path: astuple(Size.sum(parts[path])) for path in sorted(paths)}
+        parts[_module_of(cell, paths, bus)].append(size)
+    modules = {path: astuple(Size.sum(parts[path])) for path in sorted(paths | parts.keys())}
     return json.dumps({"modules": modules, "latches": latches}).encode()
 
 
@@ -155,9 +162,12 @@ def _primitive_sizes(module: Module) -> Iterator[tuple[str, Size]]:
             yield name, Size(block_rams=1)
 
 
-def _module_of(name: str, paths: Collection[str]) -> str:
+def _module_of(name: str, paths: Collection[str], bus: str | None) -> str:
     """The module, such as "multiplier.adder", that `flatten` took a cell from; "" for the top."""
     path = name.replace("$flatten", "").replace("\\", "")
+    if bus and not path.startswith(_CORE):
+        return bus
+    path = path.removeprefix(_CORE)
     while path and (path := path.rpartition(".")[0]) not in paths:
         pass
     return path

@@ -1,10 +1,8 @@
 """The self-checking test bench: calls, with the reference engine's results, put into bench.v."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal, localcontext
-from importlib.resources import files
 from typing import NamedTuple
 
 from decsim.errors import DecsimError
@@ -14,15 +12,15 @@ from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Flag
 from decsim.machine.number import Number
-from decsim.machine.outcome import Fault, Outcome, Stopped
+from decsim.machine.outcome import Outcome, Stopped
 from decsim.numbers import operands
 from decsim.numbers.operands import Argument
-from decsim.rtl.verilog import port_widths, roms
+from decsim.rtl.interface import FAULTS, FLAG_PLACES, identifier, port_widths
+from decsim.rtl.templates import aligned, filled, machine_lines
+from decsim.rtl.verilog import roms
 from decsim.text.decimal_context import wide_context
 
 ORDINARY_CALLS = 2  # calls of each function that are kept even if they take no new branch
-
-_PLACEHOLDER = re.compile(r"^( *)(.*?)@(\w+)@$", re.MULTILINE)
 
 
 class Vector(NamedTuple):
@@ -105,20 +103,19 @@ def _run(image: Image, function: str, args: tuple[Decimal, ...], max_cycles: int
 
 def bench(image: Image, vectors: Sequence[Vector]) -> str:
     machine, contents = image.description, roms(image)
-    entries = {name: _identifier(name, index) for index, name in enumerate(image.entries)}
+    entries = {name: f"ENTRY_{identifier(name)}" for name in image.entries}
     rom_bits = 4 * max(rom.hex_digits for rom in contents)
-    keys = [f"{key} = {value or 'whole'}" for key, value in machine.keys_in_use().items()]
     sizes = {
         "ROM_BITS": rom_bits,
         "ROM_WORDS": max(len(rom.words) for rom in contents),
         "TITLE": max((len(_title(vector)) for vector in vectors), default=1),
     }
     parts = {
-        "machine": ["The machine: " + ", ".join(keys[:4]) + ",", ", ".join(keys[4:])],
+        "machine": machine_lines(machine),
         "widths": _parameters(port_widths(image) | sizes),
         "entries": _parameters({entries[name]: e.address for name, e in image.entries.items()}),
-        "flags": _parameters({flag.name: f"1 << {place}" for place, flag in enumerate(Flag)}),
-        "faults": _parameters({f.name: f.value for f in Fault if f is not Fault.CYCLE_LIMIT}),
+        "flags": _parameters({name: f"1 << {place}" for name, place in FLAG_PLACES.items()}),
+        "faults": _parameters(FAULTS),
         "checksums": [
             f'checksum("{rom.file}", {len(rom.words)}, '
             f"{rom_bits}'h{_checksum(rom.words, rom_bits):x});"
@@ -127,10 +124,7 @@ def bench(image: Image, vectors: Sequence[Vector]) -> str:
         ],
         "vectors": [line for v in vectors for line in _call(image, v, entries[v.function])],
     }
-    return _PLACEHOLDER.sub(
-        lambda blank: "\n".join((blank[1] + blank[2] + line).rstrip() for line in parts[blank[3]]),
-        files("decsim.rtl").joinpath("bench.v").read_text(encoding="ascii"),
-    )
+    return filled("bench.v", parts)
 
 
 def _call(image: Image, vector: Vector, entry: str) -> list[str]:
@@ -156,15 +150,8 @@ def _title(vector: Vector) -> str:
     return " ".join(map(str, (vector.function, *vector.args))).encode("unicode_escape").decode()
 
 
-def _identifier(function: str, index: int) -> str:
-    """A name that Verilog cannot spell gets its number, so that no two are alike."""
-    spelled = re.sub("[^a-z0-9_]", "_", function)
-    return f"ENTRY_{spelled.upper()}" + ("" if spelled == function else f"${index}")
-
-
 def _parameters(values: Mapping[str, object]) -> list[str]:
-    width = max(map(len, values), default=0)
-    return [f"localparam {name:{width}} = {value};" for name, value in values.items()]
+    return aligned("localparam {} = {};", values)
 
 
 def _checksum(words: Iterable[int], bits: int) -> int:

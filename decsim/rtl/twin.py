@@ -76,7 +76,7 @@ class Twin(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m, registers, sequencer = Module(), self.registers, self.units[Unit.SEQUENCER]
-        begin, run = Signal(), Signal()
+        bus, begin, run = self.units[Unit.BUS], Signal(), Signal()
         m.submodules.registers = registers
         for name, unit in self.units.items():
             m.submodules[name.value] = ResetInserter(begin)(unit) if name in _BACKGROUND else unit
@@ -89,7 +89,8 @@ class Twin(wiring.Component):
             run.eq(self.busy & ~Cat(unit.stall for unit in awaited).any()),
             self.retire.eq(run & ~Cat(unit.stall for unit in holding).any()),
             [unit.run.eq(run) for unit in holding],
-            [unit.retire.eq(self.retire) for unit in (*awaited, *holding, sequencer)],
+            [unit.retire.eq(self.retire) for unit in (*awaited, *holding, bus, sequencer)],
+            bus.begin.eq(begin),
             registers.retire.eq(self.retire),
             registers.begin.eq(begin),
             registers.x.eq(self.x),
@@ -104,6 +105,4 @@ class Twin(wiring.Component):
             self.result.eq(registers.number(RESULT)),
             self.flags.eq(Cat(registers.bits.places[index] for index in FLAG_BITS.values())),
         ]
-        if (bus := self.units[Unit.BUS]).image.store_words:
-            m.d.comb += [bus.begin.eq(begin), bus.retire.eq(self.retire)]
         return m

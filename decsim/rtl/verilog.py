@@ -3,20 +3,23 @@
 import re
 from typing import NamedTuple
 
+from amaranth import Elaboratable
 from amaranth.back import verilog
 
 from decsim.errors import DecsimError
 from decsim.host.extras import how_to_install
 from decsim.machine.image import Image
-from decsim.machine.isa import ADDRESS_BITS, Flag
-from decsim.rtl.sequencer import FAULT_BITS
+from decsim.machine.isa import Unit
+from decsim.rtl.selector import STAGE
 from decsim.rtl.twin import Twin
 
 DESIGN = "decsim.v"
+LINT_WAIVERS = ("DECLFILENAME", "UNUSEDSIGNAL", "WIDTH")  # docs/rtl.md gives the reason for each
 
 _HEADER = """\
 // The RTL twin of a decsim machine, written by `decsim rtl`. The top module is `decsim`.
-// It reads microcode.hex and constants.hex from the directory in which the tools run.
+// It reads microcode.hex and constants.hex from the directory that its parameter ROM_DIR names, by
+// default that in which the tools run. decsim.vh has the ports' widths and the entry addresses.
 //
 // `start` is taken, with `entry`, `x` and `y`, on a rising edge of `clk` while `busy` is low.
 // `busy` is then high for the call's cycles. After that `done` is high, and `result`, `flags` and
@@ -57,31 +60,44 @@ def rom_files(image: Image) -> dict[str, str]:
     return {rom.file: rom.text for rom in roms(image)}
 
 
-def port_widths(image: Image) -> dict[str, int]:
-    """The widths of the twin's ports, for the Verilog that instantiates it."""
-    return {
-        "ADDRESS_BITS": ADDRESS_BITS,
-        "NUMBER_BITS": image.constant_bits,
-        "FLAG_BITS": len(Flag),
-        "FAULT_BITS": FAULT_BITS,
-    }
+def convert(component: Elaboratable, name: str) -> str:
+    """A component's Verilog, in which the stages of selectors are marked to stay modules."""
+    try:
+        text = verilog.convert(component, name, emit_src=False, strip_internal_attrs=True)
+    except verilog.YosysError as error:
+        raise DecsimError(
+            f"Amaranth cannot write Verilog ({str(error).strip().splitlines()[0]}); "
+            f"for its own Yosys, {how_to_install('rtl')}"
+        ) from None
+    return re.sub(rf"^(?=module \S+_{STAGE} )", "(* keep_hierarchy *)\n", text, flags=re.MULTILINE)
 
 
 def design(image: Image) -> str:
     """The twin's Verilog, with a $readmemh in place of each ROM's list of contents."""
     if not image.entries:
         raise DecsimError("the firmware has no entry point, so there is no hardware to write")
-    try:
-        text = verilog.convert(Twin(image), "decsim", emit_src=False, strip_internal_attrs=True)
-    except verilog.YosysError as error:
-        raise DecsimError(
-            f"Amaranth cannot write Verilog ({str(error).strip().splitlines()[0]}); "
-            f"for its own Yosys, {how_to_install('rtl')}"
-        ) from None
-    for rom in roms(image):
+    text = _with_rom_directory(convert(Twin(image), "decsim"), "decsim")
+    for rom, unit in zip(roms(image), (Unit.SEQUENCER, Unit.ROM), strict=True):
+        if not rom.words:
+            continue
         listed = rf"initial begin\n(?: +{rom.memory}\[\d+\] = \w+'\w+;\n)+ +end\b"
-        loaded = f'initial $readmemh("{rom.file}", {rom.memory}, 0, {len(rom.words) - 1});'
-        text, found = re.subn(listed, loaded, text)
-        if rom.words and found != 1:
-            raise DecsimError(f"this version of Yosys writes the {rom.memory} in an unknown form")
-    return f"{_HEADER}{text}"
+        path = f'{{ROM_DIR, "/{rom.file}"}}'
+        loaded = f"initial $readmemh({path}, {rom.memory}, 0, {len(rom.words) - 1});"
+        module = f"\\decsim.{unit} "
+        text = _with_rom_directory(_replaced(listed, loaded, text), module)
+        text = _replaced(rf"(?<=^  {re.escape(module)})", "#(.ROM_DIR(ROM_DIR))", text)
+    waivers = "".join(f"/* verilator lint_off {name} */\n" for name in LINT_WAIVERS)
+    return f"{_HEADER}/* verilator lint_save */\n{waivers}\n{text}/* verilator lint_restore */\n"
+
+
+def _with_rom_directory(text: str, module: str) -> str:
+    return _replaced(
+        rf"(?<=^module {re.escape(module)})(?=\()", ' #(parameter ROM_DIR = ".") ', text
+    )
+
+
+def _replaced(pattern: str, replacement: str, text: str) -> str:
+    text, found = re.subn(pattern, replacement, text, flags=re.MULTILINE)
+    if found != 1:
+        raise DecsimError("this version of Yosys writes the twin in an unknown form")
+    return text

@@ -28,13 +28,19 @@ def rom_size(image: Image) -> str:
     )
 
 
-def rom_json(image: Image) -> dict[str, object]:
+def rom_figures(image: Image) -> dict[str, int]:
     return {
         "words": len(image.words),
         "word_bits": image.word_bits,
         "constants": len(image.constants),
         "constant_bits": image.constant_bits,
         "bits": len(image.words) * image.word_bits + len(image.constants) * image.constant_bits,
+    }
+
+
+def rom_json(image: Image) -> dict[str, object]:
+    return {
+        **rom_figures(image),
         "entries": {
             name: {"address": entry.address, "arity": entry.arity}
             for name, entry in image.entries.items()

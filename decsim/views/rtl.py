@@ -7,6 +7,7 @@ from dataclasses import asdict, astuple
 from typing import TYPE_CHECKING
 
 from decsim.text.notation import counted, wrapped
+from decsim.views.computer import rom_figures, rom_size
 from decsim.views.table import table
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ def export_report(written: Export) -> str:
     return "\n".join(
         [
             f"wrote {', '.join(written.files)} in {written.directory}",
+            rom_size(written.image),
             f"The bench checks {written.calls:,} calls, which run {written.reached:,} of the "
             f"{written.words:,} microwords:",
             f"  cd {shlex.quote(folder)} && iverilog -o bench decsim.v bench.v && vvp bench",
@@ -34,8 +36,8 @@ def export_json(written: Export) -> dict[str, object]:
         "directory": written.directory,
         "files": list(written.files),
         "calls": written.calls,
-        "words": written.words,
         "words_reached": written.reached,
+        **rom_figures(written.image),
     }
 
 

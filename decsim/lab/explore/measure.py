@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from decsim.asm.flow import reachable
 from decsim.asm.parameters import reads_parameter
 from decsim.computer import Computer
 from decsim.errors import DecsimError
@@ -32,7 +31,7 @@ class Workload:
 
 @dataclass(frozen=True)
 class RomSize:
-    """The microwords that the functions can reach, and the whole constant ROM."""
+    """The microwords and the constants that the functions can reach, as `--only` keeps them."""
 
     words: int
     word_bits: int
@@ -97,7 +96,8 @@ def measure(
     try:
         computer = Computer(**options)
         image = computer.image
-        starts = [image.entries[name].address for name in entry_points(computer, [*workload.args])]
+        names = entry_points(computer, [*workload.args])
+        kept = image if computer.options["only"] else computer.assembly.only(names).image
         for function, columns in workload.args.items():
             args = [_rounded(column, computer) for column in columns]
             outcomes = computer.call_many(function, *args)
@@ -107,11 +107,10 @@ def measure(
                 accuracy[function] = _accuracy(
                     judge.tally(args, outcomes, ordered=False, bins=None)
                 )
-        cells = _logic_cells(image) if workload.synthesized else None
+        cells = _logic_cells(kept) if workload.synthesized else None
     except DecsimError as error:
         return error
-    words = len(reachable(image.program, starts))
-    rom = RomSize(words, image.word_bits, len(image.constants), image.constant_bits)
+    rom = RomSize(len(kept.words), kept.word_bits, len(kept.constants), kept.constant_bits)
     return Design(
         point,
         computer.precision,

@@ -47,11 +47,12 @@ def explore(
     angle: str | None = None,
     engine: str | None = None,
     max_cycles: int | None = None,
+    only: Sequence[str] | None = None,
 ) -> Exploration:
     """Measure every design of a grid on the same arguments.
 
     `vary` gives each key its values, or None for all of them. `synth` adds the logic cells of each
-    design's twin as a cost. `precision` to `max_cycles` are options of `Computer`; those that are
+    design's twin as a cost. `precision` to `only` are options of `Computer`; those that are
     given hold for every design.
     """
     check_jobs(jobs)
@@ -72,6 +73,7 @@ def explore(
         "angle": angle,
         "engine": engine,
         "max_cycles": max_cycles,
+        "only": only,
     }
     fixed = {key: value for key, value in options.items() if value is not None}
     limit, grid = read_limit(max_rel), make_grid({} if vary is None else vary, fixed)

@@ -49,7 +49,8 @@ def _changed_by_load(computer: Computer, function: str) -> bool:
     """Whether the loaded files do more than add words and constants after the firmware's."""
     if not computer.options["load"]:
         return False
-    image, unloaded = computer.image, computer.replace(load=()).image
+    whole = computer.replace(only=None) if computer.options["only"] else computer
+    image, unloaded = whole.image, whole.replace(load=()).image
     return (
         image.entries[function] != unloaded.entries.get(function)
         or image.words[: len(unloaded.words)] != unloaded.words
