@@ -1,8 +1,8 @@
 """A selector that takes one 4-input look-up table for each bit and every two choices.
 
-    first? ──▶ stage ──▶ stage ──▶ … ──▶ output
-               ▲  ▲      ▲  ▲
-               choices
+    is_first ──▶ stage ──▶ stage ──▶ … ──▶ output
+                 ▲   ▲     ▲   ▲
+                 the choices
 
 Up to the chosen pair, the chain carries which of the two is meant; from there on, its value. An
 and-or tree takes a third more.
@@ -10,7 +10,7 @@ and-or tree takes a third more.
 
 from collections.abc import Sequence
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -33,7 +33,9 @@ class Stage(wiring.Component):
 
 def select(m: Module, output: Signal, choices: Sequence[tuple[Value, Value]]) -> None:
     """Drive `output` with the value whose condition holds, or with 0. At most one may hold."""
-    carried = Cat(chosen for chosen, _ in choices[:-1:2]).any().replicate(len(output))
+    is_first = Signal(name=f"{output.name}_is_first")
+    m.d.comb += is_first.eq(Cat(chosen for chosen, _ in choices[:-1:2]).any())
+    carried = Mux(is_first, ~Const(0, len(output)), 0)
     for k in range(0, len(choices), 2):
         pair = choices[k : k + 2]
         m.submodules[f"{output.name}_{k // 2}_{STAGE}"] = stage = Stage(len(output))

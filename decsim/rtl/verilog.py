@@ -91,9 +91,8 @@ def design(image: Image) -> str:
 
 
 def _with_rom_directory(text: str, module: str) -> str:
-    return _replaced(
-        rf"(?<=^module {re.escape(module)})(?=\()", ' #(parameter ROM_DIR = ".") ', text
-    )
+    heading = rf"^(module {re.escape(module)}\([^;]*;\n)"
+    return _replaced(heading, r'\1  parameter ROM_DIR = ".";\n', text)
 
 
 def _replaced(pattern: str, replacement: str, text: str) -> str:

@@ -94,3 +94,5 @@ def test_the_default_machine_has_no_latches():
     assert found.total.rom_bits == (
         len(image.words) * image.word_bits + len(image.constants) * image.constant_bits
     )
+    if found.tool.startswith("yosys 0.23"):  # each release maps in its own way
+        assert found.total.logic_cells <= 4200
