@@ -1,6 +1,6 @@
 """The figures of docs/hardware-cost.md.
 
-python tools/measure_hardware.py units|options|parallel
+python tools/measure_hardware.py units|core|options|parallel
 """
 
 import sys
@@ -11,9 +11,11 @@ from compare_schemes import medians
 from decsim import Computer
 from decsim.rtl.placement import place
 from decsim.rtl.synthesis import synthesize
+from decsim.text.notation import wrapped
 from decsim.views.rtl import synthesis_report
 from decsim.views.table import table
 
+CORE = "add,sub,mul,div,cmp,sqrt,sin,cos,ln,exp"
 OPTIONS = {
     "default": {},
     "digit multiplier": {"multiplier": "digit"},
@@ -32,6 +34,23 @@ def cycles(computer: Computer) -> float:
 def units() -> None:
     image = Computer().image
     print(synthesis_report(synthesize(image), place(image)))
+
+
+def core() -> None:
+    rows, obstacles = [], []
+    for firmware, tries in ("precise-small", "without"), ("precise", "with"):
+        image = Computer(firmware=firmware, settings={"digits": 12}, only=CORE).image
+        found, placed = synthesize(image, "wishbone"), place(image, "wishbone")
+        figures = (
+            *(len(image.words), len(image.constants), found.total.block_rams),
+            *(placed.logic_cells, found.units["wishbone"].logic_cells),
+        )
+        clock = "-" if placed.megahertz is None else f"{placed.megahertz:.1f}"
+        rows.append([tries, *(f"{figure:,}" for figure in figures), clock])
+        if placed.obstacle:
+            obstacles.append(wrapped(f"{tries.capitalize()} second tries, {placed.obstacle}."))
+    headings = ["second tries", "words", "constants", "block RAMs", "cells", "of the bus", "MHz"]
+    print("\n\n".join([table(headings, rows), *obstacles]))
 
 
 def options() -> None:
@@ -82,5 +101,5 @@ def _change(figure: float, usual: float) -> str:
 
 
 if __name__ == "__main__":
-    parts = {"units": units, "options": options, "parallel": parallel}
+    parts = {"units": units, "core": core, "options": options, "parallel": parallel}
     parts.get(" ".join(sys.argv[1:]), lambda: sys.exit(__doc__))()

@@ -107,7 +107,7 @@ def measure(
                 accuracy[function] = _accuracy(
                     judge.tally(args, outcomes, ordered=False, bins=None)
                 )
-        cells = _logic_cells(kept) if workload.synthesized else None
+        cells = _logic_cells(image) if workload.synthesized else None
     except DecsimError as error:
         return error
     rom = RomSize(len(kept.words), kept.word_bits, len(kept.constants), kept.constant_bits)

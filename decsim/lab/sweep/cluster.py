@@ -24,7 +24,7 @@ _RESUME = "with --checkpoint, a sweep goes on from where it stopped"
 
 @cache
 def exact_version() -> str:
-    """The release and a digest of the source, such as "0.1.0+3f9c2a7be014".
+    """The release and a digest of the source, such as "0.2.0+3f9c2a7be014".
 
     Many commits share a release's number. A wheel and a checkout of one commit have one digest.
     """
