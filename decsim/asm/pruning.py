@@ -65,7 +65,7 @@ class Pruning:
             return operand
         fixed = unit is Unit.ROM and not operand.base
         anchor = operand.offset if fixed else operand.table
-        if anchor not in self.constants:
+        if anchor is None or anchor not in self.constants:
             return operand
         return Address(operand.offset + self.constants[anchor] - anchor, operand.base)
 
