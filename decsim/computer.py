@@ -126,9 +126,9 @@ class Computer:
             self.options["coeffs"],
             approximants_for=model,
         )
-        self._offered = self.assembly.image.entries
+        self.offered = tuple(self.assembly.image.entries)  # with those that `only` leaves out
         if only := self.options["only"]:
-            kept = {_entry_named(name, self._offered, self.firmware) for name in only}
+            kept = {_entry_named(name, self.offered, self.firmware) for name in only}
             self.assembly = self.assembly.only(kept)
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
@@ -152,7 +152,7 @@ class Computer:
         """The entry point that a name means."""
         if not isinstance(function, str):
             raise DecsimError(f"a function is given by its name, such as 'sin', not {function!r}")
-        name = _entry_named(function, self._offered, self.firmware)
+        name = _entry_named(function, self.offered, self.firmware)
         if name not in self.functions:
             raise DecsimError(f"--only leaves out {name}; it keeps {', '.join(self.functions)}")
         return name

@@ -18,6 +18,7 @@ from decsim.views.table import table
 CORE = "add,sub,mul,div,cmp,sqrt,sin,cos,ln,exp"
 OPTIONS = {
     "default": {},
+    "signed multiplier": {"multiplier": "signed"},
     "digit multiplier": {"multiplier": "digit"},
     "digit divider": {"divider": "digit"},
     "serial shifter": {"shifter": "serial"},

@@ -69,7 +69,7 @@ class Assembly:
         diagnostics.check()
         constants = tuple(more.rom.words)
         if self._pruning:
-            words, added = self._pruning.with_line(words, self._program, more)
+            words, added = self._pruning.with_line(words, len(self._program), more)
             constants = (*image.constants, *(constants[place] for place in added))
         return replace(
             image,

@@ -77,8 +77,7 @@ class Expansion:
         self.roles: list[tuple[Directive, Scope]] = []
         self.claims: list[tuple[Directive, Scope]] = []
         self.store_words = 0
-        self.table_labels: set[int] = set()  # the constants that have a global label
-        self.table_ends: set[int] = set()  # and those before which a microword or a file ends
+        self.table_bounds: set[int] = set()  # the constants at which a new table surely begins
         self._width = width
         self._sources = sources
         self._approximants = approximants
@@ -97,7 +96,7 @@ class Expansion:
         self._in_entry = False
         self._files += 1
         self._include(path, _Context(scope, Scope(scope)))
-        self.table_ends.add(len(self.rom.words))
+        self.table_bounds.add(len(self.rom.words))
         self._place_labels(CodeAddress(len(self.drafts)))
 
     def with_statements(
@@ -106,11 +105,15 @@ class Expansion:
         """A copy of this finished pass, with a few more lines at its end."""
         more = copy(self)
         more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
-        more.table_ends = {*self.table_ends}
+        more.table_bounds = {*self.table_bounds}
         more.evaluator = Evaluator(self._approximants.approximant, more.rom.words)
         more._block(statements, _Context(scope, scope))
         more._place_labels(CodeAddress(len(more.drafts)))
         return more
+
+    def is_shipped(self, draft: Draft) -> bool:
+        """Whether a word is in a routine of decsim's own."""
+        return self._sources.is_shipped(draft.origin.spans[0].file)
 
     def _include(self, path: Path, place: _Context) -> None:
         """Expand a file, unless it has been included already."""
@@ -179,14 +182,14 @@ class Expansion:
             place.local = self.routines[name.name] = Scope(place.file)
             place.file.declare(name)
             self._unplaced.append((place.file, name.name, True))
+            if self._sources.is_shipped(name.span.file):
+                self.table_bounds.add(len(self.rom.words))
 
     def _place_labels(self, at: CodeAddress | Address) -> None:
         for scope, name, public in self._unplaced:
             scope.names[name] = at
             if public and isinstance(at, CodeAddress):
                 self.labels[name] = at.address
-            elif public and isinstance(at, Address) and name in self.routines:
-                self.table_labels.add(at.offset)
         self._unplaced.clear()
 
     def _line(self, line: Line, place: _Context) -> None:
@@ -208,7 +211,7 @@ class Expansion:
                     raise SourceError(use.span, message, "give it a line of its own")
                 uses += [part for draft in made for part in draft.uses]
         self._place_labels(CodeAddress(first))
-        self.table_ends.add(len(self.rom.words))
+        self.table_bounds.add(len(self.rom.words))
         origin = Origin((*place.uses, line.span), self._routine, self._statement)
         self.drafts.append(Draft(tuple(uses), origin))
 

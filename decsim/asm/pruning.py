@@ -1,8 +1,8 @@
 """Keeps only the microwords and the constants that some entry points can reach, and moves them up.
 
 A constant that is loaded from a fixed address is kept alone. A table that is indexed, or whose
-address goes to the exponent unit, is kept whole: from its label to the next microword, or to the
-next global label that is used in that way too.
+address goes to the exponent unit, is kept with all the constants between the microwords around it,
+since an index may lead either way. Only the shipped firmware is known to stop at a global label.
 """
 
 from __future__ import annotations
@@ -29,28 +29,32 @@ class Pruning:
     def to_reach(
         cls, starts: Sequence[int], program: Sequence[Microword], expansion: Expansion
     ) -> Pruning:
-        """`program` is as the encoder gave it, so an address still knows its table."""
+        """Keep what can be reached from some addresses.
+
+        `program` must be the encoder's, in which an `Address` still has its `table`.
+        """
         words = sorted(reachable(program, starts))
-        kept = [program[address] for address in words]
-        uses = [use for word in kept for use in _addresses(word)]
-        constants: Collection[int] = _constants(kept, program, expansion)
-        if any(address.base for address, _ in uses) and not any(indexed for _, indexed in uses):
-            constants = range(len(expansion.rom.words))  # it indexes by plain numbers
+        users = [program[at] for at in words if not expansion.is_shipped(expansion.drafts[at])]
+        constants: Collection[int] = _constants([program[at] for at in words], expansion)
+        if _may_index_by_plain_number(users):
+            constants = range(len(expansion.rom.words))
         return cls(_numbered(words), _numbered(constants))
 
     def with_line(
-        self, line: Sequence[Microword], program: Sequence[Microword], expansion: Expansion
+        self, line: Sequence[Microword], first: int, expansion: Expansion
     ) -> tuple[list[Microword], list[int]]:
-        """Words that follow the program, relocated; and the constants to append for them."""
-        own = range(len(program), len(program) + len(line) + 1)
+        """Relocate words assembled at `first`, after all others; and list the constants to add."""
+        own = range(first, first + len(line) + 1)
         words = {**self.words, **_numbered(own, len(self.words))}
         branches = (word[Unit.SEQUENCER].operands for word in line if Unit.SEQUENCER in word)
         if any(branch["label"] not in words for branch in branches if "label" in branch):
             raise DecsimError("this line needs a routine that --only has left out")
-        needed = _constants(line, [*program, *line], expansion)
-        more = [] if needed <= self.constants.keys() else sorted(needed)
+        more = _constants(line, expansion) - self.constants.keys()
+        tables = (at for word in line for at, indexed in _addresses(word) if indexed)
+        if any(more.intersection(_extent(table, expansion)) for table in tables):
+            raise DecsimError("this line needs a table that --only has left out")
         moved = Pruning(words, {**self.constants, **_numbered(more, len(self.constants))})
-        return list(map(moved.word, line)), more
+        return list(map(moved.word, line)), sorted(more)
 
     def word(self, word: Microword) -> Microword:
         return {
@@ -72,7 +76,12 @@ class Pruning:
     def image(self, whole: Image, program: Sequence[Microword], entries: Collection[str]) -> Image:
         words, constants = self.words, self.constants
         names: dict[str, Operand] = {}
+        dropped = {each.routine for each in whole.origins} - {
+            whole.origins[k].routine for k in words
+        }
         for name, place in whole.names.items():
+            if not isinstance(place, Address) and name.rpartition(".")[0] in dropped - {""}:
+                continue
             if not isinstance(place, Address) or place.table is None:
                 names[name] = place
             elif place.offset in constants:
@@ -106,19 +115,33 @@ def _addresses(word: Microword) -> Iterator[tuple[Address, bool]]:
                 yield operand, is_indexed and operand.table is not None
 
 
-def _constants(
-    words: Iterable[Microword], program: Sequence[Microword], expansion: Expansion
-) -> set[int]:
-    """The constants that some words of a program can load."""
-    count = len(expansion.rom.words)
-    tables = {address.table for word in program for address, indexed in _addresses(word) if indexed}
-    ends = {count, *expansion.table_ends, *(expansion.table_labels & tables)}
+def _constants(words: Iterable[Microword], expansion: Expansion) -> set[int]:
+    """The constants that some words can load."""
     found: set[int] = set()
     for word in words:
         for address, indexed in _addresses(word):
-            if indexed and (table := address.table) is not None:
-                end = min((end for end in ends if end > table), default=count)
-                found.update(range(min(table, address.offset), max(end, address.offset)))
+            if indexed:
+                found.update(_extent(address, expansion))
             elif not address.base:
                 found.add(address.offset)
-    return {place for place in found if 0 <= place < count}
+    return {place for place in found if 0 <= place < len(expansion.rom.words)}
+
+
+def _extent(address: Address, expansion: Expansion) -> range:
+    """The constants of an address's table, and any between it and the address itself."""
+    table, bounds = address.table or 0, expansion.table_bounds
+    start = max((bound for bound in bounds if bound <= table), default=0)
+    end = min((bound for bound in bounds if bound > table), default=len(expansion.rom.words))
+    return range(min(start, address.offset), max(end, address.offset))
+
+
+def _may_index_by_plain_number(words: Sequence[Microword]) -> bool:
+    """Whether some words load through a counter to which none of them gives a table's address."""
+    counters, given = set(), set()
+    for word in words:
+        for address, indexed in _addresses(word):
+            if address.base and not indexed:
+                counters.add(address.base)
+            elif indexed and not address.base and "e" in word[Unit.EXPONENT].operands:
+                given.add(word[Unit.EXPONENT].operands["e"].index)
+    return bool(counters - given)

@@ -42,7 +42,7 @@ def explore(
 ) -> None:
     """Compare cycles, error and ROM size over a grid of designs.
 
-    By default the paper's six functions are measured, on every firmware with both multipliers.
+    By default the paper's six functions are measured, on every firmware with each multiplier.
     Every scheme takes part, unless --scheme names one. A design that does not pass --max-rel
     cannot win.
     """

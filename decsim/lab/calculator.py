@@ -177,7 +177,7 @@ class Calculator:
         return name.lower()
 
     def _is_function(self, word: str) -> bool:
-        return not self.computer.functions.keys().isdisjoint((word.lower(), canonical(word)))
+        return not {word.lower(), canonical(word)}.isdisjoint(self.computer.offered)
 
     def _uses_variable(self, text: str) -> bool:
         return any(name in self.variables or name == LAST_RESULT for name in _names(text))
@@ -270,7 +270,7 @@ class _Planner(Walk[Operand, Mapping[str, Decimal]]):
     def binary(self, node: Binary, left: Operand, right: Operand) -> Operand:
         if node.operator not in OPERATORS:
             self.refuse(node)
-        if node.operator == "^" and "pow" not in self.computer.functions:
+        if node.operator == "^" and "pow" not in self.computer.offered:
             power = _whole_power(right)
             if power is not None:
                 return self._multiplied(node, left, power)

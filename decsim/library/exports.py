@@ -4,6 +4,7 @@ import os
 from functools import partial
 from pathlib import Path
 
+from decsim.asm.sources import source_name
 from decsim.computer import Computer, File
 from decsim.host.typecheck import checked
 from decsim.library import reports
@@ -50,6 +51,10 @@ def listing(
     """The listing of the firmware or of one loaded `file`, or with `symbols` the symbol table."""
     from decsim.asm import listing
 
+    if file is not None and computer.options["only"]:
+        name = source_name(Path(file))
+        if not any(origin.spans[0].file == name for origin in computer.image.origins):
+            warn([f"--only keeps no microword of {name}"])
     if symbols:
         return listing.symbols(computer.image)
     return listing.listing(computer.image, None if file is None else os.fspath(file), bits=bits)

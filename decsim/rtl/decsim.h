@@ -137,7 +137,7 @@ static inline void decsim_abort(uintptr_t base)
 }
 
 /* Wait for the call, or abort it after DECSIM_MAX_CYCLES, and clear the interrupt. Returns STATUS.
- * `result` is empty if that has a bit of DECSIM_NO_RESULT. */
+ * `result` is empty if that has a bit of DECSIM_NO_RESULT, or lacks DECSIM_DONE. */
 static inline int32_t decsim_finish(uintptr_t base, char *result)
 {
     uint32_t status;
@@ -145,7 +145,7 @@ static inline int32_t decsim_finish(uintptr_t base, char *result)
     while ((status = DECSIM_READ(base, DECSIM_STATUS)) & DECSIM_BUSY)
         if (DECSIM_READ(base, DECSIM_CYCLES) > DECSIM_MAX_CYCLES) decsim_abort(base);
     DECSIM_WRITE(base, DECSIM_STATUS, DECSIM_DONE);
-    if (status & DECSIM_NO_RESULT) *result = '\0';
+    if (status & DECSIM_NO_RESULT || !(status & DECSIM_DONE)) *result = '\0';
     else decsim_get(base, result);
     return (int32_t)status;
 }

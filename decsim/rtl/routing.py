@@ -54,7 +54,10 @@ def _changed(
     rivals: Sequence[Sequence[int]],
     rng: random.Random,
 ) -> list[str | None]:
-    """One path sent another way. Half the time, those that can follow it with a common end do."""
+    """A random move: one path gets another selector, and its rivals there become direct.
+
+    In half the moves, the paths with the same source or the same sink go with it if they can.
+    """
     first, way, end = rng.randrange(len(paths)), rng.choice((None, *SHARED)), rng.randrange(4)
     changed = list(ways)
     for k in rivals[first]:

@@ -14,7 +14,7 @@ from decsim.rtl.selector import STAGE
 from decsim.rtl.twin import Twin
 
 DESIGN = "decsim.v"
-LINT_WAIVERS = ("DECLFILENAME", "UNUSEDSIGNAL", "WIDTH")  # docs/rtl.md gives the reason for each
+LINT_WAIVERS = ("DECLFILENAME", "LITENDIAN", "UNSIGNED", "UNUSEDSIGNAL", "WIDTH")  # see docs/rtl.md
 
 _HEADER = """\
 // The RTL twin of a decsim machine, written by `decsim rtl`. The top module is `decsim`.

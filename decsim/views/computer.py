@@ -23,7 +23,8 @@ def rom_size(image: Image) -> str:
         "constant ROM:": (len(image.constants), image.constant_bits),
     }
     return "\n".join(
-        f"{name:13} {words:5} words of {width:3} bits = {words * width:7} bits"
+        f"{name:13} {words:5} {'word ' if words == 1 else 'words'} of {width:3} bits = "
+        f"{words * width:7} bits"
         for name, (words, width) in roms.items()
     )
 

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from machines import bare, computer
+from machines import computer
 
 import decsim
 from decsim import DecsimError
@@ -45,8 +45,8 @@ def tables(tmp_path):
     ("function", "words", "constants", "values"),
     [
         ("f", 1, 1, {"1": 12}),
-        ("pick", 3, 4, {"0.5": 12, "5": 20, "500": 22}),
-        ("offset", 2, 3, {"0.5": 10, "5": 11, "50": 12}),
+        ("pick", 3, 6, {"0.005": 10, "0.5": 12, "5": 20, "500": 22}),
+        ("offset", 2, 6, {"0.5": 10, "5": 11, "50": 12, "500": 20}),
         ("literal", 2, 1, {"1": 77}),
     ],
 )
@@ -59,9 +59,12 @@ def test_a_table_is_kept_whole_and_a_lone_constant_alone(
     assert {x: kept.call(function, x).value for x in values} == values
 
 
-def test_all_constants_stay_if_they_are_indexed_by_plain_numbers():
-    whole = bare("eset i0, 2\nload X, i0 | return\n.float 5, 6, 7")
-    assert len(whole.assembly.only(["f"]).image.constants) == 3
+def test_all_constants_stay_if_they_are_indexed_by_plain_numbers(tmp_path):
+    (path := tmp_path / "f.uasm").write_text(
+        ".entry f(X)\ncall f_sin\neset i6, 9\nload X, i6 | return\n"
+    )
+    whole = decsim.Computer(load=path)
+    assert whole.replace(only="f").image.constants == whole.image.constants
 
 
 @pytest.mark.parametrize(
@@ -126,6 +129,20 @@ def test_a_typed_line_gets_its_constants_but_no_routine_that_was_left_out():
     assert image.constants[-1].mantissa[:7] == (0, 1, 2, 3, 4, 5, 0)
     with pytest.raises(DecsimError, match="needs a routine that --only has left out"):
         kept.assembly.with_line("call f_sin", "add")
+    with pytest.raises(DecsimError, match="needs a table that --only has left out"):
+        kept.assembly.with_line("eset K, f_tan.table", "add")
+
+
+def test_a_power_is_not_quietly_made_of_products():
+    with pytest.raises(DecsimError, match="--only leaves out pow"):
+        decsim.calculate(computer(only="add,mul"), "2^3")
+
+
+@pytest.mark.parametrize("name", ["rom.mif", "ROM.COE", "rom.bin"])
+def test_a_name_that_promises_another_format_gets_a_notice(tmp_path, name):
+    with pytest.warns(decsim.Notice, match="holds decsim's own hex image of both ROMs, not "):
+        decsim.rom(computer(only="add"), tmp_path / name)
+    assert (tmp_path / name).read_text().startswith("// decsim ROM image")
 
 
 @pytest.mark.parametrize(

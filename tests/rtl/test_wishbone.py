@@ -134,6 +134,7 @@ def test_two_functions_with_one_code_and_an_unknown_bus_are_refused(tmp_path):
         {"firmware": "cordic", "digits": 7, "shifter": "serial", "summator_digits": 3},
         {"digits": 34, "guard": 14, "multiplier": "signed", "only": "mul"},
         {"digits": 8, "multiplier": "array", "only": "cmp"},
+        {"only": "add,sub,mul,div"},
     ],
     ids=str,
 )

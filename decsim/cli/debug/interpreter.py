@@ -133,7 +133,7 @@ class Interpreter:
                 self.done = True
 
     def _check_function(self, word: str) -> None:
-        functions = self.session.computer.functions
+        functions = self.session.computer.offered
         if word.lower() not in functions and canonical(word) not in functions:
             names = [*(command.name for command in language.COMMANDS), *functions]
             if word.lower() in map(str.lower, self.session.names()):
