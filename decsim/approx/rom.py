@@ -15,6 +15,7 @@ from decsim.approx.certificate import verified
 from decsim.approx.conversions import rounded_up, to_decimal
 from decsim.approx.fit import Fit
 from decsim.approx.problem import Problem
+from decsim.approx.zeros import gap_note
 from decsim.coefficients.approximant import Approximant, is_paper_form
 from decsim.coefficients.rom import FORMAT, format_of, parse_rom
 from decsim.errors import DecsimError, Notice
@@ -85,12 +86,18 @@ def rom_table(name: str, fit: Fit, digits: int, centre: Any = None) -> str:
             f"x = {float(evidence.poles[0]):.6g}; it cannot go into a ROM"
         )
     errors = {"max_abs": evidence.max_abs, "max_rel": evidence.max_rel}
+    gap = gap_note(problem, evidence.zeros)
     lines = [
         "[[approximant]]",
         f"name = {_quoted(name)}",
         f"of = {_quoted(problem.name)}",
         f"interval = [{', '.join(_end(problem, end) for end in problem.interval)}]",
         *(f"{key} = {rounded_up(e)}" for key, e in errors.items() if problem.mp.isfinite(e)),
+        *(
+            [f"# max_rel holds except {gap}"]
+            if gap and problem.mp.isfinite(evidence.max_rel)
+            else []
+        ),
         *([] if paper_form else [f"form = {_quoted(problem.form)}"]),
         *([f'centre = "{about:{"f" if abs(about.adjusted()) < 9 else "e"}}"'] if about else []),
         _column("numerator", top),

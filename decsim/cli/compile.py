@@ -10,20 +10,15 @@ from decsim.cli.command import NEGATIVE_NUMBER, command, integer, option
 from decsim.cli.console import show_report, time_bar
 from decsim.cli.options import ComputerOptions
 
-_FUNCTION, _METHOD = "The function", "The method"
+_METHOD = "The method"
 _NEGATIVE_FORMULA = rf"{NEGATIVE_NUMBER}|-[xy]\b"  # such as -x^2
 
 
 @command('decsim compile "erf(x)" --name erf --firmware precise -o erf.uasm', _NEGATIVE_FORMULA)
 @click.argument("formula", metavar="EXPR")
-@option("--name NAME", "The name of its entry point.", _FUNCTION, required=True)
-@option("--from A", "The lower end, such as 0.1 or -pi/2; by default -inf.", _FUNCTION, to="low")
-@option("--to B", "The upper end; by default inf.", _FUNCTION, to="high")
-@option(
-    "--max-ulp U",
-    "The largest error in ulps; by default 0.51, or 1.01 with directed rounding.",
-    _FUNCTION,
-)
+@option("--name NAME", "The function's name in what is written.", shared.REPORT, required=True)
+@shared.INTERVAL
+@shared.MAX_ULP
 @integer("--max-constants N", "The most constants to add; fewer cost cycles.", _METHOD)
 @option("--route NAME", "composition or approximation; by default the faster.", _METHOD)
 @option("--time-limit SECONDS", "Give up after so long; by default 120.", _METHOD, type=float)
@@ -35,8 +30,9 @@ def compile(options: ComputerOptions, formula: str, json: bool, **choices: Any) 
     """Turn a formula into microcode, and verify it.
 
     EXPR is a formula in x, or in x and y, such as "1/(1 + exp(-x))". It is composed from the
-    firmware's routines or approximated piece by piece, whichever is faster within --max-ulp. If
-    neither passes, nothing is written. Outside the interval the function raises invalid.
+    firmware's routines or approximated piece by piece, whichever is faster within --max-ulp: by
+    default 0.51, or 1.01 with directed rounding. If neither passes, nothing is written. An end
+    that is not given is open, and outside the interval the function raises invalid.
     """
     computer = options.build()
     with time_bar() as progress:

@@ -51,7 +51,7 @@ _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 @option("--scheme NAME", "horner (the default), clenshaw or jacobi.", REPORT, default="horner")
 @option("--source LANG|FILE", "fortran, c, python; or a .f90, .c or .py file.", REPORT, writes=True)
 @option("--rom FILE", "Add it to a ROM that --coeffs loads.", REPORT, writes=True)
-@option("--name NAME", "Its name in the ROM and the source.", REPORT)
+@option("--name NAME", "The function's name in what is written.", REPORT)
 @option("--centre C", "The ROM has powers of x − C; by default, a C that suits.", REPORT)
 @option("--all-orders", "Write each order that 7 to 34 digits need to the ROM.", REPORT)
 @JSON

@@ -27,6 +27,7 @@ INTERVAL = together(
 SEED = integer("--seed N", "The seed of the sample; by default 0.", ARGUMENTS, default=0)
 
 REFERENCE = option("--reference EXPR", "The true value, as a formula in x and y.", JUDGING)
+MAX_ULP = option("--max-ulp U", "The largest error in ulps that passes.", JUDGING)
 MAX_REL = option("--max-rel R", "The largest relative error that passes.", JUDGING)
 JOBS = integer("--jobs N", "Processes; by default, one a core.", WORK)
 

@@ -17,7 +17,7 @@ from decsim.cli.options import ARGUMENTS, JUDGING, WORK, ComputerOptions, exclus
 @option("--exhaustive", "Every machine number from A to B.", ARGUMENTS)
 @shared.REFERENCE
 @option("--judge NAME", "screened (the default), or mpmath alone.", JUDGING, default="screened")
-@option("--max-ulp U", "The largest error in ulps that passes.", JUDGING)
+@shared.MAX_ULP
 @shared.MAX_REL
 @shared.JOBS
 @option("--checkpoint FILE", "Keep progress here, and resume from it.", WORK, writes=True)

@@ -22,7 +22,7 @@ def export_report(written: Export) -> str:
     folder = f"./{written.directory}" if written.directory.startswith("-") else written.directory
     return "\n".join(
         [
-            f"wrote {', '.join(written.files)} in {written.directory}",
+            wrapped(f"wrote {', '.join(written.files)} in") + f" {written.directory}",
             rom_size(written.image),
             f"The bench checks {written.calls:,} calls, which run {written.reached:,} of the "
             f"{written.words:,} microwords:",

@@ -9,7 +9,7 @@ from itertools import groupby
 import mpmath
 import pytest
 
-from decsim.approx import certify, fit, rounded, source, study
+from decsim.approx import certify, fit, rom_text, rounded, source, study
 from decsim.errors import DecsimError
 from decsim.views.fit.json_report import fit_json
 from decsim.views.fit.report import fit_report
@@ -150,3 +150,9 @@ def test_a_method_that_misses_the_zero_has_no_relative_bound():
 def test_a_zero_that_cannot_be_followed_is_named(formula, high, cause):
     with pytest.raises(DecsimError, match=cause):
         fit(formula, 0, high, num=3, den=1, error="relative")
+
+
+def test_a_rom_says_where_its_relative_error_does_not_hold():
+    text = rom_text([("j0", fit("besselj(0, x)", 0, 3, num=3, den=2, error="relative"))], 12)
+    assert "# max_rel holds except within 1e-" in text
+    assert "of the zero of f near x = 2.404825558" in text  # Abramowitz and Stegun, Table 9.5

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-FILES = ["decsim.v", "microcode.hex", "constants.hex", "bench.v"]
+FILES = ["decsim.v", "microcode.hex", "constants.hex", "decsim.vh", "bench.v"]
 
 
 @pytest.fixture
