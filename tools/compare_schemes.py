@@ -27,6 +27,8 @@ RACE = {
 }
 HARDWARE = {
     "default": {},
+    "signed multiplier": {"multiplier": "signed"},
+    "array multiplier": {"multiplier": "array"},
     "digit multiplier": {"multiplier": "digit"},
     "digit divider": {"divider": "digit"},
     "both": {"multiplier": "digit", "divider": "digit"},

@@ -86,18 +86,14 @@ def rom_table(name: str, fit: Fit, digits: int, centre: Any = None) -> str:
             f"x = {float(evidence.poles[0]):.6g}; it cannot go into a ROM"
         )
     errors = {"max_abs": evidence.max_abs, "max_rel": evidence.max_rel}
-    gap = gap_note(problem, evidence.zeros)
+    gap = problem.mp.isfinite(evidence.max_rel) and gap_note(problem, evidence.zeros)
     lines = [
         "[[approximant]]",
         f"name = {_quoted(name)}",
         f"of = {_quoted(problem.name)}",
         f"interval = [{', '.join(_end(problem, end) for end in problem.interval)}]",
         *(f"{key} = {rounded_up(e)}" for key, e in errors.items() if problem.mp.isfinite(e)),
-        *(
-            [f"# max_rel holds except {gap}"]
-            if gap and problem.mp.isfinite(evidence.max_rel)
-            else []
-        ),
+        *([f"# max_rel holds except {gap}"] if gap else []),
         *([] if paper_form else [f"form = {_quoted(problem.form)}"]),
         *([f'centre = "{about:{"f" if abs(about.adjusted()) < 9 else "e"}}"'] if about else []),
         _column("numerator", top),

@@ -18,7 +18,7 @@ def test_the_extra_alone_writes_verilog_beside_other_files(decsim, tiny):
     status, out, _ = decsim(f"rtl -o own {tiny} --json")
     assert (status, json.loads(out)["files"], json.loads(out)["calls"]) == (0, FILES, 2)
     assert {path.name for path in Path("own").iterdir()} == {*FILES, "main.uasm"}
-    assert '$readmemh("microcode.hex"' in Path("own/decsim.v").read_text()
+    assert '$readmemh({ROM_DIR, "/microcode.hex"}' in Path("own/decsim.v").read_text()
     assert "cd 'my twin/a' && iverilog" in decsim(f"rtl -o 'my twin/a' {tiny}").out
 
 
