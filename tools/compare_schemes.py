@@ -87,7 +87,10 @@ def draw(figures: dict[str, dict[str, float]]) -> None:
             shares = [row[name] / row["horner"] for row in figures.values()]
             spots = [group + (place - 2) * 0.16 for group in range(len(figures))]
             axes.bar(spots, shares, 0.15, label=name)
-        labels = [f"{title}\n{row['horner']:,.0f}" for title, row in figures.items()]
+        labels = [
+            "\n".join([*title.partition(" ")[::2], f"{row['horner']:,.0f}"])
+            for title, row in figures.items()
+        ]
         axes.set_xticks(range(len(figures)), labels)
         axes.grid(axis="x", visible=False)
         axes.set(xlabel="hardware, and Horner's cycles on it", ylabel="cycles ÷ Horner's")
