@@ -163,6 +163,7 @@ def test_no_parameter_takes_just_anything(name, tmp_path):
     usual = {"computer": machine, "result": machine.call("add", 1, 2), "function": "sin"}
     usual |= {"path": tmp_path, "directory": tmp_path}
     usual |= {"formula": "1 + 2"} if name == "calculate" else {}
+    usual |= {"formula": "x + 2", "name": "f"} if name == "compile" else {}
     required = {key: value for key, value in usual.items() if key in parameters}
     for key, parameter in parameters.items():
         wanted = "an argument is a" if parameter.kind is parameter.VAR_KEYWORD else f"{key} must be"

@@ -30,6 +30,7 @@ def test_every_row_has_its_value_and_its_inexact_flag(function):
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
+@pytest.mark.slow
 def test_precise_rounds_every_row_correctly(function):
     """The suite calls every power with a fractional exponent inexact, even 0.04^0.5."""
     exact_after_all = 0

@@ -16,16 +16,23 @@ def faults(machine, count, allowed=("right",)):
     return [account for word, account in found if word not in allowed]
 
 
-# Translating a machine costs more than all its cases, so most are ones that other tests need too.
+MORE_MACHINES = [
+    *({"digits": digits, "rounding": "half-even", "emax": 6144} for digits in (16, 34)),
+    *({"digits": 16, "rounding": mode, "emax": 6144} for mode in ("down", "floor", "ceiling")),
+    *({"digits": digits, "angle": "deg"} for digits in (16, 34)),
+    {"digits": 10, "rounding": "half-up", "emax": 6144},
+    {"digits": 7, "rounding": "half-down", "angle": "deg", "scheme": "horner"},
+    {"digits": 34, "rounding": "up", "angle": "deg", "scheme": "jacobi"},
+]
+
+
+# Translating a machine costs more than all its cases.
 @pytest.mark.parametrize(
     "keys",
     [
-        *({"digits": digits, "rounding": "half-even", "emax": 6144} for digits in (7, 16, 34)),
-        *({"digits": 16, "rounding": mode, "emax": 6144} for mode in ("down", "floor", "ceiling")),
-        *({"digits": digits, "angle": "deg"} for digits in (10, 16, 34)),
-        {"digits": 10, "rounding": "half-up", "emax": 6144},
-        {"digits": 7, "rounding": "half-down", "angle": "deg", "scheme": "horner"},
-        {"digits": 34, "rounding": "up", "angle": "deg", "scheme": "jacobi"},
+        {"digits": 7, "rounding": "half-even", "emax": 6144},
+        {"digits": 10, "angle": "deg"},
+        *(pytest.param(keys, marks=pytest.mark.slow) for keys in MORE_MACHINES),
     ],
     ids=str,
 )
@@ -34,6 +41,7 @@ def test_every_hard_case_is_correctly_rounded_and_none_is_flagged(keys):
 
 
 @pytest.mark.parametrize("guard", [2, 14])
+@pytest.mark.slow
 def test_with_another_guard_each_is_correctly_rounded_or_flagged(guard):
     machine = computer(firmware="precise", digits=7, guard=guard, emax=6144, rounding="up")
     assert faults(machine, 4, allowed=("right", "flagged")) == []

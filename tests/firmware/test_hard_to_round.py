@@ -2,12 +2,14 @@
 
 from decimal import Decimal
 
+import pytest
 import vectors
 from machines import computer
 
 from tools.correct_rounding import correct
 
 
+@pytest.mark.slow
 def test_every_row_is_correctly_rounded_and_has_its_flag():
     rows = vectors.rows("hard-to-round.tsv")
     assert len(rows) == 276

@@ -37,9 +37,11 @@ def swept(firmware, keys):
     "keys",
     [
         {"digits": 7, "emax": 20},
-        {"digits": 12, "scheme": "horner", "rounding": "floor"},
-        {"digits": 16, "emax": 6144, "rounding": "half-even"},
-        {"digits": 34, "emax": 6144, "rounding": "half-even"},
+        pytest.param(
+            {"digits": 12, "scheme": "horner", "rounding": "floor"}, marks=pytest.mark.slow
+        ),
+        pytest.param({"digits": 16, "emax": 6144, "rounding": "half-even"}, marks=pytest.mark.slow),
+        pytest.param({"digits": 34, "emax": 6144, "rounding": "half-even"}, marks=pytest.mark.slow),
         {"digits": 10, "emax": 20, "angle": "deg", "rounding": "ceiling"},
     ],
     ids=str,
@@ -54,6 +56,7 @@ def test_every_function_is_correctly_rounded_over_its_whole_domain(keys, unsplit
 @pytest.mark.parametrize(
     "keys", [{"digits": 10, "emax": 20}, {"digits": 34, "emax": 6144}], ids=str
 )
+@pytest.mark.slow
 def test_without_the_second_try_every_function_is_within_its_bound(keys, unsplit):
     for found in swept("precise-small", keys):
         bound = "0.6" if found.function == "pow" else "0.5001"
@@ -143,6 +146,7 @@ def test_rounding_up_never_takes_a_bounded_function_past_1(guard, scheme):
 
 
 @pytest.mark.parametrize("digits", [7, 16, 34])
+@pytest.mark.slow
 def test_the_nearest_numbers_to_multiples_of_a_right_angle_keep_every_digit(digits):
     """With two guard digits, their leading zeros fill more than a word of the product."""
     mp = mpmath.MPContext()
@@ -182,6 +186,7 @@ def test_the_calculator_forensics_chain(digits, expected):
 
 
 @pytest.mark.parametrize("scheme", ["horner", "parallel", "jacobi"])
+@pytest.mark.slow
 def test_sixteen_right_digits_cost_at_most_two_and_a_half_times_the_papers_cycles(scheme, unsplit):
     paper, ours = (
         sweeps(

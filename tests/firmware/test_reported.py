@@ -81,6 +81,7 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_the_kind_is_correctly_rounded(kind):
     digits, angle, cases = KINDS[kind]
     mp = mpmath.MPContext()

@@ -10,6 +10,7 @@ from decsim.rtl.synthesis import synthesize
 SHIFT = "shr X, X, Y.e | return"
 
 
+@pytest.mark.hardware
 @pytest.mark.needs("yosys")
 def test_synthesize_takes_an_image_and_gives_the_size_of_each_unit():
     computer = bare(SHIFT, digits=7, guard=2)

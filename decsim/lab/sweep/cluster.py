@@ -18,7 +18,7 @@ from decsim.lab.sweep.task import Task, run_packed
 CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 60
 _POLL_SECONDS = 1.0
-_LOG = logging.getLogger("distributed.client")
+_LOGS = [logging.getLogger(f"distributed.{name}") for name in ("client", "batched")]
 _RESUME = "with --checkpoint, a sweep goes on from where it stopped"
 
 
@@ -66,7 +66,8 @@ class Cluster:
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise DecsimError(f"cannot reach a scheduler at {address}: {error}") from None
-        _LOG.addFilter(self._has_no_traceback)
+        for log in _LOGS:
+            log.addFilter(self._has_no_traceback)
         try:
             self._require_workers(
                 "has no workers; start one with: "
@@ -98,7 +99,8 @@ class Cluster:
 
     def close(self) -> None:
         self._client.close()
-        _LOG.removeFilter(self._has_no_traceback)
+        for log in _LOGS:
+            log.removeFilter(self._has_no_traceback)
 
     def _has_no_traceback(self, record: logging.LogRecord) -> bool:
         """Dask logs one for a lost scheduler, which we report ourselves."""

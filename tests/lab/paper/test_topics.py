@@ -86,6 +86,7 @@ def test_a_planted_digit_in_table_3_fails(tmp_path, right, wrong, expected):
     )
 
 
+@pytest.mark.slow
 def test_the_examples_fail_where_the_errata_say():
     found = check("table4", "autocorrection", "methods", **FEW)
     assert [failing(topic.findings) for topic in found] == [
