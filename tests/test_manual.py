@@ -5,11 +5,16 @@ import pytest
 
 from tools import manual
 
+LONG = {"compile", "new-function", "profile", "sweeps", "traces"}  # pages whose commands take long
 PAGES = pytest.mark.parametrize("page", manual.pages(), ids=lambda page: page.name)
 
 
 @pytest.mark.needs("sh", "cat", "grep", "head", "tail")
-@PAGES
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(p, marks=[pytest.mark.slow] * (p.stem in LONG)) for p in manual.pages()],
+    ids=lambda page: page.name,
+)
 def test_commands_print_what_the_page_shows(page):
     assert manual.refreshed(page) == page.read_text(encoding="utf-8"), "run tools/manual.py"
 

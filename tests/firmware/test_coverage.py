@@ -6,6 +6,7 @@ A word is known by the lines that made it, so each use of a macro and each turn 
 from collections import Counter
 from pathlib import Path
 
+import pytest
 from machines import clocks, computer
 
 from decsim.asm.diagnostics import Diagnostics
@@ -111,6 +112,7 @@ def lines_of_microcode(statements):
             statement = statement.otherwise
 
 
+@pytest.mark.slow
 def test_every_word_and_every_line_is_executed():
     assembled, executed = set(), set()
     for keys, calls in CALLS:

@@ -31,6 +31,7 @@ def both_ways(native, function, args):
 
 @settings(max_examples=60)
 @given(microprograms.machines(), st.integers(0, 10**6), st.booleans())
+@pytest.mark.slow
 def test_generated_microprograms_run_alike(machine, seed, faulty):
     random = Random(seed)
     source = microprograms.program(random, machine, faulty=faulty)

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
+from find_libpython import find_libpython
 from machines import bare, computer
+from programs import unavailable
 
 import decsim
 from decsim.rtl.interface import function_code, port_widths
@@ -77,6 +79,8 @@ def run(command, folder):
 def test_an_outside_master_and_the_c_header_drive_the_wrapper(
     tmp_path, monkeypatch, firmware, settings, more
 ):
+    if not find_libpython():
+        unavailable("cocotb needs Python as a shared library, which Debian's libpython3-dev brings")
     (tmp_path / "runaway.uasm").write_text(RUNAWAY)
     options = {"firmware": firmware, "settings": settings, "load": str(tmp_path / "runaway.uasm")}
     options |= {"only": KEPT + more, "engine": "reference", "max_cycles": 3000}
