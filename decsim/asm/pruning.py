@@ -75,17 +75,6 @@ class Pruning:
 
     def image(self, whole: Image, program: Sequence[Microword], entries: Collection[str]) -> Image:
         words, constants = self.words, self.constants
-        names: dict[str, Operand] = {}
-        dropped = {each.routine for each in whole.origins} - {
-            whole.origins[k].routine for k in words
-        }
-        for name, place in whole.names.items():
-            if not isinstance(place, Address) and name.rpartition(".")[0] in dropped - {""}:
-                continue
-            if not isinstance(place, Address) or place.table is None:
-                names[name] = place
-            elif place.offset in constants:
-                names[name] = Address(constants[place.offset], place.base)
         return replace(
             whole,
             words=tuple(whole.layout.encode(self.word(program[old])) for old in words),
@@ -96,10 +85,23 @@ class Pruning:
                 if name in entries
             },
             labels={name: words[old] for name, old in whole.labels.items() if old in words},
-            names=names,
+            names=dict(self._names(whole)),
             origins=tuple(whole.origins[old] for old in words),
             computes={name: each for name, each in whole.computes.items() if name in entries},
         )
+
+    def _names(self, whole: Image) -> Iterator[tuple[str, Operand]]:
+        """The names of an image, less those of the tables and the routines that are left out."""
+        kept = {"", *(whole.origins[old].routine for old in self.words)}
+        dropped = {origin.routine for origin in whole.origins} - kept
+        for name, place in whole.names.items():
+            if not isinstance(place, Address):
+                if name.rpartition(".")[0] not in dropped:
+                    yield name, place
+            elif place.table is None:
+                yield name, place
+            elif place.offset in self.constants:
+                yield name, Address(self.constants[place.offset], place.base)
 
 
 def _numbered(addresses: Iterable[int], first: int = 0) -> dict[int, int]:

@@ -26,6 +26,7 @@ class Sources:
     def __init__(self, firmware: Path, diagnostics: Diagnostics) -> None:
         self.texts: dict[str, str] = {}
         self.paths: dict[str, Path] = {}
+        self._shipped: set[str] = set()
         self._trees: dict[str, list[Statement]] = {}
         self._roots = (firmware, firmware / "coeffs", SHIPPED_FIRMWARE, SHIPPED_COEFFS)
         self._diagnostics = diagnostics
@@ -45,13 +46,15 @@ class Sources:
 
     def is_shipped(self, name: str) -> bool:
         """Whether the source file of that name is one of decsim's own."""
-        return self.paths[name].resolve().is_relative_to(SHIPPED_FIRMWARE)
+        return name in self._shipped
 
     def read(self, path: Path) -> tuple[str, list[Statement]]:
         """A file's name in messages, and its statements."""
         name = source_name(path)
         if name not in self._trees:
             self.texts[name], self.paths[name] = read_text(path), path
+            if path.resolve().is_relative_to(SHIPPED_FIRMWARE):
+                self._shipped.add(name)
             try:
                 self._trees[name], macro_lines = _parse_cached(self.texts[name], name)
                 self._diagnostics.macro_lines |= macro_lines

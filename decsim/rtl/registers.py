@@ -131,11 +131,15 @@ class RegisterFile(wiring.Component):
                     yield bank, index, Write(unit.unit, data, chosen, port.enable, words)
 
     def _store(self, m: Module, bank: Bank, index: int, incoming: Value) -> None:
-        if index not in ARGUMENTS:
+        place = bank.places[index]
+        if index in ARGUMENTS:  # `begin` is one of its writes
+            with m.If(bank.written(index)):
+                m.d.sync += place.eq(incoming)
+        else:
             with m.If(self.begin):
-                m.d.sync += bank.places[index].eq(0)
-        with m.If(bank.written(index)) if index in ARGUMENTS else m.Elif(bank.written(index)):
-            m.d.sync += bank.places[index].eq(incoming)
+                m.d.sync += place.eq(0)
+            with m.Elif(bank.written(index)):
+                m.d.sync += place.eq(incoming)
 
     def _sources(self, unit: DecodedUnit, bank: Bank) -> Iterator[tuple[str, Value]]:
         """A unit's slots that read a bank, each with the port that it drives."""
