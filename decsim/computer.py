@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,8 +18,8 @@ from decsim.asm.assembler import assemble, find_firmware
 from decsim.asm.sources import SHIPPED_FIRMWARE, shipped_firmwares
 from decsim.engines import ENGINES, Engines
 from decsim.errors import DecsimError, MachineFault, Notice
-from decsim.functions.catalogue import CATALOGUE, canonical
-from decsim.functions.record import Function, Reference
+from decsim.functions.catalogue import CATALOGUE, long_form
+from decsim.functions.record import VARIABLES, Function, Reference
 from decsim.host.typecheck import checked
 from decsim.machine import core
 from decsim.machine.description import RANGES, Description, describe
@@ -30,13 +30,16 @@ from decsim.numbers import operands
 from decsim.numbers.arguments import read_argument
 from decsim.numbers.operands import Argument
 from decsim.numbers.plain import PlainNumbers
+from decsim.scripting import pickling
 from decsim.scripting.meter import Meter, Meters
-from decsim.scripting.number import MachineNumber
+from decsim.scripting.number import MachineNumber, make_number
 from decsim.scripting.result import Result as Result
 from decsim.text.decimal_context import in_own_context
+from decsim.text.files import collecting_inputs
 from decsim.text.notation import counted
 
 if TYPE_CHECKING:
+    from decsim.functions.inlining import Definition
     from decsim.numbers.columns import Log, Numbers, Outcomes
     from decsim.scripting.map import MapResult
 
@@ -102,10 +105,12 @@ class Computer:
 
         defaults = {"digits": PRECISIONS[self.precision], "guard": found.guard}
         self._directory = found.directory
-        self._build(
-            describe(defaults, None if machine is None else Path(machine), settings or {}),
-            max_cycles,
-        )
+        with collecting_inputs() as inputs:
+            described = describe(
+                defaults, None if machine is None else Path(machine), settings or {}
+            )
+            self._build(described, max_cycles)
+        self.inputs = frozenset(inputs)  # the real path of each file that went into it
         sources = self.image.sources.values()  # they may read `scheme` without declaring any
         self.uses_scheme = bool(self.schemes) or any(map(_READS_SCHEME.search, sources))
         if not self.uses_scheme:
@@ -135,6 +140,17 @@ class Computer:
         self._engines = Engines(self.image, self.engine, self.max_cycles)
         self._plain, self._meters = PlainNumbers(machine), Meters()
         self._lengthened: Computer | None = None
+        self.number_class: type[MachineNumber] | None = None
+        pickling.remember(self)
+
+    @property
+    def identity(self) -> str:
+        """The same for two computers only if every call gives the same on both."""
+        return f"{self.image.fingerprint} {self.angle} {self.max_cycles}"
+
+    @property
+    def has_shipped_firmware(self) -> bool:
+        return self.firmware in shipped_firmwares()
 
     def __repr__(self) -> str:
         scheme = f"{self.scheme}, " if self.uses_scheme else ""
@@ -172,9 +188,24 @@ class Computer:
         elif (known := CATALOGUE.get(name)) and known.arity == blank.arity:
             assumed = not known.shipped_only or _is_shipped(self.image, name)
             record = known.for_angle(self.angle) if assumed else blank
+        if isinstance(reference, str) and self.image.computes:
+            from decsim.functions.inlining import inlined
+
+            reference = inlined(reference, VARIABLES[: record.arity], self.definitions)
         if reference is not None:
             return record.with_reference(reference)
         return None if record is blank else record
+
+    @property
+    def definitions(self) -> dict[str, Definition]:
+        """The variables and the formula of each entry that declares what it computes."""
+        from decsim.functions.inlining import Definition
+
+        entries, declared = self.image.entries, self.image.computes
+        return {
+            name: Definition(VARIABLES[: entries[name].arity], each.formula)
+            for name, each in declared.items()
+        }
 
     def operand(self, argument: Argument | MachineNumber) -> Decimal:
         """The machine number that stands for an argument."""
@@ -184,9 +215,14 @@ class Computer:
             return read_argument(argument, self.description, self.angle).value
         return operands.operand(argument, self.description)
 
-    def _operand_or_float(self, argument: Any) -> Decimal:
-        if operands.is_float(argument):
+    def _read(self, argument: Any, round_floats: bool = False) -> Decimal:
+        """`operand`, with a warning if a constant such as `pi/4` had to be rounded."""
+        if round_floats and operands.is_float(argument):
             argument = operands.rounded_float(argument, self.description)
+        elif isinstance(argument, str) and not operands.PLAIN_NUMBER.fullmatch(argument):
+            argument, notice = read_argument(argument, self.description, self.angle)
+            if notice:
+                warnings.warn(Notice(notice), stacklevel=1)
         return self.operand(argument)
 
     def call(self, function: str, *args: Argument | MachineNumber) -> Result:
@@ -210,7 +246,7 @@ class Computer:
 
     @in_own_context
     def _call_on_any_engine(self, name: str, args: Sequence[Argument | MachineNumber]) -> Result:
-        values = tuple(map(self.operand, args))
+        values = tuple(map(self._read, args))
         if result := self._call_quickly(name, values):
             return result
         numbers = [operands.to_number(value, self.description) for value in values]
@@ -226,8 +262,7 @@ class Computer:
         from decsim.scripting.map import MapResult, read_columns
 
         name, machine = self._checked(function, len(columns)), self.description
-        read = self._operand_or_float if round_floats else self.operand
-        args = read_columns(name, columns, machine, read)
+        args = read_columns(name, columns, machine, partial(self._read, round_floats=round_floats))
         outcomes = self.call_many(name, *(Numbers.of_operands(column, machine) for column in args))
         found = MapResult(name, args, outcomes)
         if self._meters.open and found:
@@ -240,8 +275,7 @@ class Computer:
         self, value: Argument | MachineNumber | float, *, round_floats: bool = False
     ) -> MachineNumber:
         """A number whose operators and methods run on this computer."""
-        read: Callable[[Any], Decimal] = self._operand_or_float if round_floats else self.operand
-        return MachineNumber(self, read(value))
+        return make_number(self, self._read(value, round_floats))
 
     def meter(self) -> AbstractContextManager[Meter]:
         """Count what this computer runs, in any thread, until the end of a `with` block."""
@@ -285,7 +319,12 @@ class Computer:
         """A copy for a worker, which may have none of the source files."""
         with suppress(DecsimError):
             self.lengthened()
-        return {name: value for name, value in vars(self).items() if name != "assembly"}
+        kept = {name: value for name, value in vars(self).items() if name != "assembly"}
+        return kept | {"number_class": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        pickling.remember(self)
 
     def prepare(
         self, function: str, args: Sequence[Argument | MachineNumber]
@@ -346,7 +385,7 @@ def function_names(only: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def _entry_named(function: str, entries: Collection[str], firmware: str) -> str:
-    for name in (function.strip().lower(), canonical(function)):
+    for name in (function.strip().lower(), long_form(function)):
         if name in entries:
             return name
     raise hints.unknown_function(function, entries, firmware)

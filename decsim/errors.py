@@ -18,7 +18,7 @@ class Notice(UserWarning):
 
 def suggest(name: str, choices: Iterable[str]) -> str:
     """Return "did you mean 'x'?" for the choice nearest to `name`, or "" if none is near."""
-    spelled = {choice.lower(): choice for choice in choices}
+    spelled = {choice.lower(): choice for choice in choices if choice != name}
     nearest = get_close_matches(name.lower(), spelled, n=1)
     return f"did you mean '{spelled[nearest[0]]}'?" if nearest else ""
 

@@ -48,7 +48,7 @@ def test_a_remainder_has_values_at_points_alone(name):
 @pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"ellipk", "ellipe", *REMAINDERS}))
 def test_mpmath_and_flint_agree(name):
     formula = Formula(f"{name}({'2, ' * (FUNCTIONS[name].arity - 1)}x)")
-    x = 1.25 if name == "acosh" else 0.75
+    x = 1.25 if FUNCTIONS[name].name == "acosh" else 0.75
     assert float(formula.ball(arb(x))) == pytest.approx(float(formula(x)), 1e-12)
     with ctx.workprec(100):
         slope = formula.ball(arb_series([x, 1], prec=2))[1]

@@ -74,8 +74,9 @@ def test_a_remainder_is_exact_or_refused(computer):
     assert divmod(-7, number(2)) == (-3, -1)
     with pytest.raises(DecsimError, match="more than 10 digits"):
         number("1e10") // 1
-    with pytest.raises(DecsimError, match="underflows"):
-        number("5e-94") % "9.000000001e-95"
+    with computer.meter() as meter:
+        assert number("9.000000002e-95") % "9.000000001e-95" == 0
+    assert "underflow" in meter.flags
     with pytest.raises(NoResult, match="divide-by-zero"):
         number(1) % 0
 
@@ -84,7 +85,7 @@ def test_equal_numbers_hash_alike(computer):
     third = computer.number(1) / 3
     assert {third: 1}[Decimal("0.3333333333")] == {2: 1}[computer.number("2.0")] == 1
     assert third != Decimal("0.33333333333") and third < Decimal("0.33333333333")
-    assert third != "0.33333333333" and third == "1/3"
+    assert third != "0.3333333333" and third != "1/3"
     assert third not in (None, "many", 10**200, Decimal("NaN"))
 
 
@@ -94,7 +95,7 @@ def test_conversions_ignore_the_callers_context(computer):
         assert (int(x), math.floor(x), math.ceil(x), round(x), float(x)) == (-2, -3, -2, -3, -2.545)
         assert (f"{x:7.2f}", str(abs(x)), str(round(x, 2))) == ("  -2.54", "2.545", "-2.54")
         assert (round(x, 500), round(x, -500), bool(x - x)) == (x, 0, False)
-        assert x % "0.7" == "-0.445"
+        assert x % "0.7" == Decimal("-0.445")
 
 
 def test_functions_are_methods(computer):
@@ -111,7 +112,7 @@ def test_what_numbers_refuse(computer):
     with pytest.raises(NoResult, match=r"^sqrt\(-1\) has no result: invalid$") as caught:
         x.sqrt()
     assert pickle.loads(pickle.dumps(caught.value)).result.flags == {"invalid"}
-    for apply in operator.add, operator.eq, operator.lt:
+    for apply in operator.add, operator.truediv:
         with pytest.raises(DecsimError, match="round_floats=True"):
             apply(0.5, x)
     with pytest.raises(DecsimError, match="two computers"):
@@ -124,7 +125,7 @@ def test_copies_go_on_working(computer):
     x = computer.number(2) * 1
     with computer.meter() as meter:
         assert (pickle.loads(pickle.dumps(x)) + 1).value == (copy.deepcopy(x) + 1).value == 3
-    assert meter.calls == {"add": 1}
+    assert meter.calls == {"add": 2}
 
 
 def test_meters_nest_and_count_everything(computer):

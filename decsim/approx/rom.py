@@ -20,7 +20,7 @@ from decsim.coefficients.approximant import Approximant, is_paper_form
 from decsim.coefficients.rom import FORMAT, format_of, parse_rom
 from decsim.errors import DecsimError, Notice
 from decsim.host.typecheck import checked
-from decsim.text.files import PathLike, read_text
+from decsim.text.files import PathLike, read_to_update
 from decsim.text.toml import Document
 
 ROM_DIGITS = 50  # more than the longest register holds
@@ -127,7 +127,7 @@ class RomFile:
         is_stream = path.parent in (Path("/dev"), Path("/dev/fd"))
         self._held: tuple[Approximant, ...] = ()
         try:
-            self._text = read_text(path) if path.is_file() and not is_stream else ""
+            self._text = read_to_update(path) if path.is_file() and not is_stream else ""
             if set(Document(self._text, self._name)) - {"format", "source"}:
                 self._held = parse_rom(self._text, self._name)
         except (DecsimError, OSError) as error:

@@ -103,9 +103,16 @@ class Evaluator(LogicalWalk[Value, Scope]):
         return _as_integer(node, self.value(node, scope))
 
     def string(self, node: Expression, scope: Scope) -> str:
-        value = self.value(node, scope)
+        hint = f'write "{node.span.excerpt}"'
+        try:
+            value = self.value(node, scope)
+        except UndefinedName:
+            if isinstance(node, Call):
+                raise
+            raise SourceError(node.span, "expected a string in quotes", hint) from None
         if not isinstance(value, str):
-            raise SourceError(node.span, f"expected a string in quotes, not {describe(value)}")
+            message = f"expected a string in quotes, not {describe(value)}"
+            raise SourceError(node.span, message, hint * isinstance(node, Name))
         return value
 
     def literal(self, node: Literal) -> Value:

@@ -11,13 +11,15 @@ from decsim.asm.sources import SHIPPED_COEFFS, SHIPPED_FIRMWARE, Sources
 from decsim.asm.syntax import Directive, Statement
 from decsim.errors import DecsimError
 from decsim.text.expressions import Literal
-from decsim.text.files import read_text, write_directory
+from decsim.text.files import read_text
+from decsim.text.writing import TEMPORARY, write_directory
 
 
 def export_firmware(firmware: str, directory: str | os.PathLike[str]) -> list[str]:
     """Fill a new or empty directory, and return the names of its files."""
     target, own = Path(directory), find_firmware(firmware).directory.resolve()
-    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+    held = (path for path in target.rglob("*") if not (path.is_dir() or path.match(TEMPORARY)))
+    if target.exists() and (not target.is_dir() or any(held)):
         raise DecsimError(f"{target} is in use; export to a new or empty directory")
     paths = [path for path in own.rglob("*") if path.suffix.lower() in (".uasm", ".toml")]
     homes = {own: "", SHIPPED_FIRMWARE: "", SHIPPED_COEFFS: "coeffs/"}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.sources import MAIN, SHIPPED_FIRMWARE, Sources, shipped_firmwares
 from decsim.errors import DecsimError, suggest, unknown
-from decsim.functions.catalogue import FORMULA_FUNCTIONS, canonical
+from decsim.functions.catalogue import FORMULA_FUNCTIONS, long_form
 from decsim.machine.description import CHOICES
 from decsim.text.files import read_text
 
@@ -25,10 +25,6 @@ _OPTION_VALUES = {
 _OTHER_NAMES = {
     "log": ("ln", "log10"),
     "loge": ("ln",),
-    "arctan": ("atan",),
-    "arcsinh": ("asinh",),
-    "arccosh": ("acosh",),
-    "arctanh": ("atanh",),
     "root": ("sqrt",),
     "√": ("sqrt",),
     **dict.fromkeys(("+", "plus", "sum"), ("add",)),
@@ -72,7 +68,7 @@ def _collect(path: Path, sources: Sources, offer: Offer) -> None:
 
 def unknown_function(name: str, functions: Collection[str], firmware: str) -> DecsimError:
     """The error for a function that is not among a computer's `functions`."""
-    wanted = canonical(name)
+    wanted = long_form(name)
     if having := [other for other, offer in shipped_offers().items() if wanted in offer.functions]:
         return DecsimError(f"the firmware {firmware} has no {wanted}; {_use_firmware(having)}")
     if meant := [repr(each) for each in _OTHER_NAMES.get(wanted, ()) if each in functions]:

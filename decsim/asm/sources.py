@@ -6,6 +6,7 @@ directory, then among the shipped files.
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
@@ -38,6 +39,11 @@ class Sources:
         for root in roots:
             if path := _in_any_case(root, wanted):
                 return path
+        for path in (root / wanted for root in roots):
+            if os.path.lexists(path):
+                what = "a directory" if os.path.isdir(path) else "not a file"
+                what = what if os.path.exists(path) else "a link that leads to no file"
+                raise DecsimError(f"{name!r} is {what}")
         folder = Path(wanted).parent
         near = (
             (folder / path.name).as_posix() for root in roots for path in _listed(root / folder)

@@ -14,7 +14,7 @@ import click
 
 from decsim.cli.asm import asm
 from decsim.cli.compile import compile
-from decsim.cli.console import notice, notify, set_encodings, show
+from decsim.cli.console import notice, notify, prepare_streams, show
 from decsim.cli.debug.command import debug
 from decsim.cli.explore import explore
 from decsim.cli.fit import fit
@@ -26,6 +26,7 @@ from decsim.cli.signals import exit_on_termination
 from decsim.cli.sweep import sweep
 from decsim.cli.trace import trace
 from decsim.errors import DecsimError, MachineFault, Notice, suggest
+from decsim.text.files import collecting_inputs
 
 # A shell reports 128 and the signal's number for a program that SIGINT or SIGPIPE ends.
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
@@ -96,11 +97,11 @@ def app(context: click.Context) -> None:
 
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit."""
-    set_encodings()
+    prepare_streams()
     warnings.simplefilter("default", Notice)  # whatever PYTHONWARNINGS says
     warnings.showwarning = lambda message, *_, **__: notice(str(message))
     try:
-        with exit_on_termination():
+        with exit_on_termination(), collecting_inputs():
             sys.exit(_status(list(sys.argv[1:] if args is None else args)))
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)

@@ -17,8 +17,14 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _WARM_UP = 2  # seconds of work from which its speed can be told
 
 
-def set_encodings() -> None:
-    """Files and pipes get UTF-8. A terminal keeps its own, and replaces what that lacks."""
+def prepare_streams() -> None:
+    """Files and pipes get UTF-8. A terminal keeps its own, and replaces what that lacks.
+
+    What is written to a stream that the caller has closed is dropped.
+    """
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, io.StringIO())
     for stream, errors in (sys.stdout, "replace"), (sys.stderr, "backslashreplace"):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors=errors)

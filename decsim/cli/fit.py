@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -88,7 +89,9 @@ def fit(
     from decsim.approx.centre import centre_of, rounded_about
     from decsim.approx.rom import ROM_DIGITS
     from decsim.approx.time_limit import limited_time, report_stage
-    from decsim.text.files import PathLike, display_name, write_files
+    from decsim.host.locks import updating
+    from decsim.text.files import PathLike, display_name
+    from decsim.text.writing import write_files
     from decsim.views.fit.json_report import fit_json
     from decsim.views.fit.report import fit_report
     from decsim.views.plot import check_target
@@ -110,7 +113,8 @@ def fit(
     extras = data, certify, autocorrect, perturb, round_to is not None, source, plot
     if all_orders and (any(extras) or scheme != "horner"):
         raise DecsimError("--all-orders only writes a formula's ROM; for more, fit one order")
-    rom_file = approx.RomFile(rom) if rom else None
+    if rom:
+        approx.RomFile(rom)  # a file that is no ROM is refused before the work
     changes = _perturbation(perturb) if autocorrect or perturb else None
 
     function: str | approx.Spline
@@ -128,7 +132,7 @@ def fit(
     if rom and all_orders:
         write_all_orders(function, (low, high), given, rom, name, centre, json, time_limit)
         return
-    with time_bar() as bar, limited_time(time_limit, bar):
+    with ExitStack() as locks, time_bar() as bar, limited_time(time_limit, bar):
         found = approx.fit(function, low, high, **given)
         report_stage("measuring the constants as they are written")
         result = approx.study(
@@ -151,15 +155,17 @@ def fit(
                 report = code.rstrip()
             else:
                 files[source] = code
-        if usable and rom and rom_file:
+        if usable and rom:
             about = centre_of(result.found, centre)
             stored = rounded_about(found, about, round_to) if round_to and about else result.fit
-            files[rom] = rom_file.text_with(name, stored, round_to or ROM_DIGITS, centre=about)
+            locks.enter_context(updating(rom, wait=True))
+            held = approx.RomFile(rom)
+            files[rom] = held.text_with(name, stored, round_to or ROM_DIGITS, centre=about)
         if plot is not None:
             from decsim.views.fit.plot import fit_plot
 
             fit_plot(result, title, plot, files.__setitem__)
-    write_files(files)
+        write_files(files)
     show(report)
     if not usable:
         notify("decsim: failed: the approximant has a pole in the interval; try other degrees")

@@ -22,7 +22,8 @@ def write_all_orders(
     from decsim.approx.time_limit import limited_time
     from decsim.coefficients.rom import parse_rom
     from decsim.functions.catalogue import canonical
-    from decsim.text.files import write_text
+    from decsim.host.locks import updating
+    from decsim.text.writing import write_text
     from decsim.views.fit.orders import orders_json, orders_report
     from decsim.views.serialize import to_json
 
@@ -43,7 +44,8 @@ def write_all_orders(
             digits=problem.get("digits"),
         )
         name = name or file.default_name(fits[0])
-        text = file.text_with(name, fits, centre=centre)
-    family = [each for each in parse_rom(text, rom) if each.name == canonical(name)]
-    write_text(rom, text)
+        with updating(rom, wait=True):
+            text = approx.RomFile(rom).text_with(name, fits, centre=centre)
+            family = [each for each in parse_rom(text, rom) if each.name == canonical(name)]
+            write_text(rom, text)
     show(to_json(orders_json(family)) if json else orders_report(family))

@@ -13,7 +13,7 @@ from decsim.compiler.task import Candidate, NotApplicable, Task
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.lab.sampling import Interval
-from decsim.text.files import write_text
+from decsim.text.writing import write_text
 
 UNROUNDED = "unrounded_result_of_compiled_routine"  # an entry point that only verification has
 

@@ -10,6 +10,7 @@ from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.functions.endpoints import read_decimal_end
 from decsim.functions.formula import Formula
+from decsim.functions.inlining import inlined
 from decsim.lab.sampling import Bound
 from decsim.lab.sampling.ordinals import ordinal, value_at
 from decsim.lab.sweep import Limit, read_limit
@@ -37,7 +38,8 @@ def make_task(
     """A task whose ends are machine numbers. It has the variable y only if the formula uses it."""
     if max_constants is not None and max_constants < 1:
         raise DecsimError(f"--max-constants must be at least 1, not {max_constants}")
-    parsed, name = _read_formula(formula), _read_name(name, computer)
+    written, name = " ".join(formula.split()), _read_name(name, computer)
+    parsed = _read_formula(inlined(written, ("x", "y"), computer.definitions))
     rounding = Task(parsed, name, computer, 0).rounding_ulp
     limit = _read_max_ulp(max_ulp, rounding)
     first, last = _read_end(low, -1, computer), _read_end(high, 1, computer)
@@ -46,12 +48,15 @@ def make_task(
             f"the interval from {str(low).strip()} to {str(high).strip()} must run upwards, and "
             f"hold at least two numbers of {computer.description.digits} digits"
         )
-    return Task(parsed, name, computer, limit, first, last, max_constants)
+    calls_own = written != parsed.text
+    return Task(
+        parsed, name, computer, limit, first, last, max_constants, written if calls_own else None
+    )
 
 
 def _read_formula(text: str) -> Formula:
-    """The formula on one line. The parser refuses quotes, semicolons and control characters."""
-    formula = Formula(" ".join(text.split()), ("x", "y"))
+    """The parser refuses quotes, semicolons and control characters."""
+    formula = Formula(text, ("x", "y"))
     return formula if "y" in names_in(formula.tree) else Formula(formula.text)
 
 

@@ -16,7 +16,9 @@ from decsim.compiler.verification import Verification, verify
 from decsim.errors import DecsimError, MachineFault, unknown
 from decsim.lab.sampling import Interval
 from decsim.text.decimal_context import in_own_context
-from decsim.text.notation import counted, wrapped
+from decsim.text.notation import counted, worst_of, wrapped
+
+DEFAULT_SECONDS = 55  # so that the command ends within the minute
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Compilation:
         return [
             (
                 "Error",
-                f"at most {ulp_text(kept.max_ulp)} ulp at {counted(kept.count, 'argument')} "
+                f"{ulp_text(kept.max_ulp)} ulp, {worst_of(kept.count)} "
                 f"({kept.unrounded_ulp:.2g} before rounding); the limit is {self.task.max_ulp:g}"
                 + f". At {unjudged:,} more, no true value could be worked out"
                 * bool(unjudged),
@@ -57,7 +59,7 @@ class Compilation:
             (
                 "Cycles",
                 f"{cycles.mean:.1f} as a mean on {interval_text(self.usual.low, self.usual.high)}, "
-                f"from {cycles.least} to {cycles.most}",
+                f"from {cycles.least} to {cycles.most} among those tried",
             ),
             (
                 "ROM",
@@ -84,7 +86,7 @@ def compile_task(
         raise unknown("route", route, routes.ROUTES)
     attempts: list[Attempt] = []
     try:
-        with limited_time(time_limit, progress):
+        with limited_time(DEFAULT_SECONDS if time_limit is None else time_limit, progress):
             arguments = Arguments(task)
             check_loadable(task, arguments.usual)
             batches: list[Batch] = []

@@ -84,7 +84,7 @@ def source_text(
     ]
     ends = f"{number_text(usual.low)}, {number_text(usual.high)}"
     lines = [
-        *_comment(f"{signature(task)} = {task.formula.text}"),
+        *_comment(f"{signature(task)} = {task.written or task.formula.text}"),
         "; Written by decsim compile.",
         ";",
         *(row for key, text in rows for row in _comment(text, f"{key + ':':10}")),

@@ -23,6 +23,7 @@ class Task:
     low: Decimal | None = None
     high: Decimal | None = None
     max_constants: int | None = None
+    written: str | None = None  # if it calls loaded functions, which `formula` has written out
 
     @property
     def rounding_ulp(self) -> float:

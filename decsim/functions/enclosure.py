@@ -1,7 +1,9 @@
 """Evaluates a formula at one point: exactly where possible, otherwise with an error bound."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 import mpmath
@@ -11,11 +13,22 @@ from decsim.functions import exact
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
 from decsim.functions.exact import Exact, Undefined
 from decsim.functions.formula import CONSTANTS, Formula
-from decsim.functions.record import Function
+from decsim.functions.record import Function, Region
 from decsim.text.expressions import Binary, Call, Literal, Name, Unary
 from decsim.text.walk import Walk
 
-Value = Exact | arb
+_FAR_BITS = 64  # an exponential of an argument longer than this is `Huge`
+_MODEST = arb(2) ** (1 << 30)  # no formula has enough such factors to bring a `Huge` back in range
+
+
+@dataclass(frozen=True)
+class Huge:
+    """A number beyond every machine's range, too large for a ball to hold: exp(exp(1e5))."""
+
+    sign: int
+
+
+Value = Exact | arb | Huge
 
 _mp = mpmath.MPContext()  # used only under FLINT_LOCK
 
@@ -28,16 +41,16 @@ class NoFlintForm(Exception):
     """The formula calls a function whose record has only an mpmath form."""
 
 
-def evaluate(formula: Formula, args: Sequence[Exact]) -> Value:
+def evaluate(formula: Formula, args: Sequence[Value]) -> Value:
     """The value at flint's precision. Raises `Undefined`, `NoFiniteBall` or `NoFlintForm`."""
     return _Enclosure().value(formula.tree, dict(zip(formula.variables, args, strict=True)))
 
 
-class _Enclosure(Walk[Value, Mapping[str, Exact]]):
+class _Enclosure(Walk[Value, Mapping[str, Value]]):
     def literal(self, node: Literal) -> Value:
         return Exact(Fraction(node.value))
 
-    def name(self, node: Name, variables: Mapping[str, Exact]) -> Value:
+    def name(self, node: Name, variables: Mapping[str, Value]) -> Value:
         if node.name in variables:
             return variables[node.name]
         return exact.PI if CONSTANTS[node.name] == "pi" else arb.const_e()
@@ -50,12 +63,14 @@ class _Enclosure(Walk[Value, Mapping[str, Exact]]):
             return _call(POWER, [left, right])
         return _arithmetic(node.operator, left, right)
 
-    def call(self, node: Call, variables: Mapping[str, Exact]) -> Value:
+    def call(self, node: Call, variables: Mapping[str, Value]) -> Value:
         function = FORMULA_FUNCTIONS[canonical(node.function.name)]
         return _call(function, [self.value(argument, variables) for argument in node.arguments])
 
 
 def ball(value: Value) -> arb:
+    if isinstance(value, Huge):
+        raise NoFiniteBall
     if not isinstance(value, Exact):
         return value
     ratio = arb(value.ratio.numerator) / value.ratio.denominator
@@ -80,12 +95,57 @@ def _checked(value: arb) -> Value:
 def _arithmetic(sign: str, a: Value, b: Value) -> Value:
     if sign == "/" and _ratio(b) == 0:
         raise Undefined
+    if isinstance(a, Huge) or isinstance(b, Huge):
+        return _beside_huge(sign, a, b)
     if isinstance(a, Exact) and isinstance(b, Exact) and (found := exact.arithmetic(sign, a, b)):
         return found
     return _checked(exact.ARITHMETIC[sign](ball(a), ball(b)))
 
 
+def _beside_huge(sign: str, a: Value, b: Value) -> Value:
+    """Arithmetic with a `Huge` operand, where the other cannot cancel it."""
+    others = [abs(ball(each)) for each in (a, b) if not isinstance(each, Huge)]
+    if all(size < _MODEST for size in others):
+        left, right = (_sign(each) if isinstance(each, Huge) else 0 for each in (a, b))
+        if sign in "+-" and (total := left + right * (1 if sign == "+" else -1)):
+            return Huge(1 if total > 0 else -1)
+        if sign == "/" and not left:
+            return arb(0, 1) / _MODEST
+        if (sign == "*" or (sign == "/" and not right)) and all(x * _MODEST > 1 for x in others):
+            return Huge(_sign(a) * _sign(b))
+    raise NoFiniteBall
+
+
+def _sign(value: Value) -> int:
+    return value.sign if isinstance(value, Huge) else 1 if ball(value) > 0 else -1
+
+
+def _far_limit(function: Function, args: Sequence[Value]) -> Value | None:
+    """What an exponential or a power is known to be at a very large argument, if anything."""
+    x = args[0]
+    if function.is_power:
+        if isinstance(x, Huge) or not ball(x) > 0:
+            return None
+        function, x = FORMULA_FUNCTIONS["exp"], _arithmetic("*", args[1], ball(x).log())
+    if isinstance(x, Huge) or abs(ball(x)) > 1 << _FAR_BITS:
+        for region, value, _, side in function.limits:
+            if region is Region.OUT_OF_RANGE and side in (0, _sign(x)):
+                return Huge(1 if value == inf else -1) if value else arb(0, 1) / _MODEST
+    return None
+
+
 def _call(function: Function, args: Sequence[Value]) -> Value:
+    try:
+        value = _enclosed(function, args)
+    except NoFiniteBall:
+        if (limit := _far_limit(function, args)) is None:
+            raise
+        return limit
+    too_wide = isinstance(value, arb) and value.contains(0) and not abs(value) < 1
+    return (too_wide and _far_limit(function, args)) or value
+
+
+def _enclosed(function: Function, args: Sequence[Value]) -> Value:
     if function.is_power and (found := _singular_power(*args)):
         return found
     all_exact = all(isinstance(arg, Exact) for arg in args)
@@ -125,13 +185,15 @@ def _outside_domain(function: Function, balls: Sequence[arb]) -> bool:
         return False
     if any(order.contains_integer() and not order.is_exact() for order in orders):
         return False
-    _mp.prec = ctx.prec + 10
     for end in (x.lower(), x.upper()):
+        _mp.prec = ctx.prec + 10
         args = [_mp.mpf(tuple(map(int, each.mid().man_exp()))) for each in (*orders, end)]
         if any(_mp.mag(arg) > bits for arg, bits in zip(args, function.bits, strict=True)):
             return False
         if function.pole(*args) and not x.is_exact():  # there may be values between two poles
             return False
+        if _mp.mag(args[-1]) > _FAR_BITS:  # no domain ends out here, and mpmath would take seconds
+            _mp.prec = _FAR_BITS
         try:
             value: Any = function.mpmath(_mp, *args)
         except (ZeroDivisionError, ValueError):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -27,6 +27,7 @@ from decsim.text.expressions import (
     SourceError,
     Span,
     Unary,
+    explain_formula_error,
     parse_expression,
 )
 from decsim.text.notation import counted
@@ -66,14 +67,7 @@ class Formula:
         self, text: str, variables: Sequence[str] = ("x",), angle: str | None = None
     ) -> None:
         self.text, self.variables, self.angle = text, tuple(variables), angle
-        try:
-            tree = parse_expression(text)
-            if (rest := text.find(";")) >= 0:
-                raise SourceError(Span("", 1, text, rest, rest + 1), "unexpected ';'")
-            self.tree = _Checker(angle).value(tree, self.variables)
-        except SourceError as error:
-            hint = "write * to multiply" if "an operator" in error.message else ""
-            raise FormulaError(error.span, error.message, error.hint or hint) from None
+        self.tree = checked_tree(text, self.variables, angle)
         self._on_floats, self._on_balls, self._on_clipped_balls = (
             compiler.value(self.tree, self.variables)
             for compiler in (_OnFloats(), _OnBalls(), _OnBalls(clipped=True))
@@ -122,6 +116,19 @@ class Formula:
         if len(args) != len(self.variables):
             raise DecsimError(f"{self!r} takes {len(self.variables)} values, not {len(args)}")
         return args
+
+
+def checked_tree(
+    text: str, variables: Sequence[str], angle: str | None = None, own: Mapping[str, int] = {}
+) -> Expression:
+    """A formula's tree. `own` gives the arities of any further functions that it may call."""
+    try:
+        tree = parse_expression(text)
+        if (rest := text.find(";")) >= 0:
+            raise SourceError(Span("", 1, text, rest, rest + 1), "unexpected ';'")
+        return _Checker(angle, own).value(tree, variables)
+    except SourceError as error:
+        raise FormulaError(error.span, *explain_formula_error(error)) from None
 
 
 class _Compiler(Walk[Code, Sequence[str]]):
@@ -213,7 +220,8 @@ class _OnBalls(_Compiler):
 class _Checker(Walk[Expression, Sequence[str]]):
     """Refuses what has no meaning, and folds rational constants exactly: x^(0.1*30) is x³."""
 
-    unit: str | None = None  # of angles
+    unit: str | None  # of angles
+    own: Mapping[str, int]
 
     @cached_property
     def mp(self) -> Any:
@@ -222,7 +230,7 @@ class _Checker(Walk[Expression, Sequence[str]]):
 
     def value(self, node: Expression, variables: Sequence[str]) -> Expression:
         checked = super().value(node, variables)
-        if names_in(checked).isdisjoint(variables):
+        if not self.own and names_in(checked).isdisjoint(variables):
             with suppress(ZeroDivisionError, ValueError):  # at 53 bits these prove nothing
                 size = self.mp.mag(_OnFloats().value(checked, ())(self.mp, ()))
                 if self.mp.isfinite(size) and abs(size) > MAX_BITS:
@@ -265,10 +273,11 @@ class _Checker(Walk[Expression, Sequence[str]]):
 
     def call(self, node: Call, variables: Sequence[str]) -> Expression:
         name, given = node.function.name, len(node.arguments)
-        if not (function := FORMULA_FUNCTIONS.get(canonical(name))):
-            hint = suggest(name, FORMULA_FUNCTIONS)
+        function = FORMULA_FUNCTIONS.get(canonical(name))
+        if (arity := function.arity if function else self.own.get(name)) is None:
+            hint = suggest(name, [*FORMULA_FUNCTIONS, *self.own])
             raise FormulaError(node.function.span, f"unknown function {name!r}", hint)
-        if given != function.arity:
-            wanted = counted(function.arity, "argument")
+        if given != arity:
+            wanted = counted(arity, "argument")
             raise FormulaError(node.span, f"{name} takes {wanted}, not {given}")
         return replace(node, arguments=tuple(self.value(arg, variables) for arg in node.arguments))

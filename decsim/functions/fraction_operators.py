@@ -13,7 +13,7 @@ from functools import cache, partial
 from typing import Any
 
 from decsim.errors import suggest
-from decsim.functions.catalogue import CATALOGUE, POWER, canonical
+from decsim.functions.catalogue import CATALOGUE, POWER, long_form
 from decsim.functions.exact import remainder
 from decsim.text.expressions import Call, SourceError, Span
 
@@ -64,7 +64,8 @@ _EXACT_ARITIES = {"abs": 1, "floor": 1, "ceil": 1, "decade": 1, "min": 2, "max":
 
 def called(node: Call, others: Mapping[str, int]) -> str:
     """The name of the function in a call, which must be in `arities()` or among `others`."""
-    name = canonical(node.function.name)
+    written = node.function.name
+    name = written if written in others else long_form(written)
     known = others if name in others else {**arities(), **others}
     if name not in known:
         raise SourceError(node.function.span, f"no function named '{name}'", suggest(name, known))

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from decsim.errors import DecsimError
-from decsim.text.files import write_bytes
+from decsim.text.writing import write_bytes
 
 CACHED_FILES = 200  # of each kind
 

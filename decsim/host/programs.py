@@ -64,8 +64,16 @@ def run(program: str, *arguments: str, folder: Path | None = None) -> str:
     if done.returncode:
         if reason := re.search(r"ERROR: (.*)", done.stdout):
             raise DesignRejected(f"{program} failed: {reason[1].rstrip('.')}")
-        raise DecsimError(f"{program} failed with exit status {done.returncode}")
+        cause = f": {failure_cause(done.stdout)}" if "Traceback" in done.stdout else ""
+        raise DecsimError(f"{program} failed with exit status {done.returncode}{cause}")
     return done.stdout
+
+
+def failure_cause(printed: str) -> str:
+    """One line of what a failed program printed: the exception of a traceback, or the first."""
+    raised = re.findall(r"^[\w.]*(?:Error|Exception|Trap)\b.*", printed, re.MULTILINE)
+    lines = [line for line in printed.splitlines() if line.strip() and "Traceback" not in line]
+    return str((raised[-1:] or lines or ["it gave no reason"])[0]).strip()
 
 
 def version(program: str) -> str:

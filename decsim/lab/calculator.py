@@ -28,6 +28,7 @@ from decsim.text.expressions import (
     Name,
     SourceError,
     Unary,
+    explain_formula_error,
     parse_expression,
 )
 from decsim.text.notation import counted
@@ -53,6 +54,7 @@ class Constant(NamedTuple):
 
 
 Operand = Constant | int  # an integer is the index of the step whose result is meant
+Variables = Mapping[str, Decimal | None]
 
 
 class Step(NamedTuple):
@@ -124,11 +126,14 @@ class Calculation:
 
 
 class Calculator:
-    """A computer, and the results that lines have named. `ans` is the last result."""
+    """A computer, and the results that lines have named. `ans` is the last result.
+
+    A name is None once its line has ended without a result, so that no older value passes for it.
+    """
 
     def __init__(self, computer: Computer) -> None:
         self.computer = computer
-        self.variables: dict[str, Decimal] = {}
+        self.variables: dict[str, Decimal | None] = {}
 
     def read(self, line: str | Sequence[str]) -> Line:
         """Read a line without a comment, or the words that a shell has split one into."""
@@ -149,7 +154,10 @@ class Calculator:
             raise DecsimError(
                 f"{text!r} is neither a call nor a formula; in a formula, write {function}(...)"
             )
-        given = [self.variables.get(arg.lower(), arg) for arg in args]
+        given = [
+            _kept(self.variables, arg.lower()) if arg.lower() in self.variables else arg
+            for arg in args
+        ]
         function, values = self.computer.prepare(function, given)
         step = Step(function, tuple(Constant(value, value) for value in values), text)
         return Line(text, name, True, (step,), 0, tuple(rounding_notices(self.computer, given)))
@@ -162,11 +170,20 @@ class Calculator:
         return self.finish(line, results)
 
     def finish(self, line: Line, results: Sequence[Result]) -> Calculation:
-        """Keep the result of a line whose calls have run. One without a result changes no name."""
+        """Keep the result of a line whose calls have run."""
         done = Calculation(line, tuple(results), self.computer)
-        if (value := done.value) is not None:
-            self.variables[LAST_RESULT] = self.variables[line.name or LAST_RESULT] = value
+        self.keep(line.name, done.value)
         return done
+
+    def keep(self, name: str | None, value: Decimal | None) -> None:
+        """Record what a line gave, or with None that it gave nothing."""
+        self.variables[LAST_RESULT] = self.variables[name or LAST_RESULT] = value
+
+    def fail(self, line: str) -> None:
+        """Record that a line could not be read, or that it faulted."""
+        assignment = _ASSIGNMENT.match(line)
+        named = assignment and not self._is_function(assignment[1])
+        self.keep(assignment[1].lower() if assignment and named else None, None)
 
     def check_name(self, name: str) -> str:
         """A variable's name in lower case. It may hide a constant, but not a function."""
@@ -199,8 +216,8 @@ class Calculator:
                 raise DecsimError(f"unexpected ';' in {text!r}; a batch has a formula a line")
             answer = planner.value(tree, self.variables)
         except SourceError as error:
-            hint = error.hint or ("write * to multiply" if "an operator" in error.message else "")
-            raise SourceError(error.span._replace(text=text), error.message, hint) from None
+            span = error.span._replace(text=text)
+            raise SourceError(span, *explain_formula_error(error)) from None
         notices = tuple(dict.fromkeys(planner.notices))
         return Line(text, name, False, tuple(planner.steps), answer, notices)
 
@@ -212,14 +229,14 @@ def rounding_notices(computer: Computer, args: Iterable[Argument]) -> list[str]:
 
 
 @dataclass
-class _Planner(Walk[Operand, Mapping[str, Decimal]]):
+class _Planner(Walk[Operand, Variables]):
     """Lists a formula's calls from left to right. A node's value says where its number will be."""
 
     computer: Computer
     steps: list[Step] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
-    def value(self, node: Expression, variables: Mapping[str, Decimal]) -> Operand:
+    def value(self, node: Expression, variables: Variables) -> Operand:
         """A minus sign is part of the number that it stands before, and is rounded with it."""
         try:
             if isinstance(node, Unary) and node.operator == "-":
@@ -227,7 +244,7 @@ class _Planner(Walk[Operand, Mapping[str, Decimal]]):
                 if isinstance(inner, Literal):
                     return self.literal(inner, "-")
                 if isinstance(inner, Angle) and names_in(inner).isdisjoint(variables):
-                    return self._written_angle(f"-{inner.span.excerpt}")
+                    return self._constant(f"-{inner.span.excerpt}")
                 if isinstance(inner, Name) and inner.name in {*CONSTANTS} - variables.keys():
                     return self._constant(f"-{inner.name}")
             return super().value(node, variables)
@@ -244,10 +261,11 @@ class _Planner(Walk[Operand, Mapping[str, Decimal]]):
         self.notices += rounding_notices(self.computer, [written])
         return Constant(self.computer.operand(written), parse_number(written))
 
-    def name(self, node: Name, variables: Mapping[str, Decimal]) -> Operand:
+    def name(self, node: Name, variables: Variables) -> Operand:
         name = node.name
         if name in variables:
-            return Constant(variables[name], variables[name])
+            value = _kept(variables, name)
+            return Constant(value, value)
         if name in CONSTANTS:
             return self._constant(name)
         if name == LAST_RESULT:
@@ -256,13 +274,15 @@ class _Planner(Walk[Operand, Mapping[str, Decimal]]):
         hint = f"write {name}(...)" if is_function else suggest(name, [*variables, "pi"])
         raise SourceError(node.span, f"unknown name {name!r}", hint)
 
-    def angle(self, node: Angle, variables: Mapping[str, Decimal]) -> Operand:
+    def angle(self, node: Angle, variables: Variables) -> Operand:
         if names_in(node).isdisjoint(variables):
-            return self._written_angle(node.span.excerpt)
+            return self._constant(node.span.excerpt)
         operand = self.value(node.operand, variables)
         if node.unit == self.computer.angle:
             return operand
-        return self._step(node.span.excerpt, "mul", operand, self._constant(f"1{node.unit}"))
+        unit = f"1{node.unit}"
+        factor = Constant(self.computer.operand(unit), unit)
+        return self._step(node.span.excerpt, "mul", operand, factor)
 
     def negate(self, node: Unary, operand: Operand) -> Operand:
         return self._step(node.span.excerpt, "sub", _whole(0), operand)
@@ -276,16 +296,13 @@ class _Planner(Walk[Operand, Mapping[str, Decimal]]):
                 return self._multiplied(node, left, power)
         return self._step(node.span.excerpt, OPERATORS[node.operator], left, right)
 
-    def call(self, node: Call, variables: Mapping[str, Decimal]) -> Operand:
+    def call(self, node: Call, variables: Variables) -> Operand:
         operands = [self.value(argument, variables) for argument in node.arguments]
         return self._step(node.span.excerpt, node.function.name, *operands)
 
     def _constant(self, text: str) -> Constant:
-        return Constant(self.computer.operand(text), text)
-
-    def _written_angle(self, text: str) -> Constant:
         self.notices += rounding_notices(self.computer, [text])
-        return self._constant(text)
+        return Constant(self.computer.operand(text), text)
 
     def _step(self, text: str, function: str, *operands: Operand) -> int:
         name, _ = self.computer.prepare(function, [0] * len(operands))
@@ -312,6 +329,13 @@ class _Planner(Walk[Operand, Mapping[str, Decimal]]):
 def _value(operand: Operand, results: Sequence[Result]) -> Decimal:
     value = results[operand].value if isinstance(operand, int) else operand.value
     assert value is not None
+    return value
+
+
+def _kept(variables: Variables, name: str) -> Decimal:
+    if (value := variables[name]) is None:
+        line = "the last line" if name == LAST_RESULT else "the line that named it"
+        raise DecsimError(f"{name!r} has no value; {line} had no result")
     return value
 
 

@@ -13,7 +13,7 @@ from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, Notice
 from decsim.host.typecheck import checked
 from decsim.lab import calculator
-from decsim.lab.calculator import LAST_RESULT, Calculator
+from decsim.lab.calculator import Calculator
 from decsim.lab.calculator import rounding_notices as rounding_notices
 from decsim.numbers.operands import Argument
 from decsim.text.decimal_context import in_own_context
@@ -108,14 +108,14 @@ def batch(pocket: Calculator, lines: Sequence[str]) -> Iterator[FinishedLine | D
     plain = _plain_calls(pocket.computer, lines)
     for index, line in enumerate(lines):
         if done := plain.get(index):
-            if (value := done.result.value) is not None:
-                pocket.variables[LAST_RESULT] = value
+            pocket.keep(None, done.result.value)
             yield done
             continue
         try:
             text = _COMMENT.sub("", line).strip()
             yield run_line(pocket, text) if text else None
         except DecsimError as error:
+            pocket.fail(line)
             yield error
 
 

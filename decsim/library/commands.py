@@ -13,11 +13,12 @@ from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library import reports
 from decsim.library.calls import Reference, warn
-from decsim.library.output_paths import check_outputs, source_files
+from decsim.library.output_paths import check_outputs
 from decsim.numbers.operands import Argument
 from decsim.published import PAPER_FUNCTIONS
-from decsim.text.files import write_text
+from decsim.text.files import collecting_inputs
 from decsim.text.notation import PAGE
+from decsim.text.writing import write_text
 from decsim.views.serialize import to_json
 
 Bound = Annotated[Argument | float | None, "a number, or a formula such as 'pi/2'"]
@@ -72,7 +73,7 @@ def sweep(
 
     if reference is not None and not functions:
         raise DecsimError("--reference needs the name of the function that it judges")
-    check_outputs([checkpoint], [args, *source_files(computer.options)], plot=plot)
+    check_outputs([checkpoint], [args], computer, plot=plot)
     limits = {"max_ulp": read_limit(max_ulp), "max_rel": read_limit(max_rel)}
     found = sweeps(
         computer,
@@ -151,10 +152,11 @@ def profile(
     from decsim.views.profile.report import changes_report, profile_report
     from decsim.views.profile.source import annotated
 
-    check_outputs([flame], [args, baseline, *source_files(computer.options)], plot=plot)
+    computers = each_scheme(computer) if every_scheme else [computer]
+    check_outputs([flame], [args, baseline], *computers, plot=plot)
     old = None if baseline is None else Baseline(baseline)
     found = profiles(
-        each_scheme(computer) if every_scheme else [computer],
+        computers,
         functions or _default_functions(computer) or computer.functions,
         Sampling(
             low=low,
@@ -229,9 +231,7 @@ def explore(
 
     if reference is not None and not functions:
         raise DecsimError("--reference needs the name of the one function that it judges")
-    check_outputs(
-        [], source_files({"machine": machine, "load": load, "coeffs": coeffs}), page=output
-    )
+    check_outputs([], page=output)
     kept = None if only is None else function_names(only)
     found = lab.explore(
         functions or kept or PAPER_FUNCTIONS,
@@ -266,7 +266,8 @@ def explore(
         plot=partial(explore_plot, found),
     )
     report.warnings = tuple(found.warnings)
-    report.save(page=output)
+    with collecting_inputs(path for design in found.designs for path in design.inputs):
+        report.save(page=output)
     return report
 
 
@@ -291,7 +292,6 @@ def trace(
     from decsim.views.trace.terminal import timeline
     from decsim.views.trace_plot import trace_plot
 
-    check_outputs([output], source_files(computer.options))
     write = None if output is None else writer(Path(output))
     names = dict.fromkeys(name.strip().lower() for name in schemes)
     rivals = [computer if n == computer.scheme else computer.replace(scheme=n) for n in names]
@@ -299,6 +299,7 @@ def trace(
         rivals = each_scheme(computer)
     elif not rivals or not computer.uses_scheme:
         rivals = [computer]
+    check_outputs([output], (), computer, *rivals)
     traces = [lab.trace(rival, function, *args) for rival in rivals]
     warn(list(traces[0].line.notices))
     if write and output is not None:

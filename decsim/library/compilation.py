@@ -8,7 +8,7 @@ from decsim.computer import Computer, File
 from decsim.host.typecheck import checked
 from decsim.library.calls import warn
 from decsim.library.commands import Bound, Limit
-from decsim.library.output_paths import check_outputs, source_files
+from decsim.library.output_paths import check_outputs
 from decsim.library.reports import Fields, Figure, Report
 from decsim.text.decimal_context import in_own_context
 
@@ -103,7 +103,7 @@ def compile(
     from decsim.views.compile.plot import compile_plot
     from decsim.views.compile.report import compile_report
 
-    check_outputs([output], source_files(computer.options), plot=plot)
+    check_outputs([output], (), computer, plot=plot)
     if computer.options["only"]:
         warn(["--only has no effect on compile; give it to the command that loads the file"])
         computer = computer.replace(only=None)

@@ -9,8 +9,9 @@ from decsim.computer import Computer, File
 from decsim.host.typecheck import checked
 from decsim.library import reports
 from decsim.library.calls import warn
-from decsim.library.output_paths import check_outputs, source_files
-from decsim.text.files import write_text
+from decsim.library.output_paths import check_outputs
+from decsim.text.files import collecting_inputs
+from decsim.text.writing import write_text
 
 # Endings that promise a format other than our ROM image.
 _OTHER_FORMATS = {
@@ -35,7 +36,7 @@ def rom(computer: Computer, output: File | None = None) -> reports.RomReport:
     from decsim.asm import listing
     from decsim.views.computer import rom_json, rom_size
 
-    check_outputs([output], source_files(computer.options))
+    check_outputs([output], (), computer)
     if output is not None:
         write_text(output, listing.rom_image(computer.image))
         if other := _OTHER_FORMATS.get(Path(output).suffix.lower()):
@@ -83,7 +84,8 @@ def write_rtl(
     from decsim.rtl.interface import read_bus
     from decsim.views.rtl import export_json, export_report
 
-    written = export(computer.image, directory, computer.max_cycles, read_bus(bus))
+    with collecting_inputs(computer.inputs):
+        written = export(computer.image, directory, computer.max_cycles, read_bus(bus))
     return reports.FilesReport.of(export_json(written), text=partial(export_report, written))
 
 

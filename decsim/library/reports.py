@@ -11,8 +11,8 @@ from decsim.computer import File
 from decsim.errors import DecsimError, unknown
 from decsim.functions.catalogue import canonical
 from decsim.text.decimal_context import in_own_context
-from decsim.text.files import write_files
 from decsim.text.notation import counted
+from decsim.text.writing import write_files
 from decsim.views.notebook import figure_html, player_html, report_html
 from decsim.views.serialize import from_json, to_json
 

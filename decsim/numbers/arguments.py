@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -34,7 +35,8 @@ def read_argument(argument: Argument, machine: Description, angle: str = "rad") 
             raise
         return _read_constant(text, machine, angle)
     value = operand(exact, machine)
-    return Reading(value, None if value == exact else _rounded(text or exact, value, machine))
+    written = argument if isinstance(argument, Fraction) else text or exact
+    return Reading(value, None if value == exact else _rounded(written, value, machine))
 
 
 def join_words(words: Iterable[str]) -> list[str]:

@@ -2,7 +2,8 @@
 
 import re
 import reprlib
-from decimal import Context, Decimal
+from decimal import ROUND_05UP, Context, Decimal
+from fractions import Fraction
 from functools import cache
 from numbers import Integral, Rational, Real
 from typing import Any
@@ -13,9 +14,10 @@ from decsim.machine.number import Number
 from decsim.text.decimal_context import wide_context
 from decsim.text.numbers import parse_number
 
-Argument = str | int | Decimal
+Argument = str | int | Decimal | Fraction
 
 EXACT = wide_context(100)  # longer than any register, so that scaling in it never rounds
+_STICKY = wide_context(100, ROUND_05UP)  # what it cuts leaves a trace, for a second rounding
 # Text that `Decimal` reads just as `parse_number` does, only sooner.
 PLAIN_NUMBER = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]{0,99})?(?:[eE][-+]?[0-9]{1,4})?")
 
@@ -36,15 +38,20 @@ def is_float(value: object) -> bool:
 
 
 def unrounded(argument: object) -> Decimal:
-    """The value of an argument, before it is rounded to the machine's digits."""
+    """The value of an argument, before it is rounded to the machine's digits.
+
+    That of a fraction may be cut, but rounds as the fraction does.
+    """
     if isinstance(argument, Decimal):
         return argument
     if isinstance(argument, str):
         return Decimal(argument) if PLAIN_NUMBER.fullmatch(argument) else parse_number(argument)
     if isinstance(argument, Integral) and not isinstance(argument, bool):
         return Decimal(int(argument))
+    if isinstance(argument, Rational) and not isinstance(argument, bool):
+        return _STICKY.divide(int(argument.numerator), int(argument.denominator))
     message = (
-        f"an argument is a str, an int or a Decimal, not the {type(argument).__name__} "
+        f"an argument is a str, an int, a Decimal or a Fraction, not the {type(argument).__name__} "
         f"{reprlib.repr(argument)}"
     )
     if is_float(argument):

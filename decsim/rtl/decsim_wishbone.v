@@ -1,5 +1,19 @@
-// The decsim core as a Wishbone B4 slave: classic cycles, a 32-bit port with 8-bit granularity, one
-// wait state, and a synchronous reset. decsim.h names the registers and their bits.
+// The decsim core on a Wishbone bus.
+//
+// WISHBONE DATASHEET
+//   Revision level            B4
+//   Type of interface         SLAVE
+//   Supported cycles          classic SINGLE READ/WRITE, BLOCK and RMW, with one wait state
+//   Signal names              the standard's, in lower case; irq_o is no Wishbone signal
+//   ERR_O, RTY_O, tags        not supported
+//   Port size                 32 bits
+//   Port granularity          8 bits
+//   Maximum operand size      32 bits
+//   Data transfer ordering    little endian
+//   Data transfer sequencing  undefined
+//   Constraints on CLK_I      none; the reset is synchronous
+//
+// decsim.h names the registers and their bits.
 //
 //   0x00  INFO      r   31:16 emax, 7:0 digits
 //   0x04  CONTROL   rw  0 interrupt enable; write 1 to bit 1 to abort the call

@@ -9,7 +9,8 @@ from decsim.machine.image import Image
 from decsim.rtl.interface import C_HEADER, HEADER, c_header, verilog_header, wrapper
 from decsim.rtl.testbench import bench, choose_vectors
 from decsim.rtl.verilog import DESIGN, design, rom_files
-from decsim.text.files import PathLike, write_directory
+from decsim.text.files import PathLike
+from decsim.text.writing import write_directory
 
 BENCH = "bench.v"
 

@@ -8,6 +8,7 @@ from amaranth.back import verilog
 
 from decsim.errors import DecsimError
 from decsim.host.extras import how_to_install
+from decsim.host.programs import failure_cause
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
 from decsim.rtl.selector import STAGE
@@ -65,8 +66,10 @@ def convert(component: Elaboratable, name: str) -> str:
     try:
         text = verilog.convert(component, name, emit_src=False, strip_internal_attrs=True)
     except verilog.YosysError as error:
+        if "Traceback" in str(error):  # Amaranth's own Yosys is a Python program
+            raise DecsimError(f"Amaranth's Yosys failed: {failure_cause(str(error))}") from None
         raise DecsimError(
-            f"Amaranth cannot write Verilog ({str(error).strip().splitlines()[0]}); "
+            f"Amaranth cannot write Verilog ({failure_cause(str(error))}); "
             f"for its own Yosys, {how_to_install('rtl')}"
         ) from None
     return re.sub(rf"^(?=module \S+_{STAGE} )", "(* keep_hierarchy *)\n", text, flags=re.MULTILINE)

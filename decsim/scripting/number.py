@@ -6,13 +6,15 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
-from numbers import Real
-from typing import Any, Protocol
+from numbers import Complex, Number, Rational, Real
+from typing import Any, ClassVar, Protocol
 
-from decsim.errors import DecsimError
+from decsim.errors import DecsimError, MachineFault
 from decsim.machine.description import Description
 from decsim.numbers import operands
+from decsim.scripting import pickling
 from decsim.scripting.division import divide_whole
 from decsim.scripting.result import NoResult, Result
 from decsim.text.decimal_context import in_own_context
@@ -23,7 +25,10 @@ class Machine(Protocol):
 
     description: Description
     functions: dict[str, int]
+    number_class: type[MachineNumber] | None
 
+    @property
+    def identity(self) -> str: ...
     def call(self, function: str, *args: Any) -> Result: ...
     def operand(self, argument: Any) -> Decimal: ...
     def resolve(self, function: str) -> str: ...
@@ -49,12 +54,60 @@ def _arithmetic(function: str) -> tuple[Operator, Operator]:
 
 
 def _ordering(holds: Callable[[int, int], bool]) -> Callable[[MachineNumber, Any], bool]:
-    return _operators(lambda number, _, other: holds(number._compare(other), 0))[0]
+    def method(number: MachineNumber, _: object, other: object) -> bool:
+        order = number._compare(other)
+        return order is not None and holds(order, 0)
+
+    return _operators(method)[0]
 
 
 def _is_number(value: object) -> bool:
-    """Floats count, so that they meet the error that explains why they are refused."""
+    """Floats count, so that arithmetic meets the error that explains why they are refused."""
     return isinstance(value, MachineNumber | str | Decimal | Real)
+
+
+def _exact(value: Any) -> Decimal | Fraction | None:
+    """Any real number, in a form that compares exactly with a `Decimal`; None for a NaN."""
+    if isinstance(value, MachineNumber):
+        return value.value
+    if isinstance(value, Decimal):
+        return None if value.is_nan() else value
+    if isinstance(value, Rational):
+        top, bottom = int(value.numerator), int(value.denominator)
+        return Decimal(top) if bottom == 1 else Fraction(top, bottom)
+    if value != value:
+        return None
+    if abs(value) == math.inf:
+        return Decimal("Infinity" if value > 0 else "-Infinity")
+    return Fraction(*map(int, value.as_integer_ratio()))
+
+
+def make_number(computer: Machine, value: Decimal) -> MachineNumber:
+    """The number of a computer that has this value, which is already rounded.
+
+    Each computer's numbers have a class of their own, as `statistics` makes one by `type(x)(y)`.
+    """
+    if (kind := computer.number_class) is None:
+        members = {"__slots__": (), "__module__": __name__, "_computer": computer}
+        kind = computer.number_class = type("MachineNumber", (MachineNumber,), members)
+    number = object.__new__(kind)
+    number._value = value
+    return number
+
+
+def _unpickle(value: Decimal, *recipe: Any) -> MachineNumber:
+    return make_number(pickling.find(*recipe), value)
+
+
+# The methods by which numpy applies these functions to an array of objects.
+_NUMPY_METHODS: dict[str, Callable[..., Any]] = {
+    "log": lambda x: x.ln(),
+    "fabs": abs,
+    "rint": lambda x: round(x, 0),
+    "conjugate": operator.pos,
+    **dict.fromkeys(("radians", "deg2rad"), lambda x: x * x.computer.operand("pi/180")),
+    **dict.fromkeys(("degrees", "rad2deg"), lambda x: x * x.computer.operand("180/pi")),
+}
 
 
 class MachineNumber:
@@ -63,10 +116,13 @@ class MachineNumber:
     Each function of the computer is a method: `x.sin()`, `x.pow(y)`.
     """
 
-    __slots__ = ("_computer", "_value")
+    __slots__ = ("_value",)
+    _computer: ClassVar[Machine]
 
-    def __init__(self, computer: Machine, value: Decimal) -> None:
-        self._computer, self._value = computer, value
+    def __init__(self, value: Any) -> None:
+        if type(self) is MachineNumber:
+            raise DecsimError("a machine number is made by computer.number(x)")
+        self._value = self._computer.operand(value)
 
     @property
     def value(self) -> Decimal:
@@ -74,7 +130,16 @@ class MachineNumber:
 
     @property
     def computer(self) -> Machine:
-        return self._computer
+        computer: Any = self._computer
+        return computer.computer if isinstance(computer, pickling.Unassembled) else self._computer
+
+    @property
+    def real(self) -> MachineNumber:
+        return self
+
+    @property
+    def imag(self) -> MachineNumber:
+        return make_number(self._computer, Decimal(0))
 
     def call(self, function: str, *others: object) -> MachineNumber:
         """Run a function with this number as its first argument."""
@@ -86,6 +151,8 @@ class MachineNumber:
         try:
             return partial(self.call, self._computer.resolve(name))
         except DecsimError as error:
+            if name in _NUMPY_METHODS:
+                return partial(_NUMPY_METHODS[name], self)
             raise _NoSuchFunction(str(error)) from None
 
     def __dir__(self) -> list[str]:
@@ -112,7 +179,7 @@ class MachineNumber:
         return -self if self < 0 else self
 
     def _apply(self, function: str, *args: object) -> MachineNumber:
-        return MachineNumber(self._computer, self._run(function, *map(self._own, args)))
+        return make_number(self._computer, self._run(function, *map(self._own, args)))
 
     def _run(self, function: str, *args: object) -> Decimal:
         result = self._computer.call(function, *args)
@@ -121,10 +188,11 @@ class MachineNumber:
         return result.value
 
     def _own(self, argument: object) -> object:
-        """Unwrap an argument. Another computer's is refused: either machine might be meant."""
+        """Unwrap an argument. An unequal computer's is refused: either machine might be meant."""
         if not isinstance(argument, MachineNumber):
             return argument
-        if argument._computer is not self._computer:
+        theirs, own = argument._computer, self._computer
+        if theirs is not own and theirs.identity != own.identity:
             raise DecsimError(
                 f"{self} and {argument} are numbers of two computers; "
                 "convert one with computer.number(x)"
@@ -135,8 +203,8 @@ class MachineNumber:
     def _divmod(self, *args: object) -> tuple[MachineNumber, MachineNumber]:
         computer = self._computer
         x, y = (computer.operand(self._own(arg)) for arg in args)
-        quotient, remainder = divide_whole(self._run, x, y, computer.description.digits)
-        return MachineNumber(computer, quotient), MachineNumber(computer, remainder)
+        quotient, remainder = divide_whole(self._run, x, y, computer.description)
+        return make_number(computer, quotient), make_number(computer, remainder)
 
     # Comparisons
 
@@ -144,29 +212,37 @@ class MachineNumber:
     __gt__, __ge__ = _ordering(operator.gt), _ordering(operator.ge)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, MachineNumber | operands.Argument | Real):
+        if isinstance(other, Complex) and not isinstance(other, Real):
+            return not other.imag and self == other.real
+        if not isinstance(other, MachineNumber | Decimal | Real):
             return NotImplemented
-        try:
-            self._computer.operand(other)
-        except DecsimError:
-            if operands.is_float(other):
-                raise
-            return False  # no number, or none that this machine has
         return self._compare(other) == 0
 
     def __hash__(self) -> int:
         return hash(self._value)
 
-    def _compare(self, other: Any) -> int:
-        """-1, 0 or 1. A number is not equal to one that only rounds to it, as hashing demands."""
-        order = int(self._run("cmp", self._value, other))
-        if order:
-            return order
+    def _compare(self, other: Any) -> int | None:
+        """-1, 0 or 1 against the other's exact value; None against a NaN.
+
+        The machine compares with the other as it would hold it. The digits that it cannot hold
+        decide a tie, and a value beyond its range.
+        """
+        if (exact := self._read(other) if isinstance(other, str) else _exact(other)) is None:
+            return None
         try:
-            exact = other.value if isinstance(other, MachineNumber) else operands.unrounded(other)
-        except DecsimError:  # a constant such as `pi/4`, which stands for its rounded value
-            return 0
+            if order := int(self._run("cmp", self._value, exact)):
+                return order
+        except MachineFault:
+            raise
+        except DecsimError:
+            pass
         return (self._value > exact) - (self._value < exact)
+
+    def _read(self, text: str) -> Decimal:
+        try:
+            return operands.unrounded(text)
+        except DecsimError:  # a constant such as `pi/4` stands for its rounded value
+            return self._computer.operand(text)
 
     # Conversions, which read the digits and take no clocks
 
@@ -195,7 +271,7 @@ class MachineNumber:
             return self
         unit = Decimal((0, (1,), min(-places, self._value.adjusted() + 2)))
         rounded = operands.EXACT.quantize(self._value, unit)
-        return MachineNumber(self._computer, self._computer.operand(rounded))
+        return type(self)(rounded)
 
     def as_integer_ratio(self) -> tuple[int, int]:
         return self._value.as_integer_ratio()
@@ -210,12 +286,17 @@ class MachineNumber:
     def __repr__(self) -> str:
         return f"MachineNumber('{self}')"
 
-    def __reduce__(self) -> tuple[type[MachineNumber], tuple[Machine, Decimal]]:
-        return MachineNumber, (self._computer, self._value)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self._value, *pickling.recipe(self._computer))
+
+    def __copy__(self) -> MachineNumber:
+        return self
 
     def __deepcopy__(self, memo: Mapping[int, object]) -> MachineNumber:
-        """A copy would belong to a copy of the computer."""
         return self
+
+
+Number.register(MachineNumber)  # as `Decimal` is: it is no `Real`, as it refuses floats
 
 
 class _NoSuchFunction(DecsimError, AttributeError):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from decsim.errors import DecsimError
 from decsim.text.numbers import DASHES, MINUS_SIGNS, looks_like_number, parse_number
+from decsim.text.typeset import plain_spelling
 
 MAX_TOKENS = 400  # in one line; it also bounds the depth of a tree
 MAX_NESTING = 40
@@ -296,6 +297,13 @@ class Parser:
 def looks_like_formula(text: str) -> bool:
     """Whether a text that stands for a value is meant as a formula, and not as a number."""
     return not looks_like_number(text) and _FORMULA_SIGN.search(text) is not None
+
+
+def explain_formula_error(error: SourceError) -> tuple[str, str]:
+    """The message and the hint for an error in a formula, which may be typed as it is printed."""
+    if plain_spelling(error.span.excerpt) != error.span.excerpt:
+        return f"cannot read {error.span.excerpt!r}", f"write {plain_spelling(error.span.text)}"
+    return error.message, error.hint or "write * to multiply" * ("an operator" in error.message)
 
 
 def parse_expression(text: str) -> Expression:

@@ -1,4 +1,4 @@
-"""The one reader and writer of users' files.
+"""The one reader of users' files.
 
 Text may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, with any line ending. A
 line that is not UTF-8 is read as Windows-1252: every syntax here is ASCII, so another code page
@@ -9,12 +9,11 @@ import codecs
 import io
 import os
 import re
-import shutil
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from typing import Any, cast
 
 from decsim.errors import DecsimError
 from decsim.text.toml import Document
@@ -24,7 +23,8 @@ MAX_LINE_LENGTH = 2**20
 STANDARD_INPUT = "-"
 
 PathLike = str | os.PathLike[str]
-_AnyPath = TypeVar("_AnyPath", bound=PathLike)
+
+_inputs: ContextVar[tuple[set[str], ...]] = ContextVar("inputs", default=())
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it is tried first.
 _BYTE_ORDER_MARKS = {
@@ -36,6 +36,31 @@ _BYTE_ORDER_MARKS = {
 _ARCHIVE_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # .xlsx, .ods, .xls, .gz
 _BINARY = re.compile("[\x00-\x06]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+@contextmanager
+def collecting_inputs(known: Iterable[str] = ()) -> Iterator[set[str]]:
+    """Collect the real path of each file that is read in the block. None of them can be written."""
+    found = set(known)
+    token = _inputs.set((*_inputs.get(), found))
+    try:
+        yield found
+    finally:
+        _inputs.reset(token)
+
+
+def inputs() -> set[str]:
+    """What the open `collecting_inputs` blocks have collected."""
+    return set().union(*_inputs.get())
+
+
+def read_to_update(path: PathLike) -> str:
+    """The text of a file that is to be written again, and so does not count as an input."""
+    token = _inputs.set(())
+    try:
+        return read_text(path)
+    finally:
+        _inputs.reset(token)
 
 
 def display_name(path: PathLike) -> str:
@@ -78,88 +103,6 @@ def check_format(given: object, known: int, earliest: int | None = None) -> None
         raise DecsimError(f"format {version} is not known; this decsim reads {read}{advice}")
 
 
-def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8 text, atomically."""
-    write_files({path: text})
-
-
-def write_bytes(path: PathLike, data: bytes) -> None:
-    """Write a file atomically: after a failure it is as it was before."""
-    write_files({path: data})
-
-
-def write_directory(directory: PathLike, files: Mapping[str, str]) -> None:
-    """Write files under a directory, all or none. Folders are made, and unmade after a failure."""
-    paths = {Path(directory, name): text for name, text in files.items()}
-    with ExitStack() as undo:
-        for folder in sorted({folder for path in paths for folder in path.parents}):
-            with _writing(folder):
-                if not folder.is_dir():
-                    if folder.exists():
-                        raise DecsimError(f"cannot make the directory {folder}: it is a file")
-                    folder.mkdir()
-                    undo.callback(_remove_if_empty, folder)
-        write_files(paths)
-        undo.pop_all()
-
-
-def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
-    """Write several files. None is replaced until all of them are safely on the disk."""
-    temporaries: dict[PathLike, Path] = {}
-    try:
-        path: PathLike
-        for path, content in files.items():
-            data = content.encode(errors="replace") if isinstance(content, str) else content
-            with _writing(path):
-                if _is_device(path):
-                    with open(path, "ab") as stream:
-                        stream.write(data)
-                else:
-                    target = Path(os.path.realpath(path))
-                    temporaries[path] = target.with_name(f".decsim-{os.urandom(6).hex()}.tmp")
-                    _write_temporary(temporaries[path], target, data)
-        for name, temporary in temporaries.items():
-            with _writing(name):
-                temporary.replace(os.path.realpath(name))
-    finally:
-        for temporary in temporaries.values():
-            with suppress(OSError):
-                temporary.unlink()
-
-
-@contextmanager
-def _writing(path: PathLike) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise DecsimError(f"cannot write {os.fspath(path)}: {_cause(error)}") from None
-
-
-def _is_device(path: PathLike) -> bool:
-    """What must not be replaced: a pipe, a device, or the file that /dev/stdout leads to."""
-    return os.path.exists(path) and (
-        not os.path.isfile(path) or os.path.dirname(path) in ("/dev", "/dev/fd")
-    )
-
-
-def _write_temporary(temporary: Path, target: Path, data: bytes) -> None:
-    if target.exists() and not os.access(target, os.W_OK):
-        raise OSError("it is read-only")
-    with temporary.open("xb") as stream:
-        if target.exists():
-            shutil.copymode(target, temporary)
-        stream.write(data)
-        stream.flush()
-        os.fsync(stream.fileno())
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with suppress(OSError):
-        folder.rmdir()
-
-
 class _Announced(io.BufferedIOBase):
     """A stream that calls a function before each read."""
 
@@ -186,7 +129,11 @@ class _CallerFailed(Exception):
 
 def _read(path: PathLike, before_waiting: Callable[[], None] | None = None) -> Iterator[str]:
     name = display_name(path)
+    if path == STANDARD_INPUT and sys.stdin is None:
+        raise DecsimError("cannot read standard input: it is closed")
     try:
+        for found in _inputs.get():
+            found.add(os.path.realpath("/dev/stdin" if path == STANDARD_INPUT else path))
         with ExitStack() as stack:
             stream: Any = (
                 sys.stdin.buffer
@@ -199,7 +146,7 @@ def _read(path: PathLike, before_waiting: Callable[[], None] | None = None) -> I
     except _CallerFailed as failure:
         raise cast(OSError, failure.__cause__) from None
     except OSError as error:
-        raise DecsimError(f"cannot read {name}: {_cause(error)}") from None
+        raise DecsimError(f"cannot read {name}: {cause(error)}") from None
     except UnicodeDecodeError:
         raise DecsimError(f"{name}: not a text file, or a damaged one") from None
 
@@ -244,5 +191,6 @@ def _encoding(head: bytes) -> str:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _cause(error: OSError) -> str:
+def cause(error: OSError) -> str:
+    """The system's reason for a failure, to end a message with."""
     return (error.strerror or str(error)).lower()

@@ -16,6 +16,11 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def worst_of(count: int) -> str:
+    """What a largest figure is, if it comes from a sample and so is no bound."""
+    return f"worst of {count:,} tried"
+
+
 def number(value: Decimal, digits: int, zeros: int = 5) -> str:
     """Every digit of a value.
 

@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from decsim.errors import DecsimError
+from decsim.text.typeset import plain_spelling
 
 MAX_LENGTH = 10_000
 MAX_EXPONENT = 99_999
@@ -42,7 +43,9 @@ def parse_number(text: str) -> Decimal:
         if grouped := _THOUSANDS.fullmatch(plain):
             bare = plain.replace(grouped[1], "").replace(",", ".")
             raise DecsimError(f"{_quoted(text)} has marks between thousands; write {bare[:50]}")
-        raise DecsimError(f"{_quoted(text)} is not a number; write one like -0.5 or 1.25e-3")
+        typed = plain_spelling(text)
+        example = "one like -0.5 or 1.25e-3" if typed == text else typed[:50]
+        raise DecsimError(f"{_quoted(text)} is not a number; write {example}")
 
     part = match.groupdict("")
     sign, whole, fraction = part["sign"], part["whole"], part["fraction"]

@@ -17,6 +17,8 @@ from decsim.text.numbers import parse_number
 Keys = tuple[str | int, ...]  # the path to a value: names in tables, and places in lists
 
 _MAX_INTEGER = 10**1000
+_MAX_DOTS = 4  # in a key; no file of ours has a use for more than one
+_DOTTED = re.compile(rf"(?:\.[^.\n]*+){{{_MAX_DOTS + 1}}}")
 # Text that was pasted from a page has these in place of blanks.
 _SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _TOKEN = re.compile(
@@ -43,12 +45,14 @@ class Document(dict[str, Any]):
 
     def __init__(self, text: str, name: str) -> None:
         self._name, self._text = name, _SPACES.sub(" ", text)
+        if _DOTTED.search(self._text):
+            self._check_depth()
         try:
             super().__init__(self._normalize(tomllib.loads(self._text, parse_float=_Float), ()))
         except tomllib.TOMLDecodeError as error:
             raise self._invalid(error) from None
         except (RecursionError, ValueError):
-            found = re.search(r"\b[\d_]{1000}|(?:[\[{][^][{}]*+){99}|(?:\.\w++){99}", self._text)
+            found = re.search(r"\b[\d_]{1000}|(?:[\[{][^][{}]*+){99}", self._text)
             line = self._text.count("\n", 0, found.start()) + 1 if found else 1
             raise DecsimError(f"{name}:{line}: a value is too long or too deeply nested") from None
         if re.search(r"\d,\d", self._text):
@@ -90,6 +94,15 @@ class Document(dict[str, Any]):
         if isinstance(value, int) and abs(value) >= _MAX_INTEGER:
             raise self._error(keys, "a value is too long")
         return value
+
+    def _check_depth(self) -> None:
+        """`tomllib` needs memory by the square of a dotted key's length."""
+        dots = 0
+        for token in _tokens(self._text):
+            if token.text in "\n=,[]{}":
+                dots = 0
+            elif token.text[0] not in "\"'" and (dots := dots + token.text.count(".")) > _MAX_DOTS:
+                raise DecsimError(f"{self._name}:{token.line}: a key is too deeply nested")
 
     def _check_commas(self) -> None:
         """To TOML, [60, 7,5] is three numbers. Its writer may have meant two."""

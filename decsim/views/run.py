@@ -94,6 +94,7 @@ def call_json(result: Result, verdict: Verdict | None = None) -> dict[str, objec
             "ulp": verdict.ulp,
             "correct": verdict.correct,
             "decided": verdict.decided,
+            "underflowed": verdict.underflowed,
         }
     return data
 
@@ -124,6 +125,8 @@ def _true(verdict: Verdict, digits: int) -> str:
 def _error(verdict: Verdict) -> str:
     if not verdict.error or verdict.ulp is None:
         return figure(verdict.error)
+    if verdict.underflowed:
+        return f"{figure(verdict.error)} (underflowed to 0: the true value is below the range)"
     rounding = ", correctly rounded" if verdict.correct else ""
     return (
         f"{figure(verdict.error)} "

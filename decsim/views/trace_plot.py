@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from decsim.lab.trace import Stretch, Trace, total
 from decsim.machine.isa import Unit
-from decsim.text.files import PathLike, write_bytes
+from decsim.text.files import PathLike
+from decsim.text.writing import write_bytes
 from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREEN, RED, Save, drawing
 from decsim.views.trace.summary import steps, summary, units

@@ -103,3 +103,21 @@ def test_garbled_sources_raise_nothing_but_reports(bare):
         except AssemblyError:
             refused += 1
     assert refused > 50
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('.include "loop"', "'loop' is a link that leads to no file"),
+        ('.rom "folder"', "'folder' is a directory"),
+        (".include loop", 'write "loop"'),
+        ("here: return\n.rom here", 'write "here"'),
+        (".include parts/more.uasm", 'write "parts/more.uasm"'),
+    ],
+)
+def test_a_name_that_is_no_file_is_not_suggested_for_itself(bare, tmp_path, line, message):
+    (tmp_path / "loop").symlink_to("loop")
+    (tmp_path / "folder").mkdir()
+    with pytest.raises(AssemblyError) as caught:
+        bare(line)
+    assert message in str(caught.value) and "did you mean" not in str(caught.value)

@@ -7,7 +7,8 @@ import sys
 import pytest
 
 from decsim.cli.signals import exit_on_termination
-from decsim.host.programs import run_process
+from decsim.errors import DecsimError
+from decsim.host.programs import run, run_process
 
 # Its child holds a named pipe open for as long as it lives.
 PROGRAM = f"""
@@ -30,3 +31,24 @@ def test_an_interrupted_program_leaves_nothing_outside_its_folder(tmp_path):
         os.set_blocking(pipe.fileno(), True)
         assert pipe.read() == ""
     assert len(list(tmp_path.glob("litter*"))) == 1
+
+
+TRACEBACK = 'Traceback (most recent call last):\n  File "x.py", line 1\nOSError: no room\n'
+
+
+def test_a_traceback_of_amaranths_yosys_is_not_quoted(monkeypatch):
+    from amaranth.back import verilog
+
+    from decsim.rtl.verilog import convert
+
+    def fail(*args, **keywords):
+        raise verilog.YosysError(TRACEBACK)
+
+    monkeypatch.setattr(verilog, "convert", fail)
+    with pytest.raises(DecsimError, match=r"^Amaranth's Yosys failed: OSError: no room$"):
+        convert(None, "top")
+
+
+def test_a_program_that_crashes_gives_its_last_word():
+    with pytest.raises(DecsimError, match=r"exit status 1: ZeroDivisionError: division by zero$"):
+        run(sys.executable, "-c", "1/0")

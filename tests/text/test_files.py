@@ -4,7 +4,8 @@ import pytest
 
 from decsim.errors import DecsimError
 from decsim.text import files
-from decsim.text.files import read_lines, read_text, write_directory, write_text
+from decsim.text.files import read_lines, read_text
+from decsim.text.writing import write_directory, write_text
 
 TEXT = "sin 0.5 ; синус\n\nlog10 2\n"
 

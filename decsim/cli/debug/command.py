@@ -9,7 +9,7 @@ from click.exceptions import Exit
 from decsim.cli.command import command, option
 from decsim.cli.console import notify, show
 from decsim.cli.options import ComputerOptions, computer_options
-from decsim.errors import DecsimError
+from decsim.errors import DecsimError, MachineFault
 
 if TYPE_CHECKING:
     from decsim.cli.debug.interpreter import Interpreter
@@ -31,7 +31,7 @@ def debug(options: ComputerOptions, words: tuple[str, ...], script: str | None) 
     interpreter = Interpreter(Session(options.build()))
     if words:
         interpreter.start(" ".join(words))
-    if script is None and sys.stdin.isatty():
+    if script is None and sys.stdin and sys.stdin.isatty():
         from decsim.cli.debug.prompt import run_prompt
 
         run_prompt(interpreter)
@@ -40,11 +40,15 @@ def debug(options: ComputerOptions, words: tuple[str, ...], script: str | None) 
 
 
 def _run_script(interpreter: "Interpreter", path: str) -> None:
-    """Echo and execute each command, up to the first that fails."""
+    """Echo and execute each command, up to the first that fails.
+
+    A fault fails the script too, but the commands after it still run, to look for its cause.
+    """
     from decsim.cli.debug.interpreter import FailedAssertion
     from decsim.cli.debug.language import PROMPT, uncommented
     from decsim.text.files import display_name, read_lines
 
+    status = 0
     for number, line in enumerate(read_lines(path), 1):
         if not uncommented(line):
             continue
@@ -53,6 +57,11 @@ def _run_script(interpreter: "Interpreter", path: str) -> None:
             interpreter.execute(line)
         except DecsimError as error:
             notify(f"{display_name(path)}:{number}: error: {error}")
-            raise Exit(1 if isinstance(error, FailedAssertion) else 2) from None
+            failed = status or isinstance(error, FailedAssertion | MachineFault)
+            raise Exit(1 if failed else 2) from None
+        if interpreter.fault:
+            notify(f"{display_name(path)}:{number}: error: {interpreter.fault}")
+            status, interpreter.fault = 1, ""
         if interpreter.done:
-            return
+            break
+    raise Exit(status)

@@ -11,9 +11,10 @@ from decsim.cli.console import notice, notify, show
 from decsim.cli.debug import language
 from decsim.cli.debug.language import BY_SPELLING, MOVES, STEPS, DebuggerCommand
 from decsim.errors import DecsimError, suggest, unknown
-from decsim.functions.catalogue import canonical
+from decsim.functions.catalogue import canonical, long_form
 from decsim.lab.calculator import CONSTANTS
-from decsim.lab.debug.session import Session, Stop
+from decsim.lab.debug.expressions import NoValue
+from decsim.lab.debug.session import Reason, Session, Stop
 from decsim.machine.registers import Registers
 from decsim.text.notation import counted
 from decsim.views.computer import design
@@ -42,6 +43,7 @@ class Interpreter:
         self.session = session
         self.done = False
         self.repeatable = ""  # the last command, if it was a move
+        self.fault = ""  # the message of the last fault that a move has met
         self._binary = False
         self._before = session.state.registers.copy()  # what changes are marked against
 
@@ -134,7 +136,7 @@ class Interpreter:
 
     def _check_function(self, word: str) -> None:
         functions = self.session.computer.offered
-        if word.lower() not in functions and canonical(word) not in functions:
+        if {word.lower(), canonical(word), long_form(word)}.isdisjoint(functions):
             names = [*(command.name for command in language.COMMANDS), *functions]
             if word.lower() in map(str.lower, self.session.names()):
                 hint = f"did you mean 'print {word}'?"
@@ -172,6 +174,8 @@ class Interpreter:
 
     def _stopped(self, stop: Stop) -> None:
         self._before = stop.before.registers
+        if stop.reason is Reason.FAULT:
+            self.fault = stop.message
         display(stop_lines(self.session, stop, binary=self._binary))
 
     def _address(self) -> int:
@@ -200,8 +204,11 @@ class Interpreter:
         display(register_lines(self.session, before, binary=self._binary))
 
     def _assert(self, condition: str) -> None:
-        if self.session.evaluate(condition):
-            return
+        try:
+            if self.session.evaluate(condition):
+                return
+        except NoValue as error:
+            raise FailedAssertion(f"assertion failed: {condition}: {error.message}") from None
         known = {name.lower() for name in self.session.names()} - {"true", "false"}
         found = dict.fromkeys(re.findall(r"(?<![\w.])[^\W\d][\w.]*", condition))
         values = [f"{name} = {self._value(name)}" for name in found if name.lower() in known]

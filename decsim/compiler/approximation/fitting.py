@@ -121,7 +121,7 @@ def _without_approximant(found: Sequence[Decimal], emax: int) -> Form | None:
     sizes, sign = [abs(value) for value in found], found[0]
     if not any(found):
         return Form(Kind.CONSTANT, (Decimal(0),))
-    if all(found) and 2 * max(sizes) < power_of_ten(-emax):
+    if 2 * max(sizes) < power_of_ten(-emax):
         return Form(Kind.UNDERFLOW, (power_of_ten(-OUT_OF_RANGE).copy_sign(sign),))
     if min(sizes) > 2 * power_of_ten(emax + 1):
         return Form(Kind.OVERFLOW, (power_of_ten(OUT_OF_RANGE).copy_sign(sign),))

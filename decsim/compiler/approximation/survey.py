@@ -6,6 +6,7 @@ from decimal import Decimal
 from decsim.compiler.approximation.side import Side, grid
 from decsim.compiler.approximation.values import Values, power_of_ten
 from decsim.compiler.task import NotApplicable, Pole, Task
+from decsim.lab.accuracy.reference import TINY
 from decsim.lab.sampling.ordinals import ordinal, value_at
 
 
@@ -86,6 +87,8 @@ def _symmetry(values: Values, reach: Decimal) -> str:
     for m in grid(values, values.least, reach):
         right, left = values.written(m), values.written(-m)
         if right is None and left is None:
+            continue
+        if right and left and max(abs(right), abs(left)) <= TINY:  # these have no sign
             continue
         if right is None or left is None:
             return ""

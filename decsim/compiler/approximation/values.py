@@ -8,7 +8,7 @@ from decsim.compiler.task import NotApplicable, Pole
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision_lock import workprec
 from decsim.functions.record import Function
-from decsim.lab.accuracy.reference import SPARE_DIGITS, true_value, true_value_of_ball
+from decsim.lab.accuracy.reference import SPARE_DIGITS, TINY, true_value, true_value_of
 from decsim.machine.description import Description
 from decsim.text.decimal_context import wide_context
 
@@ -47,7 +47,11 @@ class Values:
                     ball = self.formula.ball(arb(str(x)))
                 except NoBall:
                     return None
-                if ball.is_finite() and (found := true_value_of_ball(ball, digits, emax).value):
+                if not ball.is_finite():
+                    continue
+                if not ball.is_exact() and abs(ball) < arb(str(TINY)):
+                    return TINY  # flint gives no sign so far out in a tail, and none is needed
+                if found := true_value_of(ball, digits, emax).value:
                     return found
         return None
 

@@ -10,10 +10,11 @@ from decsim.compiler.composition.notation import applied, written
 from decsim.compiler.composition.routines import Routine, find_routine, function_named
 from decsim.compiler.composition.terms import Op, Term
 from decsim.compiler.task import NotApplicable, Task
-from decsim.functions.formula import Formula
+from decsim.functions.formula import Formula, checked_tree
+from decsim.functions.inlining import inlined, own_functions
 from decsim.functions.record import Function
 from decsim.text.expressions import Binary, Call, Expression, Literal, Name, Span, Unary
-from decsim.text.walk import Walk, names_in
+from decsim.text.walk import Walk, names_in, subexpressions
 
 MAX_INTEGER_POWER = 1 << 20  # a greater one goes to `f_power`
 
@@ -54,11 +55,21 @@ class Lowering(Walk[Term, Variables]):
         self.regroupable: list[Span] = []
         names = task.formula.variables
         self.variables = [self.algebra.variable(name, task.low, task.high) for name in names]
-        self.result = self.value(task.formula.tree, dict(zip(names, self.variables, strict=True)))
+        self._definitions = task.computer.definitions
+        self._own = own_functions(self._definitions)
+        tree = task.formula.tree
+        if task.written:
+            tree = checked_tree(task.written, ("x", "y"), own=self._own)
+        self.result = self.value(tree, dict(zip(names, self.variables, strict=True)))
 
     def value(self, node: Expression, variables: Variables) -> Term:
         if isinstance(node, Literal) or names_in(node).isdisjoint(variables):
-            return self.algebra.constant(folded(node), written(node))
+            plain = node
+            if any(
+                isinstance(n, Call) and n.function.name in self._own for n in subexpressions(node)
+            ):
+                plain = _parsed(inlined(node.span.excerpt, (), self._definitions))
+            return self.algebra.constant(folded(plain), written(node))
         return super().value(node, variables)
 
     def literal(self, node: Literal) -> Term:
@@ -84,7 +95,11 @@ class Lowering(Walk[Term, Variables]):
 
     def call(self, node: Call, variables: Variables) -> Term:
         args = [self.value(argument, variables) for argument in node.arguments]
-        return self._apply(function_named(node.function.name), *args)
+        if (name := node.function.name) not in self._own:
+            return self._apply(function_named(name), *args)
+        if routine := find_routine(self.task, name):
+            return self._call(Function(name, arity=len(args)), routine, tuple(args))
+        return self._identity(self._definitions[name].formula, *args)
 
     def _regrouped(self, node: Binary, left: Term, right: Term) -> Term | None:
         """a·b/c as (a/c)·b or (b/c)·a, so that the division can run under a product in the other.

@@ -37,8 +37,7 @@ def require_arithmetic(task: Task) -> None:
 
 def function_named(name: str) -> Function:
     """The record that a name in a formula means: that of `ln` for `log`."""
-    form = FORMULA_FUNCTIONS[canonical(name)].mpmath
-    return next(record for record in FORMULA_FUNCTIONS.values() if record.mpmath is form)
+    return FORMULA_FUNCTIONS[canonical(name)]
 
 
 def find_routine(task: Task, name: str) -> Routine | None:

@@ -1,13 +1,13 @@
 """The catalogue: a record for each function that decsim can judge, sample or call in a formula."""
 
-from dataclasses import replace
-
 from decsim.functions.catalogue import arithmetic, circular, hyperbolic, powers, special
 from decsim.functions.record import Function
 
 CATALOGUE: dict[str, Function] = {}  # the functions by which entries of the same name are judged
 FORMULA_FUNCTIONS: dict[str, Function] = {}  # those that a formula may call
 ALIASES: dict[str, str] = {}
+
+_LONG_FORMS = {f"arc{name}": f"a{name}" for name in ("tan", "tan2", "sinh", "cosh", "tanh")}
 
 
 def register(record: Function) -> None:
@@ -25,12 +25,17 @@ def canonical(name: str) -> str:
     return ALIASES.get(name, name)
 
 
+def long_form(name: str) -> str:
+    """`canonical`, and also for arctan and its kin. An entry or a variable may have such a name,
+    so these are tried last, and are not aliases."""
+    return _LONG_FORMS.get(name := canonical(name), name)
+
+
 for _family in (arithmetic, powers, circular, hyperbolic, special):
     for _record in _family.RECORDS:
         register(_record)
 
-# Spellings for formulas alone: they are not aliases, as an entry or a label may have such a name.
-for _name, _same in (("log", "ln"), ("ctg", "cot"), ("arctan", "atan")):
-    register(replace(FORMULA_FUNCTIONS[_same], name=_name, aliases=(), formula_only=True))
+for _name, _same in {"log": "ln", "ctg": "cot", **_LONG_FORMS}.items():
+    FORMULA_FUNCTIONS[_name] = FORMULA_FUNCTIONS[_same]
 
 POWER = CATALOGUE["pow"]  # the operator ^ of formulas

@@ -71,6 +71,7 @@ class _Meaning:
 
     formula: Formula
     sign_only: bool = False
+    is_power: bool = False
 
 
 def _meaning(computer: Computer, function: str) -> _Meaning | None:
@@ -87,7 +88,7 @@ def _meaning(computer: Computer, function: str) -> _Meaning | None:
     text = f"{record.name}({', '.join(variables)})"
     if record.degrees:
         text = f"{record.name}(x*pi/180)" if record.angle == "argument" else f"{text}*180/pi"
-    return _Meaning(Formula(text, variables))
+    return _Meaning(Formula(text, variables), is_power=record.is_power)
 
 
 def _operand(operand: Operand, values: Sequence[Value | _Missing], angle: str) -> Value | _Missing:
@@ -104,15 +105,17 @@ def _apply(meaning: _Meaning | None, args: Sequence[Value | _Missing]) -> Value 
     if meaning is None:
         return _Missing.UNKNOWN
     try:
-        value = evaluate(meaning.formula, args)  # type: ignore[arg-type]  # it takes balls too
+        if meaning.is_power and all(arg == exact.ZERO for arg in args):
+            raise Undefined  # 0^0, which only a user's formula takes for 1
+        value = evaluate(meaning.formula, args)  # type: ignore[arg-type]  # none is missing
+        size = ball(value) if meaning.sign_only else None
     except Undefined:
         return _Missing.UNDEFINED
     except NoFlintForm:
         return _Missing.UNKNOWN
     except NoFiniteBall:
         return _Missing.UNDECIDED
-    if meaning.sign_only:
-        size = ball(value)
+    if size is not None:
         sign = (size > 0) - (size < 0)
         return Exact(Fraction(sign)) if sign or size.is_zero() else _Missing.UNDECIDED
     too_long = isinstance(value, Exact) and bits(value.ratio) > exact.MAX_BITS
@@ -122,6 +125,4 @@ def _apply(meaning: _Meaning | None, args: Sequence[Value | _Missing]) -> Value 
 def _true(value: Value | _Missing, digits: int, emax: int) -> TrueValue | None:
     if isinstance(value, _Missing):
         return None if value is _Missing.UNKNOWN else TrueValue(None, value is _Missing.UNDEFINED)
-    if isinstance(value, Exact) and value.rational:
-        return TrueValue(reference.cut_context(digits).divide(*value.ratio.as_integer_ratio()))
-    return reference.true_value_of_ball(ball(value), digits, emax)
+    return reference.true_value_of(value, digits, emax)

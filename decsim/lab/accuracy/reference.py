@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import ROUND_05UP, Context, Decimal
 from fractions import Fraction
+from math import inf
 from numbers import Number
 from typing import Any
 
@@ -18,7 +19,7 @@ import mpmath
 from decsim.errors import DecsimError
 from decsim.functions.exact import Exact, Undefined
 from decsim.functions.precision_lock import FLINT_LOCK, workprec
-from decsim.functions.record import Form, Function
+from decsim.functions.record import Form, Function, Region
 from decsim.text.decimal_context import wide_context
 
 SPARE_DIGITS = 25
@@ -62,6 +63,8 @@ def true_value(record: Function, args: Args, digits: int, emax: int) -> TrueValu
         return TrueValue(record.decimal(cut_context(digits), *args))
     if record.exact and (exact := record.exact(*args)) is not None:
         return TrueValue(Decimal(exact))
+    if far := _far_out_of_range(record, args[0]):
+        return far
     assert record.mpmath
     if not (record.exact or record.is_value):
         return _estimated_value(record.mpmath, args, digits, emax)
@@ -70,6 +73,15 @@ def true_value(record: Function, args: Args, digits: int, emax: int) -> TrueValu
         _mp.dps = _working_digits(args, digits) + 10
         found = _real(record.mpmath, _mp, args)
         return TrueValue(None if found is None else _cut_value(record, found, args, digits))
+
+
+def _far_out_of_range(record: Function, x: Decimal) -> TrueValue | None:
+    """An exponential's stand-in value at an argument on which mpmath would spend seconds."""
+    if x.adjusted() > len(str(HUGE.adjusted())):
+        for region, value, _, side in record.limits:
+            if region is Region.OUT_OF_RANGE and side in (0, 1 if x > 0 else -1):
+                return TrueValue(HUGE.copy_sign(1 if value == inf else -1) if value else TINY)
+    return None
 
 
 def outside_domain(record: Function, args: Args) -> bool:
@@ -129,7 +141,7 @@ def formula_value(
     Without `decide`, the first ball that is narrow enough serves, even if it leaves open on which
     side of a machine number or a tie the value lies.
     """
-    from decsim.functions.enclosure import NoFiniteBall, NoFlintForm, ball, evaluate
+    from decsim.functions.enclosure import NoFiniteBall, NoFlintForm, evaluate
 
     found = _UNKNOWN
     for bits in rising_precisions(args, digits, emax):
@@ -142,9 +154,7 @@ def formula_value(
                 continue
             except NoFlintForm:
                 return _estimated_value(lambda mp, *xs: formula(*xs), args, digits, emax)
-            if isinstance(value, Exact) and value.rational:
-                return TrueValue(cut_context(digits).divide(*value.ratio.as_integer_ratio()))
-            found = true_value_of_ball(ball(value), digits, emax)
+            found = true_value_of(value, digits, emax)
             if found.decided or (found.value is not None and not decide):
                 break
     return found
@@ -171,7 +181,7 @@ def _estimated_value(form: Form, args: Args, digits: int, emax: int) -> TrueValu
                 return _from_float(fine, digits)
             if rough is not None:
                 radius = abs(arb(fine) - arb(rough)) + abs(arb(fine)) / 2**bits
-                found = true_value_of_ball(arb(fine) + radius * arb(0, 1), digits, emax)
+                found = true_value_of(arb(fine) + radius * arb(0, 1), digits, emax)
         if found.decided:
             break
         with suppress(Exception):  # only a rational function takes fractions, and gives one
@@ -216,9 +226,17 @@ def rising_precisions(args: Args, digits: int, emax: int) -> Iterator[int]:
     yield most
 
 
-def true_value_of_ball(value: Any, digits: int, emax: int) -> TrueValue:
+def true_value_of(value: Any, digits: int, emax: int) -> TrueValue:
+    """What a value of `functions.enclosure` shows of the true one."""
     from flint import arb
 
+    from decsim.functions.enclosure import Huge, ball
+
+    if isinstance(value, Huge):
+        return TrueValue(HUGE.copy_sign(value.sign))
+    if isinstance(value, Exact) and value.rational:
+        return TrueValue(cut_context(digits).divide(*value.ratio.as_integer_ratio()))
+    value = ball(value)
     size, ten = abs(value), arb(10)
     if value.contains(0):
         return TrueValue(Decimal(0) if size < ten ** -(emax + 1) else None, decided=False)

@@ -22,7 +22,7 @@ class Verdict:
 
     `error` is result − true, and None if either is missing. `relative` and `ulp` are magnitudes,
     and None also when a true zero was missed. `correct` says that the result is the true value
-    rounded in the machine's mode, or is rightly absent.
+    rounded in the machine's mode, or is rightly absent, or has rightly `underflowed`.
 
     Unless it is `decided`, the true value is too near `true` to be told from it, or with None is
     not known at all. `correct` then says that the result is right wherever the true value lies.
@@ -40,6 +40,11 @@ class Verdict:
     def beyond_range(self) -> bool:
         """Whether `true` only stands in for a value far outside every machine's range."""
         return self.true is not None and self.true.copy_abs() in (HUGE, TINY)
+
+    @property
+    def underflowed(self) -> bool:
+        """Whether 0 rightly stands for a value below the range. It is no rounding, nor a bound."""
+        return self.correct and self.result.value == 0 and bool(self.true)
 
     def __repr__(self) -> str:
         error = "" if self.ulp is None else f"{ulps(self.ulp)} ulp, "
@@ -64,7 +69,9 @@ class Verdict:
 
     @property
     def _outcome(self) -> str:
-        return "undecided" if not self.decided else "correct" if self.correct else "misrounded"
+        if not self.decided:
+            return "undecided"
+        return "underflowed" if self.underflowed else "correct" if self.correct else "misrounded"
 
 
 def known_record(computer: Computer, function: str, reference: Reference | None) -> Function:

@@ -25,6 +25,7 @@ EXACT = wide_context(MAX_PREC)
 _POWERS_OF_TEN = tuple(10.0**k for k in range(1, 10))
 ULP_EDGES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.501, 0.51, 0.6, 1.0, 2.0, 5.0, *_POWERS_OF_TEN)
 
+_MAX_INTEGER_DIGITS, _MAX_EXPONENT = 60, 3_000_000  # beyond all that a sweep stores
 _annotations = cache(get_type_hints)
 
 
@@ -245,7 +246,35 @@ class Tally(_Summed):
             raise ValueError(f"not a tally: {error!r}") from None
         if len(tally.histogram) != len(ULP_EDGES) + 1:
             raise ValueError("the histogram has other bins")
+        if not tally._is_consistent():
+            raise ValueError("its counts do not agree")
         return tally
+
+    def _is_consistent(self) -> bool:
+        violations = (
+            self.breaks,
+            self.undecided,
+            *self.wrongly_raised.values(),
+            *self.missed.values(),
+        )
+        stats, cycles = vars(self.errors).values(), self.cycles
+        shares = vars(self.sampled_split).values() if self.sampled_split else ()
+        counts = self.misrounded, self.no_result, self.precision_loss, self.steps, self.unmeasured
+        parts = *violations, *stats, *shares, *self.cells.values()
+        cases = [case for each in violations for case in each.example]
+        cases += [extreme.case for each in stats for extreme in each.extremes]
+        return (
+            all(0 <= n <= self.count for n in (*counts, *self.histogram, *(p.count for p in parts)))
+            and all(bool(each.count) == bool(each.example) for each in violations)
+            and all(each.count or not each.extremes for each in stats)
+            and len(self.breaks.example) in (0, 2)
+            and all(case.args for case in cases)
+            and all(0 <= place < MAP_SIDE**2 for place in self.cells)
+            and (
+                not cycles
+                or (cycles.count > 0 and 0 <= cycles.least <= cycles.most <= cycles.total)
+            )
+        )
 
 
 def _peak(error: Decimal, true: Decimal, digits: int) -> ErrorShare:
@@ -286,6 +315,9 @@ def _deserialize(kind: Any, data: Any) -> Any:
         return kind(
             **{name: _deserialize(hint, data[name]) for name, hint in _annotations(kind).items()}
         )
-    if type(data) is not (str if kind is Decimal else kind) or not Decimal(str(data)).is_finite():
+    if type(data) is not (str if kind is Decimal else kind):
+        raise TypeError(data)
+    size, most = Decimal(str(data)), _MAX_INTEGER_DIGITS if kind is int else _MAX_EXPONENT
+    if not size.is_finite() or abs(size.adjusted()) > most:
         raise TypeError(data)
     return kind(data)

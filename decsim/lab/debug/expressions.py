@@ -59,6 +59,10 @@ _COUNTS: dict[str, Probe] = {
 }
 
 
+class NoValue(SourceError):
+    """A part of an expression has no value, as `ans` after a call without a result."""
+
+
 class StateEvaluator(LogicalWalk[_Exact, State]):
     """Evaluates with the names that one routine sees, and some values of the session."""
 
@@ -138,16 +142,19 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         return _computed(node.span, name, *args)
 
     def truth(self, node: Expression, value: _Exact) -> bool:
+        if value is None:
+            raise _no_value(node.span)
         return bool(value)
 
     def boolean(self, truth: bool) -> _Exact:
         return truth
 
     def compare(self, link: Comparison, left: _Exact, right: _Exact) -> bool:
-        try:
-            return COMPARISONS[link.operators[0]](left, right)
-        except TypeError:  # `ans` before any result
-            raise _no_value(link.span) from None
+        """A name without a value is neither equal nor unequal to anything."""
+        for operand, value in zip(link.operands, (left, right), strict=True):
+            if value is None:
+                raise _no_value(operand.span)
+        return COMPARISONS[link.operators[0]](left, right)
 
     def assign(self, target: Expression, value: Value, state: State) -> None:
         """Set a register, an exponent, a counter, a bit, a tetrad or a word of the store."""
@@ -248,7 +255,7 @@ def _true_value(span: Span, formula: str, args: list[_Exact]) -> Fraction:
 
 
 def _no_value(span: Span) -> SourceError:
-    return SourceError(span, f"'{span.excerpt}' has no value")
+    return NoValue(span, f"'{span.excerpt}' has no value")
 
 
 def _fraction(span: Span, value: Any) -> Fraction:

@@ -12,7 +12,7 @@ from typing import Any
 
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
-from decsim.lab.calculator import LAST_RESULT, Calculation, Calculator
+from decsim.lab.calculator import LAST_RESULT, Calculation, Calculator, Variables
 from decsim.lab.call_line import read_calls
 from decsim.lab.debug import activity, breakpoints, exec_line
 from decsim.lab.debug.breakpoints import Point
@@ -102,7 +102,7 @@ class Session:
         self.calculator = Calculator(computer)
         self.points: list[Point] = []
         self._numbers = count(1)
-        self._call: tuple[str, Sequence[Argument], dict[str, Decimal]] | None = None
+        self._call: tuple[str, Sequence[Argument], Variables] | None = None
         self._interrupted = False
         self._reset()
 
@@ -264,12 +264,10 @@ class Session:
         }
         return StateEvaluator(self.computer.image, routine, extras)
 
-    def _start(
-        self, function: str, args: Sequence[Argument], variables: dict[str, Decimal]
-    ) -> Stop:
+    def _start(self, function: str, args: Sequence[Argument], variables: Variables) -> Stop:
         """A line that starts over is read with the names' values of the first time."""
         reader = Calculator(self.computer)
-        reader.variables = variables
+        reader.variables.update(variables)
         self.calls = Calls(self.computer, read_calls(reader, function, args))
         self._call = function, args, variables
         self._history = History(self.computer.image, self.calls)
@@ -343,5 +341,6 @@ class Session:
         try:
             self.calculator.finish(self.calls.line, self.calls.results(self.state))
         except MachineFault as fault:
+            self.calculator.keep(self.calls.line.name, None)
             return Stop(Reason.FAULT, before, message=str(fault))
         return Stop(Reason.FINISHED, before)

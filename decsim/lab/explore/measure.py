@@ -67,6 +67,7 @@ class Design:
     results_digest: str  # the same for two designs only if they give the same results
     logic_cells: int | None  # of its twin, if that was synthesized
     reads_precision: bool = True  # else `precision` only chose the default of `digits`
+    inputs: frozenset[str] = frozenset()  # the files that it was made from
 
     @property
     def max_rel(self) -> Decimal:
@@ -122,6 +123,7 @@ def measure(
         _results_digest(image),
         cells,
         reads_parameter(image, "precision"),
+        computer.inputs,
     )
 
 

@@ -9,9 +9,10 @@ from decsim.functions.endpoints import read_decimal_end
 from decsim.functions.record import Function
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
 from decsim.machine.description import Description
+from decsim.numbers.operands import Argument
 from decsim.text.decimal_context import wide_context
 
-Bound = str | int | float | Decimal | None
+Bound = Argument | float | None
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,8 @@ from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sweep.result import Sweep
 from decsim.lab.sweep.task import Task, reference_name
 from decsim.machine.description import describe
-from decsim.text.files import PathLike, check_format, read_text, write_text
+from decsim.text.files import PathLike, check_format, read_to_update
+from decsim.text.writing import write_text
 
 FORMAT = 1
 SUPERSEDED = "@"
@@ -127,7 +128,7 @@ class Checkpoint:
 def _load(path: PathLike) -> dict[str, tuple[Identity, Tally]]:
     """All that a file holds, by name."""
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(read_to_update(path))
         if document["kind"] != _KIND:
             raise ValueError
         try:

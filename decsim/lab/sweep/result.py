@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 from decsim.errors import DecsimError
 from decsim.lab.accuracy.tally import Split, Tally
 from decsim.lab.sampling import Plan
 from decsim.machine.isa import NO_RESULT
+from decsim.numbers.operands import Argument, unrounded
 from decsim.published import ErrorFigures
 from decsim.text.numbers import parse_number
 
-Limit = str | int | float | Decimal | None
+Limit = Argument | float | None
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,8 @@ class Sweep:
 
 
 def read_limit(limit: Limit) -> Decimal | None:
-    value = None if limit is None else parse_number(str(limit))
+    exact = unrounded(limit) if isinstance(limit, Fraction) else limit
+    value = None if limit is None else parse_number(str(exact))
     if value is not None and value < 0:
         raise DecsimError(f"a limit on the error cannot be negative, as {limit} is")
     return value

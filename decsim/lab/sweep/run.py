@@ -9,6 +9,7 @@ from typing import Concatenate, ParamSpec
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.functions.record import Reference
+from decsim.host.locks import updating
 from decsim.host.pool import Pool, check_jobs, cores
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling import Arguments, Bound, Sampling
@@ -99,24 +100,23 @@ def sweeps(
     confirmed = checkpoint is not None or scheduler is not None
     _refuse_if_too_long(total, total / rate / min(jobs or cores(), cores()), confirmed)
 
-    store = None if checkpoint is None else Checkpoint(checkpoint)
-    tallies = {plan.function: Tally() for plan in plans}
-    if store:
-        tallies = store.resume(zip(tasks, plans, strict=True))
-    done = sum(tally.count for tally in tallies.values())
-    size = rate // _CHUNKS_A_SECOND
-    work = (
-        (task, InformedChunk(**vars(chunk), known=tallies[plan.function].errors))
-        for task, plan in zip(tasks, plans, strict=True)
-        for chunk in plan.chunks(size, tallies[plan.function].count)
-    )
-    if jobs is None and total - done < _POOL_SECONDS * rate:
-        jobs = 1
-    jobs = min(jobs or cores(), -(-(total - done) // size))
-
     with ExitStack() as stack:
-        if store:
+        store, tallies = None, {plan.function: Tally() for plan in plans}
+        if checkpoint is not None:
+            stack.enter_context(updating(checkpoint, wait=False))
+            store = Checkpoint(checkpoint)
+            tallies = store.resume(zip(tasks, plans, strict=True))
             stack.callback(store.close)
+        done = sum(tally.count for tally in tallies.values())
+        size = rate // _CHUNKS_A_SECOND
+        work = (
+            (task, InformedChunk(**vars(chunk), known=tallies[plan.function].errors))
+            for task, plan in zip(tasks, plans, strict=True)
+            for chunk in plan.chunks(size, tallies[plan.function].count)
+        )
+        if jobs is None and total - done < _POOL_SECONDS * rate:
+            jobs = 1
+        jobs = min(jobs or cores(), -(-(total - done) // size))
         workers = (
             Cluster(scheduler)
             if scheduler is not None and done < total

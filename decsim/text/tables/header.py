@@ -19,7 +19,7 @@ from decsim.text.tables.cells import (
 
 NAMES = ("x", "y")
 
-_MAX_HEADER = 10_000  # characters that are looked at
+MAX_WIDTH = 100_000  # characters of a line that are looked at to find the columns
 
 _BRACKETED = re.compile(r" \([^()]*\)| ?\[[^][]*\]")
 _UNIT_AFTER_BLANK = re.compile(rf"{_BRACKETED.pattern}| (/|in) \S+")
@@ -49,7 +49,7 @@ _PANDAS_HEADER = re.compile(r"([,;\t])0(?:\1[1])?")  # of columns that have no n
 
 def heading_splits(text: str, separator: str) -> Iterator[list[str]]:
     """The ways to split a header into headings, the likeliest first."""
-    text = text[:_MAX_HEADER]
+    text = text[:MAX_WIDTH]
     if separator != BLANKS:
         yield split(text, separator)
     elif not _SENTENCE.search(bare := _BRACKETED.sub("", QUOTED.sub("q", text))):

@@ -14,11 +14,10 @@ from decsim.text.notation import counted
 from decsim.text.numbers import may_mark_thousands, parse_number
 from decsim.text.tables.cells import TableLine, is_word, table_lines
 from decsim.text.tables.columns import Columns, find_columns
-from decsim.text.tables.header import first_row, has_number, resembles_row
+from decsim.text.tables.header import MAX_WIDTH, first_row, has_number, resembles_row
 
 _WINDOW = 1000  # lines that are held while the first row is looked for
 _SAMPLE = 100  # rows that show what each column holds
-_MAX_WIDTH = 100_000  # characters of a line that are looked at meanwhile
 
 _WHOLE = re.compile(r"\W?(\d{1,3})")
 
@@ -68,7 +67,12 @@ def read_table(path: PathLike, columns: int) -> Iterator[Row]:
                 continue
             picked = enumerate(chosen.pick(line, cells))
             values = tuple(marks.read(cell, line.number, column) for column, cell in picked)
-        except DecsimError as error:
+        except DecsimError:
+            if max(len(each.text) for each in (*above[-1:], line)) >= MAX_WIDTH:
+                error = DecsimError(
+                    f"the table is too wide: its columns are found in the first {MAX_WIDTH:,} "
+                    "characters of a line; save those that are needed in a file of their own"
+                )
             raise DecsimError(f"{name}:{line.number}: {error}") from None
         has_others = has_others or sum(map(bool, cells)) > columns
         summaries.note_row(line, cells, values[-1])
@@ -95,7 +99,7 @@ def _split_at_first_row(
 
 
 def _shortened(line: TableLine) -> TableLine:
-    return line._replace(text=line.text[:_MAX_WIDTH])
+    return line._replace(text=line.text[:MAX_WIDTH])
 
 
 def _doubtful_titles(above: Sequence[TableLine], chosen: Columns) -> list[TableLine]:

@@ -7,13 +7,14 @@ from decsim.compiler.source_file import routine_name
 from decsim.compiler.spelling import number_text
 from decsim.compiler.task import Piece
 from decsim.compiler.verification import Verification
+from decsim.text.notation import worst_of
 
 
 def compile_json(done: Compilation) -> dict[str, object]:
     task, candidate = done.task, done.kept.program.candidate
     return {
         "name": task.name,
-        "formula": task.formula.text,
+        "formula": task.written or task.formula.text,
         "routine": routine_name(task),
         "from": _end(candidate.low),
         "to": _end(candidate.high),
@@ -35,6 +36,7 @@ def _figures(found: Verification) -> dict[str, object]:
         "count": found.count,
         "unjudged": int(found.found.unjudged.sum()),
         "max_ulp": found.max_ulp,
+        "basis": worst_of(found.count),
         "worst": [number_text(arg) for arg in found.worst],
         "unrounded_ulp": found.unrounded_ulp,
         "cycles": {"min": cycles.least, "mean": cycles.mean, "max": cycles.most},
@@ -50,7 +52,7 @@ def _attempt(attempt: Attempt) -> dict[str, object]:
         "route": attempt.route,
         "passed": attempt.failure is None,
         "failure": attempt.failure,
-        **(figures or dict.fromkeys((*unmeasured, "constants"))),
+        **(figures or dict.fromkeys((*unmeasured, "constants", "basis"))),
     }
 
 

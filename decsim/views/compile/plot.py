@@ -12,7 +12,8 @@ from decsim.lab.accuracy.error_columns import Floats, Mask
 from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal
 from decsim.text.decimal_context import in_own_context
-from decsim.text.files import PathLike, write_bytes
+from decsim.text.files import PathLike
+from decsim.text.writing import write_bytes
 from decsim.views.compile.report import heading
 from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREEN, GREY, ORANGE, RED, Save, drawing

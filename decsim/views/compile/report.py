@@ -20,7 +20,7 @@ def heading(done: Compilation) -> str:
     interval = interval_text(candidate.low, candidate.high) + "²" * (
         len(task.formula.variables) > 1
     )
-    return wrapped(f"{signature(task)} = {task.formula.text} on {interval}", "    ")
+    return wrapped(f"{signature(task)} = {task.written or task.formula.text} on {interval}", "    ")
 
 
 def compile_report(done: Compilation) -> str:
@@ -40,6 +40,14 @@ def compile_report(done: Compilation) -> str:
         ),
     ]
     return "\n\n".join(filter(None, sections))
+
+
+def _why_not(attempt: Attempt) -> str:
+    """Another route has passed, so the advice after the cause is left out."""
+    if attempt.verification:
+        return wrapped(f"The {attempt.route} was not kept: {attempt.failure}.", "  ")
+    cause = str(attempt.failure).partition("; ")[0]
+    return wrapped(f"The {attempt.route} was not needed, and does not apply: {cause}.", "  ")
 
 
 def _pieces(pieces: Sequence[Piece]) -> str:
@@ -73,5 +81,5 @@ def _routes(done: Compilation) -> str:
         sizes = str(found.program.words), str(found.program.constants)
         return [attempt.route, ulp_text(found.max_ulp), f"{found.cycles.mean:.1f}", *sizes, outcome]
 
-    headings = "route", "max ulp", "mean cycles", "words", "constants", "outcome"
+    headings = "route", "worst ulp", "mean cycles", "words", "constants", "outcome"
     return table(headings, map(cells, done.attempts), left=(0, 5))

@@ -10,7 +10,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from decsim.lab.explore.findings import CYCLES, ERROR, Cost, Design, Exploration, Standing
-from decsim.text.files import PathLike, write_bytes
+from decsim.text.files import PathLike
+from decsim.text.writing import write_bytes
 from decsim.views import plot
 from decsim.views.explore.wording import short, spelled
 

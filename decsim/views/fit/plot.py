@@ -16,7 +16,8 @@ from decsim.approx.error_curve import error_values
 from decsim.approx.fit_analysis import Study
 from decsim.approx.spline import Spline
 from decsim.approx.zeros import mirrored
-from decsim.text.files import PathLike, write_bytes
+from decsim.text.files import PathLike
+from decsim.text.writing import write_bytes
 from decsim.views.fit import notation
 from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, Save, drawing
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decsim.lab.profile import Phase, Profile
-from decsim.text.files import PathLike, write_bytes
+from decsim.text.files import PathLike
+from decsim.text.writing import write_bytes
 from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, Save, drawing
 

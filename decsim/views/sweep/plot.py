@@ -12,8 +12,9 @@ import numpy as np
 from decsim.computer import Computer
 from decsim.lab.sweep import COLUMNS, Sweep
 from decsim.text.decimal_context import in_own_context
-from decsim.text.files import PathLike, write_bytes
+from decsim.text.files import PathLike
 from decsim.text.notation import figure, ulps
+from decsim.text.writing import write_bytes
 from decsim.views.computer import design
 from decsim.views.plot import BLUE, GREY, INK, RED, Save, drawing
 from decsim.views.sweep.axes import mark_arguments, tick_label

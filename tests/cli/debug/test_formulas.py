@@ -76,7 +76,7 @@ def test_starting_over_uses_the_same_ans(typed):
 
 def test_a_step_without_a_result_stops_the_formula(typed):
     assert "step 2, sqrt(1-2), has no result: invalid" in typed("1 + 1", "sqrt(1-2) + 1")
-    assert typed("print ans") == "ans = 2\n"
+    assert typed("print ans") == "ans = none\n"
 
 
 def test_both_halves_of_the_multiplier_are_labelled(typed):

@@ -126,5 +126,5 @@ def test_print_cuts_an_endless_fraction_short(script):
 
 def test_a_fault_is_a_stop_to_step_back_from(script):
     status, out, _ = script("sin 0.5 / back clock", "--max-cycles 50")
-    assert status == 0
+    assert status == 1
     assert "cycle 50 (+50), fault" in out and "cycle 49 (-1)" in out

@@ -1,0 +1,51 @@
+"""Formulas that call a user's own functions, each of which stands for its `.computes` formula."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from decsim.functions.catalogue import FORMULA_FUNCTIONS, canonical
+from decsim.functions.formula import checked_tree
+from decsim.text.expressions import Call, Expression, Name, parse_expression
+from decsim.text.walk import subexpressions
+
+
+class Definition(NamedTuple):
+    variables: Sequence[str]
+    formula: str
+
+
+def own_functions(definitions: Mapping[str, Definition]) -> dict[str, int]:
+    """The arities of those whose names no built-in function has."""
+    return {
+        name: len(each.variables)
+        for name, each in definitions.items()
+        if canonical(name) not in FORMULA_FUNCTIONS
+    }
+
+
+def inlined(text: str, variables: Sequence[str], definitions: Mapping[str, Definition]) -> str:
+    """A formula with each call of one of the `definitions` written out. It is checked first."""
+    own = own_functions(definitions)
+    checked_tree(text, variables, own=own)
+
+    def call(node: Expression) -> str | None:
+        if not (isinstance(node, Call) and node.function.name in own):
+            return None
+        names, formula = definitions[node.function.name]
+        args = {
+            n: _rewritten(a.span.excerpt, call) for n, a in zip(names, node.arguments, strict=True)
+        }
+        return _rewritten(formula, lambda part: args.get(part.name) if type(part) is Name else None)
+
+    return _rewritten(text, call)
+
+
+def _rewritten(text: str, replacement: Callable[[Expression], str | None]) -> str:
+    """The text, with the outermost nodes that have a replacement replaced by it."""
+    parts, done = [], 0
+    for node in subexpressions(parse_expression(text)):
+        if node.span.start >= done and (new := replacement(node)) is not None:
+            is_bare = new.isidentifier() or node.span.excerpt == text
+            parts += text[done : node.span.start], new if is_bare else f"({new})"
+            done = node.span.end
+    return "".join([*parts, text[done:]])
