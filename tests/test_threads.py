@@ -4,16 +4,21 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Context, Decimal
 
+import highspy
+import matplotlib
 import mpmath
+import numpy as np
 import pytest
 from flint import ctx
 
-from decsim import Computer
+from decsim import Computer, judge
 from decsim.approx import certify, fit
+from decsim.approx.remez.differential_correction import _minimax
 from decsim.functions.catalogue import CATALOGUE
 from decsim.lab.accuracy.reference import true_value
 from decsim.lab.sweep import sweep
 from decsim.native import engine
+from decsim.views.plot import drawing
 
 
 @pytest.fixture
@@ -67,3 +72,58 @@ def test_threads_translate_an_image_once(together, monkeypatch):
     monkeypatch.setattr(engine, "_engines", {})
     first, *others = together(engine.engine_for, [Computer().image] * 4)
     assert all(other is first for other in others)
+
+
+def seen_by_another_thread(look):
+    with ThreadPoolExecutor(1) as other:
+        return other.submit(look).result()
+
+
+@pytest.mark.parametrize("work", ["fit", "judge"])
+def test_other_threads_never_see_the_precision_of_a_users_function(work):
+    own, others = set(), set()
+
+    def third():
+        return mpmath.mp.prec, mpmath.mp.dps, (mpmath.mpf(1) / 3).bc, mpmath.sqrt(2).bc
+
+    def function(x):
+        if len(own) < 3 and third() not in own:
+            own.add(third())
+            others.add(other.submit(third).result())
+        return mpmath.exp(x)
+
+    with ThreadPoolExecutor(1) as other:
+        usual = other.submit(third).result()
+        if work == "fit":
+            fit(function, 0, 1, num=0, den=0)
+        else:
+            assert judge(Computer(), Computer().call("exp", 1), function).ulp < 50
+    assert others == {usual} == {third()} and all(min(each) > 53 for each in own)
+
+
+def test_other_threads_never_see_the_style_of_a_plot(monkeypatch):
+    monkeypatch.setitem(matplotlib.rcParams, "font.size", 17)
+    monkeypatch.setitem(matplotlib.rcParams, "lines.linewidth", 8)
+
+    def look():
+        return matplotlib.rcParams["font.size"], matplotlib.rcParams["lines.linewidth"]
+
+    with drawing(None, 2, 2):
+        assert look() == (9, 1.5) and seen_by_another_thread(look) == (17, 8)
+    assert look() == (17, 8) and type(matplotlib.rcParams) is matplotlib.RcParams
+
+
+@pytest.mark.parametrize("order", ["theirs ours theirs", "ours theirs ours"])
+def test_a_program_may_use_highs_with_threads_of_its_own(order):
+    def theirs():
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("threads", 3)
+        solver.addVar(0, 1)
+        return solver.run() == highspy.HighsStatus.kOk
+
+    def ours():  # the larger of x − 3 and 1 − x is least at 2
+        return _minimax(np.array([[1.0], [-1.0]]), np.array([-3.0, 1.0])) == pytest.approx([2])
+
+    steps = {"theirs": theirs, "ours": ours}
+    assert seen_by_another_thread(lambda: [steps[name]() for name in order.split()]) == [True] * 3

@@ -27,6 +27,7 @@ from decsim.errors import DecsimError, unknown
 from decsim.functions.formula import Formula
 from decsim.functions.precision_lock import workprec
 from decsim.host.typecheck import checked
+from decsim.text.notation import worst_of
 from decsim.text.numbers import parse_number
 
 Function = str | Callable[[Any], Any]
@@ -44,6 +45,12 @@ class Fit(Displayed):
     rational: Rational
     evidence: Evidence
     automatic_digits: bool = field(default=False, compare=False)  # they may be raised
+
+    @property
+    def basis(self) -> str:
+        """What the errors of `evidence` rest on. They are found by a search, and are no bounds."""
+        sampled = self.problem.sampled
+        return worst_of(len(sampled.grid) + len(sampled.narrow_peaks))
 
     def with_coefficients(self, numerator: Coefficients, denominator: Coefficients) -> "Fit":
         """The same problem with other coefficients, and their own evidence.

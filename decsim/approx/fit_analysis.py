@@ -19,7 +19,7 @@ from decsim.approx.rounding import RoundedFit, refit_for_rounding, rounded
 from decsim.approx.source_code import SCHEMES
 from decsim.approx.spline import Spline
 from decsim.approx.zeros import with_widest_gaps
-from decsim.errors import Notice, unknown
+from decsim.errors import DecsimError, Notice, unknown
 from decsim.host.typecheck import checked
 
 PERTURBATIONS = ("digits", "taylor")
@@ -41,6 +41,7 @@ class Study(Displayed):
     certificate: Certificate | None
     autocorrection: Autocorrection | None
     residuals: tuple[tuple[Any, Any], ...]  # x and y − R(x), at the data within the interval
+    not_certified: str | None = None  # why there is no certificate, though one was asked for
 
 
 @checked
@@ -82,13 +83,18 @@ def study(
     written = [fit]
     if not fit.evidence.poles:
         digits, written = in_decimals(fit, forms, digits, FULL_FIGURES if full else FIGURES)
-    proof = None
+    proof, refusal = None, None
     if prove:
         sets = {each.rational: each for each in written + [fit] * bool(rounding)}
-        proofs = [certify(each) for each in sets.values()]
-        written = [verified(each, [p]) for each, p in zip(sets.values(), proofs, strict=True)]
-        fit, proof = verified(fit), max(proofs, key=lambda each: each.bound)
-        proof = replace(proof, zeros=with_widest_gaps(each.zeros for each in proofs))
+        try:
+            proofs = [certify(each) for each in sets.values()]
+        except DecsimError as error:
+            refusal = str(error).partition("\n")[0]
+            warnings.warn(f"the fit is not certified: {refusal}", Notice, stacklevel=4)
+        else:
+            written = [verified(each, [p]) for each, p in zip(sets.values(), proofs, strict=True)]
+            fit, proof = verified(fit), max(proofs, key=lambda each: each.bound)
+            proof = replace(proof, zeros=with_widest_gaps(each.zeros for each in proofs))
     evidence = with_worst_errors(fit.evidence, written)
     if round_to is None:
         holder, advice = f"with the {scheme} scheme's constants", "try another scheme"
@@ -111,6 +117,7 @@ def study(
         proof,
         None if perturb is None else _autocorrection(found, perturb),
         _residuals(written[0]),
+        refusal,
     )
 
 

@@ -37,6 +37,7 @@ _LEGENDS = {
 # `max_abs` and `max_rel` are the errors of R against `of` on `interval`, measured with the
 # coefficients and the centre as written, and rounded up.""",
 }
+_NO_BOUNDS = "# Each is the worst of the arguments tried by a search, and is no proved bound."
 
 
 @checked
@@ -56,7 +57,7 @@ def rom_text(
     tables = [rom_table(name, fit, digits, centre) for name, fit in fits]
     version = _least_format(map(_read_table, tables))
     head = f"format = {version}\nsource = {_quoted(source)}"
-    return "\n\n".join([head, _LEGENDS[version], *tables]) + "\n"
+    return "\n\n".join([head, f"{_LEGENDS[version]}\n{_NO_BOUNDS}", *tables]) + "\n"
 
 
 def _read_table(table: str) -> Approximant:

@@ -162,6 +162,7 @@ def _comment(fit: Fit, form: Form | Factored, scheme: str) -> list[str]:
         f"Degrees {problem.num} over {problem.den}, in {problem.form} form.",
         *textwrap.wrap(f"Of {_comment_safe(problem.name)} on [{ends}].", 76),
         f"Largest error in exact arithmetic: {', '.join(figures) or 'unbounded'}.",
+        f"That is the {fit.basis}, with each peak followed to its top.",
         *textwrap.wrap(note and f"The relative error does not hold {note}.", 76),
         f"Double precision adds {amount}, at worst.",
         *[f"Beyond |x| = 1e{exponent} it may overflow."] * (exponent is not None),

@@ -12,6 +12,7 @@ from decsim.approx.conversions import to_ball, to_mpf
 from decsim.approx.time_limit import check_time
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula, NoBall
+from decsim.functions.global_mpmath import global_precision
 from decsim.functions.precision_lock import FLINT_LOCK, workprec
 
 GUARD = 32  # bits beyond the working precision
@@ -142,7 +143,7 @@ class Target:
         mp.prec = bits
         try:
             # A callable such as mpmath.exp takes its precision from the global context.
-            with FLINT_LOCK, mpmath.workprec(bits):
+            with global_precision(bits):
                 value = self._call(to_mpf(mp, x))
         except (ArithmeticError, ValueError):
             return None

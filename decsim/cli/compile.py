@@ -21,7 +21,7 @@ _NEGATIVE_FORMULA = rf"{NEGATIVE_NUMBER}|-[xy]\b"  # such as -x^2
 @shared.MAX_ULP
 @integer("--max-constants N", "The most constants to add; fewer cost cycles.", _METHOD)
 @option("--route NAME", "composition or approximation; by default the faster.", _METHOD)
-@option("--time-limit SECONDS", "Give up after so long; by default 55.", _METHOD, type=float)
+@option("--time-limit SECONDS", "Give up after so long; by default 50.", _METHOD, type=float)
 @shared.output_option("FILE", "Write the microcode, for --load.")
 @shared.JSON
 @shared.PLOT

@@ -18,7 +18,7 @@ from decsim.lab.sampling import Interval
 from decsim.text.decimal_context import in_own_context
 from decsim.text.notation import counted, worst_of, wrapped
 
-DEFAULT_SECONDS = 55  # so that the command ends within the minute
+DEFAULT_SECONDS = 50  # so that the command ends within the minute
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,8 @@ def inlined(text: str, variables: Sequence[str], definitions: Mapping[str, Defin
 
 def _rewritten(text: str, replacement: Callable[[Expression], str | None]) -> str:
     """The text, with the outermost nodes that have a replacement replaced by it."""
-    parts, done = [], 0
+    parts: list[str] = []
+    done = 0
     for node in subexpressions(parse_expression(text)):
         if node.span.start >= done and (new := replacement(node)) is not None:
             is_bare = new.isidentifier() or node.span.excerpt == text

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -58,13 +57,10 @@ def drawing(
     path: PathLike | None, width: float, height: float, save: Save = write_bytes
 ) -> Iterator[Figure]:
     """Yield a figure whose size is in inches; then save it, given a path. It needs no display."""
-    from matplotlib import style
-
-    from decsim.views.figure import NotebookFigure
+    from decsim.views.figure import NotebookFigure, styled
 
     kind, picture = None if path is None else check_target(path), io.BytesIO()
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with styled(_STYLE):
         figure = NotebookFigure(figsize=(width, height), layout="constrained")
         yield figure
         if path is None:

@@ -25,7 +25,7 @@ def test_the_file_works_in_the_other_commands(decsim):
     status, out, err = decsim(line)
     assert (status, err) == (0, "")
     assert out.startswith("own(x) = sin(x)/x on [-1, 1]\n") and "degrees" in out
-    assert "composition: the firmware bare has no routine f_sin" in out
+    assert "The composition was not needed, and does not apply: the firmware bare has no" in out
     assert "seams" in Path("g.svg").read_text()
 
     Path("g.dbg").write_text("own 0.5\n")

@@ -246,3 +246,15 @@ def test_noisy_data_take_the_even_form(decsim):
     status, out, err = decsim("fit --data d.csv --form even --num 1 --den 0 --json")
     assert (status, "not quite even" in err) == (0, True)
     assert list(map(float, json.loads(out)["numerator"])) == pytest.approx([0, 1], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("function", "reason"), [("x*ln(x)", "too singular"), ("ellipk(x)", "flint has no ellipk")]
+)
+def test_a_fit_outlives_its_certificate(decsim, function, reason):
+    command = f"fit {function} --from 0 --to 0.5 --num 1 --den 1 --certify"
+    status, out, err = decsim(command)
+    assert status == 0 and "not certified" in out and reason in err and "at most" not in out
+    data = json.loads(decsim(f"{command} --json").out)
+    assert data["certified"] is None and reason in data["not_certified"]
+    assert len(data["numerator"]) == 2 and data["basis"].startswith("worst of")

@@ -30,8 +30,7 @@ def test_a_full_disk_destroys_nothing(decsim, monkeypatch, command, room):
 
     def sync(descriptor):
         nonlocal room
-        drafts = Path().rglob(".decsim-*")  # the cache lies elsewhere
-        if any(os.path.samestat(os.fstat(descriptor), draft.stat()) for draft in drafts):
+        if not os.readlink(f"/proc/self/fd/{descriptor}").startswith(os.environ["DECSIM_CACHE"]):
             room -= 1
             if room < 0:
                 raise OSError(28, "No space left on device")

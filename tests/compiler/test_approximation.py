@@ -142,3 +142,18 @@ def test_erf_on_the_whole_line_is_quick_and_small(tmp_path):
     assert worst_ulps(computer, mpmath.erf, [*args, Decimal("-1e-99"), Decimal("9e99")]) <= 0.51
     assert computer.map("f", args).cycles.mean() <= 900
     assert report.constants <= 250
+
+
+@pytest.mark.parametrize(
+    ("formula", "function", "far"),
+    [
+        ("erfc(x/sqrt(2))/2", lambda x: mpmath.ncdf(-x), "1e7"),
+        ("(1 + erf(x/sqrt(2)))/2", mpmath.ncdf, "-200"),
+    ],
+)
+def test_a_tail_past_underflow_is_one_piece(bare, small_samples, tmp_path, formula, function, far):
+    small = bare.replace(settings={"digits": 7, "guard": 5, "emax": 9})
+    report, loaded = compiled(small, tmp_path, formula)
+    assert [piece.form for piece in report.pieces].count("underflow") == 1
+    assert loaded.call("f", far).flags == {"underflow", "inexact"}
+    assert worst_ulps(loaded, function, uniform(-5, 5, 7)) <= 0.51

@@ -1,9 +1,12 @@
 """The choice between routes, and what fails one. The routes are bodies written here."""
 
+import re
 import time
 from decimal import Decimal
+from types import SimpleNamespace
 
 import mpmath
+import numpy as np
 import pytest
 
 import decsim
@@ -14,6 +17,7 @@ from decsim.compiler.request import make_task
 from decsim.compiler.task import NotApplicable, Pole
 from decsim.lab.sampling.ordinals import ordinal
 
+NO_EDGES = SimpleNamespace(ordinals=np.zeros((0, 1), int))
 SQUARE = "fmul X, X, X; return"
 SLOW_SQUARE = "fmul P, X, X; fmul P, X, X; move X, P | return"
 
@@ -91,6 +95,29 @@ def test_cancellation_is_found_and_the_advice_works(bare, small_samples, tmp_pat
     guard = int(text.partition("try --set guard=")[2].split()[0].rstrip(","))
     longer = bare.replace(settings={"digits": 8, "guard": guard})
     decsim.compile(longer, "x*x - 2", name="g", low=1, high=3, route="composition")
+
+
+@pytest.mark.parametrize("place", ["2.3", "1.7"])
+def test_the_search_follows_the_error_to_a_place_that_no_sample_is_near(
+    bare, given_routes, monkeypatch, place
+):
+    """The routine adds 1e-12/(x − place), which passes the limit only very near that place."""
+    monkeypatch.setattr("decsim.compiler.arguments.edges", lambda *_: NO_EDGES)
+    given_routes(
+        composition=f"fsub Q, X, {place}0000001; fdiv Q, 1e-12, Q; fadd X, X, Q; set sticky, true; "
+        "return"
+    )
+    text = refusal(bare, "x", route="composition")
+    assert abs(float(re.search(r"at x = ([\d.]+\d)", text)[1]) - float(place)) < 1e-4
+
+
+@pytest.mark.parametrize("formula", ["x^2", "x*x + 0"])
+def test_a_sample_is_not_called_a_bound(bare, given_routes, formula):
+    given_routes(composition=SQUARE)
+    report = decsim.compile(bare, formula, name="g", low=1, high=3)
+    assert report.basis == f"worst of {report['count']:,} tried"
+    for text in report.to_text(), report.source.partition(".format")[0]:
+        assert report.basis in " ".join(text.split()) and "at most" not in text
 
 
 @pytest.mark.slow

@@ -115,3 +115,12 @@ def test_hard_cases_with_the_least_guard(rounding):
     for function, *args in map(str.split, HARD):
         check(machine, function, *args)
         check(machine, function, *(Decimal(arg).copy_negate() for arg in args))
+
+
+@pytest.mark.parametrize("rounding", MODES)
+def test_a_tie_and_its_nearest_neighbours(rounding):
+    """Some differ from the tie only beyond the register, which `sticky` alone remembers."""
+    machine = computer(digits=7, guard=2, rounding=rounding)
+    for x in ("1.000001", "1.000002", "-1.000001", "-9.999999"):
+        for y in ("5e-7", "5.1e-7", "4.9e-7", "5.000001e-7", "4.999999e-7", "6e-7", "1e-13"):
+            check(machine, "add", x, Decimal(y).copy_sign(Decimal(x)))

@@ -1,6 +1,7 @@
 """The second try of `precise`, which two guard digits force on every inexact call."""
 
 from collections import Counter
+from decimal import Decimal
 
 import pytest
 from machines import computer
@@ -74,3 +75,23 @@ def test_the_users_registers_survive_it(call):
         routines.add(machine.image.origins[core.clock(machine.image, state).address].routine)
     assert "long_round" in routines
     assert users_part(state.registers) == before
+
+
+PROBE = """
+.entry doubts(X, Y)                     ; 1 if the inexact X + Y calls for a second try
+        fadd    X, X, Y
+        set     sticky, true    | call check_rounding
+        set     sticky, false   | move X, 0     | return if not doubtful
+        load    X, 1            | return
+"""
+
+
+@pytest.mark.parametrize(("rounding", "boundary"), [("half-even", "5e-11"), ("down", "0")])
+def test_a_first_try_within_its_error_bound_of_a_boundary_is_doubted(tmp_path, rounding, boundary):
+    """The manual's bound is 1,000 last places, on either side."""
+    (tmp_path / "probe.uasm").write_text(PROBE)
+    machine = computer(firmware="precise", rounding=rounding, load=tmp_path / "probe.uasm")
+    for places in (0, 11, 500, 999, 1001, 5000):
+        for side in (-1, 1):
+            offset = Decimal(boundary) + Decimal(side * places).scaleb(-17)
+            assert machine.call("doubts", "0.1234567891", offset).value == (places <= 1000)

@@ -1,5 +1,6 @@
 """Best approximants by Remez's exchange (§3)."""
 
+import warnings
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from math import prod
@@ -16,7 +17,7 @@ from decsim.approx.remez.levelled_error import cancelled_bits, jacobian
 from decsim.approx.remez.starting_points import NEARLY, Search
 from decsim.approx.sampled_function import refuse_jump, refuse_zeros
 from decsim.approx.working_digits import least_digits
-from decsim.errors import DecsimError
+from decsim.errors import DecsimError, Notice
 from decsim.functions.precision_lock import workprec
 
 LEVEL_BITS = 45  # to which rounding the coefficients must keep the error
@@ -39,6 +40,13 @@ def remez(problem: Problem) -> Solution:
         search = Search(exchange, problem.num - exchange.zeros, problem.den)
         if (best := search.best()) is None:
             raise DecsimError(_failure(search))
+        if search.gains_nothing:
+            message = (
+                f"at degrees ({problem.num}, {problem.den}) no approximant errs by {NEARLY:.1%} "
+                f"less than 0 does, as the {problem.error} error spans so many decades; raise the "
+                "degrees, or divide the steep factor out of the function"
+            )
+            warnings.warn(Notice(message), stacklevel=1)
         p, q = [arb(0)] * exchange.zeros + best.fraction.p, best.fraction.q
         if not best.reference:
             p, q = _cleaned(problem, p), _cleaned(problem, q)

@@ -5,6 +5,7 @@ scaled by the last denominator, which lets it follow poles that crowd towards a 
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from flint import arb, arb_poly
@@ -76,7 +77,10 @@ def _minimax(rows: Any, offsets: Any) -> Any:
     places = np.arange(count) * size, np.tile(np.arange(size), count)
     bounds = np.zeros(count), np.full(count, np.inf)
     solver.addCols(count, -offsets, *bounds, len(entries), *places, entries)
-    solver.run()
+    # HiGHS fixes a thread's scheduler at its first run, which must not bind the caller's own.
+    solver.setOptionValue("threads", 1)
+    with ThreadPoolExecutor(1) as apart:
+        apart.submit(solver.run).result()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     x = np.array(solver.getSolution().row_dual[:-1])

@@ -49,6 +49,22 @@ def continued(last: Points, before: Points | None, count: int) -> Iterator[Point
     yield _stretched(last, count)
 
 
+def widened(path: list[tuple[Any, Points]], low: Any, end: Any) -> Points:
+    """A reference from `low` to `end`, after one or two on shorter spans, each with its end.
+
+    One is stretched. Of two, the gaps go on changing by the factors between them.
+    """
+    (first, before), (last, points) = path[0], path[-1]
+    stretch = (end - low) / (last - low)
+    if len(path) > 1:
+        pace = float((end - last) / (last - first))
+        old, new = ([log_size(b - a) for a, b in pairwise(each)] for each in (before, points))
+        gaps = [arb(b + (b - a) * pace).exp() for a, b in zip(old, new, strict=True)]
+        unit = (points[-1] - points[0]) / sum(gaps)
+        points = list(accumulate((gap * unit for gap in gaps), initial=points[0]))
+    return [min((low + short((x - low) * stretch)).mid(), end) for x in points]
+
+
 def with_spikes(points: Points, span: tuple[Any, Any], count: int) -> Iterator[Points]:
     """References of `count` points: these extrema, and those of narrow spikes in the error.
 

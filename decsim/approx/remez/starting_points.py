@@ -7,17 +7,17 @@ from typing import Any
 
 from flint import arb
 
-from decsim.approx.extrema import FLAT, alternating, short
+from decsim.approx.extrema import FLAT, alternating
 from decsim.approx.quality import alternations_needed
-from decsim.approx.remez.exchange import LEVEL, ROUGH, Best, Exchange, largest
+from decsim.approx.remez.exchange import LEVEL, ROUGH, WORK_BUDGET, Best, Exchange, largest
 from decsim.approx.remez.levelled_error import Levelled
-from decsim.approx.remez.references import continued, with_spikes
+from decsim.approx.remez.references import continued, widened, with_spikes
 
 Degrees = tuple[int, int]
 
 NEARLY = 1e-3  # an error within this part of a lower bound is as good as the best
 GAIN = 1 - 1e-6  # the share of the error that a round of corrections must get below
-WIDENINGS = 30
+WIDENINGS, FINE_WIDENINGS = 30, 150
 SPIKED_STARTS = 6  # the most promising, from each approximant of lower degrees
 MISSES = 4  # degrees in a row at which the exchange may fail, before slower means are tried
 
@@ -32,6 +32,7 @@ class Search:
         self._lower: list[Best] = []  # fully levelled, with nearly enough alternations to be best
         self._corrections: set[tuple[Degrees, int]] = set()  # degrees and starts already tried
         self._zero = Best(Levelled([arb(0)], [arb(1)], arb(0)), [], [])
+        self._on_a_part = arb(0)  # the greatest best error on a part of the span: a lower bound
 
     def best(self) -> Best | None:
         """The best approximant, in its lowest terms; else one proved nearly best; else None."""
@@ -46,12 +47,18 @@ class Search:
         if direct and direct.reference:
             return direct
         found = self._climb(exact=direct is not None) or direct
-        found = found or self._corrected(num, den) or self._widen()
+        found = found or self._corrected(num, den) or self._widen() or self._widen(finely=True)
         return found or self._climb_with_corrections() or self._persist() or self._nearly_best()
 
     def lower_bound(self) -> Any:
         """The least error that the approximants seen so far leave possible at the full degrees."""
-        return max(self._bound(best) for best in [self._zero, *self._found.values(), *self._lower])
+        seen = [self._zero, *self._found.values(), *self._lower]
+        return max(self._on_a_part, *map(self._bound, seen))
+
+    @property
+    def gains_nothing(self) -> bool:
+        """Whether a part of the span alone keeps the best error nearly as large as that of 0."""
+        return bool(self._on_a_part * (1 + NEARLY) > largest(self._zero.peaks))
 
     def sufficient_degrees(self) -> Degrees | None:
         """The lowest degrees solved whose error is nearly the least possible at the full ones."""
@@ -68,6 +75,9 @@ class Search:
     def _nearly_best(self) -> Best | None:
         """The approximant of lower degrees that errs least, of those proved to be nearly best."""
         near = [b for b in self._lower if largest(b.peaks) < self._bound(b) * (1 + NEARLY)]
+        if not near and self.gains_nothing:
+            self.exchange.budget = WORK_BUDGET
+            near = [self.exchange.run(0, 0, self._chebyshev(2)) or self._zero]
         return min(near, key=lambda best: largest(best.peaks), default=None)
 
     def _climb(self, exact: bool) -> Best | None:
@@ -87,26 +97,37 @@ class Search:
             lowered -= 2 if found and lowered % 2 == 0 and not exact else 1
         return None
 
-    def _widen(self) -> Best | None:
-        """Solve on the first part of the span, and lengthen it by steps: for large errors."""
+    def _widen(self, finely: bool = False) -> Best | None:
+        """Solve on the first part of the span, and lengthen it by steps: for large errors.
+
+        An error that is weighted over many decades nears that of 0, and its extrema crowd. Those
+        must be followed `finely`: each step is levelled fully, and foretold by the last two.
+        """
         exchange, low, high = self.exchange, self.sampled.low, self.sampled.high
-        solved, step, shares = 0.0, 0.5, None
+        if finely and exchange.rho is None:
+            return None
+        solved, step = 0.0, 0.5
+        path: list[tuple[Any, list[Any]]] = []  # the end of each part, and its reference
         try:
-            for _ in range(WIDENINGS):
+            for _ in range(FINE_WIDENINGS if finely else WIDENINGS):
                 part = min(solved + step, 1)
                 end = high if part == 1 else (low + (high - low) * part).mid()
                 exchange.span = low, end
-                if shares:
-                    start = [min((low + short((end - low) * t)).mid(), end) for t in shares]
+                if path:
+                    start = widened(path[-1 - finely :], low, end)
                 else:
                     start = self._chebyshev(self.num + self.den + 2)
-                found = exchange.run(self.num, self.den, start, LEVEL if part == 1 else ROUGH, True)
+                goal = LEVEL if part == 1 else 10 * LEVEL if finely else ROUGH
+                found = exchange.run(self.num, self.den, start, goal, not finely)
                 if found and part == 1:
                     return found
                 if found and found.reference:
-                    shares = [(x - low) / (end - low) for x in found.reference]
+                    self._on_a_part = max(self._on_a_part, abs(found.fraction.level))
+                    path.append((end, found.reference))
                     solved, step = part, min(1.5 * step, part / 2)
-                elif (step := (part - solved) / 2) < max(solved, 0.5) / 64:
+                    continue
+                step = (part - solved) / 2
+                if step < (max(solved / 256, 2**-40) if finely else max(solved, 0.5) / 64):
                     break
         finally:
             exchange.span = low, high

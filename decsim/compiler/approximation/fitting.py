@@ -77,7 +77,7 @@ def best_piece(side: Side, first: Decimal, last: Decimal, budget: Budget) -> Fit
     """None if the range must be split. Raises `Pole` if its samples lead to one."""
     plain = Reduction(Variable.OFFSET)
     points = sorted({*_nodes(side, plain, first, last, budget), *_thinned(side, first, last)})
-    if form := _without_approximant([side(m) for m in points], side.values.machine.emax):
+    if form := _without_approximant(side, points):
         return FittedPiece(side, first, last, plain, form, 0)
     side.inspect(points)
     best = None
@@ -116,12 +116,14 @@ def _thinned(side: Side, first: Decimal, last: Decimal) -> list[Decimal]:
     return samples[:: 1 + len(samples) // MAX_GRID_CHECKS]
 
 
-def _without_approximant(found: Sequence[Decimal], emax: int) -> Form | None:
+def _without_approximant(side: Side, points: Sequence[Decimal]) -> Form | None:
     """A form for values that are all 0, or all beyond the machine's range."""
+    found, emax = [side(m) for m in points], side.values.machine.emax
     sizes, sign = [abs(value) for value in found], found[0]
     if not any(found):
         return Form(Kind.CONSTANT, (Decimal(0),))
-    if 2 * max(sizes) < power_of_ten(-emax):
+    has_zero = any(not side(m) and side.sign * m not in side.values.vanishing for m in points)
+    if not has_zero and 2 * max(sizes) < power_of_ten(-emax):
         return Form(Kind.UNDERFLOW, (power_of_ten(-OUT_OF_RANGE).copy_sign(sign),))
     if min(sizes) > 2 * power_of_ten(emax + 1):
         return Form(Kind.OVERFLOW, (power_of_ten(OUT_OF_RANGE).copy_sign(sign),))

@@ -7,8 +7,7 @@ from decsim.compiler.spelling import number_text
 from decsim.compiler.task import NotApplicable, Pole
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision_lock import workprec
-from decsim.functions.record import Function
-from decsim.lab.accuracy.reference import SPARE_DIGITS, TINY, true_value, true_value_of
+from decsim.lab.accuracy.reference import SPARE_DIGITS, TINY, formula_value, true_value_of
 from decsim.machine.description import Description
 from decsim.text.decimal_context import wide_context
 
@@ -25,7 +24,7 @@ class Values:
         self.numbers = wide_context(machine.digits)  # rounds to the machine's numbers
         self.least = power_of_ten(-machine.emax)
         self.greatest = self.numbers.next_minus(power_of_ten(machine.emax + 1))
-        self._record = Function("f", formula=formula)
+        self.vanishing: set[Decimal] = set()  # where 0 stands for a value that may only be tiny
         self._known: dict[Decimal, Decimal | None] = {}
 
     def written(self, x: Decimal) -> Decimal | None:
@@ -56,7 +55,10 @@ class Values:
         return None
 
     def _by_the_reference(self, x: Decimal) -> Decimal | None:
-        found = true_value(self._record, [x], self.machine.digits, self.machine.emax)
+        digits, emax = self.machine.digits, self.machine.emax
+        found = formula_value(self.formula, [x], digits, emax, decide=False)
+        if found.value == 0 and not found.decided:
+            self.vanishing.add(x)
         if found.value is None and not found.decided:
             raise NotApplicable(
                 f"the formula's value at x = {self.shown(x)} cannot be worked out; "

@@ -18,6 +18,7 @@ import mpmath
 
 from decsim.errors import DecsimError
 from decsim.functions.exact import Exact, Undefined
+from decsim.functions.global_mpmath import global_precision
 from decsim.functions.precision_lock import FLINT_LOCK, workprec
 from decsim.functions.record import Form, Function, Region
 from decsim.text.decimal_context import wide_context
@@ -165,7 +166,7 @@ def _estimated_value(form: Form, args: Args, digits: int, emax: int) -> TrueValu
     from flint import arb
 
     def at(bits: int) -> Any:
-        with mpmath.workprec(bits):  # a user's function reads the global context
+        with global_precision(bits):  # a user's function reads the global context
             return _real(form, mpmath.mp, args)
 
     found = _UNKNOWN
@@ -238,15 +239,16 @@ def true_value_of(value: Any, digits: int, emax: int) -> TrueValue:
         return TrueValue(cut_context(digits).divide(*value.ratio.as_integer_ratio()))
     value = ball(value)
     size, ten = abs(value), arb(10)
+    vague = TrueValue(Decimal(0) if size < ten ** -(emax + 1) else None, decided=False)
     if value.contains(0):
-        return TrueValue(Decimal(0) if size < ten ** -(emax + 1) else None, decided=False)
+        return vague
     sign = -1 if value < 0 else 1
     if size > ten ** HUGE.adjusted():
         return TrueValue(HUGE.copy_sign(sign))
     if size < ten ** TINY.adjusted():
         return TrueValue(TINY.copy_sign(sign))
     if size.rel_accuracy_bits() < 1:
-        return _UNKNOWN
+        return vague
 
     cut = cut_context(digits)
     shift = cut.prec + 2 - int(float(size.mid().log() / arb.const_log10()))
@@ -256,7 +258,7 @@ def true_value_of(value: Any, digits: int, emax: int) -> TrueValue:
         below = mantissa >> -exponent
         return TrueValue(cut.scaleb(sign * (10 * below + 1), -shift - 1))  # 1 stands for the rest
     if (whole := scaled.unique_fmpz()) is None:
-        return _UNKNOWN
+        return vague
     short = _is_boundary(str(whole), digits)
     return TrueValue(cut.normalize(cut.scaleb(sign * int(whole), -shift)), decided=not short)
 

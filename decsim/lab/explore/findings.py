@@ -131,6 +131,14 @@ class Exploration:
         groups = list(_grouped(self.designs, lambda point: [point["firmware"]]))
         return [replace(self, designs=group) for group in groups if len(groups) > 1]
 
+    @cached_property
+    def favourite(self) -> Design:
+        """The fastest design within a limit, or else the most accurate; without one, the first."""
+        if self.max_rel is None:
+            return self.designs[0]
+        fastest = min(self._admitted.designs, key=CYCLES.of, default=None)
+        return fastest or min(self.designs, key=lambda design: design.max_rel)
+
     def exceeds_max_rel(self, design: Design) -> bool:
         return self.max_rel is not None and design.max_rel > self.max_rel
 

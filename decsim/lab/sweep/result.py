@@ -10,6 +10,7 @@ from decsim.lab.sampling import Plan
 from decsim.machine.isa import NO_RESULT
 from decsim.numbers.operands import Argument, unrounded
 from decsim.published import ErrorFigures
+from decsim.text.notation import worst_of
 from decsim.text.numbers import parse_number
 
 Limit = Argument | float | None
@@ -51,6 +52,11 @@ class Sweep:
     def missed_zeros(self) -> int:
         """Results that should be 0 and are not. They have no error in ulps, nor a relative one."""
         return self.tally.errors.absolute.count - self.tally.errors.ulps.count
+
+    @property
+    def basis(self) -> str:
+        """What the maxima rest on. Only those of a finished exhaustive sweep are bounds."""
+        return worst_of(self.tally.count)
 
     def failures(self, *, max_ulp: Limit = None, max_rel: Limit = None) -> list[str]:
         """Why the sweep fails a gate. An error that no figure can measure fails every gate."""

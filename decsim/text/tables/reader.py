@@ -18,6 +18,10 @@ from decsim.text.tables.header import MAX_WIDTH, first_row, has_number, resemble
 
 _WINDOW = 1000  # lines that are held while the first row is looked for
 _SAMPLE = 100  # rows that show what each column holds
+_TOO_WIDE = (
+    f"the table is too wide: its columns are found in the first {MAX_WIDTH:,} characters of a "
+    "line; save those that are needed in a file of their own"
+)
 
 _WHOLE = re.compile(r"\W?(\d{1,3})")
 
@@ -67,13 +71,9 @@ def read_table(path: PathLike, columns: int) -> Iterator[Row]:
                 continue
             picked = enumerate(chosen.pick(line, cells))
             values = tuple(marks.read(cell, line.number, column) for column, cell in picked)
-        except DecsimError:
-            if max(len(each.text) for each in (*above[-1:], line)) >= MAX_WIDTH:
-                error = DecsimError(
-                    f"the table is too wide: its columns are found in the first {MAX_WIDTH:,} "
-                    "characters of a line; save those that are needed in a file of their own"
-                )
-            raise DecsimError(f"{name}:{line.number}: {error}") from None
+        except DecsimError as error:
+            is_cut = max(len(each.text) for each in (*above[-1:], line)) >= MAX_WIDTH
+            raise DecsimError(f"{name}:{line.number}: {_TOO_WIDE if is_cut else error}") from None
         has_others = has_others or sum(map(bool, cells)) > columns
         summaries.note_row(line, cells, values[-1])
         yield Row(line.number, values)

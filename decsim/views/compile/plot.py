@@ -13,6 +13,7 @@ from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import PathLike
+from decsim.text.notation import worst_of
 from decsim.text.writing import write_bytes
 from decsim.views.compile.report import heading
 from decsim.views.computer import design
@@ -65,12 +66,17 @@ def _curves(panels: list[Axes], done: Compilation, scale: Scale, titled: bool) -
     seams = [seam for seam in seams if scale.ends[0] < seam < scale.ends[1]]
     places = scale.places(numbers_at(integers(seams, machine), machine))
     curves = (
-        (kept.found.ulps, BLUE, "error in ulps", f"Results: at most {ulp_text(kept.max_ulp)} ulp"),
+        (
+            kept.found.ulps,
+            BLUE,
+            "error in ulps",
+            f"Results: {ulp_text(kept.max_ulp)} ulp, {worst_of(kept.count)}",
+        ),
         (
             kept.found.unrounded,
             GREEN,
             "error in ulps",
-            f"Before rounding: at most {kept.unrounded_ulp:.2g} ulp",
+            f"Before rounding: {kept.unrounded_ulp:.2g} ulp, the worst found",
         ),
         (kept.found.cycles, ORANGE, "cycles", f"Cycles: {kept.cycles.mean:.1f} as a mean"),
     )

@@ -35,9 +35,7 @@ def compile_report(done: Compilation) -> str:
         "\n".join(wrapped(f"{key:9}{text}", " " * 9) for key, text in rows),
         _pieces(candidate.pieces),
         _routes(done) if len(done.attempts) > 1 else "",
-        "\n".join(
-            wrapped(f"{each.route}: {each.failure}", "  ") for each in done.attempts if each.failure
-        ),
+        "\n".join(_why_not(each) for each in done.attempts if each.failure),
     ]
     return "\n\n".join(filter(None, sections))
 

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from decsim.lab.explore.findings import Design, Exploration
 from decsim.machine.description import KEYS
+from decsim.text.notation import worst_of
 from decsim.views.serialize import Cell, to_csv
 
 
@@ -16,6 +17,7 @@ def explore_json(found: Exploration) -> dict[str, object]:
             for name, ends in found.intervals.items()
         ],
         "count": found.count,
+        "basis": worst_of(found.count),
         "seed": found.seed,
         "rows": [
             {

@@ -14,7 +14,7 @@ from decsim.views.explore.plot import cost_plots, key_plots
 
 
 def explore_page(found: Exploration) -> str:
-    hint = "A click on a point finds its row."
+    hint = "A click on a point finds its row. Points that would coincide are set side by side."
     sections = {
         "Costs": cost_plots(found) + _elements("p", [hint]),
         "Winners": _winners(found),
@@ -25,6 +25,7 @@ def explore_page(found: Exploration) -> str:
     return Template(files(__package__).joinpath("page.html").read_text("utf-8")).substitute(
         title=escape(wording.title(found)),
         common=escape(wording.common(found)),
+        refusal=_elements("p", wording.none_admitted(found), ' class="refusal"'),
         sections="\n".join(
             f"<section><h2>{name}</h2>\n{body}</section>" for name, body in sections.items() if body
         ),
@@ -34,7 +35,7 @@ def explore_page(found: Exploration) -> str:
 def _winners(found: Exploration) -> str:
     keys = wording.setting_keys(found)
     plots = key_plots(found, keys) if keys else ""
-    if not found.contests:
+    if not found.contests or wording.none_admitted(found):
         return plots
     rows = [
         [
@@ -91,23 +92,23 @@ def _row_class(found: Exploration, design: Design) -> str:
 
 
 def _functions(found: Exploration) -> str:
-    rows = [
-        [
-            str(number),
-            wording.short(design.microcode),
-            *(
-                f"{c:,.0f} / {notation.figure(design.accuracy[f].max_rel)}"
-                for f, c in design.cycles.items()
-            ),
-        ]
-        for number, design in enumerate(found.designs, 1)
-    ]
+    keys, rows = found.grid.varied, []
+    for number, design in enumerate(found.designs, 1):
+        row = [str(number), *(wording.short(design.point[key]) for key in keys)]
+        for name, cycles in design.cycles.items():
+            row += f"{cycles:,.0f}", notation.figure(design.accuracy[name].max_rel)
+        rows.append(row)
     ranges = "; ".join(
         f"{name} from {_end(ends.low)} to {_end(ends.high)}"
         for name, ends in found.intervals.items()
     )
-    note = f"Mean cycles / largest relative error. Seed {found.seed}; {ranges}."
-    return _elements("p", [note]) + _table(["design", "microcode", *found.intervals], rows, 2)
+    key = (
+        "For each function, cycles is the mean of a call, and error the largest relative one, the "
+        f"{notation.worst_of(found.count)}. Seed {found.seed}; {ranges}."
+    )
+    figures = [f"{name} {what}" for name in found.intervals for what in ("cycles", "error")]
+    classes = [_row_class(found, design) for design in found.designs]
+    return _elements("p", [key]) + _table(["design", *keys, *figures], rows, len(keys) + 1, classes)
 
 
 def _end(value: Decimal) -> str:

@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from decsim.lab.explore.findings import CYCLES, ERROR, Cost, Design, Exploration, Standing
@@ -21,9 +22,13 @@ if TYPE_CHECKING:
 
 _COLOURS = plot.BLUE, plot.RED, plot.GREEN, plot.ORANGE, plot.PURPLE
 _MARKERS = "osD^vP"
-_FADED = "#c4c4c4"  # a design that is ruled out
+_FADED: dict[str, Any] = {"alpha": 0.3, "markerfacecolor": "white"}  # a design that is ruled out
 _LABEL_GAP = 0.05  # around a design's number, as a share of the plot
 _MOST_TICKS = 10
+_PANEL, _MARKER = (300, 210), 7  # the rough sizes of a plot and of a marker, in points
+_ASIDE = sorted(
+    product(range(-2 * _MARKER, 3 * _MARKER, _MARKER), repeat=2), key=lambda xy: math.hypot(*xy)
+)
 _LEAST, _MOST = Decimal("1e-99"), Decimal("1e99")  # an error may lie beyond a float's range
 
 
@@ -44,7 +49,7 @@ def cost_plots(found: Exploration) -> str:
 
 
 def key_plots(found: Exploration, keys: Sequence[str]) -> str:
-    """Cycles along each key, with the others as in the first design."""
+    """Cycles along each key, with the others as in the favourite design."""
     panels = [partial(_cycles_along, found, key) for key in keys]
     return _svg(partial(_figure, found, panels, {}))
 
@@ -66,12 +71,11 @@ def _figure(
     """The panels, over a legend of the microcodes and of what a point's fill means."""
     from matplotlib.lines import Line2D
 
-    faded = {"color": _FADED, "fillstyle": "none"}
     if not all(map(found.may_win, found.designs)):
-        fills = {**fills, "ruled out": faded}
+        fills = {**fills, "ruled out": {"color": plot.INK, **_FADED}}
     admitted = {design.microcode for design in found.designs if found.may_win(design)}
     entries = [
-        (short(name), style if name in admitted else style | faded)
+        (short(name), style if name in admitted else style | _FADED)
         for name, style in _styles(found).items()
     ]
     entries += [(name, {"marker": "h", **style}) for name, style in fills.items()]
@@ -99,21 +103,24 @@ def _styles(found: Exploration) -> dict[str, dict[str, Any]]:
 
 
 def _point_style(found: Exploration, design: Design, style: dict[str, Any]) -> dict[str, Any]:
-    """A microcode's style for one design: filled if it is unbeaten, and grey if it is ruled out."""
+    """A microcode's style for one design: filled if it is unbeaten, and pale if it is ruled out."""
     if found.standing(design) is Standing.UNBEATEN:
         return style | {"zorder": 4}
     hollow = style | {"markerfacecolor": "white", "zorder": 3}
-    return hollow if found.may_win(design) else hollow | {"color": _FADED, "zorder": 2.5}
+    return hollow if found.may_win(design) else hollow | _FADED | {"zorder": 2.5}
 
 
 def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
+    from matplotlib.transforms import offset_copy
+
     styles = _styles(found)
     values = {each: Decimal(str(cost.of(each))) for each in found.designs}
     drawn = {each: value and min(max(value, _LEAST), _MOST) for each, value in values.items()}
     places = {each: (float(CYCLES.of(each)), float(value)) for each, value in drawn.items()}
+    points = {}
     for number, (design, place) in enumerate(places.items(), 1):
         style = _point_style(found, design, styles[design.microcode])
-        axes.plot(*place, **style, url=f"#design-{number}")
+        (points[design],) = axes.plot(*place, **style, url=f"#design-{number}")
     _scale(axes, "x", [x for x, _ in places.values()])
     _scale(axes, "y", [y for _, y in places.values()])
     axes.margins(0.08)
@@ -123,26 +130,42 @@ def _trade_off(found: Exploration, cost: Cost, axes: Axes) -> None:
         axes.set_title(f"dotted: the limit of {found.max_rel:g}")
     clipped = "" if drawn == values else f", clipped to {_LEAST:e} … {_MOST:e}"
     axes.set(xlabel=CYCLES.meaning, ylabel=cost.meaning + clipped)
-    _label_unbeaten(found, places, axes)
-
-
-def _label_unbeaten(
-    found: Exploration, places: Mapping[Design, tuple[float, float]], axes: Axes
-) -> None:
-    """Write each unbeaten design's number above its point, where there is room."""
     axes.autoscale_view()
-    taken: list[Any] = []
-    for number, (design, place) in enumerate(places.items(), 1):
-        share = (axes.transScale + axes.transLimits).transform(place)
+    shares = {each: (axes.transScale + axes.transLimits).transform(places[each]) for each in places}
+    labelled: list[Any] = []
+    figure = axes.get_figure(root=True)
+    for design, shift in _shifts(found, shares).items():
+        points[design].set_transform(offset_copy(axes.transData, figure, *shift, "points"))
+        share = shares[design] + [shift[0] / _PANEL[0], shift[1] / _PANEL[1]]
         unbeaten = found.standing(design) is Standing.UNBEATEN
-        if unbeaten and all(math.dist(share, at) > _LABEL_GAP for at in taken):
-            axes.annotate(str(number), place, (0, 6), textcoords="offset points", ha="center")
-            taken.append(share)
+        if unbeaten and all(math.dist(share, at) > _LABEL_GAP for at in labelled):
+            number, above = found.designs.index(design) + 1, (shift[0], shift[1] + 6)
+            axes.annotate(
+                str(number), places[design], above, textcoords="offset points", ha="center"
+            )
+            labelled.append(share)
+
+
+def _shifts(found: Exploration, shares: Mapping[Design, Any]) -> dict[Design, tuple[int, int]]:
+    """How far, in points, to move each marker off the others. Unbeaten designs are placed first."""
+    taken: list[tuple[float, float]] = []
+    shifts = {}
+    for design in sorted(shares, key=lambda each: found.standing(each) is not Standing.UNBEATEN):
+        x, y = shares[design] * _PANEL
+        near = [at for at in taken if math.dist(at, (x, y)) < 4 * _MARKER]
+        free = (
+            (dx, dy)
+            for dx, dy in _ASIDE
+            if all(math.dist(at, (x + dx, y + dy)) >= _MARKER - 1 for at in near)
+        )
+        shifts[design] = dx, dy = next(free, (0, 0))
+        taken.append((x + dx, y + dy))
+    return shifts
 
 
 def _cycles_along(found: Exploration, key: str, axes: Axes) -> None:
     values = found.grid.axes[key]
-    held = {k: v for k, v in found.designs[0].setting.items() if k != key}
+    held = {k: v for k, v in found.favourite.setting.items() if k != key}
     shown = [d for d in found.designs if held.items() <= d.point.items()]
     for name, style in _styles(found).items():
         line = [design for design in shown if design.microcode == name]
@@ -150,12 +173,7 @@ def _cycles_along(found: Exploration, key: str, axes: Axes) -> None:
         cycles = [float(CYCLES.of(design)) for design in line]
         admitted = [y if found.may_win(d) else math.nan for d, y in zip(line, cycles, strict=True)]
         if not all(map(found.may_win, line)):
-            faded: dict[str, Any] = style | {
-                "color": _FADED,
-                "markerfacecolor": "white",
-                "zorder": 1.8,
-            }
-            axes.plot(places, cycles, **faded, linewidth=1.2)
+            axes.plot(places, cycles, **style, **_FADED, zorder=1.8, linewidth=1.2)
         axes.plot(places, admitted, **style, linewidth=1.2)
     for change in found.changes:
         if change.key == key and held.items() <= change.before.setting.items():

@@ -22,6 +22,8 @@ def explore_report(found: Exploration) -> str:
         _keyed_table(found.grid.varied, [*(cost.name for cost in found.costs), ""], rows, text=-1),
         _paragraphs(*wording.legend(found)),
     ]
+    if refusal := wording.none_admitted(found):
+        return "\n\n".join([*parts, _paragraphs(*refusal)])
     if found.contests:
         keys = wording.setting_keys(found)
         rows = [

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from decsim.lab.explore.findings import Contest, Cost, Design, Exploration, Standing
+from decsim.lab.explore.findings import ERROR, Contest, Cost, Design, Exploration, Standing
 from decsim.lab.explore.grid import AXES, MICROCODE_KEYS, Point
-from decsim.text.notation import counted, figure
+from decsim.text.notation import counted, figure, worst_of
 
 _LONGEST_NAME = 24
 _EXAMPLES = 3
@@ -40,6 +40,20 @@ def common(found: Exploration) -> str:
         value = shared.pop("precision")
         precision = f" The precision of {', '.join(sorted(readers))} is {value}." * bool(readers)
     return f"All have {spelled(shared | ({'angle': angle} if angle else {}))}.{precision}"
+
+
+def none_admitted(found: Exploration) -> list[str]:
+    """A sentence if the limit on the error rules out every design."""
+    if any(map(found.may_win, found.designs)):
+        return []
+    best = min(found.designs, key=lambda design: design.max_rel)
+    which = spelled(_varied(found, best.point)) or "the only design"
+    return [
+        f"No design meets the limit of {found.max_rel:g}. The least error is "
+        f"{figure(best.max_rel)}, with {which}"
+        + ", but calls are undecided" * bool(best.unmeasured)
+        + "."
+    ]
 
 
 def spelled(point: Mapping[str, object]) -> str:
@@ -78,7 +92,10 @@ def legend(found: Exploration) -> list[str]:
     }
     present = set(map(found.standing, found.designs))
     return [
-        *(f"{cost.name}: {cost.meaning}" for cost in found.costs),
+        *(
+            f"{cost.name}: {cost.meaning}" + f", the {worst_of(found.count)}" * (cost is ERROR)
+            for cost in found.costs
+        ),
         *(f"{word}: {meaning}" for word, meaning in meanings.items() if word in present),
     ]
 
@@ -90,7 +107,7 @@ def setting_keys(found: Exploration) -> list[str]:
 
 def rule(found: Exploration) -> str:
     """The criterion by which a design wins."""
-    within = "" if found.max_rel is None else f" with an error of at most {found.max_rel:g}"
+    within = "" if found.max_rel is None else f" with no error found above {found.max_rel:g}"
     return f"Fewest cycles{within}"
 
 

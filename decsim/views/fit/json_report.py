@@ -30,6 +30,7 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
         "numerator": list(map(plain, short_numerator(numerator, evidence.zeros, digits))),
         "denominator": constants(denominator, digits),
         **{key: _figure(getattr(evidence, key)) for key in _FIGURES},
+        "basis": fit.basis,
         "alternation": evidence.alternation,
         "extrema": [{"x": place(e.x), "error": _figure(e.error)} for e in evidence.extrema],
         "poles": list(map(_argument, evidence.poles)),
@@ -77,6 +78,8 @@ def fit_json(study: Study, name: str) -> dict[str, Any]:
             data["certified"]["reach"] = proof.reach
         if proof.zeros:
             data["certified"]["zeros"] = _zeros(fit, proof.zeros)
+    if study.not_certified:
+        data |= {"certified": None, "not_certified": study.not_certified}
     if study.autocorrection:
         data["autocorrection"] = _autocorrection(study.autocorrection)
     if study.residuals:

@@ -77,7 +77,8 @@ def _error(study: Study, axes: Axes) -> None:
     axes.set_ylim(-1.15 * float(reach / unit), 1.15 * float(reach / unit))
     axes.set_ylabel(notation.measure(problem) + f", in units of 1e{power}" * bool(power))
     axes.set_title(
-        f"{problem.error} error: {'at most ' * bounded}{notation.error(evidence.max_error)}"
+        f"{problem.error} error: {notation.error(evidence.max_error)}"
+        + ", the worst found" * bounded
     )
 
 

@@ -92,6 +92,7 @@ def _errors(fit: Fit) -> str:
 
 def _evidence(study: Study) -> Iterator[tuple[str, str]]:
     problem, evidence = study.fit.problem, study.fit.evidence
+    yield "errors", f"{study.fit.basis}, with each peak followed to its top"
     if count := len(evidence.extrema):
         verdict = "with alternation" if evidence.alternation else "without alternation"
         shown = f"; the largest {_MOST_EXTREMA} are listed" * (count > _MOST_EXTREMA)
@@ -109,6 +110,8 @@ def _evidence(study: Study) -> Iterator[tuple[str, str]]:
         where = f" for |x| ≤ {proof.reach:.0e}".replace("+", "") if proof.reach else ""
         claim = f"the {proof.error} error is at most {bound}{where}, by ball arithmetic"
         yield "certified", f"{claim}, except {note}" if note else claim
+    if study.not_certified:
+        yield "certified", f"not certified; {study.not_certified}"
     if study.residuals:
         x, worst = max(study.residuals, key=lambda residual: abs(residual[1]))
         where = f"at x = {place(x, problem)}"

@@ -8,6 +8,7 @@ from decsim.lab.profile.baseline import FORMAT, Change
 from decsim.lab.profile.cycle_counts import line_counts
 from decsim.lab.profile.rom_use import rom_use
 from decsim.machine.isa import Unit
+from decsim.text.notation import worst_of
 from decsim.views.profile.report import worst
 from decsim.views.serialize import Cell, to_csv
 
@@ -90,6 +91,7 @@ def _row(profile: Profile, scheme: str, counts: CycleCounts) -> dict[str, object
         "count": counts.calls,
         "arguments": profile.arguments,
         "cycles": asdict(counts.cycles),
+        "basis": worst_of(counts.calls),
         "worst": {"args": worst(counts), "cycles": counts.cycles.max},
         "histogram": sorted(counts.times.items()),
         "total_cycles": total.clocks,

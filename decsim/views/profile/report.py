@@ -6,7 +6,7 @@ from decsim.lab.profile import CycleCounts, Phase, Profile
 from decsim.lab.profile.baseline import Change
 from decsim.lab.profile.rom_use import rom_use
 from decsim.machine.isa import Unit
-from decsim.text.notation import number, wrapped
+from decsim.text.notation import number, worst_of, wrapped
 from decsim.views.computer import design
 from decsim.views.table import fits, table
 
@@ -84,11 +84,13 @@ def _distribution(heading: str, named: dict[str, CycleCounts]) -> str:
         stats = str(cycles.min), f"{cycles.median:.1f}", f"{cycles.mean:.1f}", str(cycles.max)
         rows.append([name, *stats, "\n".join(worst(counts)), str(rom_use(counts).words)])
     wide = table([heading, "min", "median", "mean", "max", "slowest at", "ROM words"], rows)
+    calls = {counts.calls for counts in named.values()}
+    note = f"Each max is the {worst_of(*calls) if len(calls) == 1 else 'worst of those tried'}."
     if fits(wide):
-        return wide
+        return f"{wide}\n{note}"
     slowest = [[row[0], row.pop(-2)] for row in rows]
     figures = table([heading, "min", "median", "mean", "max", "ROM words"], rows)
-    return f"{figures}\n\n{table([heading, 'slowest at'], slowest)}"
+    return f"{figures}\n{note}\n\n{table([heading, 'slowest at'], slowest)}"
 
 
 def _details(counts: CycleCounts, scheme: str) -> str:

@@ -57,6 +57,7 @@ def _row(sweep: Sweep) -> dict[str, object]:
         "from": intervals[0][0],
         "to": intervals[0][1],
         "intervals": intervals,
+        "basis": sweep.basis,
         **_undecided(sweep),
         "undecided_example": next(map(_case, tally.undecided.example), None),
         "worst": [_case(case) for case in tally.worst],

@@ -62,7 +62,7 @@ def _panel(axes: Axes, sweep: Sweep, measure: str) -> None:
     largest = ulps(stats.largest) if measure == "ulps" else figure(stats.largest)
     unit, count = " ulp" * (measure == "ulps"), sweep.tally.undecided.count
     undecided = f"; {count:,} undecided" if count else ""
-    axes.set_title(f"{sweep.function}: at most {largest}{unit}{undecided}")
+    axes.set_title(f"{sweep.function}: {largest}{unit}, {sweep.basis}{undecided}")
     label = "error in ulps" if measure == "ulps" else f"{measure} error"
     if has_map(sweep):
         draw_map(axes, sweep, measure, label)

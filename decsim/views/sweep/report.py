@@ -60,7 +60,10 @@ def _errors(sweeps: Sequence[Sweep]) -> str:
     headings: Sequence[str] = _HEADINGS
     if any(_has_large_values(sweep) or sweep.plan.method == "whole domain" for sweep in sweeps):
         headings = _SCALED_HEADINGS + ("max abs",) * (not all(map(_hides_absolute, sweeps)))
-    return table(headings, [[row.get(name, "") for name in headings] for row in rows])
+    bases = {sweep.basis for sweep in sweeps}
+    basis = bases.pop() if len(bases) == 1 else "worst of those tried"
+    grid = table(headings, [[row.get(name, "") for name in headings] for row in rows])
+    return f"{grid}\nEach max is the {basis}."
 
 
 def _has_large_values(sweep: Sweep) -> bool:

@@ -1,5 +1,7 @@
+import math
 from dataclasses import replace
 from decimal import Decimal
+from itertools import combinations
 
 import pytest
 from rivals import NO_SCHEME, firmware
@@ -12,6 +14,7 @@ from decsim.lab.explore.findings import Cost
 from decsim.lab.explore.grid import make_grid
 from decsim.views.explore.page import explore_page
 from decsim.views.explore.plot import explore_plot
+from decsim.views.explore.report import explore_report
 
 HALF = {"low": "0.5", "high": "0.5", "count": 2, "engine": "reference"}
 
@@ -231,3 +234,30 @@ def test_a_design_whose_error_is_undecided_cannot_win(own):
     assert [design.unmeasured for design in found.designs] == [2] * 6
     assert [each.winners for each in found.contests] == [[]] * 3
     assert "undecided, so it cannot win" in explore_page(found)
+
+
+@pytest.fixture(scope="module")
+def lengths():
+    vary = {"digits": "7,12", "shifter": None}
+    return explore(["div"], vary, scheme="horner", count=3, engine="reference")
+
+
+@pytest.mark.parametrize("limit", ["1e-13", "0"])
+def test_page_and_report_say_that_no_design_meets_the_limit(lengths, limit):
+    found = replace(lengths, max_rel=Decimal(limit))
+    for text in explore_page(found), explore_report(found):
+        assert f"No design meets the limit of {limit}." in text and "digits=12" in text
+
+
+def test_the_plots_hold_the_other_keys_at_a_design_within_the_limit(lengths):
+    page = explore_page(replace(lengths, max_rel=Decimal("1e-10")))
+    assert "<!-- digits=12 -->" in page and "<!-- digits=7 -->" not in page
+    assert "No design meets" not in page
+    assert '<th class="text">shifter</th><th>div cycles</th><th>div error</th>' in page
+
+
+def test_designs_of_equal_costs_do_not_hide_each_other(lengths):
+    alike = [replace(lengths.designs[0], point=each.point) for each in lengths.designs]
+    for axes in explore_plot(replace(lengths, designs=alike)).axes:
+        drawn = [line.get_transform().transform(line.get_xydata())[0] for line in axes.lines]
+        assert len(drawn) == 4 and min(math.dist(*two) for two in combinations(drawn, 2)) > 6

@@ -95,7 +95,7 @@ def test_pairs_and_a_generator_that_two_functions_share():
         ([], "args is empty"),
         (5, "args must be a table's file, or a list"),
         ([1, (2, 3)], r"args\[1\]: a call needs 1 argument, not 2"),
-        ([0.5], r"args\[0\]: an argument is a str, an int or a Decimal"),
+        ([0.5], r"args\[0\]: an argument is a str, an int, a Decimal or a Fraction"),
     ],
 )
 def test_wrong_arguments_are_named(args, message):

@@ -121,7 +121,7 @@ def test_errors_in_ulps_beyond_floats_keep_their_size(tmp_path):
     assert found.split.rounding.max_ulp == 0
     sweep_plot(computer, [found], tmp_path / "plot.svg")
     picture = (tmp_path / "plot.svg").read_text(encoding="utf-8")
-    assert "at most 1.00e+509 ulp" in picture and "cut off at ±1e99" in picture
+    assert "1.00e+509 ulp, worst of" in picture and "cut off at ±1e99" in picture
 
 
 def test_only_what_a_float_cannot_hold_is_read_as_a_decimal():
