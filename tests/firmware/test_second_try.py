@@ -2,6 +2,7 @@
 
 from collections import Counter
 from decimal import Decimal
+from itertools import product
 
 import pytest
 from machines import computer
@@ -78,20 +79,22 @@ def test_the_users_registers_survive_it(call):
 
 
 PROBE = """
-.entry doubts(X, Y)                     ; 1 if the inexact X + Y calls for a second try
+.entry doubts_{0}(X, Y)                 ; 1 if the inexact X + Y calls for a second try
         fadd    X, X, Y
-        set     sticky, true    | call check_rounding
+        set     sticky, true    | call check_{0}
         set     sticky, false   | move X, 0     | return if not doubtful
         load    X, 1            | return
 """
 
 
-@pytest.mark.parametrize(("rounding", "boundary"), [("half-even", "5e-11"), ("down", "0")])
-def test_a_first_try_within_its_error_bound_of_a_boundary_is_doubted(tmp_path, rounding, boundary):
-    """The manual's bound is 1,000 last places, on either side."""
-    (tmp_path / "probe.uasm").write_text(PROBE)
+@pytest.mark.parametrize("rounding", ["half-even", "half-up", "half-down", "down", "ceiling"])
+def test_a_first_try_within_its_error_bound_of_a_boundary_is_doubted(tmp_path, rounding):
+    """The bound is 1,000 last places on either side; for a power below 1, 500·6."""
+    (tmp_path / "probe.uasm").write_text(PROBE.format("rounding") + PROBE.format("strictly"))
     machine = computer(firmware="precise", rounding=rounding, load=tmp_path / "probe.uasm")
-    for places in (0, 11, 500, 999, 1001, 5000):
-        for side in (-1, 1):
-            offset = Decimal(boundary) + Decimal(side * places).scaleb(-17)
-            assert machine.call("doubts", "0.1234567891", offset).value == (places <= 1000)
+    boundary = Decimal("5e-11" if "half" in rounding else 0)
+    for check, bound in ("rounding", 1000), ("strictly", 3000):
+        for places, side in product((0, 11, bound - 1, bound + 1, 5000), (-1, 1)):
+            offset = boundary + Decimal(side * places).scaleb(-17)
+            doubted = machine.call(f"doubts_{check}", "0.1234567891", offset).value
+            assert doubted == (places <= bound), (check, places, side)
