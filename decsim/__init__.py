@@ -7,38 +7,53 @@ private, and may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-_MODULES = (
-    "errors",
-    "computer",
-    "scripting.result",
-    "library.calls",
-    "library.debugger",
-    "library.commands",
-    "library.compilation",
-    "library.exports",
-    "scripting.map",
-)
+from decsim.text import display
+
+_MODULES = {
+    "errors": "DecsimError MachineFault Notice",
+    "machine.isa": "Flag",
+    "computer.computer": "Computer",
+    "computer.result": "NoResult Result",
+    "computer.number": "MachineNumber",
+    "computer.meter": "Meter",
+    "computer.map": "MapResult",
+    "library.calls": "Calculation calculate judge",
+    "library.debugger": "Debugger",
+    "library.sweeping": "read_checkpoint sweep",
+    "library.profiling": "profile",
+    "library.tracing": "trace",
+    "library.exploring": "explore",
+    "library.claims": "paper",
+    "library.compilation": "compile",
+    "library.exports": "export_firmware listing rom synthesize write_rtl",
+}
+
+display.use(lambda: import_module("decsim.views.notebook"))
 
 if TYPE_CHECKING:
     from decsim.computer import Computer, Result
+    from decsim.computer.map import MapResult
+    from decsim.computer.meter import Meter
+    from decsim.computer.number import MachineNumber
+    from decsim.computer.result import NoResult
     from decsim.errors import DecsimError, MachineFault, Notice
     from decsim.library.calls import Calculation, calculate, judge
-    from decsim.library.commands import explore, paper, profile, read_checkpoint, sweep, trace
+    from decsim.library.claims import paper
     from decsim.library.compilation import compile
     from decsim.library.debugger import Debugger
+    from decsim.library.exploring import explore
     from decsim.library.exports import export_firmware, listing, rom, synthesize, write_rtl
+    from decsim.library.profiling import profile
+    from decsim.library.sweeping import read_checkpoint, sweep
+    from decsim.library.tracing import trace
     from decsim.machine.isa import Flag
-    from decsim.scripting.map import MapResult
-    from decsim.scripting.meter import Meter
-    from decsim.scripting.number import MachineNumber
-    from decsim.scripting.result import NoResult
 else:
 
     def __getattr__(name: str) -> object:
         """A name loads at its first use, so that the command starts without them."""
-        for each in _MODULES if name in __all__ else ():
-            if hasattr(module := import_module(f"decsim.{each}"), name):
-                return getattr(module, name)
+        for module, names in _MODULES.items():
+            if name in names.split():
+                return getattr(import_module(f"decsim.{module}"), name)
         raise AttributeError(f"module 'decsim' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

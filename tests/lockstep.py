@@ -9,8 +9,8 @@ from decsim.machine import core
 from decsim.machine.image import Image
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTER_NAMES, Unit
 from decsim.machine.number import Number, Tetrads
-from decsim.rtl.simulators import AmaranthSimulator
-from decsim.rtl.twin import Twin
+from decsim.rtl.simulation.simulators import AmaranthSimulator
+from decsim.rtl.units.twin import Twin
 
 Probe = Callable[[object], int]
 

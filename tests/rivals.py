@@ -7,6 +7,12 @@ Each returns X, so at 0.5 × 0.5 its relative error is 1, and at 1 × 1 it is 0.
     idles    6       6
 """
 
+from inspect import signature
+
+from decsim import Computer
+from decsim.lab import explore as lab
+from decsim.lab.sampling import Sampling
+
 TWO_SCHEMES = """
 .schemes "adds", "idles"
 .entry mul(X, Y)
@@ -29,3 +35,10 @@ def firmware(directory, source=TWO_SCHEMES):
     directory.mkdir(parents=True)
     (directory / "main.uasm").write_text(source, encoding="utf-8")
     return str(directory)
+
+
+def explore(functions, vary=None, **keywords):
+    """The lab's exploration, from keywords like the library's."""
+    options = {key: keywords.pop(key) for key in signature(Computer).parameters if key in keywords}
+    others = {key: keywords[key] for key in keywords.keys() - Sampling.keywords()}
+    return lab.explore(functions, vary, Sampling.among(keywords), options, **others)

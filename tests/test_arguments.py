@@ -8,7 +8,7 @@ import pytest
 
 from decsim.errors import DecsimError
 from decsim.machine.description import Description, Rounding
-from decsim.numbers.arguments import join_words, read_argument
+from decsim.machine.numbers.arguments import join_words, read_argument
 from decsim.text.expressions import parse_expression
 
 

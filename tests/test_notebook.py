@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 import decsim
 from decsim import Computer, DecsimError, approx
-from decsim.views.notebook import report_html
-from decsim.views.table import table
+from decsim.views.document import joined, table
+from decsim.views.html import document
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "tour.ipynb"
 MARKUP = "<script>alert(1)</script>"
@@ -100,12 +100,8 @@ def test_the_plot_of_a_formula_names_its_steps():
 
 
 def test_a_reports_tables_become_tables_and_its_text_stays_text():
-    def write():
-        table(["left out"], [["1"]])
-        short, long = (table([MARKUP, "n"], [[MARKUP, "1"]] * rows) for rows in (1, 2))
-        return f"{MARKUP}\n\n{long}\n\n{short}\n\nend"
-
-    found = Elements(report_html(write))
+    short, long = (table([MARKUP, "n"], [[MARKUP, "1"]] * rows) for rows in (1, 2))
+    found = Elements(document(joined([MARKUP, joined([long, "", short]), "end"])))
     assert "script" not in found.tags
     row = [MARKUP, "1"]
     assert found.texts == [MARKUP, MARKUP, "n", *row, *row, MARKUP, "n", *row, "end"]

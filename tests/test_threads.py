@@ -14,10 +14,10 @@ from flint import ctx
 from decsim import Computer, judge
 from decsim.approx import certify, fit
 from decsim.approx.remez.differential_correction import _minimax
+from decsim.engines.native import engine
 from decsim.functions.catalogue import CATALOGUE
-from decsim.lab.accuracy.reference import true_value
+from decsim.functions.reference import true_value
 from decsim.lab.sweep import sweep
-from decsim.native import engine
 from decsim.views.plot import drawing
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from decsim.approx.fit import Fit
 from decsim.approx.orders import WIDEST, all_orders
-from decsim.approx.rom import rom_text
+from decsim.approx.output.rom import rom_text
 
 COEFFS = Path(__file__).resolve().parent.parent / "coeffs"
 KERNELS = COEFFS / "precise-kernels.toml"

@@ -1,19 +1,19 @@
 """Making rational approximants, and measuring, proving and exporting them."""
 
+from decsim.approx.analysis.problem import Problem
+from decsim.approx.analysis.quality import examine
+from decsim.approx.analysis.rational import Rational
+from decsim.approx.analysis.spline import Spline
 from decsim.approx.autocorrection import autocorrect
-from decsim.approx.certificate import certify
-from decsim.approx.evaluation_forms import chebyshev, jacobi
+from decsim.approx.certificates.certificate import certify
 from decsim.approx.fit import Fit, fit
 from decsim.approx.fit_analysis import Study, study
 from decsim.approx.orders import all_orders
-from decsim.approx.problem import Problem
-from decsim.approx.quality import examine
-from decsim.approx.rational import Rational
-from decsim.approx.rom import RomFile, rom_text
-from decsim.approx.rounding import rounded
-from decsim.approx.source_code import source
-from decsim.approx.spline import Spline
-from decsim.approx.time_limit import TimeLimitError
+from decsim.approx.output.evaluation_forms import chebyshev, jacobi
+from decsim.approx.output.rom import RomFile, rom_text
+from decsim.approx.output.rounding import rounded
+from decsim.approx.output.source_code import source
+from decsim.host.time_limit import TimeLimitError
 
 __all__ = [
     "Fit",

@@ -7,12 +7,13 @@ from random import Random
 from statistics import median_low
 from typing import Any
 
+from decsim.approx.analysis.problem import Problem
+from decsim.approx.analysis.quality import examine
+from decsim.approx.analysis.rational import Rational, Solution
 from decsim.approx.fit import Fit
-from decsim.approx.linear_system import solve_system
 from decsim.approx.methods import METHODS
-from decsim.approx.problem import Problem
-from decsim.approx.quality import examine
-from decsim.approx.rational import Rational, Solution, horner
+from decsim.approx.pade.linear_system import solve_system
+from decsim.coefficients.forms import horner
 from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 

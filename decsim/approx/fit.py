@@ -8,25 +8,25 @@ from functools import cache
 from inspect import signature
 from typing import Any
 
-from decsim.approx.conversions import MAX_DIGITS, binary_context, to_mpf
-from decsim.approx.deflation import solve_deflated
-from decsim.approx.degree_search import DegreeSearch
-from decsim.approx.display import Displayed
-from decsim.approx.exact_zeros import binary_numerator
-from decsim.approx.infinite_ends import check_infinity, check_tail, excess_at_infinity
-from decsim.approx.long_interval import solve_long
+from decsim.approx.analysis.conversions import MAX_DIGITS, binary_context, to_mpf
+from decsim.approx.analysis.degree_search import DegreeSearch
+from decsim.approx.analysis.exact_zeros import binary_numerator
+from decsim.approx.analysis.infinite_ends import check_infinity, check_tail, excess_at_infinity
+from decsim.approx.analysis.problem import MAX_DEGREE, Problem, check_degrees
+from decsim.approx.analysis.quality import Evidence, examine, forced_zeros
+from decsim.approx.analysis.rational import Rational, Solution
+from decsim.approx.analysis.spline import Spline
+from decsim.approx.analysis.working_digits import least_digits, with_enough_digits
 from decsim.approx.methods import METHODS
-from decsim.approx.problem import MAX_DEGREE, Problem, check_degrees
-from decsim.approx.quality import Evidence, examine, forced_zeros
-from decsim.approx.rational import Rational, Solution
+from decsim.approx.remez.deflation import solve_deflated
 from decsim.approx.remez.exchange import TooFewDigits
-from decsim.approx.spline import Spline
-from decsim.approx.time_limit import Progress, limited_time, report_stage
-from decsim.approx.working_digits import least_digits, with_enough_digits
+from decsim.approx.remez.long_interval import solve_long
 from decsim.errors import DecsimError, unknown
 from decsim.functions.formula import Formula
 from decsim.functions.precision_lock import workprec
+from decsim.host.time_limit import Progress, limited_time, report_stage
 from decsim.host.typecheck import checked
+from decsim.text.display import Displayed, views
 from decsim.text.notation import worst_of
 from decsim.text.numbers import parse_number
 
@@ -35,8 +35,14 @@ Coefficients = Sequence[Decimal | Fraction]
 NEGLIGIBLE = 1e-5  # the share of its error by which an approximant may move when it is tidied
 
 
+class Plotted(Displayed):
+    def plot(self) -> Any:
+        """The error curve as a matplotlib figure, as `decsim fit --plot` draws it."""
+        return views().figure(self)
+
+
 @dataclass(frozen=True, repr=False)
-class Fit(Displayed):
+class Fit(Plotted):
     """An approximant, with its origin and the evidence of its quality."""
 
     problem: Problem

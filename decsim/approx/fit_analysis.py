@@ -8,17 +8,17 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from decsim.approx.analysis.conversions import to_decimal
+from decsim.approx.analysis.spline import Spline
+from decsim.approx.analysis.zeros import with_widest_gaps
 from decsim.approx.autocorrection import Autocorrection, autocorrect
-from decsim.approx.certificate import Certificate, certify, verified
-from decsim.approx.coefficient_error import in_decimals, keeping_zeros, with_worst_errors
-from decsim.approx.conversions import to_decimal
-from decsim.approx.display import Displayed
-from decsim.approx.evaluation_forms import Arithmetic, Form, Powers, value_at
-from decsim.approx.fit import NEGLIGIBLE, Fit, is_round_off
-from decsim.approx.rounding import RoundedFit, refit_for_rounding, rounded
-from decsim.approx.source_code import SCHEMES
-from decsim.approx.spline import Spline
-from decsim.approx.zeros import with_widest_gaps
+from decsim.approx.certificates.certificate import Certificate, certify, verified
+from decsim.approx.fit import NEGLIGIBLE, Fit, Plotted, is_round_off
+from decsim.approx.output.coefficient_error import in_decimals, keeping_zeros, with_worst_errors
+from decsim.approx.output.evaluation_forms import Form, value_at
+from decsim.approx.output.rounding import RoundedFit, refit_for_rounding, rounded
+from decsim.approx.output.source_code import SCHEMES
+from decsim.coefficients.forms import Arithmetic, Powers
 from decsim.errors import DecsimError, Notice, unknown
 from decsim.host.typecheck import checked
 
@@ -30,7 +30,7 @@ NOISY_DIGITS = 8  # the last of the working digits
 
 
 @dataclass(frozen=True, repr=False)
-class Study(Displayed):
+class Study(Plotted):
     """What `decsim fit` reports. A part that was not asked for is None."""
 
     found: Fit  # as the method left it

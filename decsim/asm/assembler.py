@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from decsim.asm import declarations, flow, rom_warnings
+from decsim.asm import declarations, flow_warnings, rom_warnings
 from decsim.asm.approximant_functions import ANY_GENERAL, FirstGeneralApproximant
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.encode import Encoder
@@ -19,7 +19,7 @@ from decsim.asm.hints import unknown_firmware
 from decsim.asm.pruning import Pruning
 from decsim.asm.scope import Scope, machine_scope
 from decsim.asm.sources import MAIN, SHIPPED_FIRMWARE, Sources, shipped_firmwares
-from decsim.asm.syntax import Directive, Line, parse
+from decsim.asm.syntax import Directive, WordLine, parse
 from decsim.coefficients.rom import ApproximantTable
 from decsim.errors import DecsimError
 from decsim.machine.description import RANGES, Description
@@ -59,7 +59,7 @@ class Assembly:
         diagnostics, image = Diagnostics(), self.image
         statements = parse(text, "<typed>", diagnostics)
         diagnostics.check()
-        if [type(statement) for statement in statements] != [Line]:
+        if [type(statement) for statement in statements] != [WordLine]:
             raise DecsimError("give one microword or one macro, with no label")
         scope = Scope(self._expansion.routines.get(routine, self._users))
         more = self._expansion.with_statements(statements, scope, diagnostics)
@@ -177,7 +177,7 @@ def _assemble(
         roles,
         expansion.store_words,
     )
-    flow.warn(image, diagnostics)
+    flow_warnings.warn(image, diagnostics)
     rom_warnings.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)
     users_approximants = (  # an export has copies of the shipped ones, which get no warning
         (use, approximant)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
 
 from decsim.asm import constants
@@ -28,13 +27,16 @@ from decsim.machine.isa import (
     Kind,
     Operand,
     Operation,
+    Place,
     Register,
     Status,
     Unit,
 )
-from decsim.machine.microword import Instruction, Microword
+from decsim.machine.microword import Instruction, Microword, writes
 from decsim.machine.number import signed
 from decsim.text.expressions import Expression, SourceError
+
+_NAMES = {Register: REGISTER_NAMES, Exponent: EXPONENT_NAMES, Bit: BIT_NAMES}
 
 
 def spelling(operation: Operation) -> str:
@@ -56,7 +58,7 @@ class Encoder:
 
     def word(self, draft: Draft) -> Microword:
         word: dict[Unit, Instruction] = {}
-        writers: dict[str, str] = {}
+        writers: dict[Place, str] = {}
         for use, scope in draft.uses:
             with self._diagnostics.collecting(draft.origin.spans[: _depth(draft, use)]):
                 operation = OPERATIONS[use.name.name]
@@ -66,10 +68,13 @@ class Encoder:
                     raise SourceError(use.span, message, hint)
                 word[operation.unit] = Instruction(operation.name, {})
                 instruction = word[operation.unit] = self._instruction(operation, use, scope)
-                for place in _written(instruction):
-                    rival = writers.setdefault(place, operation.name)
-                    if rival != operation.name:
-                        message = f"'{rival}' also writes {place} in this word"
+                status = [*map(Bit, operation.status)]  # `sticky` may be cleared and set at once
+                for place in writes(instruction):
+                    rival = None if place in status else writers.setdefault(place, operation.name)
+                    if rival not in (None, operation.name):
+                        message = (
+                            f"'{rival}' also writes {_NAMES[type(place)][place.index]} in this word"
+                        )
                         raise SourceError(use.span, message, "move this to a word of its own")
         return word
 
@@ -177,17 +182,3 @@ def _check_writable(operand: Operand, node: Expression) -> None:
     if isinstance(operand, Bit) and REGISTERS <= operand.index < Status.STICKY:
         message = f"'{BIT_NAMES[operand.index]}' is a status bit, which only its unit writes"
         raise SourceError(node.span, message)
-
-
-def _written(instruction: Instruction) -> Iterator[str]:
-    """The places that an operation writes, and that another in its word might write too."""
-    name, operands = instruction
-    if "d" in operands:
-        index = operands["d"].index
-        yield REGISTER_NAMES[index]
-        if name in ("load", "move", "recall"):
-            yield from (EXPONENT_NAMES[index], BIT_NAMES[index])
-    if "e" in operands:
-        yield EXPONENT_NAMES[operands["e"].index]
-    if "t" in operands:
-        yield BIT_NAMES[operands["t"].index]

@@ -17,7 +17,7 @@ from decsim.asm.diagnostics import AlreadyReported, AssemblyError, Diagnostics, 
 from decsim.asm.evaluate import Evaluator
 from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable
 from decsim.asm.sources import Sources
-from decsim.asm.syntax import MAX_STATEMENTS, Directive, Label, Line, Statement, Use
+from decsim.asm.syntax import MAX_STATEMENTS, Directive, Label, Statement, Use, WordLine
 from decsim.coefficients.rom import ApproximantTable
 from decsim.errors import DecsimError, suggest
 from decsim.machine.image import Entry, Origin
@@ -137,7 +137,7 @@ class Expansion:
                 match statement:
                     case Label():
                         self._label(statement.name, place)
-                    case Line():
+                    case WordLine():
                         self._line(statement, place)
                     case Directive(broken=False):
                         self._directive(statement, place)
@@ -192,7 +192,7 @@ class Expansion:
                 self.labels[name] = at.address
         self._unplaced.clear()
 
-    def _line(self, line: Line, place: _Context) -> None:
+    def _line(self, line: WordLine, place: _Context) -> None:
         """One microword; or a macro's words, if it has the line to itself."""
         self._statement += not place.uses
         first = len(self.drafts)

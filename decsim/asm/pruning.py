@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from decsim.asm.expand import Expansion
-from decsim.asm.flow import reachable
 from decsim.errors import DecsimError
+from decsim.machine.flow import reachable
 from decsim.machine.image import Image
 from decsim.machine.isa import Address, Operand, Unit
 from decsim.machine.microword import Instruction, Microword

@@ -37,7 +37,7 @@ class Label:
 
 
 @dataclass(frozen=True)
-class Line:
+class WordLine:
     span: Span
     uses: tuple[Use, ...]
 
@@ -53,7 +53,7 @@ class Directive:
     broken: bool = False  # its line could not be read, but it still pairs with its `.end`
 
 
-Statement = Label | Line | Directive
+Statement = Label | WordLine | Directive
 
 # The fewest and the most values that each directive takes; None for any number.
 _VALUES: dict[str, tuple[int, int | None]] = {
@@ -106,7 +106,7 @@ def parse(text: str, file: str, diagnostics: Diagnostics) -> list[Statement]:
             if parser.peek().kind == "name" and parser.peek().text.startswith("."):
                 _place(_directive(parser, diagnostics), body, blocks)
             elif not parser.take("end"):
-                body.append(Line(parser.peek().span, ()))  # an unreadable word keeps its place
+                body.append(WordLine(parser.peek().span, ()))  # an unreadable word keeps its place
                 body[-1] = _line(parser)
     for block in blocks:
         diagnostics.error(SourceError(block.span, f"'{block.keyword}' has no '.end'"))
@@ -133,13 +133,13 @@ def _place(directive: Directive, body: list[Statement], blocks: list[Directive])
                 raise SourceError(directive.span, f"blocks nest at most {MAX_BLOCK_DEPTH} deep")
 
 
-def _line(parser: Parser) -> Line:
+def _line(parser: Parser) -> WordLine:
     uses = [_use(parser)]
     while parser.take("|"):
         uses.append(_use(parser))
     hint = "commas part operands, '|' parts operations, and ';' starts a comment"
     parser.expect("end", "the end of the line", hint)
-    return Line(uses[0].span.through(uses[-1].span), tuple(uses))
+    return WordLine(uses[0].span.through(uses[-1].span), tuple(uses))
 
 
 def _use(parser: Parser) -> Use:

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import ExitStack
-from pathlib import Path
 from typing import Any
 
 import click
@@ -11,13 +9,11 @@ from click.exceptions import Exit
 
 from decsim.cli.command import command, integer, option
 from decsim.cli.console import notify, show, time_bar
-from decsim.cli.fit_rom import write_all_orders
 from decsim.cli.options import INTERVAL, JSON, PLOT, REPORT, key_values
 from decsim.errors import DecsimError
 from decsim.text.numbers import without_underscores
 
 _PROBLEM, _METHOD, _EVIDENCE = "The problem", "The method", "Evidence"
-_LANGUAGES = {".f90": "fortran", ".c": "c", ".py": "python"}
 _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 
 
@@ -58,114 +54,24 @@ _NEGATIVE_FORMULA = r"-(?!-|h$)."  # such as -log(x)
 @JSON
 @PLOT
 def fit(
-    expression: str | None,
-    low: str | None,
-    high: str | None,
-    data: str | None,
-    spline: str | None,
-    fixed: tuple[str, ...],
-    points: str | None,
-    certify: bool,
-    autocorrect: bool,
-    perturb: tuple[str, ...],
-    round_to: int | None,
-    scheme: str,
-    source: str | None,
-    rom: str | None,
-    name: str | None,
-    centre: str | None,
-    all_orders: bool,
-    json: bool,
-    plot: str | None,
-    time_limit: float | None,
-    **problem: Any,
+    json: bool, fixed: tuple[str, ...], points: str | None, perturb: tuple[str, ...], **options: Any
 ) -> None:
     """Approximate a formula or a table by a rational function.
 
     EXPR is a formula in x, such as "exp(-x^2)". The report has the coefficients, and evidence of
     their quality. An end of the interval may be inf or -inf.
     """
-    from decsim import approx
-    from decsim.approx.centre import centre_of, rounded_about
-    from decsim.approx.rom import ROM_DIGITS
-    from decsim.approx.time_limit import limited_time, report_stage
-    from decsim.host.locks import updating
-    from decsim.text.files import PathLike, display_name
-    from decsim.text.writing import write_files
-    from decsim.views.fit.json_report import fit_json
-    from decsim.views.fit.report import fit_report
-    from decsim.views.plot import check_target
-    from decsim.views.serialize import to_json
+    from decsim.library.fitting import FitRequest, run_fit
 
-    if (expression is None) == (data is None):
-        raise DecsimError('give either a formula in x, such as "exp(x)", or --data FILE')
-    if spline is not None and data is None:
-        raise DecsimError("--spline needs --data")
-    if name is not None and rom is None and source is None:
-        raise DecsimError("--name needs --rom or --source")
-    language = None if source is None else _language(source)
-    if json and language and language == source:
-        raise DecsimError("with --json, --source needs the name of a file")
-    if plot is not None:
-        check_target(plot)
-    if rom is None and (centre is not None or all_orders):
-        raise DecsimError(f"{'--all-orders' if all_orders else '--centre'} needs --rom")
-    extras = data, certify, autocorrect, perturb, round_to is not None, source, plot
-    if all_orders and (any(extras) or scheme != "horner"):
-        raise DecsimError("--all-orders only writes a formula's ROM; for more, fit one order")
-    if rom:
-        approx.RomFile(rom)  # a file that is no ROM is refused before the work
-    changes = _perturbation(perturb) if autocorrect or perturb else None
-
-    function: str | approx.Spline
-    if data is not None:
-        function = approx.Spline.read(data, spline or "cubic")
-        title = f"{display_name(data)}, through a {function.kind} spline,"
-        low, high = low or None, high or None
-    else:
-        function = title = (expression or "").strip()
-        if low is None or high is None:
-            raise DecsimError("a formula needs an interval: give --from and --to")
-    problem["fixed"] = key_values(fixed, "--fixed", "a3=0") or None
-    problem["points"] = None if points is None else _points(points)
-    given = {key: value for key, value in problem.items() if value is not None}
-    if rom and all_orders:
-        write_all_orders(function, (low, high), given, rom, name, centre, json, time_limit)
-        return
-    with ExitStack() as locks, time_bar() as bar, limited_time(time_limit, bar):
-        found = approx.fit(function, low, high, **given)
-        report_stage("measuring the constants as they are written")
-        result = approx.study(
-            found,
-            scheme=scheme,
-            round_to=round_to,
-            monic=True if rom else None,
-            prove=certify,
-            perturb=changes,
-            full=json,
-        )
-
-        # Everything is made before any file is written, so that a refusal leaves none changed.
-        files: dict[PathLike, str | bytes] = {}
-        usable = not result.fit.evidence.poles
-        report = to_json(fit_json(result, data or title)) if json else fit_report(result, title)
-        if usable and source and language:
-            code = approx.source(result.fit, language, scheme, name or "approximant")
-            if source == language:
-                report = code.rstrip()
-            else:
-                files[source] = code
-        if usable and rom:
-            about = centre_of(result.found, centre)
-            stored = rounded_about(found, about, round_to) if round_to and about else result.fit
-            locks.enter_context(updating(rom, wait=True))
-            held = approx.RomFile(rom)
-            files[rom] = held.text_with(name, stored, round_to or ROM_DIGITS, centre=about)
-        if plot is not None:
-            from decsim.views.fit.plot import fit_plot
-
-            fit_plot(result, title, plot, files.__setitem__)
-        write_files(files)
+    request = FitRequest.among(
+        json=json,
+        fixed=key_values(fixed, "--fixed", "a3=0") or None,
+        points=None if points is None else _points(points),
+        perturb=_perturbation(perturb),
+        **options,
+    )
+    with time_bar() as bar:
+        report, usable = run_fit(request, bar)
     show(report)
     if not usable:
         notify("decsim: failed: the approximant has a pole in the interval; try other degrees")
@@ -178,16 +84,6 @@ def _points(text: str) -> list[str]:
     if not all(point.strip() for point in points):
         raise DecsimError(f"--points has an empty place in {text!r}; write them as 0,0.5,1")
     return points
-
-
-def _language(source: str) -> str:
-    if source in _LANGUAGES.values():
-        return source
-    if (suffix := Path(source).suffix.lower()) not in _LANGUAGES:
-        raise DecsimError(
-            f"--source takes fortran, c, python, or a file in .f90, .c or .py, not {source!r}"
-        )
-    return _LANGUAGES[suffix]
 
 
 def _perturbation(words: Sequence[str]) -> dict[str, int]:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from decsim.coefficients.jacobi import Level, continued_fraction, jacobi_fraction, storey_sizes
+from decsim.coefficients.forms import Level
+from decsim.coefficients.jacobi import continued_fraction, jacobi_fraction, storey_sizes
 from decsim.errors import DecsimError
 
 FORMS = ("general", "even", "odd")

@@ -1,14 +1,13 @@
 """A quotient of polynomials as a continued fraction (§13; Appendix, (1″) and (2″))."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
+from decsim.coefficients.forms import Jacobi, Level, Polynomial, Watched
 from decsim.errors import DecsimError
 from decsim.text.decimal_context import wide_context
-
-Polynomial = tuple[Fraction, ...]  # ascending
-Level = tuple[Fraction, Polynomial]
 
 _SAMPLES = 256
 _MARGIN = Fraction(101, 100)  # for what lies between the samples
@@ -64,16 +63,19 @@ def storey_sizes(constants: Sequence[Fraction], reach: Fraction) -> list[Fractio
     Storey 0 is the whole fraction, and storey k the denominator z + vₖ + … under uₖ.
     """
     work = wide_context(30)
-    short = [work.divide(c.numerator, c.denominator) for c in (*constants, reach)]
-    order, signs = len(constants) // 2, dict[int, bool]()
-    sizes = [Decimal(0)] * (order + 1)
+    *short, end = (work.divide(c.numerator, c.denominator) for c in (*constants, reach))
+    fraction, signs = Jacobi.regular(short), set()
+    sizes = [Decimal(0)] * (len(fraction.levels) + 1)
     with localcontext(work):
         for step in range(_SAMPLES + 1):
-            z, quotient = short[-1] * step / _SAMPLES, Decimal(0)
-            for k in range(order, -1, -1):
-                storey = short[2 * k] + quotient + (z if k else 0)
-                sizes[k] = max(sizes[k], abs(storey), abs(quotient))
-                if k and (not storey or signs.setdefault(k, storey > 0) != (storey > 0)):
-                    raise DecsimError("a denominator of its Jacobi fraction passes through 0")
-                quotient = short[2 * k - 1] / storey if k else quotient
+            watched = Watched()
+            with suppress(ZeroDivisionError):
+                whole = fraction.evaluate(end * step / _SAMPLES, watched)
+            storeys = watched.divisors[::-1]
+            signs.add(tuple(storey > 0 for storey in storeys))
+            if len(signs) > 1 or not all(storeys):
+                raise DecsimError("a denominator of its Jacobi fraction passes through 0")
+            quotients = [u / storey for u, storey in zip(short[1::2], storeys, strict=True)]
+            found = zip(sizes, [whole, *storeys], [*quotients, Decimal(0)], strict=True)
+            sizes = [max(map(abs, each)) for each in found]
     return [Fraction(size) * _MARGIN for size in sizes]

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from decsim.approx.time_limit import check_time
 from decsim.compiler import routes
 from decsim.compiler.batches import BatchMaker
 from decsim.compiler.measurement import largest, measure, worst_rows
 from decsim.compiler.program import assemble_candidate
 from decsim.compiler.source_file import called_routines
-from decsim.compiler.spelling import number_text
 from decsim.compiler.verification import Verification
 from decsim.errors import DecsimError
+from decsim.host.time_limit import check_time
 from decsim.lab.sampling import Interval
 from decsim.machine.description import RANGES
 from decsim.text.decimal_context import wide_context
+from decsim.text.notation import number_text
 
 _ACCURATE_FIRMWARE = "precise"
 _TRIED_ROWS = 8

@@ -7,12 +7,12 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from decsim.approx.time_limit import report_stage
 from decsim.compiler.batches import Batch, BatchMaker, Ordinals
 from decsim.compiler.critical_points import critical_points, spread
 from decsim.compiler.program import Program
 from decsim.compiler.task import Task
 from decsim.functions.formula import NoBall
+from decsim.host.time_limit import report_stage
 from decsim.lab.sampling import Interval
 from decsim.lab.sampling.argument_sources import Sample
 from decsim.lab.sampling.edges import NEIGHBOURS, edges
@@ -98,7 +98,7 @@ class Arguments:
             self.task.formula.ball(*[arb(1) / 3] * self.maker.arity)
         except NoBall:
             return _SLOW_SHARE
-        from decsim.native.compiler import why_unavailable
+        from decsim.engines.native.compiler import why_unavailable
 
         return _SLOW_SHARE if why_unavailable() else 1
 

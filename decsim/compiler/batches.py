@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.approx.time_limit import check_time
 from decsim.compiler.task import Task
 from decsim.errors import DecsimError
 from decsim.functions.record import Function
+from decsim.functions.reference import TrueValue, formula_value
+from decsim.host.time_limit import check_time
 from decsim.lab.accuracy.chunk import Oracle
 from decsim.lab.accuracy.error_columns import Mask, TrueKind, TrueValues
-from decsim.lab.accuracy.reference import TrueValue, formula_value
 from decsim.lab.sampling.ordinals import integers, last_ordinal, numbers_at, ordinal
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 Ordinals = NDArray[Any]  # a row for each call, and a column for each variable
 

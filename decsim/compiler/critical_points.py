@@ -25,7 +25,7 @@ _FLAT = 1e-9  # decades; a smaller change of |f| may be the floats' own
 _Item = TypeVar("_Item")
 
 
-class _Kind(Enum):
+class _Feature(Enum):
     MINIMUM = auto()  # of |f|, as at a zero
     MAXIMUM = auto()  # as at a pole
     EDGE = auto()  # of the arguments whose values exist and are within the machine's range
@@ -35,7 +35,7 @@ class _Kind(Enum):
 class _Bracket:
     """From `low` to `high` in one variable, with any other as it is in `row`. All are ordinals."""
 
-    kind: _Kind
+    kind: _Feature
     row: tuple[int, ...]
     variable: int
     low: int
@@ -63,7 +63,7 @@ def critical_points(maker: BatchMaker, samples: Sequence[Batch]) -> list[tuple[i
         ]
     brackets = [
         bracket
-        for kind in _Kind
+        for kind in _Feature
         for bracket in spread([each for each in found if each.kind is kind], _MOST_BRACKETS)
     ]
     points = []
@@ -74,12 +74,12 @@ def critical_points(maker: BatchMaker, samples: Sequence[Batch]) -> list[tuple[i
         narrower = []
         for bracket, size, has_value in zip(brackets, sizes, valued, strict=True):
             cuts = bracket.cuts()
-            if bracket.kind is _Kind.EDGE:
+            if bracket.kind is _Feature.EDGE:
                 best = int(np.argmax(has_value != has_value[0]))
             else:
-                signed = size if bracket.kind is _Kind.MAXIMUM else -size
+                signed = size if bracket.kind is _Feature.MAXIMUM else -size
                 best = int(np.argmax(np.where(np.isnan(size), np.inf, signed)))
-            is_flat = bracket.kind is not _Kind.EDGE and size.max() < size.min() + _FLAT
+            is_flat = bracket.kind is not _Feature.EDGE and size.max() < size.min() + _FLAT
             if is_flat or bracket.high - bracket.low <= _PARTS:
                 points.append(bracket.at(cuts[best]))
             else:
@@ -100,7 +100,7 @@ def _scan(
     maker: BatchMaker, row: tuple[int, ...], variable: int, places: list[int]
 ) -> list[_Bracket]:
     """The brackets along one line, whose `places` ascend."""
-    line = _Bracket(_Kind.EDGE, row, variable, 0, 0)
+    line = _Bracket(_Feature.EDGE, row, variable, 0, 0)
     batch = maker.batch([line.at(place) for place in places])
     size, valued = _log_sizes(batch), batch.in_range
     before, here, after = size[:-2], size[1:-1], size[2:]
@@ -112,10 +112,10 @@ def _scan(
     return [
         replace(line, kind=kind, low=places[k], high=places[k + reach])
         for kind, marked, reach in (
-            (_Kind.MINIMUM, lowest, 2),
-            (_Kind.MINIMUM, crossing, 1),
-            (_Kind.MAXIMUM, highest, 2),
-            (_Kind.EDGE, valued[:-1] != valued[1:], 1),
+            (_Feature.MINIMUM, lowest, 2),
+            (_Feature.MINIMUM, crossing, 1),
+            (_Feature.MAXIMUM, highest, 2),
+            (_Feature.EDGE, valued[:-1] != valued[1:], 1),
         )
         for k in np.flatnonzero(marked)
     ]

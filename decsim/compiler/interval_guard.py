@@ -6,7 +6,8 @@ have all `width` digits, or be a zero of any sign and exponent. The code clobber
 
 from decimal import Decimal
 
-from decsim.compiler.spelling import line, number_text
+from decsim.compiler.spelling import line
+from decsim.text.notation import number_text
 
 _FAIL = "goto fail_invalid if"
 

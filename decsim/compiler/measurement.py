@@ -32,7 +32,7 @@ from decsim.lab.accuracy.error_columns import (
 from decsim.lab.sampling.ordinals import value_at
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
-from decsim.numbers.columns import FLAG_MASKS
+from decsim.machine.numbers.columns import FLAG_MASKS
 
 # What can be wrong with a call, other than the size of its error. The gravest is first.
 FAULTS = (

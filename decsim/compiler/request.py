@@ -3,12 +3,12 @@
 import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from decsim.approx.problem import INFINITY
 from decsim.asm.scope import machine_scope
+from decsim.compiler.convention import is_library_routine
 from decsim.compiler.task import Task
 from decsim.computer import Computer
 from decsim.errors import DecsimError
-from decsim.functions.endpoints import read_decimal_end
+from decsim.functions.endpoints import INFINITY, read_decimal_end
 from decsim.functions.formula import Formula
 from decsim.functions.inlining import inlined
 from decsim.lab.sampling import Bound
@@ -23,7 +23,6 @@ LARGEST_LIMIT = 10**30  # ulps
 
 _NAME = re.compile(r"[a-z_][a-z0-9_]{0,39}")
 _KEYWORDS = ("and", "or", "not", "if", "pi", "precision", "scheme", "angle", "any_general")
-_ROUTINES = re.compile(r"round|block|(f|fail)_\w+")  # those that any loaded file may use
 
 
 def make_task(
@@ -73,7 +72,7 @@ def _read_name(given: str, computer: Computer) -> str:
         meaning = "a register, a counter or a bit"
     elif name in _KEYWORDS or name in machine_scope(computer.description, {}).names:
         meaning = "a reserved word"
-    elif name in image.labels and _ROUTINES.fullmatch(name):
+    elif name in image.labels and is_library_routine(name):
         meaning = "a routine of the firmware"
     else:
         return name

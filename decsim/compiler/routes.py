@@ -11,6 +11,6 @@ def build(route: str, task: Task) -> Candidate:
         from decsim.compiler.composition import compose
 
         return compose(task)
-    from decsim.compiler.approximation import approximate
+    from decsim.compiler.piecewise import approximate
 
     return approximate(task)

@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from decsim.approx.time_limit import Progress, TimeLimitError, limited_time, report_stage
 from decsim.compiler import routes
 from decsim.compiler.advice import advice
 from decsim.compiler.arguments import Arguments
 from decsim.compiler.batches import Batch
 from decsim.compiler.program import assemble_candidate, check_loadable
 from decsim.compiler.source_file import interval_text, signature, source_text
-from decsim.compiler.spelling import ulp_text
-from decsim.compiler.task import NotApplicable, Pole, Task
+from decsim.compiler.task import NotApplicable, Task
 from decsim.compiler.verification import Verification, verify
 from decsim.errors import DecsimError, MachineFault, unknown
+from decsim.functions.analysis.values import NoValue, Pole
+from decsim.host.time_limit import Progress, TimeLimitError, limited_time, report_stage
 from decsim.lab.sampling import Interval
 from decsim.text.decimal_context import in_own_context
-from decsim.text.notation import counted, worst_of, wrapped
+from decsim.text.notation import counted, ulp_text, worst_of, wrapped
 
 DEFAULT_SECONDS = 50  # so that the command ends within the minute
 
@@ -112,7 +112,7 @@ def _try_route(
     report_stage(f"building the {route}")
     try:
         program = assemble_candidate(task, routes.build(route, task), arguments.usual)
-    except NotApplicable as error:
+    except (NotApplicable, NoValue) as error:
         if isinstance(error, Pole) and (task.low, task.high) != (None, None):
             raise
         attempts.append(Attempt(route, None, str(error)))

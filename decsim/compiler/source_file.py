@@ -7,22 +7,20 @@ from decimal import Decimal
 from pathlib import Path
 
 from decsim.asm.parameters import reads_parameter
+from decsim.compiler.convention import ARGUMENTS, ARITHMETIC, PREFIX
 from decsim.compiler.interval_guard import interval_guard
-from decsim.compiler.spelling import line, number_text
+from decsim.compiler.spelling import line
 from decsim.compiler.task import Candidate, Task
 from decsim.functions.catalogue import CATALOGUE
 from decsim.lab.sampling import Interval
+from decsim.text.notation import number_text
 
 _WIDTH = 100
-_ARITHMETIC = {
-    f"f_{name}" for name in ("add", "sub", "div", "sqrt", "normalize", "float", "split", "fraction")
-}
-_OPERANDS = ("X", "H")  # where the routine takes x and y
 
 
 def routine_name(task: Task) -> str:
     """`f_NAME`, unless that would hide a routine which this file or another may call."""
-    name = f"f_{task.name}"
+    name = PREFIX + task.name
     return f"{name}_compiled" if name in task.computer.image.labels else name
 
 
@@ -64,7 +62,7 @@ def operand_names(candidate: Candidate) -> set[str]:
 def called_routines(candidate: Candidate) -> list[str]:
     """The routines of functions that a body calls. Those of the arithmetic are left out."""
     names = operand_names(candidate)
-    return sorted(name for name in names if name.startswith("f_") and name not in _ARITHMETIC)
+    return sorted(name for name in names if name.startswith(PREFIX) and name not in ARITHMETIC)
 
 
 def source_text(
@@ -116,7 +114,7 @@ def _requirements(task: Task, candidate: Candidate) -> list[str]:
         f"emax > {machine.emax}": f"emax={machine.emax} or less",
     }
     called = called_routines(candidate)
-    if any(record.angle and f"f_{name}" in called for name, record in CATALOGUE.items()):
+    if any(record.angle and PREFIX + name in called for name, record in CATALOGUE.items()):
         refusals[f'angle != "{computer.angle}"'] = f"--angle {computer.angle}"
     if called and computer.precision != "ordinary" and reads_parameter(computer.image, "precision"):
         refusals[f'precision != "{computer.precision}"'] = f"--precision {computer.precision}"
@@ -129,7 +127,7 @@ def _requirements(task: Task, candidate: Candidate) -> list[str]:
 
 
 def _routine(task: Task, candidate: Candidate) -> list[str]:
-    operands = dict(zip(task.formula.variables, _OPERANDS, strict=False))
+    operands = dict(zip(task.formula.variables, ARGUMENTS, strict=False))
     given = ", ".join(f"{variable} in {register}" for variable, register in operands.items())
     clobbers = "the firmware's registers" + "".join(f", {name}" for name in candidate.clobbers)
     guard = [

@@ -66,7 +66,3 @@ class Candidate:
 
 class NotApplicable(DecsimError):
     """A route cannot serve a task. The message gives the cause, and what would help."""
-
-
-class Pole(NotApplicable):
-    """The formula is unbounded next to an argument inside the interval."""

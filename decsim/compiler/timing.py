@@ -1,8 +1,10 @@
-"""Estimates of the clocks of floating operations, with random digits in the registers."""
+"""The compiler's estimates of clocks, by which it chooses code. Reports give measured ones."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from decsim.machine.description import Description, DividerKind, MultiplierKind, ShifterKind
+from decsim.machine.multiplier import recoded
 
 FINISH = 1.3  # `fmul.finish`: a second word where the product is below 0.1
 
@@ -11,22 +13,37 @@ FINISH = 1.3  # `fmul.finish`: a second word where the product is below 0.1
 class Timing:
     machine: Description
 
-    def passes(self, digits: int) -> float:
-        """Those of a multiplier that goes by units, for a second factor of so many digits."""
-        return digits * (2.5 if self.machine.multiplier is MultiplierKind.SIGNED else 4.5)
-
-    def multiplier(self, passes: float) -> float:
-        """The clocks for which it is busy. Only the kinds that go by units heed `passes`."""
-        machine = self.machine
+    def multiplier(self, factor: int | str) -> float:
+        """The clocks for which it is busy: with so many random digits second, or with these."""
+        machine, signed = self.machine, self.machine.multiplier is MultiplierKind.SIGNED
+        if isinstance(factor, str):
+            digits = [0, *map(int, factor), 0]
+            passes: float = sum(
+                abs(recoded(*two)) if signed else two[0] for two in pairwise(digits)
+            )
+        else:
+            passes = factor * (2.5 if signed else 4.5)
         if machine.multiplier is MultiplierKind.ARRAY:
             return machine.multiplier_clocks
         if machine.multiplier is MultiplierKind.DIGIT:
             return (8 + machine.width) * machine.pass_clocks
         return passes * machine.pass_clocks + machine.width
 
-    def product(self, digits: int) -> float:
-        """With a second factor of so many digits, and nothing under it."""
-        return 1 + self.multiplier(self.passes(digits)) + FINISH
+    def product(self, factor: int | str) -> float:
+        """With nothing under it. A factor whose digits are known is a constant, to be loaded."""
+        return 1 + isinstance(factor, str) + self.multiplier(factor) + FINISH
+
+    def polynomial(self, degree: int, digits: int) -> float:
+        """By Horner's rule, in a variable of so many digits."""
+        return degree * (self.product(digits) + 4 + self.sum)
+
+    def fraction(self, degree: int, digits: int) -> float:
+        """Its sums run under its products."""
+        step = max(self.product(digits) + 4, self.sum + 5)
+        return (2 * degree - 1) * step + 2 * self.sum + self.quotient
+
+    def jacobi(self, degree: int, digits: int) -> float:
+        return degree * (self.quotient + 2 * self.sum + 3)
 
     @property
     def sum(self) -> float:

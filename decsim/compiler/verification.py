@@ -7,16 +7,15 @@ from decimal import ROUND_CEILING, Decimal
 
 import numpy as np
 
-from decsim.approx.time_limit import check_time, report_stage
 from decsim.compiler.arguments import Arguments
 from decsim.compiler.batches import Batch
 from decsim.compiler.measurement import FAULTS, Measurement, largest, measure, worst_rows
 from decsim.compiler.program import Program
-from decsim.compiler.spelling import number_text, ulp_text
 from decsim.compiler.task import Task
+from decsim.host.time_limit import check_time, report_stage
 from decsim.lab.sampling.ordinals import ordinal
 from decsim.text.decimal_context import wide_context
-from decsim.text.notation import counted
+from decsim.text.notation import counted, number_text, ulp_text
 
 # The error before rounding, times this, must fit within the limit. A composition's is a sum of
 # round-offs, whose largest in a sample falls short of the largest that there is.
@@ -28,7 +27,7 @@ _GROWTH = 1.05  # the search goes on while a turn raises the error by this facto
 
 
 @dataclass(frozen=True)
-class Cycles:
+class CycleSummary:
     """Clocks of a call on the usual interval: a uniform sample's mean, and the extremes seen."""
 
     least: int
@@ -43,7 +42,7 @@ class Verification:
     task: Task
     program: Program
     found: Measurement
-    cycles: Cycles
+    cycles: CycleSummary
 
     @property
     def count(self) -> int:
@@ -108,7 +107,7 @@ class Verification:
         low, high = ordinal(usual.low, machine), ordinal(usual.high, machine)
         clocks = more.cycles[((low <= more.ordinals) & (more.ordinals <= high)).all(axis=1)]
         seen = [self.cycles.least, self.cycles.most, *clocks.tolist()]
-        cycles = Cycles(min(seen), self.cycles.mean, max(seen))
+        cycles = CycleSummary(min(seen), self.cycles.mean, max(seen))
         return replace(self, found=self.found + more, cycles=cycles)
 
     def _place(self, row: int) -> str:
@@ -123,7 +122,7 @@ def verify(arguments: Arguments, program: Program, batches: list[Batch]) -> Veri
     report_stage(f"verifying the {program.candidate.route}")
     found = measure(task, program, arguments.maker, uniform)
     clocks = found.cycles[uniform.in_range] if uniform.in_range.any() else found.cycles
-    cycles = Cycles(int(clocks.min()), int(clocks.sum()) / len(clocks), int(clocks.max()))
+    cycles = CycleSummary(int(clocks.min()), int(clocks.sum()) / len(clocks), int(clocks.max()))
     verification = Verification(task, program, found, cycles)
     for batch in (*common, *batches):
         verification = verification.extended(arguments, batch)

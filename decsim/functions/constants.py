@@ -1,17 +1,16 @@
 """Constant formulas, such as pi/4 or 30deg, correctly rounded to decimal numbers."""
 
+from contextlib import suppress
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple
-
-from flint import arb
 
 from decsim.errors import DecsimError
 from decsim.functions import enclosure
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, canonical
 from decsim.functions.exact import Exact, Undefined
 from decsim.functions.formula import Formula, FormulaError
-from decsim.functions.precision_lock import workprec
+from decsim.functions.precision_lock import settled
 from decsim.text.expressions import Call
 from decsim.text.walk import subexpressions
 
@@ -31,22 +30,25 @@ def round_constant(text: str, context: Context, angle: str) -> Rounded:
     formula = Formula(text, (), angle)
     if angle == "deg":
         _refuse_circular_functions(formula)
-    for bits in _BITS:
-        with workprec(bits):
-            try:
-                value = enclosure.evaluate(formula, ())
-            except Undefined:
-                raise DecsimError(f"{text!r} has no real value") from None
-            except (enclosure.NoFiniteBall, enclosure.NoFlintForm):
-                continue
-            if isinstance(value, Exact) and value.rational:
-                rounded = _round(value.ratio, context)
-                return Rounded(rounded, Fraction(rounded) == value.ratio)
-            ball = enclosure.ball(value)
-            if ball.rel_accuracy_bits() > 0:
-                low, high = (_round(_ratio(end), context) for end in (ball.lower(), ball.upper()))
-                if low == high:
-                    return Rounded(low, exact=False)
+
+    def attempt() -> Rounded | None:
+        value = enclosure.evaluate(formula, ())
+        if isinstance(value, Exact) and value.rational:
+            rounded = _round(value.ratio, context)
+            return Rounded(rounded, Fraction(rounded) == value.ratio)
+        if (ball := enclosure.ball(value)).rel_accuracy_bits() <= 0:
+            return None
+        low, high = (
+            _round(enclosure.to_fraction(x), context) for x in (ball.lower(), ball.upper())
+        )
+        return Rounded(low, exact=False) if low == high else None
+
+    try:
+        with suppress(enclosure.NoFlintForm):
+            if found := settled(attempt, bool, _BITS):
+                return found
+    except Undefined:
+        raise DecsimError(f"{text!r} has no real value") from None
     raise DecsimError(f"cannot decide how {text!r} rounds; write it more simply, or as a number")
 
 
@@ -56,11 +58,6 @@ def _refuse_circular_functions(formula: Formula) -> None:
         if isinstance(node, Call) and FORMULA_FUNCTIONS[canonical(node.function.name)].angle:
             message = f"in degrees, a constant cannot use {node.function.name}"
             raise FormulaError(node.function.span, message, "run the whole call as a formula")
-
-
-def _ratio(point: arb) -> Fraction:
-    mantissa, exponent = map(int, point.man_exp())
-    return mantissa * Fraction(2) ** exponent
 
 
 def _round(ratio: Fraction, context: Context) -> Decimal:

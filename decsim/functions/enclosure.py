@@ -13,6 +13,7 @@ from decsim.functions import exact
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
 from decsim.functions.exact import Exact, Undefined
 from decsim.functions.formula import CONSTANTS, Formula
+from decsim.functions.precision_lock import NoFiniteBall
 from decsim.functions.record import Function, Region
 from decsim.text.expressions import Binary, Call, Literal, Name, Unary
 from decsim.text.walk import Walk
@@ -31,10 +32,6 @@ class Huge:
 Value = Exact | arb | Huge
 
 _mp = mpmath.MPContext()  # used only under FLINT_LOCK
-
-
-class NoFiniteBall(Exception):
-    """At this precision there is no finite ball, and the value may or may not exist."""
 
 
 class NoFlintForm(Exception):
@@ -77,6 +74,12 @@ def ball(value: Value) -> arb:
     return ratio if value.rational else ratio * arb.pi() ** value.pi
 
 
+def to_fraction(point: arb) -> Fraction:
+    """The midpoint of a finite ball."""
+    mantissa, exponent = map(int, point.mid().man_exp())
+    return mantissa * Fraction(2) ** exponent
+
+
 def _ratio(value: Value) -> Fraction | None:
     return value.ratio if isinstance(value, Exact) and value.rational else None
 
@@ -85,10 +88,8 @@ def _checked(value: arb) -> Value:
     """flint gives a ball of no width where it knows a value exactly, as exp 0 or Γ(5)."""
     if not value.is_finite():
         raise NoFiniteBall
-    if value.is_exact():
-        mantissa, exponent = map(int, value.man_exp())
-        if abs(exponent) < exact.MAX_BITS:
-            return Exact(mantissa * Fraction(2) ** exponent)
+    if value.is_exact() and abs(value.man_exp()[1]) < exact.MAX_BITS:
+        return Exact(to_fraction(value))
     return value
 
 

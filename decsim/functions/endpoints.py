@@ -1,5 +1,6 @@
 """Reading an end of an interval: a number, or a constant formula such as -pi/2 or 90deg."""
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -10,6 +11,8 @@ from decsim.errors import DecsimError
 from decsim.functions.formula import Formula
 from decsim.text.expressions import looks_like_formula
 from decsim.text.numbers import parse_number
+
+INFINITY = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
 
 
 def read_end(end: object, context: Any, angle: str = "rad") -> Any:

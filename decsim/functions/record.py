@@ -7,12 +7,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 from enum import Enum, auto
 from math import inf
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
-
-from decsim.errors import DecsimError
-
-if TYPE_CHECKING:
-    from decsim.functions.formula import Formula
+from typing import Any, Literal, NamedTuple
 
 Form = Callable[..., Any]
 Reference = str | Form  # a formula in x, y and z, or a Python function of mpmath numbers
@@ -104,7 +99,7 @@ class Function:
     degrees: bool = False  # set by `for_angle`
 
     # A user's reference, which is then the only source of true values.
-    formula: Formula | None = None
+    formula: Any = None  # a `Formula`, which is made of such records
     python: Form | None = None  # (*args), in mpmath's global context
 
     @property
@@ -125,16 +120,3 @@ class Function:
             if ball := self.flint:
                 fields["flint"] = lambda *args: ball(*args) * 180 / args[0].pi()
         return replace(self, degrees=True, **{**fields, **self.in_degrees})
-
-    def with_reference(self, reference: Reference) -> Function:
-        """A record that is sampled like this one, and takes its true values from `reference`."""
-        sampled = replace(self, formula=None, python=None, monotonic=0, flint=None)
-        if isinstance(reference, str):
-            from decsim.functions.formula import Formula
-
-            return replace(sampled, formula=Formula(reference, VARIABLES[: self.arity]))
-        if not callable(reference):
-            raise DecsimError(
-                f"a reference is a formula, such as 'exp(-x^2)', or a function, not {reference!r}"
-            )
-        return replace(sampled, python=reference)

@@ -17,8 +17,9 @@ from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, suggest
 from decsim.functions.catalogue import canonical
 from decsim.machine.isa import NO_RESULT, Flag
-from decsim.numbers.arguments import join_words, read_argument
-from decsim.numbers.operands import Argument
+from decsim.machine.numbers.arguments import join_words, read_argument
+from decsim.machine.numbers.operands import Argument
+from decsim.text.display import Displayed
 from decsim.text.expressions import (
     Angle,
     Binary,
@@ -46,14 +47,14 @@ _OPERATOR_FIRST = re.compile(r"[(*/^]|[-+]$")
 _PRINTED_SIGNS = str.maketrans("×·÷", "**/")
 
 
-class Constant(NamedTuple):
+class WrittenNumber(NamedTuple):
     """A number in a line: as the machine holds it, and exactly, as a number or a formula."""
 
     value: Decimal
     exact: Decimal | str
 
 
-Operand = Constant | int  # an integer is the index of the step whose result is meant
+Operand = WrittenNumber | int  # an integer is the index of the step whose result is meant
 Variables = Mapping[str, Decimal | None]
 
 
@@ -85,7 +86,7 @@ class Line:
 
 
 @dataclass(frozen=True, repr=False)
-class Calculation:
+class LineResult(Displayed):
     """A formula that has run. `steps` has the result of each call, up to one that gave none."""
 
     line: Line
@@ -159,19 +160,19 @@ class Calculator:
             for arg in args
         ]
         function, values = self.computer.prepare(function, given)
-        step = Step(function, tuple(Constant(value, value) for value in values), text)
+        step = Step(function, tuple(WrittenNumber(value, value) for value in values), text)
         return Line(text, name, True, (step,), 0, tuple(rounding_notices(self.computer, given)))
 
-    def run(self, line: Line) -> Calculation:
+    def run(self, line: Line) -> LineResult:
         """Make a line's calls, and keep its result."""
         results: list[Result] = []
         while call := line.next_call(results):
             results.append(self.computer.call(call[0], *call[1]))
         return self.finish(line, results)
 
-    def finish(self, line: Line, results: Sequence[Result]) -> Calculation:
+    def finish(self, line: Line, results: Sequence[Result]) -> LineResult:
         """Keep the result of a line whose calls have run."""
-        done = Calculation(line, tuple(results), self.computer)
+        done = LineResult(line, tuple(results), self.computer)
         self.keep(line.name, done.value)
         return done
 
@@ -259,13 +260,13 @@ class _Planner(Walk[Operand, Variables]):
             self.refuse(node)
         written = sign + node.span.excerpt
         self.notices += rounding_notices(self.computer, [written])
-        return Constant(self.computer.operand(written), parse_number(written))
+        return WrittenNumber(self.computer.operand(written), parse_number(written))
 
     def name(self, node: Name, variables: Variables) -> Operand:
         name = node.name
         if name in variables:
             value = _kept(variables, name)
-            return Constant(value, value)
+            return WrittenNumber(value, value)
         if name in CONSTANTS:
             return self._constant(name)
         if name == LAST_RESULT:
@@ -281,7 +282,7 @@ class _Planner(Walk[Operand, Variables]):
         if node.unit == self.computer.angle:
             return operand
         unit = f"1{node.unit}"
-        factor = Constant(self.computer.operand(unit), unit)
+        factor = WrittenNumber(self.computer.operand(unit), unit)
         return self._step(node.span.excerpt, "mul", operand, factor)
 
     def negate(self, node: Unary, operand: Operand) -> Operand:
@@ -300,9 +301,9 @@ class _Planner(Walk[Operand, Variables]):
         operands = [self.value(argument, variables) for argument in node.arguments]
         return self._step(node.span.excerpt, node.function.name, *operands)
 
-    def _constant(self, text: str) -> Constant:
+    def _constant(self, text: str) -> WrittenNumber:
         self.notices += rounding_notices(self.computer, [text])
-        return Constant(self.computer.operand(text), text)
+        return WrittenNumber(self.computer.operand(text), text)
 
     def _step(self, text: str, function: str, *operands: Operand) -> int:
         name, _ = self.computer.prepare(function, [0] * len(operands))
@@ -339,8 +340,8 @@ def _kept(variables: Variables, name: str) -> Decimal:
     return value
 
 
-def _whole(number: int) -> Constant:
-    return Constant(Decimal(number), Decimal(number))
+def _whole(number: int) -> WrittenNumber:
+    return WrittenNumber(Decimal(number), Decimal(number))
 
 
 def _whole_power(exponent: Operand) -> int | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from decsim.errors import DecsimError
 from decsim.lab.calculator import Calculator, Line, rounding_notices
-from decsim.numbers.operands import Argument
+from decsim.machine.numbers.operands import Argument
 
 
 def read_calls(calculator: Calculator, function: str, args: Sequence[Argument]) -> Line:

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 from decsim.asm.listing import Disassembler
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
-from decsim.lab.calculator import Calculation, Calculator, Line
+from decsim.lab.calculator import Calculator, Line, LineResult
 from decsim.lab.call_line import read_calls
 from decsim.lab.unit_contents import Action, Contents, contents
 from decsim.machine import core
@@ -22,8 +22,8 @@ from decsim.machine.divider import Divider
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register, Unit
 from decsim.machine.multiplier import Multiplier
 from decsim.machine.number import Number, Tetrads
+from decsim.machine.numbers import operands
 from decsim.machine.registers import Registers
-from decsim.numbers import operands
 
 MAX_CLOCKS = 50_000
 
@@ -77,12 +77,12 @@ class Trace:
     moments: tuple[Moment, ...]  # one more than the clocks
 
     @property
-    def outcome(self) -> Result | Calculation | MachineFault:
+    def outcome(self) -> Result | LineResult | MachineFault:
         last = self.calls[-1].outcome
         if self.line.is_call or isinstance(last, MachineFault):
             return last
         results = (call.outcome for call in self.calls if isinstance(call.outcome, Result))
-        return Calculation(self.line, tuple(results), self.computer)
+        return LineResult(self.line, tuple(results), self.computer)
 
     @property
     def cycles(self) -> int:

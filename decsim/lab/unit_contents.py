@@ -26,7 +26,7 @@ class Action(StrEnum):
     WAIT = "waits"
 
 
-class Part(NamedTuple):
+class UnitPart(NamedTuple):
     """Some tetrads of a unit's register."""
 
     label: str
@@ -37,7 +37,7 @@ class Part(NamedTuple):
 
 
 class Contents(NamedTuple):
-    parts: tuple[Part, ...]
+    parts: tuple[UnitPart, ...]
     action: Action | None = None  # of the next clock; an idle unit has none
     doing: str = ""  # the same, with the digit that the unit has come to
 
@@ -50,15 +50,17 @@ def contents(unit: Multiplier | Divider, machine: Description) -> Contents:
     return _MULTIPLIERS[machine.multiplier](unit, machine)
 
 
-def _product_parts(unit: Multiplier, note: str = "", multiple: int = 1) -> tuple[Part, ...]:
+def _product_parts(unit: Multiplier, note: str = "", multiple: int = 1) -> tuple[UnitPart, ...]:
     """The product grows into the lower half of the register as the multiplier's digits leave it."""
     register = unit.high + unit.low
     made = len(register) - unit.digits_left
     note = note if unit.digits_left else ""
     return (
         _operand("multiplicand", unit.multiples, multiple),
-        Part("partial product" if unit.busy else "product", register[:made]),
-        Part("multiplier digits", register[made:], made, len(register) - 1 if note else None, note),
+        UnitPart("partial product" if unit.busy else "product", register[:made]),
+        UnitPart(
+            "multiplier digits", register[made:], made, len(register) - 1 if note else None, note
+        ),
     )
 
 
@@ -124,21 +126,21 @@ def _divider(unit: Divider, machine: Description) -> Contents:
     return Contents(parts, Action.SUBTRACT, doing)
 
 
-def _quotient_parts(unit: Divider, multiple: int = 1) -> tuple[Part, ...]:
+def _quotient_parts(unit: Divider, multiple: int = 1) -> tuple[UnitPart, ...]:
     """The quotient's digits enter their register from the right."""
     first = unit.digits_left + 1
     return (
         _operand("divisor", unit.multiples, multiple),
-        Part("partial remainder" if unit.busy else "remainder", unit.remainder),
-        Part("quotient digits", unit.quotient[first:], first),
+        UnitPart("partial remainder" if unit.busy else "remainder", unit.remainder),
+        UnitPart("quotient digits", unit.quotient[first:], first),
     )
 
 
-def _operand(name: str, multiples: Multiples, multiple: int) -> Part:
-    return Part(name if multiple == 1 else f"{multiple} × {name}", multiples.stored[multiple])
+def _operand(name: str, multiples: Multiples, multiple: int) -> UnitPart:
+    return UnitPart(name if multiple == 1 else f"{multiple} × {name}", multiples.stored[multiple])
 
 
-def _storing(parts: tuple[Part, ...], multiples: Multiples) -> Contents:
+def _storing(parts: tuple[UnitPart, ...], multiples: Multiples) -> Contents:
     return Contents(parts, Action.STORE, f"storing multiple {len(multiples.stored)}")
 
 

@@ -15,7 +15,7 @@ from decsim.host.typecheck import checked
 from decsim.lab import calculator
 from decsim.lab.calculator import Calculator
 from decsim.lab.calculator import rounding_notices as rounding_notices
-from decsim.numbers.operands import Argument
+from decsim.machine.numbers.operands import Argument
 from decsim.text.decimal_context import in_own_context
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ _PLAIN_CALL = re.compile(rf"\w+(?:[ \t]+{_PLAIN_NUMBER})+\s*")
 _ROWS_WORTH_A_MAP = 128
 
 
-class Calculation(calculator.Calculation):
+class Calculation(calculator.LineResult):
     """A formula that has run: its `value`, `flags` and `cycles`, and a `Result` for each step."""
 
     def judge(self) -> "CalculationVerdict":
@@ -53,12 +53,6 @@ class Calculation(calculator.Calculation):
         from decsim.views.serialize import to_json
 
         return to_json(formula_json(self))
-
-    @in_own_context
-    def _repr_html_(self) -> str:
-        from decsim.views.calculation import formula_html
-
-        return formula_html(self, self.judge(), self.computer.description.digits)
 
 
 class FinishedLine(NamedTuple):

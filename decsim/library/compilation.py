@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from decsim.computer import Computer, File
 from decsim.host.typecheck import checked
 from decsim.library.calls import warn
-from decsim.library.commands import Bound, Limit
+from decsim.library.options import Bound, Limit
 from decsim.library.output_paths import check_outputs
 from decsim.library.reports import Fields, Figure, Report
 from decsim.text.decimal_context import in_own_context

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from decsim.computer import Computer, Result
 from decsim.errors import unknown
 from decsim.host.typecheck import checked
-from decsim.lab.calculator import Calculation
+from decsim.lab.calculator import LineResult
 from decsim.library.calls import warn
-from decsim.numbers.operands import Argument
+from decsim.machine.numbers.operands import Argument
 
 if TYPE_CHECKING:
     from decsim.lab.debug.session import Stop
@@ -42,18 +42,18 @@ class Debugger:
 
     @property
     @checked
-    def result(self) -> Result | Calculation | None:
+    def result(self) -> Result | LineResult | None:
         """The result, while the debugger stands at its end."""
         return self._session.result
 
     @checked
     def move(self, by: str = "word", count: int = 1, *, back: bool = False) -> str:
         """`by` is clock, word, step, next, finish or continue."""
-        from decsim.lab.debug.session import Step
+        from decsim.lab.debug.session import Move
 
         if by not in _MOVES:
             raise unknown("move", by, _MOVES)
-        return _why(self._session.move(Step[_MOVES[by]], back, count))
+        return _why(self._session.move(Move[_MOVES[by]], back, count))
 
     @checked
     def until(self, place: str, *, back: bool = False) -> str:

@@ -80,8 +80,8 @@ def write_rtl(
     from decsim.host.extras import require_amaranth
 
     require_amaranth()
-    from decsim.rtl.export import export
-    from decsim.rtl.interface import read_bus
+    from decsim.rtl.export.files import export
+    from decsim.rtl.export.interface import read_bus
     from decsim.views.rtl import export_json, export_report
 
     with collecting_inputs(computer.inputs):
@@ -98,7 +98,7 @@ def synthesize(
 
     require_synthesis()
     from decsim.rtl import placement, synthesis
-    from decsim.rtl.interface import read_bus
+    from decsim.rtl.export.interface import read_bus
     from decsim.views.rtl import synthesis_json, synthesis_report
 
     image, bus = computer.image, read_bus(bus)

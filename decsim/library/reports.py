@@ -1,7 +1,7 @@
 """Reports: dicts equal to the commands' JSON, whose keys are also typed attributes."""
 
 import pickle
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from functools import partial
 from textwrap import shorten
@@ -11,10 +11,10 @@ from decsim.computer import File
 from decsim.errors import DecsimError, unknown
 from decsim.functions.catalogue import canonical
 from decsim.text.decimal_context import in_own_context
+from decsim.text.display import Displayed
 from decsim.text.notation import counted
 from decsim.text.writing import write_files
-from decsim.views.notebook import figure_html, player_html, report_html
-from decsim.views.serialize import from_json, to_json
+from decsim.views.serialize import plain, to_json
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -51,23 +51,22 @@ class Fields(dict[str, Any]):
             return [*super().__dir__(), *(key for key in self if key != "from")]
 
 
-class Report(Fields):
+class Report(Displayed, Fields):
     """What a command prints with --json. It keeps a view for each other form of its output."""
 
-    _json: str
+    _data: object
     _views: Mapping[str, Callable[..., Any]] = {}
 
     @classmethod
     def of(cls, data: object, **views: Callable[..., Any]) -> Self:
         """Make a report of JSON data. Each view renders one form, such as `text` or `plot`."""
-        text = to_json(data)
-        report = cls(from_json(text))
-        report._json, report._views = text, views
+        report = cls(plain(data))
+        report._data, report._views = data, views
         return report
 
     def to_json(self) -> str:
         """The command's JSON, which has more digits than the report's floats."""
-        return self._json
+        return to_json(self._data)
 
     def to_text(self) -> str:
         """The command's usual output."""
@@ -92,12 +91,10 @@ class Report(Fields):
         """The main figures, for `repr`."""
         return ", ".join(f"{k}={v}" for k, v in self.items() if isinstance(v, str | int | float))
 
-    def _repr_html_(self) -> str | None:
-        if "text" not in self._views:
-            return None
-        return report_html(self.to_text) + (
-            figure_html(self.plot()) if "plot" in self._views else ""
-        )
+    @property
+    def forms(self) -> Collection[str]:
+        """Those that it can `render`."""
+        return self._views.keys()
 
     @in_own_context
     def render(self, form: str, *args: Any, **options: Any) -> Any:
@@ -252,9 +249,6 @@ class TraceReport(Report):
 
     def _summary(self) -> str:
         return str(self.render("summary")).replace("\n", "; ") if "summary" in self._views else ""
-
-    def _repr_html_(self) -> str | None:
-        return player_html(self.render("page")) if "page" in self._views else super()._repr_html_()
 
 
 class PaperRow(Fields):

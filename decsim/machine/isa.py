@@ -5,6 +5,7 @@ The assembler, the listing, the engines' decoders and the manual's reference all
 
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum, StrEnum
+from typing import Any
 
 REGISTERS = 16  # r0 always reads zero
 COUNTERS = 8  # i0…i7, which follow the registers' exponents in the exponent file
@@ -100,8 +101,17 @@ class Address:
 Operand = Register | Exponent | Bit | Address | int
 FALSE, TRUE = Bit(0), Bit(0, inverted=True)
 
+Place = Register | Exponent | Bit  # what an operation can write; a register stands for its mantissa
+
+
+def parts(place: Place) -> tuple[Place, ...]:
+    """A register's mantissa, exponent and sign; any other place by itself."""
+    is_register = isinstance(place, Register)
+    return (place, Exponent(place.index), Bit(place.index)) if is_register else (place,)
+
+
 # The hardware's own names. A register's exponent and sign are its name with `.e` and `.s`.
-PLACES: dict[str, Register | Exponent | Bit] = {
+PLACES: dict[str, Place] = {
     **{name: Register(k) for k, name in enumerate(REGISTER_NAMES)},
     **{name: Exponent(k) for k, name in enumerate(EXPONENT_NAMES) if k >= REGISTERS},
     **{name: Bit(k) for k, name in enumerate(BIT_NAMES) if not 0 < k < REGISTERS},
@@ -143,15 +153,28 @@ OPTIONAL: dict[str, Bit] = {"c": FALSE, "when": TRUE}
 
 @dataclass(frozen=True)
 class Operation:
+    """It writes its `DESTINATIONS` and reads its other operands, but for what is said here."""
+
     unit: Unit
     name: str
     operands: tuple[str, ...]  # slots of its unit, in the order in which they are written
     does: str
+    status: tuple[Status, ...] = ()  # the bits that it writes besides; `sticky` it can only set
+    whole: bool = False  # its registers are read and written with their signs and exponents
+    keeps: bool = False  # some or all of `d` may stay as it was, so that `d` is read too
 
 
-def _operations(unit: Unit, *rows: tuple[str, str]) -> dict[str, Operation]:
-    spelled = [(spelling.split(), does) for spelling, does in rows]
-    return {name: Operation(unit, name, tuple(slots), does) for (name, *slots), does in spelled}
+def _operations(unit: Unit, *rows: tuple[Any, ...], **traits: Any) -> dict[str, Operation]:
+    """Each row is a spelling, what it does, and perhaps traits in place of the unit's own."""
+    operations = {}
+    for spelling, does, *own in rows:
+        name, *slots = spelling.split()
+        operations[name] = Operation(unit, name, tuple(slots), does, **traits | dict(*own))
+    return operations
+
+
+_KEEPS = {"keeps": True}
+_CUTS_PRODUCT = {"status": (Status.NORMAL, Status.STICKY)}
 
 
 OPERATIONS: dict[str, Operation] = {
@@ -159,27 +182,28 @@ OPERATIONS: dict[str, Operation] = {
         Unit.SUMMATOR,
         ("add d a b c", "d = a + b, plus one in the last place if c"),
         ("sub d a b c", "d = a − b, less one in the last place if c; a borrow wraps round"),
-        ("trysub d a b", "d = a − b, unless that borrows"),
+        ("trysub d a b", "d = a − b, unless that borrows", _KEEPS),
         ("compare a b", "a − b, for the status alone"),
+        status=(Status.CARRY, Status.ZERO, Status.SPILL),
     ),
     **_operations(
         Unit.MULTIPLIER,
         ("multiply a b", "start a × b, without their carry tetrads; b's digits set the time"),
-        ("high d", "d = the upper half of the product"),
-        ("low d", "d = the lower half of the product"),
-        ("tenfold d", "d = the upper half of ten times the product"),
+        ("high d", "d = the upper half of the product", _CUTS_PRODUCT),
+        ("low d", "d = the lower half of the product", {"status": (Status.NORMAL,)}),
+        ("tenfold d", "d = the upper half of ten times the product", _CUTS_PRODUCT),
     ),
     **_operations(
         Unit.DIVIDER,
         ("divide a b", "start a ÷ 10b, for a < 10b < 10"),
-        ("quotient d", "d = the quotient"),
+        ("quotient d", "d = the quotient", {"status": (Status.STICKY,)}),
     ),
     **_operations(
         Unit.SHIFTER,
         ("shl d a n", "d = a, shifted n tetrads left"),
-        ("shr d a n", "d = a, shifted n tetrads right"),
+        ("shr d a n", "d = a, shifted n tetrads right", {"status": (Status.LOST, Status.STICKY)}),
         ("get e a n", "e = tetrad n of a"),
-        ("put d n v", "tetrad n of d = v"),
+        ("put d n v", "tetrad n of d = v", _KEEPS),
         ("zeros e a", "e = the number of zeros that follow a's point"),
     ),
     **_operations(
@@ -190,13 +214,17 @@ OPERATIONS: dict[str, Operation] = {
         ("ecompare x y", "x − y, for the status alone"),
         ("eand e x y", "e = x and y, bit by bit"),
         ("ehalf e y", "e = y ÷ 2, rounded down"),
+        status=(Status.LESS, Status.EQUAL, Status.GREATER),
     ),
-    **_operations(Unit.ROM, ("load d address", "d = a constant, with its sign and exponent")),
+    **_operations(
+        Unit.ROM, ("load d address", "d = a constant, with its sign and exponent"), whole=True
+    ),
     **_operations(
         Unit.BUS,
         ("move d a", "d = a, with its sign and exponent"),
         ("save a n", "word n of the store = a, with its sign and exponent"),
         ("recall d n", "d = word n of the store, with its sign and exponent"),
+        whole=True,
     ),
     **_operations(
         Unit.LOGIC,

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from decsim.machine.description import Description, DividerKind
 from decsim.machine.isa import (
     ADDRESS_BITS,
+    DESTINATIONS,
     OPERATIONS,
     SLOTS,
     STORE_OPERATIONS,
@@ -20,8 +21,11 @@ from decsim.machine.isa import (
     Exponent,
     Kind,
     Operand,
+    Place,
     Register,
+    Status,
     Unit,
+    parts,
 )
 from decsim.machine.number import signed
 
@@ -34,6 +38,32 @@ class Instruction(NamedTuple):
 
 
 Microword = Mapping[Unit, Instruction]
+
+
+def writes(instruction: Instruction) -> list[Place]:
+    """The places that an operation writes, its status bits last. The store is not among them."""
+    operation, operands = OPERATIONS[instruction.name], instruction.operands
+    named = [operands[slot] for slot in DESTINATIONS if slot in operands]
+    return [*(parts(*named) if named and operation.whole else named), *map(Bit, operation.status)]
+
+
+def reads(instruction: Instruction) -> list[Place]:
+    """The places that an operation reads: before its word, or a branch's condition after it."""
+    operation = OPERATIONS[instruction.name]
+    found: list[Place] = [Bit(Status.STICKY)] * (Status.STICKY in operation.status)
+    for slot, operand in instruction.operands.items():
+        match operand:
+            case _ if slot in DESTINATIONS and not operation.keeps:
+                pass
+            case Register() if operation.whole:
+                found += parts(operand)
+            case Register() | Exponent():
+                found.append(operand)
+            case Bit(index):
+                found.append(Bit(index))
+            case Address(base=base):
+                found.append(Exponent(base))
+    return found
 
 
 class Bits(NamedTuple):

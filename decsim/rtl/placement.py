@@ -13,10 +13,10 @@ from amaranth.lib.wiring import In, Out
 from decsim.host import programs
 from decsim.host.cache import cached
 from decsim.machine.image import Image
-from decsim.rtl.export import design_files
-from decsim.rtl.interface import WRAPPERS
-from decsim.rtl.twin import Twin
-from decsim.rtl.verilog import convert
+from decsim.rtl.export.files import design_files
+from decsim.rtl.export.interface import WRAPPERS
+from decsim.rtl.export.verilog import convert
+from decsim.rtl.units.twin import Twin
 
 DEVICE = "iCE40 HX8K"
 

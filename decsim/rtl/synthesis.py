@@ -16,8 +16,8 @@ from typing import Any
 from decsim.host import programs
 from decsim.host.cache import cached
 from decsim.machine.image import Image
-from decsim.rtl.export import design_files
-from decsim.rtl.interface import WRAPPERS
+from decsim.rtl.export.files import design_files
+from decsim.rtl.export.interface import WRAPPERS
 
 TOP = "decsim"
 _CORE = "core."  # the twin's instance in a wrapper

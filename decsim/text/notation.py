@@ -1,7 +1,9 @@
 """How numbers, counts and paragraphs are written, in every report and message."""
 
 import textwrap
-from decimal import ROUND_CEILING, Decimal
+from decimal import ROUND_CEILING, Decimal, localcontext
+
+from decsim.text.decimal_context import wide_context
 
 PAGE = 80  # the columns that listings and reports are laid out for
 
@@ -53,3 +55,14 @@ def ulps(value: Decimal | None) -> str:
     if f"{value:.2f}" in ("0.50", "1.00"):
         return str(value.quantize(Decimal("1e-5"), ROUND_CEILING))
     return f"{value:.2f}" if value < 100 else f"{value:.0f}"
+
+
+def number_text(value: Decimal) -> str:
+    """A number with all its digits, as microassembly and the commands read it."""
+    with localcontext(wide_context(100)):
+        return compact(value, 9, zeros=5)
+
+
+def ulp_text(error: Decimal) -> str:
+    """An error in ulps. Below 10 it is rounded up to four places, to be read against a limit."""
+    return ulps(error) if error >= 10 else str(error.quantize(Decimal("1e-4"), ROUND_CEILING))

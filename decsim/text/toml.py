@@ -137,17 +137,17 @@ def _lowered(keys: Keys) -> Keys:
     return tuple(key.lower() if isinstance(key, str) else key for key in keys)
 
 
-class _Token(NamedTuple):
+class _Lexeme(NamedTuple):
     text: str
     start: int
     line: int
 
 
-def _tokens(text: str) -> Iterator[_Token]:
+def _tokens(text: str) -> Iterator[_Lexeme]:
     line = 1
     for match in _TOKEN.finditer(text):
         if not match[0].startswith("#"):
-            yield _Token(match[0], match.start(), line)
+            yield _Lexeme(match[0], match.start(), line)
         line += match[0].count("\n")
 
 

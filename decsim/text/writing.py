@@ -46,7 +46,7 @@ def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
     """Write several files. None is replaced until all of them are safely on the disk."""
     refuse_inputs(files, inputs())
     with ExitStack() as stack:
-        drafts: dict[PathLike, _Draft] = {}
+        drafts: dict[PathLike, _NewContents] = {}
         path: PathLike
         for path, content in files.items():
             data = content.encode(errors="replace") if isinstance(content, str) else content
@@ -55,7 +55,7 @@ def write_files(files: Mapping[_AnyPath, str | bytes]) -> None:
                     with open(path, "ab") as stream:
                         stream.write(data)
                 else:
-                    drafts[path] = _Draft(Path(os.path.realpath(path)))
+                    drafts[path] = _NewContents(Path(os.path.realpath(path)))
                     stack.callback(drafts[path].discard)
                     drafts[path].write(data)
         for path, draft in drafts.items():
@@ -84,7 +84,7 @@ def is_device(path: PathLike) -> bool:
     )
 
 
-class _Draft:
+class _NewContents:
     """A file's new contents, in the same directory.
 
     Where the system allows, they have no name until they are published, so that a process that is

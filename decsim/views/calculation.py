@@ -2,17 +2,17 @@
 
 from decsim.lab.accuracy.calculation import CalculationVerdict
 from decsim.lab.accuracy.single_result import Verdict
-from decsim.lab.calculator import Calculation
-from decsim.text import html
+from decsim.lab.calculator import LineResult
 from decsim.text.notation import figure, ulps
+from decsim.views import html
+from decsim.views.document import table
 from decsim.views.run import call_text, summary_rows, value_text
-from decsim.views.table import table
 
 _HEADINGS = ("step", "call", "result", "cycles", "error so far", "ulp", "flags")
 _LEFT = (1, 2, 6)
 
 
-def formula_report(done: Calculation, verdict: CalculationVerdict, digits: int) -> str:
+def formula_report(done: LineResult, verdict: CalculationVerdict, digits: int) -> str:
     """A row for each call; then the result, its error against the exact formula, and the totals."""
     lines = [done.expression]
     if done.steps:
@@ -21,13 +21,13 @@ def formula_report(done: Calculation, verdict: CalculationVerdict, digits: int) 
     return "\n".join(lines + summary_rows(done, verdict.total, digits))
 
 
-def formula_html(done: Calculation, verdict: CalculationVerdict, digits: int) -> str:
+def formula_html(done: LineResult, verdict: CalculationVerdict, digits: int) -> str:
     steps = html.table(*_steps(done, verdict, digits), left=_LEFT, caption=done.expression)
     return steps + html.text("\n".join(summary_rows(done, verdict.total, digits)))
 
 
 def _steps(
-    done: Calculation, verdict: CalculationVerdict, digits: int
+    done: LineResult, verdict: CalculationVerdict, digits: int
 ) -> tuple[tuple[str, ...], list[list[str]]]:
     """Nearly every step is inexact, so only the other flags are shown, if there are any."""
     rows = [

@@ -6,13 +6,13 @@ from pathlib import PurePath
 from rich.text import Text
 
 from decsim.asm.listing import Disassembler, fold
-from decsim.lab.calculator import Calculation
+from decsim.lab.calculator import LineResult
 from decsim.lab.debug.session import Point, Reason, Session, Stop
-from decsim.lab.unit_contents import Part
+from decsim.lab.unit_contents import UnitPart
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
 from decsim.machine.number import Number
+from decsim.machine.numbers.operands import to_decimal
 from decsim.machine.registers import Registers
-from decsim.numbers.operands import to_decimal
 from decsim.text.notation import PAGE, counted, number
 from decsim.views.run import call_line, formula_line
 
@@ -83,7 +83,7 @@ def stop_lines(session: Session, stop: Stop, *, binary: bool) -> list[Text]:
     return [*passed, *lines]
 
 
-def result_line(session: Session, done: Calculation) -> Text:
+def result_line(session: Session, done: LineResult) -> Text:
     digits, name = session.computer.description.digits, done.line.name
     if done.value is not None and not done.steps:
         return Text(f"{name or done.expression} = {number(done.value, digits)}", VALUE)
@@ -162,7 +162,7 @@ def _units(session: Session, stop: Stop) -> list[Text]:
     return lines
 
 
-def _part_lines(part: Part, length: int) -> list[Text]:
+def _part_lines(part: UnitPart, length: int) -> list[Text]:
     """A label, and its tetrads at their places in the register. A gap sets off the lower half."""
     digits = Text()
     for place in range(part.place + len(part.tetrads)):

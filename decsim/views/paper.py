@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from decsim.lab.paper import Finding, Topic
+from decsim.lab.paper.claim_rules import Finding, Topic
 from decsim.text.notation import compact, wrapped
-from decsim.views.table import table
+from decsim.views.document import joined, table
 
 
 def paper_report(topics: Sequence[Topic], *, brief: bool = False) -> str:
@@ -27,7 +27,7 @@ def paper_report(topics: Sequence[Topic], *, brief: bool = False) -> str:
     if rules := dict.fromkeys(finding.rule for finding in shown):
         lines = (f"  {rule.name:5}  {rule.text}" for rule in rules)
         parts.append("\n".join(["A claim holds if what is measured is, by its rule:", *lines]))
-    return "\n\n".join(parts)
+    return joined(parts)
 
 
 def paper_json(topics: Sequence[Topic]) -> dict[str, object]:
@@ -62,7 +62,7 @@ def _section(topic: Topic) -> str:
         for finding in topic.findings
     )
     grid = table(headings, rows, left=(0, 1))
-    return f"{topic.title} [{topic.name}]\n{wrapped(topic.method)}\n\n{grid}"
+    return joined([f"{topic.title} [{topic.name}]\n{wrapped(topic.method)}", grid])
 
 
 def _cells(finding: Finding) -> tuple[str, ...]:

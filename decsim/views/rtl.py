@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from decsim.text.notation import counted, wrapped
 from decsim.views.computer import rom_figures, rom_size
-from decsim.views.table import table
+from decsim.views.document import joined, table
 
 if TYPE_CHECKING:
-    from decsim.rtl.export import Export
+    from decsim.rtl.export.files import Export
     from decsim.rtl.placement import Placement
     from decsim.rtl.synthesis import Synthesis
 
@@ -54,7 +54,7 @@ def synthesis_report(found: Synthesis, placement: Placement | None = None) -> st
     notes = [f"Mapped unit by unit for the iCE40 by {found.tool}, with {latches}."]
     if placement is not None:
         notes.append(_clock(placement))
-    return "\n".join([table(_HEADINGS, rows), "", *map(wrapped, notes)])
+    return joined([table(_HEADINGS, rows), "\n".join(map(wrapped, notes))])
 
 
 def _clock(placement: Placement) -> str:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from decsim.computer import Result
-from decsim.lab.calculator import Calculation
+from decsim.lab.calculator import LineResult
 from decsim.machine.isa import Flag
 from decsim.text.decimal_context import wide_context
 from decsim.text.notation import figure, number, ulps
@@ -23,10 +23,10 @@ def call_report(result: Result, verdict: Verdict | None, digits: int) -> str:
     return "\n".join([call_text(result, digits), *summary_rows(result, verdict, digits)])
 
 
-def summary_rows(result: Result | Calculation, verdict: Verdict | None, digits: int) -> list[str]:
+def summary_rows(result: Result | LineResult, verdict: Verdict | None, digits: int) -> list[str]:
     """The result, aligned above the true value; then the error, flags and cycles."""
     rows = {"result": value_text(result.value, digits)}
-    if isinstance(result, Calculation) and result.stopped:
+    if isinstance(result, LineResult) and result.stopped:
         rows["stopped"] = result.stopped
     if verdict is not None:
         rows["true"] = _true(verdict, digits)
@@ -42,13 +42,13 @@ def call_line(result: Result, digits: int) -> str:
     return f"{call_text(result, digits)} = {_outcome(result, digits)}"
 
 
-def formula_line(done: Calculation, digits: int) -> str:
+def formula_line(done: LineResult, digits: int) -> str:
     """A formula on one line, for a batch."""
     line = f"{done.expression} = {_outcome(done, digits)}"
     return f"{line}: {done.stopped}" if done.stopped else line
 
 
-def formula_json(done: Calculation) -> dict[str, object]:
+def formula_json(done: LineResult) -> dict[str, object]:
     return {
         "expression": done.expression,
         "result": None if done.value is None else str(done.value),
@@ -107,7 +107,7 @@ def value_text(value: Decimal | None, digits: int) -> str:
     return "none" if value is None else number(value, digits)
 
 
-def _outcome(result: Result | Calculation, digits: int) -> str:
+def _outcome(result: Result | LineResult, digits: int) -> str:
     notes = ", ".join([f"{result.cycles} cycles", *sorted(result.flags)])
     return f"{value_text(result.value, digits)}  ({notes})"
 

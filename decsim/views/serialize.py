@@ -27,15 +27,19 @@ def to_json(data: object) -> str:
     return json.dumps(data)
 
 
-def from_json(text: str) -> Any:
-    """As `json.loads`, but a number too large or too small for a float's 53 bits is a Decimal."""
-    return json.loads(text, parse_float=_float_if_it_fits)
-
-
-def _float_if_it_fits(text: str) -> float | Decimal:
-    rounded, exact = float(text), Decimal(text)
-    fits = not exact or sys.float_info.min <= abs(rounded) <= sys.float_info.max
-    return rounded if fits else exact
+def plain(data: object) -> Any:
+    """Data as `json.loads` gives it, but that a number beyond a float's range stays a Decimal."""
+    match data:
+        case Decimal():
+            fits = not data or sys.float_info.min <= abs(float(data)) <= sys.float_info.max
+            return float(data or 0) if fits else data
+        case dict():
+            return {str(key): plain(value) for key, value in data.items()}
+        case list() | tuple():
+            return [*map(plain, data)]
+        case float():
+            return float(data)
+    return str(data) if isinstance(data, str) else data
 
 
 def to_csv(rows: Sequence[Mapping[str, Cell]]) -> str:

@@ -5,7 +5,7 @@ import pytest
 from flint import ctx
 
 from decsim.approx import Fit, Problem, Rational, examine, fit
-from decsim.approx.certificate import certify
+from decsim.approx.certificates.certificate import certify
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula
 

@@ -6,7 +6,7 @@ import mpmath
 import pytest
 
 from decsim.approx import fit, source, study
-from decsim.approx.degree_search import DegreeSearch
+from decsim.approx.analysis.degree_search import DegreeSearch
 from decsim.errors import DecsimError
 from decsim.views.fit.json_report import fit_json
 

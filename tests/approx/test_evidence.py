@@ -3,7 +3,7 @@ import math
 import pytest
 
 from decsim.approx import Problem, Rational, examine, fit
-from decsim.approx.spline import Spline
+from decsim.approx.analysis.spline import Spline
 from decsim.functions.formula import Formula
 
 

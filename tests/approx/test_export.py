@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from decsim.approx import Rational, fit
-from decsim.approx.source_code import SCHEMES, source
+from decsim.approx.output.source_code import SCHEMES, source
 from decsim.errors import DecsimError, Notice
 from decsim.functions.formula import Formula
 

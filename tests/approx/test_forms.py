@@ -1,7 +1,8 @@
 from fractions import Fraction
 
 from decsim.approx import Fit, Problem, Rational
-from decsim.approx.evaluation_forms import Chebyshev, Jacobi, chebyshev, jacobi
+from decsim.approx.output.evaluation_forms import Chebyshev, chebyshev, jacobi
+from decsim.coefficients.forms import Jacobi
 
 
 def given(numerator, denominator, interval=(-1, 1), form="general"):

@@ -10,7 +10,7 @@ import mpmath
 import pytest
 
 from decsim.approx import certify, fit, source, study
-from decsim.approx.rom import rom_text
+from decsim.approx.output.rom import rom_text
 from decsim.errors import DecsimError
 from decsim.views.fit.json_report import fit_json
 from decsim.views.fit.report import fit_report

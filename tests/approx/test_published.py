@@ -4,7 +4,7 @@ import pytest
 
 from decsim.approx.autocorrection import autocorrect
 from decsim.lab.paper.approximations import table_1_fit, table_2_fit
-from decsim.published.approximations import TABLE_1, TABLE_2, TABLE_2_ERROR_APPROXIMANTS
+from decsim.lab.paper.published.approximations import TABLE_1, TABLE_2, TABLE_2_ERROR_APPROXIMANTS
 
 LINEAR_ERRORS = {
     ("sqrt(x)", 2, 2): (8.0207e-07, 1.1343e-06),

@@ -6,8 +6,8 @@ import pytest
 
 import decsim
 from decsim.approx import fit
-from decsim.approx.rom import rom_text
-from decsim.approx.rounding import rounded
+from decsim.approx.output.rom import rom_text
+from decsim.approx.output.rounding import rounded
 from decsim.coefficients.rom import read_rom
 from decsim.errors import DecsimError
 

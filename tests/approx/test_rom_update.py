@@ -4,7 +4,7 @@ from functools import cache
 import pytest
 
 from decsim.approx import fit, rom_text
-from decsim.approx.rom import RomFile
+from decsim.approx.output.rom import RomFile
 from decsim.errors import DecsimError, Notice
 
 MINE = """\

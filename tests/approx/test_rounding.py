@@ -4,7 +4,7 @@ import mpmath
 import pytest
 
 from decsim.approx import fit
-from decsim.approx.rounding import rounded
+from decsim.approx.output.rounding import rounded
 from decsim.errors import DecsimError
 
 mp = mpmath.MPContext()

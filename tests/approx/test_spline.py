@@ -4,7 +4,7 @@ import random
 import pytest
 
 from decsim.approx import fit
-from decsim.approx.spline import Spline
+from decsim.approx.analysis.spline import Spline
 from decsim.errors import DecsimError, Notice
 
 XS = [math.pi / 4 * (2 * i / 31 - 1) for i in range(32)]
@@ -21,7 +21,7 @@ def test_a_cubic_is_its_own_spline_at_uneven_unsorted_points():
 
 
 def test_a_file_may_hold_only_so_many_points(tmp_path, monkeypatch):
-    monkeypatch.setattr("decsim.approx.spline.MAX_POINTS", 3)
+    monkeypatch.setattr("decsim.approx.analysis.spline.MAX_POINTS", 3)
     (tmp_path / "t.csv").write_text("0 0\n1 1\n2 4\n2 4\n3 9\n")
     with pytest.raises(DecsimError, match=r"t\.csv:5: more than 3 points"):
         Spline.read(tmp_path / "t.csv")

@@ -6,9 +6,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from decsim.approx import fit, time_limit
+from decsim.approx import fit
 from decsim.cli.console import time_bar
 from decsim.errors import DecsimError
+from decsim.host import time_limit
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from machines import computer
 import decsim
 from decsim import DecsimError
 from decsim.machine import core
-from decsim.numbers.operands import to_number
+from decsim.machine.numbers.operands import to_number
 
 ARGS = "0.5", "-0.9", "3", "1e-7", "0.004", "47.5", "1.5", "1e22", "0", "0.999999", "3e-5"
 

@@ -11,7 +11,7 @@ from decsim import Computer
 from decsim.lab.explore.measure import Workload, measure
 from decsim.lab.sampling import Sampling
 from decsim.machine.description import Rounding
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 # Below a tie, two ties and above a tie, at seven digits; then the same with a minus.
 POSITIVE = ("1.0000024", "1.0000025", "1.0000035", "1.00000250000000000000000000000000000001")

@@ -1,7 +1,8 @@
 import json
 import re
 
-from decsim.lab.paper import TOPICS, approximations
+from decsim.lab.paper import approximations
+from decsim.lab.paper.topics import TOPICS
 
 
 def test_a_failed_claim_is_named_and_is_no_failure_of_the_command(decsim, monkeypatch):

@@ -7,8 +7,8 @@ import pytest
 from decsim import Computer
 from decsim.asm.hints import option_for, shipped_offers
 from decsim.cli.app import app
-from decsim.computer import ANGLES, PRECISIONS
-from decsim.engines import ENGINES
+from decsim.computer.computer import ANGLES, PRECISIONS
+from decsim.engines.choice import ENGINES
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ import mpmath
 import pytest
 
 import decsim
-from decsim.compiler.approximation.reductions import short_between
-from decsim.compiler.approximation.selector import selector
+from decsim.compiler.piecewise.reductions import short_between
+from decsim.compiler.piecewise.selector import selector
 
 
 def compiled(computer, tmp_path, formula, low=None, high=None, **options):

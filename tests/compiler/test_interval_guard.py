@@ -8,7 +8,7 @@ import pytest
 from decsim.compiler.interval_guard import interval_guard
 from decsim.machine import core
 from decsim.machine.number import Number
-from decsim.numbers.operands import to_number
+from decsim.machine.numbers.operands import to_number
 
 ENDS = [Decimal(end) for end in ("-inf", "-25", "-10", "-0.31", "0", "0.31", "10", "25", "inf")]
 INTERVALS = list(combinations(ENDS, 2))

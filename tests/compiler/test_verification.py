@@ -14,7 +14,8 @@ from decsim.compiler import routes
 from decsim.compiler.arguments import Arguments
 from decsim.compiler.critical_points import critical_points
 from decsim.compiler.request import make_task
-from decsim.compiler.task import NotApplicable, Pole
+from decsim.compiler.task import NotApplicable
+from decsim.functions.analysis.values import Pole
 from decsim.lab.sampling.ordinals import ordinal
 
 NO_EDGES = SimpleNamespace(ordinals=np.zeros((0, 1), int))

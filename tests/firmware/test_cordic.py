@@ -8,6 +8,7 @@ import mpmath
 import pytest
 from machines import clocks, computer
 
+from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import sweeps
 
 RANGES = {
@@ -79,7 +80,7 @@ def test_ten_digits_are_within_an_ulp_on_the_ranges_of_the_race(angle):
 
 def test_in_degrees_the_whole_domain_is_within_an_ulp_and_has_the_right_flags(unsplit):
     machine = cordic("deg", "native")
-    for found in sweeps(machine, FUNCTIONS, whole_domain=True, count=1000, jobs=1):
+    for found in sweeps(machine, FUNCTIONS, Sampling(whole_domain=True, count=1000), jobs=1):
         assert found.max_ulp < 1, found.function
         assert not found.tally.wrongly_raised and not found.tally.missed, found.function
 

@@ -11,7 +11,7 @@ from machines import clocks, computer
 
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.sources import SHIPPED_FIRMWARE
-from decsim.asm.syntax import Directive, Line, parse
+from decsim.asm.syntax import Directive, WordLine, parse
 from decsim.machine.description import Rounding
 
 BENCHMARKS = tuple(sorted((SHIPPED_FIRMWARE / "benchmarks").glob("*.uasm")))
@@ -105,7 +105,7 @@ def lines_of_microcode(statements):
     for statement in statements:
         if isinstance(statement, Directive) and PARTS & {n.name for n in statement.names[:1]}:
             continue
-        if isinstance(statement, Line) and statement.uses[0].name.name not in TABLE_MACROS:
+        if isinstance(statement, WordLine) and statement.uses[0].name.name not in TABLE_MACROS:
             yield statement.span.line
         while isinstance(statement, Directive):
             yield from lines_of_microcode(statement.body)

@@ -8,7 +8,6 @@ from machines import clocks, computer
 
 from decsim import Computer
 from decsim.errors import DecsimError, Notice
-from decsim.lab.profile import each_scheme
 from decsim.machine.isa import Unit
 
 PROGRAM = """
@@ -83,4 +82,8 @@ def test_a_comparison_goes_on_without_a_scheme_that_the_coefficients_do_not_allo
         with_fraction(tmp_path, ["1", "1", "2"], None)
     machine = Computer(load=tmp_path / "r.uasm", coeffs=tmp_path / "r.toml")
     with pytest.warns(Notice, match="jacobi-fixed is left out: .* needs its interval"):
-        assert [rival.scheme for rival in each_scheme(machine)] == ["horner", "parallel", "jacobi"]
+        assert [rival.scheme for rival in machine.under_each_scheme()] == [
+            "horner",
+            "parallel",
+            "jacobi",
+        ]

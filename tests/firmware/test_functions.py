@@ -8,7 +8,8 @@ import pytest
 from machines import clocks, computer
 from mpmath import mp, mpf
 
-from decsim.published import PAPER_FUNCTIONS, claims
+from decsim.functions.catalogue import PAPER_FUNCTIONS
+from decsim.lab.paper.published.appendix import claims
 
 PRECISIONS = ("ordinary", "enhanced")
 ODD = ("sin", "tan", "atan", "asin")

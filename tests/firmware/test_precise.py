@@ -9,9 +9,10 @@ import mpmath
 import pytest
 from machines import computer
 
+from decsim.functions.catalogue import PAPER_FUNCTIONS
+from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import sweep, sweeps
 from decsim.machine.description import Rounding
-from decsim.published import PAPER_FUNCTIONS
 from tools.correct_rounding import ANGULAR, BINARY, FUNCTIONS
 
 ODD = ("sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "cbrt")
@@ -30,7 +31,7 @@ def swept(firmware, keys):
     machine = computer(firmware=firmware, **keys)
     names = ANGULAR if "angle" in keys else FUNCTIONS
     edges = machine.description.emax == 20
-    return sweeps(machine, names, whole_domain=True, edges=edges, count=300, jobs=1)
+    return sweeps(machine, names, Sampling(whole_domain=True, edges=edges, count=300), jobs=1)
 
 
 @pytest.mark.parametrize(
@@ -192,7 +193,7 @@ def test_sixteen_right_digits_cost_at_most_two_and_a_half_times_the_papers_cycle
         sweeps(
             computer(firmware=firmware, precision="enhanced", scheme=scheme),
             PAPER_FUNCTIONS,
-            count=300,
+            Sampling(count=300),
             jobs=1,
         )
         for firmware in ("paper", "precise")

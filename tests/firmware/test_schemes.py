@@ -5,8 +5,8 @@ import random
 import pytest
 from machines import clocks, computer
 
+from decsim.functions.catalogue import PAPER_FUNCTIONS
 from decsim.machine.isa import Unit
-from decsim.published import PAPER_FUNCTIONS
 
 X = "0.3141592653"
 

@@ -5,8 +5,8 @@ from statistics import geometric_mean
 import pytest
 from machines import computer
 
-from tools.compare_schemes import RACE, medians
-from tools.measure_precise import mean_cycles, share_of_hp_35
+from tools.figures.compare_schemes import RACE, medians
+from tools.figures.measure_precise import mean_cycles, share_of_hp_35
 
 
 def test_the_best_scheme_beats_the_hp_35_in_every_row_and_by_two_fifths_in_all():

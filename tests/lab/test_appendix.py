@@ -11,9 +11,10 @@ from machines import computer
 import decsim
 from decsim import Computer
 from decsim.asm.sources import SHIPPED_COEFFS, SHIPPED_FIRMWARE
+from decsim.functions.catalogue import PAPER_FUNCTIONS
+from decsim.lab.paper.printed_errors import claim_for
+from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import sweeps
-from decsim.lab.sweep.published_errors import claim_for
-from decsim.published import PAPER_FUNCTIONS
 from decsim.views.sweep.data import sweep_csv
 from decsim.views.sweep.report import sweep_report
 
@@ -77,7 +78,7 @@ def test_a_loaded_entry_costs_just_the_function_that_it_replaces(tmp_path):
 def test_every_form_of_a_sweeps_report_agrees(firmware, shown, tmp_path):
     machine, plot = computer(firmware=firmware, engine="reference"), tmp_path / "sin.svg"
     (row,) = decsim.sweep(machine, "sin", count=2, plot=plot)["rows"]
-    found = sweeps(machine, ["sin"], count=2)
+    found = sweeps(machine, ["sin"], Sampling(count=2))
     assert (row["paper"] is not None) == shown
     assert ("paper's bound" in plot.read_text(encoding="utf-8")) == shown
     assert ("\n  paper " in sweep_report(machine, found)) == shown

@@ -9,7 +9,7 @@ from decsim.functions.catalogue import CATALOGUE
 from decsim.lab.accuracy.error_columns import TrueKind
 from decsim.lab.accuracy.fast_reference import by_floats
 from decsim.machine.description import Description
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 
 @pytest.mark.parametrize("name", ["exp", "tan", "asinh"])

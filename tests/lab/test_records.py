@@ -9,14 +9,14 @@ import pytest
 
 from decsim import Computer, DecsimError
 from decsim.functions.record import Function
-from decsim.lab.accuracy.reference import TrueValue, true_value
+from decsim.functions.reference import TrueValue, true_value, with_reference
 from decsim.lab.accuracy.single_result import judge
 
 LN2 = Context(35, ROUND_05UP).plus(Context(60).ln(2))
 
 
 def value(function, x, digits=10):
-    return true_value(Function("own").with_reference(function), [Decimal(x)], digits, 99)
+    return true_value(with_reference(Function("own"), function), [Decimal(x)], digits, 99)
 
 
 @pytest.mark.parametrize(

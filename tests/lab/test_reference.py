@@ -9,13 +9,13 @@ import pytest
 from decsim.functions.catalogue import FORMULA_FUNCTIONS as FUNCTIONS
 from decsim.functions.formula import Formula
 from decsim.functions.record import Function
-from decsim.lab.accuracy.reference import HUGE, TINY, TrueValue, true_value
+from decsim.functions.reference import HUGE, TINY, TrueValue, true_value, with_reference
 
 NINES, ABOVE_ONE = "0." + "9" * 35, "1." + "0" * 33 + "1"
 
 
 def value(text, x):
-    return true_value(Function("own").with_reference(text), [Decimal(x)], 10, 99)
+    return true_value(with_reference(Function("own"), text), [Decimal(x)], 10, 99)
 
 
 @pytest.mark.parametrize(

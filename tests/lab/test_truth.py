@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from decsim.functions.catalogue import CATALOGUE
-from decsim.lab.accuracy.reference import HUGE, TINY, true_value
+from decsim.functions.reference import HUGE, TINY, true_value
 
 
 def true(call, angle="rad"):

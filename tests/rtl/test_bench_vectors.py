@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from machines import bare
 
-from decsim.rtl.testbench import choose_vectors
+from decsim.rtl.export.testbench import choose_vectors
 
 
 def chosen(interval):

@@ -9,7 +9,7 @@ from machines import bare
 
 from decsim.machine.description import MultiplierKind
 from decsim.machine.isa import Unit
-from decsim.numbers.operands import to_number
+from decsim.machine.numbers.operands import to_number
 
 MACHINE = bare(
     """eset i0, 4

@@ -12,8 +12,8 @@ from decsim import Computer, DecsimError, MachineFault
 from decsim.asm.sources import shipped_firmwares
 from decsim.errors import Notice
 from decsim.host import programs
-from decsim.numbers.columns import Numbers
-from decsim.rtl import engine
+from decsim.machine.numbers.columns import Numbers
+from decsim.rtl.simulation import engine
 
 PRODUCT = "multiply X, Y\nhigh X | set inexact, not b0 | return"  # 1, then b's digits + 13, then 1
 SMALL = {"digits": 7, "guard": 2}

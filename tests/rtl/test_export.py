@@ -10,7 +10,7 @@ from machines import bare, computer
 import decsim
 from decsim.errors import Notice
 from decsim.machine.isa import Unit
-from decsim.rtl.export import export
+from decsim.rtl.export.files import export
 
 pytestmark = pytest.mark.needs("iverilog", "vvp")
 

@@ -39,7 +39,7 @@ TRACEBACK = 'Traceback (most recent call last):\n  File "x.py", line 1\nOSError:
 def test_a_traceback_of_amaranths_yosys_is_not_quoted(monkeypatch):
     from amaranth.back import verilog
 
-    from decsim.rtl.verilog import convert
+    from decsim.rtl.export.verilog import convert
 
     def fail(*args, **keywords):
         raise verilog.YosysError(TRACEBACK)

@@ -7,8 +7,8 @@ import pytest
 from amaranth import Module, Signal
 from amaranth.sim import Simulator
 
-from decsim.rtl.routing import ZERO, Path, route
-from decsim.rtl.selector import select
+from decsim.rtl.units.routing import ZERO, Path, route
+from decsim.rtl.units.selector import select
 
 REGISTERS = [f"r{k}" for k in range(1, 7)]
 

@@ -16,9 +16,9 @@ from machines import bare, computer
 from decsim.machine import core
 from decsim.machine.isa import Flag
 from decsim.machine.number import Number
+from decsim.machine.numbers.operands import to_number
 from decsim.machine.outcome import Fault, Outcome, Stopped
-from decsim.numbers.operands import to_number
-from decsim.rtl.twin import Twin
+from decsim.rtl.units.twin import Twin
 
 OTHER_OPTIONS = {"multiplier": "digit", "divider": "digit", "shifter": "serial"}
 

@@ -13,7 +13,7 @@ from machines import bare, computer
 from programs import unavailable
 
 import decsim
-from decsim.rtl.interface import function_code, port_widths
+from decsim.rtl.export.interface import function_code, port_widths
 
 RUNAWAY = ".entry spin(X)\n.again: goto .again\n.entry deep(X)\n.again: call .again\n"
 KEPT = ["add", "mul", "div", "sqrt", "spin", "deep"]

@@ -10,7 +10,7 @@ import mpmath
 import pytest
 
 from decsim import Computer
-from decsim.approx.problem import Problem
+from decsim.approx.analysis.problem import Problem
 from decsim.asm.evaluate import Evaluator
 from decsim.asm.scope import machine_scope
 from decsim.errors import DecsimError

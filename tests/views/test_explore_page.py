@@ -4,9 +4,8 @@ import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
-from rivals import firmware
+from rivals import explore, firmware
 
-from decsim.lab.explore import explore
 from decsim.views.explore.page import explore_page
 
 NAME = "<img src=x>$a$-->"

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from decsim import Computer
+from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import sweep, sweeps
 from decsim.views.computer import design
 from decsim.views.sweep.plot import sweep_plot
@@ -38,7 +39,7 @@ def test_only_a_firmware_that_reads_the_precision_names_it(tmp_path, firmware, s
 
 def test_the_heading_names_an_entrys_formula(tmp_path):
     computer = loading(tmp_path, FIRST)
-    found = sweeps(computer, ["first", "add"], count=3)
+    found = sweeps(computer, ["first", "add"], Sampling(count=3))
     assert sweep_report(computer, found[:1]).startswith("Errors against x at 3 arguments")
     assert re.search(r"first +x\nadd +mpmath", sweep_report(computer, found))
 

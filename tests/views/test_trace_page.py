@@ -7,7 +7,6 @@ import traced
 from playwright.sync_api import expect, sync_playwright
 
 from decsim import Computer
-from decsim.lab.profile import each_scheme
 from decsim.lab.trace import trace
 from decsim.views.trace.page import page
 
@@ -105,7 +104,7 @@ def test_a_fault_is_shown(visit, tmp_path):
     ],
 )
 def test_every_scheme_leaves_the_registers_and_the_source_on_a_small_screen(visit, options, line):
-    traces = [trace(computer, line) for computer in each_scheme(Computer(**options))]
+    traces = [trace(computer, line) for computer in Computer(**options).under_each_scheme()]
     tab = visit(*traces)
     tab.set_viewport_size({"width": 1366, "height": 768})
     tab.locator("#scrubber").fill("100")

@@ -8,15 +8,15 @@ from typing import Any
 
 from flint import arb
 
-from decsim.approx.conversions import binary_context, to_mpf
-from decsim.approx.linear_system import condition_norms
-from decsim.approx.problem import Problem
-from decsim.approx.rational import Rational, Solution
+from decsim.approx.analysis.conversions import binary_context, to_mpf
+from decsim.approx.analysis.problem import Problem
+from decsim.approx.analysis.rational import Rational, Solution
+from decsim.approx.analysis.sampled_function import refuse_jump, refuse_zeros
+from decsim.approx.analysis.working_digits import least_digits
+from decsim.approx.pade.linear_system import condition_norms
 from decsim.approx.remez.exchange import Best, Exchange, largest
 from decsim.approx.remez.levelled_error import cancelled_bits, jacobian
 from decsim.approx.remez.starting_points import NEARLY, Search
-from decsim.approx.sampled_function import refuse_jump, refuse_zeros
-from decsim.approx.working_digits import least_digits
 from decsim.errors import DecsimError, Notice
 from decsim.functions.precision_lock import workprec
 

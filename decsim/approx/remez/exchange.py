@@ -6,18 +6,18 @@ from typing import Any
 
 from flint import arb, arb_poly
 
-from decsim.approx.conversions import MAX_DIGITS
-from decsim.approx.error_curve import ErrorCurve, Unbounded, denominator_zeros
-from decsim.approx.extrema import FLAT, Peak, alternating, find_peaks
-from decsim.approx.problem import Problem
-from decsim.approx.quality import forced_zeros
+from decsim.approx.analysis.conversions import MAX_DIGITS
+from decsim.approx.analysis.error_curve import ErrorCurve, Unbounded, denominator_zeros
+from decsim.approx.analysis.extrema import FLAT, Peak, alternating, find_peaks
+from decsim.approx.analysis.problem import Problem
+from decsim.approx.analysis.quality import forced_zeros
+from decsim.approx.analysis.working_digits import least_digits
 from decsim.approx.remez.barycentric import Node
 from decsim.approx.remez.differential_correction import corrected
 from decsim.approx.remez.levelled_error import Levelled, cancelled_bits, level
 from decsim.approx.remez.references import subdivided
-from decsim.approx.time_limit import check_time, report_detail
-from decsim.approx.working_digits import least_digits
 from decsim.errors import DecsimError
+from decsim.host.time_limit import check_time, report_detail
 
 CYCLES = 40
 POLYNOMIAL_CYCLES = 300  # without a denominator the cycle always converges, if slowly

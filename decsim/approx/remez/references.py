@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import arb
 
-from decsim.approx.extrema import short
+from decsim.approx.analysis.extrema import short
 from decsim.approx.remez.barycentric import log_size
 
 Points = list[Any]

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import arb
 
-from decsim.approx.extrema import FLAT, alternating
-from decsim.approx.quality import alternations_needed
+from decsim.approx.analysis.extrema import FLAT, alternating
+from decsim.approx.analysis.quality import alternations_needed
 from decsim.approx.remez.exchange import LEVEL, ROUGH, WORK_BUDGET, Best, Exchange, largest
 from decsim.approx.remez.levelled_error import Levelled
 from decsim.approx.remez.references import continued, widened, with_spikes

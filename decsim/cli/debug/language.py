@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from decsim.errors import DecsimError
-from decsim.lab.debug.session import Step
+from decsim.lab.debug.session import Move
 from decsim.text.numbers import without_underscores
 
 PROMPT = "(decsim) "
@@ -88,12 +88,12 @@ COMMANDS = (
 )
 BY_SPELLING = {name: command for command in COMMANDS for name in (command.name, *command.short)}
 STEPS = {
-    "clock": Step.CLOCK,
-    "word": Step.WORD,
-    "step": Step.LINE,
-    "next": Step.OVER,
-    "finish": Step.OUT,
-    "continue": Step.CONTINUE,
+    "clock": Move.CLOCK,
+    "word": Move.WORD,
+    "step": Move.LINE,
+    "next": Move.OVER,
+    "finish": Move.OUT,
+    "continue": Move.CONTINUE,
 }
 MOVES = (*STEPS, "until")
 

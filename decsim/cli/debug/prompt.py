@@ -16,7 +16,7 @@ from prompt_toolkit.shortcuts import CompleteStyle
 from decsim.cli.console import notify, show
 from decsim.cli.debug.interpreter import Interpreter
 from decsim.cli.debug.language import BY_SPELLING, COMMANDS, MOVES, PROMPT, uncommented
-from decsim.computer import PRECISIONS
+from decsim.computer.computer import PRECISIONS
 from decsim.errors import DecsimError
 from decsim.lab.debug.session import Session
 from decsim.machine.isa import OPERATIONS

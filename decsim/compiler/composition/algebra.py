@@ -5,12 +5,14 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from decsim.compiler.composition import costs, notation, ranges
+from decsim.compiler.composition import ranges
+from decsim.compiler.composition import term_text as notation
 from decsim.compiler.composition.constants import Constant
-from decsim.compiler.composition.notation import Text, applied, infix
-from decsim.compiler.composition.ranges import MAX_EXPONENT, MAX_EXPONENTIAL, Range
+from decsim.compiler.composition.ranges import Range
 from decsim.compiler.composition.routines import Routine
+from decsim.compiler.composition.term_text import Text, applied, infix
 from decsim.compiler.composition.terms import Limits, Op, Term
+from decsim.compiler.convention import MAX_EXPONENT, MAX_EXPONENTIAL
 from decsim.compiler.task import NotApplicable
 from decsim.compiler.timing import Timing
 from decsim.machine.description import Description
@@ -108,7 +110,10 @@ class Algebra:
             if a.constant:
                 return self.constant(a.constant.times(inverse))
             factor = self.constant(inverse, infix("/", Text("1"), b.text) if b.rounded else None)
-            quicker = costs.product(self.machine, inverse) <= Timing(self.machine).quotient
+            quicker = (
+                Timing(self.machine).product(inverse.mantissa(self.machine.width))
+                <= Timing(self.machine).quotient
+            )
             is_shift = inverse.mantissa(self.machine.width) == "1" and not factor.rounded
             if is_shift or (quicker and (b.rounded or not factor.rounded)) or self._is_ratio(b):
                 return self._times_constant(a, factor)
@@ -202,7 +207,9 @@ class Algebra:
                 bounds = ranges.multiply(a.range, factor.range, Decimal(0))
                 text = infix("*", factor.text, a.text)
                 return self._term(Op.SCALE, (a, factor), text, bounds, a.digits)
-            doubling = Timing(self.machine).sum < costs.product(self.machine, constant)
+            doubling = Timing(self.machine).sum < Timing(self.machine).product(
+                constant.mantissa(self.machine.width)
+            )
             if constant.value == 2 and doubling:
                 bounds = ranges.add(a.range, a.range, self._unit)
                 return self._term(Op.ADD, (a, a), infix("*", factor.text, a.text), bounds, a.digits)
@@ -223,7 +230,7 @@ class Algebra:
         else:
             text = text or infix("*", a.text, b.text)
             bounds = ranges.multiply(a.range, b.range, self._unit)
-        if costs.multiplier_busy(self.machine, a) < costs.multiplier_busy(self.machine, b):
+        if a.multiplier_clocks(Timing(self.machine)) < b.multiplier_clocks(Timing(self.machine)):
             a, b = b, a
         return self._term(Op.MULTIPLY, (a, b), text, bounds, a.digits + b.digits)
 

@@ -1,15 +1,16 @@
 """The values of a formula's constant parts."""
 
+from contextlib import suppress
 from copy import copy
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from decsim.compiler.composition.notation import decimal_text, written
+from decsim.compiler.composition.term_text import decimal_text, written
 from decsim.compiler.task import NotApplicable
-from decsim.functions.exact import ZERO, Exact, Undefined
+from decsim.functions.exact import MAX_BITS, ZERO, Exact, Undefined
 from decsim.functions.formula import Formula
-from decsim.functions.precision_lock import workprec
+from decsim.functions.precision_lock import settled
 from decsim.text.expressions import Expression, Literal
 
 ACCURATE_BITS = 220  # of an irrational constant: the longest register has 160
@@ -48,23 +49,23 @@ def value_at_zero(formula: Formula, node: Expression) -> Constant:
 
     part = copy(formula)
     part.tree = node
-    args = [ZERO] * len(formula.variables)
-    for bits in _WORKING_BITS:
-        with workprec(bits):
-            try:
-                value = enclosure.evaluate(part, args)
-            except (enclosure.NoFiniteBall, enclosure.NoFlintForm):
-                continue
-            except Undefined:
-                raise NotApplicable(f"{written(node).string} has no real value") from None
-            if isinstance(value, Exact) and value.rational:
-                return Constant(value.ratio)
-            ball = enclosure.ball(value)
-            if ball.rel_accuracy_bits() >= ACCURATE_BITS:
-                mantissa, exponent = map(int, ball.mid().man_exp())
-                if abs(exponent) > 1 << 17:
-                    break
-                return Constant(mantissa * Fraction(2) ** exponent, rational=False)
+
+    def attempt() -> Constant | None:
+        value = enclosure.evaluate(part, [ZERO] * len(formula.variables))
+        if isinstance(value, Exact) and value.rational:
+            return Constant(value.ratio)
+        ball = enclosure.ball(value)
+        is_good = (
+            ball.rel_accuracy_bits() >= ACCURATE_BITS and abs(ball.mid().man_exp()[1]) <= MAX_BITS
+        )
+        return Constant(enclosure.to_fraction(ball), rational=False) if is_good else None
+
+    try:
+        with suppress(enclosure.NoFlintForm):
+            if found := settled(attempt, bool, _WORKING_BITS):
+                return found
+    except Undefined:
+        raise NotApplicable(f"{written(node).string} has no real value") from None
     raise NotApplicable(f"cannot find the digits of {written(node).string}; write it as a number")
 
 

@@ -5,11 +5,10 @@ from functools import partial
 from itertools import count
 
 from decsim.compiler.composition.constants import Constant
-from decsim.compiler.composition.notation import decimal_text
-from decsim.compiler.composition.registers import ARGUMENTS
-from decsim.compiler.composition.routines import USER_REGISTERS
-from decsim.compiler.composition.schedule import Step
+from decsim.compiler.composition.schedule import ScheduledTerm
+from decsim.compiler.composition.term_text import decimal_text
 from decsim.compiler.composition.terms import Op, Term
+from decsim.compiler.convention import ARGUMENTS, USER_REGISTERS
 from decsim.compiler.spelling import line
 from decsim.functions.fraction_operators import decade
 from decsim.machine.description import Description
@@ -30,7 +29,7 @@ class Emitter:
         machine: Description,
         variables: Sequence[Term],
         result: Term,
-        steps: Sequence[Step],
+        steps: Sequence[ScheduledTerm],
         homes: Mapping[Term, str],
         at_zero: Constant | None,
     ) -> None:
@@ -56,7 +55,7 @@ class Emitter:
         self._return()
         self.lines = (*self._declarations(), *self._code)
 
-    def _steps(self, steps: Sequence[Step]) -> None:
+    def _steps(self, steps: Sequence[ScheduledTerm]) -> None:
         under = False  # whether a product is running
         for k, (term, finishes) in enumerate(steps):
             comment = ("meanwhile: " if under else "") + term.text.string

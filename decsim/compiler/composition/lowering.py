@@ -6,8 +6,8 @@ from functools import cache
 from decsim.compiler.composition import ranges
 from decsim.compiler.composition.algebra import Algebra
 from decsim.compiler.composition.constants import folded
-from decsim.compiler.composition.notation import applied, written
 from decsim.compiler.composition.routines import Routine, find_routine, function_named
+from decsim.compiler.composition.term_text import applied, written
 from decsim.compiler.composition.terms import Op, Term
 from decsim.compiler.task import NotApplicable, Task
 from decsim.functions.formula import Formula, checked_tree

@@ -11,11 +11,9 @@ from typing import NamedTuple
 
 import mpmath
 
+from decsim.compiler.convention import MAX_EXPONENT
 from decsim.functions.precision_lock import FLINT_LOCK
 from decsim.functions.record import Function
-
-MAX_EXPONENT = 16000  # of an operand of the library's macros and routines
-MAX_EXPONENTIAL = 8000  # beyond this exponent, an exponential's digits are not to be trusted
 
 ZERO, ONE = Decimal(0), Decimal(1)
 _MARGIN = Decimal("0.001")  # far above a routine's error

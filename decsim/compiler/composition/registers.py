@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 
-from decsim.compiler.composition.routines import USER_REGISTERS
-from decsim.compiler.composition.schedule import Step
+from decsim.compiler.composition.schedule import ScheduledTerm
 from decsim.compiler.composition.terms import Op, Term
+from decsim.compiler.convention import ACCUMULATOR, ARGUMENTS, FIRMWARE_REGISTERS, USER_REGISTERS
 from decsim.compiler.task import NotApplicable
 
-ARGUMENTS = ("X", "H")  # of the compiled routine, and of those that it calls
-FIRMWARE_REGISTERS = ("P", "Q", "Z", "Y", "H", "X")  # in the order in which they are taken
 _LEFT_IN_U = (Op.ADD, Op.SUBTRACT, Op.DIVIDE, Op.ROOT)
 
 
-def allocate(variables: Sequence[Term], steps: Sequence[Step]) -> dict[Term, str]:
+def allocate(variables: Sequence[Term], steps: Sequence[ScheduledTerm]) -> dict[Term, str]:
     """The register of each variable that is used, and of each term.
 
     What lasts across a call is in one of the user's registers from the start. A sum, quotient or
@@ -26,7 +24,7 @@ def allocate(variables: Sequence[Term], steps: Sequence[Step]) -> dict[Term, str
         if term.routine
         for operand, register in zip(term.operands, ARGUMENTS, strict=False)
     }
-    wanted |= dict.fromkeys(terms[-1:], "X")
+    wanted |= dict.fromkeys(terms[-1:], ARGUMENTS[0])
     homes: dict[Term, str] = {}
 
     def place(term: Term, k: int, preferred: Sequence[str | None]) -> None:
@@ -48,9 +46,9 @@ def allocate(variables: Sequence[Term], steps: Sequence[Step]) -> dict[Term, str
     for k, term in enumerate(terms):
         is_brief = last_use.get(term, k + 1) == k + 1
         if term.op in _LEFT_IN_U and is_brief and not any(t.routine for t in terms[k + 1 : k + 2]):
-            homes[term] = "U"
+            homes[term] = ACCUMULATOR
         else:
-            result = "X" if term.routine else None
+            result = ARGUMENTS[0] if term.routine else None
             place(term, k, [wanted.get(term), result, *map(homes.get, term.inputs)])
     return homes
 

@@ -9,10 +9,11 @@ from decsim.compiler.composition.constants import Constant, value_at_zero
 from decsim.compiler.composition.emit import Emitter
 from decsim.compiler.composition.lowering import Groupings, Lowering
 from decsim.compiler.composition.order import evaluation_orders
-from decsim.compiler.composition.registers import ARGUMENTS, FIRMWARE_REGISTERS, allocate
-from decsim.compiler.composition.routines import USER_PLACES, USER_REGISTERS, require_arithmetic
-from decsim.compiler.composition.schedule import Step, clocks, in_sequence, overlapped
+from decsim.compiler.composition.registers import allocate
+from decsim.compiler.composition.routines import require_arithmetic
+from decsim.compiler.composition.schedule import ScheduledTerm, clocks, in_sequence, overlapped
 from decsim.compiler.composition.terms import Op, Term
+from decsim.compiler.convention import ARGUMENTS, FIRMWARE_REGISTERS, USER_PLACES, USER_REGISTERS
 from decsim.compiler.task import Candidate, NotApplicable, Task
 from decsim.functions.fraction_operators import decade
 from decsim.text.decimal_context import wide_context
@@ -31,10 +32,10 @@ _NOUNS = {
 }
 
 
-class _Plan(NamedTuple):
+class _Ordering(NamedTuple):
     graph: Lowering
     order: list[Term]
-    steps: list[Step]  # the terms of `order`, scheduled
+    steps: list[ScheduledTerm]  # the terms of `order`, scheduled
     clocks: float
 
 
@@ -59,7 +60,7 @@ def compose(task: Task, *, scheduled: bool = True) -> Candidate:
     return Candidate("composition", _method(steps), body, task.low, task.high, clobbers)
 
 
-def _quickest_plan(task: Task) -> _Plan:
+def _quickest_plan(task: Task) -> _Ordering:
     groupings: Groupings = {}
     best = _plan(task, groupings)
     outermost_first = best.graph.regroupable[::-1]
@@ -71,7 +72,7 @@ def _quickest_plan(task: Task) -> _Plan:
     return best
 
 
-def _plan(task: Task, groupings: Groupings, share_powers: bool = True) -> _Plan:
+def _plan(task: Task, groupings: Groupings, share_powers: bool = True) -> _Ordering:
     machine, graph = task.computer.description, Lowering(task, groupings, share_powers)
     fitting, shortages = [], []
     for order in evaluation_orders(graph.result):
@@ -90,7 +91,7 @@ def _plan(task: Task, groupings: Groupings, share_powers: bool = True) -> _Plan:
         allocate(graph.variables, steps)
     except NotApplicable:  # the values that last across calls now overlap more
         steps = in_sequence(order)
-    return _Plan(graph, order, steps, clocks(machine, steps))
+    return _Ordering(graph, order, steps, clocks(machine, steps))
 
 
 def _exact_at_zero(task: Task, graph: Lowering, order: list[Term]) -> Constant | None:
@@ -116,7 +117,7 @@ def _check_constants(task: Task, terms: list[Term]) -> None:
         )
 
 
-def _method(steps: list[Step]) -> str:
+def _method(steps: list[ScheduledTerm]) -> str:
     counts: Counter[str] = Counter()
     routines: dict[str, None] = {}
     hidden, under = 0, False

@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 
-from decsim.asm.flow import reachable
+from decsim.compiler.convention import ARITHMETIC, FAILURES, PREFIX, USER_PLACES
 from decsim.compiler.task import NotApplicable, Task
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, canonical
 from decsim.functions.record import Function
+from decsim.machine.flow import reachable
 from decsim.machine.image import Image
-from decsim.machine.isa import BIT_NAMES, DESTINATIONS, EXPONENT_NAMES, REGISTERS, Bit
-
-USER_REGISTERS = ("r11", "r12", "r13", "r14", "r15")
-USER_PLACES = (*USER_REGISTERS, "i6", "i7", "b4", "b5", "b6", "b7")
-_ARITHMETIC = ("f_add", "f_sub", "f_div", "f_sqrt", "fail_invalid", "fail_pole")
+from decsim.machine.isa import PLACES, parts
+from decsim.machine.microword import writes
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class Routine:
 
 
 def require_arithmetic(task: Task) -> None:
-    if any(label not in task.computer.image.labels for label in _ARITHMETIC):
+    if any(label not in task.computer.image.labels for label in (*ARITHMETIC, *FAILURES)):
         raise NotApplicable(
             f"the firmware {task.computer.firmware} lacks the floating arithmetic; "
             'add .include "arithmetic/arithmetic.uasm" to it'
@@ -42,7 +40,7 @@ def function_named(name: str) -> Function:
 
 def find_routine(task: Task, name: str) -> Routine | None:
     """The routine `f_name` of the firmware or of a loaded file, if there is one."""
-    image, label = task.computer.image, f"f_{name}"
+    image, label = task.computer.image, PREFIX + name
     if label not in image.labels:
         return None
     if name == task.name.lower():
@@ -51,16 +49,11 @@ def find_routine(task: Task, name: str) -> Routine | None:
             "choose another name"
         )
     in_degrees = task.computer.angle == "deg" and name not in image.computes
-    return Routine(label, _written(image, label).intersection(USER_PLACES), in_degrees)
+    return Routine(label, _clobbered(image, label), in_degrees)
 
 
-def _written(image: Image, label: str) -> frozenset[str]:
-    """The registers, counters and bits that the words reached from a label write."""
-    places = set()
-    for address in reachable(image.program, [image.labels[label]]):
-        for instruction in image.program[address].values():
-            for slot in instruction.operands.keys() & DESTINATIONS:
-                place = instruction.operands[slot]
-                names = BIT_NAMES if isinstance(place, Bit) else EXPONENT_NAMES
-                places.add(f"r{place.index}" if place.index < REGISTERS else names[place.index])
-    return frozenset(places)
+def _clobbered(image: Image, label: str) -> frozenset[str]:
+    """Those of the user's places of which the words reached from a label write any part."""
+    words = (image.program[address] for address in reachable(image.program, [image.labels[label]]))
+    written = {place for word in words for each in word.values() for place in writes(each)}
+    return frozenset(name for name in USER_PLACES if written & set(parts(PLACES[name])))

@@ -8,37 +8,40 @@ the call keep their order.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from decsim.compiler.composition import costs
 from decsim.compiler.composition.terms import Op, Term
-from decsim.compiler.timing import FINISH
+from decsim.compiler.timing import FINISH, Timing
 from decsim.machine.description import Description
 
 BEAM = 48  # partial schedules that are kept at each step
 WINDOW = 20  # how far a term may move ahead of the first one that is still to do
 
 
-class Step(NamedTuple):
+class ScheduledTerm(NamedTuple):
     """The computing of a term. A product has two steps: its start, and its finish."""
 
     term: Term
     finishes: bool = False
 
 
-def in_sequence(order: Sequence[Term]) -> list[Step]:
+def in_sequence(order: Sequence[Term]) -> list[ScheduledTerm]:
     """The steps with nothing under any product."""
     steps = []
     for term in order:
-        steps += [Step(term), Step(term, True)] if term.op is Op.MULTIPLY else [Step(term)]
+        steps += (
+            [ScheduledTerm(term), ScheduledTerm(term, True)]
+            if term.op is Op.MULTIPLY
+            else [ScheduledTerm(term)]
+        )
     return steps
 
 
-def clocks(machine: Description, steps: Sequence[Step]) -> float:
+def clocks(machine: Description, steps: Sequence[ScheduledTerm]) -> float:
     """An estimate of their time, without that of the routines."""
     now = ready = 0.0
     for term, finishes in steps:
-        now = max(now, ready) + FINISH if finishes else now + costs.sequencer_busy(machine, term)
+        now = max(now, ready) + FINISH if finishes else now + term.sequencer_clocks(Timing(machine))
         if term.op is Op.MULTIPLY and not finishes:
-            ready = now + costs.multiplier_busy(machine, term.operands[1])
+            ready = now + term.operands[1].multiplier_clocks(Timing(machine))
     return now
 
 
@@ -53,13 +56,13 @@ def across_calls(order: Sequence[Term]) -> set[Term]:
     return kept
 
 
-def overlapped(machine: Description, order: Sequence[Term], registers: int) -> list[Step]:
+def overlapped(machine: Description, order: Sequence[Term], registers: int) -> list[ScheduledTerm]:
     """The quickest steps that the search finds.
 
     Besides what lasts across calls, they hold at most `registers` values at a time, or as many as
     `order` does if that is more.
     """
-    found = _Search(machine, order, registers).run()
+    found = _BeamSearch(machine, order, registers).run()
     return min(in_sequence(order), found, key=lambda steps: round(clocks(machine, steps), 6))
 
 
@@ -77,12 +80,12 @@ class _Partial(NamedTuple):
     multiplier_left: float
 
 
-class _Search:
+class _BeamSearch:
     def __init__(self, machine: Description, order: Sequence[Term], registers: int) -> None:
         self.order = order
-        self.issue = [costs.sequencer_busy(machine, term) for term in order]
+        self.issue = [term.sequencer_clocks(Timing(machine)) for term in order]
         self.busy = [
-            costs.multiplier_busy(machine, term.operands[1]) if term.op is Op.MULTIPLY else 0.0
+            term.operands[1].multiplier_clocks(Timing(machine)) if term.op is Op.MULTIPLY else 0.0
             for term in order
         ]
         self.after = _predecessors(order)
@@ -101,7 +104,7 @@ class _Search:
         self.arguments = sum(not each.operands and each not in kept for each in users)
         self.registers = max(registers, self._peak(0, self.arguments, len(order)))
 
-    def run(self) -> list[Step]:
+    def run(self) -> list[ScheduledTerm]:
         work = sum(self.issue), sum(self.busy)
         beam = [_Partial(0.0, 0.0, (), 0, None, 0.0, self.arguments, *work)]
         for _ in in_sequence(self.order):
@@ -118,7 +121,7 @@ class _Search:
                         break
             beam = list(best.values())
         places = beam[0].places
-        return [Step(self.order[k], k in places[:n]) for n, k in enumerate(places)]
+        return [ScheduledTerm(self.order[k], k in places[:n]) for n, k in enumerate(places)]
 
     def _extended(self, partial: _Partial) -> Iterator[_Partial]:
         _, now, places, begun, product, ready, live, sequencer, multiplier = partial

@@ -7,9 +7,10 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from decsim.compiler.composition.constants import Constant
-from decsim.compiler.composition.notation import Text
 from decsim.compiler.composition.ranges import Range
 from decsim.compiler.composition.routines import Routine
+from decsim.compiler.composition.term_text import Text
+from decsim.compiler.timing import Timing
 
 
 class Op(Enum):
@@ -61,3 +62,25 @@ class Term:
         if self.op is Op.DIVIDE:
             return self.operands[1].range.has_zero
         return self.op is Op.ROOT and self.operands[0].range.low < 0
+
+    def multiplier_clocks(self, timing: Timing) -> float:
+        """Those of a product whose second factor it is."""
+        known = self.constant and self.constant.mantissa(timing.machine.width)
+        return timing.multiplier(self.digits if known is None else known)
+
+    def sequencer_clocks(self, timing: Timing) -> float:
+        """Those for which it holds up the microprogram; for a product, those of its start.
+
+        A routine's own are left out, as no order changes them.
+        """
+        tests = self.tests_operand * timing.machine.pass_clocks
+        match self.op:
+            case Op.ADD | Op.SUBTRACT:
+                return timing.sum
+            case Op.DIVIDE:
+                return tests + timing.quotient
+            case Op.ROOT:
+                return tests + timing.root
+            case Op.MULTIPLY if any(each.constant for each in self.operands):
+                return 2
+        return 1

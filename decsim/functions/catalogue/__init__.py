@@ -39,3 +39,4 @@ for _name, _same in {"log": "ln", "ctg": "cot", **_LONG_FORMS}.items():
     FORMULA_FUNCTIONS[_name] = FORMULA_FUNCTIONS[_same]
 
 POWER = CATALOGUE["pow"]  # the operator ^ of formulas
+PAPER_FUNCTIONS = ("log10", "exp10", "sin", "tan", "atan", "asin")  # those of the Appendix

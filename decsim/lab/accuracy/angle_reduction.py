@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim.functions.fraction_operators import mpmath_context
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 LEAST_EXPONENT = 3  # a smaller angle needs no reduction
 SLACK = 0.01  # radians; see `reduced`

@@ -11,18 +11,17 @@ from enum import Enum, auto
 from fractions import Fraction
 
 from decsim.computer import Computer, Result
-from decsim.functions import exact
+from decsim.functions import exact, reference
 from decsim.functions.catalogue import FORMULA_FUNCTIONS
-from decsim.functions.enclosure import NoFiniteBall, NoFlintForm, Value, ball, evaluate
+from decsim.functions.enclosure import NoFlintForm, Value, ball, evaluate
 from decsim.functions.exact import Exact, Undefined
 from decsim.functions.formula import Formula
 from decsim.functions.fraction_operators import bits
-from decsim.functions.precision_lock import workprec
+from decsim.functions.precision_lock import NoFiniteBall, settled
 from decsim.functions.record import VARIABLES
-from decsim.lab.accuracy import reference
-from decsim.lab.accuracy.reference import TrueValue
+from decsim.functions.reference import TrueValue
 from decsim.lab.accuracy.single_result import Verdict, compare
-from decsim.lab.calculator import Calculation, Constant, Operand
+from decsim.lab.calculator import LineResult, Operand, WrittenNumber
 from decsim.text.decimal_context import in_own_context
 
 
@@ -43,20 +42,22 @@ class _Missing(Enum):
 
 
 @in_own_context
-def judge(computer: Computer, done: Calculation) -> CalculationVerdict:
+def judge(computer: Computer, done: LineResult) -> CalculationVerdict:
     """Work the formula exactly, or on balls at rising precision until every step is decided."""
     machine, line = computer.description, done.line
     formulas = {name: _meaning(computer, name) for name in {step.function for step in line.steps}}
-    for precision in reference.rising_precisions((), machine.digits, machine.emax):
-        with workprec(precision):
-            values: list[Value | _Missing] = []
-            for step in line.steps:
-                args = [_operand(each, values, computer.angle) for each in step.operands]
-                values.append(_apply(formulas[step.function], args))
-            values[len(done.steps) :] = [_operand(line.answer, values, computer.angle)]
-            trues = [_true(value, machine.digits, machine.emax) for value in values]
-        if all(true is None or true.decided for true in trues):
-            break
+
+    def attempt() -> list[TrueValue | None]:
+        values: list[Value | _Missing] = []
+        for step in line.steps:
+            args = [_operand(each, values, computer.angle) for each in step.operands]
+            values.append(_apply(formulas[step.function], args))
+        values[len(done.steps) :] = [_operand(line.answer, values, computer.angle)]
+        return [_true(value, machine.digits, machine.emax) for value in values]
+
+    bits = reference.rising_precisions((), machine.digits, machine.emax)
+    trues = settled(attempt, lambda found: all(true.decided for true in found if true), bits)
+    assert trues is not None
     whole = Result(line.text, (), done.value, done.flags, done.cycles, done.microinstructions)
     *steps, total = (
         None if true is None else compare(machine, result, true)
@@ -92,7 +93,7 @@ def _meaning(computer: Computer, function: str) -> _Meaning | None:
 
 
 def _operand(operand: Operand, values: Sequence[Value | _Missing], angle: str) -> Value | _Missing:
-    if not isinstance(operand, Constant):
+    if not isinstance(operand, WrittenNumber):
         return values[operand]
     if isinstance(operand.exact, Decimal):
         return Exact(Fraction(operand.exact))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from decsim.computer import Result
 from decsim.functions.record import Function
+from decsim.functions.reference import TrueValue, outside_domain, true_value
 from decsim.lab.accuracy.error_columns import (
     Floats,
     Integers,
@@ -29,12 +30,10 @@ from decsim.lab.accuracy.fast_reference import (
     by_limits,
     by_series,
 )
-from decsim.lab.accuracy.reference import TrueValue, outside_domain, true_value
-from decsim.lab.accuracy.single_result import compare
-from decsim.lab.accuracy.singularities import removable_limit
+from decsim.lab.accuracy.single_result import compare, removable_limit
 from decsim.lab.accuracy.tally import EXACT, ULP_EDGES, Case
 from decsim.machine.description import Description
-from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes
+from decsim.machine.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes
 
 Args = Sequence[Numbers]
 Screen = Callable[[Function, Args], TrueValues]

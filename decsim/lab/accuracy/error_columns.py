@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from decsim.lab.accuracy.tally import EXACT
 from decsim.machine.description import Description
-from decsim.numbers.columns import NO_RESULT_MASK, Outcomes, head_type
+from decsim.machine.numbers.columns import NO_RESULT_MASK, Outcomes, head_type
 
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.int64]

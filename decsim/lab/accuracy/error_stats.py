@@ -42,7 +42,7 @@ from decsim.lab.accuracy.tally import (
     Split,
     ranked,
 )
-from decsim.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes, head_type
+from decsim.machine.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes, head_type
 
 MEASURES = ("absolute", "relative", "ulps")
 _STEPS = 10**10

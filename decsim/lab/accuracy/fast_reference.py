@@ -24,7 +24,7 @@ from decsim.lab.accuracy.error_columns import (
     selection,
     signs,
 )
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 _APART = 40  # an addend this many digits below the last place need only be there, not be right
 

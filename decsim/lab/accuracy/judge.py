@@ -29,7 +29,7 @@ from decsim.lab.accuracy.error_stats import (
 from decsim.lab.accuracy.single_result import known_record
 from decsim.lab.accuracy.tally import ULP_EDGES, CycleRange, Errors, Tally, Violations
 from decsim.machine.isa import Flag
-from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
+from decsim.machine.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 from decsim.text.decimal_context import in_own_context
 
 METHODS = ("screened", "mpmath")

@@ -1,23 +1,24 @@
 """The error of one result, and whether it is correctly rounded."""
 
 import decimal
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError
+from decsim.functions.analysis.limits import formula_limit
 from decsim.functions.record import Function, Reference
-from decsim.lab.accuracy.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
-from decsim.lab.accuracy.singularities import removable_limit
+from decsim.functions.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
 from decsim.machine.description import Description
 from decsim.text.decimal_context import in_own_context, wide_context
-from decsim.text.notation import figure, ulps
+from decsim.text.display import Displayed
 
 FIGURES = wide_context(17)  # error figures are Decimals: a machine's range exceeds a float's
 
 
-@dataclass(frozen=True)
-class Verdict:
+@dataclass(frozen=True, repr=False)
+class Verdict(Displayed):
     """How good a result is.
 
     `error` is result − true, and None if either is missing. `relative` and `ulp` are magnitudes,
@@ -46,29 +47,8 @@ class Verdict:
         """Whether 0 rightly stands for a value below the range. It is no rounding, nor a bound."""
         return self.correct and self.result.value == 0 and bool(self.true)
 
-    def __repr__(self) -> str:
-        error = "" if self.ulp is None else f"{ulps(self.ulp)} ulp, "
-        return f"<Verdict {self._call}: {error}{self._outcome}>"
-
-    def _repr_html_(self) -> str:
-        from decsim.text import html
-
-        value = self.result.value
-        true = "-" if self.true is None else f"{self.true:g}"
-        rows = [
-            ("result", "-" if value is None else f"{value:g}"),
-            ("true", "beyond the range" if self.beyond_range else true),
-            ("relative error", figure(self.relative)),
-            ("ulps", ulps(self.ulp)),
-        ]
-        return html.table(("", ""), rows, left=(0, 1), caption=f"{self._call}: {self._outcome}")
-
     @property
-    def _call(self) -> str:
-        return f"{self.result.function}({', '.join(f'{x:g}' for x in self.result.args)})"
-
-    @property
-    def _outcome(self) -> str:
+    def outcome(self) -> str:
         if not self.decided:
             return "undecided"
         return "underflowed" if self.underflowed else "correct" if self.correct else "misrounded"
@@ -92,6 +72,17 @@ def judge(computer: Computer, result: Result, reference: Reference | None = None
     if found == TrueValue(None) and result.value is not None:
         found = TrueValue(removable_limit(record, result.args, machine))
     return compare(machine, result, found)
+
+
+def removable_limit(
+    record: Function, args: Sequence[Decimal], machine: Description
+) -> Decimal | None:
+    """The limit of a formula in one variable where it has no value, if the machine can hold it."""
+    if not record.formula or len(args) != 1:
+        return None
+    found = formula_limit(record.formula, args[0], machine.digits + 10, machine.emax)
+    in_range = found is not None and found.is_finite() and abs(found.adjusted()) <= machine.emax
+    return found if in_range else None
 
 
 def compare(machine: Description, result: Result, found: TrueValue) -> Verdict:

@@ -30,6 +30,16 @@ _annotations = cache(get_type_hints)
 
 
 @dataclass(frozen=True)
+class ErrorFigures:
+    """The largest and the mean of the paper's Δ (absolute) and δ (relative); None where unknown."""
+
+    max_abs: Decimal | None
+    mean_abs: Decimal | None
+    max_rel: Decimal | None
+    mean_rel: Decimal | None
+
+
+@dataclass(frozen=True)
 class Case:
     """One call, as mpmath judged it. The figures are those of `Verdict`."""
 

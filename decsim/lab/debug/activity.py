@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from decsim.lab.unit_contents import Part, contents
+from decsim.lab.unit_contents import UnitPart, contents
 from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.description import Description
@@ -16,7 +16,7 @@ class Activity(NamedTuple):
     unit: Unit
     doing: str
     clocks_left: int
-    parts: tuple[Part, ...] = ()
+    parts: tuple[UnitPart, ...] = ()
 
 
 _STARTS = ("multiply", "divide")  # these units' other operations collect a result

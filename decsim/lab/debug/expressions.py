@@ -16,7 +16,7 @@ from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
 from decsim.machine.number import Number, signed
-from decsim.numbers import operands
+from decsim.machine.numbers import operands
 from decsim.text.decimal_context import wide_context
 from decsim.text.expressions import (
     Angle,

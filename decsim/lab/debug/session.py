@@ -12,7 +12,7 @@ from typing import Any
 
 from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
-from decsim.lab.calculator import LAST_RESULT, Calculation, Calculator, Variables
+from decsim.lab.calculator import LAST_RESULT, Calculator, LineResult, Variables
 from decsim.lab.call_line import read_calls
 from decsim.lab.debug import activity, breakpoints, exec_line
 from decsim.lab.debug.breakpoints import Point
@@ -23,16 +23,16 @@ from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
-from decsim.numbers.operands import Argument
+from decsim.machine.numbers.operands import Argument
 from decsim.text.expressions import Angle, parse_expression
 from decsim.text.numbers import parse_number
 
-__all__ = ["Point", "Reason", "Session", "Step", "Stop"]
+__all__ = ["Move", "Point", "Reason", "Session", "Stop"]
 
 Goal = Callable[[State, bool], bool]  # of a state, and whether a word has just been reached in it
 
 
-class Step(Enum):
+class Move(Enum):
     CLOCK = auto()
     WORD = auto()
     LINE = auto()  # over a macro and whatever it calls, but into a plain `call`
@@ -41,7 +41,7 @@ class Step(Enum):
     CONTINUE = auto()
 
 
-def goal(step: Step, image: Image, start: State) -> Goal:
+def goal(step: Move, image: Image, start: State) -> Goal:
     """The test of where a step may end. It serves in both directions."""
     origins, stack = image.origins, start.sequencer.stack
 
@@ -58,15 +58,15 @@ def goal(step: Step, image: Image, start: State) -> Goal:
     def depth(state: State) -> int:
         return len(state.sequencer.stack) - len(stack)
 
-    goals: dict[Step, Goal] = {
-        Step.CLOCK: lambda state, reached: True,
-        Step.WORD: lambda state, reached: reached,
-        Step.LINE: lambda state, reached: (
+    goals: dict[Move, Goal] = {
+        Move.CLOCK: lambda state, reached: True,
+        Move.WORD: lambda state, reached: reached,
+        Move.LINE: lambda state, reached: (
             reached and starts_line(state) and not inside_macro(state)
         ),
-        Step.OVER: lambda state, reached: reached and starts_line(state) and depth(state) <= 0,
-        Step.OUT: lambda state, reached: reached and depth(state) < 0,
-        Step.CONTINUE: lambda state, reached: False,
+        Move.OVER: lambda state, reached: reached and starts_line(state) and depth(state) <= 0,
+        Move.OUT: lambda state, reached: reached and depth(state) < 0,
+        Move.CONTINUE: lambda state, reached: False,
     }
     return goals[step]
 
@@ -119,16 +119,16 @@ class Session:
         return self._call is not None
 
     @property
-    def calculation(self) -> Calculation | None:
+    def calculation(self) -> LineResult | None:
         """The line's steps and its value, while the session stands at its end."""
         with suppress(MachineFault):
             if self.active and self.state.sequencer.halted:
                 results = tuple(self.calls.results(self.state))
-                return Calculation(self.calls.line, results, self.computer)
+                return LineResult(self.calls.line, results, self.computer)
         return None
 
     @property
-    def result(self) -> Result | Calculation | None:
+    def result(self) -> Result | LineResult | None:
         """The result of the call or the formula, while the session stands at its end."""
         done = self.calculation
         return done.steps[0] if done and done.line.is_call else done
@@ -139,14 +139,14 @@ class Session:
 
     def call(self, function: str, args: Sequence[Argument] = ()) -> Stop:
         self.start(function, args)
-        return self._point_hit(None, self.state, self.state) or self.move(Step.CONTINUE)
+        return self._point_hit(None, self.state, self.state) or self.move(Move.CONTINUE)
 
-    def move(self, step: Step, backward: bool = False, count: int = 1) -> Stop:
+    def move(self, step: Move, backward: bool = False, count: int = 1) -> Stop:
         before = self._begin_move()
         stop = Stop(Reason.STEP, before)
         for _ in range(count):
             stop = self._run_to(self._goal(step), backward, before)
-            if stop.reason is not Reason.STEP and not (step is Step.CONTINUE and stop.point):
+            if stop.reason is not Reason.STEP and not (step is Move.CONTINUE and stop.point):
                 break
         return stop
 
@@ -274,10 +274,10 @@ class Session:
         self.state = self._history.nearest(0)
         return Stop(Reason.STEP, self.state)
 
-    def _goal(self, step: Step) -> Goal:
+    def _goal(self, step: Move) -> Goal:
         """The way out of a formula's step leads to the step beside it."""
         arrived = goal(step, self.computer.image, self.state)
-        if step is not Step.OUT:
+        if step is not Move.OUT:
             return arrived
         here = len(self.calls.before(self.state))
         return lambda state, reached: (

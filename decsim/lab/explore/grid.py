@@ -11,7 +11,7 @@ from typing import Any
 from decsim.asm import hints
 from decsim.asm.assembler import find_firmware
 from decsim.asm.sources import shipped_firmwares
-from decsim.computer import PRECISIONS, firmware_name, shipped_schemes
+from decsim.computer.computer import PRECISIONS, firmware_name, shipped_schemes
 from decsim.errors import DecsimError, unknown
 from decsim.machine.description import CHOICES, KEYS, RANGES, read_settings
 

@@ -17,7 +17,7 @@ from decsim.lab.explore.grid import MICROCODE_KEYS, RESULT_KEYS, Point
 from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import NO_RESULT
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """Running a grid: draw the arguments, hand out the designs, and gather their costs."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from decsim.asm.sources import shipped_firmwares
-from decsim.computer import PRECISIONS, Computer, File
+from decsim.computer.computer import PRECISIONS, Computer
 from decsim.errors import DecsimError
 from decsim.functions.record import Reference
 from decsim.host.pool import Pool, check_jobs
@@ -15,71 +16,44 @@ from decsim.lab.accuracy.judge import Judge
 from decsim.lab.explore.findings import CELLS, USUAL_COSTS, Exploration
 from decsim.lab.explore.grid import TIMING_KEYS, Grid, Point, Vary, make_grid
 from decsim.lab.explore.measure import Design, Workload, entry_points, measure, measure_packed
-from decsim.lab.sampling import Bound, Sampling
+from decsim.lab.sampling import Sampling
 from decsim.lab.sampling.plan import Progress
+from decsim.lab.sweep.job import pack, usable_jobs
 from decsim.lab.sweep.result import Limit, read_limit
-from decsim.lab.sweep.task import pack, usable_jobs
-from decsim.published import PAPER_FUNCTIONS
 
 MAX_COUNT = 100_000
 
 
 def explore(
-    functions: Sequence[str] = PAPER_FUNCTIONS,
-    vary: Vary | None = None,
+    functions: Sequence[str],
+    vary: Vary | None,
+    sampling: Sampling,
+    options: Mapping[str, Any],
     *,
-    low: Bound = None,
-    high: Bound = None,
-    count: int | None = None,
-    seed: int = 0,
     reference: Reference | None = None,
     max_rel: Limit = None,
     synth: bool = False,
     jobs: int = 1,
     progress: Progress = lambda done, total: None,
-    precision: str | None = None,
-    firmware: File | None = None,
-    scheme: str | None = None,
-    machine: File | None = None,
-    settings: Mapping[str, object] | None = None,
-    load: File | Iterable[File] | None = None,
-    coeffs: File | Iterable[File] | None = None,
-    angle: str | None = None,
-    engine: str | None = None,
-    max_cycles: int | None = None,
-    only: Sequence[str] | None = None,
 ) -> Exploration:
     """Measure every design of a grid on the same arguments.
 
     `vary` gives each key its values, or None for all of them. `synth` adds the logic cells of each
-    design's twin as a cost. `precision` to `only` are options of `Computer`; those that are
-    given hold for every design.
+    design's twin as a cost. Those `options` of `Computer` that are not None hold for every design.
     """
     check_jobs(jobs)
+    count = sampling.count
     if count is not None and not 1 <= count <= MAX_COUNT:
         raise DecsimError(f"the count must be from 1 to {MAX_COUNT:,}, not {count}")
     if not functions:
         raise DecsimError("there is no function to explore")
     if synth:
         require_synthesis()
-    options = {
-        "precision": precision,
-        "firmware": firmware,
-        "scheme": scheme,
-        "machine": machine,
-        "settings": settings,
-        "load": load,
-        "coeffs": coeffs,
-        "angle": angle,
-        "engine": engine,
-        "max_cycles": max_cycles,
-        "only": only,
-    }
     fixed = {key: value for key, value in options.items() if value is not None}
     limit, grid = read_limit(max_rel), make_grid({} if vary is None else vary, fixed)
     widest, names = _widest(grid, functions)
     count = count or (1000 if widest.bulk_engine == "native" else 10)
-    sampling = Sampling(low=low, high=high, count=count, seed=seed)
+    sampling = replace(sampling, count=count)
     plans = {name: sampling.plan(widest, name) for name in names}
     for name in names:
         Judge(widest, name, reference=reference)  # refuses what it cannot judge, before any work
@@ -99,7 +73,9 @@ def explore(
     intervals = {name: plan.intervals[0] for name, plan in plans.items()}
     warnings = list(dict.fromkeys(warning for each in done for warning in each.warnings))
     costs = (*USUAL_COSTS, CELLS) if synth else USUAL_COSTS
-    return Exploration(grid, intervals, count, seed, designs, left_out, warnings, limit, costs)
+    return Exploration(
+        grid, intervals, count, sampling.seed, designs, left_out, warnings, limit, costs
+    )
 
 
 def _widest(grid: Grid, functions: Sequence[str]) -> tuple[Computer, list[str]]:

@@ -8,6 +8,7 @@ from random import Random
 from decsim.asm.sources import SHIPPED_FIRMWARE
 from decsim.computer import Computer, File
 from decsim.errors import DecsimError
+from decsim.functions.catalogue import PAPER_FUNCTIONS
 from decsim.lab.paper.claim_rules import (
     ABOUT,
     BELOW,
@@ -19,14 +20,19 @@ from decsim.lab.paper.claim_rules import (
     figure,
     ratio,
 )
+from decsim.lab.paper.published.appendix import (
+    ACCURATE_DIGITS,
+    BLOCKS,
+    JACOBI_OPERATIONS,
+    SLOWDOWNS,
+    claims,
+)
 from decsim.lab.profile import count_cycles
 from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import sweep, sweeps
 from decsim.lab.trace import total, trace
 from decsim.machine.number import Number, tetrads
-from decsim.numbers.columns import Numbers
-from decsim.published import PAPER_FUNCTIONS, claims
-from decsim.published.appendix import ACCURATE_DIGITS, BLOCKS, JACOBI_OPERATIONS, SLOWDOWNS
+from decsim.machine.numbers.columns import Numbers
 
 BENCHMARKS = SHIPPED_FIRMWARE / "benchmarks"
 DEFAULT_COUNT = 4000
@@ -121,9 +127,7 @@ def tangent(computers: Computers) -> Iterator[Finding]:
         rival, own = sweeps(
             computer,
             ["sin_over_cos", "tan"],
-            low=claim.low,
-            high=claim.high,
-            count=computers.count,
+            Sampling(low=claim.low, high=claim.high, count=computers.count),
             reference="tan(x)",
             jobs=1,
         )

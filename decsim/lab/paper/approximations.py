@@ -22,8 +22,8 @@ from decsim.lab.paper.claim_rules import (
     figure,
     ratio,
 )
-from decsim.published.appendix import BEST_IN, claims
-from decsim.published.approximations import (
+from decsim.lab.paper.published.appendix import BEST_IN, claims
+from decsim.lab.paper.published.approximations import (
     TABLE_1,
     TABLE_2,
     TABLE_2_ERROR_APPROXIMANTS,

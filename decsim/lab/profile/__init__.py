@@ -2,7 +2,7 @@
 
 from decsim.lab.profile.attribution import Counts, Phase
 from decsim.lab.profile.cycle_counts import CycleCounts
-from decsim.lab.profile.run import Profile, count_cycles, each_scheme, profile, profiles
+from decsim.lab.profile.run import Profile, count_cycles, profile, profiles
 
 __all__ = [
     "Counts",
@@ -10,7 +10,6 @@ __all__ = [
     "Phase",
     "Profile",
     "count_cycles",
-    "each_scheme",
     "profile",
     "profiles",
 ]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from decsim.machine.cycle_log import SLOW_UNITS
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
-from decsim.numbers.columns import Log
+from decsim.machine.numbers.columns import Log
 
 Column = NDArray[np.int64]
 Key = TypeVar("Key")

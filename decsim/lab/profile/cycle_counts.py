@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decsim.asm.flow import reachable
 from decsim.computer import Computer
 from decsim.lab.profile.attribution import Counts, Phase, Place, counts_by_place, frames, grouped
 from decsim.machine.cycle_log import SLOW_UNITS, Reading
+from decsim.machine.flow import reachable
 from decsim.machine.isa import OPERATIONS, Unit
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class LineCounts(NamedTuple):
     total: int  # clocks, with those of all that it called
 
 
-class Routine(NamedTuple):
+class RoutineCycles(NamedTuple):
     calls: int
     own: int  # clocks in its own words
     total: int  # and in all that it called
@@ -106,13 +106,13 @@ class CycleCounts:
         found = grouped((self._stack(place), counts) for place, counts in self.places.items())
         return dict(sorted(found.items()))
 
-    def routines(self) -> dict[str, Routine]:
+    def routines(self) -> dict[str, RoutineCycles]:
         """The costliest first. A routine that calls itself has each clock in its total once."""
         stacks = self.by_stack()
         own = grouped((stack[-1], counts) for stack, counts in stacks.items())
         total = grouped((name, counts) for stack, counts in stacks.items() for name in set(stack))
         names = sorted(own, key=lambda name: (-total[name].clocks, name))
-        return {n: Routine(own[n].entries, own[n].clocks, total[n].clocks) for n in names}
+        return {n: RoutineCycles(own[n].entries, own[n].clocks, total[n].clocks) for n in names}
 
     def microoperations(self, phase: Phase | None = None) -> dict[str, int]:
         """How often each micro-operation ran, in the order of the instruction set."""

@@ -4,8 +4,8 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from decsim.asm.flow import reachable
 from decsim.lab.profile.cycle_counts import CycleCounts
+from decsim.machine.flow import reachable
 from decsim.machine.image import Image
 from decsim.machine.isa import TRUE, Unit
 from decsim.machine.microword import Instruction

@@ -1,16 +1,15 @@
 """Profiles functions with the same arguments on computers that differ in scheme."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from decsim.computer import Computer
-from decsim.errors import DecsimError, Notice
+from decsim.errors import DecsimError
 from decsim.lab.profile.cycle_counts import CycleCounts, Cycles
 from decsim.lab.sampling import Plan, Progress, Sampling
-from decsim.numbers.columns import Numbers
-from decsim.numbers.operands import Argument
+from decsim.machine.numbers.columns import Numbers
+from decsim.machine.numbers.operands import Argument
 
 USUAL_COUNT = 100
 MAX_COUNT = 10**9
@@ -56,20 +55,6 @@ class Profile:
             how = f"{plan.method} from {' and '.join(spans)}, seed {plan.seed}"
         edges = f", and {plan.edges:,} edges" if plan.edges else ""
         return f"{plan.count - plan.edges:,} {how}{edges}"
-
-
-def each_scheme(computer: Computer) -> list[Computer]:
-    """The same computer under every scheme that its firmware and its coefficients allow."""
-    computers = []
-    for scheme in computer.schemes:
-        try:
-            computers.append(
-                computer if scheme == computer.scheme else computer.replace(scheme=scheme)
-            )
-        except DecsimError as error:
-            cause = str(error).splitlines()[0].replace(" error:", "")
-            warnings.warn(Notice(f"{scheme} is left out: {cause}"), stacklevel=2)
-    return computers or [computer]
 
 
 def scheme_of(computer: Computer) -> str:

@@ -19,7 +19,7 @@ from decsim.lab.sampling.intervals import Interval
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, value_at
 from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 from decsim.text.files import PathLike, display_name
 from decsim.text.notation import counted
 from decsim.text.numbers import parse_number

@@ -14,7 +14,7 @@ from decsim.lab.sampling.interval_map import Scale
 from decsim.lab.sampling.intervals import Interval, domain
 from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
 from decsim.machine.description import Description
-from decsim.numbers.operands import to_decimal
+from decsim.machine.numbers.operands import to_decimal
 from decsim.text.decimal_context import wide_context
 
 NEIGHBOURS = 4  # on each side

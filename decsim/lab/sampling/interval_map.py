@@ -20,7 +20,7 @@ from decsim.lab.sampling.intervals import Interval
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
 from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 from decsim.text.decimal_context import wide_context
 
 _CELLS = 2**44

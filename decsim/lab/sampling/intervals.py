@@ -9,7 +9,7 @@ from decsim.functions.endpoints import read_decimal_end
 from decsim.functions.record import Function
 from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
 from decsim.machine.description import Description
-from decsim.numbers.operands import Argument
+from decsim.machine.numbers.operands import Argument
 from decsim.text.decimal_context import wide_context
 
 Bound = Argument | float | None

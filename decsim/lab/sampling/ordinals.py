@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim.machine.description import Description
-from decsim.numbers.columns import Numbers, head_type
+from decsim.machine.numbers.columns import Numbers, head_type
 
 
 def per_decade(machine: Description) -> int:

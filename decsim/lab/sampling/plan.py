@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError, unknown
@@ -91,6 +92,15 @@ class Sampling:
     edges: bool = False
     # Standard input can be read only once, however many functions share it.
     _read: dict[tuple[str, int], Listed] = field(default_factory=dict, init=False, compare=False)
+
+    @classmethod
+    def among(cls, options: Mapping[str, Any]) -> Self:
+        """From those of some keywords that are its fields."""
+        return cls(**{name: options[name] for name in options.keys() & cls.keywords()})
+
+    @classmethod
+    def keywords(cls) -> set[str]:
+        return {each.name for each in fields(cls) if each.init}
 
     def plan(self, computer: Computer, function: str) -> Plan:
         record, machine = record_of(computer, function), computer.description

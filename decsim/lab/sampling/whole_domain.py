@@ -18,7 +18,7 @@ from decsim.lab.sampling.intervals import Interval, domain, whole_range
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
 from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
-from decsim.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Numbers
 
 _LEADING = 7  # digits of a power that come from a float; every machine has as many
 

@@ -14,18 +14,17 @@ from decsim.lab.accuracy.chunk import JudgedChunk, Oracle
 from decsim.lab.accuracy.error_columns import Floats, Integers, Measure, scaled
 from decsim.lab.accuracy.single_result import known_record
 from decsim.lab.sampling import Plan
-from decsim.numbers.columns import Numbers
-from decsim.text import html
+from decsim.machine.numbers.columns import Numbers
 from decsim.text.decimal_context import in_own_context
+from decsim.text.display import Displayed
 from decsim.text.notation import counted
 
 MAX_ROWS = 10_000_000  # about 3 GB
 _CHUNK = 20_000
-_SHOWN = 5  # rows at each end of a notebook's table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ErrorArrays:
+class ErrorArrays(Displayed):
     """A row for each call, in the sweep's order.
 
     The errors have the sign of result − true, and are NaN where the sweep measures none. With two
@@ -45,25 +44,11 @@ class ErrorArrays:
         return len(self.cycles)
 
     def __repr__(self) -> str:
-        return f"<ErrorArrays: {self.function} at {counted(len(self), 'argument')}>"
+        return f"<ErrorArrays: {self.summary}>"
 
-    def _repr_html_(self) -> str:
-        headings = ("arguments", "values", "errors", "relative", "ulps", "cycles")
-        if len(self) <= 2 * _SHOWN:
-            rows = [self._cells(row) for row in range(len(self))]
-        else:
-            rows = [self._cells(row) for row in range(-_SHOWN, _SHOWN)]
-            rows = [*rows[_SHOWN:], ["…"] * len(headings), *rows[:_SHOWN]]
-        caption = f"{self.function} at {counted(len(self), 'argument')}"
-        return html.table(headings, rows, left=(), caption=caption)
-
-    def _cells(self, row: int) -> list[str]:
-        return [
-            " ".join(map(str, np.atleast_1d(self.exact_arguments[row]))),
-            "no result" if self.values[row] is None else str(self.values[row]),
-            *(f"{column[row]:.3g}" for column in (self.errors, self.relative, self.ulps)),
-            str(self.cycles[row]),
-        ]
+    @property
+    def summary(self) -> str:
+        return f"{self.function} at {counted(len(self), 'argument')}"
 
 
 @in_own_context

@@ -16,13 +16,13 @@ from typing import Any
 
 from decsim.asm.parameters import reads_parameter
 from decsim.errors import DecsimError, Notice
-from decsim.lab.accuracy.reference import true_value
+from decsim.functions.reference import true_value
 from decsim.lab.accuracy.single_result import known_record
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling import Interval, Plan
 from decsim.lab.sampling.interval_map import Scale
+from decsim.lab.sweep.job import SweepJob, reference_name
 from decsim.lab.sweep.result import Sweep
-from decsim.lab.sweep.task import Task, reference_name
 from decsim.machine.description import describe
 from decsim.text.files import PathLike, check_format, read_to_update
 from decsim.text.writing import write_text
@@ -52,7 +52,7 @@ class Checkpoint:
         self._attempted = time.monotonic()
         self._failing = False
 
-    def resume(self, sweeps: Iterable[tuple[Task, Plan]]) -> dict[str, Tally]:
+    def resume(self, sweeps: Iterable[tuple[SweepJob, Plan]]) -> dict[str, Tally]:
         """Each function's tally so far. If the file is that of another sweep, it is left alone."""
         asked = {plan.function: _identity(task, plan) for task, plan in sweeps}
         afresh = [name for name, identity in asked.items() if self._select(name, identity)]
@@ -153,7 +153,7 @@ def _entry(kept: Any) -> tuple[Identity, Tally]:
     return identity, tally
 
 
-def _identity(task: Task, plan: Plan) -> Identity:
+def _identity(task: SweepJob, plan: Plan) -> Identity:
     """All that decides the result; and the design, which tells a reader whose microcode it is."""
     computer = task.computer
     machine = computer.description.keys_in_use()
@@ -175,7 +175,7 @@ def _identity(task: Task, plan: Plan) -> Identity:
     }
 
 
-def _reference_identity(task: Task, plan: Plan) -> str:
+def _reference_identity(task: SweepJob, plan: Plan) -> str:
     """A formula's text; for a Python function, its name and a digest of some of its values."""
     if callable(task.reference):
         record = known_record(task.computer, task.function, task.reference)

@@ -13,7 +13,7 @@ from decsim.errors import DecsimError
 from decsim.host.extras import how_to_install
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sampling.plan import Chunk
-from decsim.lab.sweep.task import Task, run_packed
+from decsim.lab.sweep.job import SweepJob, run_packed
 
 CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 60
@@ -61,7 +61,7 @@ class Cluster:
             ) from None
         self._dask: Any = distributed
         self._address = address
-        self._sent: tuple[Task, Any] | None = None
+        self._sent: tuple[SweepJob, Any] | None = None
         try:
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
@@ -85,7 +85,7 @@ class Cluster:
         except (OSError, CancelledError, RuntimeError, AttributeError):
             raise self._lost() from None
 
-    def submit(self, task: Task, chunk: Chunk) -> Callable[[], Tally]:
+    def submit(self, task: SweepJob, chunk: Chunk) -> Callable[[], Tally]:
         try:
             # Sent as a task and not scattered, so that it outlives the worker that holds it.
             if self._sent is None or self._sent[0] is not task:

@@ -5,11 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 from decsim.errors import DecsimError
-from decsim.lab.accuracy.tally import Split, Tally
+from decsim.lab.accuracy.tally import ErrorFigures, Split, Tally
 from decsim.lab.sampling import Plan
 from decsim.machine.isa import NO_RESULT
-from decsim.numbers.operands import Argument, unrounded
-from decsim.published import ErrorFigures
+from decsim.machine.numbers.operands import Argument, unrounded
 from decsim.text.notation import worst_of
 from decsim.text.numbers import parse_number
 

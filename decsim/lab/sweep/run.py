@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
-from typing import Concatenate, ParamSpec
+from typing import Any
 
 from decsim.computer import Computer
 from decsim.errors import DecsimError
@@ -12,13 +12,12 @@ from decsim.functions.record import Reference
 from decsim.host.locks import updating
 from decsim.host.pool import Pool, check_jobs, cores
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.sampling import Arguments, Bound, Sampling
+from decsim.lab.sampling import Sampling
 from decsim.lab.sampling.plan import MAX_COUNT, Chunk, Progress
 from decsim.lab.sweep.checkpoint import Checkpoint
 from decsim.lab.sweep.cluster import Cluster
-from decsim.lab.sweep.published_errors import printed_figures
+from decsim.lab.sweep.job import InformedChunk, SweepJob, reference_name, run_packed, usable_jobs
 from decsim.lab.sweep.result import Sweep
-from decsim.lab.sweep.task import InformedChunk, Task, reference_name, run_packed, usable_jobs
 from decsim.text.files import PathLike
 
 _CHUNKS_A_SECOND = 10
@@ -27,8 +26,6 @@ _POOL_SECONDS = 2  # a shorter sweep starts no workers
 _DAY = 86_400
 _TOO_LONG = 7 * _DAY
 
-_Options = ParamSpec("_Options")
-
 
 class _LocalWorkers:
     """Worker processes on this host, with the interface of `Cluster`. One job needs no process."""
@@ -36,7 +33,7 @@ class _LocalWorkers:
     def __init__(self, jobs: int) -> None:
         self.width, self._pool = jobs, Pool(jobs) if jobs > 1 else None
 
-    def submit(self, task: Task, chunk: Chunk) -> Callable[[], Tally]:
+    def submit(self, task: SweepJob, chunk: Chunk) -> Callable[[], Tally]:
         """Start a chunk, and return a function that waits for its tally."""
         if self._pool:
             return self._pool.submit(run_packed, task.packed, chunk)
@@ -50,18 +47,8 @@ class _LocalWorkers:
 def sweeps(
     computer: Computer,
     functions: Iterable[str],
+    sampling: Sampling,
     *,
-    low: Bound = None,
-    high: Bound = None,
-    y_low: Bound = None,
-    y_high: Bound = None,
-    count: int | None = None,
-    sampling: str | None = None,
-    seed: int = 0,
-    exhaustive: bool = False,
-    whole_domain: bool = False,
-    args: Arguments | None = None,
-    edges: bool = False,
     judge: str = "screened",
     reference: Reference | None = None,
     jobs: int | None = None,
@@ -69,29 +56,16 @@ def sweeps(
     scheduler: str | None = None,
     progress: Progress = lambda done, total: None,
 ) -> list[Sweep]:
-    """Judge some functions on one set of workers. `low` to `edges` are `Sampling`'s fields."""
+    """Judge some functions on one set of workers."""
     if jobs is not None:
         check_jobs(jobs)
     if jobs is not None and scheduler is not None:
         raise DecsimError("--jobs cannot go with --scheduler, whose workers do all the work")
-    choice = Sampling(
-        low=low,
-        high=high,
-        y_low=y_low,
-        y_high=y_high,
-        count=count,
-        sampling=sampling,
-        seed=seed,
-        exhaustive=exhaustive,
-        whole_domain=whole_domain,
-        args=args,
-        edges=edges,
-    )
     plans = [
-        choice.plan(computer, name) for name in dict.fromkeys(map(computer.resolve, functions))
+        sampling.plan(computer, name) for name in dict.fromkeys(map(computer.resolve, functions))
     ]
     tasks = [
-        Task(computer, plan.function, judge, reference, plan.axis, plan.y_axis, plan.count)
+        SweepJob(computer, plan.function, judge, reference, plan.axis, plan.y_axis, plan.count)
         for plan in plans
     ]
     for task in tasks:
@@ -131,29 +105,17 @@ def sweeps(
             done += tally.count
             progress(done, total)
     name = reference_name(reference)
-    return [
-        Sweep(plan, tallies[plan.function], None if name else printed_figures(computer, plan), name)
-        for plan in plans
-    ]
+    return [Sweep(plan, tallies[plan.function], None, name) for plan in plans]
 
 
-def _for_one_function(
-    many: Callable[Concatenate[Computer, Iterable[str], _Options], list[Sweep]],
-) -> Callable[Concatenate[Computer, str, _Options], Sweep]:
-    def one(
-        computer: Computer, function: str, /, *args: _Options.args, **options: _Options.kwargs
-    ) -> Sweep:
-        """Judge one function. The keywords are those of `sweeps`."""
-        return many(computer, [function], *args, **options)[0]
-
-    return one
-
-
-sweep = _for_one_function(sweeps)
+def sweep(computer: Computer, function: str, /, **options: Any) -> Sweep:
+    """Judge one function. The keywords are the fields of `Sampling`, and those of `sweeps`."""
+    others = {name: options[name] for name in options.keys() - Sampling.keywords()}
+    return sweeps(computer, [function], Sampling.among(options), **others)[0]
 
 
 def _in_order(
-    workers: _LocalWorkers | Cluster, work: Iterator[tuple[Task, Chunk]]
+    workers: _LocalWorkers | Cluster, work: Iterator[tuple[SweepJob, Chunk]]
 ) -> Iterator[tuple[str, Tally]]:
     """Each chunk's tally, with only a few chunks handed out ahead."""
     pending: deque[tuple[str, Callable[[], Tally]]] = deque()

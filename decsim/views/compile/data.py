@@ -4,10 +4,9 @@ from decimal import Decimal
 
 from decsim.compiler.selection import Attempt, Compilation
 from decsim.compiler.source_file import routine_name
-from decsim.compiler.spelling import number_text
 from decsim.compiler.task import Piece
 from decsim.compiler.verification import Verification
-from decsim.text.notation import worst_of
+from decsim.text.notation import number_text, worst_of
 
 
 def compile_json(done: Compilation) -> dict[str, object]:

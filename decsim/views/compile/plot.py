@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from decsim.compiler.selection import Compilation
-from decsim.compiler.spelling import ulp_text
 from decsim.lab.accuracy.error_columns import Floats, Mask
 from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import PathLike
-from decsim.text.notation import worst_of
+from decsim.text.notation import ulp_text, worst_of
 from decsim.text.writing import write_bytes
 from decsim.views.compile.report import heading
 from decsim.views.computer import design

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from decsim.compiler.selection import Attempt, Compilation
 from decsim.compiler.source_file import interval_text, routine_name, signature
-from decsim.compiler.spelling import number_text, ulp_text
 from decsim.compiler.task import Piece
-from decsim.text.notation import counted, wrapped
+from decsim.text.notation import counted, number_text, ulp_text, wrapped
 from decsim.views.computer import design
-from decsim.views.table import table
+from decsim.views.document import joined, table
 
 _SHOWN_PIECES = 30  # half of them from each end; the JSON has all
 _WITHOUT_DEGREES = ("constant", "underflow", "overflow")
@@ -37,7 +36,7 @@ def compile_report(done: Compilation) -> str:
         _routes(done) if len(done.attempts) > 1 else "",
         "\n".join(_why_not(each) for each in done.attempts if each.failure),
     ]
-    return "\n\n".join(filter(None, sections))
+    return joined(sections)
 
 
 def _why_not(attempt: Attempt) -> str:

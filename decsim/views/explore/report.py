@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from decsim.lab.explore.findings import Exploration
 from decsim.lab.explore.grid import Point
 from decsim.text.notation import wrapped
+from decsim.views.document import fits, joined, table
 from decsim.views.explore import wording
-from decsim.views.table import fits, table
 
 
 def explore_report(found: Exploration) -> str:
@@ -23,7 +23,7 @@ def explore_report(found: Exploration) -> str:
         _paragraphs(*wording.legend(found)),
     ]
     if refusal := wording.none_admitted(found):
-        return "\n\n".join([*parts, _paragraphs(*refusal)])
+        return joined([*parts, _paragraphs(*refusal)])
     if found.contests:
         keys = wording.setting_keys(found)
         rows = [
@@ -39,7 +39,7 @@ def explore_report(found: Exploration) -> str:
             parts.append("The winner is the same throughout.")
     if within := wording.scheme_changes(found):
         parts.append(_paragraphs(wording.SCHEME_CHANGES, *within))
-    return "\n\n".join(parts)
+    return joined(parts)
 
 
 def _winner(names: Sequence[str]) -> str:
@@ -63,6 +63,8 @@ def _keyed_table(
         grid = table([*shown, *headings], cells, left=left)
         if fits(grid):
             break
+    if not lifted:
+        return grid
     lines = grid.splitlines()
     page, above = lines[:2], ""
     for (point, _), line in zip(rows, lines[2:], strict=True):

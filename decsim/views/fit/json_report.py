@@ -4,13 +4,14 @@ from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from decsim.approx import Fit
+from decsim.approx.analysis.conversions import exact, to_decimal
+from decsim.approx.analysis.exact_zeros import short_numerator
+from decsim.approx.analysis.zeros import Zero, mirrored
 from decsim.approx.autocorrection import Autocorrection
-from decsim.approx.conversions import exact, to_decimal
-from decsim.approx.evaluation_forms import Chebyshev, Jacobi
-from decsim.approx.exact_zeros import short_numerator
 from decsim.approx.fit_analysis import Study
-from decsim.approx.zeros import Zero, mirrored
-from decsim.views.fit.notation import constants, decimal, infinity, plain
+from decsim.approx.output.evaluation_forms import Chebyshev
+from decsim.coefficients.forms import Jacobi
+from decsim.views.fit.wording import constants, decimal, infinity, plain
 
 _FIGURES = ("max_abs", "max_rel", "q_abs", "q_rel", "cond", "max_error", "q", "lower_bound")
 _SHIFTS = ("coefficient_shift", "relative_shift", "approximant_shift", "noise_shift")

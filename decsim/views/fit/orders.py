@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from decsim.approx.conversions import to_decimal
+from decsim.approx.analysis.conversions import to_decimal
 from decsim.approx.orders import NARROWEST, WIDEST
 from decsim.coefficients.approximant import Approximant
 from decsim.coefficients.rom import for_width
-from decsim.views.table import table
+from decsim.views.document import table
 
 
 def orders_json(family: Sequence[Approximant]) -> dict[str, Any]:

@@ -11,14 +11,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from decsim.approx import Problem
+from decsim.approx.analysis.error_curve import error_values
+from decsim.approx.analysis.spline import Spline
+from decsim.approx.analysis.zeros import mirrored
 from decsim.approx.autocorrection import Autocorrection
-from decsim.approx.error_curve import error_values
 from decsim.approx.fit_analysis import Study
-from decsim.approx.spline import Spline
-from decsim.approx.zeros import mirrored
 from decsim.text.files import PathLike
 from decsim.text.writing import write_bytes
-from decsim.views.fit import notation
+from decsim.views.fit import wording
 from decsim.views.plot import BLUE, GREEN, GREY, INK, ORANGE, RED, Save, drawing
 
 
@@ -34,8 +34,8 @@ def fit_plot(
         if effect.error_approximant:
             panels += [partial(_error_approximant, effect)]
     with drawing(path, 8, 1.2 + 2.6 * len(panels), save) as page:
-        subject = notation.subject(problem, shorten(name, 60, placeholder="…"))
-        page.suptitle(f"{subject}\n{notation.construction(study.fit)}")
+        subject = wording.subject(problem, shorten(name, 60, placeholder="…"))
+        page.suptitle(f"{subject}\n{wording.construction(study.fit)}")
         for row, panel in enumerate(panels, 1):
             axes = page.add_subplot(len(panels), 1, row)
             panel(axes)
@@ -58,7 +58,7 @@ def _error(study: Study, axes: Axes) -> None:
     sizes = sorted(abs(error) for error in errors if error and problem.mp.isfinite(error))
     bounded = problem.mp.isfinite(evidence.max_error)
     reach = (sizes[-1] if bounded else 4 * sizes[len(sizes) * 9 // 10]) if sizes else problem.mp.one
-    power = notation.decimal(reach, 3).adjusted()
+    power = wording.decimal(reach, 3).adjusted()
     unit = problem.mp.mpf(10) ** power
 
     axes.axhline(0, color=GREY, linewidth=0.6)
@@ -75,9 +75,9 @@ def _error(study: Study, axes: Axes) -> None:
             axes.axhline(level, color=RED, linestyle="--", linewidth=0.9, label=label)
     _mark_poles(problem, evidence.poles, axes)
     axes.set_ylim(-1.15 * float(reach / unit), 1.15 * float(reach / unit))
-    axes.set_ylabel(notation.measure(problem) + f", in units of 1e{power}" * bool(power))
+    axes.set_ylabel(wording.measure(problem) + f", in units of 1e{power}" * bool(power))
     axes.set_title(
-        f"{problem.error} error: {notation.error(evidence.max_error)}"
+        f"{problem.error} error: {wording.error(evidence.max_error)}"
         + ", the worst found" * bounded
     )
 
@@ -160,13 +160,13 @@ def _origin(problem: Problem) -> Any:
 def _label_graded(problem: Problem, axes: Axes) -> None:
     """Mark values of x on the axis of a long interval, which is even in `Problem.graded`."""
     low, high = problem.low, problem.high
-    ticks = {problem.graded(x): notation.place(x, problem) for x in (low, high)}
+    ticks = {problem.graded(x): wording.place(x, problem) for x in (low, high)}
     gap = (problem.graded(high) - problem.graded(low)) / 11
     inner = problem.chebyshev_points((low, high), 60)[1:-1]
-    short = (problem.mp.mpf(str(notation.decimal(x, n))) for n in (1, 2, 4, 8) for x in inner)
+    short = (problem.mp.mpf(str(wording.decimal(x, n))) for n in (1, 2, 4, 8) for x in inner)
     for x in problem.mp.zero, *short:
         if low < x < high and all(abs(problem.graded(x) - t) > gap for t in ticks):
-            ticks[problem.graded(x)] = notation.place(x, problem)
+            ticks[problem.graded(x)] = wording.place(x, problem)
     axes.set_xticks(_floats(ticks), list(ticks.values()))
     axes.set_xlabel("x, on a compressed scale")
 

@@ -6,14 +6,15 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from functools import partial
 
 from decsim.approx import Fit
+from decsim.approx.analysis.zeros import gap_note, mirrored, with_widest_gaps
 from decsim.approx.autocorrection import Autocorrection
-from decsim.approx.evaluation_forms import Chebyshev, Jacobi
 from decsim.approx.fit_analysis import Study
-from decsim.approx.zeros import gap_note, mirrored, with_widest_gaps
+from decsim.approx.output.evaluation_forms import Chebyshev
+from decsim.coefficients.forms import Jacobi
 from decsim.text.notation import PAGE, wrapped
-from decsim.views.fit import notation
-from decsim.views.fit.notation import constants, error, place, powers, side_by_side, size
-from decsim.views.table import table
+from decsim.views.document import joined, table
+from decsim.views.fit import wording
+from decsim.views.fit.wording import constants, error, place, powers, side_by_side, size
 
 _BAR = 16
 _MOST_EXTREMA = 32
@@ -24,8 +25,8 @@ def fit_report(study: Study, name: str) -> str:
     """The report of `decsim fit`, in which the function is called `name`."""
     fit, problem = study.fit, study.fit.problem
     title = [
-        notation.subject(problem, name),
-        f"{notation.construction(fit)} at {problem.digits} digits",
+        wording.subject(problem, name),
+        f"{wording.construction(fit)} at {problem.digits} digits",
     ]
     sections = [
         "\n".join(textwrap.fill(line, PAGE) for line in title),
@@ -39,7 +40,7 @@ def fit_report(study: Study, name: str) -> str:
         sections.append(_rounding(study.found, study.rounding.naive, fit))
     if study.autocorrection:
         sections += _autocorrection(study.autocorrection)
-    return "\n\n".join(filter(None, sections))
+    return joined(sections)
 
 
 def _candidates(fit: Fit) -> str:
@@ -74,7 +75,7 @@ def _extrema(fit: Fit) -> str:
         drawn = f"{bar:>{_BAR}}│" if each.error < 0 else f"{'':{_BAR}}│{bar}"
         signed = ("-" if each.error < 0 else "") + error(abs(each.error))
         rows.append([place(each.x, fit.problem), signed, drawn])
-    measure = notation.measure(fit.problem)
+    measure = wording.measure(fit.problem)
     return table(("extremum at", measure, ""), rows, left=(0, 2))
 
 
@@ -86,7 +87,7 @@ def _errors(fit: Fit) -> str:
     ]
     if fit.problem.error == "weighted":
         figures.append(("weighted", evidence.max_error, evidence.q))
-    rows = [[kind, error(largest), notation.quality(q)] for kind, largest, q in figures]
+    rows = [[kind, error(largest), wording.quality(q)] for kind, largest, q in figures]
     return table(("error", "largest", "quality q"), rows)
 
 
@@ -102,10 +103,10 @@ def _evidence(study: Study) -> Iterator[tuple[str, str]]:
     if note := gap_note(problem, evidence.zeros):
         yield "" if kept else "zeros", f"the relative error holds except {note}"
     if evidence.lower_bound:
-        least = notation.directed(evidence.lower_bound, ROUND_FLOOR)
+        least = wording.directed(evidence.lower_bound, ROUND_FLOOR)
         yield "lower bound", f"no R of these degrees has less {problem.error} error than {least}"
     if proof := study.certificate:
-        bound = notation.directed(proof.bound, ROUND_CEILING)
+        bound = wording.directed(proof.bound, ROUND_CEILING)
         note = gap_note(problem, proof.zeros)
         where = f" for |x| ≤ {proof.reach:.0e}".replace("+", "") if proof.reach else ""
         claim = f"the {proof.error} error is at most {bound}{where}, by ball arithmetic"
@@ -131,7 +132,7 @@ def _rounding(found: Fit, naive: Fit, chosen: Fit) -> str:
     grid = table(("coefficients", f"{found.problem.error} error"), rows)
     zeros = with_widest_gaps(fit.evidence.zeros for fit in sets.values())
     note = gap_note(found.problem, zeros)
-    return f"{grid}\n{wrapped(f'All three hold except {note}.')}" if note else grid
+    return joined([grid, note and wrapped(f"All three hold except {note}.")], "\n")
 
 
 def _autocorrection(effect: Autocorrection) -> Iterator[str]:
@@ -169,7 +170,7 @@ def _constants(study: Study) -> str:
             names += [f"u{k}", *(f"A{k}: {power}" for power in powers(kind, len(polynomial)))]
             values += [u, *polynomial]
         legend = f"P/Q = A0 + u1/(A1 + u2/(A2 + …)), where each A is a polynomial in {z}"
-        return f"{legend}\n\n{side_by_side(('term', 'constant'), names, written(values))}"
+        return joined([legend, side_by_side(("term", "constant"), names, written(values))])
     sides = written(form.numerator), written(form.denominator)
     count = max(map(len, sides))
     if not isinstance(form, Chebyshev):
@@ -177,4 +178,4 @@ def _constants(study: Study) -> str:
     middle, half = written((abs(form.middle), form.half))
     shifted = f"({z} {'+' if form.middle < 0 else '−'} {middle})" if form.middle else z
     grid = side_by_side(("term", "P", "Q"), [f"T{k}(t)" for k in range(count)], *sides)
-    return f"{grid}\n\nt = {shifted}/{half}".removesuffix("/1")
+    return joined([grid, f"t = {shifted}/{half}".removesuffix("/1")])

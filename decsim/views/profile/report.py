@@ -8,7 +8,7 @@ from decsim.lab.profile.rom_use import rom_use
 from decsim.machine.isa import Unit
 from decsim.text.notation import number, worst_of, wrapped
 from decsim.views.computer import design
-from decsim.views.table import fits, table
+from decsim.views.document import fits, joined, table
 
 
 def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
@@ -20,12 +20,14 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
         parts = [f"{head}\n{machine}", _distribution("scheme", first.by_scheme)]
         if first.winner:
             parts.append(f"{first.winner} wins, by {first.margin:.1%} of the runner-up's mean.")
-        return "\n\n".join([*parts, _details(first.by_scheme[chosen], chosen)])
+        return joined([*parts, _details(first.by_scheme[chosen], chosen)])
     sizes = {profile.plan.count for profile in profiles}
     count = f"{sizes.pop():,} " if len(sizes) == 1 else ""
     if len(first.by_scheme) == 1:
         each = {profile.function: profile.by_scheme[chosen] for profile in profiles}
-        return f"Cycles of {count}calls, {chosen}\n{machine}\n\n{_distribution('function', each)}"
+        return joined(
+            [f"Cycles of {count}calls, {chosen}\n{machine}", _distribution("function", each)]
+        )
     rows = [
         [
             profile.function,
@@ -36,10 +38,8 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
         for profile in profiles
     ]
     grid = table(["function", *first.by_scheme, "winner", "margin"], rows)
-    return (
-        f"Mean cycles by scheme, on the same {count}arguments\n{machine}\n\n{grid}\n\n"
-        "The margin is the share of the runner-up's cycles that the winner saves."
-    )
+    margin = "The margin is the share of the runner-up's cycles that the winner saves."
+    return joined([f"Mean cycles by scheme, on the same {count}arguments\n{machine}", grid, margin])
 
 
 def changes_report(changes: Sequence[Change], name: str, chosen: str) -> str:
@@ -74,7 +74,7 @@ def changes_report(changes: Sequence[Change], name: str, chosen: str) -> str:
             ]
             if moved:
                 parts.append(table([f"{heading}, {chosen}", "before", "now", "change"], moved))
-    return "\n\n".join(parts)
+    return joined(parts)
 
 
 def _distribution(heading: str, named: dict[str, CycleCounts]) -> str:
@@ -87,16 +87,16 @@ def _distribution(heading: str, named: dict[str, CycleCounts]) -> str:
     calls = {counts.calls for counts in named.values()}
     note = f"Each max is the {worst_of(*calls) if len(calls) == 1 else 'worst of those tried'}."
     if fits(wide):
-        return f"{wide}\n{note}"
+        return joined([wide, note], "\n")
     slowest = [[row[0], row.pop(-2)] for row in rows]
     figures = table([heading, "min", "median", "mean", "max", "ROM words"], rows)
-    return f"{figures}\n{note}\n\n{table([heading, 'slowest at'], slowest)}"
+    return joined([joined([figures, note], "\n"), table([heading, "slowest at"], slowest)])
 
 
 def _details(counts: CycleCounts, scheme: str) -> str:
     parts = _phases, _routines, _units, _operations, _rom
     title = f"Where the clocks go in {scheme}, as means over the calls"
-    return "\n\n".join([title, *(part(counts) for part in parts)])
+    return joined([title, *(part(counts) for part in parts)])
 
 
 def worst(counts: CycleCounts) -> list[str]:
@@ -150,7 +150,7 @@ def _units(counts: CycleCounts) -> str:
             f"clocks, {total.overlap / busy[Unit.SUMMATOR]:.1%} of the summator's."
         )
     grid = table(["unit", "busy", "share", "stalls caused", "share"], rows)
-    return f"{grid}\n\n{wrapped(note)}"
+    return joined([grid, wrapped(note)])
 
 
 def _operations(counts: CycleCounts) -> str:
@@ -163,7 +163,7 @@ def _operations(counts: CycleCounts) -> str:
     often = sorted(counts.microoperations().items(), key=lambda pair: -pair[1])
     listed = ", ".join(f"{name}={mean(count, counts.calls)}" for name, count in often)
     micro = wrapped(f"Micro-operations: {listed}.").replace("=", " ")
-    return f"{table(['operation', 'in all', 'in the block'], rows)}\n\n{micro}" if rows else micro
+    return joined([table(["operation", "in all", "in the block"], rows) if rows else "", micro])
 
 
 def _rom(counts: CycleCounts) -> str:

@@ -7,6 +7,7 @@ from decsim.asm.listing import Disassembler, fold
 from decsim.lab.profile import CycleCounts
 from decsim.lab.profile.cycle_counts import LineCounts, line_counts
 from decsim.machine.image import Image
+from decsim.views.document import joined
 from decsim.views.profile.report import mean
 
 _HEADING = "runs", "own", "stalls", "total", "line"
@@ -21,7 +22,7 @@ def annotated(functions: Sequence[CycleCounts], scheme: str) -> str:
         rows = _routine(image, {line.number: line for line in group}, file, calls)
         parts.append("\n".join([_row(*_HEADING, f"{routine}, in {file}"), *rows]))
     unused, words = sum(len(line.unused) for line in found), sum(len(x.addresses) for x in found)
-    return "\n\n".join([*parts, f"Never executed: {unused} of the {words} words within reach."])
+    return joined([*parts, f"Never executed: {unused} of the {words} words within reach."])
 
 
 def _routine(image: Image, found: dict[int, LineCounts], file: str, calls: int) -> Iterator[str]:

@@ -10,8 +10,8 @@ from decsim.lab.sampling.interval_map import Spacing
 from decsim.lab.sweep import SavedSweep, Sweep
 from decsim.text.notation import PAGE, counted, figure, number, ulps, wrapped
 from decsim.views.computer import design
+from decsim.views.document import fits, joined, table
 from decsim.views.sweep.wording import heading, reference
-from decsim.views.table import fits, table
 
 _HEADINGS = ("function", "max abs", "mean abs", "max rel", "mean rel", "max ulp", "misrounded")
 _SCALED_HEADINGS = ("function", "max ulp", "mean ulp", "max rel", "mean rel", "misrounded")
@@ -35,13 +35,13 @@ def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
         if len(set(references.values())) > 1:
             sections.append(table(("function", "reference"), references.items(), left=(0, 1)))
     sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep, digits)))
-    return "\n\n".join(filter(None, sections))
+    return joined(sections)
 
 
 def checkpoint_report(held: Sequence[SavedSweep]) -> str:
     """For each sweep in a checkpoint: how far it got, its settings, and its errors so far."""
-    reports = ("\n\n".join(filter(None, _saved_sections(saved))) for saved in held)
-    return f"\n\n{'═' * PAGE}\n\n".join(reports) or "The checkpoint holds no sweep."
+    reports = (joined(_saved_sections(saved)) for saved in held)
+    return joined(reports, f"\n\n{'═' * PAGE}\n\n") or "The checkpoint holds no sweep."
 
 
 def _errors(sweeps: Sequence[Sweep]) -> str:
@@ -63,7 +63,7 @@ def _errors(sweeps: Sequence[Sweep]) -> str:
     bases = {sweep.basis for sweep in sweeps}
     basis = bases.pop() if len(bases) == 1 else "worst of those tried"
     grid = table(headings, [[row.get(name, "") for name in headings] for row in rows])
-    return f"{grid}\nEach max is the {basis}."
+    return joined([grid, f"Each max is the {basis}."], "\n")
 
 
 def _has_large_values(sweep: Sweep) -> bool:
@@ -95,7 +95,7 @@ def _split(sweep: Sweep, split: Split) -> str:
         if sampled
         else f"a subsample: only the worst few of the {calls}"
     )
-    return f"{table(headings, rows)}\n{wrapped(f'The split rests on {basis}.')}"
+    return joined([table(headings, rows), wrapped(f"The split rests on {basis}.")], "\n")
 
 
 def _saved_sections(saved: SavedSweep) -> Iterator[str]:

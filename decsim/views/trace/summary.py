@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from decsim.computer import Result
 from decsim.errors import MachineFault
-from decsim.lab.calculator import Calculation
+from decsim.lab.calculator import LineResult
 from decsim.lab.trace import Stretch, Trace, TracedCall, total
 from decsim.machine.isa import Unit
 from decsim.text.notation import number
@@ -25,7 +25,7 @@ def call(trace: Trace) -> str:
 
 def answer(trace: Trace) -> str:
     end = trace.outcome
-    if isinstance(end, Calculation) and end.stopped:
+    if isinstance(end, LineResult) and end.stopped:
         return end.stopped
     return _answer(trace, end)
 
@@ -47,7 +47,7 @@ def _call(trace: Trace, made: TracedCall) -> str:
     return " ".join([made.function, *(number(arg, digits) for arg in made.args)])
 
 
-def _answer(trace: Trace, end: Result | Calculation | MachineFault) -> str:
+def _answer(trace: Trace, end: Result | LineResult | MachineFault) -> str:
     if isinstance(end, MachineFault):
         return "fault"
     if end.value is None:
@@ -81,7 +81,7 @@ def _call_json(made: TracedCall) -> dict[str, object]:
     return {"function": made.function, "args": [str(arg) for arg in made.args]}
 
 
-def _outcome_json(end: Result | Calculation | MachineFault) -> dict[str, object]:
+def _outcome_json(end: Result | LineResult | MachineFault) -> dict[str, object]:
     value, fault = (None, str(end)) if isinstance(end, MachineFault) else (end.value, None)
     return {"result": None if value is None else str(value), "fault": fault}
 

@@ -20,16 +20,16 @@ from decsim import Computer
 from decsim.computer import Result
 from decsim.errors import DecsimError
 from decsim.functions.catalogue import CATALOGUE
+from decsim.functions.reference import true_value
 from decsim.lab.accuracy import fast_reference
 from decsim.lab.accuracy.chunk import Oracle
 from decsim.lab.accuracy.error_columns import TrueKind
 from decsim.lab.accuracy.judge import Judge
-from decsim.lab.accuracy.reference import true_value
 from decsim.lab.accuracy.single_result import judge
 from decsim.lab.accuracy.tally import Tally
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
-from decsim.numbers.columns import FLAG_MASKS, Numbers, Outcomes
+from decsim.machine.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 
 MODES = ("half-even", "half-up", "half-down", "down", "up", "floor", "ceiling")
 ARITY = {name: record.arity for name, record in CATALOGUE.items()}

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from machines import bare, computer
 
 from decsim import Computer, DecsimError
-from decsim.lab.debug.session import Reason, Session, Step
+from decsim.lab.debug.session import Move, Reason, Session
 from decsim.machine import core
 
 CUBE = """\
@@ -34,7 +34,7 @@ def line(session):
     return session.computer.image.origins[session.state.sequencer.address].spans[0].line
 
 
-moves = st.tuples(st.sampled_from(Step), st.booleans(), st.integers(1, 9)) | st.integers(0, 900)
+moves = st.tuples(st.sampled_from(Move), st.booleans(), st.integers(1, 9)) | st.integers(0, 900)
 
 
 @settings(max_examples=25, deadline=None)
@@ -50,11 +50,11 @@ def test_every_way_to_a_cycle_gives_the_state_that_plain_running_does(path, widt
         core.run(machine.image, plain, session.state.cycles)
         assert session.state == plain
     session.delete()
-    session.move(Step.CONTINUE)
+    session.move(Move.CONTINUE)
     assert session.result == machine.call("sin", "0.7312")
 
 
-@pytest.mark.parametrize(("step", "lines"), [(Step.LINE, [3, 6, 7, 4, 5]), (Step.OVER, [3, 4, 5])])
+@pytest.mark.parametrize(("step", "lines"), [(Move.LINE, [3, 6, 7, 4, 5]), (Move.OVER, [3, 4, 5])])
 def test_stepping_by_line_and_back(cube, step, lines):
     assert [cube.move(step) and line(cube) for _ in lines] == lines
     assert [cube.move(step, backward=True) and line(cube) for _ in lines] == [*lines[-2::-1], 2]
@@ -64,7 +64,7 @@ def test_stepping_by_line_and_back(cube, step, lines):
 def test_out_of_a_routine_either_way(cube):
     for backward, expected in (True, 3), (False, 4):
         cube.until("times")
-        cube.move(Step.OUT, backward)
+        cube.move(Move.OUT, backward)
         assert line(cube) == expected
 
 
@@ -72,32 +72,32 @@ def test_reverse_continue_reaches_the_previous_hit():
     session = Session(bare("eset i0, 4\n.again: esub i0, i0, 1 | goto .again if greater\nreturn"))
     session.add_break("f.again")
     session.call("f", [0, 0])
-    session.move(Step.CONTINUE, count=3)
-    seen = [session.move(Step.CONTINUE, backward=True) and session.evaluate("i0") for _ in range(4)]
+    session.move(Move.CONTINUE, count=3)
+    seen = [session.move(Move.CONTINUE, backward=True) and session.evaluate("i0") for _ in range(4)]
     assert seen == [2, 3, 4, 0]
 
 
 def test_conditions_and_watchpoints(cube):
     cube.add_break("round", "X > 100")
     cube.add_watch("X[1]")
-    stop = cube.move(Step.CONTINUE)
+    stop = cube.move(Move.CONTINUE)
     assert (stop.reason, stop.message) == (Reason.WATCHPOINT, "2 → 0")  # 0.2 × 0.4 = 0.08
     cycle = cube.state.cycles
-    assert cube.move(Step.CONTINUE).message == "0 → 8"
-    cube.move(Step.CONTINUE, backward=True)
+    assert cube.move(Move.CONTINUE).message == "0 → 8"
+    cube.move(Move.CONTINUE, backward=True)
     assert cube.state.cycles == cycle
     cube.delete(2)
-    assert cube.move(Step.CONTINUE).reason is Reason.FINISHED
+    assert cube.move(Move.CONTINUE).reason is Reason.FINISHED
     assert cube.call("cube", ["ans"]).reason is Reason.BREAKPOINT
     assert cube.evaluate("X") == 512
 
 
 def test_an_edit_stays_in_the_history(cube):
-    cube.move(Step.CONTINUE)
+    cube.move(Move.CONTINUE)
     cube.until("times", backward=True)
     cube.assign("Z", "X + 8")
     cube.goto(0)
-    cube.move(Step.CONTINUE)
+    cube.move(Move.CONTINUE)
     assert cube.result.value == 20
 
 
@@ -106,7 +106,7 @@ def test_typed_lines(cube):
     cube.execute("fdiv X, X, 0.8")
     assert (cube.evaluate("X"), cube.evaluate("i7"), cube.state.cycles, line(cube)) == (5, -3, 0, 2)
     cube.execute("goto round")
-    cube.move(Step.CONTINUE)
+    cube.move(Move.CONTINUE)
     assert cube.result.value == 5
 
 
@@ -116,12 +116,12 @@ def test_reload_keeps_breakpoints_on_their_lines(cube, tmp_path):
     edited = CUBE.replace("times", "again").replace("X, X, 0", "X, X, 1")
     (tmp_path / "cube.uasm").write_text("; two more\n; lines\n" + edited)
     cube.rebuild()
-    assert (cube.move(Step.CONTINUE).reason, line(cube), gone.pending) == (
+    assert (cube.move(Move.CONTINUE).reason, line(cube), gone.pending) == (
         Reason.BREAKPOINT,
         6,
         True,
     )
-    cube.move(Step.CONTINUE)
+    cube.move(Move.CONTINUE)
     assert cube.result.value == 9
 
 
@@ -135,14 +135,14 @@ def test_a_runaway_can_be_interrupted():
 def test_one_can_step_back_from_a_fault():
     session = Session(bare("call f"))
     assert "call-stack overflow" in session.call("f", [0, 0]).message
-    session.move(Step.WORD, backward=True, count=2)
+    session.move(Move.WORD, backward=True, count=2)
     assert session.evaluate("depth") == 7
 
 
 def test_the_units_say_how_long_they_need():
     session = Session(bare("multiply X, Y\nhigh X | return"))
     session.start("f", ["0.5", "0.309"])
-    session.move(Step.CLOCK, count=3)
+    session.move(Move.CLOCK, count=3)
     assert [(a.unit, a.clocks_left) for a in session.units()] == [("multiplier", 25 - 2)]
     assert session.stall() == "multiplier"
 

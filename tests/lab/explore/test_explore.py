@@ -4,12 +4,11 @@ from decimal import Decimal
 from itertools import combinations
 
 import pytest
-from rivals import NO_SCHEME, firmware
+from rivals import NO_SCHEME, explore, firmware
 
 import decsim
 from decsim import DecsimError, MachineFault
 from decsim.lab.accuracy.judge import Judge
-from decsim.lab.explore import explore
 from decsim.lab.explore.findings import Cost
 from decsim.lab.explore.grid import make_grid
 from decsim.views.explore.page import explore_page

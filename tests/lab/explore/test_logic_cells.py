@@ -1,10 +1,9 @@
 """Logic cells as a cost."""
 
 import pytest
-from rivals import firmware
+from rivals import explore, firmware
 
 from decsim.errors import DecsimError
-from decsim.lab.explore import explore
 from decsim.views.explore.data import explore_json
 
 
@@ -31,4 +30,4 @@ def test_a_slower_design_is_unbeaten_if_it_is_smaller(tmp_path):
 
 def test_a_missing_yosys_is_told_before_any_work():
     with pytest.raises(DecsimError, match="apt install yosys"):
-        explore(synth=True, progress=lambda *_: pytest.fail("the work began"))
+        explore(["sin"], synth=True, progress=lambda *_: pytest.fail("the work began"))

@@ -9,9 +9,10 @@ from machines import computer
 
 from decsim import DecsimError
 from decsim.asm.sources import SHIPPED_COEFFS
-from decsim.lab.paper import appendix, approximations, check
+from decsim.lab.paper import appendix, approximations
 from decsim.lab.paper.appendix import Computers
-from decsim.published import claims
+from decsim.lab.paper.published.appendix import claims
+from decsim.lab.paper.topics import check
 
 FEW = {"count": 2, "engine": "reference"}
 

@@ -10,7 +10,7 @@ from decsim import DecsimError, MachineFault
 from decsim.lab.profile import Profile, count_cycles
 from decsim.lab.profile.cycle_counts import line_counts
 from decsim.lab.profile.rom_use import rom_use
-from decsim.numbers import columns as batch
+from decsim.machine.numbers import columns as batch
 
 pytestmark = pytest.mark.parametrize("engine", ["reference", "native"])
 
@@ -129,7 +129,7 @@ COUNTING = "get i0, X, 1\n.again: esub i0, i0, 1 | goto .again if greater\nretur
 
 def test_the_distribution_and_its_worst(engine, monkeypatch):
     """A call takes 2 clocks more than its argument's first digit. The logs are cut small."""
-    monkeypatch.setattr("decsim.native.engine.LOG_WORDS", 10)
+    monkeypatch.setattr("decsim.engines.native.engine.LOG_WORDS", 10)
     calls = [(x, "0") for x in ("0.1", "0.2", "0.95", "0.4", "0.9", "0.1")]
     found = count_cycles(bare(COUNTING, engine=engine), "f", calls)
     assert vars(found.cycles) == {"min": 3, "median": 5, "mean": 38 / 6, "max": 11}

@@ -9,7 +9,7 @@ import pytest
 from decsim.computer import Computer
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sweep import sweep
-from decsim.lab.sweep.task import Task
+from decsim.lab.sweep.job import SweepJob
 
 ROM = Path(__file__).parents[3] / "coeffs" / "paper-ordinary.toml"
 SPOILED = """
@@ -46,7 +46,7 @@ def test_the_machines_rounding_mode_is_the_judges():
 def test_chunks_of_any_size_add_up_in_any_order():
     computer = Computer()
     whole = sweep(computer, "tan", low=1, high=2, count=3000, edges=True)
-    task = Task(computer, "tan", "screened", None, whole.plan.axis)
+    task = SweepJob(computer, "tan", "screened", None, whole.plan.axis)
     tallies = [task.run(chunk) for chunk in whole.plan.chunks(271)]
     random.Random(1).shuffle(tallies)
     assert sum(tallies, Tally.empty()) == whole.tally

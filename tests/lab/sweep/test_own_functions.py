@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 from machines import computer
 from mpmath import sin
+from rivals import explore
 
 from decsim import Computer, DecsimError
 from decsim.asm.sources import SHIPPED_FIRMWARE
 from decsim.errors import Notice
-from decsim.lab.explore import explore
 from decsim.lab.explore.grid import make_grid
+from decsim.lab.paper.printed_errors import claim_for
 from decsim.lab.sampling import Interval, Sampling
 from decsim.lab.sweep import sweep, sweeps
-from decsim.lab.sweep.published_errors import claim_for
 
 SQUARE = '.entry square(X)\n.computes "{}", -2, 1/2\nfmul X, X, X\ngoto round\n'
 
@@ -85,7 +85,7 @@ def test_any_iterable_gives_arguments(args):
 
 def test_pairs_and_a_generator_that_two_functions_share():
     assert drawn("div", np.array([[1, 2], [3, 4]])) == [[1, 2], [3, 4]]
-    found = sweeps(plain(), ["add", "mul"], args=((k, "0.12345678901") for k in (1, 2)))
+    found = sweeps(plain(), ["add", "mul"], Sampling(args=((k, "0.12345678901") for k in (1, 2))))
     assert [(each.tally.count, each.plan.listed.rounded) for each in found] == [(2, 2), (2, 2)]
 
 

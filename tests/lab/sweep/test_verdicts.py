@@ -11,7 +11,7 @@ import decsim
 from decsim.computer import Computer
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.sweep import sweep
-from decsim.views.serialize import from_json
+from decsim.views.serialize import plain
 from decsim.views.sweep.data import sweep_csv, sweep_json
 from decsim.views.sweep.plot import sweep_plot
 from decsim.views.sweep.report import sweep_report
@@ -125,5 +125,5 @@ def test_errors_in_ulps_beyond_floats_keep_their_size(tmp_path):
 
 
 def test_only_what_a_float_cannot_hold_is_read_as_a_decimal():
-    read = from_json("[0.0, 1.5e-300, 1e308, 2e308, -1e-310, 1e-400, 7]")
+    read = plain([*map(Decimal, ("0.0", "1.5e-300", "1e308", "2e308", "-1e-310", "1e-400")), 7])
     assert list(map(type, read)) == [float, float, float, Decimal, Decimal, Decimal, int]

@@ -1,0 +1,1 @@
+"""Proved bounds on an approximant's error."""

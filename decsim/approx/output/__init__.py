@@ -1,0 +1,1 @@
+"""An approximant written down: with short constants, as a ROM, or as source code."""

@@ -1,0 +1,1 @@
+"""Padé and Padé–Chebyshev approximants, and the linear systems that give them."""

@@ -1,0 +1,210 @@
+"""A ROM image → LLVM assembly: a loop over the calls of a batch, and a block for each microword.
+
+Time is not ticked. A word waits until the units that it uses are ready, adds the clocks for which
+it is held, and retires. The code touches no memory but its arguments' and the constants', and
+checks each index that a microprogram can choose, so no microprogram can harm the process.
+"""
+
+from decsim.engines.native import bcd, columns, cycle_log, ir, liveness, store, units
+from decsim.engines.native.cycle_log import ADDRESS, FAULT
+from decsim.engines.native.ir import Cell, IrFunction, Value
+from decsim.engines.native.state import StateCells, Word
+from decsim.machine.flow import return_sites
+from decsim.machine.image import Image
+from decsim.machine.isa import (
+    ARGUMENTS,
+    FLAG_BITS,
+    RESULT,
+    STACK_DEPTH,
+    STORE_OPERATIONS,
+    TRUE,
+    Bit,
+    Exponent,
+    Unit,
+)
+from decsim.machine.microword import Instruction, Microword
+from decsim.machine.number import Number
+from decsim.machine.numbers.columns import FLAG_MASKS
+from decsim.machine.outcome import Fault
+
+_RUN = (
+    "i64 @run(ptr noalias %state, ptr %control, i32 %start, i64 %calls, "
+    "ptr noalias %operands, ptr noalias %results) nounwind"
+)
+_ONE_CLOCK = {Unit.EXPONENT: units.exponent, Unit.BUS: units.bus}
+
+
+def translate(image: Image, metered: bool = False) -> str:
+    """A module whose `run` returns the number of calls that ended well before any faulted."""
+    parts = [*units.subroutines(image.description), _Translation(image, metered).code]
+    parts += [cycle_log.record_subroutine(image.description)] if metered else []
+    return "\n\n".join([ir.PRELUDE, *_constant_rom(image), *map(str, parts)])
+
+
+def _parts(number: Number) -> tuple[int, int, int]:
+    return number.negative, number.exponent, number.packed & bcd.mask(len(number.mantissa))
+
+
+def _constant_columns(image: Image) -> dict[str, int]:
+    wide = bcd.register_bits(image.description.length)
+    return {"@signs": 8, "@exponents": 32, "@mantissas": wide}
+
+
+def _constant_rom(image: Image) -> list[str]:
+    rows = [_parts(number) for number in image.constants]
+    return [
+        f"{name} = private constant [{len(rows)} x i{bits}] "
+        f"[{', '.join(f'i{bits} {row[k]:d}' for row in rows)}]"
+        for k, (name, bits) in enumerate(_constant_columns(image).items())
+    ]
+
+
+class _Translation:
+    def __init__(self, image: Image, metered: bool) -> None:
+        self.image, self.machine, self.metered = image, image.description, metered
+        self.code = code = IrFunction(_RUN)
+        self.state = StateCells(code, self.machine)
+        self.control = Cell(code, 64, "%control")
+        self.row, self.cycles, self.stalls = (code.variable(64) for _ in range(3))
+        self.sites = return_sites(image.program)
+
+        self._calls()
+        later = liveness.read_later(image.program)
+        for address, microword in enumerate(image.program):
+            self._word(address, microword, later[address])
+        code.label("returning")
+        inside = [site for site in self.sites if site < len(image.words)]
+        cases = {number: f"word{site}" for number, site in enumerate(inside)}
+        code.switch(self.state.stack.at(self.state.depth.load()).load(), cases, "nowhere")
+        code.label("nowhere")
+        code.emit("unreachable")
+
+    def _calls(self) -> None:
+        code, state, size = self.code, self.state, columns.number_size(self.machine)
+        self.row.store(0)
+        code.jump("call")
+
+        code.label("call")
+        code.branch(self.row.load() < Value(code, 64, "%calls"), "begin", "leave")
+        code.label("begin")
+        state.clear()
+        self.cycles.store(0)
+        self.stalls.store(0)
+        operands = Cell(code, 64, "%operands").at(self.row.load() * (len(ARGUMENTS) * size))
+        for number, register in enumerate(ARGUMENTS):
+            columns.read_register(state, register, operands.at(number * size))
+        starts = {entry.address: f"word{entry.address}" for entry in self.image.entries.values()}
+        code.switch(Value(code, 32, "%start"), starts, "leave")
+
+        code.label("halt")
+        results = Cell(code, 64, "%results").at(self.row.load() * (len(columns.REPORT) + size))
+        flags, cycles = code.constant(64, 0), self.cycles.load()
+        for flag, index in FLAG_BITS.items():
+            flags += state.cells[Bit(index)].load().sized(64) * FLAG_MASKS[flag]
+        for column, value in enumerate((flags, cycles, cycles - self.stalls.load())):
+            results.at(column).store(value)
+        columns.write_register(state, RESULT, results.at(len(columns.REPORT)))
+        self.row.store(self.row.load() + 1)
+        code.jump("call")
+
+        code.label("leave")
+        code.emit(f"ret {self.row.load()}")
+
+    def _word(self, address: int, microword: Microword, read_later: set[int]) -> None:
+        self.code.label(f"word{address}")
+        word = Word(self.state, read_later | liveness.tested(microword))
+        if Unit.LOGIC in microword:  # first, as in the reference engine
+            units.logic(word, microword[Unit.LOGIC])
+        now = self._wait(address, microword, word)
+        for unit, instruction in microword.items():
+            if unit is Unit.SUMMATOR:
+                units.summator(word, instruction)
+            elif unit is Unit.MULTIPLIER:
+                units.multiplier(word, instruction, now)
+            elif unit is Unit.DIVIDER:
+                units.divider(word, instruction, now)
+            elif unit is Unit.ROM:
+                self._load(address, word, instruction)
+            elif instruction.name in STORE_OPERATIONS:
+                store.execute(word, instruction, self.image.store_words)
+            elif unit in _ONE_CLOCK:
+                _ONE_CLOCK[unit](word, instruction)
+        word.retire(read_later)
+        self._sequence(address, word, microword.get(Unit.SEQUENCER))
+
+    def _wait(self, address: int, microword: Microword, word: Word) -> Value:
+        """The clock in which the word retires. The shifter runs here, since it sets the delay."""
+        before = start = self.cycles.load()
+        if Unit.MULTIPLIER in microword:
+            start = start.at_least(self.state.multiplier_ready.load())
+        if Unit.DIVIDER in microword:
+            start = start.at_least(self.state.divider_ready.load())
+        held = before.like(self.machine.pass_clocks if Unit.SUMMATOR in microword else 1)
+        shifting = before.like(int(Unit.SHIFTER in microword))
+        if Unit.SHIFTER in microword and (shift := units.shifter(word, microword[Unit.SHIFTER])):
+            held, shifting = shift.at_least(held), shift
+        now = start + held
+        self.cycles.store(now)
+        if start is not before or held.name != "1":
+            self.stalls.store(self.stalls.load() + (start - before + held - 1))
+        self._fault_if(now > self.control.load(volatile=True), Fault.CYCLE_LIMIT, address)
+        if self.metered:
+            cycle_log.record(self.code, now.like(address), before, start, now, shifting)
+        return now
+
+    def _load(self, address: int, word: Word, instruction: Instruction) -> None:
+        place, constants = instruction.operands["address"], self.image.constants
+        cells = [
+            Cell(self.code, bits, name) for name, bits in _constant_columns(self.image).items()
+        ]
+        if not place.base and place.offset < len(constants):
+            known = zip(cells, _parts(constants[place.offset]), strict=True)
+            sign, *rest = (self.code.constant(cell.bits, part) for cell, part in known)
+        else:
+            index = word.integer(Exponent(place.base)) + place.offset
+            self._fault_if(~index.below(len(constants)), Fault.NO_SUCH_CONSTANT, address)
+            sign, *rest = (cell.at(index).load() for cell in cells)
+        units.write_number(word, instruction.operands["d"], sign.sized(1), *rest)
+
+    def _sequence(self, address: int, word: Word, branch: Instruction | None) -> None:
+        if branch and branch.operands["when"] == TRUE:
+            return self._take(address, branch)
+        if branch:
+            with self.code.when(word.new_bit(branch.operands["when"])):
+                self._take(address, branch)
+        self._go(address, address + 1)
+
+    def _take(self, address: int, branch: Instruction) -> None:
+        code, state = self.code, self.state
+        if branch.name == "halt":
+            return code.jump("halt")
+        if branch.name == "goto":
+            return self._go(address, branch.operands["label"])
+        depth = state.depth.load()
+        if branch.name == "call":
+            self._fault_if(depth.equals(STACK_DEPTH), Fault.STACK_OVERFLOW, address)
+            state.stack.at(depth).store(self.sites.index(address + 1))
+            state.depth.store(depth + 1)
+            return self._go(address, branch.operands["label"])
+        with code.when(depth.equals(0)):
+            code.jump("halt")
+        state.depth.store(depth - 1)
+        if len(self.image.words) in self.sites:  # the last word is a call
+            beyond = state.stack.at(depth - 1).load().equals(len(self.sites) - 1)
+            self._fault_if(beyond, Fault.END_OF_ROM, address)
+        code.jump("returning")
+
+    def _go(self, address: int, target: int) -> None:
+        if target < len(self.image.words):
+            self.code.jump(f"word{target}")
+        else:
+            self._fault(Fault.END_OF_ROM, address)
+
+    def _fault_if(self, condition: Value, fault: Fault, address: int) -> None:
+        with self.code.when(condition, rare=True):
+            self._fault(fault, address)
+
+    def _fault(self, fault: Fault, address: int) -> None:
+        self.control.at(FAULT).store(int(fault))
+        self.control.at(ADDRESS).store(address)
+        self.code.jump("leave")

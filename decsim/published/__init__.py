@@ -1,8 +1,0 @@
-"""The figures printed in G. L. Litvinov, Russian J. Math. Phys. 1(3), 1994.
-
-Tables 3 and 4, the coefficients, are the ROM files `coeffs/paper-*.toml`.
-"""
-
-from decsim.published.appendix import PAPER_FUNCTIONS, ErrorFigures, claims
-
-__all__ = ["PAPER_FUNCTIONS", "ErrorFigures", "claims"]

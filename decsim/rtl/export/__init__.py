@@ -1,0 +1,1 @@
+"""The twin as files: Verilog, ROM contents, headers, a bus wrapper and a test bench."""

@@ -1,0 +1,102 @@
+"""What a design around the twin needs: the Verilog header, the bus wrapper and its C header."""
+
+import re
+from binascii import crc_hqx
+
+from decsim.errors import DecsimError, unknown
+from decsim.machine.image import Image
+from decsim.machine.isa import ADDRESS_BITS, Flag
+from decsim.machine.number import EXPONENT_BITS
+from decsim.machine.outcome import Fault
+from decsim.rtl.export.templates import aligned, filled, machine_lines
+from decsim.rtl.units.sequencer import FAULT_BITS
+
+HEADER, C_HEADER = "decsim.vh", "decsim.h"
+WRAPPERS = {"wishbone": "decsim_wishbone"}  # the module, and the stem of its file, for each bus
+FLAG_PLACES = {flag.name: place for place, flag in enumerate(Flag)}
+FAULTS = {fault.name: fault.value for fault in Fault if fault is not Fault.CYCLE_LIMIT}
+
+_TETRADS_PER_WORD = 8
+
+
+def function_code(name: str) -> int:
+    """The CRC-16/CCITT-FALSE of a function's name. So no firmware or release can change it."""
+    return crc_hqx(name.encode(), 0xFFFF)
+
+
+def identifier(function: str) -> str:
+    """A function's name in Verilog and C. One that they cannot spell gets its code too."""
+    spelled = re.sub("[^a-z0-9_]", "_", function)
+    return spelled.upper() + ("" if spelled == function else f"_{function_code(function):04X}")
+
+
+def port_widths(image: Image) -> dict[str, int]:
+    """The widths of the twin's ports, for the Verilog that instantiates it."""
+    return {
+        "ADDRESS_BITS": ADDRESS_BITS,
+        "NUMBER_BITS": image.constant_bits,
+        "FLAG_BITS": len(Flag),
+        "FAULT_BITS": FAULT_BITS,
+    }
+
+
+def read_bus(bus: str | None) -> str | None:
+    if bus is None:
+        return None
+    if (name := bus.strip().lower()) not in WRAPPERS:
+        raise unknown("bus", bus, WRAPPERS)
+    return name
+
+
+def verilog_header(image: Image) -> str:
+    machine, entries = image.description, image.entries.items()
+    sizes = {"DIGITS": machine.digits, "WIDTH": machine.width, "EMAX": machine.emax}
+    fields = {"EXPONENT_BITS": EXPONENT_BITS, "MANTISSA_BITS": 4 * machine.length}
+    groups: dict[str, dict[str, object]] = {
+        "sizes": {**sizes},
+        "widths": {**port_widths(image), **fields},
+        "flags": {f"FLAG_{name}": place for name, place in FLAG_PLACES.items()},
+        "faults": {f"FAULT_{name}": f"{FAULT_BITS}'d{value}" for name, value in FAULTS.items()},
+        "entries": {f"ENTRY_{identifier(f)}": f"{ADDRESS_BITS}'d{e.address}" for f, e in entries},
+    }
+    parts = {name: aligned("`define DECSIM_{} {}", values) for name, values in groups.items()}
+    return filled(HEADER, {"machine": machine_lines(machine), **parts})
+
+
+def wrapper(image: Image, bus: str) -> dict[str, str]:
+    """The wrapper's Verilog, under the name of its file."""
+    cases = [
+        f"16'h{code:04x}: {{operands, entry}} = "
+        f"{{2'd{image.entries[name].arity}, `DECSIM_ENTRY_{identifier(name)}}};"
+        for code, name in _functions_by_code(image).items()
+    ]
+    file = f"{WRAPPERS[bus]}.v"
+    return {file: filled(file, {"functions": cases})}
+
+
+def c_header(image: Image, max_cycles: int) -> str:
+    machine, codes = image.description, _functions_by_code(image)
+    groups: dict[str, dict[str, object]] = {
+        "sizes": {
+            "DIGITS": machine.digits,
+            "EMAX": machine.emax,
+            "OPERAND_WORDS": -(-machine.digits // _TETRADS_PER_WORD),
+            "RESULT_WORDS": -(-machine.width // _TETRADS_PER_WORD),
+            "MAX_CYCLES": f"{min(max_cycles, 1 << 31)}u",
+        },
+        "flags": {name: f"0x{0x100 << place:04x}" for name, place in FLAG_PLACES.items()},
+        "functions": {f"CODE_{identifier(name)}": f"0x{code:04x}" for code, name in codes.items()},
+    }
+    parts = {name: aligned("#define DECSIM_{} {}", values) for name, values in groups.items()}
+    return filled(C_HEADER, {"machine": machine_lines(machine), **parts})
+
+
+def _functions_by_code(image: Image) -> dict[int, str]:
+    found: dict[int, str] = {}
+    for name in image.entries:
+        if (other := found.setdefault(function_code(name), name)) != name:
+            raise DecsimError(
+                f"{other} and {name} have the same code on the bus, {function_code(name):#06x}; "
+                "rename one, or leave it out with --only"
+            )
+    return found
