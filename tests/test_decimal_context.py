@@ -65,6 +65,7 @@ def fit(folder):
 
 
 @pytest.mark.parametrize("use", [call, refuse, sweep, profile, explore, trace, rom, debug, fit])
+@pytest.mark.slow
 def test_an_odd_context_with_every_trap_changes_nothing(use, tmp_path):
     with decimal.localcontext(Context(**ODD, traps=list(Context().traps))) as odd:
         before = repr(odd)

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 FIT = "fit sin(x) --from -1 --to 1 --num 2 --den 2 --form odd"
 LINES = [
     f"{FIT} --certify --round 8 --autocorrect --scheme jacobi --json",
@@ -13,6 +15,7 @@ LINES = [
 PROGRAM = """
 import sys
 import mpmath.libmp
+import pytest
 from decsim.cli.app import main
 
 print(mpmath.libmp.BACKEND)
@@ -30,6 +33,7 @@ def printed(*, gmpy):
     return subprocess.check_output(command, env=environment, encoding="utf-8").splitlines()
 
 
+@pytest.mark.slow
 def test_commands_print_the_same_with_either_backend():
     (first, *fast), (second, *plain) = printed(gmpy=True), printed(gmpy=False)
     assert (first, second) == ("gmpy", "python")

@@ -37,6 +37,7 @@ SLOW = {"engine": "reference"}
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
+@pytest.mark.slow
 def test_a_report_is_what_its_command_prints(line, call, capsys):
     engine = [] if line.startswith("paper") else ["--engine", "reference"]
     with pytest.raises(SystemExit) as end:

@@ -5,7 +5,8 @@ import pytest
 
 from tools import manual
 
-LONG = {"compile", "new-function", "profile", "sweeps", "traces"}  # pages whose commands take long
+# The pages whose commands take long.
+LONG = {"compile", "tutorial", "profile", "sweeps", "traces", "commands", "explore", "fit"}
 PAGES = pytest.mark.parametrize("page", manual.pages(), ids=lambda page: page.name)
 
 

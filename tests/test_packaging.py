@@ -33,7 +33,7 @@ def test_the_extra_for_hardware_is_named(page):
     assert "`rtl`" in (ROOT / page).read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", ["docs/bus.md", "decsim/rtl/decsim_wishbone.v"])
+@pytest.mark.parametrize("page", ["docs/rtl.md", "decsim/rtl/export/decsim_wishbone.v"])
 def test_the_datasheet_has_what_rule_2_15_of_wishbone_asks_for(page):
     text = (ROOT / page).read_text("utf-8").lower()
     items = "revision level", "type of interface", "signal names", "err_o", "rty_o", "tags"

@@ -20,7 +20,7 @@ from decsim.functions.catalogue import canonical
 from decsim.text.decimal_context import wide_context
 from decsim.text.files import check_format, display_name, read_text
 from decsim.text.numbers import parse_number
-from decsim.text.toml import Document
+from decsim.text.toml import TomlDocument
 
 FORMAT = 2  # the latest
 _FILE_KEYS = ("format", "source", "approximant")
@@ -28,7 +28,7 @@ _KEYS = ("name", "of", "interval", "max_abs", "max_rel", "numerator", "denominat
 _KEYS_OF_FORMAT_2 = ("form", "centre")
 _COVERED = Fraction(999, 1000)  # the share of an interval that passes for all of it
 
-_At = Callable[..., AbstractContextManager[None]]  # `Document.at`, within some table
+_At = Callable[..., AbstractContextManager[None]]  # `TomlDocument.at`, within some table
 
 
 def read_rom(path: Path) -> list[Approximant]:
@@ -38,7 +38,7 @@ def read_rom(path: Path) -> list[Approximant]:
 @lru_cache(maxsize=8)  # a firmware's ROM is read for every computer that is built
 def parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
     """The approximants in a ROM's text; `name` is what errors call the file."""
-    document = Document(text, name)
+    document = TomlDocument(text, name)
     version = format_of(document)
     _check_keys(document.at, document, _FILE_KEYS)
     tables: Any = document.get("approximant")
@@ -59,7 +59,7 @@ def parse_rom(text: str, name: str) -> tuple[Approximant, ...]:
     return tuple(approximants)
 
 
-def format_of(document: Document) -> int:
+def format_of(document: TomlDocument) -> int:
     """The version of a ROM, which is 1 if it names none."""
     with document.at("format"):
         check_format(given := document.get("format", 1), FORMAT, earliest=1)

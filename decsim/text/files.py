@@ -16,7 +16,7 @@ from contextvars import ContextVar
 from typing import Any, cast
 
 from decsim.errors import DecsimError
-from decsim.text.toml import Document
+from decsim.text.toml import TomlDocument
 
 MAX_FILE_SIZE = 16 * 2**20  # characters in a file that is read whole; a stream has no limit
 MAX_LINE_LENGTH = 2**20
@@ -87,9 +87,9 @@ def read_text(path: PathLike) -> str:
     return text.getvalue()
 
 
-def read_toml(path: PathLike) -> Document:
+def read_toml(path: PathLike) -> TomlDocument:
     """A TOML file, with its keys in lower case and its floats as exact Decimals."""
-    return Document(read_text(path), display_name(path))
+    return TomlDocument(read_text(path), display_name(path))
 
 
 def check_format(given: object, known: int, earliest: int | None = None) -> None:

@@ -40,7 +40,7 @@ class _Float(str):
     """A float as it was written."""
 
 
-class Document(dict[str, Any]):
+class TomlDocument(dict[str, Any]):
     """The top table of a file, with its keys in lower case and its floats as Decimals."""
 
     def __init__(self, text: str, name: str) -> None:

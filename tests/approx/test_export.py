@@ -60,6 +60,7 @@ def run(language, texts, folder):
 
 
 @EVERY_LANGUAGE
+@pytest.mark.slow
 def test_every_scheme_gives_the_approximants_values(language, tmp_path):
     jobs = list(product((fitted(*case) for case in CASES), SCHEMES))
     texts = [source(each, language, scheme, f"f{k}") for k, (each, scheme) in enumerate(jobs)]

@@ -92,6 +92,7 @@ KNOWN = [
 
 
 @pytest.mark.parametrize(("case", "best"), KNOWN, ids=str)
+@pytest.mark.slow
 def test_known_best_errors(case, best):
     assert best_error(case) == pytest.approx(best, rel=1e-3, abs=0)
 
@@ -139,6 +140,7 @@ def drawn(family, seed):
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=slow) for seed in range(1, 6))])
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_every_member_of_a_family_has_its_best_approximant(family, seed):
     assert best_error(drawn(family, seed)) > 0
 

@@ -34,6 +34,7 @@ def test_few_points():
 
 
 @pytest.mark.parametrize(("kind", "expected"), [("linear", 2.12e-4), ("cubic", 1.07e-7)])
+@pytest.mark.slow
 def test_the_cosine_of_section_17(kind, expected):
     spline = Spline([(x, math.cos(x)) for x in XS], kind, "even")
     rational = model(spline, num=2, den=2, form="even").rational

@@ -84,6 +84,7 @@ def test_all_constants_stay_if_they_are_indexed_by_plain_numbers(tmp_path):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_each_function_alone_gives_the_results_and_the_clocks_of_the_whole(options):
 
     whole = computer(engine="reference", **options)

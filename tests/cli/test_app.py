@@ -27,6 +27,7 @@ def test_version(decsim):
 
 
 @pytest.mark.parametrize("command", ["", *app.commands])
+@pytest.mark.slow
 def test_help_fits_the_page_and_its_example_works(decsim, command):
     text = decsim(f"{command} --help").out
     assert max(map(len, text.splitlines())) <= 80

@@ -20,6 +20,7 @@ def small(decsim, monkeypatch):
     Path("bare/main.uasm").write_text('.guard 5\n.include "arithmetic/arithmetic.uasm"\n')
 
 
+@pytest.mark.slow
 def test_the_file_works_in_the_other_commands(decsim):
     line = f"compile sin(x)/x --name own --from -1 --to 1 {MACHINE} -o g.uasm --plot g.svg"
     status, out, err = decsim(line)

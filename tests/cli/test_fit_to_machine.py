@@ -22,6 +22,7 @@ PROGRAM = """
 """
 
 
+@pytest.mark.slow
 def test_gamma_goes_from_fit_to_a_sweep(decsim):
     assert decsim('fit "gamma(x)" --from 2 --to 3 --num 7 --den 7 --rom g.toml').status == 0
     Path("g.uasm").write_text(PROGRAM.format("gamma"))
@@ -35,6 +36,7 @@ def test_gamma_goes_from_fit_to_a_sweep(decsim):
     assert str(result.value) == mp.nstr(3 * mp.sqrt(mp.pi) / 4, 10)
 
 
+@pytest.mark.slow
 def test_one_name_at_every_order_replaces_all_that_were_there(decsim):
     command = 'fit "exp(x)" --from 2 --to 2.01 --rom g.toml'
     assert decsim(f"{command} --num 1 --den 0").status == 0

@@ -52,6 +52,7 @@ def test_run_shows_the_error_and_knows_the_alias(output):
     assert "0.33 ulp, correctly rounded" in lines[3]
 
 
+@pytest.mark.slow
 def test_sweep_judges_and_samples_by_the_record(output):
     right, wrong = json.loads(output(f"sweep ratio wrong {SAMPLE} --jobs 1"))["rows"]
     assert (right["misrounded"], right["undecided"], wrong["misrounded"]) == (0, 0, 40)
@@ -60,11 +61,13 @@ def test_sweep_judges_and_samples_by_the_record(output):
 
 
 @pytest.mark.parametrize("options", ["--edges", "--whole-domain", "--reference '1/over(y, x)'"])
+@pytest.mark.slow
 def test_other_sweeps(output, options):
     (found,) = json.loads(output(f"sweep ratio {SAMPLE} --jobs 1 {options}"))["rows"]
     assert found["misrounded"] == 0 < found["max_ulp"]
 
 
+@pytest.mark.slow
 def test_explore_judges_it(output):
     found = json.loads(
         output(f"explore ratio --vary digits=7,12 --scheme horner {SAMPLE} --jobs 1")
@@ -74,6 +77,7 @@ def test_explore_judges_it(output):
     assert all(0.3 < ulps <= 0.5 for ulps in worst.values())
 
 
+@pytest.mark.slow
 def test_the_tools_that_follow_a_call(output):
     cycles = json.loads(output("run --load own.uasm ratio 2 3 --json"))["cycles"]
     assert str(cycles) in output("trace --load own.uasm ratio 2 3")

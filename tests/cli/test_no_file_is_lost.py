@@ -51,6 +51,7 @@ def sources(decsim):
         "compile x*x --name square --firmware fw -o fw/main.uasm",
     ],
 )
+@pytest.mark.slow
 def test_an_input_that_was_read_indirectly_is_kept(decsim, sources, command):
     before = contents()
     status, _, err = decsim(command)

@@ -67,6 +67,7 @@ def test_it_loads_and_a_later_version_is_refused(decsim, name):
 
 
 @pytest.mark.parametrize("name", RELEASED_SWEEPS)
+@pytest.mark.slow
 def test_a_checkpoint_outlives_the_firmware_that_it_was_made_with(decsim, name):
     (old,) = json.loads(decsim(f"sweep --show {name} --json").out)["rows"]
     command = f"{RELEASED_SWEEPS[name]} --engine reference --json"

@@ -62,6 +62,7 @@ def test_a_seam_is_as_short_as_can_be(low, high, short):
     assert short_between(Decimal(low), Decimal(high)) == Decimal(short)
 
 
+@pytest.mark.slow
 def test_an_odd_function_that_settles_is_served_on_the_whole_line(bare, small_samples, tmp_path):
     report, computer = compiled(bare, tmp_path, "tanh(x)")
     assert report.method.endswith("the function is odd")
@@ -82,6 +83,7 @@ def test_a_zero_keeps_its_relative_accuracy_and_outside_is_invalid(bare, small_s
         assert "invalid" in computer.call("f", x).flags
 
 
+@pytest.mark.slow
 def test_more_constants_buy_cycles(bare, small_samples, tmp_path):
     few, _ = compiled(bare, tmp_path, "exp(x)", -2, 0, max_constants=20)
     many, _ = compiled(bare, tmp_path, "exp(x)", -2, 0, max_constants=80)
@@ -151,6 +153,7 @@ def test_erf_on_the_whole_line_is_quick_and_small(tmp_path):
         ("(1 + erf(x/sqrt(2)))/2", mpmath.ncdf, "-200"),
     ],
 )
+@pytest.mark.slow
 def test_a_tail_past_underflow_is_one_piece(bare, small_samples, tmp_path, formula, function, far):
     small = bare.replace(settings={"digits": 7, "guard": 5, "emax": 9})
     report, loaded = compiled(small, tmp_path, formula)

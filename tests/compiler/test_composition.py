@@ -281,6 +281,7 @@ def final_state(computer, entry, args):
         pytest.param(100, {"multiplier": "signed"}, marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_scheduled_code_gives_the_bits_of_unscheduled_code(count, settings, tmp_path):
     computer, rng = machine(**settings), random.Random(count)
     tasks = [task(computer, random_formula(rng, rng.randrange(7, 14))) for _ in range(count)]

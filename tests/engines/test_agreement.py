@@ -49,7 +49,10 @@ def test_generated_microprograms_run_alike(machine, seed, faulty):
         {"scheme": "horner", "digits": 7, "rounding": "floor"},
         {"scheme": "parallel"},
         {"scheme": "jacobi", "precision": "enhanced", "divider": "digit", "multiplier": "digit"},
-        {"digits": 34, "guard": 14, "emax": 6144, "shifter": "serial", "summator_digits": 25},
+        pytest.param(
+            {"digits": 34, "guard": 14, "emax": 6144, "shifter": "serial", "summator_digits": 25},
+            marks=pytest.mark.slow,
+        ),
         {"scheme": "jacobi-fixed", "angle": "deg"},
         {"firmware": "precise", "digits": 7, "guard": 4},
         {"firmware": "cordic"},

@@ -32,6 +32,7 @@ DIVISIONS = """
 
 
 @pytest.mark.parametrize("firmware", ["paper", "precise", "cordic"])
+@pytest.mark.slow
 def test_routines(tmp_path, firmware):
     known = [name for name in ROUTINES if name in Computer(firmware=firmware).image.labels]
     source = (f".entry try_{name}(X, Y)\n move H, Y | call {name}\n goto round\n" for name in known)

@@ -36,6 +36,7 @@ MORE_MACHINES = [
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_every_hard_case_is_correctly_rounded_and_none_is_flagged(keys):
     assert faults(computer(firmware="precise", **keys), 4) == []
 

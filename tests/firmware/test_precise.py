@@ -129,6 +129,7 @@ def test_an_integer_power_does_not_wrap_its_exponent():
 
 
 @pytest.mark.parametrize("angle", ["rad", "deg"])
+@pytest.mark.slow
 def test_odd_functions_are_exactly_odd(angle):
     draw = random.Random(angle)
     for name in ODD:
@@ -140,6 +141,7 @@ def test_odd_functions_are_exactly_odd(angle):
 
 @pytest.mark.parametrize("guard", [2, 7])
 @pytest.mark.parametrize("scheme", ["parallel", "jacobi"])
+@pytest.mark.slow
 def test_rounding_up_never_takes_a_bounded_function_past_1(guard, scheme):
     near = [f"sin 1.57079{k:04}" for k in range(6320, 6335)] + [f"cos 1e-{k}" for k in range(6, 14)]
     for text in (*near, "tanh 12", "tanh 9e99", "exp -1e-50"):
@@ -202,6 +204,7 @@ def test_sixteen_right_digits_cost_at_most_two_and_a_half_times_the_papers_cycle
         assert found.tally.cycles.mean <= 2.5 * theirs.tally.cycles.mean, found.function
 
 
+@pytest.mark.slow
 def test_parallel_gives_horners_bits_at_the_highest_orders():
     for name in FUNCTIONS:
         text = f"{name} {'1.7 2.9' if name in BINARY else 1.7 if name == 'acosh' else 0.37}"

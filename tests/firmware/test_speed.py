@@ -17,6 +17,7 @@ def test_the_best_scheme_beats_the_hp_35_in_every_row_and_by_two_fifths_in_all()
 
 
 @pytest.mark.parametrize(("digits", "share"), [(10, 0.40), (16, 0.60), (34, 1.5)])
+@pytest.mark.slow
 def test_precise_keeps_within_its_share_of_the_hp_35s_time(digits, share):
     """So many arguments that the rare second tries have their weight in the mean."""
     machine = computer(firmware="precise", angle="deg", digits=digits)

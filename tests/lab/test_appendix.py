@@ -13,10 +13,6 @@ from decsim import Computer
 from decsim.asm.sources import SHIPPED_COEFFS, SHIPPED_FIRMWARE
 from decsim.functions.catalogue import PAPER_FUNCTIONS
 from decsim.lab.paper.printed_errors import claim_for
-from decsim.lab.sampling import Sampling
-from decsim.lab.sweep import sweeps
-from decsim.views.sweep.data import sweep_csv
-from decsim.views.sweep.report import sweep_report
 
 ALL = set(PAPER_FUNCTIONS)
 ROM = 'format = 1\n[[approximant]]\nname = "{}"\nnumerator = [1, 2, 3]\ndenominator = [4, 5, 1]\n'
@@ -77,9 +73,9 @@ def test_a_loaded_entry_costs_just_the_function_that_it_replaces(tmp_path):
 @pytest.mark.parametrize(("firmware", "shown"), [("Paper", True), ("cordic", False)])
 def test_every_form_of_a_sweeps_report_agrees(firmware, shown, tmp_path):
     machine, plot = computer(firmware=firmware, engine="reference"), tmp_path / "sin.svg"
-    (row,) = decsim.sweep(machine, "sin", count=2, plot=plot)["rows"]
-    found = sweeps(machine, ["sin"], Sampling(count=2))
+    report = decsim.sweep(machine, "sin", count=2, plot=plot)
+    (row,) = report["rows"]
     assert (row["paper"] is not None) == shown
     assert ("paper's bound" in plot.read_text(encoding="utf-8")) == shown
-    assert ("\n  paper " in sweep_report(machine, found)) == shown
-    assert bool(next(csv.DictReader(sweep_csv(found).splitlines()))["paper_max_rel"]) == shown
+    assert ("\n  paper " in report.to_text()) == shown
+    assert bool(next(csv.DictReader(report.to_csv().splitlines()))["paper_max_rel"]) == shown

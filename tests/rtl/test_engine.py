@@ -93,6 +93,7 @@ def designs():
 
 
 @pytest.mark.parametrize(("firmware", "scheme", "simulator", "pairs"), list(designs()))
+@pytest.mark.slow
 def test_every_function_agrees_with_the_reference(firmware, scheme, simulator, pairs, monkeypatch):
     monkeypatch.setenv(engine.CHOICE, simulator)
     twin, reference = (

@@ -1,6 +1,6 @@
 """cocotb tests of the Wishbone wrapper, driven by cocotbext-wishbone. test_wishbone.py runs them.
 
-The offsets and bits here are those of docs/bus.md. Results come from the reference engine.
+The offsets and bits here are those of docs/rtl.md. Results come from the reference engine.
 """
 
 import ctypes

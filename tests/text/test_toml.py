@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from decsim.errors import DecsimError
-from decsim.text.toml import Document
+from decsim.text.toml import TomlDocument
 
 AWKWARD = '''\
 note = """
@@ -24,7 +24,7 @@ key = [
 def test_it_is_exact_and_caseless():
     text = 'Digits =\xa012\n[[ROM]]\nA = [0.100_000_000_000_000_000_001]\nb = "Text"\nc = [1,2]'
     rom = {"a": [Decimal("0.100000000000000000001")], "b": "Text", "c": [1, 2]}
-    assert Document(text, "f") == {"digits": 12, "rom": [rom]}
+    assert TomlDocument(text, "f") == {"digits": 12, "rom": [rom]}
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,10 @@ def test_it_is_exact_and_caseless():
     ],
 )
 def test_every_value_has_its_line(keys, place):
-    with pytest.raises(DecsimError, match=f"^{place}: wrong$"), Document(AWKWARD, "f").at(*keys):
+    with (
+        pytest.raises(DecsimError, match=f"^{place}: wrong$"),
+        TomlDocument(AWKWARD, "f").at(*keys),
+    ):
         raise DecsimError("wrong")
 
 
@@ -64,4 +67,4 @@ def test_every_value_has_its_line(keys, place):
 )
 def test_mistakes_have_their_line(line, cause):
     with pytest.raises(DecsimError, match=rf"^f:2: .*{cause}"):
-        Document(f"a = 1\n{line}\n", "f")
+        TomlDocument(f"a = 1\n{line}\n", "f")

@@ -1,4 +1,4 @@
-"""The figures and the plot of docs/schemes.md.
+"""The figures and the plot of docs/results.md.
 
 python -m tools.figures.compare_schemes functions|hardware
 """

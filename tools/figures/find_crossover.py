@@ -1,4 +1,4 @@
-"""Where the paper's block overtakes CORDIC at equal accuracy: the study in docs/schemes.md.
+"""Where the paper's block overtakes CORDIC at equal accuracy: the study in docs/results.md.
 
 python -m tools.figures.find_crossover accuracy|cycles|cells
 """

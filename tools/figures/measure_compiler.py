@@ -1,4 +1,4 @@
-"""Compile the examples of docs/approximation.md, and sweep each at arguments that it has not seen.
+"""Compile the examples of docs/results.md, and sweep each at arguments that it has not seen.
 
     python -m tools.figures.measure_compiler [--count N] [--exhaustive]
 

@@ -1,4 +1,4 @@
-"""The figures of docs/cordic.md.
+"""The figures of docs/results.md.
 
 python -m tools.figures.measure_cordic ulps|sizes
 """

@@ -1,4 +1,4 @@
-"""The figures of docs/hardware-cost.md.
+"""The figures of docs/results.md.
 
 python -m tools.figures.measure_hardware units|core|options|parallel
 """
@@ -27,7 +27,7 @@ OPTIONS = {
 
 
 def cycles(computer: Computer) -> float:
-    """The yardstick of docs/schemes.md."""
+    """The yardstick of docs/results.md."""
     return geometric_mean(medians(computer.replace(angle="deg")).values())
 
 

@@ -1,4 +1,4 @@
-"""The figures of docs/precise.md."""
+"""The figures of docs/results.md."""
 
 import argparse
 import sys

@@ -21,7 +21,7 @@ from decsim.coefficients.rom import FORMAT, format_of, parse_rom
 from decsim.errors import DecsimError, Notice
 from decsim.host.typecheck import checked
 from decsim.text.files import PathLike, read_to_update
-from decsim.text.toml import Document
+from decsim.text.toml import TomlDocument
 
 ROM_DIGITS = 50  # more than the longest register holds
 _HEADER = re.compile(r"""^[^\S\n]*\[\[\s*["']?approximant["']?\s*\]\]""", re.I | re.M)
@@ -133,7 +133,7 @@ class RomFile:
         self.added: list[Approximant] = []  # by the last `text_with`, as the assembler reads them
         try:
             self._text = read_to_update(path) if path.is_file() and not is_stream else ""
-            if set(Document(self._text, self._name)) - {"format", "source"}:
+            if set(TomlDocument(self._text, self._name)) - {"format", "source"}:
                 self._held = parse_rom(self._text, self._name)
         except (DecsimError, OSError) as error:
             raise DecsimError(
@@ -205,7 +205,7 @@ class RomFile:
 
     def _with_format(self, text: str, version: int) -> str:
         """The text with its version raised to `version`, if it is lower."""
-        if format_of(Document(self._text, self._name)) >= version:
+        if format_of(TomlDocument(self._text, self._name)) >= version:
             return text
         text, found = _VERSION.subn(rf"\1 {version}", text, count=1)
         text = text.replace(_LEGENDS[1], _LEGENDS[version])

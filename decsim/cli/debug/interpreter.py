@@ -13,7 +13,7 @@ from decsim.cli.debug.language import BY_SPELLING, MOVES, STEPS, DebuggerCommand
 from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions.catalogue import canonical, long_form
 from decsim.lab.calculator import CONSTANTS
-from decsim.lab.debug.expressions import NoValue
+from decsim.lab.debug.expressions import NameWithoutValue
 from decsim.lab.debug.session import Reason, Session, Stop
 from decsim.machine.registers import Registers
 from decsim.text.notation import counted
@@ -207,7 +207,7 @@ class Interpreter:
         try:
             if self.session.evaluate(condition):
                 return
-        except NoValue as error:
+        except NameWithoutValue as error:
             raise FailedAssertion(f"assertion failed: {condition}: {error.message}") from None
         known = {name.lower() for name in self.session.names()} - {"true", "false"}
         found = dict.fromkeys(re.findall(r"(?<![\w.])[^\W\d][\w.]*", condition))

@@ -1,4 +1,4 @@
-"""The route by approximation: pieces of polynomials and fractions. docs/approximation.md has it."""
+"""The route by approximation: pieces of polynomials and fractions. docs/compile.md has it."""
 
 from decimal import Decimal, localcontext
 

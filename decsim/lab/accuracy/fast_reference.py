@@ -1,6 +1,6 @@
 """Fast ways to compute true values in bulk. Rows they cannot decide are marked unknown.
 
-docs/judging.md gives the order in which they are tried, and the floats' error bound.
+docs/sweeps.md gives the order in which they are tried, and the floats' error bound.
 """
 
 from collections.abc import Sequence

@@ -59,7 +59,7 @@ _COUNTS: dict[str, Probe] = {
 }
 
 
-class NoValue(SourceError):
+class NameWithoutValue(SourceError):
     """A part of an expression has no value, as `ans` after a call without a result."""
 
 
@@ -255,7 +255,7 @@ def _true_value(span: Span, formula: str, args: list[_Exact]) -> Fraction:
 
 
 def _no_value(span: Span) -> SourceError:
-    return NoValue(span, f"'{span.excerpt}' has no value")
+    return NameWithoutValue(span, f"'{span.excerpt}' has no value")
 
 
 def _fraction(span: Span, value: Any) -> Fraction:

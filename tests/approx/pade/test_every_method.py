@@ -19,6 +19,7 @@ pytestmark = pytest.mark.parametrize(
         ("3*x/(1 + x^2)", (-3, -1), "odd", [3, 0, 0, 1, 1, 0]),
     ],
 )
+@pytest.mark.slow
 def test_a_fraction_of_lower_degree_is_found_in_lowest_terms(
     method, function, interval, form, expected
 ):

@@ -133,6 +133,7 @@ def cluster(tmp_path):
                 worker.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_outlives_a_worker_but_not_all(computer, undisturbed, cluster, monkeypatch):
     scheduler, workers = cluster
     lost = []
