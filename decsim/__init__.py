@@ -14,6 +14,7 @@ _MODULES = {
     "machine.isa": "Flag",
     "computer.computer": "Computer",
     "computer.result": "NoResult Result",
+    "computer.session": "Session",
     "computer.number": "MachineNumber",
     "computer.meter": "Meter",
     "computer.map": "MapResult",
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from decsim.computer.meter import Meter
     from decsim.computer.number import MachineNumber
     from decsim.computer.result import NoResult
+    from decsim.computer.session import Session
     from decsim.errors import DecsimError, MachineFault, Notice
     from decsim.library.calls import Calculation, calculate, judge
     from decsim.library.claims import paper
@@ -73,6 +75,7 @@ __all__ = [
     "NoResult",
     "Notice",
     "Result",
+    "Session",
     "calculate",
     "compile",
     "explore",

@@ -21,9 +21,11 @@ WORKING_DIGITS = 100
 APPROXIMANTS = {
     "half_tan": ("tan(x)/2", "0.0001"),
     "half_tan_degrees": ("tan(x*pi/180)/2", "0.00573"),
+    "half_tan_grads": ("tan(x*pi/200)/2", "0.00637"),
     "half_tanh_half": ("tanh(x/2)/2", "0.00087"),
     "small_atan": ("atan(x)", "0.0001"),
     "small_atan_degrees": ("atan(x)*180/pi", "0.0001"),
+    "small_atan_grads": ("atan(x)*200/pi", "0.0001"),
     "small_ln": ("2*atanh(x)", "0.0001"),
     "small_log10": ("2*atanh(x)/ln(10)", "0.0001"),
 }

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from decsim.asm import declarations, flow_warnings, rom_warnings
+from decsim.asm import entries, flow_warnings, roles, rom_warnings
 from decsim.asm.approximant_functions import ANY_GENERAL, FirstGeneralApproximant
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.encode import Encoder
@@ -26,6 +26,7 @@ from decsim.machine.description import RANGES, Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Address, Bit, Exponent, Operand, Register
 from decsim.machine.microword import Layout, Microword
+from decsim.machine.modes import DYNAMIC, MODES
 from decsim.text.expressions import Literal, Name, SourceError
 
 
@@ -47,11 +48,11 @@ class Assembly:
     _whole: Image
     _pruning: Pruning | None = None
 
-    def only(self, entries: Collection[str]) -> Assembly:
+    def only(self, names: Collection[str]) -> Assembly:
         """The assembly with just these entry points, and what they can reach."""
-        starts = [self._whole.entries[name].address for name in entries]
+        starts = [self._whole.entries[name].address for name in names]
         pruning = Pruning.to_reach(starts, self._program, self._expansion)
-        image = pruning.image(self._whole, self._program, entries)
+        image = pruning.image(self._whole, self._program, names)
         return replace(self, image=image, _pruning=pruning)
 
     def with_line(self, text: str, routine: str) -> Image:
@@ -151,31 +152,33 @@ def _assemble(
 
     encoder = Encoder(description, expansion, diagnostics)
     program = [encoder.word(draft) for draft in expansion.drafts]
-    for name, entry in expansion.entries.items():
-        if entry.address == len(program):
-            span = users.spans.get(name) or own.spans[name]
-            diagnostics.error(SourceError(span, f"no microword follows the entry point '{name}'"))
-    computes = declarations.computes(expansion, diagnostics)
-    roles = declarations.roles(expansion, own, users, firmware_files, diagnostics)
+    declared = entries.declared(expansion, diagnostics)
+    having_roles = roles.roles(expansion, own, users, firmware_files, diagnostics)
     diagnostics.check()
 
     scopes = [
         ("", own),
         ("", users),
+        *(("", scope) for each in (own, users) for scope in each.copies.values()),
         *((f"{r}.", scope) for r, scope in expansion.routines.items()),
     ]
+    store = expansion.store
+    layout = Layout(description, store.words, has_state=bool(store.state))
     image = Image(
         description,
-        tuple(map(Layout(description, expansion.store_words).encode, program)),
+        tuple(map(layout.encode, program)),
         tuple(expansion.rom.words),
-        expansion.entries,
+        declared.entries,
         expansion.labels,
         dict(_named_places(scopes, expansion.evaluator)),
         tuple(draft.origin for draft in expansion.drafts),
         sources.texts,
-        computes,
-        roles,
-        expansion.store_words,
+        declared.computes,
+        having_roles,
+        store.words,
+        store.state,
+        tuple(key for key in MODES if machine.find(key) == DYNAMIC),
+        declared.parameters,
     )
     flow_warnings.warn(image, diagnostics)
     rom_warnings.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)

@@ -8,13 +8,15 @@ from decsim.asm import constants
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.evaluate import describe
 from decsim.asm.expand import ROM_WORDS, Draft, Expansion
-from decsim.asm.scope import CodeAddress, Scope, Value, as_written
+from decsim.asm.scope import CodeAddress, Scope, StateAddress, Value, as_written
 from decsim.asm.syntax import Use
 from decsim.machine.description import Description, DividerKind
 from decsim.machine.isa import (
+    ARRAY_SIZE_BITS,
     BIT_NAMES,
     DESTINATIONS,
     EXPONENT_NAMES,
+    MODE_NAMES,
     OPERATIONS,
     OPTIONAL,
     REGISTER_NAMES,
@@ -33,10 +35,11 @@ from decsim.machine.isa import (
     Unit,
 )
 from decsim.machine.microword import Instruction, Microword, writes
+from decsim.machine.modes import DYNAMIC_OPTIONS, MODE_COUNTERS, MODES
 from decsim.machine.number import signed
 from decsim.text.expressions import Expression, SourceError
 
-_NAMES = {Register: REGISTER_NAMES, Exponent: EXPONENT_NAMES, Bit: BIT_NAMES}
+_NAMES = {Register: REGISTER_NAMES, Exponent: EXPONENT_NAMES + MODE_NAMES, Bit: BIT_NAMES}
 
 
 def spelling(operation: Operation) -> str:
@@ -53,7 +56,7 @@ class Encoder:
         self._description = description
         self._evaluator = expansion.evaluator
         self._rom = expansion.rom
-        self._store_words = expansion.store_words
+        self._store_words = expansion.store.words
         self._diagnostics = diagnostics
 
     def word(self, draft: Draft) -> Microword:
@@ -83,7 +86,7 @@ class Encoder:
             hint = "use 'fdiv', or describe a machine with divider=digit"
             raise SourceError(use.name.span, "this machine has no divider", hint)
         if operation.name in STORE_OPERATIONS and not self._store_words:
-            hint = "a firmware declares one with '.store' in its main.uasm, as 'precise' does"
+            hint = "declare words with '.state'; or with '.store' in main.uasm, as 'precise' does"
             raise SourceError(use.name.span, "this machine has no store", hint)
         slots = [slot for slot in operation.operands if slot != "when"]
         hint = f"write: {spelling(operation)}"
@@ -100,12 +103,22 @@ class Encoder:
             blamed = as_written(node, scope)
             if operation.name in STORE_OPERATIONS and slot == "n":
                 self._check_in_store(value, blamed)
+                if isinstance(value, StateAddress) and value.counter:
+                    size = value.words.size - value.offset
+                    operands["array"], value = value.place << ARRAY_SIZE_BITS | size, value.counter
+            if slot == "e" and isinstance(value, Fraction):
+                _refuse_fixed_mode(blamed)
             operands[slot] = self._operand(SLOTS[operation.unit][slot], value, blamed)
             if slot in DESTINATIONS:
                 _check_writable(operands[slot], blamed)
+        _check_mode(operation, operands, use)
         return Instruction(operation.name, operands)
 
     def _check_in_store(self, value: Value, node: Expression) -> None:
+        if isinstance(value, StateAddress) and not 0 <= value.offset < value.words.size:
+            last = value.words.size - 1
+            has = f"the words 0 to {last}" if last else "only one word"
+            raise SourceError(node.span, f"index out of range: '{value.name}' has {has}")
         if isinstance(value, Address) and not value.base:
             value = Fraction(value.offset)
         if isinstance(value, Fraction) and value not in range(self._store_words):
@@ -114,6 +127,8 @@ class Encoder:
 
     def _operand(self, kind: Kind, value: Value, node: Expression) -> Operand:
         integral = kind in (Kind.SHORT, Kind.LONG)
+        if integral and isinstance(value, StateAddress) and not value.counter:
+            value = Fraction(value.place)
         if integral and isinstance(value, Address) and not value.base:
             self._operand(kind, Fraction(value.offset), node)  # it must fit as an integer
             return value
@@ -167,11 +182,34 @@ def _hint(kind: Kind, value: Value, node: Expression) -> str:
             if kind is Kind.ADDRESS
             else f"did you mean '{node.span.excerpt}{part}'?"
         )
-    if isinstance(value, Address) and kind in (Kind.SHORT, Kind.LONG):
+    if isinstance(value, StateAddress) and kind in (Kind.REGISTER, Kind.ADDRESS):
+        return "'recall' it into a register first"
+    if isinstance(value, Address | StateAddress) and kind in (Kind.SHORT, Kind.LONG):
         return "'eadd' adds to a counter"
     if isinstance(value, Fraction | Address) and kind is Kind.REGISTER:
         return "'load' it into a register first"
     return ""
+
+
+def _refuse_fixed_mode(node: Expression) -> None:
+    options = {f"mode.{key}": option for key, option in DYNAMIC_OPTIONS.items()}
+    if option := options.get(node.span.excerpt.lower()):
+        raise SourceError(
+            node.span, "this mode is fixed on this machine", f"build it with {option}"
+        )
+
+
+def _check_mode(operation: Operation, operands: dict[str, Operand], use: Use) -> None:
+    for key, counter in MODE_COUNTERS.items():
+        if operands.get("e") != Exponent(counter):
+            continue
+        if operation.unit is not Unit.EXPONENT:
+            hint = "put it in a counter, and 'eset' the mode from that"
+            raise SourceError(use.span, "only the exponent unit writes the mode register", hint)
+        number, modes = operands["y"], MODES[key]
+        if operation.name == "eset" and isinstance(number, int) and not 0 <= number < len(modes):
+            hint = ", ".join(f"mode.{mode.replace('-', '_')}" for mode in modes)
+            raise SourceError(use.operands[1].span, f"unknown mode for the {key}", f"use {hint}")
 
 
 def _check_writable(operand: Operand, node: Expression) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from enum import StrEnum
 from fractions import Fraction
 from itertools import islice
@@ -16,7 +17,15 @@ from decsim.asm.approximant_functions import (
     FirstGeneralApproximant,
 )
 from decsim.asm.diagnostics import AlreadyReported, Fatal
-from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable, Value, as_written
+from decsim.asm.scope import (
+    CodeAddress,
+    Deferred,
+    Scope,
+    StateAddress,
+    Unreadable,
+    Value,
+    as_written,
+)
 from decsim.coefficients.approximant import Approximant
 from decsim.errors import DecsimError, suggest
 from decsim.functions import fraction_operators
@@ -65,6 +74,7 @@ def describe(value: Value) -> str:
         Bit: "a bit",
         Address: "a constant's address",
         CodeAddress: "a label",
+        StateAddress: "a word of state",
     }
     return next(phrase for kind, phrase in kinds.items() if isinstance(value, kind))
 
@@ -168,9 +178,18 @@ class Evaluator(LogicalWalk[Value, Scope]):
         return Fraction(truth)
 
     def index(self, node: Binary, scope: Scope) -> Value:
-        raise SourceError(node.span, "microassembly has no brackets", "write 'table + i0'")
+        array = self.value(node.left, scope)
+        if not (isinstance(array, StateAddress) and array.words.is_array):
+            hint = "write 'table + i0'" * (not isinstance(array, StateAddress))
+            raise SourceError(node.span, "only an array of state takes brackets", hint)
+        return _within_state(replace(node, operator="+"), array, self.value(node.right, scope))
 
     def binary(self, node: Binary, left: Value, right: Value) -> Value:
+        if node.operator == "+" and isinstance(right, StateAddress):
+            node, left, right = Binary(node.span, "+", node.right, node.left), right, left
+        is_step = node.operator == "+" or (node.operator == "-" and isinstance(right, Fraction))
+        if isinstance(left, StateAddress) and is_step:
+            return _within_state(node, left, right)
         if node.operator == "+" and isinstance(left, Fraction) and isinstance(right, _PLACES):
             return _displaced(Binary(node.span, "+", node.right, node.left), right, left)
         if node.operator in ("+", "-") and isinstance(left, _PLACES):
@@ -256,7 +275,9 @@ def _as_integer(node: Expression, value: Value) -> int:
 
 
 def _comparable(value: Value) -> Value:
-    """A string in lower case, `true` and `false` as 1 and 0, and any other value as it is."""
+    """A string in lower case, `true` and `false` as 1 and 0, and a word of state as its number."""
+    if isinstance(value, StateAddress) and not value.counter:
+        return Fraction(value.place)
     if isinstance(value, Bit) and value.index == 0:
         return Fraction(value.inverted)
     return value.lower() if isinstance(value, str) else value
@@ -269,6 +290,16 @@ def _check_choice(key: Expression, value: Value, other: Expression, word: Value)
         if word.lower() not in choices:
             message = f"'{key.span.excerpt}' is never \"{word}\""
             raise SourceError(other.span, message, suggest(word, choices))
+
+
+def _within_state(node: Binary, word: StateAddress, by: Value) -> StateAddress:
+    """A word of state, plus or minus a number; or plus a counter."""
+    if isinstance(by, Address) and by.base and by.table is None:  # as in stack[i6 + 1]
+        word, by = replace(word, offset=word.offset + by.offset), Exponent(by.base)
+    if isinstance(by, Exponent) and not word.counter:
+        return replace(word, counter=by)
+    step = _as_integer(node.right, by) * (1 if node.operator == "+" else -1)
+    return replace(word, offset=word.offset + step)
 
 
 def _displaced(node: Binary, place: Address | Exponent | CodeAddress, by: Value) -> Value:

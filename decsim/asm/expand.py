@@ -7,29 +7,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import copy, deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from decsim.asm import constants
+from decsim.asm import constants, per_angle
 from decsim.asm.diagnostics import AlreadyReported, AssemblyError, Diagnostics, Fatal
 from decsim.asm.evaluate import Evaluator
 from decsim.asm.scope import CodeAddress, Deferred, Scope, Unreadable
 from decsim.asm.sources import Sources
+from decsim.asm.store import StoreLayout
 from decsim.asm.syntax import MAX_STATEMENTS, Directive, Label, Statement, Use, WordLine
 from decsim.coefficients.rom import ApproximantTable
 from decsim.errors import DecsimError, suggest
-from decsim.machine.image import Entry, Origin
+from decsim.machine.image import Origin
 from decsim.machine.isa import (
     ADDRESS_BITS,
     ARGUMENTS,
-    MAX_STORE_WORDS,
     OPERATIONS,
     STORE_OPERATIONS,
     Address,
     Register,
 )
+from decsim.machine.modes import ANGLES, DYNAMIC
 from decsim.machine.number import Number, signed
 from decsim.text.expressions import Expression, Name, SourceError, Span
 from decsim.text.notation import counted
@@ -44,6 +45,18 @@ class Draft(NamedTuple):
 
     uses: tuple[tuple[Use, Scope], ...]
     origin: Origin
+
+
+@dataclass
+class EntryPoint:
+    """An `.entry` with the directives that describe it. They are evaluated later, as they may use
+    names that are defined further down."""
+
+    directive: Directive
+    scope: Scope
+    address: int
+    computes: Directive | None = None
+    ranges: list[Directive] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -69,21 +82,20 @@ class Expansion:
         self.drafts: list[Draft] = []
         self.rom = constants.ConstantPool()
         self.evaluator = Evaluator(approximants.approximant, self.rom.words)
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, EntryPoint] = {}
         self.labels: dict[str, int] = {}
         self.routines: dict[str, Scope] = {}
         self.rom_files: list[tuple[Path, Span]] = []  # each with the place that named it
-        self.computes: dict[str, tuple[Directive, Scope]] = {}  # by entry point
         self.roles: list[tuple[Directive, Scope]] = []
         self.claims: list[tuple[Directive, Scope]] = []
-        self.store_words = 0
+        self.store = StoreLayout()
         self.table_bounds: set[int] = set()  # the constants at which a new table surely begins
         self._width = width
         self._sources = sources
         self._approximants = approximants
         self._diagnostics = diagnostics
         self._macros: dict[str, _Macro] = {}
-        self._included: set[Path] = set()
+        self._included: set[tuple[Path, str | None]] = set()  # each with the unit of its copy
         self._open: list[Path] = []
         self._unplaced: list[tuple[Scope, str, bool]] = []  # labels, and whether each is public
         self._files = 0  # begun so far: the first is the firmware's main.uasm
@@ -121,9 +133,9 @@ class Expansion:
         if real in self._open:
             circle = " → ".join(p.name for p in (*self._open[self._open.index(real) :], real))
             raise DecsimError(f"circular include: {circle}")
-        if real not in self._included:
+        if self._included.isdisjoint([(real, None), (real, place.file.unit)]):
             _, statements = self._sources.read(path)
-            self._included.add(real)
+            self._included.add((real, place.file.unit))
             self._open.append(real)
             self._block(statements, place)
             self._open.pop()
@@ -189,7 +201,7 @@ class Expansion:
         for scope, name, public in self._unplaced:
             scope.names[name] = at
             if public and isinstance(at, CodeAddress):
-                self.labels[name] = at.address
+                self.labels[f"{name}.{scope.unit}" if scope.unit else name] = at.address
         self._unplaced.clear()
 
     def _line(self, line: WordLine, place: _Context) -> None:
@@ -210,15 +222,17 @@ class Expansion:
                     message = f"'{use.name.name}' is {len(made)} microwords, and cannot share one"
                     raise SourceError(use.span, message, "give it a line of its own")
                 uses += [part for draft in made for part in draft.uses]
-        self._place_labels(CodeAddress(first))
+        self._add_word(tuple(uses), (*place.uses, line.span))
+
+    def _add_word(self, uses: tuple[tuple[Use, Scope], ...], spans: tuple[Span, ...]) -> None:
+        self._place_labels(CodeAddress(len(self.drafts)))
         self.table_bounds.add(len(self.rom.words))
-        origin = Origin((*place.uses, line.span), self._routine, self._statement)
-        self.drafts.append(Draft(tuple(uses), origin))
+        self.drafts.append(Draft(uses, Origin(spans, self._routine, self._statement)))
 
     def _is_operation(self, name: str, scope: Scope) -> bool:
         """A macro may be named `save` or `recall`. The firmware's own macros keep the operation."""
         if name in STORE_OPERATIONS and name in self._macros:
-            return self.store_words > 0 and not scope.within(self._macros[name].scope)
+            return self.store.words > 0 and not scope.within(self._macros[name].scope)
         return name in OPERATIONS
 
     def _expand(self, use: Use, place: _Context) -> None:
@@ -239,7 +253,7 @@ class Expansion:
                 f"'{name}' takes {counted(len(parameters), 'operand')}, not {len(use.operands)}"
             )
             raise SourceError(use.span, message, f"write: {name} {spelled}")
-        scope = Scope(macro.scope)
+        scope = Scope(macro.scope, unit=place.local.unit)
         for parameter, operand in zip(parameters, use.operands, strict=True):
             scope.define(parameter, Deferred(operand, place.local, is_argument=True))
         self._block(
@@ -258,8 +272,12 @@ class Expansion:
                 self._define_macro(directive, place)
             case ".entry":
                 self._entry(directive, place)
-            case ".computes":
-                self._computes(directive, place)
+            case ".computes" | ".range":
+                self._describe_entry(directive)
+            case ".state":
+                self._state(directive, place)
+            case ".per_angle":
+                self._per_angle(directive, place)
             case ".role":
                 self.roles.append((directive, place.file))
             case ".if":
@@ -294,13 +312,52 @@ class Expansion:
     def _store(self, directive: Directive, place: _Context) -> None:
         if place.depth > 1 or self._files > 1:
             raise SourceError(directive.span, "'.store' belongs at the top level of main.uasm")
-        if self.store_words:
-            raise SourceError(directive.span, "the firmware has a second '.store'")
-        words = self.evaluator.number(directive.values[0], place.local)
-        if words not in range(1, MAX_STORE_WORDS + 1):
-            message = f"'.store' takes a whole number from 1 to {MAX_STORE_WORDS}"
-            raise Fatal(directive.span, message)
-        self.store_words = int(words)
+        self.store.add_scratch(directive, self.evaluator, place.local)
+
+    def _state(self, directive: Directive, place: _Context) -> None:
+        if place.uses or place.file.unit:
+            raise SourceError(directive.span, "'.state' belongs outside macros and '.per_angle'")
+        for node in directive.values:
+            with self._diagnostics.collecting():
+                self.store.add_state(node, self.evaluator, place.local, place.file)
+
+    def _per_angle(self, directive: Directive, place: _Context) -> None:
+        """Whole routines, in a copy for each unit if that is chosen at run time.
+
+        Each entry point, and each routine that the directive names, then leads to its copies.
+        """
+        if place.file.outermost().find("angle") != DYNAMIC or place.file.unit:
+            return self._block(directive.body, place)
+        if place.uses:
+            raise SourceError(directive.span, "'.per_angle' belongs outside any macro")
+        before = dict(self.entries)
+        for unit in reversed(ANGLES):  # what the first unit's entries declare is kept
+            self._check_apart(directive)
+            scope = place.file.copy_for(unit)
+            self._block(directive.body, _Context(scope, Scope(scope), (), place.depth))
+        self._check_apart(directive)
+        entries = {n: each for n, each in self.entries.items() if each is not before.get(n)}
+        for name in [*(each.directive.names[0] for each in entries.values()), *directive.values]:
+            copies = {
+                unit: address
+                for unit, scope in place.file.copies.items()
+                if isinstance(name, Name)
+                and isinstance(address := scope.names.get(name.name), CodeAddress)
+            }
+            if not isinstance(name, Name) or len(copies) < len(ANGLES):
+                raise SourceError(name.span, "this is no routine of the block under every unit")
+            self._label(name, place)
+            self._statement += 1
+            if name.name in entries:
+                entries[name.name].address = len(self.drafts)
+            for uses in per_angle.dispatch(directive.span, copies):
+                self._add_word(uses, (directive.span,))
+        return None
+
+    def _check_apart(self, directive: Directive) -> None:
+        if self._unplaced or (self.drafts and per_angle.runs_on(self.drafts[-1].uses)):
+            message = "control cannot run into '.per_angle', or out of it"
+            raise SourceError(directive.span, message, "put whole routines in it")
 
     def _read(self, directive: Directive, place: _Context) -> None:
         argument = directive.values[0]
@@ -322,33 +379,39 @@ class Expansion:
         if name.name in OPERATIONS and name.name not in STORE_OPERATIONS:
             raise SourceError(name.span, f"'{name.name}' is a micro-operation")
         place.file.declare(Name(name.span, f"macro {name.name}"))
-        self._macros[name.name] = _Macro(directive, place.file)
+        self._macros[name.name] = _Macro(directive, place.file.outside_copy())
 
     def _entry(self, directive: Directive, place: _Context) -> None:
         name, *operands = directive.names
         if place.uses or "." in name.name:
             raise SourceError(name.span, "an entry point needs a plain name, outside any macro")
-        if not 1 <= len(operands) <= len(ARGUMENTS):
-            raise SourceError(directive.span, "an entry point takes one or two operands")
         self._label(name, place)
+        if len(operands) > len(ARGUMENTS):
+            message = f"too many operands: an entry point takes at most {len(ARGUMENTS)}"
+            hint = "keep the others in '.state'"
+            raise Fatal(operands[len(ARGUMENTS)].span, message, hint)
         self._place_labels(CodeAddress(len(self.drafts)))
         for operand, register in zip(operands, ARGUMENTS, strict=False):
             place.local.define(operand, Register(register))
-        if name.name in self.entries:
+        if (earlier := self.entries.get(name.name)) and earlier.directive.span != directive.span:
             self._diagnostics.warn(name.span, f"this replaces the firmware's '{name.name}'")
-        self.entries[name.name] = Entry(len(self.drafts), len(operands))
-        self.computes.pop(name.name, None)
+        self.entries[name.name] = EntryPoint(directive, place.local, len(self.drafts))
         self._in_entry = True
 
-    def _computes(self, directive: Directive, place: _Context) -> None:
-        """Note the directive. It is evaluated later, as it may use names defined further down."""
+    def _describe_entry(self, directive: Directive) -> None:
         if not self._in_entry:
             hint = "put it on the line after the '.entry' that it describes"
-            raise SourceError(directive.span, "'.computes' is outside any entry point", hint)
-        if self._routine in self.computes:
-            hint = f"the first is on line {self.computes[self._routine][0].span.line}"
+            message = f"'{directive.keyword}' is outside any entry point"
+            raise SourceError(directive.span, message, hint)
+        if not (entry := self.entries.get(self._routine)):  # its error has been reported
+            return
+        if directive.keyword == ".range":
+            entry.ranges.append(directive)
+        elif entry.computes:
+            hint = f"the first is on line {entry.computes.span.line}"
             raise SourceError(directive.span, f"'{self._routine}' has a second '.computes'", hint)
-        self.computes[self._routine] = directive, place.local
+        else:
+            entry.computes = directive
 
     def _constant(self, keyword: str, node: Expression, scope: Scope) -> Number:
         number: Number | None

@@ -11,6 +11,7 @@ from decsim.asm.sources import MAIN, SHIPPED_FIRMWARE, Sources, shipped_firmware
 from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, long_form
 from decsim.machine.description import CHOICES
+from decsim.machine.modes import ANGLES
 from decsim.text.files import read_text
 
 _DECLARATION = re.compile(r"^\s*\.(entry|include|schemes)\s+([^;\n(]*)", re.MULTILINE)
@@ -18,7 +19,7 @@ _DECLARATION = re.compile(r"^\s*\.(entry|include|schemes)\s+([^;\n(]*)", re.MULT
 # The values of the computer's options that no firmware and no key of the machine declares.
 _OPTION_VALUES = {
     "precision": ("ordinary", "enhanced"),
-    "angle": ("rad", "deg"),
+    "angle": ANGLES,
     "engine": ("auto", "reference", "native", "rtl"),
 }
 # What other languages and calculators call a function. They are only suggested, never accepted.

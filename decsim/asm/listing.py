@@ -11,8 +11,10 @@ from decsim.machine.image import Image
 from decsim.machine.isa import (
     BIT_NAMES,
     EXPONENT_NAMES,
+    MODE_NAMES,
     OPTIONAL,
     REGISTER_NAMES,
+    STORE_OPERATIONS,
     TRUE,
     Address,
     Bit,
@@ -20,7 +22,7 @@ from decsim.machine.isa import (
     Operand,
     Register,
 )
-from decsim.machine.microword import Instruction
+from decsim.machine.microword import Instruction, indexed_words
 from decsim.machine.number import Number
 from decsim.text.notation import PAGE
 
@@ -45,6 +47,8 @@ class Disassembler:
 
     def instruction(self, instruction: Instruction) -> str:
         name, operands = instruction
+        if name in STORE_OPERATIONS and (word := self._state_word(instruction)):
+            return f"{name} {self.operand(operands['a' if name == 'save' else 'd'])}, {word}"
         given = {slot: value for slot, value in operands.items() if value != OPTIONAL.get(slot)}
         condition = f" if {self.operand(given.pop('when'))}" if "when" in given else ""
         spelled = [
@@ -53,6 +57,13 @@ class Disassembler:
         ]
         return f"{name} {', '.join(spelled)}".rstrip() + condition
 
+    def _state_word(self, instruction: Instruction) -> str | None:
+        labels, index = self._image.state_labels, instruction.operands["n"]
+        if "array" not in instruction.operands:
+            return labels.get(index)
+        first = labels[indexed_words(instruction, self._image.store_words).start]
+        return f"{first.removesuffix('[0]')} + {self.operand(index)}"
+
     def operand(self, operand: Operand) -> str:
         if operand in self._names:
             return self._names[operand]
@@ -60,7 +71,7 @@ class Disassembler:
             case Register(index):
                 return REGISTER_NAMES[index] if index else "0"
             case Exponent(index):
-                return EXPONENT_NAMES[index]
+                return (EXPONENT_NAMES + MODE_NAMES)[index]
             case Bit(index, inverted=True):
                 return "true" if operand == TRUE else f"not {self.operand(Bit(index))}"
             case Bit(index):
@@ -153,6 +164,7 @@ def symbols(image: Image) -> str:
     ]
     bare = Disassembler(Image(image.description, (), (), {}, {}, {}, (), {}))
     rows += [(name, f"{bare.operand(place):>5}") for name, place in image.names.items()]
+    rows += [(name, f"{words.first:5}  state") for name, words in image.state.items()]
     widest = max((len(name) for name, _ in rows), default=0)
     return "\n".join(f"{name:{widest}}  {value}".rstrip() for name, value in rows)
 

@@ -2,6 +2,9 @@
 
 Scopes nest: the machine's own names, the firmware, the loaded files, a routine, a loop. An inner
 name hides an outer one, so a name that the firmware gains never breaks a user's file.
+
+With `--angle dynamic`, what `.per_angle` holds is assembled once for each unit. A scope then has a
+*copy* for each, whose names are seen only from within a copy for the same unit.
 """
 
 from __future__ import annotations
@@ -11,6 +14,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from decsim.machine.description import KEYS, Description
+from decsim.machine.image import StateWords
 from decsim.machine.isa import (
     PLACES,
     Address,
@@ -18,6 +22,7 @@ from decsim.machine.isa import (
     Exponent,
     Register,
 )
+from decsim.machine.modes import ANGLES, DYNAMIC, MODE_COUNTERS, MODE_NUMBERS, MODES
 from decsim.text.expressions import Expression, Name, SourceError, Span
 
 
@@ -28,7 +33,21 @@ class CodeAddress:
     address: int
 
 
-Value = Fraction | str | Register | Exponent | Bit | Address | CodeAddress
+@dataclass(frozen=True)
+class StateAddress:
+    """A word of state: `offset` words into those of a name, and then as many as a counter says."""
+
+    name: str
+    words: StateWords
+    offset: int = 0
+    counter: Exponent | None = None
+
+    @property
+    def place(self) -> int:
+        return self.words.first + self.offset
+
+
+Value = Fraction | str | Register | Exponent | Bit | Address | CodeAddress | StateAddress
 
 
 @dataclass(eq=False)
@@ -50,6 +69,19 @@ class Scope:
     parent: Scope | None = None
     names: dict[str, Value | Deferred | Unreadable] = field(default_factory=dict)
     spans: dict[str, Span] = field(default_factory=dict)
+    unit: str | None = None  # of the copy that it lies in
+    copies: dict[str, Scope] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.unit = self.unit or (self.parent.unit if self.parent else None)
+
+    def copy_for(self, unit: str) -> Scope:
+        return self.copies.setdefault(unit, Scope(self, unit=unit))
+
+    def outside_copy(self) -> Scope:
+        """The scope of which this is a copy, or else itself."""
+        parent = self.parent
+        return parent if parent and self in parent.copies.values() else self
 
     def declare(self, name: Name) -> None:
         if name.name.startswith("@"):
@@ -67,9 +99,14 @@ class Scope:
 
     def find(self, name: str) -> Value | Deferred | Unreadable | None:
         scope: Scope | None = self
-        while scope and name not in scope.names:
+        unit = self.unit
+        while scope:
+            if unit and unit in scope.copies and name in scope.copies[unit].names:
+                return scope.copies[unit].names[name]
+            if name in scope.names:
+                return scope.names[name]
             scope = scope.parent
-        return scope.names[name] if scope else None
+        return None
 
     def within(self, outer: Scope) -> bool:
         return self is outer or (self.parent is not None and self.parent.within(outer))
@@ -97,10 +134,19 @@ def machine_scope(description: Description, options: Mapping[str, str]) -> Scope
     """The outermost scope: the hardware's places, the description's keys, and the options."""
     parameters = {key: getattr(description, key) for key in (*KEYS, "width")}
     parameters["summator_digits"] = description.adder_tetrads
-    return Scope(
+    scope = Scope(
         names={
             **PLACES,
             **{key: Fraction(v) if isinstance(v, int) else v for key, v in parameters.items()},
             **options,
         }
     )
+    scope.names |= {name: Fraction(number) for name, number in MODE_NUMBERS.items()}
+    for key, modes in MODES.items():
+        chosen = str(scope.names.get(key, modes[0]))
+        scope.names[f"mode.{key}"] = (
+            Exponent(MODE_COUNTERS[key]) if chosen == DYNAMIC else Fraction(modes.index(chosen))
+        )
+    for unit in ANGLES:
+        scope.copy_for(unit).names["angle"] = unit
+    return scope

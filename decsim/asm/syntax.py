@@ -3,7 +3,7 @@
     [label:] [operation | operation | …] [; comment]
     [label:] .directive …
 
-and `.if`, `.for` and `.macro` hold the lines up to their `.end`.
+and `.if`, `.for`, `.macro` and `.per_angle` hold the lines up to their `.end`.
 """
 
 from __future__ import annotations
@@ -65,10 +65,13 @@ _VALUES: dict[str, tuple[int, int | None]] = {
     ".schemes": (1, None),
     ".claims": (1, 1),
     ".role": (1, None),
-    ".computes": (1, 3),
+    ".computes": (1, None),
+    ".range": (3, 3),
+    ".state": (1, None),
+    ".per_angle": (0, None),
     ".define": (1, 1),
     ".local": (1, 1),
-    ".entry": (0, 0),
+    ".entry": (0, None),  # its results
     ".float": (1, None),
     ".fixed": (1, None),
     ".integer": (1, None),
@@ -81,7 +84,7 @@ _VALUES: dict[str, tuple[int, int | None]] = {
     ".else": (0, 0),
     ".end": (0, 0),
 }
-_BLOCKS = (".if", ".for", ".macro")
+_BLOCKS = (".if", ".for", ".macro", ".per_angle")
 _BRANCHES = (".elif", ".else")
 _CODE = re.compile(r"\s*[^\s;]")  # a line that is neither blank nor a comment
 
@@ -167,11 +170,9 @@ def _directive(parser: Parser, diagnostics: Diagnostics) -> Directive:
         parser.expect("end", "the end of the line")
         directive.span = word.span.through(parser.last)
         fewest, most = _VALUES[word.name]
-        if word.name == ".computes" and len(directive.values) not in (fewest, most):
-            message = "'.computes' takes a formula, and then both ends of an interval or neither"
-            raise SourceError(directive.span, message, 'write: .computes "erf(x)", -6, 6')
         if len(directive.values) < fewest or (most is not None and len(directive.values) > most):
-            count = ("no value", "one value", "two values")[fewest] + " or more" * (most is None)
+            count = ("no value", "one value", "two values", "three values")[fewest]
+            count += " or more" * (most is None)
             raise SourceError(directive.span, f"'{word.name}' takes {count}")
         directive.broken = False
         if word.name == ".format":
@@ -201,6 +202,12 @@ def _declared(parser: Parser, keyword: str) -> tuple[Name, ...]:
             parser.expect("(", hint=f"name its operands: .entry {name.name}(X)")
             parameters = _parameters(parser)
             parser.expect(")")
+            if parser.peek().kind != "end":
+                hint = f"name its results: .entry {name.name}(X, Y) -> X, Y"
+                parser.expect("-", "'->' or the end of the line", hint)
+                parser.expect(">", "'->'", hint)
+                if parser.peek().kind != "name":
+                    parser.expect("name", "the results' registers, or none", hint)
             return (name, *parameters)
     return ()
 

@@ -26,7 +26,7 @@ INTERVAL = together(
 )
 SEED = integer("--seed N", "The seed of the sample; by default 0.", ARGUMENTS, default=0)
 
-REFERENCE = option("--reference EXPR", "The true value, as a formula in x and y.", JUDGING)
+REFERENCE = option("--reference EXPR", "The true value, as a formula in the operands.", JUDGING)
 MAX_ULP = option("--max-ulp U", "The largest error in ulps that passes.", JUDGING)
 MAX_REL = option("--max-rel R", "The largest relative error that passes.", JUDGING)
 JOBS = integer("--jobs N", "Processes; by default, one a core.", WORK)
@@ -60,7 +60,7 @@ _COMPUTER_OPTIONS = together(
     option("--load FILE", "Microassembly to add.", _COMPUTER, multiple=True),
     option("--coeffs FILE", "A coefficient ROM in TOML.", _COMPUTER, multiple=True),
     option("--only F,G", "Keep just what these functions need.", _COMPUTER, multiple=True),
-    option("--angle UNIT", "rad (the default) or deg.", _COMPUTER),
+    option("--angle UNIT", "rad (the default), deg, grad, or dynamic.", _COMPUTER),
     option("--deg", "Short for --angle deg.", _COMPUTER),
     option("--engine NAME", "auto (the default), reference, native or rtl.", _COMPUTER),
     integer("--max-cycles N", "Stop a call after N clocks.", _COMPUTER),
@@ -78,11 +78,19 @@ def sampling_options(default_count: int) -> Decorator:
         INTERVAL,
         option("--y-from A", "The lower end of a second argument.", ARGUMENTS, to="y_low"),
         option("--y-to B", "Its upper end.", ARGUMENTS, to="y_high"),
+        option(
+            "--range NAME=LOW:HIGH",
+            "The interval of one operand.",
+            ARGUMENTS,
+            to="ranges",
+            multiple=True,
+            callback=lambda _, __, words: key_values(words, "--range", "w=0:1") or None,
+        ),
         count_option(default_count),
         option("--sampling NAME", "uniform (the default), log or random.", ARGUMENTS),
         SEED,
         option("--whole-domain", "Sample all of the function's domain.", ARGUMENTS),
-        option("--args FILE", "A table of arguments; - is standard input.", ARGUMENTS),
+        option("--args FILE", "A table of arguments, or a batch; - is standard input.", ARGUMENTS),
         option("--edges", "Add those at which microcode changes course.", ARGUMENTS),
     )
 

@@ -10,6 +10,7 @@ from decsim.cli.command import NEGATIVE_NUMBER, command, option
 from decsim.cli.console import notice, notify, show
 from decsim.cli.options import JSON, REFERENCE, ComputerOptions, computer_options
 from decsim.errors import DecsimError
+from decsim.machine.modes import Mode
 
 if TYPE_CHECKING:
     from decsim.computer import Computer
@@ -51,11 +52,13 @@ def run(
         raise Exit(_run_batch(computer, batch, reference, json))
     done = calls.run_line(Calculator(computer), words)
     _show_line(computer, done, reference, json)
+    if isinstance(done.result, Mode):
+        return
     if not json and reference is None:
         results = done.result.steps if isinstance(done.result, calls.Calculation) else [done.result]
         if text := calls.paper_accuracy_notice(computer, results):
             notice(text)
-    raise Exit(int(done.result.value is None))
+    raise Exit(int(done.result.failed))
 
 
 def _run_batch(computer: "Computer", path: str, reference: str | None, json: bool) -> int:
@@ -125,23 +128,25 @@ def _show_line(
     place: str | None = None,
 ) -> None:
     """A line of a batch has a `place`. It and JSON show the error only against a `reference`."""
-    from decsim.library.calls import Calculation, judge
+    from decsim.library.calls import Calculation, judge_all
     from decsim.views import run as view
     from decsim.views.serialize import to_json
 
     result, digits = done.result, computer.description.digits
     for text in done.notices:
         notice(text, place or "decsim")
-    if not isinstance(result, Calculation):
-        verdict = None
-        if reference is not None or (not json and not place and computer.record(result.function)):
-            verdict = judge(computer, result, reference)
+    data: dict[str, object]
+    if isinstance(result, Mode):
+        data, text = {"mode": result._asdict()}, f"mode {result}"
+    elif not isinstance(result, Calculation):
+        is_judged = reference is not None or not (json or place)
+        verdicts = judge_all(computer, result, reference) if is_judged else []
         if json:
-            data = view.call_json(result, verdict)
-        elif place and not verdict:
+            data = view.call_json(result, *verdicts[:1])
+        elif place and not verdicts:
             text = view.call_line(result, digits)
         else:
-            text = view.call_report(result, verdict, digits)
+            text = view.call_report(result, verdicts, digits)
     elif reference is not None:
         raise DecsimError("--reference is for a call; a formula is judged against its exact value")
     elif json:

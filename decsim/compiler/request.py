@@ -106,7 +106,7 @@ def _read_end(end: Bound, side: int, computer: Computer) -> Decimal | None:
         if (word[1] in ("", "+")) != (side > 0):
             raise DecsimError(f"{option} {str(end).strip()} leaves the interval empty")
         return None
-    exact = read_decimal_end(end, machine.digits, computer.angle)
+    exact = read_decimal_end(end, machine.digits, computer.mode.angle)
     value = wide_context(machine.digits, ROUND_CEILING if side < 0 else ROUND_FLOOR).plus(exact)
     outwards = (value > 0) == (side > 0)
     if value and value.adjusted() > machine.emax:

@@ -28,7 +28,7 @@ class Task:
     @property
     def rounding_ulp(self) -> float:
         """The most that the final rounding errs by."""
-        return 0.5 if self.computer.description.rounding.startswith("half") else 1.0
+        return 0.5 if self.computer.description.first_rounding.startswith("half") else 1.0
 
 
 @dataclass(frozen=True)

@@ -2,38 +2,49 @@
 
 from __future__ import annotations
 
-import os
 import re
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from decsim.asm import hints
 from decsim.asm.assembler import assemble, find_firmware
-from decsim.asm.sources import SHIPPED_FIRMWARE, shipped_firmwares
-from decsim.computer import pickling
+from decsim.asm.sources import shipped_firmwares
+from decsim.computer import pickling, records
 from decsim.computer.meter import Meter, Meters
 from decsim.computer.number import MachineNumber, make_number
+from decsim.computer.options import (
+    PRECISIONS,
+    File,
+    cycle_limit,
+    firmware_name,
+    function_names,
+    read_choice,
+    read_paths,
+    shipped_schemes,
+)
 from decsim.computer.result import Result as Result
+from decsim.computer.session import Session
 from decsim.engines.choice import ENGINES, Engines
+from decsim.engines.session_memory import SessionMemory
 from decsim.errors import DecsimError, MachineFault, Notice
-from decsim.functions.catalogue import CATALOGUE, long_form
-from decsim.functions.record import VARIABLES, Function, Reference
+from decsim.functions.catalogue import long_form
+from decsim.functions.record import Function, Reference
 from decsim.host.typecheck import checked
 from decsim.machine import core
-from decsim.machine.description import RANGES, Description, describe
-from decsim.machine.image import Image
+from decsim.machine.description import RANGES, Description, Rounding, describe
 from decsim.machine.isa import NO_RESULT
+from decsim.machine.modes import ANGLES, DYNAMIC, MODES, Mode
 from decsim.machine.numbers import operands
-from decsim.machine.numbers.arguments import read_argument
+from decsim.machine.numbers.arguments import RoundedArgument, read_argument
 from decsim.machine.numbers.operands import Argument
 from decsim.machine.numbers.plain import PlainNumbers
-from decsim.machine.outcome import Outcome, Stopped
+from decsim.machine.outcome import Kept, Outcome, Stopped
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import collecting_inputs
 from decsim.text.notation import counted
@@ -42,11 +53,6 @@ if TYPE_CHECKING:
     from decsim.computer.map import MapResult
     from decsim.functions.inlining import Definition
     from decsim.machine.numbers.columns import Log, Numbers, Outcomes
-
-PRECISIONS = {"ordinary": 10, "enhanced": 16}  # each with its default `digits`
-ANGLES = ("rad", "deg")
-
-File = str | os.PathLike[str]
 
 _READS_SCHEME = re.compile(r"^[^;\n]*\bscheme\b", re.IGNORECASE | re.MULTILINE)
 
@@ -83,20 +89,20 @@ class Computer:
         found = find_firmware(firmware if isinstance(firmware, str) else Path(firmware))
         self.firmware = firmware_name(firmware)
         self.schemes = found.schemes
-        self.precision = _choose("precision", precision, PRECISIONS)
+        self.precision = read_choice("precision", precision, PRECISIONS)
         self.scheme = scheme.strip().lower() if self.schemes else scheme
         if self.schemes and self.scheme not in self.schemes:
             raise hints.unknown_scheme(scheme, self.schemes, self.firmware)
-        self.angle = _choose("angle", angle, ANGLES)
-        self.engine = _choose("engine", engine, ENGINES)
+        self.angle = read_choice("angle", angle, (*ANGLES, DYNAMIC))
+        self.engine = read_choice("engine", engine, ENGINES)
         self.options: Mapping[str, Any] = {
             "precision": self.precision,
             "firmware": firmware,
             "scheme": self.scheme,
             "machine": machine,
             "settings": dict(settings or {}),
-            "load": _paths(load),
-            "coeffs": _paths(coeffs),
+            "load": read_paths(load),
+            "coeffs": read_paths(coeffs),
             "angle": self.angle,
             "engine": self.engine,
             "max_cycles": max_cycles,
@@ -122,7 +128,7 @@ class Computer:
         self, machine: Description, max_cycles: int | None, model: Description | None = None
     ) -> None:
         self.description = machine
-        self.max_cycles = _cycle_limit(max_cycles, machine)
+        self.max_cycles = cycle_limit(max_cycles, machine)
         self.assembly = assemble(
             self._directory,
             machine,
@@ -138,7 +144,16 @@ class Computer:
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
         self._engines = Engines(self.image, self.engine, self.max_cycles)
-        self._plain, self._meters = PlainNumbers(machine), Meters()
+        # The mode of a plain call; and that of each pair of numbers in the mode register.
+        self.mode = Mode(str(machine.first_rounding), self.angle.replace(DYNAMIC, ANGLES[0]))
+        roundings, angles = (
+            MODES[key] if key in self.image.dynamic else [first]
+            for key, first in self.mode._asdict().items()
+        )
+        self._modes = [[Mode(rounding, angle) for angle in angles] for rounding in roundings]
+        self._machines = {each: replace(machine, rounding=Rounding(each)) for each in roundings}
+        self._plain = [PlainNumbers(each) for each in self._machines.values()]
+        self._meters = Meters()
         self._lengthened: Computer | None = None
         self.number_class: type[MachineNumber] | None = None
         pickling.remember(self)
@@ -184,84 +199,111 @@ class Computer:
             raise DecsimError(f"--only leaves out {name}; it keeps {', '.join(self.functions)}")
         return name
 
-    def record(self, function: str, reference: Reference | None = None) -> Function | None:
-        """The record by which an entry is judged and sampled; None if nothing is known of it.
+    def record(
+        self,
+        function: str,
+        reference: Reference | None = None,
+        *,
+        mode: Mode | None = None,
+        result: int = 0,
+    ) -> Function | None:
+        """The record by which a result is judged and sampled; None if nothing is known of it.
 
         It is made from the entry's `.computes`, or else it is the catalogue's of the same name and
         arity. A `reference`, which is a formula or a Python function, overrides its true values.
         """
         name = self.resolve(function)
-        record = blank = Function(name, arity=self.functions[name])
-        if declared := self.image.computes.get(name):
-            formula, low, high = declared
-            interval = blank.interval if low is None or high is None else (low, high)
-            record = _with_reference(replace(blank, interval=interval), formula)
-        elif (known := CATALOGUE.get(name)) and known.arity == blank.arity:
-            assumed = not known.shipped_only or _is_shipped(self.image, name)
-            record = known.for_angle(self.angle) if assumed else blank
-        if isinstance(reference, str) and self.image.computes:
-            from decsim.functions.inlining import inlined
-
-            reference = inlined(reference, VARIABLES[: record.arity], self.definitions)
-        if reference is not None:
-            return _with_reference(record, reference)
-        return None if record is blank else record
+        return records.entry_record(self.image, name, mode or self.mode, reference, result)
 
     @property
     def definitions(self) -> dict[str, Definition]:
-        """The variables and the formula of each entry that declares what it computes."""
-        from decsim.functions.inlining import Definition
+        return records.definitions(self.image)
 
-        entries, declared = self.image.entries, self.image.computes
-        return {
-            name: Definition(VARIABLES[: entries[name].arity], each.formula)
-            for name, each in declared.items()
-        }
+    def mode_of(self, numbers: Sequence[int]) -> Mode:
+        """The mode that the fields of the mode register stand for."""
+        return self._modes[numbers[0]][numbers[1]] if numbers else self.mode
 
-    def operand(self, argument: Argument | MachineNumber) -> Decimal:
+    def in_mode(self, mode: Mode | None) -> Description:
+        """The description of a machine that is fixed in a mode, by default that of a plain call."""
+        return self._machines[(mode or self.mode).rounding]
+
+    def operand(self, argument: Argument | MachineNumber, mode: Mode | None = None) -> Decimal:
         """The machine number that stands for an argument."""
         if isinstance(argument, MachineNumber):
             argument = argument.value
         elif isinstance(argument, str) and not operands.PLAIN_NUMBER.fullmatch(argument):
-            return read_argument(argument, self.description, self.angle).value
-        return operands.operand(argument, self.description)
+            return self.reading(argument, mode).value
+        return operands.operand(argument, self.in_mode(mode))
 
-    def _read(self, argument: Any, round_floats: bool = False) -> Decimal:
+    def reading(self, argument: Argument, mode: Mode | None = None) -> RoundedArgument:
+        """`operand`, with a notice if that is not the argument as it was written."""
+        return read_argument(argument, self.in_mode(mode), (mode or self.mode).angle)
+
+    def _read(self, argument: Any, round_floats: bool = False, mode: Mode | None = None) -> Decimal:
         """`operand`, with a warning if a constant such as `pi/4` had to be rounded."""
         if round_floats and operands.is_float(argument):
             argument = operands.rounded_float(argument, self.description)
         elif isinstance(argument, str) and not operands.PLAIN_NUMBER.fullmatch(argument):
-            argument, notice = read_argument(argument, self.description, self.angle)
+            argument, notice = self.reading(argument, mode)
             if notice:
                 warnings.warn(Notice(notice), stacklevel=1)
-        return self.operand(argument)
+        return self.operand(argument, mode)
 
     def call(self, function: str, *args: Argument | MachineNumber) -> Result:
-        """Run one microprogram to its end."""
-        name = self._checked(function, len(args))
-        result = self._call_quickly(name, args) or self._call_on_any_engine(name, args)
+        """Run one microprogram to its end. Its state starts from zero, and is not kept."""
+        return self.call_in(None, function, args)
+
+    def session(self) -> Session:
+        """A run of calls that keeps the state and the modes from one to the next."""
+        return Session(self)
+
+    def call_in(self, memory: SessionMemory | None, function: str, args: Sequence[Any]) -> Result:
+        """A call of the session that has this memory, or a plain one."""
+        if type(function) is not str or self.functions.get(function) != len(args):
+            function = self._checked(function, len(args))
+        result = self._call_quickly(memory, function, args) or self._call_on_any_engine(
+            memory, function, args
+        )
         if self._meters.open:
-            self._meters.count(name, 1, result.cycles, result.microinstructions, result.flags)
+            self._meters.count(function, 1, result.cycles, result.microinstructions, result.flags)
         return result
 
-    def _call_quickly(self, name: str, args: Sequence[object]) -> Result | None:
+    def _call_quickly(
+        self, memory: SessionMemory | None, name: str, args: Sequence[object]
+    ) -> Result | None:
         """The usual call: native, on plain numbers, and soon over without a fault. Else None."""
-        engine = self._engines.single_calls
-        if engine is None or (read := self._plain.read(args)) is None:
+        engine, image, mode, rounding = self._engines.single_calls, self.image, None, 0
+        if image.dynamic:
+            rounding, angle = (memory.modes[0], memory.modes[1]) if memory else (0, 0)
+            mode = self._modes[rounding][angle]
+        plain = self._plain[rounding]
+        if engine is None or (read := plain.read(args)) is None:
             return None
-        if (ending := engine.run(self.image.entries[name].address, read[1])) is None:
+        ending = engine.run(image.entries[name], read[1], memory.address if memory else 0)
+        if ending is None:
             return None
-        register, flags, cycles, words = ending
-        value = None if register is None else self._plain.value(*register)
-        return Result(name, read[0], value, flags, cycles, words)
+        registers, flags, cycles, words = ending
+        values: tuple[Decimal | None, ...]
+        if not NO_RESULT.isdisjoint(flags):
+            values = (None,) * len(registers)
+        elif len(registers) == 1:
+            values = (plain.value(*registers[0]),)
+        else:
+            values = tuple(plain.value(*register) for register in registers)
+        first = values[0] if values else None
+        return Result(name, read[0], first, flags, cycles, words, values, mode)
 
     @in_own_context
-    def _call_on_any_engine(self, name: str, args: Sequence[Argument | MachineNumber]) -> Result:
-        values = tuple(map(self._read, args))
-        if result := self._call_quickly(name, values):
+    def _call_on_any_engine(
+        self, memory: SessionMemory | None, name: str, args: Sequence[Argument | MachineNumber]
+    ) -> Result:
+        mode = self.mode_of(memory.modes if memory else ())
+        values = tuple(self._read(arg, mode=mode) for arg in args)
+        if result := self._call_quickly(memory, name, values):
             return result
         numbers = [operands.to_number(value, self.description) for value in values]
-        return self.conclude(name, values, self._engines.one(self._address(name), numbers))
+        ended = self._engines.one(self._address(name), numbers, memory)
+        return self.conclude(name, values, ended, mode)
 
     @in_own_context
     def map(self, function: str, *columns: Any, round_floats: bool = False) -> MapResult:
@@ -275,7 +317,7 @@ class Computer:
         name, machine = self._checked(function, len(columns)), self.description
         args = read_columns(name, columns, machine, partial(self._read, round_floats=round_floats))
         outcomes = self.call_many(name, *(Numbers.of_operands(column, machine) for column in args))
-        found = MapResult(name, args, outcomes)
+        found = MapResult(name, args, outcomes, self.mode if self.image.dynamic else None)
         if self._meters.open and found:
             counts = int(found.cycles.sum()), int(found.microinstructions.sum())
             self._meters.count(name, len(found), *counts, frozenset().union(*found.flags))
@@ -300,10 +342,12 @@ class Computer:
             raise self._fault(name, [column.decimal(ended.row) for column in args], ended)
         return ended
 
-    def log_many(self, function: str, *args: Numbers) -> Iterator[Log]:
+    def log_many(
+        self, function: str, *args: Numbers, memory: SessionMemory | None = None
+    ) -> Iterator[Log]:
         """Run as `call_many` does, and tell what each word spent its clocks on."""
         name = self._checked(function, len(args))
-        for log in self._engines.logs(self._address(name), args):
+        for log in self._engines.logs(self._address(name), args, memory):
             if isinstance(log, Stopped):
                 raise self._fault(name, [column.decimal(log.row) for column in args], log)
             yield log
@@ -338,32 +382,41 @@ class Computer:
         pickling.remember(self)
 
     def prepare(
-        self, function: str, args: Sequence[Argument | MachineNumber]
+        self, function: str, args: Sequence[Argument | MachineNumber], mode: Mode | None = None
     ) -> tuple[str, tuple[Decimal, ...]]:
         """The first half of `call`, for tools that clock the machine themselves."""
-        return self._checked(function, len(args)), tuple(map(self.operand, args))
+        return self._checked(function, len(args)), tuple(self.operand(arg, mode) for arg in args)
 
-    def begin(self, function: str, args: Sequence[Decimal]) -> core.State:
+    def begin(self, function: str, args: Sequence[Decimal], kept: Kept | None = None) -> core.State:
         """The reference engine's state before the first clock of a prepared call."""
         if self.engine == "rtl":
             message = "the twin cannot be stepped or traced; the reference engine serves"
             warnings.warn(Notice(message), stacklevel=1)
         numbers = [operands.to_number(value, self.description) for value in args]
-        return core.start(self.image, self._address(function), numbers)
+        return core.start(self.image, self._address(function), numbers, kept)
 
     def conclude(
-        self, function: str, args: tuple[Decimal, ...], outcome: Outcome | Stopped
+        self,
+        function: str,
+        args: tuple[Decimal, ...],
+        outcome: Outcome | Stopped,
+        mode: Mode | None = None,
     ) -> Result:
         """The second half of `call`: the result, or the fault with its source line."""
         if isinstance(outcome, Stopped):
             raise self._fault(function, args, outcome)
-        flags = outcome.flags
-        value = None if flags & NO_RESULT else operands.to_decimal(outcome.result, self.description)
-        return Result(function, args, value, flags, outcome.cycles, outcome.microinstructions)
+        results, flags, *counts = outcome
+        values = tuple(
+            None if flags & NO_RESULT else operands.to_decimal(each, self.description)
+            for each in results
+        )
+        first, mode = (
+            values[0] if values else None,
+            (mode or self.mode) if self.image.dynamic else None,
+        )
+        return Result(function, args, first, flags, counts[0], counts[1], values, mode)
 
     def _checked(self, function: str, given: int) -> str:
-        if type(function) is str and self.functions.get(function) == given:
-            return function
         name = self.resolve(function)
         if given != (arity := self.functions[name]):
             raise DecsimError(f"{name} takes {counted(arity, 'argument')}, not {given}")
@@ -377,69 +430,8 @@ class Computer:
         return MachineFault(f"{place}: {call}: {stop.fault.explain(self.max_cycles)}")
 
 
-def _with_reference(record: Function, reference: Reference) -> Function:
-    from decsim.functions.reference import with_reference  # which loads mpmath
-
-    return with_reference(record, reference)
-
-
-def firmware_name(firmware: File) -> str:
-    """A shipped firmware's name in lower case, or a directory's path, which differs from all."""
-    name = os.fspath(firmware)
-    if name.lower() not in shipped_firmwares():
-        return name
-    return name.lower() if isinstance(firmware, str) else os.path.join(os.curdir, name)
-
-
-def function_names(only: str | Iterable[str]) -> tuple[str, ...]:
-    """The names that `only` gives, as a list or with commas between them."""
-    words = [only] if isinstance(only, str) else list(only)
-    if not all(isinstance(word, str) for word in words):
-        raise DecsimError(f"only takes the names of functions, such as 'sin', not {words!r}")
-    if not (names := [name for word in words for name in word.replace(",", " ").split()]):
-        raise DecsimError("--only needs the names of functions, such as sin,cos")
-    return tuple(dict.fromkeys(names))
-
-
 def _entry_named(function: str, entries: Collection[str], firmware: str) -> str:
     for name in (function.strip().lower(), long_form(function)):
         if name in entries:
             return name
     raise hints.unknown_function(function, entries, firmware)
-
-
-def shipped_schemes() -> tuple[str, ...]:
-    """The schemes of the common block; the `paper` firmware has them all."""
-    return find_firmware("paper").schemes
-
-
-def _is_shipped(image: Image, entry: str) -> bool:
-    """Whether an entry is declared in a shipped file, or in an unchanged copy of one."""
-    declares = re.compile(
-        rf"^\s*\.entry\s+{re.escape(entry)}\b", re.IGNORECASE | re.MULTILINE
-    ).search
-    return all(text in _shipped_texts() for text in image.sources.values() if declares(text))
-
-
-@cache
-def _shipped_texts() -> frozenset[str]:
-    return frozenset(path.read_text("utf-8") for path in SHIPPED_FIRMWARE.rglob("*.uasm"))
-
-
-def _choose(what: str, given: str, choices: Iterable[str]) -> str:
-    if (choice := given.strip().lower()) not in choices:
-        raise hints.unknown_choice(what, given, choices)
-    return choice
-
-
-def _paths(files: File | Iterable[File]) -> tuple[Path, ...]:
-    return (Path(files),) if isinstance(files, str | os.PathLike) else tuple(map(Path, files))
-
-
-def _cycle_limit(asked: int | None, machine: Description) -> int:
-    """By default a million clocks, or the time of some 4,000 multiplications if that is longer."""
-    if asked is None:
-        return max(1_000_000, 20_000 * machine.width * machine.pass_clocks)
-    if not 1 <= asked <= 10**15:
-        raise DecsimError(f"the cycle limit must be from 1 to 10^15, not {asked}")
-    return asked

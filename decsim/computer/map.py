@@ -14,6 +14,7 @@ from decsim.computer.result import Result
 from decsim.errors import DecsimError
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
+from decsim.machine.modes import Mode
 from decsim.machine.numbers import operands
 from decsim.machine.numbers.columns import FLAG_SETS, NO_RESULT_MASK, Outcomes
 from decsim.text.display import Displayed
@@ -24,12 +25,24 @@ Reader = Callable[[Any], Decimal]  # an argument → the machine number that sta
 class MapResult(Displayed):
     """The results of `Computer.map`, by column. Indexing and iterating give `Result`s."""
 
-    def __init__(self, function: str, args: Sequence[list[Decimal]], outcomes: Outcomes) -> None:
+    def __init__(
+        self,
+        function: str,
+        args: Sequence[list[Decimal]],
+        outcomes: Outcomes,
+        mode: Mode | None = None,
+    ) -> None:
         self.function = function
         self.args = tuple(args)  # a list for each argument, as the machine got it
-        self.values: list[Decimal | None] = [*outcomes.values.decimals()]
+        self._mode = mode
+        # A list for each result of the entry; `values` is the first.
+        self.results: tuple[list[Decimal | None], ...] = tuple(
+            [*column.decimals()] for column in outcomes.results
+        )
         for row in np.flatnonzero(outcomes.flags & NO_RESULT_MASK).tolist():
-            self.values[row] = None
+            for column in self.results:
+                column[row] = None
+        self.values = self.results[0] if self.results else [None] * len(outcomes.flags)
         self.flags: list[frozenset[Flag]] = [FLAG_SETS[masks] for masks in outcomes.flags.tolist()]
         self.cycles = outcomes.cycles
         self.microinstructions = outcomes.microinstructions
@@ -46,7 +59,9 @@ class MapResult(Displayed):
             return [self[each] for each in range(len(self))[row]]
         args = tuple(column[index(row)] for column in self.args)
         counts = int(self.cycles[row]), int(self.microinstructions[row])
-        return Result(self.function, args, self.values[row], self.flags[row], *counts)
+        values = tuple(column[row] for column in self.results)
+        first, flags = self.values[row], self.flags[row]
+        return Result(self.function, args, first, flags, *counts, values, self._mode)
 
     def __iter__(self) -> Iterator[Result]:
         return (self[row] for row in range(len(self)))

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from decsim.computer.meter import flag_names
 from decsim.errors import DecsimError
-from decsim.machine.isa import Flag
+from decsim.machine.isa import NO_RESULT, Flag
+from decsim.machine.modes import Mode
 from decsim.text.display import Displayed
 from decsim.text.notation import counted
 
@@ -14,10 +15,12 @@ from decsim.text.notation import counted
 class Result(Displayed):
     function: str
     args: tuple[Decimal, ...]  # as the machine got them: rounded to `digits`
-    value: Decimal | None
+    value: Decimal | None  # the first result
     flags: frozenset[Flag]
     cycles: int
     microinstructions: int
+    values: tuple[Decimal | None, ...]  # one for each result of the entry; all None if it `failed`
+    mode: Mode | None = None  # at the start of the call, if the machine has a mode register
 
     def __init__(
         self,
@@ -27,14 +30,25 @@ class Result(Displayed):
         flags: frozenset[Flag],
         cycles: int,
         microinstructions: int,
+        values: tuple[Decimal | None, ...] | None = None,
+        mode: Mode | None = None,
     ) -> None:
         """A frozen dataclass's own `__init__` would take longer than the native engine's sine."""
         own = self.__dict__
         own["function"], own["args"], own["value"] = function, args, value
         own["flags"], own["cycles"], own["microinstructions"] = flags, cycles, microinstructions
+        own["values"] = (value,) if values is None else values
+        if mode:
+            own["mode"] = mode
+
+    @property
+    def failed(self) -> bool:
+        """Whether a flag leaves it without results. An entry that has none need not fail."""
+        return not NO_RESULT.isdisjoint(self.flags)
 
     def __repr__(self) -> str:
-        outcome = " has no result" if self.value is None else f" = {self.value}"
+        values = ", ".join(map(str, self.values))
+        outcome = " has no result" if self.value is None else f" = {values}"
         details = ", ".join([*flag_names(self.flags), counted(self.cycles, "cycle")])
         return f"<Result {call_text(self)}{outcome}: {details}>"
 
@@ -47,7 +61,8 @@ class NoResult(DecsimError, ArithmeticError):
         self.result = result
 
     def __str__(self) -> str:
-        return f"{call_text(self.result)} has no result: {', '.join(flag_names(self.result.flags))}"
+        why = ", ".join(flag_names(self.result.flags)) if self.result.failed else "it gives none"
+        return f"{call_text(self.result)} has no result: {why}"
 
 
 def call_text(result: Result) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
+from decsim.engines.session_memory import SessionMemory
 from decsim.errors import DecsimError, Notice
 from decsim.host.extras import require_amaranth
 from decsim.machine import core, cycle_log
@@ -50,23 +51,31 @@ class Engines:
             return "reference"
         return "native"
 
-    def one(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
+    def one(
+        self, address: int, args: Sequence[Number], session: SessionMemory | None = None
+    ) -> Outcome | Stopped:
+        """Run a call. In a session it finds what the last one has left, and leaves its own."""
         if self._reference_budget > 0:
-            state, limit = core.start(self._image, address, args), self._max_cycles
-            ended = core.run(self._image, state, min(self._reference_budget, limit))
+            state, limit = self._start(address, args, session), self._max_cycles
+            core.run(self._image, state, min(self._reference_budget, limit))
             self._reference_budget -= state.cycles
             if state.sequencer.halted or state.cycles == limit:
-                return ended
+                return self._end(state, session)
         if self.bulk == "reference":
-            return self._reference(address, args)
+            return self._reference(address, args, session)
         if self.bulk == "rtl":
-            return self._twin.run(address, [args])[0]
+            ((ended, kept),) = self._twin.run(address, [args], session.kept if session else None)
+            if session:
+                session.kept = kept
+            return ended
         from decsim.engines.native.engine import engine_for
         from decsim.machine.numbers.columns import Numbers
 
+        engine = engine_for(self._image)
         if self.single_calls is None:
-            self.single_calls = engine_for(self._image).single_calls(self._max_cycles)
-        batch = self.many(address, [Numbers.held([arg], self._image.description) for arg in args])
+            self.single_calls = engine.single_calls(self._max_cycles)
+        columns = [Numbers.held([arg], self._image.description) for arg in args]
+        batch = engine.run(address, columns, self._max_cycles, session)
         return batch if isinstance(batch, Stopped) else batch.outcome(0)
 
     def many(self, address: int, args: Sequence[Numbers]) -> Outcomes | Stopped:
@@ -74,12 +83,12 @@ class Engines:
             from decsim.engines.native.engine import engine_for
 
             return engine_for(self._image).run(address, args, self._max_cycles)
-        from decsim.machine.numbers.columns import Outcomes
+        from decsim.machine.numbers.columns import Outcomes, count_calls
 
-        calls = ([column.number(row) for column in args] for row in range(len(args[0])))
+        calls = ([column.number(row) for column in args] for row in range(count_calls(args)))
         endings: Iterable[Outcome | Stopped]
         if self.bulk == "rtl":
-            endings = self._twin.run(address, list(calls))
+            endings = [ended for ended, _ in self._twin.run(address, list(calls))]
         else:
             endings = (self._reference(address, call) for call in calls)
         outcomes = []
@@ -87,9 +96,11 @@ class Engines:
             if isinstance(ended, Stopped):
                 return ended._replace(row=row)
             outcomes.append(ended)
-        return Outcomes.of(outcomes, self._image.description)
+        return Outcomes.of(outcomes, self._image.description, len(self._image.results_at[address]))
 
-    def logs(self, address: int, args: Sequence[Numbers]) -> Iterator[Log | Stopped]:
+    def logs(
+        self, address: int, args: Sequence[Numbers], session: SessionMemory | None = None
+    ) -> Iterator[Log | Stopped]:
         """The clocks of every word that a batch runs, a few calls to a log. A fault comes last."""
         if self.bulk == "rtl":
             raise DecsimError(
@@ -99,20 +110,26 @@ class Engines:
         if self.bulk == "native":
             from decsim.engines.native.engine import engine_for
 
-            yield from engine_for(self._image, metered=True).logs(address, args, self._max_cycles)
+            engine = engine_for(self._image, metered=True)
+            yield from engine.logs(address, args, self._max_cycles, session)
             return
         import numpy as np
 
-        from decsim.machine.numbers.columns import LONGEST_LOGGED_CALL, Log, check_loggable
+        from decsim.machine.numbers.columns import (
+            LONGEST_LOGGED_CALL,
+            Log,
+            check_loggable,
+            count_calls,
+        )
 
-        for row in range(len(args[0])):
-            state = core.start(self._image, address, [column.number(row) for column in args])
+        for row in range(count_calls(args)):
+            state = self._start(address, [column.number(row) for column in args], session)
             taken = cycle_log.readings(self._image, state, self._max_cycles)
             flat = np.fromiter(
                 chain.from_iterable(islice(taken, LONGEST_LOGGED_CALL + 1)), np.int64
             )
             check_loggable(state.microinstructions)
-            if isinstance(ended := core.outcome(state), Stopped):
+            if isinstance(ended := self._end(state, session), Stopped):
                 yield ended._replace(row=row)
                 return
             yield Log(
@@ -125,5 +142,19 @@ class Engines:
 
         return RtlEngine(self._image, self._max_cycles)
 
-    def _reference(self, address: int, args: Sequence[Number]) -> Outcome | Stopped:
-        return core.run(self._image, core.start(self._image, address, args), self._max_cycles)
+    def _reference(
+        self, address: int, args: Sequence[Number], session: SessionMemory | None = None
+    ) -> Outcome | Stopped:
+        state = self._start(address, args, session)
+        core.run(self._image, state, self._max_cycles)
+        return self._end(state, session)
+
+    def _start(
+        self, address: int, args: Sequence[Number], session: SessionMemory | None
+    ) -> core.State:
+        return core.start(self._image, address, args, session.kept if session else None)
+
+    def _end(self, state: core.State, session: SessionMemory | None) -> Outcome | Stopped:
+        if session:
+            session.kept = core.kept(self._image, state.registers)
+        return core.outcome(state)

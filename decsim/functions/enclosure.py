@@ -12,6 +12,7 @@ from flint import arb, ctx
 from decsim.functions import exact
 from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
 from decsim.functions.exact import Exact, Undefined
+from decsim.functions.flint_functions import fraction
 from decsim.functions.formula import CONSTANTS, Formula
 from decsim.functions.precision_lock import NoFiniteBall
 from decsim.functions.record import Function, Region
@@ -74,12 +75,6 @@ def ball(value: Value) -> arb:
     return ratio if value.rational else ratio * arb.pi() ** value.pi
 
 
-def to_fraction(point: arb) -> Fraction:
-    """The midpoint of a finite ball."""
-    mantissa, exponent = map(int, point.mid().man_exp())
-    return mantissa * Fraction(2) ** exponent
-
-
 def _ratio(value: Value) -> Fraction | None:
     return value.ratio if isinstance(value, Exact) and value.rational else None
 
@@ -89,7 +84,7 @@ def _checked(value: arb) -> Value:
     if not value.is_finite():
         raise NoFiniteBall
     if value.is_exact() and abs(value.man_exp()[1]) < exact.MAX_BITS:
-        return Exact(to_fraction(value))
+        return Exact(fraction(value))
     return value
 
 

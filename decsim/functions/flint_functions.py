@@ -111,14 +111,23 @@ def atan2(y: Any, x: Any) -> Any:
     return _sign(y) * ball(0).acos() - (x / y).atan()
 
 
+def fraction(point: Any) -> Fraction:
+    """The midpoint of a finite ball."""
+    mantissa, exponent = map(int, point.mid().man_exp())
+    return mantissa * Fraction(2) ** exponent
+
+
+def step(function: Form, x: Any) -> Any:
+    """A monotonic function of fractions on a narrow ball, if it is the same throughout."""
+    if not x.is_finite() or x.rad() > 1:
+        return x.nan()
+    low, high = (function(fraction(end)) for end in (x.lower(), x.upper()))
+    return type(x)(low.numerator) / low.denominator if low == high else x.nan()
+
+
 def remainder(quotient: Form, x: Any, y: Any) -> Any:
     """x − n·y on balls, if `quotient` makes the same whole n of every value of x/y."""
-    ratio = x / y
-    if not ratio.is_finite() or ratio.rad() > 1:
-        return x.nan()
-    ends = (map(int, end.man_exp()) for end in (ratio.lower(), ratio.upper()))
-    low, high = (quotient(mantissa * Fraction(2) ** exponent) for mantissa, exponent in ends)
-    return x - low * y if low == high else x.nan()
+    return x - step(quotient, x / y) * y
 
 
 def bessel(kind: str) -> Form:

@@ -59,7 +59,7 @@ class Formula:
     >>> float(Formula("lg(x) + y^2", ("x", "y"))(1000, 0.5))
     3.25
 
-    With `angle`, which is `rad` or `deg`, it may hold angles such as 30deg, and takes them to that
+    With `angle`, which is a unit, it may hold angles such as 30deg, and takes them to that
     unit. Its functions work in radians all the same.
     """
 
@@ -274,7 +274,7 @@ class _Checker(Walk[Expression, Sequence[str]]):
     def call(self, node: Call, variables: Sequence[str]) -> Expression:
         name, given = node.function.name, len(node.arguments)
         function = FORMULA_FUNCTIONS.get(canonical(name))
-        if (arity := function.arity if function else self.own.get(name)) is None:
+        if (arity := self.own.get(name, function.arity if function else None)) is None:
             hint = suggest(name, [*FORMULA_FUNCTIONS, *self.own])
             raise FormulaError(node.function.span, f"unknown function {name!r}", hint)
         if given != arity:

@@ -7,6 +7,7 @@ has one value. Each function takes the span that an error should point at.
 import math
 import operator
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
@@ -14,7 +15,7 @@ from typing import Any
 
 from decsim.errors import suggest
 from decsim.functions.catalogue import CATALOGUE, POWER, long_form
-from decsim.functions.exact import remainder
+from decsim.functions.exact import Exact, Undefined, remainder
 from decsim.text.expressions import Call, SourceError, Span
 
 PRECISION = 200  # digits of an irrational value: four of the longest registers
@@ -53,13 +54,15 @@ _EXACT: dict[str, Callable[..., Fraction | int]] = {
     "abs": abs,
     "floor": math.floor,
     "ceil": math.ceil,
+    "trunc": math.trunc,
+    "fma": lambda x, y, z: x * y + z,
     "decade": decade,
     "min": min,
     "max": max,
     "fmod": partial(remainder, int),
     "remainder": partial(remainder, round),
 }
-_EXACT_ARITIES = {"abs": 1, "floor": 1, "ceil": 1, "decade": 1, "min": 2, "max": 2}
+_EXACT_ARITIES = {"abs": 1, "decade": 1}
 
 
 def called(node: Call, others: Mapping[str, int]) -> str:
@@ -70,7 +73,7 @@ def called(node: Call, others: Mapping[str, int]) -> str:
     if name not in known:
         raise SourceError(node.function.span, f"no function named '{name}'", suggest(name, known))
     if len(node.arguments) != known[name]:
-        count = ("one argument", "two arguments")[known[name] - 1]
+        count = {1: "one argument", 2: "two arguments"}.get(known[name], f"{known[name]} arguments")
         raise SourceError(node.span, f"'{name}' takes {count}")
     return name
 
@@ -126,6 +129,10 @@ def real(operation: str, precision: int, *operands: Fraction) -> Fraction | None
     record = POWER if operation == "^" else CATALOGUE.get(operation)
     lost = decade(operands[0]) if record and record.angle == "argument" else 0  # with whole turns
     context = mpmath_context(precision + lost if lost > _NOISY_DIGITS else precision)
+    if record and record.decimal and record.symbolic:  # it is exact, as `roundto` is
+        with suppress(Undefined):
+            return Fraction(record.symbolic(*map(Exact, operands)).ratio)
+        return None
     args = (context.mpf(x.numerator) / x.denominator for x in operands)
     value = record.mpmath(context, *args) if record and record.mpmath else +context.pi
     if not isinstance(value, context.mpf) or not context.isfinite(value):

@@ -1,12 +1,13 @@
-"""Formulas that call a user's own functions, each of which stands for its `.computes` formula."""
+"""Formulas with an entry's own names for its operands, and with calls of a user's own functions."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from decsim.functions.catalogue import FORMULA_FUNCTIONS, canonical
-from decsim.functions.formula import checked_tree
+from decsim.functions.catalogue import COMMON_WORDS, FORMULA_FUNCTIONS, canonical
+from decsim.functions.formula import CONSTANTS, checked_tree
+from decsim.functions.record import VARIABLES, operand_places
 from decsim.text.expressions import Call, Expression, Name, parse_expression
-from decsim.text.walk import subexpressions
+from decsim.text.walk import names_in, subexpressions
 
 
 class Definition(NamedTuple):
@@ -19,14 +20,25 @@ def own_functions(definitions: Mapping[str, Definition]) -> dict[str, int]:
     return {
         name: len(each.variables)
         for name, each in definitions.items()
-        if canonical(name) not in FORMULA_FUNCTIONS
+        if canonical(name) not in FORMULA_FUNCTIONS or name in COMMON_WORDS
     }
 
 
-def inlined(text: str, variables: Sequence[str], definitions: Mapping[str, Definition]) -> str:
-    """A formula with each call of one of the `definitions` written out. It is checked first."""
-    own = own_functions(definitions)
-    checked_tree(text, variables, own=own)
+def inlined(text: str, operands: Sequence[str], definitions: Mapping[str, Definition]) -> str:
+    """A formula in `VARIABLES`, with each call of one of the `definitions` written out.
+
+    It is checked first. An operand named e or pi leaves that name to the constant, if the formula
+    calls the operand x or y.
+    """
+    own, places = own_functions(definitions), operand_places(operands)
+    checked_tree(text, [*places], own=own)
+    used = names_in(parse_expression(text))
+    renamed = {
+        name: VARIABLES[place]
+        for name, place in places.items()
+        if name != VARIABLES[place] and not (name in CONSTANTS and VARIABLES[place] in used)
+    }
+    text = _rewritten(text, lambda node: renamed.get(node.name) if type(node) is Name else None)
 
     def call(node: Expression) -> str | None:
         if not (isinstance(node, Call) and node.function.name in own):

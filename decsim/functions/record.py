@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 from enum import Enum, auto
 from math import inf
 from typing import Any, Literal, NamedTuple
 
+from decsim.text.expressions import HALF_TURNS
+
 Form = Callable[..., Any]
 Reference = str | Form  # a formula in x, y and z, or a Python function of mpmath numbers
 
-VARIABLES = ("x", "y", "z")
+VARIABLES = ("x", "y", "z", "x4", "x5", "x6", "x7")
 
 # The bits that an argument may have before its point. Beyond them, mpmath takes minutes.
 ELEMENTARY_BITS, SPECIAL_BITS, ORDER_BITS = 1 << 16, 1024, 9
@@ -37,6 +39,13 @@ class Limit(NamedTuple):
     value: float | None  # a whole number; ±inf for overflow, 0 for underflow; None for x itself
     above: bool = False  # whether the function's magnitude exceeds the limit's
     sign: int = 0  # of the arguments that it holds for; 0 for both
+
+
+def operand_places(names: Sequence[str]) -> dict[str, int]:
+    """Which operand each name means, given their own names. x and y stay the first two."""
+    usual = {name: place for place, name in enumerate(VARIABLES[: len(names)])}
+    own = {name: place for place, name in enumerate(names) if name not in VARIABLES[:2]}
+    return own | {name: place for name, place in usual.items() if name not in own}
 
 
 def _never(*args: Decimal) -> bool:
@@ -84,10 +93,15 @@ class Function:
     series: tuple[float, ...] = field(default=(), kw_only=True)
     asymptotes: tuple[int, ...] = ()  # bounds of its values that it never reaches
     monotonic: int = 0  # 1 if it rises throughout, −1 if it falls; else true values decide
+    # For a rounding mode, the fields that then differ, if its true value depends on the mode.
+    in_rounding: Callable[[str], Mapping[str, Any]] | None = field(default=None, kw_only=True)
     is_power: bool = False  # x^y, whose limits, edges and samples follow from y·ln x
 
     # How it is sampled.
     interval: tuple[str, str] = ("0.1", "1")  # the usual one; numbers or constant formulas
+    # Those of single operands, by their places, which go before it.
+    intervals: Mapping[int, tuple[str, str]] = field(default_factory=dict, kw_only=True)
+    whole_operand: int | None = field(default=None, kw_only=True)  # is drawn from the integers
     edges: tuple[str, ...] = ()  # arguments to try, besides those that every function gets
     special_at_one: bool = True  # whether the whole domain's sample crowds around ±1
     exponential_base: Literal["e", "2", "10"] | None = None  # it has edges where it is 10^k
@@ -95,8 +109,9 @@ class Function:
     in_range: Callable[[Context, Decimal, Decimal], tuple[Decimal, Decimal]] | None = None
 
     angle: Literal["argument", "result"] | None = None  # which is an angle
-    in_degrees: Mapping[str, Any] = field(default_factory=dict)  # the fields that then differ
-    degrees: bool = False  # set by `for_angle`
+    # For the half turn of degrees or of grads, the fields that then differ.
+    in_unit: Callable[[int], Mapping[str, Any]] | None = None
+    half_turn: int = 0  # 180 or 200, as `for_angle` sets it; 0 in radians
 
     # A user's reference, which is then the only source of true values.
     formula: Any = None  # a `Formula`, which is made of such records
@@ -108,15 +123,20 @@ class Function:
         return self.max_bits or (SPECIAL_BITS,) * self.arity
 
     def for_angle(self, unit: str) -> Function:
-        """The record for a computer whose angles are in `rad` or `deg`."""
-        if unit != "deg" or not self.angle or not (form := self.mpmath):
+        """The record for a computer whose angles are in `rad`, `deg` or `grad`."""
+        if not (half := HALF_TURNS.get(unit)) or not self.angle or not (form := self.mpmath):
             return self
         fields: dict[str, Any] = {"flint": None, "exact": None, "is_value": None, "limits": ()}
         fields["series"] = ()
         if self.angle == "argument":
-            fields["mpmath"] = lambda mp, x: form(mp, mp.radians(x))
+            fields["mpmath"] = lambda mp, x: form(mp, x * mp.pi / half)
         else:
-            fields["mpmath"] = lambda mp, *args: mp.degrees(form(mp, *args))
+            fields["mpmath"] = lambda mp, *args: form(mp, *args) * half / mp.pi
             if ball := self.flint:
-                fields["flint"] = lambda *args: ball(*args) * 180 / args[0].pi()
-        return replace(self, degrees=True, **{**fields, **self.in_degrees})
+                fields["flint"] = lambda *args: ball(*args) * half / args[0].pi()
+        return replace(
+            self, half_turn=half, **{**fields, **(self.in_unit(half) if self.in_unit else {})}
+        )
+
+    def for_rounding(self, mode: str) -> Function:
+        return replace(self, **self.in_rounding(mode)) if self.in_rounding else self

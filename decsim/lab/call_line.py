@@ -10,10 +10,10 @@ from decsim.machine.numbers.operands import Argument
 
 def read_calls(calculator: Calculator, function: str, args: Sequence[Argument]) -> Line:
     """The line that these words make. It has at least one step."""
-    computer = calculator.computer
-    words = [arg if isinstance(arg, str) else str(computer.operand(arg)) for arg in args]
+    computer, mode = calculator.computer, calculator.session.current_mode
+    words = [arg if isinstance(arg, str) else str(computer.operand(arg, mode)) for arg in args]
     line = calculator.read([function, *words])
     if not line.steps:
         raise DecsimError(f"{line.text!r} has no operation for the machine to run")
-    notices = rounding_notices(computer, [arg for arg in args if not isinstance(arg, str)])
+    notices = rounding_notices(computer, [arg for arg in args if not isinstance(arg, str)], mode)
     return replace(line, notices=(*line.notices, *notices))

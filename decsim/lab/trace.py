@@ -19,7 +19,7 @@ from decsim.lab.call_line import read_calls
 from decsim.lab.unit_contents import Action, Contents, contents
 from decsim.machine import core
 from decsim.machine.divider import Divider
-from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register, Unit
+from decsim.machine.isa import BIT_NAMES, REGISTERS, Bit, Exponent, Register, Unit
 from decsim.machine.multiplier import Multiplier
 from decsim.machine.number import Number, Tetrads
 from decsim.machine.numbers import operands
@@ -159,10 +159,15 @@ class Trace:
         return [(run.start, value) for value, run in self._runs(values)]
 
     def registers(self) -> Signals[Number]:
-        return self._signals(Register, range(1, REGISTERS), Registers.number)
+        """The registers, and then the words of state."""
+        signals = self._signals(Register, range(1, REGISTERS), Registers.number)
+        for place, name in self.computer.image.state_labels.items():
+            saved = [at.registers.saved[place] for at in self.moments]
+            signals[name + "_" * (name in signals)] = self.changes_of(saved)
+        return signals
 
     def counters(self) -> Signals[int]:
-        places = range(REGISTERS, len(EXPONENT_NAMES))
+        places = range(REGISTERS, len(self.computer.image.exponent_names))
         return self._signals(Exponent, places, lambda file, index: file.exponents[index])
 
     def bits(self) -> Signals[bool]:
@@ -205,17 +210,19 @@ def trace(computer: Computer, function: str, *args: operands.Argument) -> Trace:
     moments: list[Moment] = []
     calls: list[TracedCall] = []
     results: list[Result] = []
+    kept = image.cleared
     while len(results) == len(calls) and (call := line.next_call(results)):
-        state, start = computer.begin(*call), len(clocks)
+        state, start = computer.begin(*call, kept), len(clocks)
         moments[start:] = [Moment.of(state)]
         while not state.sequencer.halted and state.cycles < computer.max_cycles:
             if len(clocks) == MAX_CLOCKS:
                 raise _too_long(line, call[0], image.origins[state.sequencer.address].place)
             clocks.append(core.clock(image, state))
             moments.append(Moment.of(state))
+        mode, kept = computer.mode_of(kept.modes), core.kept(image, state.registers)
         outcome: Result | MachineFault
         try:
-            results.append(outcome := computer.conclude(*call, core.outcome(state)))
+            results.append(outcome := computer.conclude(*call, core.outcome(state), mode))
         except MachineFault as fault:
             outcome = fault
         calls.append(

@@ -13,8 +13,9 @@ from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, Notice
 from decsim.host.typecheck import checked
 from decsim.lab import calculator
-from decsim.lab.calculator import Calculator
+from decsim.lab.calculator import COMMENT, Calculator
 from decsim.lab.calculator import rounding_notices as rounding_notices
+from decsim.machine.modes import Mode
 from decsim.machine.numbers.operands import Argument
 from decsim.text.decimal_context import in_own_context
 
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 Reference = Annotated[str | Callable[..., Any] | None, "a formula such as 'erf(x)', or a function"]
 
-_COMMENT = re.compile("[#;].*")
 _PLAIN_NUMBER = r"-?[0-9]{1,99}(?:\.[0-9]{0,99})?(?:[eE][-+]?[0-9]{1,4})?"
 _PLAIN_CALL = re.compile(rf"\w+(?:[ \t]+{_PLAIN_NUMBER})+\s*")
 _ROWS_WORTH_A_MAP = 128
@@ -58,7 +58,7 @@ class Calculation(calculator.LineResult):
 class FinishedLine(NamedTuple):
     """What a line gave, the name that it was given, and a notice for each number rounded."""
 
-    result: Result | Calculation
+    result: Result | Calculation | Mode  # a line such as `mode angle=deg` gives the modes
     name: str | None = None
     notices: tuple[str, ...] = ()
 
@@ -79,18 +79,35 @@ def calculate(computer: Computer, formula: str, /, **variables: Any) -> Calculat
 
 
 @checked
-def judge(computer: Computer, result: Result, reference: Reference = None) -> "Verdict":
+def judge(
+    computer: Computer, result: Result, reference: Reference = None, *, index: int = 0
+) -> "Verdict":
     """Gives `true`, `error`, `relative`, `ulp`, and whether the result is `correct`.
 
-    `reference` gives the true value, in place of the function's own.
+    `reference` gives the true value, in place of the function's own. `index` chooses among
+    several `values`.
     """
     from decsim.lab.accuracy import single_result
 
-    return single_result.judge(computer, result, reference)
+    if index and not 0 < index < len(result.values):
+        raise DecsimError(f"{result.function} has no result with the index {index}")
+    return single_result.judge(computer, result, reference, index)
+
+
+def judge_all(computer: Computer, result: Result, reference: Reference) -> list["Verdict"]:
+    """A verdict on each of a call's results that has a true value, in order."""
+    from decsim.lab.accuracy import single_result
+
+    if reference is None and not (result.values and computer.record(result.function)):
+        return []
+    judged = single_result.judged_results(computer, result.function, reference)
+    return [single_result.judge(computer, result, reference, index) for index in judged]
 
 
 def run_line(pocket: Calculator, text: str | Iterable[str]) -> FinishedLine:
     """Run a call or a formula, given as a line or as a shell's words."""
+    if mode := pocket.mode_line(text if isinstance(text, str) else " ".join(text := list(text))):
+        return FinishedLine(mode)
     line = pocket.read(text if isinstance(text, str) else list(text))
     steps = pocket.run(line).steps
     result = steps[0] if line.is_call else Calculation(line, steps, pocket.computer)
@@ -101,12 +118,14 @@ def batch(pocket: Calculator, lines: Sequence[str]) -> Iterator[FinishedLine | D
     """The result or the error of each line, in order; None for a comment or a blank line."""
     plain = _plain_calls(pocket.computer, lines)
     for index, line in enumerate(lines):
-        if done := plain.get(index):
-            pocket.keep(None, done.result.value)
-            yield done
+        result = plain[index].result if index in plain else None
+        # With a variable of that name, `min -1 -2` is a difference.
+        if isinstance(result, Result) and result.function not in pocket.variables:
+            pocket.keep((), result.values)
+            yield plain[index]
             continue
         try:
-            text = _COMMENT.sub("", line).strip()
+            text = COMMENT.sub("", line).strip()
             yield run_line(pocket, text) if text else None
         except DecsimError as error:
             pocket.fail(line)
@@ -119,6 +138,8 @@ def _plain_calls(computer: Computer, lines: Sequence[str]) -> dict[int, Finished
     A group with a line that fails is left out, for `run_line` to find and explain it.
     """
     if computer.engine not in ("auto", "native"):  # each answer is slow, so none should wait
+        return {}
+    if computer.image.keeps:  # any line may depend on those before it
         return {}
     groups: dict[tuple[str, int], dict[int, list[str]]] = defaultdict(dict)
     for index, line in enumerate(lines):
@@ -146,7 +167,9 @@ def _mapped(computer: Computer, function: str, rows: list[tuple[Decimal, ...]]) 
     found = computer.map(function, *map(list, zip(*rows, strict=True)))
     args = zip(*found.args, strict=True)
     counts = found.cycles.tolist(), found.microinstructions.tolist()
-    return map(Result, repeat(function), args, found.values, found.flags, *counts)
+    if len(found.results) != 1:
+        return iter(found)
+    return map(Result, repeat(found.function), args, found.values, found.flags, *counts)
 
 
 def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str | None:
@@ -161,7 +184,8 @@ def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str 
     errors = [
         (judge(computer, result).ulp or Decimal(0), call_text(result, digits))
         for result in results
-        if (record := CATALOGUE.get(result.function))
+        if result.values
+        and (record := CATALOGUE.get(result.function))
         and not (record.decimal or "underflow" in result.flags)
         and _is_firmware_entry(computer, result.function)
     ]

@@ -34,9 +34,9 @@ class Debugger:
 
     @checked
     def __init__(self, computer: Computer, function: str, *args: Argument) -> None:
-        from decsim.lab.debug.session import Session
+        from decsim.lab.debug.session import DebugSession
 
-        self._session = Session(computer)
+        self._session = DebugSession(computer)
         self._session.start(function, args)
         warn(list(self._session.calls.line.notices))
 
@@ -72,7 +72,7 @@ class Debugger:
         self._session.add_watch(what, condition)
 
     @checked
-    def evaluate(self, expression: str) -> Decimal | int | bool | None:
+    def evaluate(self, expression: str) -> Decimal | int | bool | tuple[Decimal, ...] | None:
         return self._session.evaluate(expression)
 
     @checked

@@ -5,7 +5,7 @@ from functools import partial
 from inspect import signature
 
 from decsim.computer import Computer, File
-from decsim.computer.computer import function_names
+from decsim.computer.options import function_names
 from decsim.errors import DecsimError
 from decsim.functions.catalogue import PAPER_FUNCTIONS
 from decsim.host.typecheck import checked

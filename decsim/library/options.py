@@ -10,6 +10,9 @@ from decsim.machine.numbers.operands import Argument
 Bound = Annotated[Argument | float | None, "a number, or a formula such as 'pi/2'"]
 Limit = Annotated[Argument | float | None, "a number"]
 Arguments = Annotated[File | Iterable[Any] | None, "a file's path, or a list of numbers or pairs"]
+Ranges = Annotated[
+    Mapping[str, Any] | None, "a mapping of operands to their ends, such as {'w': (0, 1)}"
+]
 Files = Annotated[File | Iterable[File] | None, "a path, or a list of paths"]
 Settings = Annotated[Mapping[str, object] | None, "a mapping such as {'digits': 12}"]
 Vary = Annotated[

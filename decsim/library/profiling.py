@@ -12,6 +12,7 @@ from decsim.library.options import (
     Arguments,
     Bound,
     Progress,
+    Ranges,
     default_functions,
     quiet,
     rounded_rows,
@@ -29,6 +30,7 @@ def profile(
     high: Bound = None,
     y_low: Bound = None,
     y_high: Bound = None,
+    ranges: Ranges = None,
     count: int | None = None,
     sampling: str | None = None,
     seed: int = 0,
@@ -49,21 +51,25 @@ def profile(
     from decsim.lab.sampling import Sampling
     from decsim.views.profile.data import profile_csv, profile_json, speedscope
     from decsim.views.profile.plot import profile_plot
-    from decsim.views.profile.report import changes_report, profile_report
+    from decsim.views.profile.report import batch_report, changes_report, profile_report
     from decsim.views.profile.source import annotated
 
     computers = computer.under_each_scheme() if every_scheme else [computer]
     check_outputs([flame], [args, baseline], *computers, plot=plot)
     old = None if baseline is None else Baseline(baseline)
+    chosen = Sampling.among(given)
+    called = batch.calls(computer) if (batch := chosen.batch(computer)) else ()
     found = profiles(
         computers,
-        functions or default_functions(computer) or computer.functions,
-        Sampling.among(given),
+        functions or called or default_functions(computer) or computer.functions,
+        chosen,
         progress=progress or quiet,
     )
     warn(rounded_rows(computer, found[0].plan.listed))
     scheme, changes = scheme_of(computer), old.changes(found) if old else []
     sections = [partial(profile_report, found, scheme)]
+    if batch and len(found) > 1:
+        sections.append(partial(batch_report, found, scheme))
     if annotate:
         sections.append(partial(annotated, [each.by_scheme[scheme] for each in found], scheme))
     if old:

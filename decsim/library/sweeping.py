@@ -15,6 +15,7 @@ from decsim.library.options import (
     Bound,
     Limit,
     Progress,
+    Ranges,
     default_functions,
     quiet,
     rounded_rows,
@@ -30,6 +31,7 @@ def sweep(
     high: Bound = None,
     y_low: Bound = None,
     y_high: Bound = None,
+    ranges: Ranges = None,
     count: int | None = None,
     sampling: str | None = None,
     seed: int = 0,
@@ -63,10 +65,15 @@ def sweep(
         raise DecsimError("--reference needs the name of the function that it judges")
     check_outputs([checkpoint], [args], computer, plot=plot)
     limits = {"max_ulp": read_limit(max_ulp), "max_rel": read_limit(max_rel)}
+    chosen = Sampling.among(given)
+    called = [*batch.calls(computer)] if (batch := chosen.batch(computer)) else []
     found = sweeps(
         computer,
-        functions or default_functions(computer) or _judged_functions(computer),
-        Sampling.among(given),
+        functions
+        or _judged_functions(computer, called)
+        or default_functions(computer)
+        or _judged_functions(computer, [*computer.functions]),
+        chosen,
         reference=reference,
         judge=judge,
         jobs=jobs,
@@ -102,9 +109,9 @@ def read_checkpoint(path: File) -> reports.SweepReport:
     return reports.SweepReport.of(checkpoint_json(held), text=partial(checkpoint_report, held))
 
 
-def _judged_functions(computer: Computer) -> list[str]:
-    """The entries whose true values are known; or all, so that the sweep says what they lack."""
-    return [name for name in computer.functions if computer.record(name)] or [*computer.functions]
+def _judged_functions(computer: Computer, names: list[str]) -> list[str]:
+    """Those whose true values are known; or all, so that the sweep says what they lack."""
+    return [name for name in names if computer.functions[name] and computer.record(name)] or names
 
 
 def _error_arrays(

@@ -7,6 +7,9 @@ The life of a microword:
 3. In its last clock it retires: all its operations take effect together, each from the registers
    as they were before the word.
 
+A word that faults retires too, but for the operation at fault. So the state and the modes always
+hold what the words that retired have written, however the call ends.
+
 Every clock retires a word or is a stall with a cause, so cycles = microinstructions + stalls.
 """
 
@@ -20,11 +23,11 @@ from decsim.machine import bus, exponent, logic, shifter, summator
 from decsim.machine.adder import Pass
 from decsim.machine.divider import Divider
 from decsim.machine.image import Image
-from decsim.machine.isa import ARGUMENTS, RESULT, Unit
+from decsim.machine.isa import ARGUMENTS, FIRST_MODE, RESULT, Unit
 from decsim.machine.microword import Microword
 from decsim.machine.multiplier import Multiplier
 from decsim.machine.number import Number
-from decsim.machine.outcome import Fault, Outcome, Stopped
+from decsim.machine.outcome import Fault, Kept, Outcome, Stopped
 from decsim.machine.registers import Registers
 from decsim.machine.sequencer import Sequencer
 from decsim.machine.shifter import Shift
@@ -44,6 +47,7 @@ class State:
     shifter: Shift | None = None
     cycles: int = 0
     microinstructions: int = 0
+    results: tuple[int, ...] = (RESULT,)  # the registers that the caller will read
 
     def copy(self) -> State:
         return replace(self, registers=self.registers.copy())
@@ -57,13 +61,26 @@ class Clock(NamedTuple):
     working: tuple[Unit, ...]
 
 
-def start(image: Image, address: int, operands: Sequence[Number]) -> State:
-    """The state in which a call begins: everything is zero but its operands."""
+def start(
+    image: Image, address: int, operands: Sequence[Number], before: Kept | None = None
+) -> State:
+    """The state in which a call begins: zero but for its operands, and what a session has kept."""
     length = image.description.length
     registers = Registers.cleared(length, image.store_words)
+    restore(image, registers, before or image.cleared)
     for index, operand in zip(ARGUMENTS, operands, strict=False):
         registers.store(index, operand)
-    return State(registers, Sequencer(address), Multiplier.idle(length), Divider.idle(length))
+    units = Sequencer(address), Multiplier.idle(length), Divider.idle(length)
+    return State(registers, *units, results=image.results_at.get(address, (RESULT,)))
+
+
+def kept(image: Image, registers: Registers) -> Kept:
+    return Kept(registers.saved[image.state_words.start :], tuple(registers.exponents[FIRST_MODE:]))
+
+
+def restore(image: Image, registers: Registers, before: Kept) -> None:
+    registers.saved = registers.saved[: image.state_words.start] + before.words
+    registers.exponents[FIRST_MODE:] = before.modes
 
 
 def clock(image: Image, state: State) -> Clock:
@@ -120,15 +137,17 @@ def _retire(image: Image, word: Microword, state: State) -> None:
             case Unit.DIVIDER:
                 state.divider = state.divider.execute(instruction, old, new)
             case Unit.EXPONENT:
-                exponent.execute(instruction, old, new)
+                if not exponent.execute(instruction, old, new):
+                    fault = Fault.NO_SUCH_MODE
             case Unit.BUS:
-                bus.execute(instruction, old, new)
+                if not bus.execute(instruction, old, new) and image.state:
+                    fault = fault or Fault.NO_SUCH_WORD
             case Unit.ROM:
                 address = operands["address"].offset + old.exponents[operands["address"].base]
                 if 0 <= address < len(image.constants):
                     new.store(operands["d"].index, image.constants[address])
                 else:
-                    fault = Fault.NO_SUCH_CONSTANT
+                    fault = fault or Fault.NO_SUCH_CONSTANT
     state.registers, state.summator, state.shifter = new, None, None
     state.microinstructions += 1
     if fault:
@@ -142,7 +161,8 @@ def outcome(state: State) -> Outcome | Stopped:
     registers, sequencer = state.registers, state.sequencer
     if sequencer.fault or not sequencer.halted:
         return Stopped(sequencer.fault or Fault.CYCLE_LIMIT, sequencer.address)
-    return Outcome(registers.number(RESULT), registers.flags, state.cycles, state.microinstructions)
+    results = tuple(map(registers.number, state.results))
+    return Outcome(results, registers.flags, state.cycles, state.microinstructions)
 
 
 def run(image: Image, state: State, max_cycles: int) -> Outcome | Stopped:

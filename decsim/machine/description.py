@@ -22,6 +22,10 @@ class Rounding(StrEnum):
     UP = "up"
     FLOOR = "floor"
     CEILING = "ceiling"
+    DYNAMIC = "dynamic"  # no mode itself: the mode register holds one of the others
+
+
+ROUNDINGS = tuple(mode for mode in Rounding if mode is not Rounding.DYNAMIC)
 
 
 class MultiplierKind(StrEnum):
@@ -70,6 +74,11 @@ class Description:
         """The keys that mean anything on this machine. Checkpoints identify it by them."""
         unused = () if self.multiplier is MultiplierKind.ARRAY else ("multiplier_clocks",)
         return {key: getattr(self, key) for key in KEYS if key not in unused}
+
+    @cached_property
+    def first_rounding(self) -> Rounding:
+        """The mode in which a plain call, or a new session, rounds."""
+        return ROUNDINGS[0] if self.rounding is Rounding.DYNAMIC else self.rounding
 
     @cached_property
     def width(self) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from decsim.machine.isa import Status
 from decsim.machine.microword import Instruction
+from decsim.machine.modes import MODE_COUNTS
 from decsim.machine.number import signed
 from decsim.machine.registers import Registers
 
@@ -21,11 +22,16 @@ _RESULTS: dict[str, Callable[[int, int], int]] = {
 }
 
 
-def execute(instruction: Instruction, old: Registers, new: Registers) -> None:
+def execute(instruction: Instruction, old: Registers, new: Registers) -> bool:
+    """Returns False if it would have given the mode register a number that is no mode."""
     name, operands = instruction
     result = _RESULTS[name](old.integer(operands.get("x", 0)), old.integer(operands["y"]))
-    if "e" in operands:
-        new.exponents[operands["e"].index] = signed(result)
     new.bits[Status.LESS] = result < 0
     new.bits[Status.EQUAL] = result == 0
     new.bits[Status.GREATER] = result > 0
+    if "e" in operands:
+        index = operands["e"].index
+        if index in MODE_COUNTS and not 0 <= signed(result) < MODE_COUNTS[index]:
+            return False
+        new.exponents[index] = signed(result)
+    return True

@@ -9,23 +9,46 @@ from functools import cached_property
 from typing import NamedTuple
 
 from decsim.machine.description import Description
-from decsim.machine.isa import Operand
+from decsim.machine.isa import EXPONENT_NAMES, MODE_NAMES, RESULT, Operand
 from decsim.machine.microword import Layout, Microword
 from decsim.machine.number import EXPONENT_BITS, Number
+from decsim.machine.outcome import Kept
 from decsim.text.expressions import Span
 
 
 class Entry(NamedTuple):
     address: int
     arity: int
+    results: tuple[int, ...] = (RESULT,)  # their registers
+
+    def __repr__(self) -> str:
+        """It goes into the fingerprint, which checkpoints hold."""
+        results = f", results={self.results}" * (self.results != (RESULT,))
+        return f"Entry(address={self.address}, arity={self.arity}{results})"
 
 
 class Computes(NamedTuple):
-    """What `.computes` says of an entry point: its true value, and perhaps its usual interval."""
+    """What `.computes` says of an entry point: its true values, and perhaps its usual interval."""
 
-    formula: str  # in x, and in y if there are two operands
+    written: tuple[str, ...]  # a formula for each of its first results
+    formulas: tuple[str, ...]  # the same in x, y and the other `VARIABLES`
     low: str | None = None  # a constant formula, such as "-pi/2"
     high: str | None = None
+
+
+class Parameter(NamedTuple):
+    """An operand of an entry point, with the usual interval that `.range` gives it."""
+
+    name: str
+    interval: tuple[str, str] | None = None
+
+
+class StateWords(NamedTuple):
+    """The words of the store that one name of `.state` has."""
+
+    first: int
+    size: int
+    is_array: bool
 
 
 class Roles(NamedTuple):
@@ -63,11 +86,58 @@ class Image:
     sources: Mapping[str, str]  # the text of each file, under the name that spans give it
     computes: Mapping[str, Computes] = field(default_factory=dict)  # by entry point
     roles: Roles = field(default_factory=Roles)
-    store_words: int = 0  # as the firmware's `.store` declares
+    store_words: int = 0  # those of the firmware's `.store`, and then those of state
+    state: Mapping[str, StateWords] = field(default_factory=dict)
+    dynamic: tuple[str, ...] = ()  # the fields of `Mode` that are chosen at run time
+    parameters: Mapping[str, tuple[Parameter, ...]] = field(default_factory=dict)  # by entry point
 
     @cached_property
     def layout(self) -> Layout:
-        return Layout(self.description, self.store_words)
+        return Layout(self.description, self.store_words, has_state=bool(self.state))
+
+    @cached_property
+    def state_words(self) -> range:
+        return range(
+            self.store_words - sum(each.size for each in self.state.values()), self.store_words
+        )
+
+    @cached_property
+    def state_labels(self) -> dict[int, str]:
+        """The name of each word of state, such as `total` or `stack[2]`, by its place."""
+        return {
+            first + k: f"{name}[{k}]" if is_array else name
+            for name, (first, size, is_array) in self.state.items()
+            for k in range(size)
+        }
+
+    @cached_property
+    def keeps(self) -> bool:
+        """Whether a call can leave anything to the next."""
+        return bool(self.state or self.dynamic)
+
+    @cached_property
+    def cleared(self) -> Kept:
+        """What a plain call and a new session start from."""
+        zero = Number(False, 0, (0,) * self.description.length)
+        return Kept((zero,) * len(self.state_words), (0,) * len(MODE_NAMES) * bool(self.dynamic))
+
+    @property
+    def exponent_names(self) -> tuple[str, ...]:
+        return EXPONENT_NAMES + MODE_NAMES * bool(self.dynamic)
+
+    @cached_property
+    def results_at(self) -> dict[int, tuple[int, ...]]:
+        """The registers of each entry point's results, by its address."""
+        return {entry.address: entry.results for entry in self.entries.values()}
+
+    @cached_property
+    def most_operands(self) -> int:
+        """Every machine takes two at least, and gives one result."""
+        return max([2, *(entry.arity for entry in self.entries.values())])
+
+    @cached_property
+    def most_results(self) -> int:
+        return max([1, *map(len, self.results_at.values())])
 
     @cached_property
     def program(self) -> tuple[Microword, ...]:
@@ -79,7 +149,8 @@ class Image:
         """The same for two images only if they run alike."""
         runs = self.description, self.words, self.constants, sorted(self.entries.items())
         store = (self.store_words,) if self.store_words else ()
-        return hashlib.sha256(repr((*runs, *store)).encode()).hexdigest()
+        kept = (self.state_words, self.dynamic) if self.keeps else ()
+        return hashlib.sha256(repr((*runs, *store, *kept)).encode()).hexdigest()
 
     @property
     def word_bits(self) -> int:

@@ -11,10 +11,11 @@ REGISTERS = 16  # r0 always reads zero
 COUNTERS = 8  # i0…i7, which follow the registers' exponents in the exponent file
 SWITCHES = 8  # b0…b7, free bits for microprograms
 STACK_DEPTH = 8
-MAX_STORE_WORDS = 64
+MAX_STORE_WORDS = 64  # those of `.store` and of `.state` together
 ADDRESS_BITS = 12  # of the control ROM, and of the constant ROM
-ARGUMENTS = (1, 2)  # the registers in which a call's operands arrive
-RESULT = 1
+ARGUMENTS = (1, 2, 11, 12, 13, 14, 15)  # the registers in which a call's operands arrive
+RESULT = 1  # and that of its result, unless its `.entry` names others
+MAX_RESULTS = 7
 
 
 class Unit(StrEnum):
@@ -61,6 +62,9 @@ FLAG_BITS = {flag: Status.STICKY + 1 + offset for offset, flag in enumerate(Flag
 
 REGISTER_NAMES = tuple(f"r{index}" for index in range(REGISTERS))
 EXPONENT_NAMES = (*(f"{r}.e" for r in REGISTER_NAMES), *(f"i{k}" for k in range(COUNTERS)))
+# The mode register's fields follow the counters, on a machine that has one.
+MODE_NAMES = ("mode.rounding", "mode.angle")
+FIRST_MODE = len(EXPONENT_NAMES)
 BIT_NAMES = (
     "false",  # the sign of r0
     *(f"{register}.s" for register in REGISTER_NAMES[1:]),
@@ -130,6 +134,7 @@ class Kind(Enum):
     LONG = "an exponent, a counter or an integer from -32768 to 32767", 17
     ADDRESS = "a constant or its address", 5 + ADDRESS_BITS
     LABEL = "a label", ADDRESS_BITS
+    ARRAY = "the first word of an array of state, and its size", 13
 
     def __init__(self, phrase: str, bits: int) -> None:
         self.phrase, self.bits = phrase, bits
@@ -143,7 +148,7 @@ SLOTS: dict[Unit, dict[str, Kind]] = {
     Unit.SHIFTER: {"d": _R, "a": _R, "n": Kind.SHORT, "e": Kind.EXPONENT, "v": Kind.SHORT},
     Unit.EXPONENT: {"e": Kind.EXPONENT, "x": Kind.SHORT, "y": Kind.LONG},
     Unit.ROM: {"d": _R, "address": Kind.ADDRESS},
-    Unit.BUS: {"d": _R, "a": _R, "n": Kind.SHORT},
+    Unit.BUS: {"d": _R, "a": _R, "n": Kind.SHORT, "array": Kind.ARRAY},
     Unit.LOGIC: {"t": Kind.BIT, "p": Kind.BIT, "q": Kind.BIT},
     Unit.SEQUENCER: {"label": Kind.LABEL, "when": Kind.BIT},
 }
@@ -242,3 +247,5 @@ OPERATIONS: dict[str, Operation] = {
     ),
 }
 STORE_OPERATIONS = ("save", "recall")  # only a machine with a store has them
+# One with state has the slot `array` too. If that is not 0, their n counts within the array.
+ARRAY_SIZE_BITS = MAX_STORE_WORDS.bit_length()

@@ -2,7 +2,8 @@
 
 A word has a field for each unit, from the low end in the order of `Unit`. A field is an opcode
 (0: idle) followed by the unit's slots. A machine without a divider has no field for one,
-and a machine without a store has neither its operations nor their slot.
+a machine without a store has neither its operations nor their slot, and only one with state has
+the slot `array`.
 """
 
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 from decsim.machine.description import Description, DividerKind
 from decsim.machine.isa import (
     ADDRESS_BITS,
+    ARRAY_SIZE_BITS,
     DESTINATIONS,
     OPERATIONS,
     SLOTS,
@@ -66,6 +68,12 @@ def reads(instruction: Instruction) -> list[Place]:
     return found
 
 
+def indexed_words(instruction: Instruction, store_words: int) -> range:
+    """The words of the store among which a `save` or a `recall` chooses by its n."""
+    first, size = divmod(instruction.operands.get("array", store_words), 1 << ARRAY_SIZE_BITS)
+    return range(first, first + size)
+
+
 class Bits(NamedTuple):
     start: int
     width: int
@@ -84,7 +92,9 @@ class Field:
 class Layout:
     """Where everything lies in the microwords of one machine."""
 
-    def __init__(self, description: Description, store_words: int = 0) -> None:
+    def __init__(
+        self, description: Description, store_words: int = 0, *, has_state: bool = False
+    ) -> None:
         absent = () if store_words else STORE_OPERATIONS
         self.fields: dict[Unit, Field] = {}
         self.bits = 0
@@ -100,6 +110,7 @@ class Layout:
                 slot: self._allot(kind.bits)
                 for slot, kind in SLOTS[unit].items()
                 if any(slot in operation.operands for operation in offered)
+                or (kind is Kind.ARRAY and has_state)
             }
             self.fields[unit] = Field(names, opcode, slots)
 
@@ -125,6 +136,8 @@ class Layout:
                     slot: _decode_operand(SLOTS[unit][slot], field.slots[slot].of(bits))
                     for slot in OPERATIONS[name].operands
                 }
+                if "array" in field.slots and (array := field.slots["array"].of(bits)):
+                    operands["array"] = array
                 word[unit] = Instruction(name, operands)
         return word
 
@@ -142,7 +155,7 @@ def _encode_operand(kind: Kind, operand: Operand) -> int:
         case Address(offset, base):
             return base << ADDRESS_BITS | offset
         case _:
-            return operand if kind is Kind.LABEL else top | operand % top
+            return operand if kind in (Kind.LABEL, Kind.ARRAY) else top | operand % top
 
 
 def _decode_operand(kind: Kind, code: int) -> Operand:

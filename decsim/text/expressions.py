@@ -22,8 +22,11 @@ MAX_LITERAL_EXPONENT = 9999
 # Each spelling of an angle's unit. Some keyboards have the ordinal sign º for the degree sign.
 ANGLE_UNITS = {
     **dict.fromkeys(("deg", "degree", "degrees", "°", "º"), "deg"),
+    **dict.fromkeys(("grad", "grads", "gon"), "grad"),
     **dict.fromkeys(("rad", "radian", "radians"), "rad"),
 }
+HALF_TURNS = {"deg": 180, "grad": 200}
+UNIT_NAMES = {"rad": "radians", "deg": "degrees", "grad": "grads"}
 # A text with none of these signs of a formula is a mistyped number, and deserves the error of one.
 _FORMULA_SIGN = re.compile(
     rf"[*/^(π]|pi\b|\be\b|[\d.]\s*([-+{DASHES}]|{'|'.join(ANGLE_UNITS)})", re.IGNORECASE
@@ -108,14 +111,14 @@ class Angle:
 
     span: Span
     operand: Expression
-    unit: str  # "deg" or "rad"
+    unit: str  # "rad", "deg" or "grad"
 
     def in_unit(self, unit: str) -> Expression:
-        """The same angle as a plain expression, in `deg` or `rad`."""
+        """The same angle as a plain expression, in another unit."""
         if unit == self.unit:
             return self.operand
         half_turn: dict[str, Expression] = {
-            "deg": Literal(self.span, Fraction(180)),
+            **{name: Literal(self.span, Fraction(size)) for name, size in HALF_TURNS.items()},
             "rad": Name(self.span, "pi"),
         }
         scaled = Binary(self.span, "*", self.operand, half_turn[unit])

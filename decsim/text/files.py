@@ -11,7 +11,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, cast
 
@@ -75,6 +75,20 @@ def read_lines(path: PathLike, before_waiting: Callable[[], None] | None = None)
     """
     for line in _read(path, before_waiting):
         yield line.removesuffix("\n")
+
+
+def first_lines(path: PathLike) -> list[str]:
+    """The lines of the first kilobytes, which stay to be read. A named pipe has none to spare."""
+    with suppress(OSError, AttributeError, UnicodeDecodeError, DecsimError), ExitStack() as stack:
+        if path == STANDARD_INPUT or os.path.isfile(path):
+            stream: Any = (
+                sys.stdin.buffer
+                if path == STANDARD_INPUT
+                else stack.enter_context(open(path, "rb"))
+            )
+            head: bytes = stream.peek(4096)
+            return head.decode(_encoding(head), "replace").removeprefix("\ufeff").splitlines()[:100]
+    return []
 
 
 def read_text(path: PathLike) -> str:

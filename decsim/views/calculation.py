@@ -6,7 +6,7 @@ from decsim.lab.calculator import LineResult
 from decsim.text.notation import figure, ulps
 from decsim.views import html
 from decsim.views.document import table
-from decsim.views.run import call_text, summary_rows, value_text
+from decsim.views.run import call_text, summary_rows, values_text
 
 _HEADINGS = ("step", "call", "result", "cycles", "error so far", "ulp", "flags")
 _LEFT = (1, 2, 6)
@@ -18,12 +18,12 @@ def formula_report(done: LineResult, verdict: CalculationVerdict, digits: int) -
     if done.steps:
         headings, rows = _steps(done, verdict, digits)
         lines += [f"  {line}" for line in table(headings, rows, left=_LEFT).splitlines()] + [""]
-    return "\n".join(lines + summary_rows(done, verdict.total, digits))
+    return "\n".join(lines + summary_rows(done, [verdict.total], digits))
 
 
 def formula_html(done: LineResult, verdict: CalculationVerdict, digits: int) -> str:
     steps = html.table(*_steps(done, verdict, digits), left=_LEFT, caption=done.expression)
-    return steps + html.text("\n".join(summary_rows(done, verdict.total, digits)))
+    return steps + html.text("\n".join(summary_rows(done, [verdict.total], digits)))
 
 
 def _steps(
@@ -34,7 +34,7 @@ def _steps(
         [
             str(number),
             call_text(step, digits),
-            value_text(step.value, digits),
+            values_text(step.values, digits),
             str(step.cycles),
             *_error(so_far),
             ", ".join(sorted(step.flags - {"inexact"})),

@@ -3,6 +3,7 @@
 from decsim.asm.parameters import reads_parameter
 from decsim.computer import Computer
 from decsim.machine.image import Image
+from decsim.text.expressions import UNIT_NAMES
 
 
 def design(computer: Computer) -> str:
@@ -12,7 +13,7 @@ def design(computer: Computer) -> str:
         f"{computer.firmware} firmware, "
         + f"{computer.precision} precision, " * reads_parameter(computer.image, "precision")
         + f"{machine.digits} + {machine.guard} digits"
-        + ", degrees" * (computer.angle == "deg")
+        + f", {UNIT_NAMES.get(computer.angle, 'dynamic angles')}" * (computer.angle != "rad")
     )
 
 
@@ -43,8 +44,9 @@ def rom_json(image: Image) -> dict[str, object]:
     return {
         **rom_figures(image),
         "entries": {
-            name: {"address": entry.address, "arity": entry.arity}
+            name: {"address": entry.address, "arity": entry.arity, "results": len(entry.results)}
             for name, entry in image.entries.items()
         },
         "labels": dict(image.labels),
+        "state": {name: {"first": w.first, "size": w.size} for name, w in image.state.items()},
     }

@@ -7,8 +7,10 @@ from rich.text import Text
 
 from decsim.asm.listing import Disassembler, fold
 from decsim.lab.calculator import LineResult
-from decsim.lab.debug.session import Point, Reason, Session, Stop
+from decsim.lab.debug.expressions import Value
+from decsim.lab.debug.session import DebugSession, Point, Reason, Stop
 from decsim.lab.unit_contents import UnitPart
+from decsim.machine import core
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
 from decsim.machine.number import Number
 from decsim.machine.numbers.operands import to_decimal
@@ -55,11 +57,11 @@ def row(heading: str, items: list[Text], separator: str = "  ") -> list[Text]:
     return lines
 
 
-def stop_lines(session: Session, stop: Stop, *, binary: bool) -> list[Text]:
+def stop_lines(session: DebugSession, stop: Stop, *, binary: bool) -> list[Text]:
     """A finished call's result; at any other stop, the source, the registers and the units."""
     passed = _passed_steps(session, stop)
     if stop.reason is Reason.FINISHED and session.calculation:
-        return [*passed, result_line(session, session.calculation)]
+        return [*passed, result_line(session, session.calculation), *kept_lines(session)]
     address = session.state.sequencer.address
     registers = register_lines(session, stop.before.registers, binary=binary)
     units = [
@@ -83,7 +85,7 @@ def stop_lines(session: Session, stop: Stop, *, binary: bool) -> list[Text]:
     return [*passed, *lines]
 
 
-def result_line(session: Session, done: LineResult) -> Text:
+def result_line(session: DebugSession, done: LineResult) -> Text:
     digits, name = session.computer.description.digits, done.line.name
     if done.value is not None and not done.steps:
         return Text(f"{name or done.expression} = {number(done.value, digits)}", VALUE)
@@ -91,7 +93,7 @@ def result_line(session: Session, done: LineResult) -> Text:
     return Text(f"{name} = {line}" if name and not line.startswith(f"{name} =") else line, VALUE)
 
 
-def _passed_steps(session: Session, stop: Stop) -> list[Text]:
+def _passed_steps(session: DebugSession, stop: Stop) -> list[Text]:
     """The result of each step of a formula that has ended since the last stop."""
     if session.calls.line.is_call:
         return []
@@ -104,7 +106,7 @@ def _passed_steps(session: Session, stop: Stop) -> list[Text]:
     ]
 
 
-def formula_step(session: Session) -> list[Text]:
+def formula_step(session: DebugSession) -> list[Text]:
     """Which step of a formula the machine is in: the part of its text, and the call."""
     line, index = session.calls.line, len(session.calls.before(session.state))
     if line.is_call:
@@ -115,7 +117,7 @@ def formula_step(session: Session) -> list[Text]:
     return row("formula", [step, Text(call, PLACE)], " › ")
 
 
-def point_line(session: Session, point: Point) -> Text:
+def point_line(session: DebugSession, point: Point) -> Text:
     line = Text.assemble((_title(point), NAME), " on " if point.watch else " at ", point.place)
     if point.pending:
         line.append(" (pending: not in this source)", ALARM)
@@ -130,7 +132,7 @@ def _title(point: Point) -> str:
     return f"{'watchpoint' if point.watch else 'breakpoint'} {point.number}"
 
 
-def _headline(session: Session, stop: Stop) -> Text:
+def _headline(session: DebugSession, stop: Stop) -> Text:
     cycles = session.state.cycles
     line = Text.assemble((f"cycle {cycles}", NAME))
     if passed := cycles - stop.before.cycles:
@@ -150,7 +152,7 @@ def _cause(stop: Stop) -> list[Text]:
     return row("condition", [Text(stop.message)] if stop.message else [])
 
 
-def _units(session: Session, stop: Stop) -> list[Text]:
+def _units(session: DebugSession, stop: Stop) -> list[Text]:
     lines = []
     for unit, doing, clocks, parts in session.units(stop.before):
         left = f", {counted(clocks, 'clock')} left" if clocks else ""
@@ -180,12 +182,12 @@ def _part_lines(part: UnitPart, length: int) -> list[Text]:
     ]
 
 
-def short_place(session: Session, address: int) -> str:
+def short_place(session: DebugSession, address: int) -> str:
     """A word's file and line, without the directory."""
     return PurePath(session.computer.image.origins[address].place).name
 
 
-def source_lines(session: Session, address: int, reach: int) -> list[Text]:
+def source_lines(session: DebugSession, address: int, reach: int) -> list[Text]:
     """The line that made a word, with `reach` lines on each side of it."""
     image = session.computer.image
     span = image.origins[address].spans[0]
@@ -210,19 +212,19 @@ def source_lines(session: Session, address: int, reach: int) -> list[Text]:
     return shown
 
 
-def next_word(session: Session) -> list[Text]:
+def next_word(session: DebugSession) -> list[Text]:
     """The word that retires next, which for a macro is not what the source line says."""
     address = session.state.sequencer.address
     operations = Disassembler(session.computer.image).word(address).split(" | ")
     return row(f"word @{address}", [Text(each, CURRENT) for each in operations], " | ")
 
 
-def call_chain(session: Session) -> list[Text]:
+def call_chain(session: DebugSession) -> list[Text]:
     origins = session.computer.image.origins
     return row("calls", [Text(origins[at].routine, PLACE) for at in session.frames()], " › ")
 
 
-def call_stack(session: Session) -> list[Text]:
+def call_stack(session: DebugSession) -> list[Text]:
     """A line for each routine, outermost first, and one for each macro that it is inside."""
     origins = [session.computer.image.origins[address] for address in session.frames()]
     rows = [
@@ -239,8 +241,10 @@ def call_stack(session: Session) -> list[Text]:
     return lines
 
 
-def spell_value(value: Decimal | int | bool | None, digits: int) -> str:
+def spell_value(value: Value, digits: int) -> str:
     """A value in full, unless it is longer than a product of two registers, as 1/3 is."""
+    if isinstance(value, tuple):
+        return f"[{', '.join(spell_value(each, digits) for each in value)}]"
     if not isinstance(value, Decimal):
         return str(value).lower()
     if len(value.as_tuple().digits) > 2 * (digits + 1):
@@ -248,8 +252,25 @@ def spell_value(value: Decimal | int | bool | None, digits: int) -> str:
     return number(value, digits) if value else "0"
 
 
+def kept_lines(session: DebugSession, before: Registers | None = None) -> list[Text]:
+    """The words of state that are not zero or have just changed, and the modes."""
+    image, now = session.computer.image, session.state.registers
+    old, machine = before or now, image.description
+    words = [
+        _marked(f"{name}={spell_value(value, machine.width)}", now.saved[place] != old.saved[place])
+        for place, name in image.state_labels.items()
+        if (value := to_decimal(now.saved[place], machine)) or now.saved[place] != old.saved[place]
+    ]
+    mode, was = (session.computer.mode_of(core.kept(image, each).modes) for each in (now, old))
+    modes = [
+        _marked(f"{key}={getattr(mode, key)}", getattr(mode, key) != getattr(was, key))
+        for key in image.dynamic
+    ]
+    return row("state", words) + row("mode", modes)
+
+
 def register_lines(
-    session: Session, before: Registers, *, binary: bool, everything: bool = False
+    session: DebugSession, before: Registers, *, binary: bool, everything: bool = False
 ) -> list[Text]:
     """The registers that hold something or have just changed; or else everything.
 
@@ -257,15 +278,16 @@ def register_lines(
     """
     now, machine = session.state.registers, session.computer.description
     names, blank = Disassembler(session.computer.image), Registers.cleared(machine.length)
+    labels = session.computer.image.state_labels
     shown = [
         (names.operand(Register(index)), f"r{index}", now.number(index), before.number(index))
         for index in range(1, REGISTERS)
         if everything or not now.number(index) == before.number(index) == blank.number(index)
     ]
     shown += [
-        (f"store[{place}]", "", new, old)
+        (labels.get(place, f"store[{place}]"), "", new, old)
         for place, (new, old) in enumerate(zip(now.saved, before.saved, strict=True))
-        if everything or new != old
+        if everything or (new != old and place not in labels)
     ]
     widest = max((len(name) for name, *_ in shown), default=0)
     lines = []
@@ -291,7 +313,7 @@ def register_lines(
         for index in range(REGISTERS, len(BIT_NAMES))
         if (bit := now.bits[index]) or before.bits[index] or everything
     ]
-    return lines + row("counters", counters) + row("bits", bits)
+    return lines + row("counters", counters) + row("bits", bits) + kept_lines(session, before)
 
 
 def _marked(text: str, changed: bool) -> Text:

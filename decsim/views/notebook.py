@@ -133,7 +133,7 @@ def _ends(count: int, shown: int, cells: Callable[[int], list[str]]) -> Sequence
 
 
 def _cells(result: Result) -> list[str]:
-    value = "no result" if result.value is None else str(result.value)
+    value = "no result" if result.value is None else ", ".join(map(str, result.values))
     return [call_text(result), value, ", ".join(flag_names(result.flags)), f"{result.cycles:,}"]
 
 

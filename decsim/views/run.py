@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from decsim.computer import Result
@@ -19,22 +21,26 @@ if TYPE_CHECKING:
 TRUE_DIGITS_BEYOND = 5
 
 
-def call_report(result: Result, verdict: Verdict | None, digits: int) -> str:
-    return "\n".join([call_text(result, digits), *summary_rows(result, verdict, digits)])
+def call_report(result: Result, verdicts: Sequence[Verdict], digits: int) -> str:
+    return "\n".join([call_text(result, digits), *summary_rows(result, verdicts, digits)])
 
 
-def summary_rows(result: Result | LineResult, verdict: Verdict | None, digits: int) -> list[str]:
-    """The result, aligned above the true value; then the error, flags and cycles."""
-    rows = {"result": value_text(result.value, digits)}
-    if isinstance(result, LineResult) and result.stopped:
-        rows["stopped"] = result.stopped
-    if verdict is not None:
-        rows["true"] = _true(verdict, digits)
-        if verdict.error is not None and not verdict.beyond_range:
-            rows["error"] = _error(verdict)
-    rows["flags"] = ", ".join(sorted(result.flags)) or "none"
-    rows["cycles"] = f"{result.cycles} ({result.microinstructions} microinstructions)"
-    return [f"  {key:8}{text}" for key, text in rows.items()]
+def summary_rows(
+    result: Result | LineResult, verdicts: Sequence[Verdict | None], digits: int
+) -> list[str]:
+    """Each result, aligned above its true value and its error; then the flags and cycles."""
+    rows: list[tuple[str, str]] = []
+    for value, verdict in zip_longest(result.values or [None], verdicts):
+        rows.append(("result", value_text(value, digits)))
+        if isinstance(result, LineResult) and result.stopped and len(rows) == 1:
+            rows.append(("stopped", result.stopped))
+        if verdict is not None:
+            rows.append(("true", _true(verdict, digits)))
+            if verdict.error is not None and not verdict.beyond_range:
+                rows.append(("error", _error(verdict)))
+    rows.append(("flags", ", ".join(sorted(result.flags)) or "none"))
+    rows.append(("cycles", f"{result.cycles} ({result.microinstructions} microinstructions)"))
+    return [f"  {key:8}{text}" for key, text in rows]
 
 
 def call_line(result: Result, digits: int) -> str:
@@ -51,7 +57,7 @@ def formula_line(done: LineResult, digits: int) -> str:
 def formula_json(done: LineResult) -> dict[str, object]:
     return {
         "expression": done.expression,
-        "result": None if done.value is None else str(done.value),
+        **results_json(done.values),
         "flags": sorted(done.flags),
         "cycles": done.cycles,
         "microinstructions": done.microinstructions,
@@ -65,9 +71,10 @@ def call_json_line(result: Result) -> str:
     value = "null" if result.value is None else f'"{result.value!s}"'
     function, flags = _function_and_flags(result.function, result.flags)
     return (
-        f'{{"function": {function}, "args": ["{args}"], "result": {value}, "flags": {flags}, '
-        f'"cycles": {result.cycles}, "microinstructions": {result.microinstructions}}}'
-        if args
+        f'{{"function": {function}, "args": ["{args}"], "result": {value}, "results": [{value}], '
+        f'"flags": {flags}, "cycles": {result.cycles}, '
+        f'"microinstructions": {result.microinstructions}}}'
+        if args and len(result.values) == 1
         else to_json(call_json(result))
     )
 
@@ -81,7 +88,7 @@ def call_json(result: Result, verdict: Verdict | None = None) -> dict[str, objec
     data: dict[str, object] = {
         "function": result.function,
         "args": [str(arg) for arg in result.args],
-        "result": None if result.value is None else str(result.value),
+        **results_json(result.values),
         "flags": sorted(result.flags),
         "cycles": result.cycles,
         "microinstructions": result.microinstructions,
@@ -99,6 +106,11 @@ def call_json(result: Result, verdict: Verdict | None = None) -> dict[str, objec
     return data
 
 
+def results_json(values: Sequence[Decimal | None]) -> dict[str, object]:
+    texts = [None if value is None else str(value) for value in values]
+    return {"result": texts[0] if texts else None, "results": texts}
+
+
 def call_text(result: Result, digits: int) -> str:
     return " ".join([result.function, *(number(arg, digits) for arg in result.args)])
 
@@ -107,9 +119,13 @@ def value_text(value: Decimal | None, digits: int) -> str:
     return "none" if value is None else number(value, digits)
 
 
+def values_text(values: Sequence[Decimal | None], digits: int) -> str:
+    return ", ".join(number(value, digits) for value in values if value is not None) or "none"
+
+
 def _outcome(result: Result | LineResult, digits: int) -> str:
     notes = ", ".join([f"{result.cycles} cycles", *sorted(result.flags)])
-    return f"{value_text(result.value, digits)}  ({notes})"
+    return f"{values_text(result.values, digits)}  ({notes})"
 
 
 def _true(verdict: Verdict, digits: int) -> str:

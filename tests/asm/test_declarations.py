@@ -8,7 +8,7 @@ import pytest
 from decsim import Computer
 from decsim.asm.export import export_firmware
 from decsim.errors import DecsimError
-from decsim.lab.debug.session import Session
+from decsim.lab.debug.session import DebugSession
 
 SQUARE = ".entry square(X)\n{}\n        fmul X, X, X\n        goto round\n"
 
@@ -72,7 +72,7 @@ def test_a_loaded_file_cannot_describe_the_last_entry_of_the_firmware(load):
 
 
 def test_the_debugger_calls_the_formula(load):
-    session = Session(load('.entry f(A, B)\n.computes "sqrt(x) - y"\n return\n'))
+    session = DebugSession(load('.entry f(A, B)\n.computes "sqrt(x) - y"\n return\n'))
     assert session.evaluate("f(0.01, 1)") == Decimal("-0.9")
     with pytest.raises(DecsimError, match="has no value"):
         session.evaluate("f(-1, 1)")
@@ -102,7 +102,7 @@ def test_a_declared_role_replaces_the_default_labels(load):
 
 
 def test_expressions_have_the_functions_of_the_catalogue(load):
-    session = Session(load('.if pow(2, 3) != 8 or arcsin(1) != pi/2\n.error "wrong"\n.end'))
+    session = DebugSession(load('.if pow(2, 3) != 8 or arcsin(1) != pi/2\n.error "wrong"\n.end'))
     assert session.evaluate("floor(1e6 * sinh(1))") == 1175201
     assert session.evaluate("tanh(1e9) + exp10(2)") == 101
     for text in ("sinh(1e9)", "exp10(1e9)", "atanh(1)", "acos(2)"):

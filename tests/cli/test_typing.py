@@ -7,8 +7,9 @@ import pytest
 from decsim import Computer
 from decsim.asm.hints import option_for, shipped_offers
 from decsim.cli.app import app
-from decsim.computer.computer import ANGLES, PRECISIONS
+from decsim.computer.options import PRECISIONS
 from decsim.engines.choice import ENGINES
+from decsim.machine.modes import ANGLES
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from decsim.asm.evaluate import Evaluator
 from decsim.asm.scope import machine_scope
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula
-from decsim.lab.debug.session import Reason, Session
+from decsim.lab.debug.session import DebugSession, Reason
 from decsim.lab.sampling.intervals import interval_for
 from decsim.text.expressions import parse_expression
 
@@ -30,7 +30,7 @@ def computer():
 
 @pytest.fixture(scope="module")
 def readers(computer):
-    session, scope = Session(computer), machine_scope(computer.description, {})
+    session, scope = DebugSession(computer), machine_scope(computer.description, {})
     return {
         "assembler": lambda text: Evaluator(None).number(parse_expression(text), scope),
         "debugger": lambda text: Fraction(session.evaluate(text)),
@@ -135,14 +135,14 @@ def test_a_power_that_is_whole_is_taken_as_whole():
 
 
 def test_the_debugger_rounds_what_is_too_long_for_a_fraction(computer):
-    session = Session(computer)
+    session = DebugSession(computer)
     assert session.evaluate("9^9^9").adjusted() == math.floor(9**9 * math.log10(9))
     assert session.evaluate("-(10^-99999) // 1") == -1
     assert session.evaluate("0 < 10^-99999 < 1/3")
 
 
 def test_chains_in_assertions_and_breakpoints(computer):
-    session = Session(computer)
+    session = DebugSession(computer)
     session.add_break("block", "0 < Y < 1")
     assert session.call("sin", ["0.5"]).reason is Reason.BREAKPOINT
     session.delete()

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from decsim import Computer
-from decsim.lab.debug.session import Move, Session
+from decsim.lab.debug.session import DebugSession, Move
 
 ENDLESS = """
 .entry endless(X)
@@ -20,7 +20,7 @@ ENDLESS = """
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "endless.uasm").write_text(ENDLESS)
-        session = Session(Computer(load=Path(scratch, "endless.uasm"), max_cycles=1_000_000))
+        session = DebugSession(Computer(load=Path(scratch, "endless.uasm"), max_cycles=1_000_000))
     began = time.process_time()
     session.call("endless", ["0.5"])
     whole = time.process_time() - began

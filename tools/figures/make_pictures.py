@@ -13,7 +13,7 @@ from rich.terminal_theme import TerminalTheme
 
 from decsim import Computer
 from decsim.cli.debug.language import PROMPT, STEPS
-from decsim.lab.debug.session import Session
+from decsim.lab.debug.session import DebugSession
 from decsim.lab.trace import trace
 from decsim.text.notation import PAGE
 from decsim.views.debugger import stop_lines
@@ -31,7 +31,7 @@ _TERMINAL = """<body style="color: {foreground}; background: {background}">
 
 def debugger(browser: Browser) -> None:
     """A stop in the common block, at a word that waits for the multiplier."""
-    session = Session(Computer())
+    session = DebugSession(Computer())
     session.add_break("block.step", None)
     session.call("sin", ["0.7853981634"])
     session.delete(None)

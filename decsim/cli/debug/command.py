@@ -25,10 +25,10 @@ def debug(options: ComputerOptions, words: tuple[str, ...], script: str | None) 
     A call or a formula that is given here stops at its first word. Type 'help' at the prompt.
     """
     from decsim.cli.debug.interpreter import Interpreter
-    from decsim.lab.debug.session import Session
+    from decsim.lab.debug.session import DebugSession
     from decsim.text.files import STANDARD_INPUT
 
-    interpreter = Interpreter(Session(options.build()))
+    interpreter = Interpreter(DebugSession(options.build()))
     if words:
         interpreter.start(" ".join(words))
     if script is None and sys.stdin and sys.stdin.isatty():

@@ -14,7 +14,7 @@ from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions.catalogue import canonical, long_form
 from decsim.lab.calculator import CONSTANTS
 from decsim.lab.debug.expressions import NameWithoutValue
-from decsim.lab.debug.session import Reason, Session, Stop
+from decsim.lab.debug.session import DebugSession, Reason, Stop
 from decsim.machine.registers import Registers
 from decsim.text.notation import counted
 from decsim.views.computer import design
@@ -30,7 +30,7 @@ from decsim.views.debugger import (
 )
 
 _LIST_REACH = 10
-_ASSIGNMENT = re.compile(r"\w+\s*=(?!=)")
+_ASSIGNMENT = re.compile(r"\w+(\s*,\s*\w+)*\s*=(?!=)")
 _OPERATOR = re.compile(r"[*/^×·÷]|[-+−]\s")  # with which no command's argument begins
 
 
@@ -39,7 +39,7 @@ class FailedAssertion(DecsimError):
 
 
 class Interpreter:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: DebugSession) -> None:
         self.session = session
         self.done = False
         self.repeatable = ""  # the last command, if it was a move
@@ -52,6 +52,9 @@ class Interpreter:
         if not word:
             return
         self.repeatable = ""
+        if mode := self.session.mode_line(line):
+            show(f"mode {mode}")
+            return
         command = BY_SPELLING.get(word.lower())
         if self._is_formula(line):
             command, text = BY_SPELLING["run"], line
@@ -74,7 +77,7 @@ class Interpreter:
         line = session.calculator.read(text)
         for message in line.notices:
             notice(message)
-        if (name := line.name) and session.is_machine_name(name):
+        for name in filter(session.is_machine_name, line.names):
             notice(
                 f"in formulas {name} is this result; in print, set and conditions, the machine's"
             )

@@ -64,7 +64,7 @@ COMMANDS = (
     DebuggerCommand("breaks", "", (), "list the breakpoints and watchpoints", "breaks"),
     DebuggerCommand("print", "EXPR", ("p",), "show a value", "print P / Q"),
     DebuggerCommand(
-        "set", "WHAT = VALUE", (), "change a register, tetrad, counter or bit", "set Y = 0.25"
+        "set", "WHAT = VALUE", (), "change a register, state, counter or bit", "set Y = 0.25"
     ),
     DebuggerCommand(
         "exec", "MICROINSTRUCTION", ("x",), "execute a line of microcode", "exec add Z, X, Y"
@@ -100,7 +100,7 @@ MOVES = (*STEPS, "until")
 _PLACE = "A PLACE is a label (block, block.step) or a line (parallel.uasm:17)."
 _EXPRESSION = (
     "Expressions have registers (X, r1), their parts (X.e, X.s, the tetrad X[3]),\n"
-    "counters, bits, flags, ans and cycles, with + - * / ^, comparisons, and, or, not."
+    "counters, bits, flags, state, ans, cycles, with + - * / ^, comparisons, and, or, not."
 )
 _FORMULA = "A formula may stand for the call, and NAME = before either: a = sin(0.5)^2."
 _NOTES = {"PLACE": _PLACE, "FUNC": _FORMULA} | dict.fromkeys(("COND", "EXPR", "WHAT"), _EXPRESSION)

@@ -16,9 +16,9 @@ from prompt_toolkit.shortcuts import CompleteStyle
 from decsim.cli.console import notify, show
 from decsim.cli.debug.interpreter import Interpreter
 from decsim.cli.debug.language import BY_SPELLING, COMMANDS, MOVES, PROMPT, uncommented
-from decsim.computer.computer import PRECISIONS
+from decsim.computer.options import PRECISIONS
 from decsim.errors import DecsimError
-from decsim.lab.debug.session import Session
+from decsim.lab.debug.session import DebugSession
 from decsim.machine.isa import OPERATIONS
 
 _LAST_WORD = re.compile(r"[\w./:]*$")
@@ -27,7 +27,7 @@ _LAST_WORD = re.compile(r"[\w./:]*$")
 class CommandCompleter(Completer):
     """Offers what may stand at the cursor: commands, functions, places or registers."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: DebugSession) -> None:
         self._session = session
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
@@ -105,7 +105,7 @@ def run_prompt(interpreter: Interpreter) -> None:
         signal.signal(signal.SIGINT, handler)
 
 
-def _has_work(session: Session) -> bool:
+def _has_work(session: DebugSession) -> bool:
     return bool(session.points) or (session.active and session.result is None)
 
 

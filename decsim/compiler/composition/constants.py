@@ -9,6 +9,7 @@ from typing import NamedTuple
 from decsim.compiler.composition.term_text import decimal_text, written
 from decsim.compiler.task import NotApplicable
 from decsim.functions.exact import MAX_BITS, ZERO, Exact, Undefined
+from decsim.functions.flint_functions import fraction
 from decsim.functions.formula import Formula
 from decsim.functions.precision_lock import settled
 from decsim.text.expressions import Expression, Literal
@@ -58,7 +59,7 @@ def value_at_zero(formula: Formula, node: Expression) -> Constant:
         is_good = (
             ball.rel_accuracy_bits() >= ACCURATE_BITS and abs(ball.mid().man_exp()[1]) <= MAX_BITS
         )
-        return Constant(enclosure.to_fraction(ball), rational=False) if is_good else None
+        return Constant(fraction(ball), rational=False) if is_good else None
 
     try:
         with suppress(enclosure.NoFlintForm):

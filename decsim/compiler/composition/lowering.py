@@ -13,7 +13,17 @@ from decsim.compiler.task import NotApplicable, Task
 from decsim.functions.formula import Formula, checked_tree
 from decsim.functions.inlining import inlined, own_functions
 from decsim.functions.record import Function
-from decsim.text.expressions import Binary, Call, Expression, Literal, Name, Span, Unary
+from decsim.text.expressions import (
+    HALF_TURNS,
+    UNIT_NAMES,
+    Binary,
+    Call,
+    Expression,
+    Literal,
+    Name,
+    Span,
+    Unary,
+)
 from decsim.text.walk import Walk, names_in, subexpressions
 
 MAX_INTEGER_POWER = 1 << 20  # a greater one goes to `f_power`
@@ -132,6 +142,8 @@ class Lowering(Walk[Term, Variables]):
             return self._power(*args)
         if name == "sqrt":
             return self.algebra.root(*args)
+        if name == "fma":  # a routine has two arguments at most
+            return self._identity("x + y", self._identity("x*y", *args[:2]), args[2])
         if name == "abs":
             return self.algebra.absolute(*args)
         if name not in _INLINE and (routine := find_routine(self.task, name)):
@@ -145,14 +157,22 @@ class Lowering(Walk[Term, Variables]):
 
     def _call(self, function: Function, routine: Routine, args: tuple[Term, ...]) -> Term:
         text = applied(function.name, *(arg.text for arg in args))
-        angle = function.angle if routine.in_degrees else None
+        angle, half = (
+            function.angle if routine.unit != "rad" else None,
+            HALF_TURNS.get(routine.unit),
+        )
+        if angle and not half:
+            raise NotApplicable(
+                f"the unit of {routine.label} changes at run time, and a formula is in radians; "
+                "compile it with a fixed --angle"
+            )
         if angle == "argument":
-            args = (self._identity("x*(180/pi)", *args),)
+            args = (self._identity(f"x*({half}/pi)", *args),)
         if angle == "result":
-            text = applied("degrees", text)
+            text = applied(UNIT_NAMES[routine.unit], text)
         bounds = ranges.of_routine(function, args[0].range)
         term = self.algebra.call(routine, args, text, bounds, ranges.grows_exponentially(function))
-        return self._identity("x*(pi/180)", term) if angle == "result" else term
+        return self._identity(f"x*(pi/{half})", term) if angle == "result" else term
 
     def _power(self, base: Term, exponent: Term) -> Term:
         algebra = self.algebra

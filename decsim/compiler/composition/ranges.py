@@ -12,6 +12,7 @@ from typing import NamedTuple
 import mpmath
 
 from decsim.compiler.convention import MAX_EXPONENT
+from decsim.functions import exact
 from decsim.functions.precision_lock import FLINT_LOCK
 from decsim.functions.record import Function
 
@@ -117,10 +118,10 @@ def of_routine(function: Function, a: Range) -> Range:
         found = _exponential(ZERO, a.most)
         is_even = not function.monotonic
         return found if is_even else Range.between(-found.high, found.high)
-    if function.angle == "argument" and "pole" not in function.in_degrees:  # sine or cosine
+    if function.angle == "argument" and function.symbolic is not exact.tangent:  # sine or cosine
         return Range.between(-1 - _MARGIN, 1 + _MARGIN)
     if function.angle == "result":
-        return Range.between(-180 - _MARGIN, 180 + _MARGIN)
+        return Range.between(-200 - _MARGIN, 200 + _MARGIN)  # in any unit
     if function.monotonic and function.mpmath:
         return _monotonic(function, a)
     return Range.between(None, None)

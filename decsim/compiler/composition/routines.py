@@ -22,7 +22,7 @@ class Routine:
 
     label: str
     clobbers: frozenset[str]  # of `USER_PLACES`
-    in_degrees: bool  # whether its angles are, if it has any
+    unit: str  # of its angles, if it has any
 
 
 def require_arithmetic(task: Task) -> None:
@@ -48,8 +48,8 @@ def find_routine(task: Task, name: str) -> Routine | None:
             f"the formula needs the routine {label}, which an entry named {name} would hide; "
             "choose another name"
         )
-    in_degrees = task.computer.angle == "deg" and name not in image.computes
-    return Routine(label, _clobbered(image, label), in_degrees)
+    unit = "rad" if name in image.computes else task.computer.angle
+    return Routine(label, _clobbered(image, label), unit)
 
 
 def _clobbered(image: Image, label: str) -> frozenset[str]:

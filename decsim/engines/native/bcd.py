@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from decsim.engines.native.ir import Value
+from decsim.engines.session_memory import mantissa_bytes
 
 LIMB_DIGITS = 8  # products are made in base 10⁸, where a column's sum fits in 64 bits
 LIMB = 10**LIMB_DIGITS
 
 
 def register_bits(length: int) -> int:
-    """Whole host words, with room for a carry above the tetrads."""
-    return -(-4 * (length + 1) // 64) * 64
+    return 8 * mantissa_bytes(length)
 
 
 def mask(tetrads: int) -> int:

@@ -14,8 +14,9 @@ from decsim.machine.image import Image
 from decsim.machine.isa import Unit
 
 # `control` holds the cycle limit, which is read afresh at each word so that another thread can
-# stop the run. After a fault it also says which, and at what address.
-LIMIT, FAULT, ADDRESS, CAPACITY, COUNT, RECORDS = range(6)
+# stop the run, and the address of a session's memory or 0. After a fault it also says which, and at
+# what address.
+LIMIT, SESSION, FAULT, ADDRESS, CAPACITY, COUNT, RECORDS = range(7)
 _FIELDS = ("address", "fetched", "started", "retired", "shifting")
 RECORD_SIZE = len(_FIELDS) + 3
 

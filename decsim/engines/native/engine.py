@@ -11,12 +11,28 @@ from numpy.typing import NDArray
 
 from decsim.engines.native import columns, cycle_log, state
 from decsim.engines.native.compiler import Library
-from decsim.engines.native.cycle_log import ADDRESS, CAPACITY, FAULT, LIMIT, RECORD_SIZE, RECORDS
+from decsim.engines.native.cycle_log import (
+    ADDRESS,
+    CAPACITY,
+    FAULT,
+    LIMIT,
+    RECORD_SIZE,
+    RECORDS,
+    SESSION,
+)
 from decsim.engines.native.single_call import SingleCalls
 from decsim.engines.native.translate import translate
+from decsim.engines.session_memory import SessionMemory
 from decsim.machine.image import Image
-from decsim.machine.isa import ARGUMENTS
-from decsim.machine.numbers.columns import LOG_WORDS, Log, Numbers, Outcomes, check_loggable
+from decsim.machine.isa import ADDRESS_BITS
+from decsim.machine.numbers.columns import (
+    LOG_WORDS,
+    Log,
+    Numbers,
+    Outcomes,
+    check_loggable,
+    count_calls,
+)
 from decsim.machine.outcome import Fault, Stopped
 
 _POINTER, _INTEGER = ctypes.c_void_p, ctypes.c_int64
@@ -44,19 +60,26 @@ class NativeEngine:
         self._library = Library(translate(image, metered))
         self._run = _RUN(self._library.address("run"))
 
-    def run(self, address: int, args: Sequence[Numbers], max_cycles: int) -> Outcomes | Stopped:
-        return self._batch(address, args, _control(max_cycles, 0))
+    def run(
+        self,
+        address: int,
+        args: Sequence[Numbers],
+        max_cycles: int,
+        session: SessionMemory | None = None,
+    ) -> Outcomes | Stopped:
+        """In a session, each call finds what the one before has left."""
+        return self._batch(address, args, _control(max_cycles, 0), session)
 
     def single_calls(self, max_cycles: int) -> SingleCalls:
         """A quick way to run calls that end too soon to need interrupting."""
         limit = min(max_cycles, _SHORT_RUN_CLOCKS)
-        return SingleCalls(self._library, self._run, self._machine, limit)
+        return SingleCalls(self._library, self._run, self._image, limit)
 
     def logs(
-        self, address: int, args: Sequence[Numbers], max_cycles: int
+        self, address: int, args: Sequence[Numbers], max_cycles: int, session: SessionMemory | None
     ) -> Iterator[Log | Stopped]:
         """Profile a batch: run it once to learn the calls' lengths, then log it in pieces."""
-        ended = self.run(address, args, max_cycles)
+        ended = self.run(address, args, max_cycles, session and session.copy())
         if isinstance(ended, Stopped):
             yield ended
             return
@@ -66,28 +89,41 @@ class NativeEngine:
             rows = pieces == piece
             words = ended.microinstructions[rows]
             control = _control(max_cycles, int(words.sum()))
-            self._batch(address, [column[rows] for column in args], control)
+            self._batch(address, [column[rows] for column in args], control, session)
             yield Log(words, cycle_log.readings(self._image, control))
 
     def _batch(
-        self, address: int, args: Sequence[Numbers], control: NDArray[np.int64]
+        self,
+        address: int,
+        args: Sequence[Numbers],
+        control: NDArray[np.int64],
+        session: SessionMemory | None,
     ) -> Outcomes | Stopped:
-        calls, size = len(args[0]), columns.number_size(self._machine)
-        operands = np.zeros((calls, len(ARGUMENTS), size), np.int64)
+        calls, size, first = (
+            count_calls(args),
+            columns.number_size(self._machine),
+            len(columns.REPORT),
+        )
+        operands = np.zeros((calls, len(args), size), np.int64)
         for number, column in enumerate(args):
             columns.pack(column, operands[:, number])
-        results = np.empty((calls, len(columns.REPORT) + size), np.int64)
+        results = np.empty((calls, first + self._image.most_results * size), np.int64)
         memory, max_cycles = np.empty(state.BYTES // 8, np.int64), int(control[LIMIT])
+        own = session and session.copy()  # an interrupted run goes on for a moment
 
         def run() -> int:
-            first, last = (memory.ctypes, control.ctypes), (operands.ctypes, results.ctypes)
-            return int(self._run(*first, address, calls, *last))
+            control[SESSION], start = own.address if own else 0, len(args) << ADDRESS_BITS | address
+            rows = operands.ctypes, results.ctypes
+            return int(self._run(memory.ctypes, control.ctypes, start, calls, *rows))
 
         ended = run() if calls * max_cycles <= _SHORT_RUN_CLOCKS else _interruptibly(run, control)
+        if session and own:
+            session.take(own, faulted=ended < calls)
         if ended < calls:
             return Stopped(Fault(control[FAULT]), int(control[ADDRESS]), ended)
-        report = results[:, : len(columns.REPORT)].T.copy()
-        return Outcomes(columns.unpack(results[:, len(columns.REPORT) :], self._machine), *report)
+        starts = range(first, first + len(self._image.results_at[address]) * size, size)
+        values = tuple(columns.unpack(results[:, k : k + size], self._machine) for k in starts)
+        return Outcomes(values, *results[:, :first].T.copy())
 
 
 def _control(max_cycles: int, records: int) -> NDArray[np.int64]:

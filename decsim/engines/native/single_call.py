@@ -7,48 +7,53 @@ from struct import Struct
 from decsim.engines.native import columns, state
 from decsim.engines.native.columns import GROUP
 from decsim.engines.native.compiler import Library
-from decsim.engines.native.cycle_log import LIMIT, RECORDS
-from decsim.machine.description import Description
-from decsim.machine.isa import ARGUMENTS, Flag
-from decsim.machine.numbers.columns import FLAG_SETS, NO_RESULT_MASK
+from decsim.engines.native.cycle_log import LIMIT, RECORDS, SESSION
+from decsim.machine.image import Entry, Image
+from decsim.machine.isa import ADDRESS_BITS, Flag
+from decsim.machine.numbers.columns import FLAG_SETS
 
-# The result's sign, exponent, head and tail, if any; the flags, cycles and microinstructions.
-Ending = tuple[tuple[int, int, int, int] | None, frozenset[Flag], int, int]
+# Each result's sign, exponent, head and tail; the flags, cycles and microinstructions.
+Ending = tuple[list[tuple[int, int, int, int]], frozenset[Flag], int, int]
 
 
 class _Buffers:
     """The memory of one running call, and the addresses of its four parts."""
 
-    def __init__(self, number_size: int, max_cycles: int) -> None:
-        sizes = (
-            state.BYTES // 8,
-            RECORDS,
-            len(ARGUMENTS) * number_size,
-            len(columns.REPORT) + number_size,
-        )
-        self.parts = [(ctypes.c_int64 * size)() for size in sizes]
-        _, control, self.operands, self.results = self.parts
-        control[LIMIT] = max_cycles
+    def __init__(self, image: Image, max_cycles: int) -> None:
+        size = columns.number_size(image.description)
+        rows = image.most_operands * size, len(columns.REPORT) + image.most_results * size
+        self.parts = [(ctypes.c_int64 * size)() for size in (state.BYTES // 8, RECORDS, *rows)]
+        _, self.control, self.operands, self.results = self.parts
+        self.control[LIMIT] = max_cycles
         self.addresses = [ctypes.addressof(part) for part in self.parts]
+        self.session = 0
 
 
 class SingleCalls:
     """Rows are laid out as in `columns`. Threads may share it: a call has buffers to itself."""
 
     def __init__(
-        self, library: Library, run: Callable[..., int], machine: Description, max_cycles: int
+        self, library: Library, run: Callable[..., int], image: Image, max_cycles: int
     ) -> None:
         self._library = library  # keeps the code of `run` in memory
-        self._run, self._max_cycles = run, max_cycles
-        self._size = size = columns.number_size(machine)
-        self._write = Struct(f"{len(ARGUMENTS) * size}q").pack_into
-        self._read = Struct(f"{len(columns.REPORT) + size}q").unpack_from
-        self._zeros = [0] * (len(ARGUMENTS) * size)
+        self._run, self._image, self._max_cycles = run, image, max_cycles
+        self._size = size = columns.number_size(image.description)
+        # Each of these is indexed by the number of operands, or of results.
+        self._zeros = [[0] * (count * size) for count in range(image.most_operands + 1)]
+        self._write = [Struct(f"{len(row)}q").pack_into for row in self._zeros]
+        self._read = [
+            Struct(f"{len(columns.REPORT) + count * size}q").unpack_from
+            for count in range(image.most_results + 1)
+        ]
         self._idle: list[_Buffers] = []
 
-    def run(self, address: int, args: Sequence[tuple[int, int]]) -> Ending | None:
-        """Run on each argument's exponent and signed head. None at a fault or the cycle limit."""
-        row, start = self._zeros.copy(), 0
+    def run(self, entry: Entry, args: Sequence[tuple[int, int]], session: int) -> Ending | None:
+        """Run on each argument's exponent and signed head, with a session's address or 0.
+
+        None at a fault or the cycle limit; the session is then as it was.
+        """
+        address, arity, results = entry
+        row, start, size = self._zeros[arity].copy(), 0, self._size
         for exponent, head in args:
             row[start], row[start + 1] = head < 0, exponent
             head, place = abs(head), start + 3
@@ -56,22 +61,27 @@ class SingleCalls:
                 head, row[place] = divmod(head, GROUP)
                 place += 1
             row[place] = head
-            start += self._size
+            start += size
 
         try:
             buffers = self._idle.pop()
         except IndexError:
-            buffers = _Buffers(self._size, self._max_cycles)
+            buffers = _Buffers(self._image, self._max_cycles)
+        if buffers.session != session:
+            buffers.session = buffers.control[SESSION] = session
         memory, control, inputs, outputs = buffers.addresses
-        self._write(buffers.operands, 0, *row)
-        ended = self._run(memory, control, address, 1, inputs, outputs)
-        flags, cycles, words, negative, exponent, tail, *groups = self._read(buffers.results)
+        self._write[arity](buffers.operands, 0, *row)
+        ended = self._run(memory, control, arity << ADDRESS_BITS | address, 1, inputs, outputs)
+        flags, cycles, words, *rest = self._read[len(results)](buffers.results)
         self._idle.append(buffers)
         if not ended:
             return None
 
-        head = groups.pop()
-        while groups:
-            head = head * GROUP + groups.pop()
-        register = None if flags & NO_RESULT_MASK else (negative, exponent, head, tail)
-        return register, FLAG_SETS[flags], cycles, words
+        registers = []
+        while rest:
+            negative, exponent, tail, *groups = rest[:size]
+            head, rest = groups.pop(), rest[size:]
+            while groups:
+                head = head * GROUP + groups.pop()
+            registers.append((negative, exponent, head, tail))
+        return registers, FLAG_SETS[flags], cycles, words

@@ -9,16 +9,18 @@ from decsim.machine.isa import (
     BIT_NAMES,
     EXPONENT_NAMES,
     MAX_STORE_WORDS,
+    MODE_NAMES,
     REGISTERS,
     STACK_DEPTH,
     Bit,
     Exponent,
+    Place,
     Register,
     Status,
 )
+from decsim.machine.outcome import Fault
 
 BYTES = 4608  # enough for the longest registers and the largest store
-Place = Register | Exponent | Bit
 
 
 class StateCells:
@@ -34,7 +36,7 @@ class StateCells:
         self.high, self.low, self.quotient, self.remainder = self._allot(self.wide, 4)
         mantissas = self._allot(self.wide, REGISTERS)
         self.multiplier_ready, self.divider_ready, self.depth, self.saved = self._allot(64, 4)
-        exponents = self._allot(32, len(EXPONENT_NAMES))
+        exponents = self._allot(32, len(EXPONENT_NAMES + MODE_NAMES))
         self.stack = self._array(32, STACK_DEPTH)
         bits = self._allot(8, len(BIT_NAMES))
         self._cleared = self.size
@@ -68,6 +70,9 @@ class Word:
         self.state, self.code, self.machine = state, state.code, state.machine
         self._wanted = wanted
         self._new: dict[Place, Value] = {}
+        self.faults: list[
+            tuple[Value, Fault]
+        ] = []  # each with its condition; the word retires first
 
     def mantissa(self, register: Register) -> Value:
         return self._old(register)

@@ -12,6 +12,7 @@ from decsim.engines.native.state import StateCells, Word
 from decsim.machine.flow import return_sites
 from decsim.machine.image import Image
 from decsim.machine.isa import (
+    ADDRESS_BITS,
     ARGUMENTS,
     FLAG_BITS,
     RESULT,
@@ -35,7 +36,10 @@ _ONE_CLOCK = {Unit.EXPONENT: units.exponent, Unit.BUS: units.bus}
 
 
 def translate(image: Image, metered: bool = False) -> str:
-    """A module whose `run` returns the number of calls that ended well before any faulted."""
+    """A module whose `run` returns the number of calls that ended well before any faulted.
+
+    Its `%start` is the entry's address, and above that the number of operands in a row.
+    """
     parts = [*units.subroutines(image.description), _Translation(image, metered).code]
     parts += [cycle_log.record_subroutine(image.description)] if metered else []
     return "\n\n".join([ir.PRELUDE, *_constant_rom(image), *map(str, parts)])
@@ -51,7 +55,8 @@ def _constant_columns(image: Image) -> dict[str, int]:
 
 
 def _constant_rom(image: Image) -> list[str]:
-    rows = [_parts(number) for number in image.constants]
+    """It ends with a row that a load from outside it may read."""
+    rows = [*map(_parts, image.constants), (0, 0, 0)]
     return [
         f"{name} = private constant [{len(rows)} x i{bits}] "
         f"[{', '.join(f'i{bits} {row[k]:d}' for row in rows)}]"
@@ -81,6 +86,7 @@ class _Translation:
 
     def _calls(self) -> None:
         code, state, size = self.code, self.state, columns.number_size(self.machine)
+        image = self.image
         self.row.store(0)
         code.jump("call")
 
@@ -90,25 +96,50 @@ class _Translation:
         state.clear()
         self.cycles.store(0)
         self.stalls.store(0)
-        operands = Cell(code, 64, "%operands").at(self.row.load() * (len(ARGUMENTS) * size))
-        for number, register in enumerate(ARGUMENTS):
+        start = Value(code, 32, "%start")
+        entry, arity = start & (1 << ADDRESS_BITS) - 1, (start >> ADDRESS_BITS).sized(64)
+        operands = Cell(code, 64, "%operands").at(self.row.load() * arity * size)
+        for number, register in enumerate(ARGUMENTS[: image.most_operands]):
+            with code.when(arity.equals(number)):
+                code.jump("loaded")
             columns.read_register(state, register, operands.at(number * size))
-        starts = {entry.address: f"word{entry.address}" for entry in self.image.entries.values()}
-        code.switch(Value(code, 32, "%start"), starts, "leave")
+        code.jump("loaded")
+        code.label("loaded")
+        self._copy_session("enter", inwards=True)
+        code.label("enter")
+        code.switch(entry, {address: f"word{address}" for address in image.results_at}, "leave")
 
         code.label("halt")
-        results = Cell(code, 64, "%results").at(self.row.load() * (len(columns.REPORT) + size))
+        row_size = len(columns.REPORT) + image.most_results * size
+        results = Cell(code, 64, "%results").at(self.row.load() * row_size)
         flags, cycles = code.constant(64, 0), self.cycles.load()
         for flag, index in FLAG_BITS.items():
             flags += state.cells[Bit(index)].load().sized(64) * FLAG_MASKS[flag]
         for column, value in enumerate((flags, cycles, cycles - self.stalls.load())):
             results.at(column).store(value)
-        columns.write_register(state, RESULT, results.at(len(columns.REPORT)))
+        lists = list(dict.fromkeys([(RESULT,), *image.results_at.values()]))
+        labels = {at: f"give{lists.index(each)}" for at, each in image.results_at.items()}
+        code.switch(entry, {at: label for at, label in labels.items() if label != "give0"}, "give0")
+        for number, registers in enumerate(lists):
+            code.label(f"give{number}")
+            for k, register in enumerate(registers):
+                columns.write_register(state, register, results.at(len(columns.REPORT) + k * size))
+            code.jump("given")
+        code.label("given")
         self.row.store(self.row.load() + 1)
-        code.jump("call")
+        self._copy_session("call", inwards=False)
 
+        code.label("faulted")
+        self._copy_session("leave", inwards=False, block=1)
         code.label("leave")
         code.emit(f"ret {self.row.load()}")
+
+    def _copy_session(self, then: str, *, inwards: bool, block: int = 0) -> None:
+        if not self.image.keeps:
+            return self.code.jump(then)
+        return store.copy_session(
+            self.state, self.image, self.control, then, inwards=inwards, block=block
+        )
 
     def _word(self, address: int, microword: Microword, read_later: set[int]) -> None:
         self.code.label(f"word{address}")
@@ -126,10 +157,12 @@ class _Translation:
             elif unit is Unit.ROM:
                 self._load(address, word, instruction)
             elif instruction.name in STORE_OPERATIONS:
-                store.execute(word, instruction, self.image.store_words)
+                store.execute(word, instruction, self.image)
             elif unit in _ONE_CLOCK:
                 _ONE_CLOCK[unit](word, instruction)
         word.retire(read_later)
+        for condition, fault in word.faults:
+            self._fault_if(condition, fault, address)
         self._sequence(address, word, microword.get(Unit.SEQUENCER))
 
     def _wait(self, address: int, microword: Microword, word: Word) -> Value:
@@ -162,7 +195,12 @@ class _Translation:
             sign, *rest = (self.code.constant(cell.bits, part) for cell, part in known)
         else:
             index = word.integer(Exponent(place.base)) + place.offset
-            self._fault_if(~index.below(len(constants)), Fault.NO_SUCH_CONSTANT, address)
+            exists = index.below(len(constants))
+            if self.image.keeps:  # the word's other operations may write what outlasts the fault
+                word.faults.append((~exists, Fault.NO_SUCH_CONSTANT))
+                index = exists.choose(index, len(constants))
+            else:
+                self._fault_if(~exists, Fault.NO_SUCH_CONSTANT, address)
             sign, *rest = (cell.at(index).load() for cell in cells)
         units.write_number(word, instruction.operands["d"], sign.sized(1), *rest)
 
@@ -207,4 +245,4 @@ class _Translation:
     def _fault(self, fault: Fault, address: int) -> None:
         self.control.at(FAULT).store(int(fault))
         self.control.at(ADDRESS).store(address)
-        self.code.jump("leave")
+        self.code.jump("faulted")

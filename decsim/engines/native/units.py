@@ -8,7 +8,9 @@ from decsim.engines.native.state import StateCells, Word
 from decsim.machine.description import Description, MultiplierKind, ShifterKind
 from decsim.machine.isa import FALSE, Bit, Exponent, Register, Status
 from decsim.machine.microword import Instruction
+from decsim.machine.modes import MODE_COUNTS
 from decsim.machine.number import EXPONENT_BITS
+from decsim.machine.outcome import Fault
 
 _STORING_PASSES = 8  # for the multiples 2 … 9
 
@@ -119,7 +121,12 @@ def exponent(word: Word, instruction: Instruction) -> None:
     x, y = word.integer(operands.get("x", 0)), word.integer(operands["y"])
     result = _EXPONENT_RESULTS[name](x, y)
     if "e" in operands:
-        word.write(operands["e"], result.sized(EXPONENT_BITS).sized(32, signed=True))
+        target, wrapped = operands["e"], result.sized(EXPONENT_BITS).sized(32, signed=True)
+        if target.index in MODE_COUNTS:
+            is_mode = wrapped.below(MODE_COUNTS[target.index])
+            word.faults.append((~is_mode, Fault.NO_SUCH_MODE))
+            wrapped = is_mode.choose(wrapped, word.integer(target))
+        word.write(target, wrapped)
     word.report(Status.LESS, lambda: result < 0)
     word.report(Status.EQUAL, lambda: result.equals(0))
     word.report(Status.GREATER, lambda: result > 0)

@@ -1,6 +1,6 @@
 """The catalogue: a record for each function that decsim can judge, sample or call in a formula."""
 
-from decsim.functions.catalogue import arithmetic, circular, hyperbolic, powers, special
+from decsim.functions.catalogue import arithmetic, circular, hyperbolic, integers, powers, special
 from decsim.functions.record import Function
 
 CATALOGUE: dict[str, Function] = {}  # the functions by which entries of the same name are judged
@@ -31,7 +31,7 @@ def long_form(name: str) -> str:
     return _LONG_FORMS.get(name := canonical(name), name)
 
 
-for _family in (arithmetic, powers, circular, hyperbolic, special):
+for _family in (arithmetic, integers, powers, circular, hyperbolic, special):
     for _record in _family.RECORDS:
         register(_record)
 
@@ -39,4 +39,6 @@ for _name, _same in {"log": "ln", "ctg": "cot", **_LONG_FORMS}.items():
     FORMULA_FUNCTIONS[_name] = FORMULA_FUNCTIONS[_same]
 
 POWER = CATALOGUE["pow"]  # the operator ^ of formulas
+# Users' results and routines had these names first, and go before the functions.
+COMMON_WORDS = frozenset(record.name for record in integers.RECORDS)
 PAPER_FUNCTIONS = ("log10", "exp10", "sin", "tan", "atan", "asin")  # those of the Appendix

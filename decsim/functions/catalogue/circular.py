@@ -1,5 +1,7 @@
 """The circular functions and their inverses."""
 
+from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from math import inf
@@ -13,12 +15,29 @@ from decsim.functions.record import ELEMENTARY_BITS, Function, Limit, Region
 _BELOW_ONE = Limit(Region.SMALL, 1)
 
 
-def _circular(
-    name: str, points: exact.Points, in_degrees: dict[str, Any], **fields: Any
-) -> Function:
-    of_half_turns = methodcaller(f"{name}_pi")
-    in_degrees["flint"] = lambda x: of_half_turns(x / 180)
-    in_degrees["exact"] = lambda x: points.get(Fraction(x) % 360)
+def _degrees(x: Decimal, half_turn: int) -> Fraction:
+    return Fraction(x) * 180 / half_turn
+
+
+def _from_degrees(angle: Decimal | int | None, half_turn: int) -> int | None:
+    """An exact angle in a unit of which it is a whole number, as 30° is not in grads."""
+    whole, rest = divmod(int(angle or 0) * half_turn, 180)
+    return None if angle is None or rest else whole
+
+
+def _circular(name: str, points: exact.Points, **fields: Any) -> Function:
+    of_half_turns, is_tangent = methodcaller(f"{name}_pi"), points is exact.TANGENTS
+
+    def in_unit(half: int) -> dict[str, Any]:
+        reach = half // (4 if is_tangent else 2)
+        return {
+            "flint": lambda x: of_half_turns(x / half),
+            "exact": lambda x: points.get(_degrees(x, half) % 360),
+            "pole": lambda x: is_tangent and _degrees(x, half) % 180 == 90,
+            "limits": (_BELOW_ONE,) if points[0] else (),
+            "interval": (f"-{reach}", f"{reach}"),
+        }
+
     return named(
         name,
         numpy=library(name),
@@ -26,13 +45,16 @@ def _circular(
         exact={0: points[0]}.get,
         special_at_one=False,
         angle="argument",
-        in_degrees=in_degrees,
+        in_unit=in_unit,
         **{"symbolic": partial(exact.circular, points), **fields},
     )
 
 
 def _inverse_circular(
-    name: str, points: exact.Points, degree_limits: tuple[Limit, ...] = (), **fields: Any
+    name: str,
+    points: exact.Points,
+    near_right_angle: Callable[[int], tuple[Limit, ...]] = lambda right: (),
+    **fields: Any,
 ) -> Function:
     return named(
         name,
@@ -40,7 +62,10 @@ def _inverse_circular(
         exact={x: 0 for x, angle in points.items() if angle == 0}.get,
         symbolic=partial(exact.inverse_circular, points),
         angle="result",
-        in_degrees={"exact": points.get, "limits": degree_limits},
+        in_unit=lambda half: {
+            "exact": lambda x: _from_degrees(points.get(x), half),
+            "limits": near_right_angle(half // 2),
+        },
         **fields,
     )
 
@@ -49,7 +74,6 @@ RECORDS = (
     _circular(
         "sin",
         exact.SINES,
-        in_degrees={"interval": ("-90", "90")},
         slope=lambda np, x, f: x,
         series=(0, 1, 0, -1 / 6, 0, 1 / 120, 0, -1 / 5040),
         limits=(BELOW_X,),
@@ -58,7 +82,6 @@ RECORDS = (
     _circular(
         "cos",
         exact.COSINES,
-        in_degrees={"interval": ("-90", "90"), "limits": (_BELOW_ONE,)},
         slope=lambda np, x, f: x,
         series=(1, 0, -1 / 2, 0, 1 / 24, 0, -1 / 720),
         limits=(_BELOW_ONE,),
@@ -67,7 +90,6 @@ RECORDS = (
     _circular(
         "tan",
         exact.TANGENTS,
-        in_degrees={"interval": ("-45", "45"), "pole": lambda x: Fraction(x) % 180 == 90},
         aliases=("tg",),
         slope=lambda np, x, f: x * (1 + f * f),
         symbolic=exact.tangent,
@@ -91,7 +113,10 @@ RECORDS = (
     _inverse_circular(
         "acos",
         exact.ARCCOSINES,
-        degree_limits=(Limit(Region.TINY, 90, sign=1), Limit(Region.TINY, 90, above=True, sign=-1)),
+        lambda right: (
+            Limit(Region.TINY, right, sign=1),
+            Limit(Region.TINY, right, above=True, sign=-1),
+        ),
         aliases=("arccos",),
         clipped=flint_functions.monotonic(methodcaller("acos"), -1, 1),
         slope=lambda np, x, f: x / np.sqrt(1 - x * x),
@@ -103,7 +128,7 @@ RECORDS = (
     _inverse_circular(
         "atan",
         exact.ARCTANGENTS,
-        degree_limits=(Limit(Region.HUGE, 90, sign=1), Limit(Region.HUGE, -90, sign=-1)),
+        lambda right: (Limit(Region.HUGE, right, sign=1), Limit(Region.HUGE, -right, sign=-1)),
         aliases=("arctg",),
         levels_off=True,
         slope=lambda np, x, f: 1 / (x + 1 / x),
@@ -125,6 +150,8 @@ RECORDS = (
         symbolic=exact.atan2,
         interval=("-10", "10"),
         angle="result",
-        in_degrees={"exact": lambda y, x: exact.direction(Fraction(y), Fraction(x))},
+        in_unit=lambda half: {
+            "exact": lambda y, x: _from_degrees(exact.direction(Fraction(y), Fraction(x)), half)
+        },
     ),
 )

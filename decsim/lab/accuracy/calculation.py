@@ -22,6 +22,8 @@ from decsim.functions.record import VARIABLES
 from decsim.functions.reference import TrueValue
 from decsim.lab.accuracy.single_result import Verdict, compare
 from decsim.lab.calculator import LineResult, Operand, WrittenNumber
+from decsim.machine.description import ROUNDINGS
+from decsim.machine.modes import Mode
 from decsim.text.decimal_context import in_own_context
 
 
@@ -45,25 +47,29 @@ class _Missing(Enum):
 def judge(computer: Computer, done: LineResult) -> CalculationVerdict:
     """Work the formula exactly, or on balls at rising precision until every step is decided."""
     machine, line = computer.description, done.line
-    formulas = {name: _meaning(computer, name) for name in {step.function for step in line.steps}}
+    # A step's microcode may change the mode. A line's numbers were read in the first.
+    modes = [step.mode or computer.mode for step in done.steps] or [computer.mode]
+    modes += modes[-1:] * (len(line.steps) + 1 - len(modes))
+    steps = [(step.function, mode) for step, mode in zip(line.steps, modes, strict=False)]
+    formulas = {step: _meaning(computer, *step) for step in set(steps)}
 
     def attempt() -> list[TrueValue | None]:
         values: list[Value | _Missing] = []
-        for step in line.steps:
-            args = [_operand(each, values, computer.angle) for each in step.operands]
-            values.append(_apply(formulas[step.function], args))
-        values[len(done.steps) :] = [_operand(line.answer, values, computer.angle)]
+        for step, key in zip(line.steps, steps, strict=True):
+            args = [_operand(each, values, modes[0].angle) for each in step.operands]
+            values.append(_apply(formulas[key], args))
+        values[len(done.steps) :] = [_operand(line.answer, values, modes[0].angle)]
         return [_true(value, machine.digits, machine.emax) for value in values]
 
     bits = reference.rising_precisions((), machine.digits, machine.emax)
     trues = settled(attempt, lambda found: all(true.decided for true in found if true), bits)
     assert trues is not None
     whole = Result(line.text, (), done.value, done.flags, done.cycles, done.microinstructions)
-    *steps, total = (
-        None if true is None else compare(machine, result, true)
-        for result, true in zip((*done.steps, whole), trues, strict=True)
+    *verdicts, total = (
+        None if true is None else compare(computer.in_mode(mode), result, true)
+        for result, true, mode in zip((*done.steps, whole), trues, modes, strict=False)
     )
-    return CalculationVerdict(tuple(steps), total)
+    return CalculationVerdict(tuple(verdicts), total)
 
 
 @dataclass(frozen=True)
@@ -75,8 +81,8 @@ class _Meaning:
     is_power: bool = False
 
 
-def _meaning(computer: Computer, function: str) -> _Meaning | None:
-    if (record := computer.record(function)) is None:
+def _meaning(computer: Computer, function: str, mode: Mode) -> _Meaning | None:
+    if (record := computer.record(function, mode=mode)) is None:
         return None
     if record.formula:
         return _Meaning(record.formula)
@@ -84,11 +90,13 @@ def _meaning(computer: Computer, function: str) -> _Meaning | None:
     if record.operator:
         sign = record.operator.replace("<=>", "-")
         return _Meaning(Formula(f"x {sign} y", variables), sign != record.operator)
-    if record.name not in FORMULA_FUNCTIONS:
+    if record.name not in FORMULA_FUNCTIONS or (
+        record.in_rounding and mode.rounding != ROUNDINGS[0]
+    ):
         return None
     text = f"{record.name}({', '.join(variables)})"
-    if record.degrees:
-        text = f"{record.name}(x*pi/180)" if record.angle == "argument" else f"{text}*180/pi"
+    if half := record.half_turn:
+        text = f"{record.name}(x*pi/{half})" if record.angle == "argument" else f"{text}*{half}/pi"
     return _Meaning(Formula(text, variables), is_power=record.is_power)
 
 

@@ -96,11 +96,11 @@ class Oracle:
             screens = [by_balls]
         elif record.operator:
             screens = [by_integers]
-        elif record.degrees and record.angle == "argument":
-            # 10^k mod 360 is the same for every k from 3 on.
-            exponent = np.minimum(args[0].exponent, self.machine.digits + 3)
+        elif record.half_turn and record.angle == "argument":
+            # 10^k is the same modulo 360, and modulo 400, for every k from 4 on.
+            exponent = np.minimum(args[0].exponent, self.machine.digits + 4)
             args = [replace(args[0], exponent=exponent)]
-        elif record.levels_off and not record.degrees:
+        elif record.levels_off and not record.half_turn:
             # Values this far out differ by less than 10^−18 ulp, so one argument serves for all.
             x, digits = args[0], self.machine.digits
             head = x.head.copy()

@@ -210,7 +210,7 @@ def _verdicts(
 ) -> tuple[Mask, Mask, Mask]:
     """Which results are correct, which true values overflow, and which underflow."""
     present, defined = results.kind != TrueKind.UNDEFINED, true.kind <= TrueKind.HIGH
-    whole = true.whole + _rounds_away(true, machine.rounding).astype(np.int64)
+    whole = true.whole + _rounds_away(true, machine.first_rounding).astype(np.int64)
     carry = whole == 10**machine.digits
     whole[carry] //= 10
     exponent, nonzero = true.exponent + carry, defined & (true.whole != 0)

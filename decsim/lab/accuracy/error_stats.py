@@ -6,11 +6,11 @@ a total order, in which a million equal errors need no more of mpmath than five 
 The approximant's share is the error that is left when the same firmware runs on longer registers.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from math import log10
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -186,7 +186,18 @@ def _extreme(case: Case, name: str, digits: int) -> Extreme:
     return Extreme(decade * _STEPS + steps, size, case)
 
 
-def sampled_split(chunk: JudgedChunk, longer: Computer, one_in: int, counted: Mask) -> Split:
+class Lengthened(NamedTuple):
+    """One result of a function, on registers so long that rounding errors no longer count."""
+
+    computer: Computer
+    function: str
+    result: int
+
+    def call_many(self, args: Iterable[Numbers]) -> Outcomes:
+        return self.computer.call_many(self.function, *args).of_result(self.result)
+
+
+def sampled_split(chunk: JudgedChunk, longer: Lengthened, one_in: int, counted: Mask) -> Split:
     """The two shares of the error, over one row in `one_in`."""
     errors = chunk.errors
     usable = (
@@ -195,7 +206,7 @@ def sampled_split(chunk: JudgedChunk, longer: Computer, one_in: int, counted: Ma
     rows = np.flatnonzero(usable & _chosen(chunk.args, one_in))
     if not len(rows):
         return Split()
-    ideal = results_of(_call(longer, chunk.oracle.record.name, chunk.args_at(rows)), chunk.machine)
+    ideal = results_of(_call(longer, chunk.args_at(rows)), chunk.machine)
     rows, ideal = rows[ideal.whole != 0], ideal[ideal.whole != 0]
     errors = chunk.refined(rows)
     approximant = difference(ideal, errors.true)[:2]
@@ -206,14 +217,14 @@ def sampled_split(chunk: JudgedChunk, longer: Computer, one_in: int, counted: Ma
     return Split(*(_part(ulps, powers, errors.lead, places) for ulps, powers in parts))
 
 
-def with_approximants(errors: Errors, longer: Computer, function: str) -> Errors:
+def with_approximants(errors: Errors, longer: Lengthened) -> Errors:
     """The same errors, with the approximant's share of each extreme."""
     measures = vars(errors).values()
     cases = {each.case.args: each.case for stats in measures for each in stats.extremes}
     if not cases:
         return errors
-    columns = (Numbers.of(column, longer.description) for column in zip(*cases, strict=True))
-    outcomes = longer.call_many(function, *columns)
+    machine = longer.computer.description
+    outcomes = longer.call_many(Numbers.of(column, machine) for column in zip(*cases, strict=True))
     for row, case in enumerate(list(cases.values())):
         if case.true is not None and not outcomes.flags[row] & NO_RESULT_MASK:
             share = FIGURES.subtract(outcomes.values.decimal(row), case.true)
@@ -239,12 +250,12 @@ def _chosen(args: Sequence[Numbers], one_in: int) -> Mask:
     return chosen
 
 
-def _call(longer: Computer, function: str, args: Sequence[Numbers]) -> Outcomes:
-    machine = longer.description
+def _call(longer: Lengthened, args: Sequence[Numbers]) -> Outcomes:
+    machine = longer.computer.description
     factor = 10 ** (machine.digits - args[0].machine.digits)
     heads = (arg.head.astype(head_type(machine)) * factor for arg in args)
     columns = (replace(arg, machine=machine, head=h) for arg, h in zip(args, heads, strict=True))
-    return longer.call_many(function, *columns)
+    return longer.call_many(columns)
 
 
 def _part(errors: Floats, powers: Integers, lead: Floats, places: Integers) -> ErrorShare:

@@ -259,7 +259,7 @@ def by_floats(record: Function, args: Sequence[Numbers]) -> TrueValues:
     if (real := float_type(digits)) is None or not (record.numpy and record.slope):
         return true
     tens, epsilon = _tens(real), float(np.finfo(real).eps)
-    degree = angle_reduction.pi(real) / 180
+    degree = angle_reduction.pi(real) / (record.half_turn or 180)  # or a grad
 
     usable = np.logical_and.reduce([abs(arg.exponent) <= _RANGE for arg in args])
     if record.angle == "argument":
@@ -275,18 +275,18 @@ def by_floats(record: Function, args: Sequence[Numbers]) -> TrueValues:
     allowance, sizes = np.where(quotient, float(_QUOTIENT), _ARGUMENT), xs
     with np.errstate(all="ignore"):
         if record.angle == "argument":
-            if record.degrees:
+            if record.half_turn:
                 xs[0], allowance[:] = xs[0] * degree, _ARGUMENT
             large = selection(args[0].exponent >= angle_reduction.LEAST_EXPONENT)
             angles, sizes = (
-                angle_reduction.reduced(args[0][large], record.degrees, real),
+                angle_reduction.reduced(args[0][large], record.half_turn, real),
                 [xs[0].copy()],
             )
             xs[0][large], sizes[0][large] = angles, abs(angles) + angle_reduction.SLACK
             allowance[large] = _ARGUMENT
         value = record.numpy(np, *xs)
         condition = np.asarray(abs(record.slope(np, *sizes, value) / value), float)
-        if record.degrees and record.angle == "result":
+        if record.half_turn and record.angle == "result":
             value = value / degree
         size = abs(value)
         decade = np.floor(np.log10(np.asarray(size, float)))

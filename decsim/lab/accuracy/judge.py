@@ -20,15 +20,16 @@ from decsim.lab.accuracy.error_columns import (
 )
 from decsim.lab.accuracy.error_stats import (
     MEASURES,
+    Lengthened,
     envelope,
     error_stats,
     map_cells,
     sampled_split,
     with_approximants,
 )
-from decsim.lab.accuracy.single_result import known_record
+from decsim.lab.accuracy.single_result import judged_results, known_record
 from decsim.lab.accuracy.tally import ULP_EDGES, CycleRange, Errors, Tally, Violations
-from decsim.machine.isa import Flag
+from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 from decsim.text.decimal_context import in_own_context
 
@@ -38,7 +39,7 @@ _LEAST_GAIN = 4  # digits; with fewer, the longer machine's own rounding would s
 
 
 class Judge:
-    """Judges one function of a computer, against its true values or a `reference`.
+    """Judges one result of a function, against its true values or a `reference`.
 
     One argument in `split_one_in` is also run on the lengthened machine, to tell the approximant's
     error from rounding's. A short sweep can afford 1; with 0 there is no split.
@@ -52,16 +53,23 @@ class Judge:
         method: str = "screened",
         reference: Reference | None = None,
         split_one_in: int = SPLIT_ONE_IN,
+        result: int = 0,
     ) -> None:
         if method not in METHODS:
             raise unknown("judge", method, METHODS)
         self.computer, self.function = computer, computer.resolve(function)
-        self.split_one_in = split_one_in
-        record = known_record(computer, self.function, reference)
-        self._oracle = Oracle(record, computer.description, method == "screened")
+        self.split_one_in, self.result = split_one_in, result
+        self._oracles = {
+            index: Oracle(
+                known_record(computer, self.function, reference, index),
+                computer.description,
+                method == "screened",
+            )
+            for index in judged_results(computer, self.function, reference)
+        }
 
     @cached_property
-    def _longer(self) -> Computer | None:
+    def _longer(self) -> Lengthened | None:
         if not self.split_one_in:
             return None
         try:
@@ -69,7 +77,7 @@ class Judge:
         except DecsimError:  # the firmware is written for the shorter registers alone
             return None
         gain = longer.description.digits - self.computer.description.digits
-        return longer if gain >= _LEAST_GAIN else None
+        return Lengthened(longer, self.function, self.result) if gain >= _LEAST_GAIN else None
 
     @in_own_context
     def tally(
@@ -95,7 +103,7 @@ class Judge:
         counted[:skip_first] = False
         if not counted.any():
             return Tally()
-        chunk = JudgedChunk(self._oracle, args, outcomes)
+        chunk = JudgedChunk(self._oracles[self.result], args, outcomes.of_result(self.result))
         errors = chunk.errors
         worst = {name: getattr(known or Errors(), name).extremes for name in MEASURES}
         stats = Errors(
@@ -103,11 +111,13 @@ class Judge:
         )
         split = None
         if self._longer:
-            stats = with_approximants(stats, self._longer, self.function)
+            stats = with_approximants(stats, self._longer)
             split = sampled_split(chunk, self._longer, self.split_one_in, counted)
-        decided = counted & ~errors.undecided
+        decided, excused = counted & ~errors.undecided, self._due_to_others(args, outcomes)
+        for flag in NO_RESULT & excused.keys():
+            decided &= ~excused[flag]
         steps, against = _breaks(chunk) if ordered and len(args) == 1 else (0, Violations())
-        wrongly_raised, missed = _flag_faults(chunk, decided)
+        wrongly_raised, missed = _flag_faults(chunk, decided, excused)
         places = chunk.histogram_bins[selection(counted & errors.ulps.counts)]
         cycles = outcomes.cycles[int(skip_first) :]
         return Tally(
@@ -131,15 +141,24 @@ class Judge:
             cells={} if cells is None else map_cells(errors, cells, counted),
         )
 
+    def _due_to_others(self, args: Sequence[Numbers], outcomes: Outcomes) -> dict[Flag, Mask]:
+        """The rows in which another result accounts for a flag, since all share the flags."""
+        excused: dict[Flag, Mask] = {}
+        for index in set(range(len(outcomes.results))) - {self.result}:
+            if oracle := self._oracles.get(index):
+                due = _flags(JudgedChunk(oracle, args, outcomes.of_result(index)))[1]
+            else:
+                due = dict.fromkeys((Flag.INEXACT, Flag.UNDERFLOW), np.ones(len(args[0]), np.bool_))
+            excused |= {flag: rows | excused.get(flag, False) for flag, rows in due.items()}
+        return excused
+
 
 def _count(rows: Mask) -> int:
     return int(np.count_nonzero(rows))
 
 
-def _flag_faults(
-    chunk: JudgedChunk, counted: Mask
-) -> tuple[dict[Flag, Violations], dict[Flag, Violations]]:
-    """The flags that were raised wrongly, and those that were missed."""
+def _flags(chunk: JudgedChunk) -> tuple[dict[Flag, Mask], dict[Flag, Mask]]:
+    """The rows in which each flag was raised, and those in which it was due."""
     errors, kind = chunk.errors, chunk.errors.true.kind
     flags = chunk.outcomes.flags.astype(np.uint8)
     raised = {flag: flags & mask != 0 for flag, mask in FLAG_MASKS.items()}
@@ -153,6 +172,16 @@ def _flag_faults(
     }
     at_limits = list(chunk.limits)  # a limit is estimated, so it is not known to be exact
     due[Flag.INEXACT][at_limits] = raised[Flag.INEXACT][at_limits]
+    return raised, due
+
+
+def _flag_faults(
+    chunk: JudgedChunk, counted: Mask, excused: dict[Flag, Mask]
+) -> tuple[dict[Flag, Violations], dict[Flag, Violations]]:
+    """The flags that were raised wrongly, and those that were missed."""
+    raised, due = _flags(chunk)
+    for flag, others in excused.items():
+        due[flag] = due[flag] | others & raised[flag]
 
     def faults(wrongly: bool) -> dict[Flag, Violations]:
         rows = {f: counted & (raised[f] == wrongly) & (due[f] != wrongly) for f in due}

@@ -11,6 +11,7 @@ from decsim.functions.analysis.limits import formula_limit
 from decsim.functions.record import Function, Reference
 from decsim.functions.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
 from decsim.machine.description import Description
+from decsim.machine.modes import Mode
 from decsim.text.decimal_context import in_own_context, wide_context
 from decsim.text.display import Displayed
 
@@ -54,9 +55,17 @@ class Verdict(Displayed):
         return "underflowed" if self.underflowed else "correct" if self.correct else "misrounded"
 
 
-def known_record(computer: Computer, function: str, reference: Reference | None) -> Function:
-    """An entry's record. It is an error if the entry's true values are not known."""
-    if (record := computer.record(function, reference)) is None:
+def known_record(
+    computer: Computer,
+    function: str,
+    reference: Reference | None,
+    result: int = 0,
+    mode: Mode | None = None,
+) -> Function:
+    """The record of one result of an entry. It is an error if its true values are not known."""
+    if not computer.image.entries[computer.resolve(function)].results:
+        raise DecsimError(f"{function} gives no result, so there is nothing to judge")
+    if (record := computer.record(function, reference, mode=mode, result=result)) is None:
         raise DecsimError(
             f"the true value of {function!r} is not known; give it as a reference formula, "
             "or declare it with .computes"
@@ -64,10 +73,21 @@ def known_record(computer: Computer, function: str, reference: Reference | None)
     return record
 
 
+def judged_results(computer: Computer, function: str, reference: Reference | None) -> range:
+    """The results that `.computes` has formulas for. A `reference` is for the first alone."""
+    declared = computer.image.computes.get(computer.resolve(function))
+    return range(len(declared.formulas) if declared and reference is None else 1)
+
+
 @in_own_context
-def judge(computer: Computer, result: Result, reference: Reference | None = None) -> Verdict:
-    """Judge a result of `computer` at the arguments as it rounded them."""
-    record, machine = known_record(computer, result.function, reference), computer.description
+def judge(
+    computer: Computer, result: Result, reference: Reference | None = None, index: int = 0
+) -> Verdict:
+    """Judge one of a call's `values`, in its mode, at the arguments as they were rounded."""
+    record = known_record(computer, result.function, reference, index, result.mode)
+    machine = computer.in_mode(result.mode)
+    if index:
+        result = replace(result, value=result.values[index])
     found = true_value(record, result.args, machine.digits, machine.emax)
     if found == TrueValue(None) and result.value is not None:
         found = TrueValue(removable_limit(record, result.args, machine))
@@ -113,7 +133,7 @@ def _is_correct(machine: Description, result: Result, found: TrueValue) -> bool:
 def _correctly_rounded(machine: Description, true: Decimal) -> Decimal | None:
     if not true:
         return true
-    mode = getattr(decimal, f"ROUND_{machine.rounding.upper().replace('-', '_')}")
+    mode = getattr(decimal, f"ROUND_{machine.first_rounding.upper().replace('-', '_')}")
     rounded = wide_context(machine.digits, mode).plus(true)
     if rounded.adjusted() > machine.emax:
         return None

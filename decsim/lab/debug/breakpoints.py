@@ -12,6 +12,7 @@ from decsim.functions.catalogue import canonical
 from decsim.lab.debug.expressions import Probe, StateEvaluator
 from decsim.machine.core import State
 from decsim.machine.image import Image
+from decsim.machine.modes import ANGLES
 
 
 @dataclass
@@ -76,10 +77,12 @@ def locate(image: Image, place: str, here: int) -> tuple[str, frozenset[int]]:
             raise DecsimError(f"the ROM ends at @{len(image.words) - 1}")
         return place, frozenset({int(place[1:])})
     label = canonical(image.origins[here].routine + place if place[:1] == "." else place)
-    if label not in image.labels:
+    copies = (label, *(f"{label}.{unit}" for unit in ANGLES if "angle" in image.dynamic))
+    addresses = [image.labels[name] for name in copies if name in image.labels]
+    if not addresses:
         hint = suggest(label, image.labels) or "give a label, or FILE:LINE"
         raise DecsimError(f"no label named {place!r}; {hint}")
-    return label, frozenset({image.labels[label]})
+    return label, frozenset(addresses[1:] if len(addresses) > len(ANGLES) else addresses)
 
 
 def follow(place: str, old: Image, new: Image) -> str:

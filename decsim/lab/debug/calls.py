@@ -10,6 +10,7 @@ from decsim.errors import MachineFault
 from decsim.lab.calculator import Line
 from decsim.machine import core
 from decsim.machine.core import State
+from decsim.machine.outcome import Kept
 
 
 class Ended(NamedTuple):
@@ -22,13 +23,13 @@ class Ended(NamedTuple):
 class Calls:
     """A state belongs to the last call that began at or before its cycle."""
 
-    def __init__(self, computer: Computer, line: Line) -> None:
-        self.line = line
+    def __init__(self, computer: Computer, line: Line, kept: Kept) -> None:
+        self.line, self.kept = line, kept  # the state and the modes that the line starts from
         self._computer = computer
         self._ended: list[Ended] = []
 
     def first(self) -> State:
-        return self._computer.begin(*self._call([]))
+        return self._computer.begin(*self._call([]), self.kept)
 
     def before(self, state: State) -> list[Ended]:
         """The calls that came before that of `state`."""
@@ -47,8 +48,11 @@ class Calls:
 
     def results(self, state: State) -> list[Result]:
         """The results up to that of the call which has ended in `state`. A fault is raised."""
-        last = self._computer.conclude(*self.call(state), core.outcome(self._alone(state)))
-        return [*(each.result for each in self.before(state)), last]
+        computer, before = self._computer, self.before(state)
+        found = self._kept(before[-1].state) if before else self.kept
+        ended = core.outcome(self._alone(state))
+        last = computer.conclude(*self.call(state), ended, computer.mode_of(found.modes))
+        return [*(each.result for each in before), last]
 
     def follow(self, state: State) -> State:
         """The first state of the next call, if `state` ends one that has a next; or else itself.
@@ -61,10 +65,13 @@ class Calls:
                 call := self.line.next_call(done := self.results(state))
             ):
                 self._ended.append(Ended(done[-1], state))
-                first = self._computer.begin(*call)
+                first = self._computer.begin(*call, self._kept(state))
                 first.cycles, first.microinstructions = state.cycles, state.microinstructions
                 return first
         return state
+
+    def _kept(self, state: State) -> Kept:
+        return core.kept(self._computer.image, state.registers)
 
     def _call(self, ended: list[Ended]) -> tuple[str, tuple[Decimal, ...]]:
         call = self.line.next_call([each.result for each in ended])

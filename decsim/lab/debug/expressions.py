@@ -1,4 +1,4 @@
-"""Expressions over the machine's state: `X > 0.5 and not sticky`, `U.e`, `store[3]`, `cycles`."""
+"""Expressions over the machine's state: `X > 0.5 and not sticky`, `U.e`, `stack[3]`, `cycles`."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from decsim.errors import suggest
@@ -15,6 +16,7 @@ from decsim.functions.record import VARIABLES
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import PLACES, Address, Bit, Exponent, Register
+from decsim.machine.modes import MODE_COUNTERS, MODE_COUNTS, MODE_NUMBERS
 from decsim.machine.number import Number, signed
 from decsim.machine.numbers import operands
 from decsim.text.decimal_context import wide_context
@@ -33,9 +35,11 @@ from decsim.text.expressions import (
 )
 from decsim.text.walk import COMPARISONS, LogicalWalk, subexpressions
 
-Value = Decimal | int | bool | None
+Value = Decimal | int | bool | tuple[Decimal, ...] | None  # a tuple is a whole array of state
 Probe = Callable[[State], Value]
-_Exact = Value | Fraction  # the value of a part of an expression, not yet rounded
+_Exact = (
+    Decimal | int | bool | Fraction | None
+)  # the value of a part of an expression, not yet rounded
 
 _ROUNDED = wide_context(120)  # holds the product of two of the longest registers
 _ROUNDED.traps.update(
@@ -68,26 +72,34 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
 
     def __init__(self, image: Image, routine: str, extras: Mapping[str, Probe]):
         self._machine = image.description
-        self._store_words = image.store_words
+        self._store_words, self._state = image.store_words, image.state
         self._computes = image.computes
         self._arities = {name: image.entries[name].arity for name in image.computes}
-        self._values = {**extras, **_COUNTS}
+        self._values: dict[str, Callable[[State], Any]] = {**extras, **_COUNTS}
+        modes = {f"mode.{key}": Exponent(MODE_COUNTERS[key]) for key in image.dynamic}
+        for name, number in MODE_NUMBERS.items() if modes else ():
+            self._values[name] = partial(_constant, number)
         named = {n: place for n, place in image.names.items() if not isinstance(place, Address)}
         own = {n.removeprefix(f"{routine}."): place for n, place in named.items()}
-        self.spellings = [*own, *PLACES, *self._values]
+        self.spellings = [*own, *image.state, *modes, *PLACES, *self._values]
         local = {n: place for n, place in own.items() if n not in named or named[n] != place}
-        self._places = {n.lower(): place for n, place in (PLACES | named | local).items()}
+        outer = {n.lower(): place for n, place in (PLACES | modes | named).items()}
+        self._places = {n: place for n, place in outer.items() if n not in image.state}
+        self._places |= {n.lower(): place for n, place in local.items()}
 
     def compile(self, text: str) -> Probe:
         """An expression as a function of the state. A wrong name is refused at once."""
         tree = parse_expression(text)
+        if isinstance(tree, Name) and self._in_store(tree) and self._state[tree.name].is_array:
+            first, size, _ = self._state[tree.name]
+            return lambda state: tuple(self._saved(state, first + k) for k in range(size))
         pairs = (node for node in subexpressions(tree) if isinstance(node, Binary))
         indexed = [node.left for node in pairs if self._in_store(node)]
         for node in subexpressions(tree):
             match node:
                 case Name() if node in indexed:
                     pass
-                case Binary() if self._in_store(node):
+                case Name() | Binary() if self._in_store(node):
                     self._store_word(node)
                 case Literal():
                     self.literal(node)
@@ -101,7 +113,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
 
     def is_machine_name(self, name: str) -> bool:
         """Whether a name means a part of the machine, and so hides a value of the session."""
-        return name in self._places or name in _COUNTS
+        return name in self._places or name in _COUNTS or name in self._state
 
     def literal(self, node: Literal) -> _Exact:
         if isinstance(node.value, str):
@@ -109,9 +121,12 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         return node.value
 
     def name(self, node: Name, state: State) -> _Exact:
+        if self._in_store(node):
+            return self._saved(state, self._store_word(node))
         if node.name not in self._places:
             if node.name in self._values:
-                return self._values[node.name](state)
+                value: _Exact = self._values[node.name](state)
+                return value
             if node.name in fraction_operators.PI:
                 return _computed(node.span, "pi")
         place, registers = self._place(node), state.registers
@@ -124,7 +139,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
 
     def index(self, node: Binary, state: State) -> _Exact:
         if self._in_store(node):
-            return operands.to_decimal(state.registers.saved[self._store_word(node)], self._machine)
+            return self._saved(state, self._store_word(node))
         register, place = self._tetrad(node)
         return state.registers.mantissas[register][place]
 
@@ -138,7 +153,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         name = fraction_operators.called(node, self._arities)
         args = [self.value(argument, state) for argument in node.arguments]
         if name in self._computes:
-            return _true_value(node.span, self._computes[name].formula, args)
+            return _true_value(node.span, self._computes[name].formulas[0], args)
         return _computed(node.span, name, *args)
 
     def truth(self, node: Expression, value: _Exact) -> bool:
@@ -159,9 +174,9 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
     def assign(self, target: Expression, value: Value, state: State) -> None:
         """Set a register, an exponent, a counter, a bit, a tetrad or a word of the store."""
         registers = state.registers
-        if value is None:
-            raise SourceError(target.span, "there is no value to set")
-        if isinstance(target, Binary) and self._in_store(target):
+        if value is None or isinstance(value, tuple):
+            raise SourceError(target.span, f"there is no {'single ' * bool(value)}value to set")
+        if isinstance(target, Name | Binary) and self._in_store(target):
             registers.save(self._store_word(target), self._number(target, value))
         elif isinstance(target, Binary) and target.operator == "[]":
             index, place = self._tetrad(target)
@@ -176,6 +191,8 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         elif isinstance(where, Exponent):
             if not -32768 <= value <= 32767 or value != int(value):
                 raise SourceError(target.span, "this holds an integer from -32768 to 32767")
+            if where.index in MODE_COUNTS and value not in range(MODE_COUNTS[where.index]):
+                raise SourceError(target.span, "unknown mode", "write, say, 'mode angle=deg'")
             registers.exponents[where.index] = int(value)
         elif value in (0, 1):
             registers.bits[where.index] = bool(value) != where.inverted
@@ -190,19 +207,34 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         return number
 
     def _in_store(self, node: Expression) -> bool:
-        """Whether this is `store[n]`, unless the source has a place of that name."""
+        """Whether this is state, or `store[n]`, unless the source has a place of that name."""
         match node:
-            case Binary(operator="[]", left=Name(name="store")):
-                return "store" not in self._places
+            case Binary(operator="[]", left=Name(name=name)):
+                return (name == "store" or name in self._state) and name not in self._places
+            case Name(name=name):
+                return name in self._state and name not in self._places
         return False
 
-    def _store_word(self, node: Binary) -> int:
-        index, words = node.right.span.excerpt, self._store_words
+    def _saved(self, state: State, place: int) -> Decimal:
+        return operands.to_decimal(state.registers.saved[place], self._machine)
+
+    def _store_word(self, node: Name | Binary) -> int:
+        if isinstance(node, Name):
+            if self._state[node.name].is_array:
+                raise SourceError(node.span, "this is an array", f"write {node.name}[0]")
+            return self._state[node.name].first
+        index, name = node.right.span.excerpt, node.left.span.excerpt.lower()
+        first, words, _ = self._state.get(name, (0, self._store_words, True))
         if not words:
             raise SourceError(node.left.span, "this machine has no store")
         if not (index.isdecimal() and int(index) < words):
-            raise SourceError(node.right.span, f"the store's words run from 0 to {words - 1}")
-        return int(index)
+            whose = (
+                f"index out of range: the words of {name}"
+                if name in self._state
+                else "the store's words"
+            )
+            raise SourceError(node.right.span, f"{whose} run from 0 to {words - 1}")
+        return first + int(index)
 
     def _place(self, node: Name) -> Register | Exponent | Bit:
         stem, _, part = node.name.rpartition(".")
@@ -221,6 +253,10 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         if not (index.isdecimal() and int(index) <= last):
             raise SourceError(node.right.span, f"tetrads run from 0, the carry tetrad, to {last}")
         return register.index, int(index)
+
+
+def _constant(value: int, state: State) -> int:
+    return value
 
 
 def _computed(span: Span, operation: str, *values: _Exact) -> Fraction | Decimal:
@@ -264,7 +300,7 @@ def _fraction(span: Span, value: Any) -> Fraction:
     return Fraction(value)
 
 
-def _rounded(value: _Exact) -> Value:
+def _rounded(value: _Exact) -> Decimal | int | bool | None:
     """A fraction as a decimal, without the zeros that end a long integer."""
     if not isinstance(value, Fraction):
         return value

@@ -1,4 +1,7 @@
-"""A debugging session: a call or a formula, which can be moved through in both directions."""
+"""A debugging session: a call or a formula, which can be moved through in both directions.
+
+A line starts from the state and the modes that the machine holds where it stands.
+"""
 
 from __future__ import annotations
 
@@ -23,11 +26,13 @@ from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
+from decsim.machine.modes import Mode
 from decsim.machine.numbers.operands import Argument
+from decsim.machine.outcome import Kept
 from decsim.text.expressions import Angle, parse_expression
 from decsim.text.numbers import parse_number
 
-__all__ = ["Move", "Point", "Reason", "Session", "Stop"]
+__all__ = ["DebugSession", "Move", "Point", "Reason", "Stop"]
 
 Goal = Callable[[State, bool], bool]  # of a state, and whether a word has just been reached in it
 
@@ -89,7 +94,7 @@ class Stop:
     message: str = ""  # a fault's text, or a watched value's "old → new"
 
 
-class Session:
+class DebugSession:
     """Bad input to any method raises DecsimError, and changes nothing."""
 
     state: State
@@ -99,16 +104,26 @@ class Session:
     def __init__(self, computer: Computer) -> None:
         if not computer.image.words:
             raise DecsimError("the firmware has no microwords")
-        self.calculator = Calculator(computer)
+        self._calculator = Calculator(computer)
         self.points: list[Point] = []
         self._numbers = count(1)
         self._call: tuple[str, Sequence[Argument], Variables] | None = None
         self._interrupted = False
-        self._reset()
+        self._reset(computer.image.cleared)
 
     @property
     def computer(self) -> Computer:
-        return self.calculator.computer
+        return self._calculator.computer
+
+    @property
+    def calculator(self) -> Calculator:
+        """It has the named results, and reads a line in the modes of the moment."""
+        self._calculator.session.memory.kept = self._kept
+        return self._calculator
+
+    @property
+    def _kept(self) -> Kept:
+        return core.kept(self.computer.image, self.state.registers)
 
     @property
     def ans(self) -> Decimal | None:
@@ -135,7 +150,7 @@ class Session:
 
     def start(self, function: str, args: Sequence[Argument] = ()) -> Stop:
         """Begin a call or a formula, and stop before its first word."""
-        return self._start(function, args, dict(self.calculator.variables))
+        return self._start(function, args, dict(self.calculator.variables), self._kept)
 
     def call(self, function: str, args: Sequence[Argument] = ()) -> Stop:
         self.start(function, args)
@@ -198,12 +213,22 @@ class Session:
             value = parse_number(value_text)
         except DecsimError:
             if isinstance(parse_expression(value_text), Angle):
-                value = self.computer.operand(value_text)  # in the computer's own unit
+                value = self.computer.operand(value_text, self.computer.mode_of(self._kept.modes))
             else:
                 value = self.evaluate(value_text)
         state = self.state.copy()
         self._evaluator(self._routine).assign(parse_expression(what), value, state)
         self._amend(state)
+
+    def mode_line(self, line: str) -> Mode | None:
+        """Obey a line such as `mode angle=deg`, and return the modes; None for any other line."""
+        if (mode := self.calculator.mode_line(line)) and self._kept != (
+            kept := self._calculator.session.memory.kept
+        ):
+            state = self.state.copy()
+            core.restore(self.computer.image, state.registers, kept)
+            self._amend(state)
+        return mode
 
     def execute(self, line: str) -> int:
         """Run one microword or macro now, and return the clocks that it took."""
@@ -215,17 +240,26 @@ class Session:
         return clocks
 
     def rebuild(self, **options: Any) -> Stop | None:
-        """Assemble again. Points follow their lines, and the call starts over if it still can."""
-        old, self.calculator.computer = self.computer, self.computer.replace(**options)
+        """Assemble again. Points follow their lines, and the call starts over if it still can.
+
+        It does so from the state that it first found, as far as that has kept its names.
+        """
+        old, calculator = self.computer, Calculator(self.computer.replace(**options))
+        found, now = (
+            _carried_over(kept, old.image, calculator.computer.image)
+            for kept in (self.calls.kept if self.active else self._kept, self._kept)
+        )
+        calculator.variables = self._calculator.variables
+        self._calculator = calculator
+        self._reset(now)
         for point in self.points:
             if not point.watch:
                 point.place = breakpoints.follow(point.place, old.image, self.computer.image)
             with suppress(DecsimError):
                 point.bind(self.computer.image, 0, self._evaluator)
         call, self._call = self._call, None
-        self._reset()
         with suppress(DecsimError):
-            return self._start(*call) if call else None
+            return self._start(*call, found) if call else None
         return None
 
     def names(self) -> list[str]:
@@ -253,7 +287,7 @@ class Session:
         return self.computer.image.origins[self.state.sequencer.address].routine
 
     def _evaluator(self, routine: str) -> StateEvaluator:
-        variables = self.calculator.variables
+        variables = self._calculator.variables
 
         def variable(name: str) -> Probe:
             return lambda state: variables.get(name)
@@ -264,11 +298,14 @@ class Session:
         }
         return StateEvaluator(self.computer.image, routine, extras)
 
-    def _start(self, function: str, args: Sequence[Argument], variables: Variables) -> Stop:
+    def _start(
+        self, function: str, args: Sequence[Argument], variables: Variables, kept: Kept
+    ) -> Stop:
         """A line that starts over is read with the names' values of the first time."""
         reader = Calculator(self.computer)
         reader.variables.update(variables)
-        self.calls = Calls(self.computer, read_calls(reader, function, args))
+        reader.session.memory.kept = kept
+        self.calls = Calls(self.computer, read_calls(reader, function, args), kept)
         self._call = function, args, variables
         self._history = History(self.computer.image, self.calls)
         self.state = self._history.nearest(0)
@@ -284,9 +321,9 @@ class Session:
             arrived(state, reached) or (reached and len(self.calls.before(state)) != here)
         )
 
-    def _reset(self) -> None:
+    def _reset(self, kept: Kept) -> None:
         """With no call, the machine stands cleared and halted, for `assign` and `execute`."""
-        state = core.start(self.computer.image, 0, ())
+        state = core.start(self.computer.image, 0, (), kept)
         state.sequencer = state.sequencer.stop()
         self.state = state
 
@@ -341,6 +378,20 @@ class Session:
         try:
             self.calculator.finish(self.calls.line, self.calls.results(self.state))
         except MachineFault as fault:
-            self.calculator.keep(self.calls.line.name, None)
+            self.calculator.keep(self.calls.line.names)
             return Stop(Reason.FAULT, before, message=str(fault))
         return Stop(Reason.FINISHED, before)
+
+
+def _carried_over(kept: Kept, old: Image, new: Image) -> Kept:
+    """Each word of state under its name in another image, cut or padded to its registers."""
+    held, length = (
+        dict(zip(old.state_labels.values(), kept.words, strict=True)),
+        new.description.length,
+    )
+    words = (
+        held.get(name, zero)
+        for name, zero in zip(new.state_labels.values(), new.cleared.words, strict=True)
+    )
+    fitted = (word._replace(mantissa=(word.mantissa + (0,) * length)[:length]) for word in words)
+    return Kept(tuple(fitted), kept.modes)

@@ -11,9 +11,10 @@ from typing import Any
 from decsim.asm import hints
 from decsim.asm.assembler import find_firmware
 from decsim.asm.sources import shipped_firmwares
-from decsim.computer.computer import PRECISIONS, firmware_name, shipped_schemes
+from decsim.computer.options import PRECISIONS, firmware_name, shipped_schemes
 from decsim.errors import DecsimError, unknown
 from decsim.machine.description import CHOICES, KEYS, RANGES, read_settings
+from decsim.machine.modes import DYNAMIC
 
 MICROCODE_KEYS = ("firmware", "scheme")
 RESULT_KEYS = KEYS[:4]
@@ -144,7 +145,7 @@ def _all_values(key: str) -> tuple[Value, ...]:
         low = RANGES[key][0]
         raise DecsimError(f"{key} needs values, as in {key}={low},{low + 3} or {low}..{low + 3}")
     if key in CHOICES:
-        return tuple(map(str, CHOICES[key]))
+        return tuple(str(choice) for choice in CHOICES[key] if choice != DYNAMIC)
     return tuple(PRECISIONS if key == "precision" else shipped_firmwares())
 
 

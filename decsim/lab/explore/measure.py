@@ -12,6 +12,7 @@ from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.functions.record import Reference
 from decsim.lab.accuracy.judge import Judge
+from decsim.lab.accuracy.single_result import judged_results
 from decsim.lab.accuracy.tally import Tally
 from decsim.lab.explore.grid import MICROCODE_KEYS, RESULT_KEYS, Point
 from decsim.machine.description import Description
@@ -104,10 +105,16 @@ def measure(
             outcomes = computer.call_many(function, *args)
             cycles[function] = float(outcomes.cycles.mean())
             if judged:
-                judge = Judge(computer, function, reference=workload.reference, split_one_in=0)
-                accuracy[function] = _accuracy(
-                    judge.tally(args, outcomes, ordered=False, bins=None)
+                judges = (
+                    Judge(
+                        computer, function, reference=workload.reference, split_one_in=0, result=k
+                    )
+                    for k in judged_results(computer, function, workload.reference)
                 )
+                tallies = (
+                    judge.tally(args, outcomes, ordered=False, bins=None) for judge in judges
+                )
+                accuracy[function] = _accuracy(sum(tallies, Tally()))
         cells = _logic_cells(image) if workload.synthesized else None
     except DecsimError as error:
         return error

@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from decsim.asm.sources import shipped_firmwares
-from decsim.computer.computer import PRECISIONS, Computer
+from decsim.computer import Computer
+from decsim.computer.options import PRECISIONS
 from decsim.errors import DecsimError
 from decsim.functions.record import Reference
 from decsim.host.pool import Pool, check_jobs
@@ -20,6 +21,7 @@ from decsim.lab.sampling import Sampling
 from decsim.lab.sampling.plan import Progress
 from decsim.lab.sweep.job import pack, usable_jobs
 from decsim.lab.sweep.result import Limit, read_limit
+from decsim.lab.sweep.run import judged_plans
 
 MAX_COUNT = 100_000
 
@@ -54,7 +56,7 @@ def explore(
     widest, names = _widest(grid, functions)
     count = count or (1000 if widest.bulk_engine == "native" else 10)
     sampling = replace(sampling, count=count)
-    plans = {name: sampling.plan(widest, name) for name in names}
+    plans = {plan.function: plan for plan in judged_plans(widest, names, sampling)}
     for name in names:
         Judge(widest, name, reference=reference)  # refuses what it cannot judge, before any work
     args = {name: next(plan.chunks(count)).rows() for name, plan in plans.items()}

@@ -29,7 +29,7 @@ def claim_for(computer: Computer, function: str) -> Claim | None:
     applies = (
         computer.image.roles.paper
         and function in PAPER_FUNCTIONS
-        and (computer.angle == "rad" or function in WITHOUT_ANGLES)
+        and (computer.mode.angle == "rad" or function in WITHOUT_ANGLES)
         and _has_printed_coefficients(computer, function)
         and not _changed_by_load(computer, function)
     )

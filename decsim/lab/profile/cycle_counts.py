@@ -12,10 +12,11 @@ import numpy as np
 
 from decsim.computer import Computer
 from decsim.lab.profile.attribution import Counts, Phase, Place, counts_by_place, frames, grouped
+from decsim.lab.sampling.batch_calls import BatchCall
 from decsim.machine.cycle_log import SLOW_UNITS, Reading
 from decsim.machine.flow import reachable
 from decsim.machine.isa import OPERATIONS, Unit
-from decsim.machine.numbers.columns import Numbers
+from decsim.machine.numbers.columns import Log, Numbers
 
 
 @dataclass(frozen=True)
@@ -68,14 +69,30 @@ class CycleCounts:
         """Run the function on each row of some columns of operands."""
         done = 0
         for log in self.computer.log_many(self.function, *args):
-            found = counts_by_place(self.image, self.entry, log)
-            self.places = grouped([*self.places.items(), *found])
-            clocks = log.readings[Reading._fields.index("clocks")]
-            cycles = np.add.reduceat(clocks, np.cumsum(log.words) - log.words)
-            if cycles.max() > max(self.times, default=0):
-                self.worst = tuple(column.decimal(done + int(cycles.argmax())) for column in args)
-            self.times.update(cycles.tolist())
-            done += len(cycles)
+            if (slowest := self._count(log)) is not None:
+                self.worst = tuple(column.decimal(done + slowest) for column in args)
+            done += len(log.words)
+
+    def add_calls(self, calls: Sequence[BatchCall]) -> None:
+        """Run calls of a batch again, each from the state and the modes that it found."""
+        computer, logs = self.computer, list[Log]()
+        for args, before in calls:
+            columns = (Numbers.of([arg], computer.description) for arg in args)
+            logs += computer.log_many(self.function, *columns, memory=before and before.copy())
+        words = np.concatenate([log.words for log in logs])
+        slowest = self._count(Log(words, np.hstack([log.readings for log in logs])))
+        if slowest is not None:
+            self.worst = calls[slowest].args
+
+    def _count(self, log: Log) -> int | None:
+        """Returns the row of the log's slowest call, if none before has been as slow."""
+        found = counts_by_place(self.image, self.entry, log)
+        self.places = grouped([*self.places.items(), *found])
+        clocks = log.readings[Reading._fields.index("clocks")]
+        cycles = np.add.reduceat(clocks, np.cumsum(log.words) - log.words)
+        slowest = int(cycles.argmax()) if cycles.max() > max(self.times, default=0) else None
+        self.times.update(cycles.tolist())
+        return slowest
 
     @property
     def calls(self) -> int:

@@ -8,11 +8,14 @@ from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.lab.profile.cycle_counts import CycleCounts, Cycles
 from decsim.lab.sampling import Plan, Progress, Sampling
+from decsim.lab.sampling.batch_calls import BatchCall
 from decsim.machine.numbers.columns import Numbers
 from decsim.machine.numbers.operands import Argument
+from decsim.text.notation import counted
 
 USUAL_COUNT = 100
 MAX_COUNT = 10**9
+_BATCH_CALLS = 100  # that are counted together
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class Profile:
 
     plan: Plan
     by_scheme: dict[str, CycleCounts]
+    batch: str | None = None  # the file whose calls they are
 
     @property
     def function(self) -> str:
@@ -46,6 +50,8 @@ class Profile:
     def arguments(self) -> str:
         """A description of the arguments, which differs between any two different samples."""
         plan = self.plan
+        if not plan.intervals:
+            return f"none, in {counted(plan.count, 'call')}"
         if plan.listed:
             how = f"listed (digest {plan.listed.digest[:8]})"
         elif plan.method == "whole domain":
@@ -91,7 +97,7 @@ def profiles(
     sampling, first = sampling or Sampling(), computers[0]
     if sampling.count is None and sampling.args is None and not sampling.exhaustive:
         sampling = replace(sampling, count=USUAL_COUNT)
-    plans = [sampling.plan(first, name) for name in dict.fromkeys(map(first.resolve, functions))]
+    plans, batch = sampling.plans(first, functions), sampling.batch(first)
     if not plans:
         raise DecsimError("there is no function to profile")
     found, done, total = [], 0, sum(plan.count for plan in plans)
@@ -104,11 +110,19 @@ def profiles(
         by_scheme = {
             scheme_of(computer): CycleCounts(computer, plan.function) for computer in computers
         }
-        for chunk in plan.chunks(5000 if first.bulk_engine == "native" else 5):
-            args = [column[chunk.overlaps :] for column in chunk.rows()]
+        if batch or not plan.intervals:
             for each in by_scheme.values():
-                each.add(*args)
-            done += chunk.count
-            progress(done, total)
-        found.append(Profile(plan, by_scheme))
+                calls = (
+                    batch.calls_of(each.computer, plan.function) if batch else [BatchCall((), None)]
+                )
+                for start in range(0, len(calls), _BATCH_CALLS):
+                    each.add_calls(calls[start : start + _BATCH_CALLS])
+            progress(done := done + plan.count, total)
+        else:
+            for chunk in plan.chunks(5000 if first.bulk_engine == "native" else 5):
+                args = [column[chunk.overlaps :] for column in chunk.rows()]
+                for each in by_scheme.values():
+                    each.add(*args)
+                progress(done := done + chunk.count, total)
+        found.append(Profile(plan, by_scheme, batch.name if batch else None))
     return found

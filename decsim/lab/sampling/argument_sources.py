@@ -7,6 +7,7 @@ import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from decimal import ROUND_DOWN
 from typing import Any, Protocol
 
 import numpy as np
@@ -79,6 +80,25 @@ class Sample:
 
 
 @dataclass(frozen=True)
+class WithWholeOperand:
+    """Another part's rows, with one operand cut to a whole number."""
+
+    part: Part
+    operand: int
+    ordered = False
+
+    @property
+    def count(self) -> int:
+        return self.part.count
+
+    def rows(self, start: int, stop: int) -> Rows:
+        columns = list(self.part.rows(start, stop))
+        whole = [value.to_integral_value(ROUND_DOWN) for value in columns[self.operand].decimals()]
+        columns[self.operand] = Numbers.of_operands(whole, columns[0].machine)
+        return tuple(columns)
+
+
+@dataclass(frozen=True)
 class Exhaustive:
     """Every number of an interval; of several intervals, every combination."""
 
@@ -143,7 +163,7 @@ class Listed:
             self.rounded += sum(a != b for a, b in zip(taken, exact, strict=True))
             row = [ordinal(value, self.machine) for value in taken]
             lows, highs = list(map(min, lows or row, row)), list(map(max, highs or row, row))
-            self.ordered &= row[0] == highs[0]
+            self.ordered &= row[:1] == highs[:1]
             self.count += 1
             record = b"".join(place.to_bytes(_WIDTH, signed=True) for place in row)
             self._spool.write(record)

@@ -88,11 +88,11 @@ def _boundaries(computer: Computer, record: Function) -> Iterator[Decimal]:
         unit = Decimal(10).ln() / (1 if base == "e" else Decimal(base).ln())
         yield from (unit * (k + half) for k in _decades(machine) for half in (0, Decimal("0.5")))
         yield from (unit * machine.emax + Decimal(2).ln(), unit * (machine.emax + 1))
-    if record.degrees and record.angle == "argument":
-        yield from (Decimal(15 * k) for k in range(49))
-        yield from (
-            Decimal(15 * k).scaleb(p) for k in (1, 2, 3, 6, 12) for p in _decades(machine) if p > 0
-        )
+    if record.half_turn and record.angle == "argument":
+        step = 15 if record.half_turn % 3 == 0 else 25
+        yield from (Decimal(step * k) for k in range(49))
+        far = (p for p in _decades(machine) if p > 0)
+        yield from (Decimal(step * k).scaleb(p) for p in far for k in (1, 2, 3, 6, 12))
     else:
         yield from _quarter_turns(machine, huge=record.angle == "argument")
 

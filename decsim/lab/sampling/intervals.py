@@ -29,11 +29,24 @@ def record_of(computer: Computer, function: str) -> Function:
     return computer.record(name) or Function(name, arity=computer.functions[name])
 
 
-def interval_for(computer: Computer, function: str, low: Bound, high: Bound) -> Interval:
-    """The machine numbers from `low` to `high`; a missing end is the function's usual one."""
-    usual, machine = record_of(computer, function).interval, computer.description
-    start = read_decimal_end(usual[0] if low is None else low, machine.digits, computer.angle)
-    end = read_decimal_end(usual[1] if high is None else high, machine.digits, computer.angle)
+def own_interval(computer: Computer, function: str, operand: int) -> tuple[str, str] | None:
+    """The usual interval of one operand, if its `.range` or its record gives it one."""
+    declared = computer.image.parameters[computer.resolve(function)][operand].interval
+    return declared or record_of(computer, function).intervals.get(operand)
+
+
+def interval_for(
+    computer: Computer, function: str, low: Bound, high: Bound, operand: int = 0
+) -> Interval:
+    """The machine numbers from `low` to `high`; a missing end is the operand's usual one."""
+    record, machine, angle = (
+        record_of(computer, function),
+        computer.description,
+        computer.mode.angle,
+    )
+    usual = own_interval(computer, function, operand) or record.interval
+    start = read_decimal_end(usual[0] if low is None else low, machine.digits, angle)
+    end = read_decimal_end(usual[1] if high is None else high, machine.digits, angle)
     if start > end:
         raise DecsimError(f"the interval of {function} runs backwards, from {start} to {end}")
     first = wide_context(machine.digits, ROUND_CEILING).plus(start)

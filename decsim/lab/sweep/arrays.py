@@ -61,18 +61,18 @@ def error_arrays(
             f"the sweep of {plan.function} has {plan.count:,} calls, and arrays hold at most "
             f"{MAX_ROWS:,}; narrow the interval or take a sample"
         )
-    record = known_record(computer, plan.function, reference)
+    record = known_record(computer, plan.function, reference, plan.result)
     chunks = _chunk_columns(computer, plan, Oracle(record, computer.description, judge != "mpmath"))
     exact, *rest = map(np.concatenate, zip(*chunks, strict=True))
     exact = exact[:, 0] if exact.shape[1] == 1 else exact
-    return ErrorArrays(plan.function, exact.astype(float), exact, *rest)
+    return ErrorArrays(plan.label, exact.astype(float), exact, *rest)
 
 
 def _chunk_columns(computer: Computer, plan: Plan, oracle: Oracle) -> Iterator[list[NDArray[Any]]]:
     """For each chunk, the fields of `ErrorArrays` from `exact_arguments` on."""
     for chunk in plan.chunks(_CHUNK):
         args = [arg[int(chunk.overlaps) :] for arg in chunk.rows()]
-        outcomes = computer.call_many(plan.function, *args)
+        outcomes = computer.call_many(plan.function, *args).of_result(plan.result)
         errors = JudgedChunk(oracle, args, outcomes).refined(np.arange(chunk.count))
         yield [
             np.column_stack([_decimals(arg) for arg in args]),

@@ -54,7 +54,7 @@ class Checkpoint:
 
     def resume(self, sweeps: Iterable[tuple[SweepJob, Plan]]) -> dict[str, Tally]:
         """Each function's tally so far. If the file is that of another sweep, it is left alone."""
-        asked = {plan.function: _identity(task, plan) for task, plan in sweeps}
+        asked = {plan.label: _identity(task, plan) for task, plan in sweeps}
         afresh = [name for name, identity in asked.items() if self._select(name, identity)]
         self._save()  # a file that cannot be written is better known now than in an hour
         if afresh:
@@ -188,7 +188,7 @@ def _reference_identity(task: SweepJob, plan: Plan) -> str:
         digest = hashlib.sha256(repr(values).encode()).hexdigest()[:8]
         return f"{reference_name(task.reference)} ({digest})"
     declared = task.computer.image.computes.get(task.function)
-    return task.reference or (declared.formula if declared else "none")
+    return task.reference or (declared.written[task.result] if declared else "none")
 
 
 def _without_microcode(identity: Identity) -> Identity:

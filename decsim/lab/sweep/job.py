@@ -37,6 +37,7 @@ class SweepJob:
     axis: Scale
     y_axis: Scale | None = None
     calls: int = 0  # in the whole plan
+    result: int = 0
 
     @cached_property
     def judge(self) -> Judge:
@@ -47,13 +48,14 @@ class SweepJob:
             method=self.method,
             reference=self.reference,
             split_one_in=one_in,
+            result=self.result,
         )
 
     @cached_property
     def packed(self) -> bytes:
         """For `run_packed`. A worker needs no source file."""
         fields = self.computer, self.function, self.method, self.reference, self.axis, self.y_axis
-        return pack((*fields, self.calls))
+        return pack((*fields, self.calls, self.result))
 
     def run(self, chunk: Chunk) -> Tally:
         args = chunk.rows()

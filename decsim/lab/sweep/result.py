@@ -26,7 +26,7 @@ class Sweep:
 
     @property
     def function(self) -> str:
-        return self.plan.function
+        return self.plan.label
 
     @property
     def errors(self) -> ErrorFigures:
@@ -40,7 +40,7 @@ class Sweep:
     @property
     def ulp_bound(self) -> float:
         """The largest error, in ulps, of a correctly rounded result."""
-        return 0.5 if self.plan.axis.machine.rounding.name.startswith("HALF") else 1.0
+        return 0.5 if self.plan.axis.machine.first_rounding.name.startswith("HALF") else 1.0
 
     @property
     def split(self) -> Split | None:

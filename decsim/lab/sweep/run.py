@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,8 +12,9 @@ from decsim.errors import DecsimError
 from decsim.functions.record import Reference
 from decsim.host.locks import updating
 from decsim.host.pool import Pool, check_jobs, cores
+from decsim.lab.accuracy.single_result import judged_results
 from decsim.lab.accuracy.tally import Tally
-from decsim.lab.sampling import Sampling
+from decsim.lab.sampling import Plan, Sampling
 from decsim.lab.sampling.plan import MAX_COUNT, Chunk, Progress
 from decsim.lab.sweep.checkpoint import Checkpoint
 from decsim.lab.sweep.cluster import Cluster
@@ -62,11 +64,13 @@ def sweeps(
     if jobs is not None and scheduler is not None:
         raise DecsimError("--jobs cannot go with --scheduler, whose workers do all the work")
     plans = [
-        sampling.plan(computer, name) for name in dict.fromkeys(map(computer.resolve, functions))
+        replace(plan, result=result)
+        for plan in judged_plans(computer, functions, sampling)
+        for result in judged_results(computer, plan.function, reference)
     ]
     tasks = [
-        SweepJob(computer, plan.function, judge, reference, plan.axis, plan.y_axis, plan.count)
-        for plan in plans
+        SweepJob(computer, p.function, judge, reference, p.axis, p.y_axis, p.count, p.result)
+        for p in plans
     ]
     for task in tasks:
         _ = task.judge  # refuses what it cannot judge, before any work starts
@@ -75,7 +79,7 @@ def sweeps(
     _refuse_if_too_long(total, total / rate / min(jobs or cores(), cores()), confirmed)
 
     with ExitStack() as stack:
-        store, tallies = None, {plan.function: Tally() for plan in plans}
+        store, tallies = None, {plan.label: Tally() for plan in plans}
         if checkpoint is not None:
             stack.enter_context(updating(checkpoint, wait=False))
             store = Checkpoint(checkpoint)
@@ -84,9 +88,9 @@ def sweeps(
         done = sum(tally.count for tally in tallies.values())
         size = rate // _CHUNKS_A_SECOND
         work = (
-            (task, InformedChunk(**vars(chunk), known=tallies[plan.function].errors))
+            (plan.label, task, InformedChunk(**vars(chunk), known=tallies[plan.label].errors))
             for task, plan in zip(tasks, plans, strict=True)
-            for chunk in plan.chunks(size, tallies[plan.function].count)
+            for chunk in plan.chunks(size, tallies[plan.label].count)
         )
         if jobs is None and total - done < _POOL_SECONDS * rate:
             jobs = 1
@@ -105,7 +109,14 @@ def sweeps(
             done += tally.count
             progress(done, total)
     name = reference_name(reference)
-    return [Sweep(plan, tallies[plan.function], None, name) for plan in plans]
+    return [Sweep(plan, tallies[plan.label], None, name) for plan in plans]
+
+
+def judged_plans(computer: Computer, functions: Iterable[str], sampling: Sampling) -> list[Plan]:
+    for plan in (plans := sampling.plans(computer, functions)):
+        if not plan.intervals:
+            raise DecsimError(f"{plan.function} takes no argument, so there is nothing to sample")
+    return plans
 
 
 def sweep(computer: Computer, function: str, /, **options: Any) -> Sweep:
@@ -115,15 +126,15 @@ def sweep(computer: Computer, function: str, /, **options: Any) -> Sweep:
 
 
 def _in_order(
-    workers: _LocalWorkers | Cluster, work: Iterator[tuple[SweepJob, Chunk]]
+    workers: _LocalWorkers | Cluster, work: Iterator[tuple[str, SweepJob, Chunk]]
 ) -> Iterator[tuple[str, Tally]]:
     """Each chunk's tally, with only a few chunks handed out ahead."""
     pending: deque[tuple[str, Callable[[], Tally]]] = deque()
     ahead = 0
-    for number, (task, chunk) in enumerate(work):
+    for number, (label, task, chunk) in enumerate(work):
         if number % 64 == 0:
             ahead = _CHUNKS_AHEAD * workers.width
-        pending.append((task.function, workers.submit(task, chunk)))
+        pending.append((label, workers.submit(task, chunk)))
         while len(pending) >= ahead:
             function, wait = pending.popleft()
             yield function, wait()

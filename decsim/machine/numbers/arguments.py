@@ -10,12 +10,17 @@ from typing import NamedTuple
 from decsim.errors import DecsimError
 from decsim.machine.description import Description
 from decsim.machine.numbers.operands import Argument, input_context, operand, unrounded
-from decsim.text.expressions import ANGLE_UNITS, Angle, looks_like_formula, parse_expression
+from decsim.text.expressions import (
+    ANGLE_UNITS,
+    UNIT_NAMES,
+    Angle,
+    looks_like_formula,
+    parse_expression,
+)
 from decsim.text.numbers import MAX_LENGTH, join_exponents, looks_like_number, parse_number
 from decsim.text.walk import subexpressions
 
 _WITH_UNIT = re.compile(rf"(?P<number>.*?)(?P<unit>{'|'.join(ANGLE_UNITS)})", re.IGNORECASE)
-_UNIT_NAMES = {"deg": "degrees", "rad": "radians"}
 
 
 class RoundedArgument(NamedTuple):
@@ -62,7 +67,7 @@ def _read_constant(text: str, machine: Description, angle: str) -> RoundedArgume
     nodes = subexpressions(parse_expression(formula))
     if not (units := {node.unit for node in nodes if isinstance(node, Angle)} - {angle}):
         return RoundedArgument(value, None if exact else _rounded(text, value, machine))
-    notice = f"{text} was converted to {_UNIT_NAMES[angle]}"
+    notice = f"{text} was converted to {UNIT_NAMES[angle]}"
     notice += f": {value}" if exact else f" and rounded to {machine.digits} digits: {value}"
     if units == {"deg"} and not exact:
         notice += "; with --deg, degrees stay exact"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -109,16 +109,28 @@ class Numbers:
 class Outcomes:
     """How each call of a batch ended. A value means nothing where a flag says there is none."""
 
-    values: Numbers
+    results: tuple[Numbers, ...]
     flags: NDArray[np.int64]  # sums of FLAG_MASKS
     cycles: NDArray[np.int64]
     microinstructions: NDArray[np.int64]
 
+    @property
+    def values(self) -> Numbers:
+        """The first result of each call."""
+        return self.results[0]
+
+    def of_result(self, index: int) -> Outcomes:
+        """The same calls, with just one of their results."""
+        return replace(self, results=(self.results[index],))
+
     @staticmethod
-    def of(outcomes: Sequence[Outcome], machine: Description) -> Outcomes:
+    def of(outcomes: Sequence[Outcome], machine: Description, results: int = 1) -> Outcomes:
         flags = [sum(FLAG_MASKS[flag] for flag in outcome.flags) for outcome in outcomes]
         return Outcomes(
-            Numbers.held([outcome.result for outcome in outcomes], machine),
+            tuple(
+                Numbers.held([outcome.results[k] for outcome in outcomes], machine)
+                for k in range(results)
+            ),
             np.array(flags, np.int64),
             np.array([outcome.cycles for outcome in outcomes], np.int64),
             np.array([outcome.microinstructions for outcome in outcomes], np.int64),
@@ -129,7 +141,13 @@ class Outcomes:
 
     def outcome(self, index: int) -> Outcome:
         counts = int(self.cycles[index]), int(self.microinstructions[index])
-        return Outcome(self.values.number(index), self.flags_of(index), *counts)
+        results = tuple(column.number(index) for column in self.results)
+        return Outcome(results, self.flags_of(index), *counts)
+
+
+def count_calls(args: Sequence[Numbers]) -> int:
+    """The rows of some columns of operands. A function without operands is called once."""
+    return len(args[0]) if args else 1
 
 
 @dataclass(frozen=True)

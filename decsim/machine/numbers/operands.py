@@ -24,7 +24,7 @@ PLAIN_NUMBER = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]{0,99})?(?:[eE][-+]?[0-9]{1,4
 
 def input_context(machine: Description) -> Context:
     """The context that rounds arguments."""
-    return _context(machine.digits, machine.rounding)
+    return _context(machine.digits, machine.first_rounding)
 
 
 @cache

@@ -8,6 +8,8 @@
 //
 // It ends with PASS, or with FAIL and an exit status other than 0.
 
+@options@
+
 module bench;
     // A number is, from the top: its sign, a 16-bit exponent and tetrads t0 . t1 t2 ...
     @widths@
@@ -25,16 +27,41 @@ module bench;
 
     reg                     clk = 0, rst = 1, start = 0;
     reg  [ADDRESS_BITS-1:0] entry = 0;
-    reg  [NUMBER_BITS-1:0]  x = 0, y = 0;
+    reg  [OPERANDS*NUMBER_BITS-1:0] operands = 0;  // the first in the lowest bits
     wire                    busy, done, unused_retire;
-    wire [NUMBER_BITS-1:0]  result;
+    wire [RESULTS*NUMBER_BITS-1:0]  results;
     wire [FLAG_BITS-1:0]    flags;
     wire [FAULT_BITS-1:0]   fault;
     wire [ADDRESS_BITS-1:0] address;
 
+    // The calls are one session, so each finds the state that those before it have left.
+`ifdef BENCH_MODE_BITS
+    reg [4:0] mode = 0;
+    wire [4:0] unused_mode;
+`endif
+`ifdef BENCH_STATE_WORDS
+    wire [NUMBER_BITS-1:0] unused_state;
+`endif
+
     decsim twin (
-        .clk(clk), .rst(rst), .start(start), .entry(entry), .x(x), .y(y),
-        .busy(busy), .done(done), .result(result), .flags(flags), .fault(fault),
+        .clk(clk), .rst(rst), .start(start), .entry(entry),
+        .x(operands[0 +: NUMBER_BITS]), .y(operands[NUMBER_BITS +: NUMBER_BITS]),
+`ifdef BENCH_MORE_OPERANDS
+        .more_operands(operands[OPERANDS*NUMBER_BITS-1:2*NUMBER_BITS]),
+`endif
+`ifdef BENCH_MORE_RESULTS
+        .more_results(results[RESULTS*NUMBER_BITS-1:NUMBER_BITS]),
+`endif
+`ifdef BENCH_STATE_WORDS
+        .state_word(6'b0), .state(unused_state), .state_in({NUMBER_BITS{1'b0}}), .state_write(1'b0),
+`endif
+`ifdef BENCH_MODE_BITS
+        .mode(unused_mode), .mode_in(mode), .mode_write(start),
+`endif
+`ifdef BENCH_KEEPS
+        .clear(1'b0),
+`endif
+        .busy(busy), .done(done), .result(results[NUMBER_BITS-1:0]), .flags(flags), .fault(fault),
         .address(address), .retire(unused_retire)
     );
 
@@ -46,12 +73,12 @@ module bench;
 
     // The handshake, on falling edges. A call that overruns its expected cycles is given up.
     task call(input [8*TITLE-1:0] name, input [ADDRESS_BITS-1:0] at,
-              input [NUMBER_BITS-1:0] first, second, input integer expected_cycles);
+              input [OPERANDS*NUMBER_BITS-1:0] given, input integer expected_cycles);
         begin
             calls = calls + 1;
             title = name;
-            @(negedge clk) {rst, start, entry, x, y} = {1'b0, 1'b1, at, first, second};
-            @(negedge clk) {start, entry, x, y} = 0;
+            @(negedge clk) {rst, start, entry, operands} = {1'b0, 1'b1, at, given};
+            @(negedge clk) {start, entry, operands} = 0;
             for (cycles = 0; busy && cycles <= 2 * expected_cycles; cycles = cycles + 1)
                 @(negedge clk);
             wrong = done !== 1 || cycles != expected_cycles;
@@ -80,9 +107,12 @@ module bench;
         end
     endtask
 
-    task gives(input [NUMBER_BITS-1:0] expected_result, input [FLAG_BITS-1:0] expected_flags);
+    task gives(input [RESULTS*NUMBER_BITS-1:0] expected, input [FLAG_BITS-1:0] expected_flags);
+        integer k;
         begin
-            compare("result", result, expected_result);
+            for (k = 0; k < RESULTS; k = k + 1)
+                compare("result", results[k*NUMBER_BITS +: NUMBER_BITS],
+                        expected[k*NUMBER_BITS +: NUMBER_BITS]);
             compare("flags", {{NUMBER_BITS-FLAG_BITS{1'b0}}, flags},
                     {{NUMBER_BITS-FLAG_BITS{1'b0}}, expected_flags});
             conclude(0);
@@ -119,7 +149,7 @@ module bench;
         @checksums@
         @(posedge clk);
 
-        // call(title, entry, x, y, cycles); gives(result, flags), or stops(fault, address)
+        // call(title, entry, {..., y, x}, cycles); gives(results, flags), or stops(fault, address)
         @vectors@
 
         if (failures != 0 || damaged != 0) begin

@@ -25,6 +25,8 @@
 #define DECSIM_FUNCTION 0x08 /* a write starts a call */
 #define DECSIM_STATUS   0x0c
 #define DECSIM_CYCLES   0x10
+#define DECSIM_MODE     0x14 /* 4:3 the angle unit, 2:0 the rounding, where they are dynamic */
+#define DECSIM_SELECT   0x18 /* what DECSIM_Y and DECSIM_RESULT show; a call makes it 0 */
 #define DECSIM_X        0x20
 #define DECSIM_Y        0x40
 #define DECSIM_RESULT   0x60
@@ -32,6 +34,12 @@
 /* CONTROL */
 #define DECSIM_INTERRUPT_ENABLE 0x1
 #define DECSIM_ABORT            0x2
+#define DECSIM_CLEAR            0x4 /* the state and the modes */
+
+/* SELECT. Operands, results and words of state count from 0. */
+#define DECSIM_SELECT_OPERAND(k) ((uint32_t)(k) - 1u)
+#define DECSIM_SELECT_RESULT(k)  ((uint32_t)(k) << 8)
+#define DECSIM_SELECT_STATE(k)   (0x800000u | (uint32_t)(k) << 16)
 
 /* STATUS. Writing DECSIM_DONE clears that bit, and with it the interrupt. */
 #define DECSIM_BUSY    0x1
@@ -42,13 +50,25 @@
 #define DECSIM_NO_RESULT \
     (DECSIM_ABORTED | DECSIM_OVERFLOW | DECSIM_DIVIDE_BY_ZERO | DECSIM_INVALID | DECSIM_FAULT)
 
-/* FUNCTION. A function has the same code in every core. */
+/* FUNCTION. A function has the same code in every core. Any state and modes follow. */
 @functions@
 
 /* What the functions below return if they start no call. */
 #define DECSIM_NOT_A_NUMBER (-1)
 #define DECSIM_TOO_LONG     (-2) /* more than DECSIM_DIGITS significant digits */
 #define DECSIM_OTHER_CORE   (-3) /* INFO is not that of the core for which this file was written */
+#define DECSIM_WRONG_COUNT  (-4) /* the function has more operands, or other results */
+#define DECSIM_OUT_OF_RANGE (-5) /* this core has no such mode, or no such word of state */
+#define DECSIM_IN_A_CALL    (-6) /* it cannot be done while the core is busy */
+
+/* 16 times a function's operands, plus its results. One that the core lacks counts as f(x). */
+static inline unsigned decsim_counts(uint32_t code)
+{
+    switch (code) {
+    @counts@
+    default: return 0x11;
+    }
+}
 
 /* Write a number such as "-12.5e-3" to DECSIM_X or DECSIM_Y. Returns 0, or an error. */
 static inline int decsim_put(uintptr_t base, unsigned operand, const char *text)
@@ -117,15 +137,16 @@ static inline void decsim_get(uintptr_t base, char *text)
     *text = '\0';
 }
 
-/* Start a call; y is NULL for a function of one operand. Returns 0, or an error. */
+/* Start a call of two operands at most; those that it lacks are NULL. Returns 0, or an error. */
 static inline int decsim_start(uintptr_t base, uint32_t code, const char *x, const char *y)
 {
     int error;
 
     if (DECSIM_READ(base, DECSIM_INFO) != ((uint32_t)DECSIM_EMAX << 16 | DECSIM_DIGITS))
         return DECSIM_OTHER_CORE;
-    if ((error = decsim_put(base, DECSIM_X, x)) || (y && (error = decsim_put(base, DECSIM_Y, y))))
-        return error;
+    if (decsim_counts(code) >> 4 > (x ? 2u : 0u)) return DECSIM_WRONG_COUNT;
+    if (x && (error = decsim_put(base, DECSIM_X, x))) return error;
+    if (y && (error = decsim_put(base, DECSIM_Y, y))) return error;
     if (!y) DECSIM_WRITE(base, DECSIM_Y + 4, 0xffffffff); /* invalid, should the function need y */
     DECSIM_WRITE(base, DECSIM_FUNCTION, code);
     return 0;
@@ -159,6 +180,69 @@ static inline int32_t decsim_call(uintptr_t base, uint32_t code, const char *x, 
     if (!error) return decsim_finish(base, result);
     *result = '\0';
     return error;
+}
+
+/* A whole call with any number of operands and results. Returns STATUS, or a negative error. */
+static inline int32_t decsim_call_with(uintptr_t base, uint32_t code,
+                                       unsigned operand_count, const char *const operands[],
+                                       unsigned result_count, char results[][DECSIM_TEXT_SIZE])
+{
+    char first[DECSIM_TEXT_SIZE];
+    int32_t status = 0;
+    unsigned k;
+
+    for (k = 0; k < result_count; k++) results[k][0] = '\0';
+    if (DECSIM_READ(base, DECSIM_INFO) != ((uint32_t)DECSIM_EMAX << 16 | DECSIM_DIGITS))
+        return DECSIM_OTHER_CORE;
+    if (operand_count != decsim_counts(code) >> 4 || result_count != (decsim_counts(code) & 15))
+        return DECSIM_WRONG_COUNT;
+    for (k = 0; k < operand_count && !status; k++) {
+        if (k > 1) DECSIM_WRITE(base, DECSIM_SELECT, DECSIM_SELECT_OPERAND(k));
+        status = decsim_put(base, k ? DECSIM_Y : DECSIM_X, operands[k]);
+    }
+    if (!status) {
+        DECSIM_WRITE(base, DECSIM_FUNCTION, code);
+        status = decsim_finish(base, result_count ? results[0] : first);
+        for (k = 1; k < result_count && results[0][0]; k++) {
+            DECSIM_WRITE(base, DECSIM_SELECT, DECSIM_SELECT_RESULT(k));
+            decsim_get(base, results[k]);
+        }
+    }
+    DECSIM_WRITE(base, DECSIM_SELECT, 0);
+    return status;
+}
+
+/* Read a word of state, such as DECSIM_STATE_OF_STACK + 1. Returns 0, or an error. */
+static inline int decsim_get_state(uintptr_t base, int word, char *text)
+{
+    *text = '\0';
+    if (word < 0 || word >= DECSIM_STATE_WORDS) return DECSIM_OUT_OF_RANGE;
+    if (DECSIM_READ(base, DECSIM_STATUS) & DECSIM_BUSY) return DECSIM_IN_A_CALL;
+    DECSIM_WRITE(base, DECSIM_SELECT, DECSIM_SELECT_STATE(word));
+    decsim_get(base, text);
+    DECSIM_WRITE(base, DECSIM_SELECT, 0);
+    return 0;
+}
+
+/* Set the modes, such as DECSIM_ROUNDING_FLOOR and DECSIM_ANGLE_DEG; -1 leaves one as it is.
+ * Returns 0, or an error. */
+static inline int decsim_set_mode(uintptr_t base, int rounding, int angle)
+{
+    uint32_t mode = DECSIM_READ(base, DECSIM_MODE);
+
+    if (rounding < -1 || rounding >= DECSIM_ROUNDINGS || angle < -1 || angle >= DECSIM_ANGLES)
+        return DECSIM_OUT_OF_RANGE;
+    if (DECSIM_READ(base, DECSIM_STATUS) & DECSIM_BUSY) return DECSIM_IN_A_CALL;
+    if (rounding >= 0) mode = (mode & 0x18) | (uint32_t)rounding;
+    if (angle >= 0) mode = (mode & 0x07) | (uint32_t)angle << 3;
+    DECSIM_WRITE(base, DECSIM_MODE, mode);
+    return 0;
+}
+
+/* Begin a new session: the state becomes 0, and the modes half-even and radians. */
+static inline void decsim_clear(uintptr_t base)
+{
+    DECSIM_WRITE(base, DECSIM_CONTROL, DECSIM_READ(base, DECSIM_CONTROL) | DECSIM_CLEAR);
 }
 
 #endif

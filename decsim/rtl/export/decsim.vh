@@ -12,6 +12,9 @@
 // An operand must be normalised: all 0, or with t0 = 0 and t1 > 0.
 @widths@
 
+// The further ports, if it has any; the first word of each name of state; and the modes' numbers
+@options@
+
 // The index of each bit of `flags`. The last three mean that there is no result.
 @flags@
 

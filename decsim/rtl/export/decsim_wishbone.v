@@ -16,10 +16,14 @@
 // decsim.h names the registers and their bits.
 //
 //   0x00  INFO      r   31:16 emax, 7:0 digits
-//   0x04  CONTROL   rw  0 interrupt enable; write 1 to bit 1 to abort the call
+//   0x04  CONTROL   rw  0 interrupt enable; write 1 to bit 1 to abort the call, and to bit 2 to
+//                       clear the state and the modes
 //   0x08  FUNCTION  rw  15:0 a function's code. A write to 15:8 starts a call, in place of any other
 //   0x0c  STATUS    r   0 busy, 1 done, 2 aborted, 13:8 flags, 18:16 fault; write 1 to clear done
 //   0x10  CYCLES    r   the core's clocks in the call
+//   0x14  MODE      rw  4:3 the angle unit, 2:0 the rounding; 0 where they are fixed
+//   0x18  SELECT    w   Y shows operand 2:0 + 1; RESULT shows result 10:8, or with bit 23 the word
+//                       of state 21:16. All count from 0. A call makes it 0
 //   0x20  X         rw  31 sign, 15:0 exponent; from 0x24, digits in packed BCD, the first on top
 //   0x40  Y         rw  likewise
 //   0x60  RESULT    r   likewise
@@ -42,7 +46,8 @@ module decsim_wishbone #(
     localparam DIGITS = `DECSIM_DIGITS, WIDTH = `DECSIM_WIDTH, NUMBER = `DECSIM_NUMBER_BITS;
     localparam WORDS = (DIGITS + 7) / 8;  // of an operand's digits
     localparam signed [15:0] EMAX = `DECSIM_EMAX;
-    localparam [4:0] INFO = 0, CONTROL = 1, FUNCTION = 2, STATUS = 3, CYCLES = 4;
+    localparam [4:0] INFO = 0, CONTROL = 1, FUNCTION = 2, STATUS = 3, CYCLES = 4, MODE = 5, SELECT = 6;
+    localparam OPERANDS = `DECSIM_OPERANDS, RESULTS = `DECSIM_RESULTS;
     localparam [1:0] IDLE = 0, NORMALISE = 1, START = 2, RUN = 3;
 
     reg [1:0]  state;
@@ -59,25 +64,39 @@ module decsim_wishbone #(
     assign ack_o   = acknowledged && requested;
     assign irq_o   = done && interrupt_enable;
 
+    // A field of SELECT that this core has no use for stays 0, and takes no cells.
+    reg [2:0] shown_operand, shown_result;
+    wire      select = write && adr_i == SELECT;
+    always @(posedge clk_i) begin
+        if (select && sel_i[0]) shown_operand <= dat_i[2:0];
+        if (select && sel_i[1]) shown_result <= dat_i[10:8];
+        if (call || rst_i || OPERANDS == 2) shown_operand <= 0;
+        if (call || rst_i || RESULTS == 1) shown_result <= 0;
+    end
+
     // A code that this core lacks has no operands.
-    reg [1:0]                      operands;
+    reg                            known;
+    reg [2:0]                      operands;
     reg [`DECSIM_ADDRESS_BITS-1:0] entry;
     always @*
         case (code)
             @functions@
-            default:  {operands, entry} = 0;
+            default:  {known, operands, entry} = 0;
         endcase
 
-    // X and Y. Each is normalised in place, which keeps its value. One that is not needed is ignored.
+    // Each operand is normalised in place, which keeps its value. One that is not needed is ignored.
+    wire [OPERANDS-1:0]        any_shifting, all_valid;
+    wire [OPERANDS*NUMBER-1:0] numbers;
+    wire [OPERANDS*32-1:0]     addressed;  // the word of each that the address names
     genvar k;
-    generate for (k = 0; k < 2; k = k + 1) begin : operand
+    generate for (k = 0; k < OPERANDS; k = k + 1) begin : operand
         reg                 negative, is_bcd;
         reg signed [15:0]   exponent;
         reg [32*WORDS-1:0]  digits;
         integer             tetrad, lane;
 
         wire needed   = operands > k;
-        wire written  = write && adr_i[6:5] == k + 1;
+        wire written  = write && (k == 0 ? adr_i[6:5] == 1 : adr_i[6:5] == 2 && shown_operand + 1 == k);
         wire zero     = digits == 0;
         wire shifting = needed && !zero && digits[32*WORDS-1 -: 4] == 0;
         wire fits     = digits << 4 * DIGITS == 0 && exponent > -EMAX && exponent <= EMAX + 16'sd1;
@@ -86,6 +105,8 @@ module decsim_wishbone #(
         wire [NUMBER-1:0] number = !needed ? 0 :
             {negative, exponent, 4'h0, digits[32*WORDS-1 -: 4*DIGITS], {WIDTH - DIGITS{4'h0}}};
         wire [255:0] page = {negative, 15'b0, exponent, digits, {7 - WORDS{32'b0}}};
+        assign {any_shifting[k], all_valid[k], numbers[k*NUMBER +: NUMBER]} = {shifting, valid, number};
+        assign addressed[32*k +: 32] = page[{~adr_i[4:2], 5'b0} +: 32];
 
         always @* begin
             is_bcd = 1;
@@ -109,16 +130,61 @@ module decsim_wishbone #(
 
     // The core is reset before each call, so a call that is refused has no result and no other flag.
     wire                          busy;
-    wire [NUMBER-1:0]             result;
+    wire [RESULTS*NUMBER-1:0]     results;
     wire [`DECSIM_FLAG_BITS-1:0]  flags;
     wire [`DECSIM_FAULT_BITS-1:0] fault;
     wire [`DECSIM_ADDRESS_BITS-1:0] unused_address;
     wire                          unused_done, unused_retire;
 
+    reg  [NUMBER-1:0]             result;  // what RESULT shows
+
+`ifdef DECSIM_STATE_WORDS
+    reg               state_shown;
+    reg  [5:0]        state_word;
+    wire [NUMBER-1:0] kept;
+    always @(posedge clk_i) begin
+        if (select && sel_i[2]) {state_shown, state_word} <= {dat_i[23], dat_i[21:16]};
+        if (call || rst_i) {state_shown, state_word} <= 0;
+    end
+`endif
+`ifdef DECSIM_MODE_BITS
+    wire [4:0] mode;
+`else
+    wire [4:0] mode = 0;
+`endif
+
+    integer n;
+    reg [31:0] y_word;
+    always @* begin
+        {result, y_word} = 0;
+        for (n = 0; n < RESULTS; n = n + 1)
+            if (shown_result == n[2:0]) result = results[n*NUMBER +: NUMBER];
+        for (n = 0; n < OPERANDS - 1; n = n + 1)
+            if (shown_operand == n[2:0]) y_word = addressed[32*(n+1) +: 32];
+`ifdef DECSIM_STATE_WORDS
+        if (state_shown) result = kept;
+`endif
+    end
+
     decsim #(.ROM_DIR(ROM_DIR)) core (
         .clk(clk_i), .rst(rst_i || aborted || state == NORMALISE),
-        .start(state == START), .entry(entry), .x(operand[0].number), .y(operand[1].number),
-        .busy(busy), .result(result), .flags(flags), .fault(fault),
+        .start(state == START), .entry(entry), .x(numbers[0 +: NUMBER]), .y(numbers[NUMBER +: NUMBER]),
+`ifdef DECSIM_MORE_OPERANDS
+        .more_operands(numbers[OPERANDS*NUMBER-1:2*NUMBER]),
+`endif
+`ifdef DECSIM_MORE_RESULTS
+        .more_results(results[RESULTS*NUMBER-1:NUMBER]),
+`endif
+`ifdef DECSIM_STATE_WORDS
+        .state_word(state_word), .state(kept), .state_in({NUMBER{1'b0}}), .state_write(1'b0),
+`endif
+`ifdef DECSIM_MODE_BITS
+        .mode(mode), .mode_in(dat_i[4:0]), .mode_write(write && adr_i == MODE && sel_i[0]),
+`endif
+`ifdef DECSIM_KEEPS
+        .clear(rst_i || write && adr_i == CONTROL && sel_i[0] && dat_i[2]),
+`endif
+        .busy(busy), .result(results[NUMBER-1:0]), .flags(flags), .fault(fault),
         .done(unused_done), .address(unused_address), .retire(unused_retire)
     );
 
@@ -130,8 +196,8 @@ module decsim_wishbone #(
 
         case (state)
             NORMALISE:
-                if (!operand[0].shifting && !operand[1].shifting) begin
-                    if (operands != 0 && operand[0].valid && operand[1].valid) state <= START;
+                if (any_shifting == 0) begin
+                    if (known && &all_valid) state <= START;
                     else {state, done, refused} <= {IDLE, 2'b11};
                 end
             START: state <= RUN;
@@ -153,8 +219,8 @@ module decsim_wishbone #(
 
     always @*
         case (adr_i[6:5])
-            1: dat_o = operand[0].page[{~adr_i[4:2], 5'b0} +: 32];
-            2: dat_o = operand[1].page[{~adr_i[4:2], 5'b0} +: 32];
+            1: dat_o = addressed[31:0];
+            2: dat_o = y_word;
             3: dat_o = result_page[{~adr_i[4:2], 5'b0} +: 32];
             default:
                 case (adr_i)
@@ -163,6 +229,7 @@ module decsim_wishbone #(
                     FUNCTION: dat_o = {16'b0, code};
                     STATUS:   dat_o = {13'b0, fault, 2'b0, reported, 5'b0, aborted, done, state != IDLE};
                     CYCLES:   dat_o = cycles;
+                    MODE:     dat_o = {27'b0, mode};
                     default:  dat_o = 0;
                 endcase
         endcase

@@ -2,13 +2,16 @@
 
 import re
 from binascii import crc_hqx
+from collections.abc import Iterable, Sequence
 
 from decsim.errors import DecsimError, unknown
 from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, Flag
-from decsim.machine.number import EXPONENT_BITS
+from decsim.machine.modes import MODES
+from decsim.machine.number import EXPONENT_BITS, Number
 from decsim.machine.outcome import Fault
 from decsim.rtl.export.templates import aligned, filled, machine_lines
+from decsim.rtl.units.registers import MODE_BITS, MODE_FIELDS
 from decsim.rtl.units.sequencer import FAULT_BITS
 
 HEADER, C_HEADER = "decsim.vh", "decsim.h"
@@ -37,7 +40,42 @@ def port_widths(image: Image) -> dict[str, int]:
         "NUMBER_BITS": image.constant_bits,
         "FLAG_BITS": len(Flag),
         "FAULT_BITS": FAULT_BITS,
+        "OPERANDS": image.most_operands,
+        "RESULTS": image.most_results,
     }
+
+
+def options(image: Image) -> dict[str, int]:
+    """A macro for each group of ports that the twin has besides the usual ones."""
+    sizes = {
+        "MORE_OPERANDS": image.most_operands - 2,
+        "MORE_RESULTS": image.most_results - 1,
+        "STATE_WORDS": len(image.state_words),
+        "MODE_BITS": MODE_BITS * bool(image.dynamic),
+        "KEEPS": int(image.keeps),
+    }
+    return {name: size for name, size in sizes.items() if size}
+
+
+def packed(numbers: Iterable[Number], bits: int) -> int:
+    """Numbers side by side in one port, the first in its lowest bits."""
+    return sum(number.packed << bits * place for place, number in enumerate(numbers))
+
+
+def packed_modes(modes: Sequence[int]) -> int:
+    return sum(mode << bits.start for mode, bits in zip(modes, MODE_FIELDS.values(), strict=False))
+
+
+def _named_numbers(image: Image) -> dict[str, object]:
+    """The number of each name's first word of state, and that of each mode."""
+    start = image.state_words.start
+    state = {f"STATE_OF_{identifier(n)}": words.first - start for n, words in image.state.items()}
+    modes = {
+        f"{key}_{mode}".upper().replace("-", "_"): number
+        for key in image.dynamic
+        for number, mode in enumerate(MODES[key])
+    }
+    return {**state, **modes}
 
 
 def read_bus(bus: str | None) -> str | None:
@@ -55,6 +93,7 @@ def verilog_header(image: Image) -> str:
     groups: dict[str, dict[str, object]] = {
         "sizes": {**sizes},
         "widths": {**port_widths(image), **fields},
+        "options": options(image) | _named_numbers(image),
         "flags": {f"FLAG_{name}": place for name, place in FLAG_PLACES.items()},
         "faults": {f"FAULT_{name}": f"{FAULT_BITS}'d{value}" for name, value in FAULTS.items()},
         "entries": {f"ENTRY_{identifier(f)}": f"{ADDRESS_BITS}'d{e.address}" for f, e in entries},
@@ -66,8 +105,8 @@ def verilog_header(image: Image) -> str:
 def wrapper(image: Image, bus: str) -> dict[str, str]:
     """The wrapper's Verilog, under the name of its file."""
     cases = [
-        f"16'h{code:04x}: {{operands, entry}} = "
-        f"{{2'd{image.entries[name].arity}, `DECSIM_ENTRY_{identifier(name)}}};"
+        f"16'h{code:04x}: {{known, operands, entry}} = "
+        f"{{1'b1, 3'd{image.entries[name].arity}, `DECSIM_ENTRY_{identifier(name)}}};"
         for code, name in _functions_by_code(image).items()
     ]
     file = f"{WRAPPERS[bus]}.v"
@@ -82,12 +121,20 @@ def c_header(image: Image, max_cycles: int) -> str:
             "EMAX": machine.emax,
             "OPERAND_WORDS": -(-machine.digits // _TETRADS_PER_WORD),
             "RESULT_WORDS": -(-machine.width // _TETRADS_PER_WORD),
+            "STATE_WORDS": len(image.state_words),
+            "ROUNDINGS": len(MODES["rounding"]) * ("rounding" in image.dynamic),
+            "ANGLES": len(MODES["angle"]) * ("angle" in image.dynamic),
             "MAX_CYCLES": f"{min(max_cycles, 1 << 31)}u",
         },
         "flags": {name: f"0x{0x100 << place:04x}" for name, place in FLAG_PLACES.items()},
-        "functions": {f"CODE_{identifier(name)}": f"0x{code:04x}" for code, name in codes.items()},
+        "functions": {f"CODE_{identifier(name)}": f"0x{code:04x}" for code, name in codes.items()}
+        | _named_numbers(image),
     }
     parts = {name: aligned("#define DECSIM_{} {}", values) for name, values in groups.items()}
+    parts["counts"] = [
+        f"case DECSIM_CODE_{identifier(name)}: return 0x{entry.arity}{len(entry.results)};"
+        for name, entry in image.entries.items()
+    ]
     return filled(C_HEADER, {"machine": machine_lines(machine), **parts})
 
 

@@ -11,11 +11,19 @@ from decsim.machine import core
 from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Flag
+from decsim.machine.modes import MODES
 from decsim.machine.number import Number
 from decsim.machine.numbers import operands
 from decsim.machine.numbers.operands import Argument
-from decsim.machine.outcome import Outcome, Stopped
-from decsim.rtl.export.interface import FAULTS, FLAG_PLACES, identifier, port_widths
+from decsim.machine.outcome import Kept, Outcome, Stopped
+from decsim.rtl.export.interface import (
+    FAULTS,
+    FLAG_PLACES,
+    identifier,
+    options,
+    packed_modes,
+    port_widths,
+)
 from decsim.rtl.export.templates import aligned, filled, machine_lines
 from decsim.rtl.export.verilog import roms
 from decsim.text.decimal_context import wide_context
@@ -29,29 +37,36 @@ class Vector(NamedTuple):
     ended: Outcome | Stopped
     cycles: int
     steps: frozenset[tuple[int, int]]  # the address in each clock, with that in the next
+    before: Kept
+    after: Kept
 
 
 def choose_vectors(image: Image, max_cycles: int) -> list[Vector]:
     """Two ordinary calls of each function, and the edge cases that take a branch a new way.
 
-    A function's calls end at the first to reach the cycle limit, which hardware does not have.
+    A function's calls end at the first to reach the cycle limit, which hardware does not have. All
+    are one session, in which the modes that are dynamic take turns.
     """
     machine = image.description
     chosen: list[Vector] = []
     steps: set[tuple[int, int]] = set()
+    kept = image.cleared
     for function, entry in image.entries.items():
         pairs: list[tuple[Argument, Argument]] = [
             *_declared_pairs(image, function),
             *_standard_pairs(machine),
         ]
-        calls = (tuple(operands.operand(x, machine) for x in pair[: entry.arity]) for pair in pairs)
+        rows = ([pair[k % 2] for k in range(entry.arity)] for pair in pairs)
+        calls = (tuple(operands.operand(x, machine) for x in row) for row in rows)
         for number, args in enumerate(dict.fromkeys(calls)):
-            vector = _run(image, function, args, max_cycles)
+            turns = (len(chosen) % len(MODES[key]) * (key in image.dynamic) for key in MODES)
+            before = kept._replace(modes=tuple(turns)[: len(kept.modes)])
+            vector = _run(image, function, args, max_cycles, before)
             if vector is None:
                 break
             if number < ORDINARY_CALLS or not vector.steps <= steps:
                 chosen.append(vector)
-                steps |= vector.steps
+                steps, kept = steps | vector.steps, vector.after
     return chosen
 
 
@@ -91,14 +106,17 @@ def _standard_pairs(machine: Description) -> list[tuple[str, str]]:
     ]
 
 
-def _run(image: Image, function: str, args: tuple[Decimal, ...], max_cycles: int) -> Vector | None:
+def _run(
+    image: Image, function: str, args: tuple[Decimal, ...], max_cycles: int, before: Kept
+) -> Vector | None:
     numbers = [operands.to_number(value, image.description) for value in args]
-    state, steps = core.start(image, image.entries[function].address, numbers), set()
+    state, steps = core.start(image, image.entries[function].address, numbers, before), set()
     while not state.sequencer.halted:
         if state.cycles == max_cycles:
             return None
         steps.add((core.clock(image, state).address, state.sequencer.address))
-    return Vector(function, args, core.outcome(state), state.cycles, frozenset(steps))
+    ended, after = core.outcome(state), core.kept(image, state.registers)
+    return Vector(function, args, ended, state.cycles, frozenset(steps), before, after)
 
 
 def bench(image: Image, vectors: Sequence[Vector]) -> str:
@@ -112,6 +130,7 @@ def bench(image: Image, vectors: Sequence[Vector]) -> str:
     }
     parts = {
         "machine": machine_lines(machine),
+        "options": aligned("`define BENCH_{} {}", options(image)),
         "widths": _parameters(port_widths(image) | sizes),
         "entries": _parameters({entries[name]: e.address for name, e in image.entries.items()}),
         "flags": _parameters({name: f"1 << {place}" for name, place in FLAG_PLACES.items()}),
@@ -129,14 +148,22 @@ def bench(image: Image, vectors: Sequence[Vector]) -> str:
 
 def _call(image: Image, vector: Vector, entry: str) -> list[str]:
     machine, ended = image.description, vector.ended
-    x, y, *_ = [*(_literal(operands.to_number(arg, machine)) for arg in vector.args), "0", "0"]
+    given = [operands.to_number(arg, machine) for arg in vector.args]
+    modes = [f"mode = {packed_modes(vector.before.modes)};"] * bool(image.dynamic)
     if isinstance(ended, Stopped):
         check = f"stops({ended.fault.name}, {ended.address});"
     else:
         flags = " | ".join(flag.name for flag in Flag if flag in ended.flags) or "0"
-        check = f"gives({_literal(ended.result)}, {flags});"
+        check = f"gives({_literals(image, ended.results, image.most_results)}, {flags});"
     title = _title(vector).replace("\\", "\\\\").replace('"', '\\"')
-    return ["", f'call("{title}", {entry},', f"     {x}, {y}, {vector.cycles});", check]
+    numbers = _literals(image, given, image.most_operands)
+    return ["", *modes, f'call("{title}", {entry},', f"     {numbers}, {vector.cycles});", check]
+
+
+def _literals(image: Image, numbers: Sequence[Number], count: int) -> str:
+    """Numbers side by side in a port that holds `count`, the first in the lowest bits."""
+    spelled = [*map(_literal, numbers), *[f"{image.constant_bits}'h0"] * (count - len(numbers))]
+    return f"{{{', '.join(reversed(spelled))}}}" if count > 1 else spelled[0]
 
 
 def _literal(number: Number) -> str:

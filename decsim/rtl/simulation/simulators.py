@@ -9,20 +9,23 @@ from functools import cache, cached_property
 from importlib.metadata import version
 from pathlib import Path
 
+from amaranth import Cat, ClockDomain, Module, Signal
 from amaranth.sim import Simulator, SimulatorContext
 
 from decsim.errors import DecsimError
 from decsim.host import programs
 from decsim.host.cache import cached, lookup
 from decsim.machine.image import Image
-from decsim.machine.isa import ARGUMENTS, Flag
+from decsim.machine.isa import Flag
 from decsim.machine.number import Number
-from decsim.machine.outcome import Fault, Outcome, Stopped
-from decsim.rtl.export.interface import port_widths
+from decsim.machine.outcome import Fault, Kept, Outcome, Stopped
+from decsim.rtl.export.interface import options, packed, packed_modes, port_widths
 from decsim.rtl.export.verilog import DESIGN, design, rom_files
+from decsim.rtl.units.registers import MODE_FIELDS
 from decsim.rtl.units.twin import Twin
 
 Calls = Sequence[Sequence[Number]]
+Endings = list[tuple[Outcome | Stopped, Kept]]
 
 _HERE = Path(__file__).parent
 _DRIVERS = ("driver.v", "driver.cpp")
@@ -49,20 +52,23 @@ class VerilogSimulator:
     def is_built(self) -> bool:
         return lookup(self._name, self._key()) is not None
 
-    def run(self, address: int, calls: Calls, max_cycles: int) -> list[Outcome | Stopped]:
-        """How each call ended, up to the first that faults."""
+    def run(self, address: int, calls: Calls, max_cycles: int, kept: Kept) -> Endings:
+        """How each call from `kept` ended and what it left, up to the first that faults."""
         lines = [f"{max_cycles:x}\n"]
+        start = [packed_modes(kept.modes), *(word.packed for word in kept.words)]
         for args in calls:
-            x, y = [*(arg.packed for arg in args), 0, 0][: len(ARGUMENTS)]
-            lines.append(f"{address:x} {x:x} {y:x}\n")
+            fields = address, packed(args, self._image.constant_bits), *start
+            lines.append(" ".join(f"{field:x}" for field in fields) + "\n")
         files = rom_files(self._image) | {"calls.hex": "".join(lines)}
         with programs.scratch_folder(files) as folder:
             path = folder / _PROGRAM
             path.write_bytes(self._program)
             path.chmod(0o700)
             printed = programs.run(*_LAUNCHERS[self._name], str(path), folder=folder)
-        ended = [self._parse(line) for line in printed.splitlines() if line.startswith("= ")]
-        if len(ended) != len(calls) and not (ended and isinstance(ended[-1], Stopped)):
+        ended = [
+            self._parse(address, line) for line in printed.splitlines() if line.startswith("= ")
+        ]
+        if len(ended) != len(calls) and not (ended and isinstance(ended[-1][0], Stopped)):
             raise DecsimError(f"{self._name} answered {len(ended)} of {len(calls)} calls")
         return ended
 
@@ -71,7 +77,8 @@ class VerilogSimulator:
         return cached(self._name, self._key(), self._compile)
 
     def _compile(self) -> bytes:
-        macros = port_widths(self._image) | {"CYCLE_LIMIT": Fault.CYCLE_LIMIT.value}
+        macros = port_widths(self._image) | options(self._image)
+        macros["CYCLE_LIMIT"] = Fault.CYCLE_LIMIT.value
         defines = [f"-D{name}={value}" for name, value in macros.items()]
         drivers = {name: (_HERE / name).read_text(encoding="ascii") for name in _DRIVERS}
         with programs.scratch_folder(drivers | {DESIGN: design(self._image)}) as folder:
@@ -83,10 +90,10 @@ class VerilogSimulator:
         compiler = Path(shutil.which(self._name) or "").resolve()
         return compiler, compiler.stat().st_mtime, _generator_version(), self._image.fingerprint
 
-    def _parse(self, line: str) -> Outcome | Stopped:
+    def _parse(self, entry: int, line: str) -> tuple[Outcome | Stopped, Kept]:
         if not re.fullmatch("=( [0-9a-f]+)+", line):
             raise DecsimError(f"the twin's outputs have unknown bits: {line[2:]}")
-        return _outcome(self._image, *(int(field, 16) for field in line.split()[1:]))
+        return _ending(self._image, entry, *(int(field, 16) for field in line.split()[1:]))
 
 
 class AmaranthSimulator:
@@ -94,7 +101,10 @@ class AmaranthSimulator:
 
     def __init__(self, image: Image) -> None:
         self.image, self.twin = image, Twin(image)
-        self._simulator = Simulator(self.twin)
+        top = Module()
+        top.domains.sync = self._domain = ClockDomain()
+        top.submodules.twin = self.twin
+        self._simulator = Simulator(top)
         self._simulator.add_clock(1e-6)
         self._used, self._lock = False, threading.Lock()
 
@@ -102,18 +112,20 @@ class AmaranthSimulator:
         """A worker builds its own, since Amaranth's simulator cannot be pickled."""
         return type(self), (self.image,)
 
-    def run(self, address: int, calls: Calls, max_cycles: int) -> list[Outcome | Stopped]:
-        """How each call ended, up to the first that faults."""
+    def run(self, address: int, calls: Calls, max_cycles: int, kept: Kept) -> Endings:
+        """How each call from `kept` ended and what it left, up to the first that faults."""
         ended = []
         for args in calls:
-            ended.append(self.call(address, args, max_cycles))
-            if isinstance(ended[-1], Stopped):
+            ended.append(self.call(address, args, max_cycles, kept))
+            if isinstance(ended[-1][0], Stopped):
                 break
         return ended
 
-    def call(self, address: int, operands: Sequence[Number], max_cycles: int) -> Outcome | Stopped:
+    def call(
+        self, address: int, operands: Sequence[Number], max_cycles: int, kept: Kept | None = None
+    ) -> tuple[Outcome | Stopped, Kept]:
         with self._lock:
-            self._call = address, operands, max_cycles
+            self._call = address, operands, max_cycles, kept or self.image.cleared
             # Each of these makes the bench's coroutine, which draws a warning if it never runs.
             if self._used:
                 self._simulator.reset()
@@ -124,32 +136,54 @@ class AmaranthSimulator:
             return self._ended
 
     async def _bench(self, context: SimulatorContext) -> None:
-        twin, (address, operands, max_cycles) = self.twin, self._call
-        for port, operand in zip((twin.x, twin.y), operands, strict=False):
-            context.set(port, operand.packed)
+        twin, image, (address, operands, max_cycles, kept) = self.twin, self.image, self._call
+
+        async def pulse(port: Signal) -> None:
+            context.set(port, 1)
+            await context.tick()
+            context.set(port, 0)
+
+        for place, word in enumerate(kept.words):
+            context.set(
+                Cat(twin.state_word, twin.state_in), word.packed << len(twin.state_word) | place
+            )
+            await pulse(twin.state_write)
+        if image.dynamic:
+            context.set(twin.mode_in, packed_modes(kept.modes))
+            await pulse(twin.mode_write)
+        more = [getattr(twin, name, Cat()) for name in ("more_operands", "more_results")]
+        context.set(Cat(twin.x, twin.y, more[0]), packed(operands, image.constant_bits))
         context.set(twin.entry, address)
-        context.set(twin.start, 1)
-        await context.tick()
-        context.set(twin.start, 0)
+        await pulse(twin.start)
         cycles = retired = 0
         while self._busy(context) and cycles < max_cycles:
             cycles, retired = cycles + 1, retired + context.get(twin.retire)
             await context.tick()
         fault = context.get(twin.fault) if context.get(twin.done) else Fault.CYCLE_LIMIT
-        outputs = map(context.get, (twin.address, twin.result, twin.flags))
-        self._ended = _outcome(self.image, fault, *outputs, cycles, retired)
+        outputs = [*map(context.get, (twin.address, Cat(twin.result, more[1]), twin.flags))]
+        outputs += cycles, retired, context.get(twin.mode) if image.dynamic else 0
+        if image.state and context.get(twin.busy):
+            await pulse(self._domain.rst)
+        for place in range(len(kept.words)):
+            context.set(twin.state_word, place)
+            outputs.append(context.get(twin.state))
+        self._ended = _ending(image, address, fault, *outputs)
 
     def _busy(self, context: SimulatorContext) -> bool:
         return bool(context.get(self.twin.busy))
 
 
-def _outcome(image: Image, *outputs: int) -> Outcome | Stopped:
+def _ending(image: Image, entry: int, *outputs: int) -> tuple[Outcome | Stopped, Kept]:
     """Decode the twin's outputs at the end of a call, and its counts of cycles and words."""
-    fault, address, result, flags, cycles, words = outputs
+    fault, address, results, flags, cycles, words, mode, *state = outputs
+    length, bits = image.description.length, image.constant_bits
+    modes = tuple(mode % (1 << each.stop) >> each.start for each in MODE_FIELDS.values())
+    kept = Kept(tuple(Number.unpack(word, length) for word in state), modes * bool(image.dynamic))
     if fault:
-        return Stopped(Fault(fault), address)
+        return Stopped(Fault(fault), address), kept
+    numbers = (results >> bits * k & (1 << bits) - 1 for k in range(len(image.results_at[entry])))
     raised = frozenset(flag for place, flag in enumerate(Flag) if flags >> place & 1)
-    return Outcome(Number.unpack(result, image.description.length), raised, cycles, words)
+    return Outcome(tuple(Number.unpack(n, length) for n in numbers), raised, cycles, words), kept
 
 
 @cache

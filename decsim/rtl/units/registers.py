@@ -3,33 +3,44 @@
     the units' slots ──▶ read selectors ──▶ operands, within the clock
     their write ports ─▶ write selectors ─▶ flip-flops, on the edge at which the word retires
 
-`begin` loads x and y and clears all else. The file is cut to the microcode: a port reaches only
-the places that some word names in its slot, and a place that nothing writes is a constant 0.
+`begin` loads the operands and clears all else but the modes, which outlast a reset too. The file is
+cut to the microcode: a port reaches only the places that some word names in its slot, and a place
+that nothing writes is a constant 0.
 """
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, ResetSignal, Signal, Value
 from amaranth.lib import wiring
-from amaranth.lib.wiring import In
+from amaranth.lib.wiring import In, Out
 
-from decsim.machine.description import Description
+from decsim.functions.record import VARIABLES
+from decsim.machine.image import Image
 from decsim.machine.isa import (
     ADDRESS_BITS,
     ARGUMENTS,
     BIT_NAMES,
     DESTINATIONS,
-    EXPONENT_NAMES,
     REGISTER_NAMES,
     Kind,
     Unit,
 )
+from decsim.machine.modes import MODE_COUNTERS, MODE_COUNTS
 from decsim.rtl.units.crossbar import Crossbar
 from decsim.rtl.units.decoder import IMMEDIATE, WHOLE_NUMBERS, DecodedUnit
 from decsim.rtl.units.gates import INTEGER, number_layout, one_of
 
-_BEGIN = -1  # stands for the loading of x and y among the addresses of microwords
+_BEGIN = -1  # stands for the loading of operands among the addresses of microwords
+
+
+MODE_FIELDS = {"rounding": slice(0, 3), "angle": slice(3, 5)}  # in the ports
+MODE_BITS = 5
+
+
+def mode_ports(image: Image) -> dict[str, wiring.Member]:
+    ports = {"mode": Out(MODE_BITS), "mode_in": In(MODE_BITS), "mode_write": In(1), "clear": In(1)}
+    return ports if image.dynamic else {}
 
 
 class Write(NamedTuple):
@@ -65,19 +76,24 @@ class Bank:
 class RegisterFile(wiring.Component):
     """It drives the operand ports of `units`, and follows their write ports."""
 
-    def __init__(self, machine: Description, units: Sequence[DecodedUnit]) -> None:
-        number = number_layout(machine)
-        super().__init__({"begin": In(1), "x": In(number), "y": In(number), "retire": In(1)})
-        self._units = units
+    def __init__(self, image: Image, units: Sequence[DecodedUnit]) -> None:
+        machine, names = image.description, VARIABLES[: image.most_operands]
+        ports = {name: In(number_layout(machine)) for name in names}
+        super().__init__({"begin": In(1), **ports, "retire": In(1), **mode_ports(image)})
+        self.operands = [getattr(self, name) for name in names]
+        self._units, self._arguments = units, ARGUMENTS[: len(names)]
+        self._modes = {MODE_COUNTERS[key]: MODE_FIELDS[key] for key in image.dynamic}
+        self.no_mode = Signal()
         self.mantissas = Bank("mantissa", REGISTER_NAMES, 4 * machine.length)
-        self.exponents = Bank("exponent", EXPONENT_NAMES, INTEGER)
+        self.exponents = Bank("exponent", image.exponent_names, INTEGER)
+        self.exponents.writes = {index: [] for index in self._modes}
         self.bits = Bank("bit", BIT_NAMES, 1)
         self._parts = {
             "mantissa": self.mantissas,
             "exponent": self.exponents,
             "negative": self.bits,
         }
-        for index, name in zip(ARGUMENTS, "xy", strict=True):
+        for index, name in zip(self._arguments, names, strict=True):
             for part, bank in self._parts.items():
                 operand = getattr(self, name)[part]
                 bank.writes[index] = [Write(name, operand, self.begin, Const(1), {_BEGIN})]
@@ -100,7 +116,11 @@ class RegisterFile(wiring.Component):
                     crossbar.connect(source, data, bank.places[index].name, chosen, words)
             incoming = crossbar.build(writing)
             for index in bank.writes:
-                self._store(writing, bank, index, incoming[bank.places[index].name])
+                name = bank.places[index].name
+                if index in self._modes:
+                    self._store_mode(writing, index, incoming.get(name, Const(0, INTEGER)))
+                else:
+                    self._store(writing, bank, index, incoming[name])
         for index in self.bits.writes:
             self._store(writing, self.bits, index, self.bits.incoming(index))
         for unit in self._units:
@@ -132,7 +152,7 @@ class RegisterFile(wiring.Component):
 
     def _store(self, m: Module, bank: Bank, index: int, incoming: Value) -> None:
         place = bank.places[index]
-        if index in ARGUMENTS:  # `begin` is one of its writes
+        if index in self._arguments:  # `begin` is one of its writes
             with m.If(bank.written(index)):
                 m.d.sync += place.eq(incoming)
         else:
@@ -140,6 +160,21 @@ class RegisterFile(wiring.Component):
                 m.d.sync += place.eq(0)
             with m.Elif(bank.written(index)):
                 m.d.sync += place.eq(incoming)
+
+    def _store_mode(self, m: Module, index: int, incoming: Value) -> None:
+        """A number that is no mode is ignored. From microcode it is a fault too."""
+        bits, count = self._modes[index], MODE_COUNTS[index]
+        held = Signal(bits.stop - bits.start, reset_less=True, name=f"mode_{bits.start}")
+        m.d.comb += [self.exponents.places[index].eq(held), self.mode[bits].eq(held)]
+        with m.If(self.mode_write & (self.mode_in[bits] < count)):
+            m.d.sync += held.eq(self.mode_in[bits])
+        with m.Elif(self.clear):
+            m.d.sync += held.eq(0)
+        with m.Elif(self.exponents.written(index) & ~ResetSignal()):
+            with m.If(incoming.as_unsigned() < count):
+                m.d.sync += held.eq(incoming)
+            with m.Else():
+                m.d.comb += self.no_mode.eq(1)
 
     def _sources(self, unit: DecodedUnit, bank: Bank) -> Iterator[tuple[str, Value]]:
         """A unit's slots that read a bank, each with the port that it drives."""

@@ -28,7 +28,7 @@ class SequencerCircuit(DecodedUnit):
             begin=In(1),
             entry=In(ADDRESS_BITS),
             retire=In(1),
-            no_constant=In(1),
+            unit_fault=In(FAULT_BITS),
             word=Out(image.word_bits),
             address=Out(range(max(len(image.words), 2))),
             busy=Out(1),
@@ -56,8 +56,8 @@ class SequencerCircuit(DecodedUnit):
         # The condition comes late in the clock, so both ways are judged before it chooses one.
         with m.If(self.begin):
             m.d.comb += fault.eq(self._beyond(self.entry))
-        with m.Elif(self.no_constant):
-            m.d.comb += fault.eq(Fault.NO_SUCH_CONSTANT)
+        with m.Elif(self.unit_fault.any()):
+            m.d.comb += fault.eq(self.unit_fault)
         with m.Elif(~taken):
             m.d.comb += fault.eq(self._beyond(following))
         with m.Elif(self.does("halt") | self.does("return") & (self.depth == 0)):

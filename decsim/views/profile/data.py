@@ -82,12 +82,12 @@ def speedscope(profiles: Sequence[Profile]) -> dict[str, object]:
 
 
 def _row(profile: Profile, scheme: str, counts: CycleCounts) -> dict[str, object]:
-    total, interval = counts.total, profile.plan.intervals[0]
+    total, intervals = counts.total, profile.plan.intervals
     return {
         "function": profile.function,
         "scheme": scheme,
-        "from": str(interval.low),
-        "to": str(interval.high),
+        "from": str(intervals[0].low) if intervals else None,
+        "to": str(intervals[0].high) if intervals else None,
         "count": counts.calls,
         "arguments": profile.arguments,
         "cycles": asdict(counts.cycles),
@@ -128,14 +128,14 @@ def _lines(counts: CycleCounts) -> list[dict[str, object]]:
 
 def _flat(counts: CycleCounts, scheme: str) -> dict[str, Cell]:
     total, busy = counts.total, counts.busy()
-    first, *second = counts.worst
+    first, second, *_ = *counts.worst, None, None
     return {
         "function": counts.function,
         "scheme": scheme,
         "count": counts.calls,
         **asdict(counts.cycles),
         "worst_x": first,
-        "worst_y": second[0] if second else None,
+        "worst_y": second,
         "total_cycles": total.clocks,
         **{str(phase): part.clocks for phase, part in counts.by_phase().items()},
         "microinstructions": total.words,

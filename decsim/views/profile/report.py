@@ -42,6 +42,19 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
     return joined([f"Mean cycles by scheme, on the same {count}arguments\n{machine}", grid, margin])
 
 
+def batch_report(profiles: Sequence[Profile], chosen: str) -> str:
+    """What each function's calls add to the clocks of a batch, the largest share first."""
+    counts = sorted((each.by_scheme[chosen] for each in profiles), key=lambda c: -c.total.clocks)
+    sums = [(each.function, each.calls, each.total.clocks) for each in counts]
+    calls, clocks = sum(row[1] for row in sums), sum(row[2] for row in sums)
+    rows = [
+        [name, f"{made:,}", f"{spent:,}", f"{spent / clocks:.1%}"]
+        for name, made, spent in (*sums, ("in all", calls, clocks))
+    ]
+    heading = f"The calls of {profiles[0].batch}, {chosen}"
+    return joined([heading, table(["function", "calls", "cycles", "share"], rows)])
+
+
 def changes_report(changes: Sequence[Change], name: str, chosen: str) -> str:
     """A row for each change; for one function, the `chosen` scheme's by phase and routine."""
     rows = [

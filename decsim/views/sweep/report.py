@@ -5,6 +5,7 @@ from dataclasses import astuple
 from textwrap import TextWrapper
 
 from decsim.computer import Computer
+from decsim.functions.record import VARIABLES
 from decsim.lab.accuracy.tally import ULP_EDGES, Case, Split, Tally
 from decsim.lab.sampling.interval_map import Spacing
 from decsim.lab.sweep import SavedSweep, Sweep
@@ -147,7 +148,9 @@ def _details(sweep: Sweep, digits: int) -> Iterator[str]:
     facts = [
         *(
             (name, f"from {number(each.low, digits)} to {number(each.high, digits)}")
-            for name, each in zip("xy", sweep.plan.intervals, strict=False)
+            for name, each in zip(
+                sweep.plan.operands or VARIABLES, sweep.plan.intervals, strict=False
+            )
         ),
         *([("edges", f"{sweep.plan.edges:,} arguments")] if sweep.plan.edges else []),
         *_flags(tally, digits),

@@ -16,8 +16,8 @@ def heading(computer: Computer, sweeps: Sequence[Sweep]) -> str:
 
 def reference(computer: Computer, sweep: Sweep) -> str:
     """The source of the true values: the reference given, the entry's `.computes`, or mpmath."""
-    declared = computer.image.computes.get(sweep.function)
-    return sweep.reference or (declared.formula if declared else "mpmath")
+    declared = computer.image.computes.get(sweep.plan.function)
+    return sweep.reference or (declared.written[sweep.plan.result] if declared else "mpmath")
 
 
 def _arguments(sweeps: Sequence[Sweep]) -> str:

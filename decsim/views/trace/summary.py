@@ -8,6 +8,7 @@ from decsim.lab.calculator import LineResult
 from decsim.lab.trace import Stretch, Trace, TracedCall, total
 from decsim.machine.isa import Unit
 from decsim.text.notation import number
+from decsim.views.run import results_json, values_text
 
 # The self-timed units come first, so that the summator is drawn right under the multiplier.
 _ORDER = dict.fromkeys([Unit.DIVIDER, Unit.MULTIPLIER, *Unit])
@@ -50,9 +51,9 @@ def _call(trace: Trace, made: TracedCall) -> str:
 def _answer(trace: Trace, end: Result | LineResult | MachineFault) -> str:
     if isinstance(end, MachineFault):
         return "fault"
-    if end.value is None:
+    if end.failed:
         return f"no result ({', '.join(sorted(end.flags))})"
-    return number(end.value, trace.computer.description.digits)
+    return values_text(end.values, trace.computer.description.digits)
 
 
 def summary(trace: Trace) -> str:
@@ -82,8 +83,8 @@ def _call_json(made: TracedCall) -> dict[str, object]:
 
 
 def _outcome_json(end: Result | LineResult | MachineFault) -> dict[str, object]:
-    value, fault = (None, str(end)) if isinstance(end, MachineFault) else (end.value, None)
-    return {"result": None if value is None else str(value), "fault": fault}
+    values, fault = ((), str(end)) if isinstance(end, MachineFault) else (end.values, None)
+    return {**results_json(values), "fault": fault}
 
 
 def _row(trace: Trace) -> dict[str, object]:

@@ -6,7 +6,7 @@ import pytest
 
 from decsim import Computer, Debugger
 from decsim.cli.debug.interpreter import Interpreter
-from decsim.lab.debug.session import Session
+from decsim.lab.debug.session import DebugSession
 
 FORMULA = "1/3*3 - 1"
 THIRD = Context(10).divide(1, 3)
@@ -14,7 +14,7 @@ THIRD = Context(10).divide(1, 3)
 
 @pytest.fixture
 def typed(capsys):
-    interpreter = Interpreter(Session(Computer()))
+    interpreter = Interpreter(DebugSession(Computer()))
 
     def execute(*lines):
         for line in lines:

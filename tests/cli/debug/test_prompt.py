@@ -12,7 +12,7 @@ from prompt_toolkit.document import Document
 
 from decsim import Computer
 from decsim.cli.debug.prompt import CommandCompleter
-from decsim.lab.debug.session import Session
+from decsim.lab.debug.session import DebugSession
 
 SPIN = ".entry spin(X)\n.again: eadd i6, i6, 1 | goto .again ; [red]for ever[/red]\n"
 
@@ -128,5 +128,5 @@ def test_ctrl_c_stops_a_runaway_and_keeps_the_state(terminal, tmp_path):
     ],
 )
 def test_completion(typed, offered):
-    completer = CommandCompleter(Session(Computer()))
+    completer = CommandCompleter(DebugSession(Computer()))
     assert offered in [each.text for each in completer.get_completions(Document(typed), None)]

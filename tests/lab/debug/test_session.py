@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from machines import bare, computer
 
 from decsim import Computer, DecsimError
-from decsim.lab.debug.session import Move, Reason, Session
+from decsim.lab.debug.session import DebugSession, Move, Reason
 from decsim.machine import core
 
 CUBE = """\
@@ -25,7 +25,7 @@ times:  fmul    X, X, Z
 @pytest.fixture
 def cube(tmp_path):
     (tmp_path / "cube.uasm").write_text(CUBE)
-    session = Session(Computer(load=tmp_path / "cube.uasm"))
+    session = DebugSession(Computer(load=tmp_path / "cube.uasm"))
     session.start("cube", ["2"])
     return session
 
@@ -41,7 +41,7 @@ moves = st.tuples(st.sampled_from(Move), st.booleans(), st.integers(1, 9)) | st.
 @given(st.lists(moves, max_size=6), st.sampled_from(["whole", 7]))
 def test_every_way_to_a_cycle_gives_the_state_that_plain_running_does(path, width):
     machine = computer(summator_digits=width)
-    session = Session(machine)
+    session = DebugSession(machine)
     session.start("sin", ["0.7312"])
     session.add_break("f_add")
     for move in path:
@@ -69,7 +69,9 @@ def test_out_of_a_routine_either_way(cube):
 
 
 def test_reverse_continue_reaches_the_previous_hit():
-    session = Session(bare("eset i0, 4\n.again: esub i0, i0, 1 | goto .again if greater\nreturn"))
+    session = DebugSession(
+        bare("eset i0, 4\n.again: esub i0, i0, 1 | goto .again if greater\nreturn")
+    )
     session.add_break("f.again")
     session.call("f", [0, 0])
     session.move(Move.CONTINUE, count=3)
@@ -126,21 +128,21 @@ def test_reload_keeps_breakpoints_on_their_lines(cube, tmp_path):
 
 
 def test_a_runaway_can_be_interrupted():
-    session = Session(bare("eadd i0, i0, 1 | goto f", max_cycles=10**9))
+    session = DebugSession(bare("eadd i0, i0, 1 | goto f", max_cycles=10**9))
     threading.Timer(0.1, session.interrupt).start()
     assert session.call("f", [0, 0]).reason is Reason.INTERRUPTED
     assert session.evaluate("i0") % 2**16 == session.state.cycles % 2**16
 
 
 def test_one_can_step_back_from_a_fault():
-    session = Session(bare("call f"))
+    session = DebugSession(bare("call f"))
     assert "call-stack overflow" in session.call("f", [0, 0]).message
     session.move(Move.WORD, backward=True, count=2)
     assert session.evaluate("depth") == 7
 
 
 def test_the_units_say_how_long_they_need():
-    session = Session(bare("multiply X, Y\nhigh X | return"))
+    session = DebugSession(bare("multiply X, Y\nhigh X | return"))
     session.start("f", ["0.5", "0.309"])
     session.move(Move.CLOCK, count=3)
     assert [(a.unit, a.clocks_left) for a in session.units()] == [("multiplier", 25 - 2)]
