@@ -20,7 +20,7 @@ class Simulation(AmaranthSimulator):
 
     def call(self, address, operands, max_cycles, watcher=lambda probe: True):
         self._watcher = watcher
-        return super().call(address, operands, max_cycles)
+        return super().call(address, operands, max_cycles)[0]
 
     def _busy(self, context):
         return self._watcher(context.get) and super()._busy(context)

@@ -7,12 +7,12 @@ import mpmath
 import pytest
 
 from decsim.errors import DecsimError
-from decsim.machine.description import Description, Rounding
+from decsim.machine.description import ROUNDINGS, Description, Rounding
 from decsim.machine.numbers.arguments import join_words, read_argument
 from decsim.text.expressions import parse_expression
 
 
-@pytest.mark.parametrize("rounding", Rounding)
+@pytest.mark.parametrize("rounding", ROUNDINGS)
 def test_a_constant_is_rounded_once_in_the_machines_mode(rounding):
     rng, mp = random.Random(14), mpmath.MPContext()
     mp.dps = 90

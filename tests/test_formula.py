@@ -45,7 +45,9 @@ def test_a_remainder_has_values_at_points_alone(name):
         formula.ball(arb_series([2, 1], prec=2))
 
 
-@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"ellipk", "ellipe", *REMAINDERS}))
+@pytest.mark.parametrize(
+    "name", sorted(FUNCTIONS.keys() - {"ellipk", "ellipe", "roundto", *REMAINDERS})
+)
 def test_mpmath_and_flint_agree(name):
     formula = Formula(f"{name}({'2, ' * (FUNCTIONS[name].arity - 1)}x)")
     x = 1.25 if FUNCTIONS[name].name == "acosh" else 0.75
@@ -53,6 +55,12 @@ def test_mpmath_and_flint_agree(name):
     with ctx.workprec(100):
         slope = formula.ball(arb_series([x, 1], prec=2))[1]
     assert float(slope) == pytest.approx(float(mpmath.diff(formula, x)), 1e-9)
+
+
+def test_a_staircase_is_enclosed_and_has_no_series_at_a_step():
+    assert float(Formula("roundto(x, 1)").ball(arb(0.25))) == pytest.approx(0.2)
+    assert Formula("floor(x)").ball(arb(1, 0.25)).contains(arb(0.5, 0.49))
+    assert not Formula("floor(x)").ball(arb_series([arb(1, 0.25), 1], prec=2))[0].is_finite()
 
 
 def test_what_flint_lacks():

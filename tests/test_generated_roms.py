@@ -15,12 +15,15 @@ TRUE = {
     "half_tan_degrees": lambda mp, x: mp.tan(mp.radians(x)) / 2,
     "half_tanh_half": lambda mp, x: mp.tanh(x / 2) / 2,
     "small_atan": lambda mp, x: mp.atan(x),
+    "half_tan_grads": lambda mp, x: mp.tan(x * mp.pi / 200) / 2,
+    "small_atan_grads": lambda mp, x: mp.atan(x) * 200 / mp.pi,
     "small_atan_degrees": lambda mp, x: mp.degrees(mp.atan(x)),
     "small_ln": lambda mp, x: 2 * mp.atanh(x),
     "small_log10": lambda mp, x: 2 * mp.atanh(x) / mp.ln10,
     **{n: lambda mp, x, n=n: getattr(mp, n)(x) for n in ("sin", "tan", "atan", "asin")},
 }
 BOUND = {"log10": 0.5194938, "exp10": 0.5, "sin": 1.5707963, "tan": 0.7853981, "atan": 0.4142135}
+BOUND |= {"half_tan_grads": "0.00637"}
 BOUND |= {"asin": 0.5, "half_tan_degrees": "0.00573", "half_tanh_half": "0.00087"}
 
 

@@ -6,11 +6,21 @@ import pytest
 from tools import manual
 
 # The pages whose commands take long.
-LONG = {"compile", "tutorial", "profile", "sweeps", "traces", "commands", "explore", "fit"}
+LONG = {
+    "calculator",
+    "compile",
+    "tutorial",
+    "profile",
+    "sweeps",
+    "traces",
+    "commands",
+    "explore",
+    "fit",
+}
 PAGES = pytest.mark.parametrize("page", manual.pages(), ids=lambda page: page.name)
 
 
-@pytest.mark.needs("sh", "cat", "grep", "head", "tail")
+@pytest.mark.needs("sh", "cat", "grep", "head", "sed", "tail")
 @pytest.mark.parametrize(
     "page",
     [pytest.param(p, marks=[pytest.mark.slow] * (p.stem in LONG)) for p in manual.pages()],

@@ -32,6 +32,7 @@ _BEYOND = 7000  # decades, more than any machine has
 _HUGE, _TINY = Fraction(10) ** _BEYOND, Fraction(10) ** -_BEYOND
 _SPARE_DIGITS = 90  # for what the rounding of an argument to binary is magnified by
 _HALF = Fraction(1, 2)
+_HALF_TURNS = {"deg": 180, "grad": 200}
 
 _FORMULAS = {
     "log2": lambda x: mp.log(x, 2),
@@ -61,7 +62,7 @@ def correct(computer: Computer, name: str, args: Sequence[Decimal]) -> Answer:
     true = true_value(name, tuple(args), computer.angle if name in ANGULAR else "rad")
     if isinstance(true, str):
         return Answer(None, frozenset({true}))
-    mode = "ROUND_" + machine.rounding.upper().replace("-", "_")
+    mode = "ROUND_" + machine.first_rounding.upper().replace("-", "_")
     rounded = decimal.Context(machine.digits, mode).plus(true)
     if rounded and rounded.adjusted() > machine.emax:
         return Answer(None, frozenset({"overflow"}))
@@ -72,9 +73,10 @@ def correct(computer: Computer, name: str, args: Sequence[Decimal]) -> Answer:
 
 def approximate(name: str, args: Sequence[Any], angle: str = "rad") -> Any:
     """mpmath's value at `mp`'s precision, for arguments that are Decimals or mpmath's own."""
-    unit = mp.pi / 180 if angle == "deg" and name in ANGULAR else 1
-    if name in CIRCULAR and angle == "deg" and abs(args[0]) > 360:
-        args = [Fraction(args[0]) % 360]
+    half_turn = _HALF_TURNS.get(angle) if name in ANGULAR else None
+    unit = mp.pi / half_turn if half_turn else 1
+    if name in CIRCULAR and half_turn and abs(args[0]) > 2 * half_turn:
+        args = [Fraction(args[0]) % (2 * half_turn)]
     values = [real(x) for x in args]
     formula = _FORMULAS.get(name) or getattr(mp, name)
     return formula(values[0] * unit) if name in CIRCULAR else formula(*values) / unit
@@ -95,11 +97,14 @@ def fraction(x: Any) -> Fraction:
 def true_value(name: str, args: tuple[Decimal, ...], angle: str) -> Decimal | str:
     """A number that rounds as the true value does, or the flag of a call that has no value."""
     exact = [Fraction(x) for x in args]
+    degrees = Fraction(180, _HALF_TURNS.get(angle, 180))  # in the unit, if that is no radian
+    if name in CIRCULAR:
+        exact[0] *= degrees
     if flag := _no_value(name, angle, *exact):
         return flag
-    for rule in _far_out, _rational_in_degrees if angle == "deg" else _rational:
+    for rule in _far_out, _rational if angle == "rad" else _rational_in_degrees:
         if (value := rule(name, *exact)) is not None:
-            return _sticky(*value.as_integer_ratio())
+            return _sticky(*(value if name in CIRCULAR else value / degrees).as_integer_ratio())
     whole_digits = max(args[0].adjusted(), 0) * (name in CIRCULAR and angle == "rad")
     for digits in 60, 200, 1000, 6400, 13_000, 26_000:
         with mp.workdps(digits + _SPARE_DIGITS + whole_digits):
@@ -129,7 +134,7 @@ def _no_value(name: str, angle: str, x: Fraction, y: Fraction = Fraction(0)) -> 
     elif name == "acosh":
         invalid = x < 1
     elif name == "tan":
-        pole = angle == "deg" and x % 180 == 90
+        pole = angle != "rad" and x % 180 == 90
     elif name == "pow":
         invalid, pole = x == y == 0 or (x < 0 and y.denominator > 1), x == 0 and y < 0
     elif name in ("fmod", "remainder"):

@@ -161,8 +161,9 @@ class _Source:
             return (self.pick([-tie, 1 - tie, -tie - 1, self.between(-2 * digits, 4 * digits)]),)
         if name == "cbrt":
             return (sign * self.number(-9, 9, self.between(1, -(-digits // 3))) ** 3,)
-        if name in CIRCULAR and self.angle == "deg":
-            return (15 * self.between(-48, 48) * 10 ** self.pick([0, 0, 0, 1, 5, 40]),)
+        if name in CIRCULAR and self.angle != "rad":
+            step = 15 if self.angle == "deg" else 25
+            return (step * self.between(-48, 48) * 10 ** self.pick([0, 0, 0, 1, 5, 40]),)
         return (sign * Decimal(self.pick(["0", "0.5", "1", "2"])),)
 
     def _exact_pow(self) -> Arguments:

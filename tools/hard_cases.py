@@ -17,7 +17,7 @@ if not __package__:
 
 from decsim import Computer
 from decsim.errors import MachineFault
-from decsim.machine.description import Rounding
+from decsim.machine.description import ROUNDINGS
 from tools.correct_rounding import ANGULAR, FUNCTIONS, correct
 from tools.hard_arguments import Case, cases
 
@@ -49,8 +49,8 @@ def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     for name, choices in {
         "functions": FUNCTIONS,
-        "rounding": [str(mode) for mode in Rounding],
-        "angle": ["rad", "deg"],
+        "rounding": [str(mode) for mode in ROUNDINGS],
+        "angle": ["rad", "deg", "grad"],
         "scheme": Computer(firmware="precise").schemes,
     }.items():
         parser.add_argument(f"--{name}", nargs="+", choices=choices, default=choices)

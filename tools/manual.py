@@ -2,7 +2,7 @@
 
     python tools/manual.py [--slow] [PAGE...]
 
-In a page, which runs from top to bottom in a scratch directory with a link to tools/,
+In a page, which runs from top to bottom in a scratch directory with links to tools/ and examples/,
 
     a ```console block        has its `$ ` commands run; `echo $?` shows an exit status
     <!-- file: NAME -->       before a block saves that block under the name
@@ -35,7 +35,8 @@ def pages() -> list[Path]:
 def refreshed(page: Path, slow: bool = False) -> str:
     """The page as it should be."""
     with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "tools").symlink_to(ROOT / "tools")
+        for folder in "tools", "examples":
+            Path(scratch, folder).symlink_to(ROOT / folder)
 
         def block(match: re.Match[str]) -> str:
             mark, language, body = match[1] or "", match[2], match[3]

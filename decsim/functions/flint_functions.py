@@ -6,7 +6,7 @@ from math import comb, factorial
 from operator import methodcaller
 from typing import Any
 
-from decsim.functions.record import ORDER_BITS, Form
+from decsim.functions.record import ELEMENTARY_BITS, ORDER_BITS, Form
 
 
 def method_or(name: str, identity: Form) -> Form:
@@ -119,10 +119,19 @@ def fraction(point: Any) -> Fraction:
 
 def step(function: Form, x: Any) -> Any:
     """A monotonic function of fractions on a narrow ball, if it is the same throughout."""
-    if not x.is_finite() or x.rad() > 1:
+    if not x.is_finite() or x.rad() > 1 or abs(x.mid().man_exp()[1]) > 2 * ELEMENTARY_BITS:
         return x.nan()
     low, high = (function(fraction(end)) for end in (x.lower(), x.upper()))
     return type(x)(low.numerator) / low.denominator if low == high else x.nan()
+
+
+def staircase(function: Form, x: Any) -> Any:
+    """A rising function of fractions that is constant between its steps."""
+
+    def on_ball(x: Any) -> Any:
+        return step(function, x.lower()).union(step(function, x.upper()))
+
+    return _expanded(x, on_ball, lambda t: type(t)([step(function, t[0])], prec=t.prec))
 
 
 def remainder(quotient: Form, x: Any, y: Any) -> Any:

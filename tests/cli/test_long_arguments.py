@@ -10,7 +10,7 @@ from rivals import firmware
 from decsim import Computer
 from decsim.lab.explore.measure import Workload, measure
 from decsim.lab.sampling import Sampling
-from decsim.machine.description import Rounding
+from decsim.machine.description import ROUNDINGS
 from decsim.machine.numbers.columns import Numbers
 
 # Below a tie, two ties and above a tie, at seven digits; then the same with a minus.
@@ -26,7 +26,7 @@ LAST_DIGITS = {
     "ceiling": "3343 2232",
 }
 
-pytestmark = pytest.mark.parametrize("mode", [mode.value for mode in Rounding])
+pytestmark = pytest.mark.parametrize("mode", [mode.value for mode in ROUNDINGS])
 
 
 @pytest.fixture

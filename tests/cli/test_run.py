@@ -46,6 +46,7 @@ def test_no_result_exits_1(decsim):
     status, out, _ = decsim("run div 1 0 --json")
     report = json.loads(out)
     assert (status, report["result"], report["flags"]) == (1, None, ["divide-by-zero"])
+    assert report.pop("results") == [None]
     assert set(report) == {"function", "args", "result", "flags", "cycles", "microinstructions"}
 
 

@@ -54,6 +54,7 @@ def test_random_formulas_equal_decimals_step_by_step(decsim, seed):
         singles = [computer.call(function, *args) for function, args, _ in steps]
         assert list(done.steps) == singles
         report = json.loads(line)
+        assert report.pop("results") == [report["result"]]
         assert done.value == Decimal(report.pop("result")) == value
         assert done.cycles == sum(single.cycles for single in singles)
         assert report == {

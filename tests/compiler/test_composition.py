@@ -269,7 +269,7 @@ def final_state(computer, entry, args):
     """The flags; and unless they say that there is no result, all of X, and `sticky`."""
     state = computer.begin(*computer.prepare(entry, args))
     outcome = core.run(computer.image, state, computer.max_cycles)
-    kept = outcome.result, state.registers.bits[Status.STICKY]
+    kept = outcome.results, state.registers.bits[Status.STICKY]
     return outcome.flags, None if outcome.flags & NO_RESULT else kept, outcome.cycles
 
 

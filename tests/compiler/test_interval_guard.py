@@ -40,7 +40,7 @@ def test_only_the_interval_passes(image, interval):
     for value, number in cases:
         ended = run(image, interval, number)
         assert ("invalid" not in ended.flags) == (low <= value <= high), (value, number)
-        assert ended.result == number
+        assert ended.results[0] == number
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ A chain runs them one after another in the same registers. Each step is judged b
 numbers that it found there: long ones, ones beyond `emax`, and zeros of any sign and exponent.
 """
 
+import math
 import random
 import re
 import tempfile
@@ -65,6 +66,14 @@ OTHERS = {
 ODD = ("sin", "tan", "asin", "atan", "sinh", "atanh", "cbrt")
 EXACT_AT_ZERO = (*ODD, "exp", "exp10", "exp2", "expm1", "log1p")
 QUOTIENTS = {"fmod": int, "remainder": round}
+RATIONAL = {
+    "floor": lambda x, h: math.floor(x),
+    "ceil": lambda x, h: math.ceil(x),
+    "trunc": lambda x, h: int(x),
+    "min": min,
+    "max": max,
+    "fma": lambda x, h: x * h + h,
+}
 UNLIKE_MPMATH = {
     "exp10": lambda x: mp.power(10, x),
     "exp2": lambda x: mp.power(2, x),
@@ -103,6 +112,10 @@ def true_value(name, x, h, angle):
     """The function's value, or the flag that says why it has none."""
     if name in ("ln", "log10", "log2", "log1p") and (inner := x + (name == "log1p")) <= 0:
         return Flag.INVALID if inner else Flag.DIVIDE_BY_ZERO
+    if name == "roundto":
+        return real(round(x, max(-9000, min(int(h), 9000)))) if h == int(h) else Flag.INVALID
+    if name in RATIONAL:
+        return real(Fraction(RATIONAL[name](x, h)))
     if name in QUOTIENTS:
         return real(x - h * QUOTIENTS[name](x / h)) if h else Flag.INVALID
     if (name in ("asin", "acos", "atanh") and abs(x) > 1) or (name == "acosh" and x < 1):

@@ -12,12 +12,13 @@ from machines import clocks, computer
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.sources import SHIPPED_FIRMWARE
 from decsim.asm.syntax import Directive, WordLine, parse
-from decsim.machine.description import Rounding
+from decsim.machine.description import ROUNDINGS
 
 BENCHMARKS = tuple(sorted((SHIPPED_FIRMWARE / "benchmarks").glob("*.uasm")))
 FALLING = Path(__file__).with_name("falling.toml")
 GENERAL = Path(__file__).with_name("general.uasm")
 POLYNOMIAL_SINE = Path(__file__).parents[1] / "samples/rom-2.toml"
+SET_ROUNDING = Path(__file__).with_name("set_rounding.uasm")
 UNUSED = Path(__file__).with_name("unused.uasm")
 TABLE_MACROS = ("coefficients", "modulo_ten", "kernel_table", "divisor", "long_constant")
 TABLE_MACROS += ("general_table", "quotient_table", "lower_terms")
@@ -28,6 +29,11 @@ SIX = ", ".join(
 )
 CORNERS = "div 1 0, div 0 0, cmp 1 1, pow 0 0, pow 0 2, pow 0 -2, pow 2 0, pow 9e99 9"
 OTHER_KINDS = "tall 0.1, tall 1.3, tall 3, tall 10, tall 2, flat 0, flat 0.2, flat 9"
+RATIONAL = (
+    "floor 1.5, ceil 1.5, trunc 1.5, min 1 2, max 1 2, roundto 1.25 1, roundto 1e-30 1, "
+    "fma 0 1 1, fma 1 1 1e60, fma 2 3 -7, fma 9.9 9.9 9, fma 1.000000001 1 -1, "
+    "fma 1.000000001 1.000000001 -1.000000002"
+)
 CALLS = [
     (
         {"emax": 20, "load": BENCHMARKS},
@@ -77,8 +83,11 @@ CALLS = [
         {"emax": 20, "firmware": "cordic", "angle": "deg"},
         "acos -1e-9, acos 0.1, asin 0.1, cos 1, sin 30, tan 180, tan 60",
     ),
-    *(({"rounding": mode}, "div 2 3, div -2 3, add 1 1.5e-9") for mode in Rounding),
+    *(({"rounding": mode}, "div 2 3, div -2 3, add 1 1.5e-9") for mode in ROUNDINGS),
     *(({"firmware": firmware}, CORNERS) for firmware in ("paper", "precise")),
+    ({"firmware": "precise"}, RATIONAL),
+    ({"firmware": "precise-small"}, RATIONAL),
+    ({"rounding": "dynamic", "load": SET_ROUNDING}, ", ".join(f"third {k}" for k in range(7))),
     ({"load": BENCHMARKS}, "fixed_add 0.9 0.9, fixed_sub 0.1 0.9, fixed_div 0.1 0.9"),
     ({"load": UNUSED}, "constants 0, branches 0.7, long_integer 0, sqrt 2, sqrt 4"),
     ({"firmware": "precise", "emax": 999}, "pow 1e999 16"),

@@ -12,7 +12,7 @@ from machines import computer
 from decsim.functions.catalogue import PAPER_FUNCTIONS
 from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import sweep, sweeps
-from decsim.machine.description import Rounding
+from decsim.machine.description import ROUNDINGS
 from tools.correct_rounding import ANGULAR, BINARY, FUNCTIONS
 
 ODD = ("sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "cbrt")
@@ -89,7 +89,7 @@ EXACT = {
 }
 
 
-@pytest.mark.parametrize("rounding", Rounding)
+@pytest.mark.parametrize("rounding", ROUNDINGS)
 @pytest.mark.parametrize("angle", EXACT)
 def test_exact_cases_are_exact_in_every_mode(angle, rounding):
     for case in EXACT[angle].split(", "):

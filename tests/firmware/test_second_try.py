@@ -9,6 +9,7 @@ from machines import computer
 
 from decsim.machine import core
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, Bit, Exponent, Register
+from decsim.machine.microword import writes
 from decsim.machine.number import Number
 from tools.correct_rounding import FUNCTIONS
 from tools.hard_arguments import cases
@@ -52,7 +53,10 @@ def test_no_word_names_a_register_of_the_users(scheme, angle):
         if type(operand) in USERS
     }
     assert {kind for kind, _ in named} == set(USERS)
-    assert [(kind, index) for kind, index in named if index in USERS[kind]] == []
+    third_operand = Register, 11  # which `fma` reads
+    assert {(kind, index) for kind, index in named if index in USERS[kind]} == {third_operand}
+    instructions = (each for word in image.program for each in word.values())
+    assert all(Register(11) not in writes(each) for each in instructions)
 
 
 @pytest.mark.parametrize("call", ["pow 1.7 2.9", "tan 1234.567"])

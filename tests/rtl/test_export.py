@@ -63,7 +63,7 @@ def test_the_bench_passes_with_odd_names_and_a_call_that_faults(small):
     status, said = run(ICARUS[1], small)
     assert (status, said.splitlines()[0]) == (0, "PASS: 6 calls")
     bench = (small / "bench.v").read_text(encoding="ascii")
-    assert "73'h0_0000_05000000000000, 73'h0_0001_03000000000000, 21);" in bench  # 2 + 5 + 13 + 1
+    assert "{73'h0_0001_03000000000000, 73'h0_0000_05000000000000}, 21);" in bench  # 2 + 5 + 13 + 1
     assert "gives(73'h0_0000_02500000000000, INEXACT);" in bench
     assert "stops(STACK_OVERFLOW, 5);" in bench
 

@@ -46,7 +46,7 @@ def agreed(machine, simulation, function, *args, limit=5000):
 def test_the_manuals_example_takes_27_clocks():
     machine = bare("multiply r1, r2\nadd r3, r1, r2\nhigh r1 | return", guard=3)
     ended = Simulation(machine.image).call(0, numbers(machine, "0.5", "0.309"), 100)
-    assert ended == Outcome(Number(False, 0, (0, 1, 5, 4, 5, *[0] * 9)), frozenset(), 27, 3)
+    assert ended == Outcome((Number(False, 0, (0, 1, 5, 4, 5, *[0] * 9)),), frozenset(), 27, 3)
 
 
 @pytest.mark.parametrize("keys", [{}, {**OTHER_OPTIONS, "summator_digits": 4}], ids=str)
@@ -116,7 +116,7 @@ def test_a_call_finds_the_store_cleared():
     machine = bare(body, store=3)
     simulation = Remembering(machine.image)
     for x in ("-2.5e7", "3"):
-        assert agreed(machine, simulation, "f", x, 1).result == numbers(machine, x)[0]
+        assert agreed(machine, simulation, "f", x, 1).results[0] == numbers(machine, x)[0]
 
 
 @pytest.mark.parametrize("shifter", ["barrel", "serial"])

@@ -14,10 +14,13 @@ from programs import unavailable
 
 import decsim
 from decsim.rtl.export.interface import function_code, port_widths
+from decsim.rtl.export.interface import options as options_of
 
 RUNAWAY = ".entry spin(X)\n.again: goto .again\n.entry deep(X)\n.again: call .again\n"
 KEPT = ["add", "mul", "div", "sqrt", "spin", "deep"]
 CORE = "add,sub,mul,div,cmp,sqrt,sin,cos,ln,exp"
+
+CALCULATOR = Path(__file__).parents[2] / "examples" / "calculator" / "calculator.uasm"
 
 C_CALLER = """\
 #include <stdint.h>
@@ -139,15 +142,22 @@ def test_two_functions_with_one_code_and_an_unknown_bus_are_refused(tmp_path):
         {"digits": 34, "guard": 14, "multiplier": "signed", "only": "mul"},
         {"digits": 8, "multiplier": "array", "only": "cmp"},
         {"only": "add,sub,mul,div"},
+        {
+            "firmware": "precise",
+            "angle": "dynamic",
+            "load": CALCULATOR,
+            "only": "polar,sto,fma,deg",
+        },
+        {"rounding": "dynamic", "only": "add"},
     ],
     ids=str,
 )
 def test_verilator_has_nothing_to_say(tmp_path, options):
     machine = computer(**options)
     decsim.write_rtl(machine, tmp_path, bus="wishbone")
-    macros = port_widths(machine.image) | {"CYCLE_LIMIT": 1}
+    macros = port_widths(machine.image) | options_of(machine.image) | {"CYCLE_LIMIT": 1}
     defines = " ".join(f"-D{name}={value}" for name, value in macros.items())
-    driver = Path(decsim.__file__).parent / "rtl" / "driver.v"
+    driver = Path(decsim.__file__).parent / "rtl" / "simulation" / "driver.v"
     (tmp_path / "driver.v").write_text(driver.read_text())
     for rest in "decsim_wishbone.v", "bench.v --timing", f"driver.v {defines}":
         assert run(f"verilator --lint-only -Wall decsim.v {rest}", tmp_path) == ""

@@ -1,4 +1,4 @@
-"""The speed of `call`, `map` and `run --batch`, as ratios to a bare mpmath sine.
+"""The speed of `call`, `map` and `run --batch`, against a bare mpmath sine, and of a session.
 
 All times are CPU time, and the best of a few rounds that take turns. A batch is timed as a whole
 command; what a short batch takes, which is the start, is subtracted.
@@ -21,6 +21,23 @@ from decsim import Computer
 COUNT, SHORT, ROUNDS = 50_000, 1000, 3
 BASELINE = "mpmath.sin, 35 digits"
 TARGETS = {"call": 0.5, "map": 3, "run --batch --json": 0.6}
+
+
+SESSION_TARGET = 1.2  # times the time of a plain call
+CALCULATOR = Path(__file__).resolve().parents[2] / "examples" / "calculator" / "calculator.uasm"
+
+
+def session_cost(xs: list[Decimal]) -> float:
+    """A session's sine over a plain one, on a machine with state and both modes."""
+    settings = {"rounding": "dynamic"}
+    computer = Computer(firmware="precise", angle="dynamic", settings=settings, load=CALCULATOR)
+    callers = computer.call, computer.session().call
+    rounds = [
+        [seconds(lambda call=call: [call("sin", x) for x in xs]) for call in callers]
+        for _ in range(ROUNDS + 1)
+    ]
+    plain, kept = map(min, zip(*rounds, strict=True))
+    return kept / plain
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -71,7 +88,9 @@ def main() -> int:
         target = f"  (target {TARGETS[name]})" if name in TARGETS else ""
         print(f"{name:25}{COUNT / taken:9,.0f}/s {ratios[name]:6.2f} ×{target}")
     print(f"a batch's start, with its first {SHORT:,} lines: {start:.2f} s")
-    return any(ratios[name] < target for name, target in TARGETS.items())
+    cost = session_cost(xs)
+    print(f"a session's call takes {cost:.2f} × a plain call's time (target {SESSION_TARGET})")
+    return cost > SESSION_TARGET or any(ratios[name] < target for name, target in TARGETS.items())
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def _whole_part(name: str, whole: Callable[[Any], int], rounding: str) -> Functi
         name,
         1,
         whole,
-        at_point=partial(flint_functions.step, whole),
+        flint=partial(flint_functions.staircase, whole),
         decimal=lambda context, x: x.to_integral_value(rounding, context),
         edges=("1.5", "2.5", "9.5", "99.5"),
     )
@@ -73,10 +73,10 @@ def _roundto_fraction(x: Fraction, places: Fraction) -> Fraction:
 
 
 def _roundto_ball(x: Any, places: Any) -> Any:
-    if not places.is_exact():
+    if not (places.is_integer() and abs(places) <= _FAR_PLACES):
         return x.nan()
     count = flint_functions.fraction(places)
-    return flint_functions.step(lambda end: _roundto_fraction(end, count), x)
+    return flint_functions.staircase(lambda end: _roundto_fraction(end, count), x)
 
 
 RECORDS = (
@@ -89,7 +89,7 @@ RECORDS = (
         "roundto",
         2,
         _roundto_fraction,
-        at_point=_roundto_ball,
+        flint=_roundto_ball,
         decimal=partial(_roundto, "ROUND_HALF_EVEN"),
         in_rounding=lambda mode: {
             "decimal": partial(_roundto, f"ROUND_{mode.upper().replace('-', '_')}")

@@ -27,26 +27,33 @@ from decsim.lab.accuracy.error_columns import TrueKind
 from decsim.lab.accuracy.judge import Judge
 from decsim.lab.accuracy.single_result import judge
 from decsim.lab.accuracy.tally import Tally
-from decsim.machine.description import Description
+from decsim.machine.description import Description, Rounding
+from decsim.machine.image import Entry, Parameter
 from decsim.machine.isa import Flag
+from decsim.machine.modes import Mode
 from decsim.machine.numbers.columns import FLAG_MASKS, Numbers, Outcomes
 
 MODES = ("half-even", "half-up", "half-down", "down", "up", "floor", "ceiling")
 ARITY = {name: record.arity for name, record in CATALOGUE.items()}
 ANGULAR = ("sin", "cos", "tan", "asin", "acos", "atan", "atan2")
-CALLS = [(name, "rad") for name in ARITY] + [(name, "deg") for name in ANGULAR]
+CALLS = [(name, "rad") for name in ARITY] + [(f, unit) for f in ANGULAR for unit in ("deg", "grad")]
 SPECIAL = "0 1 -1 2 -2 3 0.5 -0.5 4 10 1000 0.01 30 45 90 180 1.5 2.5 1e22 1e-30 1e384 1e-384 885"
 
 
 def stand_in(digits=10, rounding="half-even", angle="rad"):
     """All that the judge asks of a computer when it makes no split."""
-    machine = Description(digits=digits, guard=3, emax=384, rounding=rounding)
-    functions = ARITY | {"own": 1}
-    computer = SimpleNamespace(description=machine, angle=angle, functions=functions, resolve=str)
-    computer.image, computer.record = (
-        SimpleNamespace(computes={}, sources={}),
-        partial(Computer.record, computer),
+    machine = Description(digits=digits, guard=3, emax=384, rounding=Rounding(rounding))
+    functions, mode = ARITY | {"own": 1}, Mode(rounding, angle)
+    computer = SimpleNamespace(
+        description=machine, mode=mode, resolve=str, in_mode=lambda _: machine
     )
+    computer.image = SimpleNamespace(
+        computes={},
+        sources={},
+        entries={name: Entry(0, arity) for name, arity in functions.items()},
+        parameters={name: [*map(Parameter, "xyz"[:arity])] for name, arity in functions.items()},
+    )
+    computer.record = partial(Computer.record, computer)
     return computer
 
 
@@ -99,7 +106,7 @@ def tally(computer, function, calls, answers, skip_first=False, **options):
     args = tuple(Numbers.of(column, machine) for column in zip(*calls, strict=True))
     values = Numbers.of([value or Decimal(0) for value, _ in answers], machine)
     flags = np.array([sum(FLAG_MASKS[flag] for flag in flags) for _, flags in answers], np.int64)
-    outcomes = Outcomes(values, flags, args[0].exponent % 7 + 10, flags * 0)
+    outcomes = Outcomes((values,), flags, args[0].exponent % 7 + 10, flags * 0)
     chosen = Judge(computer, function, split_one_in=0, **options)
     bins = args[0].exponent % 5
     return chosen.tally(args, outcomes, ordered=True, bins=bins, skip_first=skip_first)
