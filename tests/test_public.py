@@ -23,7 +23,8 @@ from decsim.machine.isa import OPERATIONS, PLACES
 ROOT = Path(__file__).parents[1]
 PINNED = ROOT / "tests" / "public.txt"
 SIGNATURE = r"([\w.]+)\((.*)\)"
-COMPUTER = ("call", "replace", "functions", "schemes", "warnings", "description")
+SESSION = "call", "state", "mode", "reset"
+COMPUTER = ("session", "call", "replace", "functions", "schemes", "warnings", "description")
 COMPUTER += ("map", "meter", "number")
 
 
@@ -54,6 +55,7 @@ def library():
         if not name.startswith("_"):
             yield signature(f"Debugger.{name}", getattr(member, "fget", member))
     yield from (f"Result.{field.name}" for field in fields(decsim.Result))
+    yield from (f"Session.{name}" for name in SESSION if hasattr(decsim.Session, name))
     yield from (f"Flag.{flag.name} = {flag}" for flag in decsim.Flag)
 
 

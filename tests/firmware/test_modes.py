@@ -132,6 +132,7 @@ def test_hard_cases_in_grads_are_correctly_rounded(mode):
 
 
 @pytest.mark.parametrize("firmware", ["paper", "cordic", "precise"])
+@pytest.mark.filterwarnings("ignore:45deg was converted")
 def test_exact_angles_in_grads(firmware):
     grads = computer(firmware=firmware, angle="grad")
     assert grads.call("sin", "4e50").value == grads.call("cos", 300).value == 0
