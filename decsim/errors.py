@@ -1,6 +1,7 @@
 """The errors and warnings that users see. Each is a message that names the cause and the place."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from difflib import get_close_matches
 
 
@@ -10,6 +11,8 @@ class DecsimError(Exception):
 
 class MachineFault(DecsimError):
     """A microprogram broke a rule of the machine, or ran past the cycle limit."""
+
+    arguments: tuple[Decimal, ...] = ()  # of the call
 
 
 class Notice(UserWarning):

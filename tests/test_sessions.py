@@ -324,3 +324,56 @@ def test_a_profile_of_a_batch_counts_the_clocks_that_the_batch_takes(run, engine
         "sumdiff": 1,
     }
     assert sum(row["total_cycles"] for row in rows) == sum(row.get("cycles", 0) for row in ran)
+
+
+PER_ANGLE = """\
+.per_angle
+.entry own_sine(X)
+.if angle == "deg"
+.computes "sin(x*pi/180)"
+.elif angle == "rad"
+.computes "sin(x)"
+.end
+        call    f_sin
+        goto    round
+.end
+.entry third()
+.computes "1/3"
+        load    X, 1/3          | goto round
+.entry swapped(Y, X)
+.computes "x"
+        return
+"""
+
+
+def test_each_copy_of_an_entry_is_judged_by_its_own_formula(tmp_path):
+    (path := tmp_path / "own.uasm").write_text(PER_ANGLE)
+    computer = Computer(firmware="precise-small", angle="dynamic", load=path)
+    session = computer.session()
+    session.mode.angle = "deg"
+    assert decsim.judge(computer, session.call("own_sine", 30)).true == Decimal("0.5")
+    session.mode.angle = "grad"
+    with pytest.raises(DecsimError, match="the true value of 'own_sine' is not known"):
+        decsim.judge(computer, session.call("own_sine", 30))
+    assert decsim.Debugger(computer, "third").evaluate("abs(third() - 1/3) < 1e-40")
+    assert sum("y is the second operand" in each for each in computer.warnings) == 1
+
+
+def test_an_array_changes_only_with_the_session(machine):
+    session = machine.session()
+    session.state["stack"][1:3] = [7, 8]
+    assert session.state["stack"] == [0, 7, 8, 0]
+    with pytest.raises(DecsimError, match="only the words of stack can be set"):
+        session.state["stack"].reverse()
+
+
+def test_the_tools_know_of_many_operands_and_of_no_results(run):
+    assert (run("trace tally 2")[0], run("trace spoil 2")[0]) == (0, 1)
+    for command in "sweep", "profile":
+        assert "worst_x,worst_y,worst_z," in run(f"{command} lerp --count 9 --csv")[1]
+    notice = run("sweep sin --args lines", "mode angle=deg\nsin 30\n", dynamic=True)[2]
+    assert "each call starts from zero state" in notice
+    script = "set mode.rounding = floor\nwatch stack\nwatch mode.angle\nput_at 5 2\ndegrees\n"
+    shown = run("debug --script lines", script, dynamic=True)[1]
+    assert "stack: [2] 0 → 5" in shown
+    assert "mode.angle: rad → deg" in shown

@@ -29,6 +29,8 @@ from decsim.machine.microword import Layout, Microword
 from decsim.machine.modes import DYNAMIC, MODES
 from decsim.text.expressions import Literal, Name, SourceError
 
+MAX_BOUND = 10**9
+
 
 class Firmware(NamedTuple):
     """A directory with a `main.uasm`, and what that file declares before anything is assembled."""
@@ -154,6 +156,13 @@ def _assemble(
     program = [encoder.word(draft) for draft in expansion.drafts]
     declared = entries.declared(expansion, diagnostics)
     having_roles = roles.roles(expansion, own, users, firmware_files, diagnostics)
+    bounds = {}
+    for address, (directive, scope) in expansion.bounds.items():
+        with diagnostics.collecting():
+            bounds[address] = expansion.evaluator.integer(directive.values[0], scope)
+            if not 1 <= bounds[address] <= MAX_BOUND:
+                message = f"'.bound' takes a whole number from 1 to {MAX_BOUND:,}"
+                raise SourceError(directive.values[0].span, message)
     diagnostics.check()
 
     scopes = [
@@ -179,7 +188,12 @@ def _assemble(
         store.state,
         tuple(key for key in MODES if machine.find(key) == DYNAMIC),
         declared.parameters,
+        bounds,
     )
+    for address, (directive, _) in expansion.bounds.items():
+        if not sources.is_shipped(directive.span.file) and address not in image.loops.words:
+            hint = "put it before the first line of the loop"
+            diagnostics.warn(directive.span, "no loop begins after this '.bound'", hint)
     flow_warnings.warn(image, diagnostics)
     rom_warnings.warn_of_clashes(expansion.rom_files, coeffs, diagnostics)
     users_approximants = (  # an export has copies of the shipped ones, which get no warning

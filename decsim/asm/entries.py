@@ -1,5 +1,6 @@
 """What is declared of each entry point: its results, its operands' ranges, and what it computes."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -8,7 +9,7 @@ from decsim.asm.evaluate import Evaluator, UndefinedName, describe
 from decsim.asm.expand import EntryPoint, Expansion
 from decsim.asm.scope import Scope, as_written
 from decsim.functions.fraction_operators import PRECISION, mpmath_context
-from decsim.functions.record import operand_places
+from decsim.functions.record import VARIABLES, operand_places
 from decsim.machine.image import Computes, Entry, Parameter
 from decsim.machine.isa import MAX_RESULTS, RESULT, Register
 from decsim.text.decimal_context import wide_context
@@ -42,8 +43,23 @@ def declared(expansion: Expansion, diagnostics: Diagnostics) -> Declared:
                 raise SourceError(title.span, message, "begin one of them with a 'goto'")
             found.parameters[name] = _parameters(point, evaluator)
             if point.computes:
-                found.computes[name] = _computes(point, len(results), evaluator)
+                by_angle = {
+                    unit: _computes(each, len(results), evaluator).formulas if each.computes else ()
+                    for unit, each in point.copies.items()
+                }
+                computes = _computes(point, len(results), evaluator)
+                found.computes[name] = computes._replace(by_angle=by_angle)
+            if point.computes or point.ranges:
+                _warn_of_misplaced(operands, diagnostics)
     return found
+
+
+def _warn_of_misplaced(operands: Sequence[Name], diagnostics: Diagnostics) -> None:
+    for place, operand in enumerate(operands):
+        for usual, ordinal in enumerate(("first", "second")):
+            if operand.name == VARIABLES[usual] and place != usual:
+                message = f"in '.computes' and '.range', {operand.name} is the {ordinal} operand"
+                diagnostics.warn(operand.span, message, "give this one another name")
 
 
 def _results(point: EntryPoint, evaluator: Evaluator) -> tuple[int, ...]:
@@ -103,7 +119,8 @@ def _computes(point: EntryPoint, results: int, evaluator: Evaluator) -> Computes
     names = [operand.name for operand in point.directive.names[1:]]
     texts = tuple(_formula(node, names, evaluator, scope) for node in formulas)
     written = tuple(evaluator.string(node, scope) for node in formulas)
-    return Computes(written, texts, *_interval(rest, evaluator, scope))
+    low, high = [*_interval(rest, evaluator, scope), None, None][:2]
+    return Computes(written, texts, low, high)
 
 
 def _is_string(node: Expression, evaluator: Evaluator, scope: Scope) -> bool:

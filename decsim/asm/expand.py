@@ -57,6 +57,7 @@ class EntryPoint:
     address: int
     computes: Directive | None = None
     ranges: list[Directive] = field(default_factory=list)
+    copies: dict[str, EntryPoint] = field(default_factory=dict)  # by the unit of `.per_angle`
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,7 @@ class Expansion:
         self.rom_files: list[tuple[Path, Span]] = []  # each with the place that named it
         self.roles: list[tuple[Directive, Scope]] = []
         self.claims: list[tuple[Directive, Scope]] = []
+        self.bounds: dict[int, tuple[Directive, Scope]] = {}  # by the word that follows each
         self.store = StoreLayout()
         self.table_bounds: set[int] = set()  # the constants at which a new table surely begins
         self._width = width
@@ -117,7 +119,7 @@ class Expansion:
         """A copy of this finished pass, with a few more lines at its end."""
         more = copy(self)
         more.drafts, more.rom, more._diagnostics = [*self.drafts], deepcopy(self.rom), diagnostics
-        more.table_bounds = {*self.table_bounds}
+        more.table_bounds, more.bounds = {*self.table_bounds}, {}
         more.evaluator = Evaluator(self._approximants.approximant, more.rom.words)
         more._block(statements, _Context(scope, scope))
         more._place_labels(CodeAddress(len(more.drafts)))
@@ -274,6 +276,10 @@ class Expansion:
                 self._entry(directive, place)
             case ".computes" | ".range":
                 self._describe_entry(directive)
+            case ".bound":
+                if len(self.drafts) in self.bounds:
+                    raise SourceError(directive.span, "this loop has a second '.bound'")
+                self.bounds[len(self.drafts)] = directive, scope
             case ".state":
                 self._state(directive, place)
             case ".per_angle":
@@ -395,7 +401,10 @@ class Expansion:
             place.local.define(operand, Register(register))
         if (earlier := self.entries.get(name.name)) and earlier.directive.span != directive.span:
             self._diagnostics.warn(name.span, f"this replaces the firmware's '{name.name}'")
-        self.entries[name.name] = EntryPoint(directive, place.local, len(self.drafts))
+        point = self.entries[name.name] = EntryPoint(directive, place.local, len(self.drafts))
+        if unit := place.file.unit:
+            is_copy = earlier and earlier.directive.span == directive.span
+            point.copies = {**(earlier.copies if earlier and is_copy else {}), unit: point}
         self._in_entry = True
 
     def _describe_entry(self, directive: Directive) -> None:

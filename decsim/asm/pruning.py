@@ -87,6 +87,7 @@ class Pruning:
             labels={name: words[old] for name, old in whole.labels.items() if old in words},
             names=dict(self._names(whole)),
             origins=tuple(whole.origins[old] for old in words),
+            bounds={words[old]: most for old, most in whole.bounds.items() if old in words},
             computes={name: each for name, each in whole.computes.items() if name in entries},
         )
 

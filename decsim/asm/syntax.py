@@ -68,6 +68,7 @@ _VALUES: dict[str, tuple[int, int | None]] = {
     ".computes": (1, None),
     ".range": (3, 3),
     ".state": (1, None),
+    ".bound": (1, 1),
     ".per_angle": (0, None),
     ".define": (1, 1),
     ".local": (1, 1),

@@ -45,5 +45,5 @@ def trace(options: ComputerOptions, words: tuple[str, ...], output: str | None, 
     for row in report.rows:
         if row.fault is not None:
             raise MachineFault(row.fault)
-    if any(row.result is None for row in report.rows):
+    if any(row.failed for row in report.rows):
         raise Exit(1)

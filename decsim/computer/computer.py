@@ -427,7 +427,9 @@ class Computer:
 
     def _fault(self, function: str, args: Sequence[Decimal], stop: Stopped) -> MachineFault:
         place, call = self.image.origins[stop.address].place, " ".join(map(str, (function, *args)))
-        return MachineFault(f"{place}: {call}: {stop.fault.explain(self.max_cycles)}")
+        fault = MachineFault(f"{place}: {call}: {stop.fault.explain(self.max_cycles)}")
+        fault.arguments = tuple(args)
+        return fault
 
 
 def _entry_named(function: str, entries: Collection[str], firmware: str) -> str:

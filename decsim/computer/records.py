@@ -25,8 +25,8 @@ def entry_record(
     if declared := image.computes.get(name):
         if declared.low is not None and declared.high is not None:
             record = blank = replace(blank, interval=(declared.low, declared.high))
-        if result < len(declared.formulas):
-            record = _with_reference(blank, declared.formulas[result])
+        if result < len(formulas := declared.formulas_in(mode.angle)):
+            record = _with_reference(blank, formulas[result])
     elif (known := CATALOGUE.get(name)) and known.arity == blank.arity:
         is_like = len(image.entries[name].results) == 1
         if is_like and (not known.shipped_only or _is_shipped(image, name)):

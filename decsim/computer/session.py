@@ -178,8 +178,18 @@ class StateArray(list[Decimal]):
         return super().__getitem__(index)
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        self._state[f"{self._name}[{index}]"] = value
-        super().__setitem__(index, self._state[f"{self._name}[{index}]"])
+        if isinstance(index, slice):
+            changed = [*self._state[self._name]]
+            changed[index] = value
+            self._state[self._name] = changed
+        else:
+            self._state[f"{self._name}[{index}]"] = value
+        super().__setitem__(slice(None), self._state[self._name])
+
+    def _refuse(self, *args: Any, **keywords: Any) -> Any:
+        raise DecsimError(f"only the words of {self._name} can be set, singly or as a whole list")
+
+    append = extend = insert = pop = remove = clear = sort = reverse = __delitem__ = _refuse
 
     def __reduce__(self) -> tuple[Any, ...]:
         return list, ([*self],)

@@ -98,9 +98,10 @@ def judge_all(computer: Computer, result: Result, reference: Reference) -> list[
     """A verdict on each of a call's results that has a true value, in order."""
     from decsim.lab.accuracy import single_result
 
-    if reference is None and not (result.values and computer.record(result.function)):
+    function, mode = result.function, result.mode
+    if reference is None and not (result.values and computer.record(function, mode=mode)):
         return []
-    judged = single_result.judged_results(computer, result.function, reference)
+    judged = single_result.judged_results(computer, function, reference, mode)
     return [single_result.judge(computer, result, reference, index) for index in judged]
 
 

@@ -237,6 +237,7 @@ class TraceRow(Fields):
 
     scheme: str
     result: str | None
+    failed: bool
     fault: str | None
     cycles: int
     stalls: int

@@ -84,6 +84,9 @@ def sweep(
     if reference is None:
         found = [replace(each, paper=printed_figures(computer, each.plan)) for each in found]
     warn(rounded_rows(computer, found[0].plan.listed))
+    if batch and computer.image.keeps:
+        start = f"zero state and {computer.mode}"
+        warn([f"a sweep takes only the arguments from {batch.name}: each call starts from {start}"])
     report = reports.SweepReport.of(
         sweep_json(found),
         text=partial(sweep_report, computer, found),

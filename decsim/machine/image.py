@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from decsim.machine.description import Description
 from decsim.machine.isa import EXPONENT_NAMES, MODE_NAMES, RESULT, Operand
+from decsim.machine.loops import Loops, TurnCounter
 from decsim.machine.microword import Layout, Microword
 from decsim.machine.number import EXPONENT_BITS, Number
 from decsim.machine.outcome import Kept
@@ -34,6 +35,10 @@ class Computes(NamedTuple):
     formulas: tuple[str, ...]  # the same in x, y and the other `VARIABLES`
     low: str | None = None  # a constant formula, such as "-pi/2"
     high: str | None = None
+    by_angle: Mapping[str, tuple[str, ...]] = {}  # the formulas of each copy of `.per_angle`
+
+    def formulas_in(self, angle: str) -> tuple[str, ...]:
+        return self.by_angle.get(angle, self.formulas)
 
 
 class Parameter(NamedTuple):
@@ -73,6 +78,11 @@ class Origin(NamedTuple):
     def place(self) -> str:
         return f"{self.spans[0].file}:{self.spans[0].line}"
 
+    @property
+    def innermost(self) -> str:
+        """The place of the word's own line, which may be in a macro."""
+        return f"{self.spans[-1].file}:{self.spans[-1].line}"
+
 
 @dataclass(frozen=True, eq=False)
 class Image:
@@ -90,6 +100,21 @@ class Image:
     state: Mapping[str, StateWords] = field(default_factory=dict)
     dynamic: tuple[str, ...] = ()  # the fields of `Mode` that are chosen at run time
     parameters: Mapping[str, tuple[Parameter, ...]] = field(default_factory=dict)  # by entry point
+    bounds: Mapping[int, int] = field(default_factory=dict)  # `.bound`, by the word that it is for
+
+    @cached_property
+    def loops(self) -> Loops:
+        return Loops(self.program)
+
+    @cached_property
+    def turn_counter(self) -> TurnCounter:
+        loops = self.loops.words if self.bounds else {}
+        return TurnCounter({at: most for at, most in self.bounds.items() if at in loops}, loops)
+
+    def broken_bound(self, address: int) -> str:
+        """What to say of a call that has begun a loop once too often."""
+        place, claim = self.origins[address].innermost, self.bounds[address]
+        return f"{place}: the loop runs more often than its '.bound {claim}'"
 
     @cached_property
     def layout(self) -> Layout:

@@ -9,6 +9,8 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from decsim.functions.record import VARIABLES
+
 Cell = str | int | float | Decimal | None
 
 _FORMULA = re.compile(r"\s*[-+=@]|[\t\r\n]")  # how text that a spreadsheet would run begins
@@ -50,6 +52,12 @@ def to_csv(rows: Sequence[Mapping[str, Cell]]) -> str:
     for cells in (headings, *(map(row.get, headings) for row in rows)):
         writer.writerow(map(_escaped, cells))
     return page.getvalue().removesuffix("\n")
+
+
+def worst_cells(args: Sequence[Cell]) -> dict[str, Cell]:
+    """A column for each argument of the worst call; `worst_x` and `worst_y` are always there."""
+    cells = [*args, *[None] * (2 - len(args))]
+    return {f"worst_{name}": cell for name, cell in zip(VARIABLES, cells, strict=False)}
 
 
 def _escaped(cell: Cell) -> Cell:

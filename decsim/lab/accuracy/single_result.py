@@ -73,10 +73,13 @@ def known_record(
     return record
 
 
-def judged_results(computer: Computer, function: str, reference: Reference | None) -> range:
+def judged_results(
+    computer: Computer, function: str, reference: Reference | None, mode: Mode | None = None
+) -> range:
     """The results that `.computes` has formulas for. A `reference` is for the first alone."""
     declared = computer.image.computes.get(computer.resolve(function))
-    return range(len(declared.formulas) if declared and reference is None else 1)
+    angle = (mode or computer.mode).angle
+    return range(len(declared.formulas_in(angle)) if declared and reference is None else 1)
 
 
 @in_own_context

@@ -9,10 +9,10 @@ from pathlib import PurePath
 
 from decsim.errors import DecsimError, suggest, unknown
 from decsim.functions.catalogue import canonical
-from decsim.lab.debug.expressions import Probe, StateEvaluator
+from decsim.lab.debug.expressions import Probe, StateEvaluator, Value
 from decsim.machine.core import State
 from decsim.machine.image import Image
-from decsim.machine.modes import ANGLES
+from decsim.machine.modes import ANGLES, MODES
 
 
 @dataclass
@@ -51,10 +51,19 @@ class Point:
             if self._holds and not self._holds(state):
                 return None
             if self._watched and previous:
-                return f"{self._watched(previous)} → {self._watched(state)}"
+                return self._change(self._watched(previous), self._watched(state))
         except DecsimError as error:  # stopping is safer than running past it
             return str(error)
         return ""
+
+    def _change(self, old: Value, new: Value) -> str:
+        if isinstance(old, tuple) and isinstance(new, tuple):
+            pairs = enumerate(zip(old, new, strict=True))
+            return ", ".join(f"[{place}] {a} → {b}" for place, (a, b) in pairs if a != b)
+        names = MODES.get(self.place.strip().lower().removeprefix("mode."))
+        if names and "." in self.place and isinstance(old, int) and isinstance(new, int):
+            return f"{names[old]} → {names[new]}"
+        return f"{old} → {new}"
 
     def _met(self, previous: State | None, state: State) -> bool:
         if self._watched:

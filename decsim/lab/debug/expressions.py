@@ -284,7 +284,7 @@ def _true_value(span: Span, formula: str, args: list[_Exact]) -> Fraction:
     if None not in args:
         mp = fraction_operators.mpmath_context(fraction_operators.PRECISION)
         floats = (mp.fdiv(*_fraction(span, arg).as_integer_ratio()) for arg in args)
-        if mp.isfinite(value := Formula(formula, VARIABLES[: len(args)])(*floats)):
+        if mp.isfinite(value := Formula(formula, VARIABLES[: len(args)])(*floats, context=mp)):
             fraction_operators.check_size(span, abs(mp.mag(value or 1)))
             return fraction_operators.to_fraction(value, fraction_operators.PRECISION)
     raise _no_value(span)

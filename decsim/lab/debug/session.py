@@ -26,7 +26,7 @@ from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
-from decsim.machine.modes import Mode
+from decsim.machine.modes import MODES, Mode
 from decsim.machine.numbers.operands import Argument
 from decsim.machine.outcome import Kept
 from decsim.text.expressions import Angle, parse_expression
@@ -208,6 +208,9 @@ class DebugSession:
         return self._evaluator(self._routine).compile(text)(self.state)
 
     def assign(self, what: str, value_text: str) -> None:
+        if what.lower().startswith("mode.") and value_text.lower() in MODES.get(what[5:], ()):
+            self.mode_line(f"mode {what[5:]}={value_text}")
+            return
         value: Value
         try:
             value = parse_number(value_text)

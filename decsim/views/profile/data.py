@@ -10,7 +10,7 @@ from decsim.lab.profile.rom_use import rom_use
 from decsim.machine.isa import Unit
 from decsim.text.notation import worst_of
 from decsim.views.profile.report import worst
-from decsim.views.serialize import Cell, to_csv
+from decsim.views.serialize import Cell, to_csv, worst_cells
 
 
 def profile_json(
@@ -128,14 +128,12 @@ def _lines(counts: CycleCounts) -> list[dict[str, object]]:
 
 def _flat(counts: CycleCounts, scheme: str) -> dict[str, Cell]:
     total, busy = counts.total, counts.busy()
-    first, second, *_ = *counts.worst, None, None
     return {
         "function": counts.function,
         "scheme": scheme,
         "count": counts.calls,
         **asdict(counts.cycles),
-        "worst_x": first,
-        "worst_y": second,
+        **worst_cells(counts.worst),
         "total_cycles": total.clocks,
         **{str(phase): part.clocks for phase, part in counts.by_phase().items()},
         "microinstructions": total.words,

@@ -25,9 +25,8 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
     count = f"{sizes.pop():,} " if len(sizes) == 1 else ""
     if len(first.by_scheme) == 1:
         each = {profile.function: profile.by_scheme[chosen] for profile in profiles}
-        return joined(
-            [f"Cycles of {count}calls, {chosen}\n{machine}", _distribution("function", each)]
-        )
+        calls = f"the calls of {first.batch}" if first.batch else f"{count or 'the '}calls"
+        return joined([f"Cycles of {calls}, {chosen}\n{machine}", _distribution("function", each)])
     rows = [
         [
             profile.function,

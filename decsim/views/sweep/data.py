@@ -7,7 +7,7 @@ from decimal import Decimal
 from decsim.lab.accuracy.tally import ULP_EDGES, Case, ErrorShare, Violations
 from decsim.lab.sweep import SavedSweep, Sweep
 from decsim.machine.isa import Flag
-from decsim.views.serialize import Cell, to_csv
+from decsim.views.serialize import Cell, to_csv, worst_cells
 
 
 def sweep_json(sweeps: Sequence[Sweep]) -> dict[str, object]:
@@ -76,10 +76,8 @@ def _row(sweep: Sweep) -> dict[str, object]:
 
 def _flat(sweep: Sweep) -> dict[str, Cell]:
     tally, split, cycles = sweep.tally, sweep.split, sweep.tally.cycles
-    worst = (*(tally.worst[0].args if tally.worst else ()), None, None)
     return _figures(sweep) | {
-        "worst_x": worst[0],
-        "worst_y": worst[1],
+        **worst_cells(tally.worst[0].args if tally.worst else ()),
         "monotonicity_steps": tally.steps,
         "monotonicity_breaks": tally.breaks.count,
         "flags_wrongly_raised": sum(seen.count for seen in tally.wrongly_raised.values()),

@@ -84,7 +84,8 @@ def _call_json(made: TracedCall) -> dict[str, object]:
 
 def _outcome_json(end: Result | LineResult | MachineFault) -> dict[str, object]:
     values, fault = ((), str(end)) if isinstance(end, MachineFault) else (end.values, None)
-    return {**results_json(values), "fault": fault}
+    failed = isinstance(end, MachineFault) or end.failed
+    return {**results_json(values), "fault": fault, "failed": failed}
 
 
 def _row(trace: Trace) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"""Tests of microcode: test files, their coverage, and the marking of many submissions."""
