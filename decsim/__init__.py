@@ -22,6 +22,8 @@ _MODULES = {
     "library.debugger": "Debugger",
     "library.sweeping": "read_checkpoint sweep",
     "library.profiling": "profile",
+    "library.bounding": "bound",
+    "library.testing": "test",
     "library.tracing": "trace",
     "library.exploring": "explore",
     "library.claims": "paper",
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
     from decsim.computer.result import NoResult
     from decsim.computer.session import Session
     from decsim.errors import DecsimError, MachineFault, Notice
+    from decsim.library.bounding import bound
     from decsim.library.calls import Calculation, calculate, judge
     from decsim.library.claims import paper
     from decsim.library.compilation import compile
@@ -47,6 +50,7 @@ if TYPE_CHECKING:
     from decsim.library.exports import export_firmware, listing, rom, synthesize, write_rtl
     from decsim.library.profiling import profile
     from decsim.library.sweeping import read_checkpoint, sweep
+    from decsim.library.testing import test
     from decsim.library.tracing import trace
     from decsim.machine.isa import Flag
 else:
@@ -76,6 +80,7 @@ __all__ = [
     "Notice",
     "Result",
     "Session",
+    "bound",
     "calculate",
     "compile",
     "explore",
@@ -88,6 +93,7 @@ __all__ = [
     "rom",
     "sweep",
     "synthesize",
+    "test",
     "trace",
     "write_rtl",
 ]

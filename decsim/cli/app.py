@@ -13,6 +13,7 @@ from typing import TextIO
 import click
 
 from decsim.cli.asm import asm
+from decsim.cli.bound import bound
 from decsim.cli.compile import compile
 from decsim.cli.console import notice, notify, prepare_streams, show
 from decsim.cli.debug.command import debug
@@ -24,6 +25,7 @@ from decsim.cli.rtl import rtl
 from decsim.cli.run import run
 from decsim.cli.signals import exit_on_termination
 from decsim.cli.sweep import sweep
+from decsim.cli.test import test
 from decsim.cli.trace import trace
 from decsim.errors import DecsimError, MachineFault, Notice, suggest
 from decsim.text.files import collecting_inputs
@@ -77,7 +79,21 @@ def _is_function(word: str) -> bool:
 
 @click.group(
     cls=_Commands,
-    commands=[run, debug, trace, profile, sweep, explore, paper, compile, fit, asm, rtl],
+    commands=[
+        run,
+        debug,
+        test,
+        trace,
+        profile,
+        bound,
+        sweep,
+        explore,
+        paper,
+        compile,
+        fit,
+        asm,
+        rtl,
+    ],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
     epilog="'decsim help COMMAND' shows a command's options.",

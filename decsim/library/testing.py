@@ -142,6 +142,10 @@ def test(
         raise DecsimError("give a test file, as in 'decsim test square.test'")
     outputs = [path for path in (junit, lcov) if path is not None]
     check_outputs(outputs, files)
+    loaded = [
+        p for suite in suites for part in suite.sections for p in part.options.get("load", ())
+    ]
+    refuse_inputs(outputs, [*inputs, *loaded, *given["load"]])
     request = RunRequest(suites, given, cover_firmware, _percentage(min_coverage))
     report: CasesReport | MarksReport
     if each is None:
@@ -154,7 +158,7 @@ def test(
         notices = run.notices
     else:
         patterns = [each] if isinstance(each, str | os.PathLike) else each
-        submissions = marking.submissions(map(os.fspath, patterns), request)
+        submissions = marking.submissions([os.fspath(p) for p in patterns], request)
         if not submissions:
             raise DecsimError("each needs at least one pattern")
         refuse_inputs(outputs, [name for name, _ in submissions])

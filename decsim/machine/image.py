@@ -78,11 +78,6 @@ class Origin(NamedTuple):
     def place(self) -> str:
         return f"{self.spans[0].file}:{self.spans[0].line}"
 
-    @property
-    def innermost(self) -> str:
-        """The place of the word's own line, which may be in a macro."""
-        return f"{self.spans[-1].file}:{self.spans[-1].line}"
-
 
 @dataclass(frozen=True, eq=False)
 class Image:
@@ -111,9 +106,19 @@ class Image:
         loops = self.loops.words if self.bounds else {}
         return TurnCounter({at: most for at, most in self.bounds.items() if at in loops}, loops)
 
+    def loop_place(self, address: int) -> str:
+        """The line on which a word's loop begins: in a macro only if all the loop is in it."""
+        words = [self.origins[each].spans for each in self.loops.words.get(address, ())]
+        spans, depth = self.origins[address].spans, 0
+        while depth + 1 < len(spans) and {each[: depth + 1] for each in words} == {
+            spans[: depth + 1]
+        }:
+            depth += 1
+        return f"{spans[depth].file}:{spans[depth].line}"
+
     def broken_bound(self, address: int) -> str:
         """What to say of a call that has begun a loop once too often."""
-        place, claim = self.origins[address].innermost, self.bounds[address]
+        place, claim = self.loop_place(address), self.bounds[address]
         return f"{place}: the loop runs more often than its '.bound {claim}'"
 
     @cached_property

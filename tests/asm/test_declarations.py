@@ -34,7 +34,7 @@ def load(tmp_path):
 def test_computes_is_recorded_and_changes_no_word(load, line, expected):
     image = load(SQUARE.format(line)).image
     formula, *ends = expected
-    assert image.computes == {"square": ((formula,), (formula,), *ends)}
+    assert image.computes == {"square": ((formula,), (formula,), *ends, {})}
     assert image.fingerprint == load(SQUARE.format("")).image.fingerprint
 
 

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from decsim.engines.native.engine import NativeEngine
 
 _BUILD_CLOCKS, _BUILD_CLOCKS_A_WORD = 20_000, 150  # of the reference engine, for a translation
-_OWN_SHARE = 10  # of the usual cycle limit, for a user's entry
+_OWN_SHARE = 10  # of the usual cycle limit, for an entry that can reach a user's words
 _LATER_SHARE = 20  # of that, once a call of the entry has reached it
 _PROBE_ROWS = 8
 
@@ -39,11 +39,12 @@ class WatchedCalls:
 
     def __init__(self, computer: Computer, own_files: frozenset[str]) -> None:
         self.computer, self.image, self.watch = computer, computer.image, Watch(computer.image)
-        self._own_files = own_files
+        origins = enumerate(self.image.origins)
+        self._own_words = {at for at, origin in origins if origin.spans[0].file in own_files}
         self._spent: Counter[str] = Counter()  # clocks on the reference engine
         self._slowest: Counter[str] = Counter()
         self._endless: set[str] = set()
-        self._build_costs: dict[str, int] = {}
+        self._reach: dict[str, set[int]] = {}
         self._native: dict[str, NativeEngine] = {}
 
     def call(self, session: Session, function: str, args: tuple[Decimal, ...]) -> Result:
@@ -75,10 +76,10 @@ class WatchedCalls:
         return Outcomes.of(outcomes, self.computer.description, results)
 
     def _limit(self, function: str) -> int:
-        limit, origin = self.computer.max_cycles, self.image.origins[self._address(function)]
+        limit = self.computer.max_cycles
         if self.computer.options["max_cycles"] is not None:
             return limit
-        if origin.spans[0].file in self._own_files:
+        if not self._own_words.isdisjoint(self._reached(function)):
             limit //= _OWN_SHARE
         if function in self._endless:
             return min(limit, max(limit // _LATER_SHARE, 4 * self._slowest[function]))
@@ -140,9 +141,7 @@ class WatchedCalls:
         choice, image = self.computer.engine, self.image
         if function in self._native or choice not in ("auto", "native"):
             return self._native.get(function)
-        if function not in self._build_costs:
-            self._build_costs[function] = len(self._reached(function)) * _BUILD_CLOCKS_A_WORD
-        cost = _BUILD_CLOCKS + self._build_costs[function]
+        cost = _BUILD_CLOCKS + len(reached := self._reached(function)) * _BUILD_CLOCKS_A_WORD
         if choice == "auto" and (self._spent[function] + ahead < cost or function in self._endless):
             return None
         from decsim.engines.native.compiler import why_unavailable
@@ -151,14 +150,16 @@ class WatchedCalls:
             return None
         from decsim.engines.native.engine import engine_for
 
-        reached = self._reached(function)  # the other words are left idle, so that none moves
+        # The other words are left idle, so that none moves.
         words = tuple(word * (at in reached) for at, word in enumerate(image.words))
         part = replace(image, words=words, entries={function: image.entries[function]})
         self._native[function] = engine_for(part, metered=True)
         return self._native[function]
 
     def _reached(self, function: str) -> set[int]:
-        return reachable(self.image.program, [self._address(function)])
+        if function not in self._reach:
+            self._reach[function] = reachable(self.image.program, [self._address(function)])
+        return self._reach[function]
 
     def _address(self, function: str) -> int:
         return self.image.entries[function].address

@@ -46,7 +46,9 @@ class CaseResult:
 
 
 class SessionChecker:
-    def __init__(self, calls: WatchedCalls, options: Mapping[str, Any]) -> None:
+    def __init__(
+        self, calls: WatchedCalls, options: Mapping[str, Any], rounding: str | None
+    ) -> None:
         self._calls, self._options, self._computer = calls, options, calls.computer
         self._calculator = Calculator(calls.computer)
         self._session, self._digits = self._calculator.session, calls.computer.description.digits
@@ -55,6 +57,8 @@ class SessionChecker:
         self._cycles: int | None = None
         self._setup: tuple[str, ...] = ()
         self.notices: list[str] = []
+        if rounding:
+            self._session.mode = {"rounding": rounding}
 
     def check(self, line: FileLine) -> CaseResult:
         try:
@@ -78,27 +82,29 @@ class SessionChecker:
             return self._failed(line, due, str(error))
 
     def _call_case(self, case: CallCase) -> CaseResult:
-        calculator = self._calculator
-        if case.call.lower().startswith("mode") and not case.is_case:
-            self._call, call = [], self._call
-            if calculator.mode_line(case.call):
-                self._call = call
-                return CaseResult.of(case)
-        self._call, self._cycles, names = [], None, calculator.variables.keys()
+        calculator, last = self._calculator, (self._call, self._cycles)
+        self._call, self._cycles = [], None
         results: list[Result] = []
         try:
+            if not case.is_case and calculator.mode_line(case.call):
+                self._call, self._cycles = last
+                return CaseResult.of(case)
             line, first = calculator.read(case.call), self._starting_point()
             self.notices += (f"{case.file}:{case.line}: {text}" for text in line.notices)
-            is_whole = not line.is_call and names.isdisjoint(re.findall(r"\w+", line.text.lower()))
             while call := line.next_call(results):
                 self._call, self._setup = self._words(*call), self._starting_point()
                 results.append(self._calls.call(self._session, *call))
         except DecsimError:
             calculator.fail(case.call)
             raise
-        done = calculator.finish(line, results)
-        if is_whole and len(results) > 1:
+        names = re.findall(r"\w+", line.text.lower())
+        if len(results) > 1 and calculator.variables.keys().isdisjoint(names):
             self._call, self._setup = [line.text], first
+        done = calculator.finish(line, results)
+        if not results:  # as in `x = ans`, which a limit on the next line cannot mean
+            passed = self._compared(case, case.due, done.values, done.flags) if case.due else None
+            self._call, self._cycles = last
+            return passed or CaseResult.of(case)
         self._cycles = done.cycles
         compared = case.due and self._compared(case, case.due, done.values, done.flags)
         if compared and compared.status == "failed":
@@ -133,7 +139,7 @@ class SessionChecker:
         cycles = self._cycles
         if limit is None or (cycles is not None and cycles <= limit):
             return replace(passed or CaseResult.of(line), cycles=cycles)
-        got = "no count, as the call did not end" if cycles is None else counted(cycles, "cycle")
+        got = "no call that ended" if cycles is None else counted(cycles, "cycle")
         return replace(self._failed(line, f"at most {counted(limit, 'cycle')}", got), cycles=cycles)
 
     def _compared(
@@ -146,7 +152,7 @@ class SessionChecker:
         given = [value for value in values if value is not None]
         got = " ".join(number(value, self._digits) for value in given) or "none"
         if flags is not None and (flags or due.flags is not None):
-            got = " ".join([got, *(sorted(flags) or ["exact"])])
+            got += " " + (" ".join(sorted(flags)) or "exact")
         if is_right := len(given) == len(due.values):
             errors = [self._error_in_ulps(*pair) for pair in zip(given, due.values, strict=True)]
             is_right = (worst := max(errors, default=Decimal(0))) <= due.ulps
@@ -186,11 +192,7 @@ class SessionChecker:
         modes = zip(session.mode.items(), self._computer.mode, strict=True)
         words = zip(image.state_labels.values(), session.memory.kept.words, strict=True)
         return (
-            *(
-                f"set mode.{key} = mode.{m.replace('-', '_')}"
-                for (key, m), usual in modes
-                if m != usual
-            ),
+            *(f"mode {key}={m}" for (key, m), usual in modes if m != usual),
             *(
                 f"set {name} = {number(session.state[name], self._digits)}"
                 for name, word in words

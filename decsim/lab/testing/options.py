@@ -59,6 +59,8 @@ def sweep_keywords(text: str, folder: Path) -> Options:
         read: object = key in _SWITCHES or value
         if key in ("count", "seed"):
             read = whole_number(value)
+        elif key in ("max-ulp", "max-rel") and parse_number(value) < 0:
+            raise DecsimError(f"--{key} cannot be negative")
         elif key == "args":
             read = _path(folder, value)
         _put(found, _KEYWORDS.get(key, key.replace("-", "_")), read)
@@ -91,7 +93,7 @@ def option_words(options: Mapping[str, Any]) -> Iterator[str]:
         if key == "settings":
             values = [f"{name}={setting}" for name, setting in value.items()]
         else:
-            values = value if isinstance(value, tuple | list) else [value]
+            values = [*value] if isinstance(value, tuple) else [value]
         for each in values:
             yield from ("--set" if key == "settings" else f"--{key.replace('_', '-')}", str(each))
 

@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
+from decsim.asm.sources import source_name
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.lab.testing import dectest
@@ -14,7 +16,8 @@ from decsim.lab.testing.calls import WatchedCalls
 from decsim.lab.testing.cases import CaseResult, SessionChecker
 from decsim.lab.testing.coverage import Coverage, own_files
 from decsim.lab.testing.options import Options, merged
-from decsim.lab.testing.statements import CallCase, FileLine, Section, SkippedCase, Suite
+from decsim.lab.testing.statements import Section, SkippedCase, Suite
+from decsim.machine.modes import DYNAMIC
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import collecting_inputs
 
@@ -92,28 +95,23 @@ class _SuiteRunner:
 
     def results(self, suite: Suite, section: Section) -> Iterator[CaseResult]:
         options, asked = merged(section.options, self._given), self._given["settings"]
-        context = section.options.get("settings", {}) if suite.published else {}
-        if asked.get("rounding") == "dynamic" and context:
-            first: list[FileLine] = [CallCase("", 0, "", f"mode rounding={context['rounding']}")]
-            context = {**context, "rounding": "dynamic"}
-        else:
-            first = []
+        context = dict(section.options.get("settings", {})) if suite.published else {}
+        rounding = context.pop("rounding", None) if asked.get("rounding") == DYNAMIC else None
         fits = all(asked.get(key, value) == value for key, value in context.items())
         checker = None
         for line in section.lines:
             if isinstance(line, SkippedCase) or not fits:
                 reason = line.reason if isinstance(line, SkippedCase) else dectest.OTHER_MACHINE
                 yield CaseResult.of(line, status="skipped", reason=reason)
-            elif not checker and isinstance(calls := self._built(section, options), DecsimError):
-                cause = {"status": "failed", "got": str(calls)} if line.is_case else {}
-                yield CaseResult.of(line, **cause)
-            else:
-                if not checker:
-                    assert isinstance(calls, WatchedCalls)
-                    checker = SessionChecker(calls, options)
-                    for each in first:
-                        checker.check(each)
+            elif checker:
                 yield checker.check(line)
+            elif isinstance(calls := self._built(section, options), WatchedCalls):
+                checker = SessionChecker(calls, options, rounding)
+                yield checker.check(line)
+            else:
+                yield CaseResult.of(
+                    line, status="failed" if line.is_case else "skipped", got=str(calls)
+                )
         self._run.notices += checker.notices if checker else ()
 
     def _built(self, section: Section, options: Options) -> WatchedCalls | DecsimError:
@@ -138,9 +136,9 @@ class _SuiteRunner:
         for calls in self._computers.values():
             if isinstance(calls, WatchedCalls):
                 own = own_files(calls.computer)
-                chosen = calls.image.sources if request.cover_firmware else own
-                if submission:
-                    chosen = {name for name in chosen if not _is_others(name, calls, submission)}
+                chosen = _submitted(calls.computer, submission) & own if submission else own
+                if request.cover_firmware:
+                    chosen |= calls.image.sources.keys() - own
                 run.coverage.add(calls.watch, own, chosen)
         if run.problems:
             return
@@ -174,11 +172,10 @@ class _SuiteRunner:
                 run.notices.append(f"no case runs a word of {path}")
 
 
-def _is_others(name: str, calls: WatchedCalls, submission: Options) -> bool:
-    """Whether a source file came with the test file or the command, and not the submission."""
-    options = calls.computer.options
-    loaded = {*map(os.path.realpath, options["load"])}
-    loaded -= {*map(os.path.realpath, submission.get("load", ()))}
-    firmware = os.path.join(os.path.realpath(options["firmware"]), "")
-    real = os.path.realpath(name)
-    return real in loaded or ("firmware" not in submission and real.startswith(firmware))
+def _submitted(computer: Computer, submission: Options) -> frozenset[str]:
+    """A submission's files, with those that it includes. Sources are listed as they were read."""
+    names = [*computer.image.sources]
+    loaded = submission.get("load", computer.options["load"])
+    starts = {source_name(Path(path)) for path in loaded}
+    first = next((k for k, name in enumerate(names) if name in starts), len(names))
+    return frozenset(names[first:] if "load" in submission else names[:first])

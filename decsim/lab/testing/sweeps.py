@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from decsim.errors import DecsimError
 from decsim.lab.accuracy.judge import Judge
 from decsim.lab.accuracy.single_result import judged_results
 from decsim.lab.accuracy.tally import Tally
@@ -15,7 +16,7 @@ from decsim.lab.testing.calls import WatchedCalls
 from decsim.machine.isa import NO_RESULT
 
 DEFAULT_COUNT = 200
-_CHUNK_ROWS = 20_000
+_CHUNK_ROWS, _MOST_ROWS = 20_000, 10_000_000
 
 Args = tuple[Decimal, ...]
 
@@ -37,6 +38,11 @@ def run_sweep(calls: WatchedCalls, function: str, options: Mapping[str, Any]) ->
     computer, reference = calls.computer, options.get("reference")
     counted = {} if options.keys() & {"args", "exhaustive"} else {"count": DEFAULT_COUNT}
     (plan,) = judged_plans(computer, [function], Sampling.among({**counted, **options}))
+    if plan.count > _MOST_ROWS:
+        raise DecsimError(
+            f"{plan.count:,} calls are too many to watch; take at most {_MOST_ROWS:,}, "
+            "or use 'decsim sweep'"
+        )
     method = options.get("judge", "screened")
     judges = [
         Judge(computer, function, method=method, reference=reference, split_one_in=0, result=k)
