@@ -44,6 +44,7 @@ class Firmware(NamedTuple):
 class Assembly:
     image: Image
     warnings: tuple[str, ...]
+    loaded: frozenset[str]  # the entries that the loaded files declare
     _expansion: Expansion
     _users: Scope
     _program: Sequence[Microword]  # all of it, as the encoder gave it
@@ -148,7 +149,7 @@ def _assemble(
     own = Scope(machine)
     users = Scope(own)
     expansion.file(firmware / MAIN, own)
-    firmware_files = set(sources.texts)
+    firmware_files, firmware_words = set(sources.texts), len(expansion.drafts)
     for path in load:
         expansion.file(path, users)
 
@@ -205,7 +206,8 @@ def _assemble(
     rom_warnings.warn_if_coarse(users_approximants, model.digits, diagnostics)
     rom_warnings.warn_if_cancelling(expansion.evaluator, model, diagnostics)
     warnings = (*diagnostics.warnings, *approximants.warnings())
-    return Assembly(image, warnings, expansion, users, program, image)
+    loaded = frozenset(f for f, entry in image.entries.items() if entry.address >= firmware_words)
+    return Assembly(image, warnings, loaded, expansion, users, program, image)
 
 
 def _named_places(

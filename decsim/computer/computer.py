@@ -143,6 +143,7 @@ class Computer:
             self.assembly = self.assembly.only(kept)
         self.image, self.warnings = self.assembly.image, self.assembly.warnings
         self.functions = {name: entry.arity for name, entry in self.image.entries.items()}
+        self.loaded_functions = [name for name in self.functions if name in self.assembly.loaded]
         self._engines = Engines(self.image, self.engine, self.max_cycles)
         # The mode of a plain call; and that of each pair of numbers in the mode register.
         self.mode = Mode(str(machine.first_rounding), self.angle.replace(DYNAMIC, ANGLES[0]))

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import repeat
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from decsim.computer import Computer, Result
@@ -188,7 +187,7 @@ def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str 
         if result.values
         and (record := CATALOGUE.get(result.function))
         and not (record.decimal or "underflow" in result.flags)
-        and _is_firmware_entry(computer, result.function)
+        and result.function not in (*computer.image.computes, *computer.loaded_functions)
     ]
     ulp, call = max(errors, default=(Decimal(0), ""))
     if ulp <= 1:
@@ -197,13 +196,6 @@ def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str 
         f"{call} errs by {ulps(ulp)} ulp, which is the paper's accuracy; "
         "--firmware precise is good to the last digit"
     )
-
-
-def _is_firmware_entry(computer: Computer, function: str) -> bool:
-    image = computer.image
-    file = Path(image.origins[image.entries[function].address].spans[0].file).resolve()
-    loaded = (path.resolve() for path in computer.options["load"])
-    return function not in image.computes and file not in loaded
 
 
 def warn(notices: Iterable[str]) -> None:

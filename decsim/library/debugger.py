@@ -28,8 +28,8 @@ _MOVES = {
 class Debugger:
     """One call, or a formula given in place of `function`, stopped before its first word.
 
-    Each move returns why it stopped: "step", "breakpoint", "watchpoint", "finished", "fault" or
-    "beginning".
+    Each move returns why it stopped: "step", "breakpoint", "watchpoint", "finished", "fault",
+    "bound" or "beginning".
     """
 
     @checked

@@ -80,12 +80,17 @@ def write_rtl(
     from decsim.host.extras import require_amaranth
 
     require_amaranth()
+    from decsim.lab.bound.worst_case import checked_bound
     from decsim.rtl.export.files import export
     from decsim.rtl.export.interface import read_bus
     from decsim.views.rtl import export_json, export_report
 
+    image, bus = computer.image, read_bus(bus)
+    bounds = {name: checked_bound(computer, name) for name in computer.functions}
+    if lacking := [name for name, bound in bounds.items() if bound is None]:
+        warn([f"the headers have no bound for {', '.join(lacking)}; 'decsim bound' says why"])
     with collecting_inputs(computer.inputs):
-        written = export(computer.image, directory, computer.max_cycles, read_bus(bus))
+        written = export(image, directory, computer.max_cycles, bus, bounds)
     return reports.FilesReport.of(export_json(written), text=partial(export_report, written))
 
 

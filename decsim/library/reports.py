@@ -190,6 +190,7 @@ class ProfileRow(Fields):
     scheme: str
     count: int
     cycles: CycleFigures
+    bound: int | None
     total_cycles: int
     microinstructions: int
     phases: dict[str, int]
@@ -207,6 +208,31 @@ class ProfileReport(Report):
         return f"mean cycles: {', '.join(means)}"
 
 
+class BoundRow(Fields):
+    """`bound` is None where `unbounded` has the place and the reason."""
+
+    function: str
+    bound: int | None
+    slowest: int | None
+    slowest_args: list[str]
+    unbounded: str | None
+    fault: str | None
+    relied_on: Table
+    path: Table
+
+
+class BoundReport(Report):
+    rows: list[BoundRow]
+
+    @property
+    def passed(self) -> bool:
+        """Whether each function has a bound, and the search met no fault."""
+        return not any(row.unbounded or row.fault for row in self.rows)
+
+    def _summary(self) -> str:
+        return ", ".join(f"{row.function} {row.bound or 'no bound'}" for row in self.rows)
+
+
 class ExploreRow(Fields):
     """The costs of one design. Each key of the machine is an attribute too."""
 
@@ -215,6 +241,8 @@ class ExploreRow(Fields):
     cycles: float
     error: Figure
     rom_bits: int
+    worst_found: int
+    bound: int | None
     unbeaten: bool
     functions: Table
 

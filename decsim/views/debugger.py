@@ -35,7 +35,11 @@ _SCREEN = 24  # lines, of which the prompt takes one
 # A stop takes the first that fits: source lines on each side, and whether its parts have rules.
 _LAYOUTS = ((2, True), (1, True), (1, False))
 _TETRADS_A_LINE = 14
-_HEADLINES = {Reason.BEGINNING: "start of the call", Reason.INTERRUPTED: "interrupted"}
+_HEADLINES = {
+    Reason.BEGINNING: "start of the call",
+    Reason.INTERRUPTED: "interrupted",
+    Reason.BOUND: "a turn too many",
+}
 
 
 def rule(title: Text, note: str = "") -> Text:
@@ -145,6 +149,8 @@ def _headline(session: DebugSession, stop: Stop) -> Text:
 
 
 def _cause(stop: Stop) -> list[Text]:
+    if stop.reason is Reason.BOUND:
+        return [Text(stop.message, ALARM)]
     if stop.reason is Reason.FAULT:
         return [Text(f"fault: {stop.message}", ALARM)]
     if stop.point and stop.point.watch:

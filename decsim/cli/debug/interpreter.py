@@ -177,7 +177,7 @@ class Interpreter:
 
     def _stopped(self, stop: Stop) -> None:
         self._before = stop.before.registers
-        if stop.reason is Reason.FAULT:
+        if stop.reason in (Reason.FAULT, Reason.BOUND):
             self.fault = stop.message
         display(stop_lines(self.session, stop, binary=self._binary))
 

@@ -1,1 +1,1 @@
-"""A safe upper bound on an entry's clocks, and the search for its slowest real call."""
+"""How slow a call can be: a bound on its clocks, and a search for the slowest real one."""

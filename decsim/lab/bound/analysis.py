@@ -13,19 +13,22 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from decsim.lab.bound.intervals import Cell, Cells, IntervalMachine, cell_of, joined
 from decsim.lab.bound.longest_times import product_clocks, quotient_clocks
 from decsim.machine.description import ShifterKind
-from decsim.machine.image import Image
+from decsim.machine.image import Entry, Image
 from decsim.machine.isa import REGISTERS, STACK_DEPTH, TRUE, Exponent, Status, Unit
 from decsim.machine.microword import Microword
 
 _LONG_TURN = 400  # words followed; longer turns of a loop with a `.bound` are taken to be all alike
+_LONG_LOOP = 10_000  # and so are the turns after this many words
 _MOST_WORDS_INFERRED = 200_000  # that are followed in a loop without one
+_MOST_WORDS = 2_000_000  # that are followed in all
 _MOST_APART = 48  # paths at one word
 _POINTER_REACH = 8  # a counter is a pointer if constants are loaded so near to where it points
 
@@ -39,7 +42,7 @@ class Visit(NamedTuple):
     since: Visit | None = None
 
 
-class Path(NamedTuple):
+class TimedPath(NamedTuple):
     """The latest clocks at which the sequencer, the multiplier and the divider are free."""
 
     cells: Cells
@@ -48,23 +51,23 @@ class Path(NamedTuple):
     quotient_at: int
     last: Visit
 
-    def meet(self, other: Path | None) -> Path:
+    def meet(self, other: TimedPath | None) -> TimedPath:
         if other is None:
             return self
         later = self if self.time >= other.time else other
         ready = max(self.product_at, other.product_at), max(self.quotient_at, other.quotient_at)
-        return Path(joined(self.cells, other.cells), later.time, *ready, later.last)
+        return TimedPath(joined(self.cells, other.cells), later.time, *ready, later.last)
 
-    def delayed(self, clocks: int, last: Visit) -> Path:
+    def delayed(self, clocks: int, last: Visit) -> TimedPath:
         times = self.time + clocks, self.product_at + clocks, self.quotient_at + clocks
-        return Path(self.cells, *times, last)
+        return TimedPath(self.cells, *times, last)
 
     @property
     def waits(self) -> tuple[int, int]:
         return max(self.product_at - self.time, 0), max(self.quotient_at - self.time, 0)
 
 
-Paths = dict[tuple[Cell, ...], Path]  # by the cells that keep them apart
+Paths = dict[tuple[Cell, ...], TimedPath]  # by the cells that keep them apart
 
 
 class WordCost(NamedTuple):
@@ -88,6 +91,23 @@ class ClockBound:
     obstacle: Obstacle | None = None
 
 
+@lru_cache(maxsize=64)
+def clock_bound(image: Image, function: str) -> ClockBound:
+    """The most clocks that a call can take, with any arguments, state and modes."""
+    return _analysis(image).bound(function)
+
+
+def safe_bound(image: Image, function: str, slowest: int = 0) -> int | None:
+    """The bound, unless a call has taken longer, which shows that a `.bound` is false."""
+    clocks = clock_bound(image, function).clocks
+    return clocks if clocks is not None and clocks >= slowest else None
+
+
+@lru_cache(maxsize=1)
+def _analysis(image: Image) -> BoundAnalysis:
+    return BoundAnalysis(image)
+
+
 class _NoBound(Exception):
     pass
 
@@ -99,7 +119,7 @@ class _Frame:
     routines: tuple[int, ...]  # those that have been called, down to this one
     waiting: dict[int, Paths] = field(default_factory=dict)
     again: dict[int, Paths] = field(default_factory=dict)  # by each open loop's first word
-    returned: Path | None = None
+    returned: TimedPath | None = None
 
 
 class BoundAnalysis:
@@ -128,20 +148,22 @@ class BoundAnalysis:
         }
 
     def bound(self, function: str) -> ClockBound:
-        entry = self._image.entries[function]
+        return copy(self)._bound(self._image.entries[function])  # threads may share the tables
+
+    def _bound(self, entry: Entry) -> ClockBound:
         self._followed, self._relied_on = 0, dict[int, None]()
-        self._ended = start = Path(self._units.start(entry.arity), 0, 0, 0, Visit(None, -1, 0))
+        self._ended = start = TimedPath(self._units.start(entry.arity), 0, 0, 0, Visit(None, -1, 0))
         try:
             self._end(self._routine(entry.address, start, ()))
         except _NoBound as stop:
             return ClockBound(None, obstacle=Obstacle(*stop.args))
         return ClockBound(self._ended.time, _costs(self._ended.last), tuple(self._relied_on))
 
-    def _end(self, path: Path | None) -> None:
+    def _end(self, path: TimedPath | None) -> None:
         if path and path.time > self._ended.time:
             self._ended = path
 
-    def _routine(self, address: int, path: Path, callers: tuple[int, ...]) -> Path | None:
+    def _routine(self, address: int, path: TimedPath, callers: tuple[int, ...]) -> TimedPath | None:
         frame = _Frame((*callers, address))
         self._go(frame, address, path)
         self._follow(frame, len(self._rank), 0)
@@ -166,7 +188,8 @@ class BoundAnalysis:
             if turns == claimed:
                 self._relied_on[first] = None
                 break
-            if before and claimed and self._followed - began > _LONG_TURN * turns:
+            followed = self._followed - began
+            if before and claimed and followed > min(_LONG_TURN * turns, _LONG_LOOP):
                 last = _all_met(before)
                 path = self._generalized(_all_met(paths), last)
                 if len(before) == 1 and (path.cells, path.waits) == (last.cells, last.waits):
@@ -175,7 +198,7 @@ class BoundAnalysis:
                     path = path.delayed(repeats * (path.time - last.time), since)
                 paths = {(): path}
             elif not claimed and (
-                (before and _covers(paths, before)) or self._followed - began > _MOST_WORDS_INFERRED
+                (before and _covers(paths, before)) or followed > _MOST_WORDS_INFERRED
             ):
                 raise _NoBound(first, "the count of this loop is not known; give it a '.bound'")
             turns, before, frame.again[first] = turns + 1, paths, {}
@@ -183,13 +206,13 @@ class BoundAnalysis:
             self._follow(frame, stop, nesting)
         del frame.again[first]
 
-    def _generalized(self, path: Path, before: Path) -> Path:
+    def _generalized(self, path: TimedPath, before: TimedPath) -> TimedPath:
         """A turn's start that covers the start of the turn before it too."""
         waits = (path.time + max(pair) for pair in zip(path.waits, before.waits, strict=True))
         cells = self._units.widened(before.cells, path.cells)
-        return Path(cells, path.time, next(waits), next(waits), path.last)
+        return TimedPath(cells, path.time, next(waits), next(waits), path.last)
 
-    def _go(self, frame: _Frame, address: int, path: Path) -> None:
+    def _go(self, frame: _Frame, address: int, path: TimedPath) -> None:
         if (rank := self._rank.get(address)) is None:  # past the ROM's end
             return self._end(path)
         paths = (
@@ -201,7 +224,7 @@ class BoundAnalysis:
         paths[key] = path.meet(paths.get(key))
         return None
 
-    def _word(self, frame: _Frame, address: int, paths: Iterable[Path]) -> None:
+    def _word(self, frame: _Frame, address: int, paths: Iterable[TimedPath]) -> None:
         """A word that moves a pointer by one of a few steps is followed for each of them."""
         instruction = self._image.program[address].get(Unit.EXPONENT)
         moves = (
@@ -220,19 +243,19 @@ class BoundAnalysis:
             else:
                 self._execute(frame, address, path)
 
-    def _execute(self, frame: _Frame, address: int, path: Path) -> None:
+    def _execute(self, frame: _Frame, address: int, path: TimedPath) -> None:
         self._followed += 1
-        times, branch = (
-            self._retired(address, path),
-            self._image.program[address].get(Unit.SEQUENCER),
-        )
+        if self._followed > _MOST_WORDS:
+            raise _NoBound(address, f"the analysis gives up here, after {_MOST_WORDS:,} words")
+        times = self._retired(address, path)
+        branch = self._image.program[address].get(Unit.SEQUENCER)
         last = Visit(path.last, address, times[0] - path.time)
         when = branch.operands["when"] if branch else TRUE
         for taken in (bool(branch),) if when == TRUE else (True, False):
             assumed = None if when == TRUE else (when.index, taken != when.inverted)
             if (cells := self._units.execute(address, path.cells, assumed)) is None:
                 continue
-            after = Path(cells, *times, last)
+            after = TimedPath(cells, *times, last)
             if not (branch and taken):
                 self._go(frame, address + 1, after)
             elif branch.name == "goto":
@@ -248,7 +271,7 @@ class BoundAnalysis:
             elif back := self._routine(label, after, frame.routines):
                 self._go(frame, address + 1, back)
 
-    def _retired(self, address: int, path: Path) -> tuple[int, int, int]:
+    def _retired(self, address: int, path: TimedPath) -> tuple[int, int, int]:
         """The times of a path after a word, as `machine.core` spends them."""
         word, machine = self._image.program[address], self._machine
         cells, time, product_at, quotient_at, _ = path
@@ -277,8 +300,8 @@ def _tested(word: Microword) -> list[Exponent]:
     return [each for each in operands if isinstance(each, Exponent) and each.index >= REGISTERS]
 
 
-def _all_met(paths: Paths) -> Path:
-    return reduce(Path.meet, paths.values())
+def _all_met(paths: Paths) -> TimedPath:
+    return reduce(TimedPath.meet, paths.values())
 
 
 def _covers(paths: Paths, earlier: Paths) -> bool:

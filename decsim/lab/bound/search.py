@@ -15,74 +15,117 @@ from decsim.errors import DecsimError, MachineFault
 from decsim.lab.sampling import Sampling
 from decsim.lab.sampling.ordinals import integers, last_ordinal, numbers_at, ordinals_of, per_decade
 from decsim.lab.testing.watch import Watch
-from decsim.machine.numbers.columns import Numbers
+from decsim.machine import cycle_log
+from decsim.machine.numbers.columns import LONGEST_LOGGED_CALL, Numbers
 
+_USUAL_COUNT = 20_000
+_SLOW_ENGINE_CLOCKS = 40_000  # in place of that, without the native engine
+_GAPS = 1.4, 2.2, 2.6, 2.9  # a longer run for each that the bound ÷ the slowest call is above
 _ROUNDS = 12
 _PARENTS = 48  # of the slowest
-_WATCHED = 60  # calls of each round, spread over their cycles
+_WATCHED, _WATCHED_CLOCKS = 40, 5_000  # calls of each round, spread over their cycles
 
 
 class Slowest(NamedTuple):
-    """If the search met a fault or a broken `.bound`, that is the `problem`, at these `args`."""
+    """If the search met a broken `.bound` or a fault, it ended there, at these `args`."""
 
     cycles: int | None
     args: tuple[Decimal, ...]
     tried: int
-    problem: str | None = None
+    broken: str | None = None
+    fault: str | None = None
 
 
-def slowest_call(computer: Computer, function: str, count: int, seed: int = 0) -> Slowest:
-    """Try about `count` plain calls."""
-    machine, arity = computer.description, computer.functions[function]
-    random, watch = np.random.default_rng(seed), Watch(computer.image)
-    if not arity:
-        rows = integers([[]], machine)
-    else:
-        rows = np.concatenate([*_samples(computer, function, max(count // 4, 1), seed)])
-    pioneers, best, best_cycles, tried = rows[:0], rows[:0], np.zeros(0, np.int64), 0
-    for _ in range(_ROUNDS + 1 if arity else 1):
-        args = [numbers_at(column, machine) for column in rows.T]
-        tried += len(rows)
-        try:
-            cycles = computer.call_many(function, *args).cycles
-        except MachineFault as fault:
-            return Slowest(None, fault.arguments, tried, str(fault))
+def slowest_call(
+    computer: Computer, function: str, bound: int | None, count: int | None = None, seed: int = 0
+) -> Slowest:
+    """Try about `count` plain calls; by default more while the slowest is far from the bound."""
+    search = _Search(computer, function, seed)
+    is_native = computer.bulk_engine == "native"
+    usual = _USUAL_COUNT if is_native else max(_SLOW_ENGINE_CLOCKS // (bound or 10_000), 4)
+    try:
+        search.run(count or usual)
+        for gap in _GAPS if is_native and not count else ():
+            if bound and bound > gap * search.cycles[0] + 10:
+                search.run(4 * usual)
+    except _Broken as stop:
+        return Slowest(*stop.args)
+    except MachineFault as fault:
+        broken = _broken_claim(computer, function, fault.arguments, bound)
+        return Slowest(None, fault.arguments, search.tried, broken, str(fault))
+    args = [numbers_at(column, computer.description) for column in search.best[:1].T]
+    return Slowest(int(search.cycles[0]), _values(args, 0), search.tried)
+
+
+class _Broken(Exception):
+    pass
+
+
+class _Search:
+    """A call is a row of its arguments' ordinals. `best` has the slowest, and then the next."""
+
+    def __init__(self, computer: Computer, function: str, seed: int) -> None:
+        self._computer, self._function, self._watch = computer, function, Watch(computer.image)
+        self._random, self._arity = np.random.default_rng(seed), computer.functions[function]
+        self.best = self._pioneers = integers([[0] * self._arity], computer.description)[:0]
+        self.cycles, self.tried = np.zeros(0, np.int64), 0
+
+    def run(self, count: int) -> None:
+        computer, seed = self._computer, int(self._random.integers(1 << 31))
+        if not self._arity:
+            return self._try(integers([[]], computer.description))
+        self._try(_sample(computer, self._function, max(count // 4, 1), seed, not self.tried))
+        rounds = min(_ROUNDS, count // 2)
+        for _ in range(rounds):
+            parents = [self.best, self.best[: _PARENTS // 4], self._pioneers[-_PARENTS:]]
+            children = count // 2 // rounds
+            self._try(_mutated(np.concatenate(parents), children, computer, self._random))
+        return None
+
+    def _try(self, rows: np.ndarray) -> None:
+        args = [numbers_at(column, self._computer.description) for column in rows.T]
+        self.tried += len(rows)
+        cycles = self._computer.call_many(self._function, *args).cycles
         distinct = np.unique(cycles, return_index=True)[1]
         watched = distinct[np.unique(np.linspace(0, len(distinct) - 1, _WATCHED).astype(int))]
-        for row, words in zip(
-            watched, watch.logged(computer, function, [a[watched] for a in args]), strict=True
-        ):
-            known = len(watch.ways)
-            if (broken := watch.call(words)) is not None:
-                return Slowest(int(cycles[row]), _values(args, row), tried, broken)
-            if len(watch.ways) > known:
-                pioneers = np.concatenate([pioneers, rows[row : row + 1]])
-        best = np.concatenate([best, rows[distinct]])
-        best_cycles = np.concatenate([best_cycles, cycles[distinct]])
-        kept = np.argsort(-best_cycles, kind="stable")[:_PARENTS]
-        best, best_cycles = best[kept], best_cycles[kept]
-        if arity:
-            parents = np.concatenate([best, best[: _PARENTS // 4], pioneers[-_PARENTS:]])
-            rows = _mutated(parents, max(count // 2 // _ROUNDS, 1), computer, random)
-    slowest = [numbers_at(column, machine) for column in best[:1].T]
-    return Slowest(int(best_cycles[0]), _values(slowest, 0), tried)
+        watched = watched[np.cumsum(cycles[watched]) < _WATCHED_CLOCKS]
+        if cycles.max() > self.cycles[:1].sum():  # a new record may rest on a false claim
+            watched = np.union1d(watched, distinct[-1:])
+        watched = watched[cycles[watched] <= LONGEST_LOGGED_CALL]
+        logs = self._watch.logged(self._computer, self._function, [a[watched] for a in args])
+        for row, words in zip(watched, logs, strict=False):
+            known = len(self._watch.ways)
+            if broken := self._watch.call(words):
+                raise _Broken(int(cycles[row]), _values(args, row), self.tried, broken)
+            if len(self._watch.ways) > known:
+                self._pioneers = np.concatenate([self._pioneers, rows[row : row + 1]])
+        cycles = np.concatenate([self.cycles, cycles[distinct]])
+        kept = np.unique(-cycles, return_index=True)[1][:_PARENTS]
+        self.best, self.cycles = np.concatenate([self.best, rows[distinct]])[kept], cycles[kept]
+
+
+def _broken_claim(
+    computer: Computer, function: str, args: Sequence[Decimal], bound: int | None
+) -> str | None:
+    """The `.bound` that a call breaks before its fault, if any. It must do so within the bound."""
+    clocks = min(bound or 0, computer.max_cycles) + 1
+    readings = cycle_log.readings(computer.image, computer.begin(function, args), 2 * clocks)
+    return Watch(computer.image).call([each[:2] for each in readings], ended=False)
 
 
 def _values(args: Sequence[Numbers], row: int) -> tuple[Decimal, ...]:
     return tuple(column.decimal(row) for column in args)
 
 
-def _samples(computer: Computer, function: str, count: int, seed: int) -> list[np.ndarray]:
-    """Rows of ordinals from the usual interval with the edges, and from the whole domain."""
+def _sample(computer: Computer, function: str, count: int, seed: int, edges: bool) -> np.ndarray:
+    """Rows from the usual interval, perhaps with the edges, and from the whole domain."""
     found = []
-    for options in {"edges": count > 1000}, {"whole_domain": True}:
+    for options in {"edges": edges and count > 1000}, {"whole_domain": True}:
         with suppress(DecsimError):  # the usual interval may lie outside this machine's range
-            plan = Sampling.among({"count": count, "seed": seed, **options}).plan(
-                computer, function
-            )
-            for chunk in plan.chunks(count + 1):
+            sampling = Sampling.among({"count": count, "seed": seed, **options})
+            for chunk in sampling.plan(computer, function).chunks(count + 1):
                 found.append(np.column_stack([*map(ordinals_of, chunk.rows())]))
-    return found
+    return np.concatenate(found)
 
 
 def _mutated(

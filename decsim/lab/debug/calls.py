@@ -1,7 +1,7 @@
 """The calls of one line, joined into one run: each starts at the cycle where the last one ended."""
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -10,7 +10,29 @@ from decsim.errors import MachineFault
 from decsim.lab.calculator import Line
 from decsim.machine import core
 from decsim.machine.core import State
+from decsim.machine.image import Image
+from decsim.machine.loops import Turns
 from decsim.machine.outcome import Kept
+
+
+@dataclass(slots=True)
+class CountingState(State):
+    """A state with the turns of the loops that have a `.bound`, so a step back undoes them."""
+
+    turns: Turns = ()
+
+    def count_word(self, image: Image) -> None:
+        """Note that the call has reached a word."""
+        address, stack = self.sequencer[:2]
+        self.turns = image.turn_counter.after(self.turns, address, len(stack))
+
+
+def broken_bound(image: Image, state: State) -> str | None:
+    """What to say if the word just reached begins a turn too many."""
+    address = state.sequencer.address
+    if isinstance(state, CountingState) and image.turn_counter.breaks(state.turns, address):
+        return None if state.sequencer.halted else image.broken_bound(address)
+    return None
 
 
 class Ended(NamedTuple):
@@ -29,7 +51,7 @@ class Calls:
         self._ended: list[Ended] = []
 
     def first(self) -> State:
-        return self._computer.begin(*self._call([]), self.kept)
+        return self._begin(self._call([]), self.kept)
 
     def before(self, state: State) -> list[Ended]:
         """The calls that came before that of `state`."""
@@ -65,9 +87,16 @@ class Calls:
                 call := self.line.next_call(done := self.results(state))
             ):
                 self._ended.append(Ended(done[-1], state))
-                first = self._computer.begin(*call, self._kept(state))
+                first = self._begin(call, self._kept(state))
                 first.cycles, first.microinstructions = state.cycles, state.microinstructions
                 return first
+        return state
+
+    def _begin(self, call: tuple[str, tuple[Decimal, ...]], kept: Kept) -> State:
+        at = self._computer.begin(*call, kept)
+        state = CountingState(at.registers, at.sequencer, at.multiplier, at.divider)
+        state.results = at.results
+        state.count_word(self._computer.image)
         return state
 
     def _kept(self, state: State) -> Kept:

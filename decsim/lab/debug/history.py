@@ -9,7 +9,7 @@ import pickle
 from bisect import bisect_right, insort
 from collections.abc import Iterator
 
-from decsim.lab.debug.calls import Calls
+from decsim.lab.debug.calls import Calls, CountingState
 from decsim.machine import core
 from decsim.machine.core import State
 from decsim.machine.image import Image
@@ -37,7 +37,8 @@ class History:
                 state = self.nearest(state.cycles + 1)  # an edit, perhaps, which replay would lose
             else:
                 state = state.copy()
-                core.clock(self._image, state)
+                if not core.clock(self._image, state).stall and isinstance(state, CountingState):
+                    state.count_word(self._image)
                 if state.sequencer.halted:
                     state = self.amend(state)
                 elif state.cycles % INTERVAL == 0:

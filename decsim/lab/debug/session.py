@@ -19,7 +19,7 @@ from decsim.lab.calculator import LAST_RESULT, Calculator, LineResult, Variables
 from decsim.lab.call_line import read_calls
 from decsim.lab.debug import activity, breakpoints, exec_line
 from decsim.lab.debug.breakpoints import Point
-from decsim.lab.debug.calls import Calls
+from decsim.lab.debug.calls import Calls, broken_bound
 from decsim.lab.debug.expressions import Probe, StateEvaluator, Value
 from decsim.lab.debug.history import History
 from decsim.machine import core
@@ -82,6 +82,7 @@ class Reason(Enum):
     WATCHPOINT = auto()
     FINISHED = auto()
     FAULT = auto()
+    BOUND = auto()  # a loop has run more often than its `.bound` says
     BEGINNING = auto()
     INTERRUPTED = auto()
 
@@ -349,6 +350,8 @@ class DebugSession:
         for previous, state in self._moves(backward):
             self.state = state
             reached = previous is None or previous.microinstructions < state.microinstructions
+            if reached and not backward and (broken := broken_bound(self.computer.image, state)):
+                return Stop(Reason.BOUND, before, message=broken)
             if reached and (stop := self._point_hit(previous, state, before)):
                 return stop
             if self._history.has_ended(state):

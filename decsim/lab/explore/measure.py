@@ -14,6 +14,7 @@ from decsim.functions.record import Reference
 from decsim.lab.accuracy.judge import Judge
 from decsim.lab.accuracy.single_result import judged_results
 from decsim.lab.accuracy.tally import Tally
+from decsim.lab.bound.analysis import safe_bound
 from decsim.lab.explore.grid import MICROCODE_KEYS, RESULT_KEYS, Point
 from decsim.machine.description import Description
 from decsim.machine.image import Image
@@ -63,6 +64,8 @@ class Design:
     description: Description
     rom: RomSize
     cycles: Mapping[str, float]  # the mean of each function
+    slowest: Mapping[str, int]  # the worst found
+    bounds: Mapping[str, int | None]  # for any arguments; None where there is none
     accuracy: Mapping[str, Accuracy]  # empty until it has been judged
     warnings: tuple[str, ...]
     results_digest: str  # the same for two designs only if they give the same results
@@ -73,6 +76,16 @@ class Design:
     @property
     def max_rel(self) -> Decimal:
         return max(each.max_rel for each in self.accuracy.values())
+
+    @property
+    def worst_found(self) -> int:
+        return max(self.slowest.values())
+
+    @property
+    def bound(self) -> int | None:
+        """That of its slowest function, if all have one."""
+        found = [bound for bound in self.bounds.values() if bound is not None]
+        return max(found) if len(found) == len(self.bounds) else None
 
     @property
     def unmeasured(self) -> int:
@@ -94,7 +107,7 @@ def measure(
     point: Point, options: Mapping[str, Any], workload: Workload, judged: bool
 ) -> Design | DecsimError:
     """Build a computer and run the workload, or return the reason why that cannot be done."""
-    cycles, accuracy = {}, {}
+    cycles, slowest, bounds, accuracy = {}, {}, {}, {}
     try:
         computer = Computer(**options)
         image = computer.image
@@ -104,6 +117,8 @@ def measure(
             args = [_rounded(column, computer) for column in columns]
             outcomes = computer.call_many(function, *args)
             cycles[function] = float(outcomes.cycles.mean())
+            slowest[function] = int(outcomes.cycles.max())
+            bounds[function] = safe_bound(image, computer.resolve(function), slowest[function])
             if judged:
                 judges = (
                     Judge(
@@ -125,6 +140,8 @@ def measure(
         computer.description,
         rom,
         cycles,
+        slowest,
+        bounds,
         accuracy,
         computer.warnings,
         _results_digest(image),

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decsim.computer import Computer
+from decsim.lab.bound.analysis import safe_bound
 from decsim.lab.profile.attribution import Counts, Phase, Place, counts_by_place, frames, grouped
 from decsim.lab.sampling.batch_calls import BatchCall
 from decsim.machine.cycle_log import SLOW_UNITS, Reading
@@ -101,6 +102,11 @@ class CycleCounts:
     @property
     def cycles(self) -> Cycles:
         return Cycles.of(self.times)
+
+    @property
+    def bound(self) -> int | None:
+        """The most clocks with any arguments; None if the function has no bound."""
+        return safe_bound(self.image, self.function, max(self.times))
 
     @property
     def total(self) -> Counts:

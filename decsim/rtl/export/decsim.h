@@ -53,6 +53,9 @@
 /* FUNCTION. A function has the same code in every core. Any state and modes follow. */
 @functions@
 
+/* The most clocks that a call can take: for each function that has a bound, and for all if all have. */
+@bounds@
+
 /* What the functions below return if they start no call. */
 #define DECSIM_NOT_A_NUMBER (-1)
 #define DECSIM_TOO_LONG     (-2) /* more than DECSIM_DIGITS significant digits */

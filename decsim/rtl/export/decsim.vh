@@ -24,4 +24,7 @@
 // The values of `entry`
 @entries@
 
+// The most clocks that a call can take, for each function that has a bound, and for all if all have
+@bounds@
+
 `endif

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from decsim.errors import DecsimError, Notice
 from decsim.machine.image import Image
-from decsim.rtl.export.interface import C_HEADER, HEADER, c_header, verilog_header, wrapper
+from decsim.rtl.export.interface import C_HEADER, HEADER, Bounds, c_header, verilog_header, wrapper
 from decsim.rtl.export.testbench import bench, choose_vectors
 from decsim.rtl.export.verilog import DESIGN, design, rom_files
 from decsim.text.files import PathLike
@@ -28,19 +28,32 @@ class Export:
         return len(self.image.words)
 
 
-def design_files(image: Image, bus: str | None = None) -> dict[str, str]:
+def design_files(
+    image: Image, bus: str | None = None, bounds: Bounds | None = None
+) -> dict[str, str]:
     """What a synthesizer reads, by the name of each file."""
     wrapped = wrapper(image, bus) if bus else {}
-    return {DESIGN: design(image), **rom_files(image), HEADER: verilog_header(image), **wrapped}
+    return {
+        DESIGN: design(image),
+        **rom_files(image),
+        HEADER: verilog_header(image, bounds or {}),
+        **wrapped,
+    }
 
 
-def export(image: Image, directory: PathLike, max_cycles: int, bus: str | None = None) -> Export:
+def export(
+    image: Image,
+    directory: PathLike,
+    max_cycles: int,
+    bus: str | None = None,
+    bounds: Bounds | None = None,
+) -> Export:
     """Write into a directory, which is made if need be. Its other files are left alone."""
     if Path(directory).is_file():  # better known before the seconds of work than after
         raise DecsimError(f"cannot make the directory {directory}: it is a file")
-    files = design_files(image, bus)
+    files = design_files(image, bus, bounds)
     if bus:
-        files[C_HEADER] = c_header(image, max_cycles)
+        files[C_HEADER] = c_header(image, max_cycles, bounds or {})
     chosen = choose_vectors(image, max_cycles)
     for function in sorted(image.entries.keys() - {vector.function for vector in chosen}):
         message = f"the bench leaves out {function}, which ran into the cycle limit"

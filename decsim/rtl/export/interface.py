@@ -2,7 +2,7 @@
 
 import re
 from binascii import crc_hqx
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from decsim.errors import DecsimError, unknown
 from decsim.machine.image import Image
@@ -18,6 +18,8 @@ HEADER, C_HEADER = "decsim.vh", "decsim.h"
 WRAPPERS = {"wishbone": "decsim_wishbone"}  # the module, and the stem of its file, for each bus
 FLAG_PLACES = {flag.name: place for place, flag in enumerate(Flag)}
 FAULTS = {fault.name: fault.value for fault in Fault if fault is not Fault.CYCLE_LIMIT}
+
+Bounds = Mapping[str, int | None]  # on the clocks of each function
 
 _TETRADS_PER_WORD = 8
 
@@ -86,7 +88,14 @@ def read_bus(bus: str | None) -> str | None:
     return name
 
 
-def verilog_header(image: Image) -> str:
+def _bound_macros(image: Image, bounds: Bounds) -> dict[str, object]:
+    """The bound of each function that has one; and the greatest, if all have."""
+    known = {f"BOUND_OF_{identifier(f)}": most for f, most in bounds.items() if most is not None}
+    greatest = {"BOUND": max(known.values())} if known and len(known) == len(image.entries) else {}
+    return {**known, **greatest}
+
+
+def verilog_header(image: Image, bounds: Bounds) -> str:
     machine, entries = image.description, image.entries.items()
     sizes = {"DIGITS": machine.digits, "WIDTH": machine.width, "EMAX": machine.emax}
     fields = {"EXPONENT_BITS": EXPONENT_BITS, "MANTISSA_BITS": 4 * machine.length}
@@ -97,6 +106,7 @@ def verilog_header(image: Image) -> str:
         "flags": {f"FLAG_{name}": place for name, place in FLAG_PLACES.items()},
         "faults": {f"FAULT_{name}": f"{FAULT_BITS}'d{value}" for name, value in FAULTS.items()},
         "entries": {f"ENTRY_{identifier(f)}": f"{ADDRESS_BITS}'d{e.address}" for f, e in entries},
+        "bounds": _bound_macros(image, bounds),
     }
     parts = {name: aligned("`define DECSIM_{} {}", values) for name, values in groups.items()}
     return filled(HEADER, {"machine": machine_lines(machine), **parts})
@@ -113,7 +123,7 @@ def wrapper(image: Image, bus: str) -> dict[str, str]:
     return {file: filled(file, {"functions": cases})}
 
 
-def c_header(image: Image, max_cycles: int) -> str:
+def c_header(image: Image, max_cycles: int, bounds: Bounds) -> str:
     machine, codes = image.description, _functions_by_code(image)
     groups: dict[str, dict[str, object]] = {
         "sizes": {
@@ -129,6 +139,7 @@ def c_header(image: Image, max_cycles: int) -> str:
         "flags": {name: f"0x{0x100 << place:04x}" for name, place in FLAG_PLACES.items()},
         "functions": {f"CODE_{identifier(name)}": f"0x{code:04x}" for code, name in codes.items()}
         | _named_numbers(image),
+        "bounds": _bound_macros(image, bounds),
     }
     parts = {name: aligned("#define DECSIM_{} {}", values) for name, values in groups.items()}
     parts["counts"] = [

@@ -23,9 +23,12 @@ def explore_json(found: Exploration) -> dict[str, object]:
             {
                 **_summary(found, design),
                 "standing": found.standing(design).value,
+                "worst_found": design.worst_found,
+                "bound": design.bound,
                 "rom": asdict(design.rom),
                 "functions": [
                     {"function": name, "cycles": cycles, **asdict(design.accuracy[name])}
+                    | {"worst_found": design.slowest[name], "bound": design.bounds[name]}
                     for name, cycles in design.cycles.items()
                 ],
             }
@@ -52,6 +55,8 @@ def explore_csv(found: Exploration) -> str:
             **{f"error_{name}": each.max_rel for name, each in design.accuracy.items()},
             "unmeasured": design.unmeasured,
             "standing": found.standing(design).value,
+            "worst_found": design.worst_found,
+            "bound": design.bound,
         }
         for design in found.designs
     ]

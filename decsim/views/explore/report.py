@@ -11,15 +11,14 @@ from decsim.views.explore import wording
 
 def explore_report(found: Exploration) -> str:
     rows = [
-        (
-            each.point,
-            [*(wording.amount(c, each) for c in found.costs), wording.standing(found, each)],
-        )
+        (each.point, [*amounts, *wording.worst_case(each), wording.standing(found, each)])
         for each in found.designs
+        for amounts in [[wording.amount(cost, each) for cost in found.costs]]
     ]
+    headings = [*(cost.name for cost in found.costs), *wording.WORST_CASE, ""]
     parts = [
         _paragraphs(wording.title(found), wording.common(found)),
-        _keyed_table(found.grid.varied, [*(cost.name for cost in found.costs), ""], rows, text=-1),
+        _keyed_table(found.grid.varied, headings, rows, text=-1),
         _paragraphs(*wording.legend(found)),
     ]
     if refusal := wording.none_admitted(found):

@@ -6,10 +6,12 @@ from decimal import Decimal
 from decsim.lab.explore.findings import ERROR, Contest, Cost, Design, Exploration, Standing
 from decsim.lab.explore.grid import AXES, MICROCODE_KEYS, Point
 from decsim.text.notation import counted, figure, worst_of
+from decsim.views.bound import bound_text
 
 _LONGEST_NAME = 24
 _EXAMPLES = 3
 
+WORST_CASE = ("worst found", "bound")
 SCHEME_CHANGES = "Within one firmware, the fastest scheme changes:"
 
 
@@ -73,6 +75,11 @@ def amount(cost: Cost, design: Design) -> str:
     return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
 
 
+def worst_case(design: Design) -> list[str]:
+    """The cells under `WORST_CASE`."""
+    return [f"{design.worst_found:,}", bound_text(design.bound)]
+
+
 def standing(found: Exploration, design: Design) -> str:
     """A design's standing for its row. Most are beaten, and those get no word."""
     word = found.standing(design)
@@ -96,6 +103,7 @@ def legend(found: Exploration) -> list[str]:
             f"{cost.name}: {cost.meaning}" + f", the {worst_of(found.count)}" * (cost is ERROR)
             for cost in found.costs
         ),
+        "worst found, bound: the most cycles of a call here, and with any arguments",
         *(f"{word}: {meaning}" for word, meaning in meanings.items() if word in present),
     ]
 

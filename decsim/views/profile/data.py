@@ -93,6 +93,7 @@ def _row(profile: Profile, scheme: str, counts: CycleCounts) -> dict[str, object
         "cycles": asdict(counts.cycles),
         "basis": worst_of(counts.calls),
         "worst": {"args": worst(counts), "cycles": counts.cycles.max},
+        "bound": counts.bound,
         "histogram": sorted(counts.times.items()),
         "total_cycles": total.clocks,
         "phases": {phase: part.clocks for phase, part in counts.by_phase().items()},
@@ -143,4 +144,5 @@ def _flat(counts: CycleCounts, scheme: str) -> dict[str, Cell]:
         "overlap": total.overlap,
         **counts.operations(),
         **{f"rom_{name}": words for name, words in rom_use(counts)._asdict().items()},
+        "bound": counts.bound,
     }

@@ -7,6 +7,7 @@ from decsim.lab.profile.baseline import Change
 from decsim.lab.profile.rom_use import rom_use
 from decsim.machine.isa import Unit
 from decsim.text.notation import number, worst_of, wrapped
+from decsim.views.bound import bound_text
 from decsim.views.computer import design
 from decsim.views.document import fits, joined, table
 
@@ -38,7 +39,20 @@ def profile_report(profiles: Sequence[Profile], chosen: str) -> str:
     ]
     grid = table(["function", *first.by_scheme, "winner", "margin"], rows)
     margin = "The margin is the share of the runner-up's cycles that the winner saves."
-    return joined([f"Mean cycles by scheme, on the same {count}arguments\n{machine}", grid, margin])
+    worst_cases = [
+        [each.function, *(f"{c.cycles.max:,} / {bound_text(c.bound)}" for c in by_scheme)]
+        for each in profiles
+        for by_scheme in [each.by_scheme.values()]
+    ]
+    return joined(
+        [
+            f"Mean cycles by scheme, on the same {count}arguments\n{machine}",
+            grid,
+            margin,
+            "The worst found on those arguments / the bound for any",
+            table(["function", *first.by_scheme], worst_cases),
+        ]
+    )
 
 
 def batch_report(profiles: Sequence[Profile], chosen: str) -> str:
@@ -94,14 +108,17 @@ def _distribution(heading: str, named: dict[str, CycleCounts]) -> str:
     for name, counts in named.items():
         cycles = counts.cycles
         stats = str(cycles.min), f"{cycles.median:.1f}", f"{cycles.mean:.1f}", str(cycles.max)
-        rows.append([name, *stats, "\n".join(worst(counts)), str(rom_use(counts).words)])
-    wide = table([heading, "min", "median", "mean", "max", "slowest at", "ROM words"], rows)
+        words = str(rom_use(counts).words)
+        rows.append([name, *stats, bound_text(counts.bound), "\n".join(worst(counts)), words])
+    headings = [heading, "min", "median", "mean", "worst found", "bound"]
+    wide = table([*headings, "slowest at", "ROM words"], rows)
     calls = {counts.calls for counts in named.values()}
-    note = f"Each max is the {worst_of(*calls) if len(calls) == 1 else 'worst of those tried'}."
+    tried = worst_of(*calls) if len(calls) == 1 else "worst of those tried"
+    note = f"Worst found is the {tried}; the bound is for any arguments."
     if fits(wide):
         return joined([wide, note], "\n")
     slowest = [[row[0], row.pop(-2)] for row in rows]
-    figures = table([heading, "min", "median", "mean", "max", "ROM words"], rows)
+    figures = table([*headings, "ROM words"], rows)
     return joined([joined([figures, note], "\n"), table([heading, "slowest at"], slowest)])
 
 
