@@ -42,7 +42,7 @@ def bound_report(computer: Computer, cases: Sequence[WorstCase], with_lines: boo
     for case in cases if with_lines or len(cases) == 1 else ():
         parts += [_path(case, with_lines)] if case.bound else []
     if claims := sorted({claim for case in cases if case.bound for claim in case.claims}):
-        declared = [[claim.place, f"{claim.count:,}"] for claim in claims]
+        declared = [[claim.place, f"{claim.most:,}"] for claim in claims]
         parts += ["These declared counts were relied on", table(["loop", ".bound"], declared)]
     return joined(parts)
 
@@ -57,7 +57,7 @@ def bound_json(cases: Sequence[WorstCase]) -> dict[str, object]:
             "unbounded": case.unbounded,
             "tried": case.slowest.tried,
             "fault": case.slowest.fault,
-            "relied_on": [claim._asdict() for claim in case.claims],
+            "relied_on": [{"place": place, "count": most} for place, most in case.claims],
             "path": [line._asdict() for line in case.path],
         }
         for case in cases

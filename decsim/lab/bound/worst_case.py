@@ -23,7 +23,7 @@ class PathLine(NamedTuple):
 
 class LoopClaim(NamedTuple):
     place: str
-    count: int
+    most: int
 
 
 @dataclass(frozen=True)
