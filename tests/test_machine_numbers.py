@@ -44,6 +44,17 @@ def test_other_libraries_numbers_compare_exactly(computer, kind):
     assert computer.number("0.2") < kind(0.25) <= computer.number("0.25")
 
 
+def test_numbers_of_a_million_digits_compare_at_once():
+    computer, huge = Computer(settings={"emax": 6144}), 1 << 10**7
+    zero, least, most = map(computer.number, (0, "1e-6144", "9.999999999e6144"))
+    for large in huge, Fraction(huge, 3), mpmath.mpf("1e1000000000000"), gmpy2.mpfr("1e9999999"):
+        assert most < large and -most > -large and most != large
+    for small in Fraction(1, huge), mpmath.mpf("1e-1000000000000"), gmpy2.mpfr("1e-9999999"):
+        assert zero < small and least > small and zero > -small and -least < -small
+    assert most == 9999999999 * 10**6135 and least == Fraction(1, 10**6144)
+    assert most > mpmath.mpf("9e6144") and least < mpmath.mpf("2e-6144") and zero == -0.0
+
+
 def test_what_is_no_number_is_unequal(computer):
     half = computer.number("0.5")
     assert half not in ("0.5", "1/2", "", None, b"0.5", [0.5], 0.5 + 1j, Decimal("sNaN"))

@@ -36,6 +36,8 @@ class Machine(Protocol):
 
 Operator = Callable[["MachineNumber", Any], "MachineNumber"]
 
+_FAR = 6400  # decades, which no machine's range reaches
+
 
 def _operators(method: Callable[..., Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
     """An operator and its reflection, from `method(number, left, right)`."""
@@ -67,19 +69,28 @@ def _is_number(value: object) -> bool:
 
 
 def _exact(value: Any) -> Decimal | Fraction | None:
-    """Any real number, in a form that compares exactly with a `Decimal`; None for a NaN."""
+    """Any real number, in a form that compares exactly with a machine's; None for a NaN.
+
+    One far beyond every machine's range gets a stand-in, as its digits could take minutes.
+    """
     if isinstance(value, MachineNumber):
         return value.value
     if isinstance(value, Decimal):
         return None if value.is_nan() else value
-    if isinstance(value, Rational):
-        top, bottom = int(value.numerator), int(value.denominator)
-        return Decimal(top) if bottom == 1 else Fraction(top, bottom)
     if value != value:
         return None
-    if abs(value) == math.inf:
-        return Decimal("Infinity" if value > 0 else "-Infinity")
-    return Fraction(*map(int, value.as_integer_ratio()))
+    if isinstance(value, Rational):
+        top, bottom = int(value.numerator), int(value.denominator)
+        decades = (top.bit_length() - bottom.bit_length()) * math.log10(2)
+        if abs(decades) < _FAR:
+            return Decimal(top) if bottom == 1 else Fraction(top, bottom)
+        is_large = decades > 0
+    else:
+        root = abs(value) ** (100 / _FAR)  # a size that every type can compare with a float
+        if not value or 1e-100 < float(root) < 1e100:
+            return Fraction(*map(int, value.as_integer_ratio()))
+        is_large = root > 1
+    return Decimal((int(value < 0), (1,), _FAR if is_large else -_FAR))
 
 
 def make_number(computer: Machine, value: Decimal) -> MachineNumber:
