@@ -159,6 +159,13 @@ def test_state_holds_what_a_call_had_written_when_it_failed(source):
     assert dict(session.state) == {"total": 3, "count": Decimal("0.4"), "stack": [0, 0, 6, 0]}
 
 
+def test_a_word_that_is_set_is_rounded_in_the_sessions_mode(source):
+    session = Computer(load=source.with_name("dynamic.uasm"), **DYNAMIC).session()
+    session.mode.rounding = "floor"
+    session.state["total"] = "0.66666666666"
+    assert session.state["total"] == Decimal("0.6666666666")
+
+
 def test_errors_at_run_time_give_cause_and_place_and_the_session_lives_on(source):
     session = Computer(load=source.with_name("dynamic.uasm"), **DYNAMIC).session()
     session.call("tally", 4)
@@ -170,6 +177,7 @@ def test_errors_at_run_time_give_cause_and_place_and_the_session_lives_on(source
         (lambda: session.state["stack"][4], r"stack\[4\]: stack has 4 words"),
         (lambda: session.state["totl"], "did you mean 'total'"),
         (lambda: session.mode.update(rounding="floor", angle="turn"), "unknown angle mode 'turn'"),
+        (lambda: setattr(session, "mode", "rounding=up rounding=down"), "rounding is given twice"),
     ]:
         with pytest.raises(DecsimError, match=message):
             wrong()
