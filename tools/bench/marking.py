@@ -41,7 +41,7 @@ def main() -> None:
             for k in range(SUBMISSIONS):
                 source = f".entry square(X)\neset i6, {k}\n{BODIES[k % len(BODIES)]}\n"
                 Path(scratch, f"student{k:03}.uasm").write_text(source)
-            began = time.perf_counter()
+            began, before = time.perf_counter(), os.times()
             done = subprocess.run(
                 [sys.executable, "-m", "decsim", "test", "square.test", "--each=*.uasm", "--csv"],
                 cwd=scratch,
@@ -50,9 +50,10 @@ def main() -> None:
                 encoding="utf-8",
             )
             seconds = time.perf_counter() - began
+            used = sum(os.times()[2:4]) - sum(before[2:4])
         passed = [row["passed"] == "yes" for row in csv.DictReader(done.stdout.splitlines())]
         assert passed == [BODIES[k % len(BODIES)] == RIGHT for k in range(SUBMISSIONS)]
-        print(f"{firmware:8} {SUBMISSIONS} submissions in {seconds:.1f} s; {sum(passed)} passed")
+        print(f"{firmware:8} {SUBMISSIONS} in {seconds:.1f} s ({used:.1f} s of processor time)")
 
 
 if __name__ == "__main__":

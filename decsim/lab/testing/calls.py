@@ -28,7 +28,7 @@ from decsim.machine.outcome import Fault, Outcome, Stopped
 if TYPE_CHECKING:
     from decsim.engines.native.engine import NativeEngine
 
-_BUILD_CLOCKS, _BUILD_CLOCKS_A_WORD = 20_000, 150  # of the reference engine, for a translation
+_BUILD_CLOCKS, _BUILD_CLOCKS_A_WORD = 15_000, 150  # of the reference engine, for a translation
 _OWN_SHARE = 10  # of the usual cycle limit, for an entry that can reach a user's words
 _LATER_SHARE = 20  # of that, once a call of the entry has reached it
 _PROBE_ROWS = 8
@@ -52,11 +52,10 @@ class WatchedCalls:
         on_twin = computer.engine == "rtl"  # which cannot be watched
         memory = session.memory.copy() if on_twin else session.memory
         numbers = [to_number(arg, computer.description) for arg in args]
-        if engine := self._engine(function):
+        ended = None if self._engine(function) else self._stepped(function, numbers, memory)
+        if ended is None:
             columns = [Numbers.held([number], computer.description) for number in numbers]
-            ended = self._natively(engine, function, columns, memory).outcome(0)
-        else:
-            ended = self._stepped(function, numbers, memory)
+            ended = self._natively(function, columns, memory).outcome(0)
         if on_twin:
             return session.call(function, *args)
         return computer.conclude(function, args, ended, mode)
@@ -67,9 +66,11 @@ class WatchedCalls:
         rows, before = count_calls(args), self._spent[function]
         for row in range(rows):
             ahead = (self._spent[function] - before) * (rows - row) // max(row, 1)
-            if engine := self._engine(function, ahead if row >= _PROBE_ROWS else 0):
-                return self._natively(engine, function, args, None, counted=row)
-            outcomes.append(self._stepped(function, [column.number(row) for column in args], None))
+            is_native = self._engine(function, ahead if row >= _PROBE_ROWS else 0)
+            numbers = [column.number(row) for column in args]
+            if is_native or (ended := self._stepped(function, numbers, None)) is None:
+                return self._natively(function, args, None, counted=row)
+            outcomes.append(ended)
         if self.computer.engine == "rtl":
             return self.computer.call_many(function, *args)
         results = len(self.image.entries[function].results)
@@ -87,8 +88,11 @@ class WatchedCalls:
 
     def _stepped(
         self, function: str, args: Sequence[Number], memory: SessionMemory | None
-    ) -> Outcome:
-        """A call on the reference engine. One that repeats a state (Brent, 1980) is stopped."""
+    ) -> Outcome | None:
+        """A call on the reference engine; None if it is so long that the native one should make it.
+
+        One that repeats a state is stopped, by Brent's method.
+        """
         image, limit = self.image, self._limit(function)
         state = core.start(image, self._address(function), args, memory.kept if memory else None)
         words: list[tuple[int, int]] = []
@@ -104,6 +108,8 @@ class WatchedCalls:
                 )
                 if len(words) == next_copy:
                     earlier, next_copy = state.copy(), 2 * next_copy
+                    if not repeats and self._engine(function, 2 * state.cycles):
+                        return None
         self._spent[function] += state.cycles
         if memory:
             memory.kept = core.kept(image, state.registers)
@@ -116,14 +122,14 @@ class WatchedCalls:
 
     def _natively(
         self,
-        engine: NativeEngine,
         function: str,
         args: Sequence[Numbers],
         memory: SessionMemory | None,
         counted: int = 0,
     ) -> Outcomes:
         """The first `counted` rows have been watched already."""
-        address, limit = self._address(function), self._limit(function)
+        engine, address = self._native[function], self._address(function)
+        limit = self._limit(function)
         before, row = memory.copy() if memory else None, counted
         ended = engine.run(address, args, limit, memory)
         if isinstance(ended, Stopped):
@@ -142,7 +148,7 @@ class WatchedCalls:
         if function in self._native or choice not in ("auto", "native"):
             return self._native.get(function)
         cost = _BUILD_CLOCKS + len(reached := self._reached(function)) * _BUILD_CLOCKS_A_WORD
-        if choice == "auto" and (self._spent[function] + ahead < cost or function in self._endless):
+        if choice == "auto" and self._spent[function] + ahead < cost:
             return None
         from decsim.engines.native.compiler import why_unavailable
 
