@@ -27,7 +27,7 @@ from decsim.machine.microword import Microword
 
 _LONG_TURN = 400  # words followed; longer turns of a loop with a `.bound` are taken to be all alike
 _LONG_LOOP = 10_000  # and so are the turns after this many words
-_MOST_WORDS_INFERRED = 200_000  # that are followed in a loop without one
+_MOST_WORDS_INFERRED = 100_000  # that are followed in a loop without one
 _MOST_WORDS = 2_000_000  # that are followed in all
 _MOST_APART = 48  # paths at one word
 _POINTER_REACH = 8  # a counter is a pointer if constants are loaded so near to where it points

@@ -40,7 +40,7 @@ def slowest_call(
     computer: Computer, function: str, bound: int | None, count: int | None = None, seed: int = 0
 ) -> Slowest:
     """Try about `count` plain calls; by default more while the slowest is far from the bound."""
-    search = _Search(computer, function, seed)
+    search = _SlowestCallSearch(computer, function, seed)
     is_native = computer.bulk_engine == "native"
     usual = _USUAL_COUNT if is_native else max(_SLOW_ENGINE_CLOCKS // (bound or 10_000), 4)
     try:
@@ -61,7 +61,7 @@ class _Broken(Exception):
     pass
 
 
-class _Search:
+class _SlowestCallSearch:
     """A call is a row of its arguments' ordinals. `best` has the slowest, and then the next."""
 
     def __init__(self, computer: Computer, function: str, seed: int) -> None:
