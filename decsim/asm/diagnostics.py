@@ -1,6 +1,6 @@
 """Errors and warnings: collected as they are met, and shown with the line and a caret."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from decsim.errors import DecsimError
@@ -11,8 +11,18 @@ _MAX_REPEATS = 300  # of errors that are noted already, as in a loop
 _SHOWN_COLUMNS = 160
 
 
+class Diagnostic(str):
+    """An error or a warning as it is printed, with its parts for an editor."""
+
+    span: Span
+    severity: str
+    message: str
+
+
 class AssemblyError(DecsimError):
     """Its text is the whole report."""
+
+    diagnostics: Sequence[Diagnostic] = ()
 
 
 class AlreadyReported(SourceError):
@@ -27,22 +37,26 @@ def _printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\t" else "?" for c in text)
 
 
-def render(span: Span, severity: str, message: str, hint: str = "") -> str:
+def render(span: Span, severity: str, message: str, hint: str = "", note: str = "") -> Diagnostic:
     skipped = max(span.start - _SHOWN_COLUMNS // 2, 0) if len(span.text) > _SHOWN_COLUMNS else 0
     shown = span.text[skipped : skipped + _SHOWN_COLUMNS]
     text = _printable(shown)
     start, end = (len(text[: k - skipped].expandtabs()) for k in (span.start, span.end))
     carets = " " * start + "^" * max(end - start, 1)
-    return (
+    report = Diagnostic(
         f"{_printable(span.file)}:{span.line}:{span.start + 1}: {severity}: {_printable(message)}\n"
         f"{span.line:5} | {text.expandtabs()}\n"
         f"      | {carets} {_printable(hint)}".rstrip()
+        + note
     )
+    report.span, report.severity = span, severity
+    report.message = "; ".join(filter(None, [message, hint]))
+    return report
 
 
 class Diagnostics:
     def __init__(self) -> None:
-        self._errors: dict[Span, str] = {}
+        self._errors: dict[Span, Diagnostic] = {}
         self._from_macros: set[Span] = set()
         self._repeats = 0
         self.warnings: dict[str, None] = {}  # a set that keeps its order
@@ -60,7 +74,7 @@ class Diagnostics:
             self._from_macros.add(uses[0])
             place, note = uses[0], "\n" + render(error.span, "note", "in this line of the macro")
         self._repeats += place in self._errors
-        self._errors.setdefault(place, render(place, "error", error.message, error.hint) + note)
+        self._errors.setdefault(place, render(place, "error", error.message, error.hint, note))
         if isinstance(error, Fatal) or self._is_full:
             self.check()
 
@@ -84,13 +98,12 @@ class Diagnostics:
 
     def check(self) -> None:
         """Raise the report, if there were errors."""
-        reports = [
-            text for span, text in sorted(self._errors.items()) if not self._is_duplicate(span)
-        ]
-        if len(reports) > 1:
-            reports.append(f"{len(reports)} errors" + "; stopped" * self._is_full)
-        if reports:
-            raise AssemblyError("\n".join(reports))
+        found = [text for at, text in sorted(self._errors.items()) if not self._is_duplicate(at)]
+        if found:
+            total = [f"{len(found)} errors" + "; stopped" * self._is_full] * (len(found) > 1)
+            error = AssemblyError("\n".join([*found, *total]))
+            error.diagnostics = found
+            raise error
 
     def _is_duplicate(self, use: Span) -> bool:
         """Whether this error came from a macro's body, and one of its operands is blamed too."""

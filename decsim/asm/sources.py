@@ -20,6 +20,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent  # wheel, checkout
 SHIPPED_FIRMWARE = _DATA / "firmware"
 SHIPPED_COEFFS = _DATA / "coeffs"
+SHIPPED_EXAMPLES = _DATA / "examples"
 MAIN = "main.uasm"
 
 

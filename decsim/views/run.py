@@ -35,7 +35,7 @@ def summary_rows(
         if isinstance(result, LineResult) and result.stopped and len(rows) == 1:
             rows.append(("stopped", result.stopped))
         if verdict is not None:
-            rows.append(("true", _true(verdict, digits)))
+            rows.append(("true", true_text(verdict, digits)))
             if verdict.error is not None and not verdict.beyond_range:
                 rows.append(("error", _error(verdict)))
     rows.append(("flags", ", ".join(sorted(result.flags)) or "none"))
@@ -128,7 +128,7 @@ def _outcome(result: Result | LineResult, digits: int) -> str:
     return f"{values_text(result.values, digits)}  ({notes})"
 
 
-def _true(verdict: Verdict, digits: int) -> str:
+def true_text(verdict: Verdict, digits: int) -> str:
     true = verdict.true
     if true is None:
         return "undefined" if verdict.decided else "undecided"
