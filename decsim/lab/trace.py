@@ -16,16 +16,28 @@ from decsim.computer import Computer, Result
 from decsim.errors import DecsimError, MachineFault
 from decsim.lab.calculator import Calculator, Line, LineResult
 from decsim.lab.call_line import read_calls
-from decsim.lab.unit_contents import Action, Contents, contents
+from decsim.lab.unit_contents import (
+    Action,
+    Contents,
+    Shifted,
+    Sum,
+    contents,
+    shifter_steps,
+    summator_pass,
+)
 from decsim.machine import core
+from decsim.machine.description import Description
 from decsim.machine.divider import Divider
 from decsim.machine.isa import BIT_NAMES, REGISTERS, Bit, Exponent, Register, Unit
+from decsim.machine.microword import Instruction
+from decsim.machine.modes import MODE_COUNTERS, MODES
 from decsim.machine.multiplier import Multiplier
 from decsim.machine.number import Number, Tetrads
 from decsim.machine.numbers import operands
 from decsim.machine.registers import Registers
 
 MAX_CLOCKS = 50_000
+CUT_CLOCKS = 10_000  # what a browser records in a few seconds
 
 _SELF_TIMED = (Unit.MULTIPLIER, Unit.DIVIDER)
 
@@ -145,6 +157,23 @@ class Trace:
         describe = lru_cache(1)(partial(contents, machine=self.computer.description))
         return {unit: [*map(describe, held[unit])] for unit in held if unit in self.work}
 
+    def sums(self) -> list[tuple[Stretch, Sum]]:
+        """Each pass of the summator."""
+        return self._replayed(Unit.SUMMATOR, summator_pass)
+
+    def shifts(self) -> list[tuple[Stretch, Shifted]]:
+        """Each operation of the shifter."""
+        return self._replayed(Unit.SHIFTER, shifter_steps)
+
+    def _replayed(
+        self, unit: Unit, replay: Callable[[Instruction, Registers, Description], Value]
+    ) -> list[tuple[Stretch, Value]]:
+        program, machine = self.computer.image.program, self.computer.description
+        return [
+            (run, replay(program[run.address][unit], self.moments[run.start].registers, machine))
+            for run in self.work.get(unit, [])
+        ]
+
     def actions(self, unit: Unit) -> list[tuple[Action, Stretch]]:
         """Which clocks of the multiplier or the divider add, which shift, and so on."""
         runs = self._runs([each.action for each in self.contents[unit][:-1]])
@@ -162,9 +191,24 @@ class Trace:
         """The registers, and then the words of state."""
         signals = self._signals(Register, range(1, REGISTERS), Registers.number)
         for place, name in self.computer.image.state_labels.items():
-            saved = [at.registers.saved[place] for at in self.moments]
-            signals[name + "_" * (name in signals)] = self.changes_of(saved)
+            signals[name + "_" * (name in signals)] = self._saved(place)
         return signals
+
+    def store(self) -> list[list[tuple[int, Number]]]:
+        """The changes of each word of `.store`. The words of state are among the `registers`."""
+        return [*map(self._saved, range(self.computer.image.state_words.start))]
+
+    def modes(self) -> Signals[str]:
+        """The fields of the mode register that are chosen at run time."""
+        return {
+            key: self.changes_of(
+                [MODES[key][at.registers.exponents[MODE_COUNTERS[key]]] for at in self.moments]
+            )
+            for key in self.computer.image.dynamic
+        }
+
+    def _saved(self, place: int) -> list[tuple[int, Number]]:
+        return self.changes(lambda at: at.registers.saved[place])
 
     def counters(self) -> Signals[int]:
         places = range(REGISTERS, len(self.computer.image.exponent_names))
@@ -203,28 +247,49 @@ def total(stretches: Sequence[Stretch]) -> int:
     return sum(stretch.end - stretch.start for stretch in stretches)
 
 
-def trace(computer: Computer, function: str, *args: operands.Argument) -> Trace:
-    """Record a call, or a formula given as `function`, on the reference engine, up to any fault."""
-    line, image = read_calls(Calculator(computer), function, args), computer.image
+def trace(
+    computer: Computer,
+    function: str,
+    *args: operands.Argument,
+    calculator: Calculator | None = None,
+    cut: bool = False,
+) -> Trace:
+    """Record a call, or a formula given as `function`, on the reference engine, up to any fault.
+
+    It starts from the named results, the state and the modes of `calculator`, which it leaves as
+    they are. With `cut`, a call that is too long ends in a fault after `CUT_CLOCKS`.
+    """
+    reader = Calculator(computer)
+    if calculator:
+        reader.variables = dict(calculator.variables)
+        reader.session.memory.kept = calculator.session.memory.kept
+    line, image = read_calls(reader, function, args), computer.image
     clocks: list[core.Clock] = []
     moments: list[Moment] = []
     calls: list[TracedCall] = []
     results: list[Result] = []
-    kept = image.cleared
+    kept, limit = reader.session.memory.kept, CUT_CLOCKS if cut else MAX_CLOCKS
     while len(results) == len(calls) and (call := line.next_call(results)):
         state, start = computer.begin(*call, kept), len(clocks)
         moments[start:] = [Moment.of(state)]
+        outcome: Result | MachineFault | None = None
         while not state.sequencer.halted and state.cycles < computer.max_cycles:
-            if len(clocks) == MAX_CLOCKS:
-                raise _too_long(line, call[0], image.origins[state.sequencer.address].place)
+            if len(clocks) == limit:
+                place = image.origins[state.sequencer.address].place
+                if not cut:
+                    raise _too_long(line, call[0], place)
+                outcome = MachineFault(
+                    f"{place}: {call[0]} is still running; the trace is cut after {limit:,} clocks"
+                )
+                break
             clocks.append(core.clock(image, state))
             moments.append(Moment.of(state))
         mode, kept = computer.mode_of(kept.modes), core.kept(image, state.registers)
-        outcome: Result | MachineFault
-        try:
-            results.append(outcome := computer.conclude(*call, core.outcome(state), mode))
-        except MachineFault as fault:
-            outcome = fault
+        if outcome is None:
+            try:
+                results.append(outcome := computer.conclude(*call, core.outcome(state), mode))
+            except MachineFault as fault:
+                outcome = fault
         calls.append(
             TracedCall(*call, Stretch(start, len(clocks), moments[start].address), outcome)
         )

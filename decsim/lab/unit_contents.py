@@ -1,17 +1,21 @@
-"""What the multiplier and the divider hold, part by part, and what their next clock does.
+"""What the arithmetic units hold, part by part, and what their next clock does.
 
 The debugger and the traces both show these, so each kind of unit is put into words only here.
 """
 
 from collections.abc import Callable
 from enum import StrEnum
+from itertools import pairwise
 from typing import NamedTuple
 
+from decsim.machine import shifter, summator
 from decsim.machine.adder import Multiples
 from decsim.machine.description import Description, MultiplierKind
 from decsim.machine.divider import Divider
+from decsim.machine.microword import Instruction
 from decsim.machine.multiplier import Multiplier
 from decsim.machine.number import Tetrads
+from decsim.machine.registers import Registers
 
 
 class Action(StrEnum):
@@ -40,6 +44,57 @@ class Contents(NamedTuple):
     parts: tuple[UnitPart, ...]
     action: Action | None = None  # of the next clock; an idle unit has none
     doing: str = ""  # the same, with the digit that the unit has come to
+
+
+class Sum(NamedTuple):
+    """One pass of the summator."""
+
+    a: Tetrads
+    b: Tetrads
+    subtract: bool
+    total: Tetrads
+    carries: tuple[bool, ...]  # or borrows: that out of the register, then that into each tetrad
+    made: tuple[int, ...]  # tetrads of the total, after each clock
+    kept: bool  # whether a register takes the total
+
+
+class Shifted(NamedTuple):
+    """One operation of the shifter."""
+
+    before: Tetrads
+    after: tuple[Tetrads, ...]  # each clock
+    moved: tuple[int, ...]  # places to the right, in each clock
+    place: int | None  # of the tetrad that is read or written
+    count: int | None  # what an exponent or a counter gets
+
+
+def summator_pass(instruction: Instruction, old: Registers, machine: Description) -> Sum:
+    """The pass is made a tetrad at a time, so that it shows the carries between tetrads."""
+    adder = summator.begin(instruction, old)
+    carries = [adder.carry]
+    while not adder.done:
+        adder = adder.tick(1)
+        carries.append(adder.carry)
+    made = (*range(machine.adder_tetrads, machine.length, machine.adder_tetrads), machine.length)
+    kept = "d" in instruction.operands and not (instruction.name == "trysub" and adder.carry)
+    return Sum(adder.a, adder.b, adder.subtract, adder.total, (*reversed(carries),), made, kept)
+
+
+def shifter_steps(instruction: Instruction, old: Registers, machine: Description) -> Shifted:
+    (name, operands), new = instruction, old.copy()
+    first = shifter.begin(instruction, old)
+    steps = [first.tick(machine)]
+    while not steps[-1].done:
+        steps.append(steps[-1].tick(machine))
+    shifter.finish(instruction, steps[-1], old, new)
+    sign = 1 if first.right else -1
+    return Shifted(
+        first.tetrads,
+        (new.mantissa(operands["d"]),) if name == "put" else tuple(step.tetrads for step in steps),
+        tuple(sign * (now.moved - last.moved) for last, now in pairwise([first, *steps])),
+        old.integer(operands["n"]) if name in ("get", "put") else None,
+        new.integer(operands["e"]) if "e" in operands else None,
+    )
 
 
 def contents(unit: Multiplier | Divider, machine: Description) -> Contents:

@@ -73,8 +73,9 @@ def _wires(trace: Trace) -> Iterator[_Wire]:
         yield _Wire(("busy",), unit, 1, _pulses(trace.work.get(unit, [])))
         if stalls := [run for cause, run in trace.stalls if cause is unit]:
             yield _Wire(("stall",), unit, 1, _pulses(stalls))
-    for name, values in trace.registers().items():
-        scope = ("registers", name)
+    numbers = {("registers", name): values for name, values in trace.registers().items()}
+    numbers |= {("store", f"word{place}"): values for place, values in enumerate(trace.store())}
+    for scope, values in numbers.items():
         yield _Wire(scope, "sign", 1, [(t, v.negative) for t, v in values])
         exponents = [(t, v.exponent) for t, v in values]
         yield _Wire(scope, "exponent", EXPONENT_BITS, exponents, "integer")
