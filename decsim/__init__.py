@@ -25,6 +25,7 @@ _MODULES = {
     "library.bounding": "bound",
     "library.testing": "test",
     "library.tracing": "trace",
+    "library.workbench": "workbench",
     "library.exploring": "explore",
     "library.claims": "paper",
     "library.compilation": "compile",
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from decsim.library.sweeping import read_checkpoint, sweep
     from decsim.library.testing import test
     from decsim.library.tracing import trace
+    from decsim.library.workbench import workbench
     from decsim.machine.isa import Flag
 else:
 
@@ -95,5 +97,6 @@ __all__ = [
     "synthesize",
     "test",
     "trace",
+    "workbench",
     "write_rtl",
 ]

@@ -27,6 +27,7 @@ from decsim.cli.signals import exit_on_termination
 from decsim.cli.sweep import sweep
 from decsim.cli.test import test
 from decsim.cli.trace import trace
+from decsim.cli.workbench import workbench
 from decsim.errors import DecsimError, MachineFault, Notice, suggest
 from decsim.text.files import collecting_inputs
 
@@ -81,6 +82,7 @@ def _is_function(word: str) -> bool:
     cls=_Commands,
     commands=[
         run,
+        workbench,
         debug,
         test,
         trace,
