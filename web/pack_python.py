@@ -1,6 +1,6 @@
-"""Pack the standard library and the wheels in /wheels for the worker. `build.mjs` runs this in Pyodide.
+"""Pack the standard library and the wheels in /wheels. `build.mjs` runs this in Pyodide.
 
-Modules go as bytecode alone: to compile them would take most of the time that the page takes to start.
+Modules go as bytecode alone: compiling them would slow every start of the page.
 """
 
 import importlib.util

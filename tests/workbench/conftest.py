@@ -61,7 +61,7 @@ def visit(browser, address):
     """Open a tab. It must log no error or warning, and ask for nothing but its own files.
 
     `url` is the workbench's by default. A tab has a visitor of its own, made with the keywords of
-    Playwright's `new_context`, unless it is opened `beside` another. `script` runs before the page's.
+    Playwright's `new_context`, unless it is opened `beside` another. `script` runs first.
     """
     complaints = []
 

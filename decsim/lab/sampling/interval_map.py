@@ -66,7 +66,7 @@ class Scale:
                 )
         cell = (along * runs.cells[run]).astype(np.int64)
         grain = runs.grain[run]
-        offset = cell * grain + rng.below(grain, run * _CELLS + cell)
+        offset = cell * grain + rng.below(grain, run.astype(np.int64) * _CELLS + cell)
         return np.asarray(runs.first[run] + np.minimum(offset, runs.size[run] - 1))
 
     def places(self, numbers: Numbers) -> NDArray[np.float64]:

@@ -81,9 +81,9 @@ class Site:
         digest = _base64(hashlib.sha256(script.encode()).digest())
         return _PAGE.format(
             policy=(
-                f"default-src 'none'; script-src 'sha256-{digest}' 'wasm-unsafe-eval'{other_scripts}"
-                "; worker-src blob:; style-src 'unsafe-inline'; img-src data: blob:"
-                "; base-uri 'none'; form-action 'none'"
+                "default-src 'none'; base-uri 'none'; form-action 'none'; worker-src blob:; "
+                "style-src 'unsafe-inline'; img-src data: blob:; "
+                f"script-src 'sha256-{digest}' 'wasm-unsafe-eval'{other_scripts}"
             ),
             style=self._read("main.css"),
             body=self._read("body.html"),

@@ -1,4 +1,4 @@
-// Python under Pyodide, with decsim and its libraries. It runs in the worker, and in Node for tests.
+// Python under Pyodide, with decsim and its libraries. It needs nothing of a browser.
 
 import type { PyodideAPI } from "pyodide";
 import type { PartName } from "./parts.js";
@@ -7,6 +7,7 @@ type Read = (part: PartName) => Promise<Uint8Array>;
 
 /** Together they are as large as all the rest, so each is installed when an import misses it. */
 const LATE: PartName[] = ["numpy", "flint"];
+const MISSING = /^ModuleNotFoundError: No module named '(\w+)'/m;
 
 export class Python {
   #late = new Set(LATE);
@@ -35,7 +36,7 @@ zipfile.ZipFile("/lib/decsim.zip").extractall(site.getsitepackages()[0])
       try {
         return this.pyodide.pyimport(module)[name](argument);
       } catch (error) {
-        const missing = /No module named '(\w+)'\s*$/.exec(String(error))?.[1] as PartName;
+        const missing = MISSING.exec(String(error))?.[1] as PartName;
         if (!this.#late.has(missing)) throw error;
         this.pyodide.unpackArchive(await this.read(missing), "wheel");
         this.pyodide.runPython("import importlib; importlib.invalidate_caches()");

@@ -20,7 +20,7 @@ function need(part: PartName): Promise<string> {
 /** Of a Python traceback, the exception. */
 function cause(error: unknown): string {
   const text = error instanceof Error ? error.message : String(error);
-  return text.trim().split("\n").at(-1) ?? text;
+  return text.match(/^[\w.]+(Error|Exception)\b.*/gm)?.at(-1) ?? text;
 }
 
 async function start(): Promise<Python> {
