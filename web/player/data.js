@@ -53,6 +53,7 @@
  * @property {number[]} retired the time at which each word ends
  * @property {Named[]} steps of a formula, each with its call and result
  * @property {Named[][]} routines by depth
+ * @property {Stretch[]} divisions by microcode
  * @property {Record<string, Stretch[]>} work by unit
  * @property {Named[]} stalls named by the unit that is waited for
  * @property {Stretch[]} overlaps

@@ -226,7 +226,11 @@ export class Timeline {
         this.#drawBars(pen, { ...row, runs, ink: "", colour: () => "multiplier" }, top);
         pen.globalAlpha = 1;
         this.#drawBars(pen, row, top);
-        this.#drawBars(pen, { ...row, runs: trace.overlaps, ink: "", colour: () => "overlap" }, top);
+        this.#drawBars(
+          pen,
+          { ...row, runs: trace.overlaps, ink: "", colour: () => "overlap" },
+          top,
+        );
       } else this.#drawBars(pen, row, top);
       top += row.height;
     }

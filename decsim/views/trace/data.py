@@ -6,7 +6,8 @@ from typing import Any
 
 from decsim.asm.listing import Disassembler, spell_number
 from decsim.errors import MachineFault
-from decsim.lab.trace import Trace, total
+from decsim.lab.trace import Stretch, Trace, total
+from decsim.machine.description import DividerKind
 from decsim.machine.image import Image
 from decsim.machine.isa import DESTINATIONS, MODE_NAMES, REGISTERS, Place, Register, Unit
 from decsim.machine.microword import Instruction, reads, writes
@@ -72,7 +73,8 @@ def _trace(trace: Trace) -> dict[str, object]:
             (*run, name, result)
             for (name, run), result in zip(steps(trace), step_results(trace), strict=True)
         ],
-        "routines": [[(*run, name) for name, run in depth] for depth in trace.routines],
+        "routines": _routines(trace),
+        "divisions": _divisions(trace),
         "work": trace.work,
         "stalls": [(*run, unit) for unit, run in trace.stalls],
         "overlaps": trace.overlaps,
@@ -102,6 +104,28 @@ def _trace(trace: Trace) -> dict[str, object]:
             for run, (before, after, *rest) in trace.shifts()
         ],
     }
+
+
+def _routines(trace: Trace) -> list[object]:
+    """One that is entered in its middle goes by that label, as `f_div.digit` does, which divides
+    in fixed point."""
+    labels = trace.computer.image.labels
+    local = {address: label for label, address in labels.items() if "." in label}
+    return [
+        [
+            (*run, name if labels.get(name) == run.address else local.get(run.address, name))
+            for name, run in depth
+        ]
+        for depth in trace.routines
+    ]
+
+
+def _divisions(trace: Trace) -> list[Stretch]:
+    """The stretches in which microcode divides, for want of a divider."""
+    if trace.computer.description.divider is not DividerKind.MICROCODE:
+        return []
+    names = trace.computer.image.roles.division
+    return sorted(run for depth in trace.routines for name, run in depth if name in names)
 
 
 def _is_used(changes: Sequence[tuple[int, Number]]) -> bool:
