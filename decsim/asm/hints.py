@@ -86,7 +86,7 @@ def unknown_function(name: str, functions: Collection[str], firmware: str) -> De
     elsewhere = {each for offer in shipped_offers().values() for each in offer.functions}
     if hint := suggest(name, [*functions, *sorted(elsewhere)]):
         return DecsimError(f"unknown function {name!r}; {hint}")
-    return unknown("function", name, functions)
+    return DecsimError(f"{unknown('function', name, functions)}; or add it with --load")
 
 
 def unknown_scheme(name: str, schemes: Collection[str], firmware: str) -> DecsimError:

@@ -91,6 +91,15 @@ def test_great_counts_are_multiplied_and_not_followed():
     assert clock_bound(image, "f").clocks == 10**9 * (1 + 10**6 + 1) + 1
 
 
+def test_a_long_countdown_needs_no_claim():
+    inner = "eset i1, 30000\n.inner: esub i1, i1, 1 | goto .inner if not less\n"
+    body = f"eset i0, 20000\n.outer: {inner}esub i0, i0, 2 | goto .outer if not less\nhalt"
+    found = clock_bound(bare(body).image, "f")
+    assert (found.clocks, found.relied_on) == (1 + 10_001 * (1 + 30_001 + 1) + 1, ())
+    spoilt = body.replace("eset i1, 30000", "eset i1, 30000 | get i0, X, 1")
+    assert clock_bound(bare(spoilt).image, "f").clocks is None
+
+
 def test_the_debugger_stops_at_a_turn_too_many_also_after_a_step_back():
     machine = bare(SUBTRACTS.format(".bound 3"))
     assert Debugger(machine, "f", 5, 2).move("continue") == "finished"  # 0.5, 0.3, 0.1

@@ -100,7 +100,7 @@ def test_every_function_agrees_with_the_reference(firmware, scheme, simulator, p
         Computer(firmware=firmware, scheme=scheme, engine=name) for name in ("rtl", "reference")
     )
     for function, arity in twin.functions.items():
-        rows = [pair[:arity] for pair in pairs]
+        rows = [(*pair, *pair)[:arity] for pair in pairs]
         args = columns(twin, *zip(*rows, strict=True))
         found, expected = (machine.call_many(function, *args) for machine in (twin, reference))
         for row in range(len(rows)):

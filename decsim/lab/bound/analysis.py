@@ -15,9 +15,10 @@ from collections import Counter
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass, field
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from typing import NamedTuple
 
+from decsim.lab.bound.counters import countdown
 from decsim.lab.bound.intervals import Cell, Cells, IntervalMachine, cell_of, joined
 from decsim.lab.bound.longest_times import product_clocks, quotient_clocks
 from decsim.machine.description import ShifterKind
@@ -132,6 +133,7 @@ class BoundAnalysis:
             for address in words:
                 self._around[address].append(first)
         program = image.program
+        self._countdown = cache(partial(countdown, program))
         loads = (word[Unit.ROM].operands["address"] for word in program if Unit.ROM in word)
         self._pointers = {
             Exponent(each.base)
@@ -183,12 +185,14 @@ class BoundAnalysis:
         stop = rank + len(self._loops.words[first])
         frame.again[first] = frame.waiting.pop(rank, {})
         self._follow(frame, stop, nesting)  # from any entry further in
-        turns, before = 0, Paths()
+        turns, before, is_inferred = 0, Paths(), False
         while paths := frame.again[first]:
-            if turns == claimed:
-                self._relied_on[first] = None
-                break
             followed = self._followed - began
+            if not claimed and followed > _LONG_LOOP and (left := self._turns_left(first, paths)):
+                claimed, is_inferred = turns + left, True
+            if turns == claimed:
+                self._relied_on |= {} if is_inferred else {first: None}
+                break
             if before and claimed and followed > min(_LONG_TURN * turns, _LONG_LOOP):
                 last = _all_met(before)
                 path = self._generalized(_all_met(paths), last)
@@ -205,6 +209,11 @@ class BoundAnalysis:
             self._word(frame, first, paths.values())
             self._follow(frame, stop, nesting)
         del frame.again[first]
+
+    def _turns_left(self, first: int, paths: Paths) -> int | None:
+        if not (found := self._countdown(self._loops.words[first])):
+            return None
+        return max(_all_met(paths).cells[cell_of(found.counter)][1], 0) // found.step + 1
 
     def _generalized(self, path: TimedPath, before: TimedPath) -> TimedPath:
         """A turn's start that covers the start of the turn before it too."""
