@@ -6,7 +6,9 @@ import traced
 from vcd.reader import TokenKind, tokenize
 
 from decsim import Computer
+from decsim.lab.calculator import Calculator
 from decsim.lab.trace import trace
+from decsim.views.trace.page import trace_data
 from decsim.views.trace.perfetto import perfetto
 from decsim.views.trace.terminal import timeline
 from decsim.views.trace.vcd import vcd
@@ -43,6 +45,44 @@ def test_vcd(demo):
     assert found["counters.size"] == {0: 0, 27: 0xFFFE}
     assert found["routine"] == {0: "demo", 2: "twice", 3: "demo"}
     assert [*found["clock"].values()] == ["1", "0"] * 27 + ["1"]
+
+
+def test_the_store_is_in_the_dump_beside_the_state(tmp_path):
+    source = tmp_path / "keep.uasm"
+    source.write_text(".state total\n.entry f(X)\n save X, 1\n save X, total | return\n")
+    found = waves(vcd([trace(Computer(firmware="precise", load=source), "f", -25)]))
+    assert found["store.word0.mantissa"] == {0: 0}
+    assert found["store.word1.mantissa"] == {0: 0, 1: 0x025 << 4 * 15}
+    assert (found["store.word1.sign"], found["store.word1.exponent"]) == (
+        {0: "0", 1: "1"},
+        {0: 0, 1: 2},
+    )
+    assert found["registers.total.exponent"] == {0: 0, 2: 2}
+    assert "store.word19.sign" in found
+    assert "store.word20.sign" not in found
+
+
+def test_a_trace_starts_from_a_calculator_and_leaves_it_alone(tmp_path):
+    source = tmp_path / "tally.uasm"
+    source.write_text(
+        ".state total\n.entry tally(X)\n recall Y, total\n fadd X, X, Y\n save X, total | return\n"
+    )
+    calculator = Calculator(Computer(load=source, angle="dynamic"))
+    calculator.run(calculator.read("x = tally(2)"))
+    calculator.mode_line("mode angle=deg")
+    recorded = trace(calculator.computer, "tally(x + 1)", calculator=calculator)
+    (shown,) = trace_data([recorded])["traces"]
+    assert (recorded.outcome.value, shown["modes"]) == (5, [("angle", [(0, "deg")])])
+    assert (calculator.session.state["total"], calculator.variables) == (2, {"x": 2, "ans": 2})
+
+
+def test_a_call_that_is_too_long_can_be_cut(tmp_path):
+    recorded = trace(traced.computer(tmp_path), "spin", 1, cut=True)
+    (shown,) = trace_data([recorded])["traces"]
+    assert shown["cycles"] == 10_000
+    assert shown["fault"].endswith(
+        ":7: spin is still running; the trace is cut after 10,000 clocks"
+    )
 
 
 def test_two_registers_of_one_name_stay_apart(tmp_path):

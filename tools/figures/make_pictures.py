@@ -51,11 +51,13 @@ def debugger(browser: Browser) -> None:
 def timeline(browser: Browser) -> None:
     """Each scheme's sine, at a clock in which `parallel` adds under a multiplication."""
     traces = [trace(computer, "sin", "0.5") for computer in Computer().under_each_scheme()]
-    tab = browser.new_page(offline=True, viewport={"width": 1366, "height": 768})
+    tab = browser.new_page(
+        offline=True, viewport={"width": 1366, "height": 768}, reduced_motion="reduce"
+    )
     tab.set_content(page(traces))
     tab.keyboard.press("s")
-    for _ in range(int(tab.inner_text("#cycles"))):
-        if "add U, U, V" in tab.inner_text("#now"):
+    for _ in range(int(tab.inner_text(".cycles"))):
+        if "add U, U, V" in tab.inner_text(".word"):
             break
         tab.keyboard.press("ArrowRight")
     tab.screenshot(path=IMAGES / "trace.png", full_page=True)

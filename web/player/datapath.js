@@ -2,7 +2,7 @@
 // register file to the units, and results go up the bus on the right.
 
 import { clamp, during, latest, wordAt } from "./data.js";
-import { element, onResize, svg } from "./dom.js";
+import { element, onResize, svg, update } from "./dom.js";
 import { selfTimedView, shifterView, summatorView } from "./unit-rows.js";
 
 /** @import { Machine, Operation, Trace } from "./data.js" */
@@ -14,6 +14,7 @@ import { selfTimedView, shifterView, summatorView } from "./unit-rows.js";
  */
 
 const MARGIN = 20; // on each side, for a bus
+const NARROW = 480; // below this width, a unit's heading takes two lines
 const GAP = 7;
 const HEADING = 21;
 const ROW = 17;
@@ -43,10 +44,10 @@ class Drawing {
     this.machine = machine;
     this.width = width;
     this.inner = width - 2 * MARGIN;
-    this.narrow = width < 480;
-    this.cell = clamp((this.inner - 124) / machine.length, LEAST_CELL, 20);
-    // The room that the tetrads leave is for the labels first, and then for the notes.
-    this.left = MARGIN + Math.min(150, this.inner - this.cell * machine.length - 12);
+    this.narrow = width < NARROW;
+    this.cell = clamp((this.inner - 124) / machine.length, LEAST_CELL, 28);
+
+    this.left = MARGIN + this.inner - this.cell * machine.length - 12;
   }
 
   /** @type {(kind: string, box: Box, ...children: SVGElement[]) => void} */
@@ -107,31 +108,40 @@ class Drawing {
     return this.left + place * this.cell + (place ? 4 : 0);
   }
 
-  /** @param {TetradRow} row */
-  row({ label: name, cells, moved, note = "" }) {
+  /**
+   * Cells that look alike are one path, and their digits one text, which keeps a step quick.
+   * @param {TetradRow} row
+   */
+  row({ label: name, cells, moved, negative, note = "" }) {
     const { cell: width, y, machine } = this;
+    /** @type {Record<string, number[]>} */
+    const alike = {};
+    for (let place = 0; place < machine.length; place++) {
+      const kind = cells[place]?.kind || (cells[place] && place ? "plain" : "outlined");
+      alike[kind] = [...(alike[kind] ?? []), place];
+    }
     const [slots, digits] = [svg("g", {}), svg("g", { class: "digits" })];
     if (moved) digits.setAttribute("style", `--from: ${-moved * width}px`);
-    for (let place = 0; place < machine.length; place++) {
-      const [cell, x] = [cells[place], this.x(place)];
-      const kind = `tetrad ${cell ? cell.kind : "vacant"} ${place ? "" : "carry"}`;
-      slots.append(svg("rect", { class: kind, x, y, width: width - 1, height: ROW - 2, rx: 3 }));
-      if (cell) digits.append(label(kind, x + width / 2 - 0.5, y + ROW / 2 - 0.5, cell.digit));
+    const outline = `h${width - 5}q2,0 2,2v${ROW - 6}q0,2 -2,2h${5 - width}q-2,0 -2,-2v${6 - ROW}q0,-2 2,-2z`;
+    for (const [kind, places] of Object.entries(alike)) {
+      const d = places.map((place) => `M${this.x(place) + 2},${y}${outline}`).join("");
+      slots.append(svg("path", { class: `tetrads ${kind}`, d }));
+      const filled = places.filter((place) => cells[place]);
+      const x = filled.map((place) => this.x(place) + width / 2 - 0.5).join(" ");
+      const text = filled.map((place) => cells[place]?.digit).join("");
+      if (text)
+        digits.append(svg("text", { class: `tetrads ${kind}`, x, y: y + ROW / 2 - 1 }, text));
     }
-    const right = this.x(machine.length) + 5;
-    const fits = right + note.length * 4.9 < MARGIN + this.inner;
-    const negative = note.startsWith("negative");
-    const shown = negative && !fits ? "complement" : name;
+    const shown = cells.map((cell) => cell?.digit).join("");
     this.y += ROW;
     return svg(
       "g",
       { class: negative ? "row negative" : "row" },
-      svg("title", {}, [name, note].filter(Boolean).join(": ")),
-      label("label end", this.left - 6, y + ROW / 2 - 1, shown),
+      svg("title", {}, [name, shown, note].filter(Boolean).join(": ")),
+      label("label end", this.left - 6, y + ROW / 2 - 1, name),
       slots,
       digits,
       cells[0] ? label("point", this.x(1) - 2.5, y + ROW / 2, ".") : "",
-      fits ? label("note", right, y + ROW / 2 - 1, note) : "",
     );
   }
 
@@ -163,8 +173,9 @@ class Drawing {
   wire({ unit, box, lane }, result, lit) {
     const [top, middle] = [1 + SMALL / 2, box.y + box.height / 2];
     const [bus, edge] = result ? [this.width - 6, this.width - MARGIN] : [6, MARGIN];
-    // A box with a neighbour in the way is reached from below.
+    // A box with a neighbour in the way is reached from below, by a wire that shows only in use.
     const blocked = lane && Math.abs((result ? box.x + box.width : box.x) - edge) > 1;
+    if (blocked && !lit) return [];
     const [x, bottom] = [box.x + (result ? box.width - 14 : 14), box.y + box.height];
     const toUnit = blocked
       ? [
@@ -191,7 +202,7 @@ class Drawing {
  * and the divider exchange both only as a word retires.
  * @type {(trace: Trace, time: number, unit: string) => {reads: string[], writes: string[]}}
  */
-export function transfers(trace, time, unit) {
+function transfers(trace, time, unit) {
   const operation = time < trace.cycles ? wordAt(trace, time).operations[unit] : undefined;
   const retires = !during(trace.stalls, time);
   const held = (unit === "summator" || unit === "shifter") && during(trace.work[unit], time);
@@ -251,6 +262,7 @@ function draw(machine, trace, time, width) {
 
 export class Datapath {
   /** @type {[Machine, Trace, number] | undefined} */ #shown;
+  /** @type {{scale: number, width: number} | undefined} */ #size;
   #picture = svg("svg", { role: "img" });
   #box = element("div", {
     class: "datapath",
@@ -263,7 +275,25 @@ export class Datapath {
   constructor(root) {
     this.#box.append(this.#picture);
     root.append(element("div", "datapath-frame", this.#box));
-    onResize(this.#box, () => this.#shown && this.show(...this.#shown));
+    onResize(this.#box, () => {
+      this.#size = undefined;
+      if (this.#shown) this.show(...this.#shown);
+    });
+  }
+
+  /**
+   * Beside the other panels the picture is scaled to their height; below them it sets its own.
+   * @type {(machine: Machine, trace: Trace) => {scale: number, width: number}}
+   */
+  #measure(machine, trace) {
+    const { clientWidth, clientHeight } = this.#box;
+    const least = 2 * MARGIN + 104 + LEAST_CELL * machine.length;
+    const usual = Math.max(NARROW, least);
+    const fills = getComputedStyle(this.#box).position === "absolute";
+    const fitting = Math.min(clientHeight / draw(machine, trace, 0, usual).y, clientWidth / usual);
+    const scale = fills ? clamp(fitting, 0.85, 1.7) : 1;
+    // Rounded up, so that a picture which is scaled to its usual width is not drawn as narrow.
+    return { scale, width: Math.max(least, Math.ceil(clientWidth / scale - 0.01)) };
   }
 
   /**
@@ -273,19 +303,10 @@ export class Datapath {
    * @param {number} seconds that the movements may take; none unless the clock before was shown
    */
   show(machine, trace, time, seconds = 0) {
+    if (!this.#size || machine !== this.#shown?.[0]) this.#size = this.#measure(machine, trace);
     this.#shown = [machine, trace, time];
-    const { clientWidth, clientHeight } = this.#box;
-    if (!clientWidth) return;
-    const least = 2 * MARGIN + 104 + LEAST_CELL * machine.length;
-    // Beside the other panels it is scaled to their height; below them it sets its own.
-    const fills = getComputedStyle(this.#box).position === "absolute";
-    const tallest = fills ? clientHeight / draw(machine, trace, time, Math.max(480, least)).y : 1;
-    const scale = clamp(
-      Math.min(tallest, clientWidth / Math.max(480, least)),
-      fills ? 0.85 : 1,
-      1.7,
-    );
-    const drawing = draw(machine, trace, time, Math.max(least, clientWidth / scale));
+    const { scale, width } = this.#size;
+    const drawing = draw(machine, trace, time, width);
 
     const wires = drawing.ports.flatMap((port) => {
       const { reads, writes } = transfers(trace, time, port.unit);
@@ -305,13 +326,11 @@ export class Datapath {
     picture.setAttribute("aria-label", `At work in clock ${time}: ${busy.join(", ") || "no unit"}`);
     picture.setAttribute(
       "style",
-      `width: ${Math.floor(drawing.width * scale)}px; --seconds: ${seconds}s`,
+      `width: ${Math.floor((width - 1) * scale)}px; --seconds: ${seconds}s`,
     );
     picture.classList.toggle("moves", seconds > 0);
-    picture.replaceChildren(
-      ...wires.filter((wire) => !lit.includes(wire)),
-      ...lit,
-      ...drawing.boxes,
-    );
+    const paths = svg("g", {}, ...wires.filter((wire) => !lit.includes(wire)), ...lit);
+    // A unit at work is drawn anew even if it looks the same, so that its movements start again.
+    update(picture, [paths, ...drawing.boxes], (made) => made === paths || made.matches(".busy"));
   }
 }

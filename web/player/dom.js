@@ -42,3 +42,18 @@ export function svg(tag, attributes, ...children) {
 export function onResize(watched, resized) {
   new ResizeObserver(() => requestAnimationFrame(resized)).observe(watched);
 }
+
+/**
+ * Give `parent` these children, but keep each old one that is equal to the new one in its place,
+ * since the browser need not lay that out again.
+ * @param {Element} parent
+ * @param {Element[]} children
+ * @param {(child: Element) => boolean} isRenewed whether it replaces an equal one too
+ */
+export function update(parent, children, isRenewed = () => false) {
+  const old = [...parent.children];
+  if (old.length !== children.length) return parent.replaceChildren(...children);
+  for (const [index, child] of children.entries()) {
+    if (isRenewed(child) || !child.isEqualNode(old[index])) old[index].replaceWith(child);
+  }
+}

@@ -3,7 +3,7 @@
 import { clamp, counted, during, latest, wordAt } from "./data.js";
 import { Datapath } from "./datapath.js";
 import { element } from "./dom.js";
-import { RegisterPanel } from "./registers.js";
+import { LONG_REGISTER, RegisterPanel } from "./registers.js";
 import { SourcePanel } from "./source.js";
 import { lineStarts, nextBreakpoint } from "./stops.js";
 import { Timeline } from "./timeline.js";
@@ -73,6 +73,7 @@ export class Player {
   #clock = element("b", "time");
   #cycles = element("span", "cycles");
   #fault = element("p", { class: "fault", role: "alert" });
+  #panels = element("div", "player-panels");
   #step = element("div", "step");
   #word = element("div", "word");
   #status = element("div", { class: "status", role: "status" });
@@ -98,14 +99,14 @@ export class Player {
       button("+", "Zoom in", "+", () => this.#timeline.zoom(0.5)),
     );
     lanes.append(zoom);
-    picture.prepend(element("div", "now", this.#step, this.#word, this.#status));
-    const panels = element("div", "player-panels", lanes, picture, code, state);
+    picture.prepend(element("div", "now", this.#step, this.#status, this.#word));
+    this.#panels.append(lanes, picture, code, state);
     const box = element(
       "div",
       { class: "player", tabindex: -1 },
       this.#controls(),
       this.#fault,
-      panels,
+      this.#panels,
     );
     box.onkeydown = (event) => this.press(event);
     root.append(box);
@@ -118,6 +119,7 @@ export class Player {
   show(data) {
     this.pause();
     [this.#data, this.#time, this.#breakpoint] = [data, 0, undefined];
+    this.#panels.classList.toggle("wide", data.machine.length > LONG_REGISTER);
     this.#source.load(data.sources);
     this.#timeline.show(data);
     this.choose("");
@@ -208,9 +210,13 @@ export class Player {
       this.#play,
       this.#speed,
       this.#options.breakpoints ? toBreakpoint : "",
-      stepper("clock", "←", "→"),
-      stepper("word", "Shift ←", "Shift →"),
-      stepper("line", ",", "."),
+      element(
+        "span",
+        "steppers",
+        stepper("clock", "←", "→"),
+        stepper("word", "Shift ←", "Shift →"),
+        stepper("line", ",", "."),
+      ),
       element(
         "span",
         "position",
@@ -253,8 +259,9 @@ export class Player {
     this.#status.classList.toggle("stalled", Boolean(breakpoint ?? during(trace.stalls, time)));
     this.#timeline.setTime(time);
     this.#datapath.show(this.#data.machine, trace, time, moves ? seconds : 0);
-    this.#source.show(word.places, stack.filter(Boolean).join(" › "), breakpoint);
     this.#registers.show(this.#data.machine, trace, time);
+    // Last, since it measures, and so has the browser lay out all that has changed.
+    this.#source.show(word.places, stack.filter(Boolean).join(" › "), breakpoint);
   }
 
   /** @param {number} time */

@@ -1,9 +1,11 @@
 // The registers, the store, the state, the counters and the bits, before one clock.
 
 import { latest } from "./data.js";
-import { element } from "./dom.js";
+import { element, update } from "./dom.js";
 
 /** @import { Machine, NumberChange, NumberSignal, Trace } from "./data.js" */
+
+export const LONG_REGISTER = 22; // tetrads; a longer one leaves no room for its value
 
 /** @type {(now: unknown, before: unknown) => string} */
 const marked = (now, before) => (now === before ? "" : "changed");
@@ -28,7 +30,7 @@ function numberRow(machine, name, now, before) {
     { class: now[2] === "0" ? "zero" : "", title: `${name} = ${now[2]}` },
     element("th", { scope: "row" }, name),
     element("td", marked(sign, old[0]), sign),
-    element("td", "mantissa", element("div", "", cells[0], ".", ...cells.slice(1))),
+    element("td", "mantissa", element("div", "cells", cells[0], ".", ...cells.slice(1))),
     element("td", "exponent", element("span", marked(exponent, old[2]), exponent)),
     element("td", "value", now[2]),
   );
@@ -37,7 +39,10 @@ function numberRow(machine, name, now, before) {
 export class RegisterPanel {
   /** @type {WeakMap<NumberSignal, [NumberChange, NumberChange, HTMLElement]>} */
   #rows = new WeakMap();
-  #table = element("table", "numbers");
+  #registers = element("tbody", "registers");
+  #state = element("tbody", "state");
+  #store = element("tbody", "store");
+  #table = element("table", "numbers", this.#registers, this.#state, this.#store);
   #small = element("div", "small");
   #bits = element("input", { type: "checkbox" });
 
@@ -66,23 +71,19 @@ export class RegisterPanel {
       this.#rows.set(signal, [now, before, made]);
       return made;
     };
-    /** @type {(title: string, signals: NumberSignal[]) => HTMLElement} */
-    const group = (title, signals) => {
-      const heading = element("tr", "", element("th", { colspan: 5, scope: "rowgroup" }, title));
-      return element("tbody", title.split(/\W/)[0].toLowerCase(), heading, ...signals.map(row));
-    };
-    const store = trace.store.length ? "Store" : "Store: zero throughout";
+    /** @param {string} title */
+    const heading = (title) =>
+      element("tr", "", element("th", { colspan: 5, scope: "rowgroup" }, title));
+    const store = heading(trace.store.length ? "Store" : "Store: zero throughout");
     this.#table.style.setProperty("--tetrads", String(machine.length));
-    this.#table.classList.toggle("long", machine.length > 22);
-    this.#table.replaceChildren(
-      element("tbody", "registers", ...trace.registers.map(row)),
-      machine.stateWords ? group("State", trace.state) : "",
-      machine.storeWords ? group(store, trace.store) : "",
-    );
+    this.#table.classList.toggle("long", machine.length > LONG_REGISTER);
+    update(this.#registers, trace.registers.map(row));
+    update(this.#state, machine.stateWords ? [heading("State"), ...trace.state.map(row)] : []);
+    update(this.#store, machine.storeWords ? [store, ...trace.store.map(row)] : []);
 
     // After a subtraction, the bit `carry` means a borrow.
     const lastSum = trace.sums.findLast((sum) => sum[1] <= time);
-    this.#small.replaceChildren(
+    update(this.#small, [
       ...[...trace.modes, ...trace.counters].map(([name, changes]) => {
         /** @type {[number, string | number][]} */
         const values = changes;
@@ -96,6 +97,6 @@ export class RegisterPanel {
         if (name === "carry") bit.style.minWidth = "calc(8ch + 14px)";
         return bit;
       }),
-    );
+    ]);
   }
 }

@@ -43,7 +43,7 @@ export class SourcePanel {
    * @param {Place} [stop] the breakpoint at which the player has stopped
    */
   show(places, stack, stop) {
-    this.#stack.textContent = this.#stack.title = stack;
+    if (stack !== this.#stack.title) this.#stack.textContent = this.#stack.title = stack;
     if (places === this.#places && !stop && this.#file) return;
     this.#places = places;
     const [file, line] = stop ?? places[0];

@@ -214,7 +214,9 @@ export class Timeline {
     const pen = this.#cleared(canvas, height);
     const end = Math.min(this.#x(trace.cycles), this.#width - TOTAL_WIDTH);
     pen.fillStyle = this.#colour("well");
+    pen.globalAlpha = 0.6;
     pen.fillRect(this.#gutter, 0, Math.max(0, end - this.#gutter), height);
+    pen.globalAlpha = 1;
     let top = 0;
     for (const row of rows) {
       pen.fillStyle = this.#colour(ARITHMETIC.includes(row.name) ? row.name : "faint");

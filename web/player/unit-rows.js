@@ -2,12 +2,12 @@
 
 import { during, latest, wordOf } from "./data.js";
 
-/** @import { Machine, Trace } from "./data.js" */
+/** @import { Machine, Stretch, Trace } from "./data.js" */
 
 /**
  * @typedef {object} Cell
  * @property {string} digit
- * @property {string} [kind] its classes
+ * @property {string} [kind] a class for its look
  */
 
 /**
@@ -16,6 +16,7 @@ import { during, latest, wordOf } from "./data.js";
  * @property {(Cell | undefined)[]} cells by place; place 0 is the carry tetrad
  * @property {number} [moved] places to the right that its digits have just come
  * @property {string} [note]
+ * @property {boolean} [negative] it is in ten's complement
  * @property {boolean} [carries] its cells are carries, and one more leads: that out of the register
  */
 
@@ -34,9 +35,9 @@ const cellsOf = (digits, kind) => [...digits].map((digit, k) => ({ digit, kind: 
 /** @type {(labels: string[]) => TetradRow[]} */
 const emptyRows = (labels) => labels.map((label) => ({ label, cells: [] }));
 
-/** @type {(text: string, run: import("./data.js").Stretch, time: number) => object & {doing: string}} */
+/** @type {(text: string, run: Stretch, time: number) => {doing: string, progress: number}} */
 function working(text, [start, end], time) {
-  const clock = end - start > 1 ? ` (clock ${time - start + 1} of ${end - start})` : "";
+  const clock = end - start > 1 ? ` (${time - start + 1}/${end - start})` : "";
   return { doing: text + clock, progress: (time - start + 1) / (end - start) };
 }
 
@@ -45,13 +46,18 @@ export function summatorView({ length, adderTetrads }, trace, time) {
   const kind = `${adderTetrads} tetrad${adderTetrads > 1 ? "s" : ""} a clock`;
   const sum = during(trace.sums, time);
   const operation = sum && wordOf(trace, sum[2]).operations.summator;
-  if (!sum || !operation) return { kind, doing: "", rows: emptyRows(["", "a", "b", "total"]) };
+  if (!sum || !operation) {
+    const rows = [{ label: "", cells: [], carries: true }, ...emptyRows(["a", "b", "total"])];
+    return { kind, doing: "", rows };
+  }
   const [start, , , a, b, total, carries, made, subtracts, kept] = sum;
   const [first, end] = [length - (made[time - start] ?? 0), length - (made[time - start - 1] ?? 0)];
   /** @param {number} place */
   const inAdder = (place) =>
     adderTetrads < length && first <= place && place < end ? "in-use" : "";
   const { operands } = operation;
+  const negative = subtracts && !first && carries[0] === "1";
+  const goes = kept ? `→ ${operands.d}` : "not kept";
   return {
     kind,
     subtracts,
@@ -67,11 +73,12 @@ export function summatorView({ length, adderTetrads }, trace, time) {
       { label: operands.a ?? "", cells: cellsOf(a, inAdder) },
       { label: `${subtracts ? "−" : "+"} ${operands.b}`, cells: cellsOf(b, inAdder) },
       {
-        label: kept ? `→ ${operands.d}` : "not kept",
+        label: negative ? `< 0, ${goes}` : goes,
+        negative,
         cells: cellsOf(total, (place) => (place < end && kept ? "changed" : "")).map(
           (cell, place) => (place < first ? undefined : cell),
         ),
-        note: subtracts && !first && carries[0] === "1" ? "negative: ten's complement" : "",
+        note: negative ? "negative: ten's complement" : "",
       },
     ],
   };
@@ -121,17 +128,15 @@ export function selfTimedView(unit, machine, trace, time) {
     const [, , earlier, earlierFirst] = latest(changes, time - 1);
     const negative = note.startsWith("negative");
     if (digits || unit === "divider") rows[index].label = label;
-    if (negative) rows[index].note = note;
+    if (negative) Object.assign(rows[index], { label: "negative product", negative, note });
     else if (note) notes.push(note);
     if (index && shifted) rows[index].moved = unit === "divider" ? -1 : 1;
     for (const [offset, digit] of [...digits].entries()) {
       const place = first + offset;
-      const changed = !(index && shifted) && digit !== earlier[place - earlierFirst];
-      const kinds = [changed && "changed", index === 2 && "operand", place === inUse && "in-use"];
-      const cell = {
-        digit,
-        kind: [...kinds, negative && !place && "sign"].filter(Boolean).join(" "),
-      };
+      const changed = index === 1 && !shifted && digit !== earlier[place - earlierFirst];
+      let kind = changed ? "changed" : "";
+      if (index === 2) kind = place === inUse ? "in-use" : "operand";
+      const cell = { digit, kind: negative && !place ? "sign" : kind };
       if (place < length) rows[index].cells[place] = cell;
       else rows[2].cells[place - length + 1] = cell;
     }
