@@ -2,7 +2,8 @@
 
     python tools/check_install.py [--only wheel|git] [--constraint FILE]
 
-`wheel` builds the sdist and, from that, the wheel. `git` installs the last commit from its URL.
+`wheel` builds the sdist and, from that, the wheel. `git` installs the last commit from its URL,
+first without Node and then with it.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import math
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,9 +20,15 @@ import tomllib
 import venv
 from pathlib import Path
 
+from playwright.sync_api import sync_playwright
+
 ROOT = Path(__file__).resolve().parent.parent
 VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
 FIRMWARES = sorted(main.parent.name for main in ROOT.glob("firmware/*/main.uasm"))
+DATA = {  # where a wheel has each folder, under decsim/data
+    **{name: name for name in ("firmware", "coeffs", "examples/calculator", "examples/course")},
+    "web/player": "player",
+}
 NEEDS_EXTRA = {
     "rtl": "decsim rtl -o twin",
     "cluster": "decsim sweep sin --scheduler inproc://nowhere",
@@ -37,11 +45,13 @@ class Environment:
         self._variables = {k: v for k, v in os.environ.items() if not k.startswith("PYTHON")}
         self._variables |= {"PATH": str(self._programs), "DECSIM_CACHE": str(folder / "cache")}
 
-    def install(self, *wanted: str) -> None:
+    def install(self, *wanted: str, path: Path | None = None) -> None:
+        """`path` replaces the PATH of pip, and so of the build."""
         print(f"$ pip install {shlex.join(wanted)}", flush=True)
+        variables = {**os.environ, "PATH": str(path)} if path else None
         pip = [sys.executable, "-m", "pip", "--python", str(self._programs / "python")]
         quickly = ["--quiet", "--disable-pip-version-check", "--no-compile"]
-        run([*pip, "install", *quickly, *self._constraint, *wanted], self.folder)
+        run([*pip, "install", *quickly, *self._constraint, *wanted], self.folder, variables)
 
     def output(self, line: str) -> str:
         """What a command prints. A notice, as of a slower engine, counts as a failure."""
@@ -77,13 +87,11 @@ def check_package(there: Environment) -> None:
     package = Path(there.output("python -c 'import decsim; print(*decsim.__path__)'").strip())
     expect(package.is_relative_to(there.folder), package)
     expect((package / "py.typed").is_file(), "there is no py.typed")
-    homes = {
-        "decsim": package,
-        **{name: package / "data" / name for name in ("firmware", "coeffs")},
-    }
-    for file in run(["git", "ls-tree", "-r", "--name-only", "HEAD", *homes], ROOT).stdout.split():
-        top, rest = file.split("/", 1)
-        expect((homes[top] / rest).is_file() or not (ROOT / file).exists(), f"{file} is left out")
+    homes = {"decsim": package} | {top: package / "data" / name for top, name in DATA.items()}
+    for top, home in homes.items():
+        for file in run(["git", "ls-tree", "-r", "--name-only", "HEAD", top], ROOT).stdout.split():
+            installed = home / Path(file).relative_to(top)
+            expect(installed.is_file() or not (ROOT / file).exists(), f"{file} is left out")
 
 
 def check_commands(there: Environment) -> None:
@@ -107,6 +115,22 @@ def check_commands(there: Environment) -> None:
 
     claims = there.output("decsim paper errors")
     expect("sin" in claims, claims)
+
+    there.output("decsim trace sin 0.5 -o trace.html")
+
+
+def check_workbench(there: Environment) -> None:
+    """It is written with no Node on the PATH, and computes what the command line does."""
+    call = json.loads(there.output("decsim run atan 0.3 --json"))
+    there.output("decsim workbench -o site")
+    there.output("decsim workbench -o workbench.html")
+    with sync_playwright() as playwright:
+        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        for page in "site/index.html", "workbench.html":
+            tab.goto((there.folder / page).as_uri())
+            tab.fill("#call", "atan 0.3")
+            tab.press("#call", "Enter")
+            tab.locator("#result", has_text=call["result"]).wait_for(timeout=120_000)
 
 
 def check_extras(there: Environment) -> None:
@@ -132,13 +156,21 @@ def from_wheel(there: Environment) -> None:
     there.install(*map(str, there.folder.glob("dist/*.whl")))
     check_package(there)
     check_commands(there)
+    check_workbench(there)
     check_extras(there)
 
 
 def from_git(there: Environment) -> None:
-    there.install(f"git+{ROOT.as_uri()}")
+    url, no_node = f"git+{ROOT.as_uri()}", there.folder / "programs"
+    no_node.mkdir()
+    (no_node / "git").symlink_to(shutil.which("git"))
+    there.install(url, path=no_node)
     check_package(there)
     check_commands(there)
+    advice = there.refusal("decsim workbench -o site")
+    expect("Node 20" in advice and "Traceback" not in advice, advice)
+    there.install("--force-reinstall", "--no-deps", url)
+    check_workbench(there)
 
 
 def main() -> None:

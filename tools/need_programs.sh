@@ -11,6 +11,7 @@ present() {
     case "$1" in
         python3-venv) "${PYTHON:-python3}" -c "import ensurepip" ;;
         libpython3-dev) "${VENV:-.venv}/bin/find_libpython" ;;  # cocotb embeds Python in a simulator
+        nodejs) command -v node ;;
         chromium) command -v chromium || command -v chromium-browser ;;
         *) command -v "$1" ;;
     esac

@@ -10,6 +10,8 @@ import { gzipSync } from "node:zlib";
 
 const PYODIDE = "node_modules/pyodide";
 const WHEELS = "node_modules/.cache/wheels";
+/** The modules of decsim that every start imports, or most of them. */
+const AT_START = /^decsim\/(asm|coefficients|computer|functions|machine|text)\/.*\.py$/;
 
 const read = (path) => fs.readFileSync(path, "utf8");
 
@@ -38,20 +40,36 @@ function downloadWheels() {
   execFileSync(process.env.PYTHON ?? "python3", options.split(/\s+/), { stdio: "inherit" });
 }
 
-/** Python and its libraries. Pyodide itself packs them, since only it can write their bytecode. */
-async function packPython() {
+/** Call a function of pack_python.py on some files of a folder, and return a reader of its output. */
+async function pack(name, folder, files) {
   const { loadPyodide } = await import("pyodide");
-  const pyodide = await loadPyodide();
-  pyodide.FS.mkdirTree("/wheels");
-  for (const name of fs.readdirSync(WHEELS)) {
-    pyodide.FS.writeFile(`/wheels/${name}`, fs.readFileSync(`${WHEELS}/${name}`));
+  const { FS, runPython } = await loadPyodide();
+  FS.mkdirTree("/packed");
+  for (const file of files) {
+    FS.mkdirTree(dirname(`/given/${file}`));
+    FS.writeFile(`/given/${file}`, fs.readFileSync(`${folder}/${file}`));
   }
-  pyodide.runPython(read("pack_python.py"));
-  for (const name of ["stdlib", "libraries", "numpy", "flint"]) {
-    write(`parts/${name}`, pyodide.FS.readFile(`/packed/${name}`));
-  }
+  runPython(`${read("pack_python.py")}\n${name}()`);
+  return (part) => FS.readFile(`/packed/${part}`);
+}
+
+async function packLibraries() {
+  const packed = await pack("pack_libraries", WHEELS, fs.readdirSync(WHEELS));
+  for (const name of ["stdlib", "libraries", "numpy", "flint"])
+    write(`parts/${name}`, packed(name));
   write("parts/wasm", gzipSync(fs.readFileSync(`${PYODIDE}/pyodide.asm.wasm`), { level: 9 }));
-  fs.writeFileSync(`${WHEELS}/licences.txt`, pyodide.FS.readFile("/packed/licences.txt"));
+  write("python-licences.txt", packed("licences.txt"));
+}
+
+async function packBytecode() {
+  const modules = fs
+    .readdirSync("../decsim", { recursive: true })
+    .map((path) => `decsim/${path.replaceAll("\\", "/")}`)
+    .filter((path) => AT_START.test(path));
+  const inputs = ["package.json", "pack_python.py", ...modules.map((path) => `../${path}`)];
+  await once("dist/.compiled", inputs, async () =>
+    write("decsim-bytecode.zip", (await pack("pack_bytecode", "..", modules))("bytecode")),
+  );
 }
 
 async function bundle(entry, options) {
@@ -104,8 +122,7 @@ async function buildPage() {
     banner: { js: '(async()=>{"use strict";' },
     footer: { js: "})();" },
   });
-  const python = [read("pyodide-licences.txt"), read(`${WHEELS}/licences.txt`)];
-  write("licences.txt", [...licences(page.inputs), ...python].join("\n\n"));
+  write("licences.txt", [...licences(page.inputs), read("pyodide-licences.txt")].join("\n\n"));
   write("body.html", read("src/page.html"));
   write("main.css", page.style);
   write("main.js", page.script); // last: its time is that of the build
@@ -120,7 +137,8 @@ try {
     execSync("npm install --include=dev --ignore-scripts --loglevel=error", { stdio: "inherit" }),
   );
   await once(`${WHEELS}/.downloaded`, ["requirements.txt"], downloadWheels);
-  await once("dist/.packed", ["package.json", "requirements.txt", "pack_python.py"], packPython);
+  await once("dist/.packed", ["package.json", "requirements.txt", "pack_python.py"], packLibraries);
+  await packBytecode();
   await buildWorker();
   await buildPage();
 } catch (error) {

@@ -61,7 +61,7 @@ class Sample:
         return self.stratified and len(self.scales) == 1
 
     def rows(self, start: int, stop: int) -> Rows:
-        row = np.arange(start, stop)
+        row = np.arange(start, stop, dtype=np.int64)
         columns = []
         for column, scale in enumerate(self.scales):
             places = (self.rng / column).uniform(row)
@@ -113,7 +113,7 @@ class Exhaustive:
         return len(self.scales) == 1
 
     def rows(self, start: int, stop: int) -> Rows:
-        row = np.arange(start, stop)
+        row = np.arange(start, stop, dtype=np.int64)
         columns = []
         for scale in reversed(self.scales):
             low, high = scale.ends

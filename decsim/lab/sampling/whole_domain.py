@@ -67,7 +67,11 @@ class PowerSamples:
 
     def rows(self, start: int, stop: int) -> Rows:
         (base,) = self.bases.rows(start, stop)
-        machine, rng, row = base.machine, self.bases.rng / "power", np.arange(start, stop)
+        machine, rng, row = (
+            base.machine,
+            self.bases.rng / "power",
+            np.arange(start, stop, dtype=np.int64),
+        )
         # The result's decade: cubing favours modest ones, and a few lie just out of range.
         decade = 1.05 * (machine.emax + 1) * (2 * rng.uniform(row) - 1) ** 3
         size = _log10(base)

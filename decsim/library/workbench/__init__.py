@@ -1,6 +1,7 @@
 """`workbench`: the page in which microcode is written, run and watched, and its back end."""
 
 from collections.abc import Callable
+from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -52,4 +53,4 @@ def workbench(
 
 
 def _paths(files: Files) -> list[File]:
-    return [] if files is None else [files] if isinstance(files, File) else list(files)
+    return [] if files is None else [files] if isinstance(files, str | PathLike) else list(files)

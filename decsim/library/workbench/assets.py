@@ -23,8 +23,8 @@ def built_assets() -> Path:
     if not (DATA / "workbench" / "main.js").is_file():
         raise DecsimError(
             f"this decsim was installed without the workbench, which takes {_NEEDS}, to build; "
-            "install Node and then decsim again (pip install --force-reinstall --no-cache-dir), "
-            "or install a wheel that was built with Node"
+            "install Node and then decsim again (pip install --force-reinstall --no-cache-dir, "
+            "with -v to see the build), or install a wheel that was built with Node"
         )
     return DATA / "workbench"
 

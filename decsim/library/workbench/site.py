@@ -53,14 +53,14 @@ class Site:
         self._assets, self._catalogue = assets, catalogue
         self._parts = {
             name: _base64(
-                _package() if name == "decsim" else (assets / "parts" / name).read_bytes()
+                _package(assets) if name == "decsim" else (assets / "parts" / name).read_bytes()
             )
             for name in _PARTS
         }
 
     def files(self) -> dict[str, str]:
         """A static site, by its files' names. A digest in each address keeps caches right."""
-        files, blocks = {"licences.txt": self._read("licences.txt")}, []
+        files, blocks = {"licences.txt": self._licences()}, []
         for name, text in self._parts.items():
             files[f"parts/{name}.js"] = f'document.currentScript.base64 = "{text}";\n'
             address = f"parts/{name}.js?{hashlib.sha256(text.encode()).hexdigest()[:12]}"
@@ -72,7 +72,7 @@ class Site:
             f'<script id="part-{name}" type="text/plain">{text}</script>'
             for name, text in self._parts.items()
         ]
-        licences = html.escape(self._read("licences.txt"), quote=False)
+        licences = html.escape(self._licences(), quote=False)
         return self._page([*blocks, f'<template id="licences">\n{licences}</template>'], "")
 
     def _page(self, blocks: list[str], other_scripts: str) -> str:
@@ -92,11 +92,14 @@ class Site:
             blocks="\n".join(blocks),
         )
 
+    def _licences(self) -> str:
+        return "\n\n".join(map(self._read, ("licences.txt", "python-licences.txt")))
+
     def _read(self, name: str) -> str:
         return (self._assets / name).read_text("utf-8")
 
 
-def _package() -> bytes:
+def _package(assets: Path) -> bytes:
     """This decsim as a zip file, laid out as in a wheel. The same files give the same bytes."""
     package = Path(decsim.__file__).parent
     files = {
@@ -106,8 +109,8 @@ def _package() -> bytes:
     }
     for folder in _DATA_FOLDERS:
         files |= {"data" / path.relative_to(DATA): path for path in (DATA / folder).rglob("*")}
-    packed = io.BytesIO()
-    with ZipFile(packed, "w") as archive:
+    packed = io.BytesIO((assets / "decsim-bytecode.zip").read_bytes())
+    with ZipFile(packed, "a") as archive:
         for name, path in sorted(files.items()):
             if path.is_file() and "__pycache__" not in name.parts:
                 entry = ZipInfo(f"decsim/{name.as_posix()}")
