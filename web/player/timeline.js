@@ -1,6 +1,6 @@
 // The timelines: a canvas for each scheme, over one axis of clocks.
 
-import { clamp, counted } from "./data.js";
+import { clamp, counted, during } from "./data.js";
 import { element, onResize } from "./dom.js";
 import { ARITHMETIC, actionColour, describeBar, rowsOf } from "./lanes.js";
 
@@ -163,7 +163,7 @@ export class Timeline {
     this.#width = this.#box.clientWidth;
     if (!this.#data || !this.#width) return;
     const folds = this.#chosen !== undefined && this.#lanes.length > 1;
-    this.#gutter = folds ? 96 : 66;
+    this.#gutter = folds ? 96 : 70;
     for (const [index, lane] of this.#lanes.entries()) {
       const chosen = index === this.#chosen;
       const detail = chosen ? (this.#allRows ? "full" : "brief") : folds ? "folded" : "overview";
@@ -227,7 +227,10 @@ export class Timeline {
         pen.globalAlpha = 0.16;
         this.#drawBars(pen, { ...row, runs, ink: "", colour: () => "multiplier" }, top);
         pen.globalAlpha = 1;
-        this.#drawBars(pen, row, top);
+        const alone = row.runs.filter(
+          ([start, end]) => (during(trace.overlaps, start)?.[1] ?? 0) < end,
+        );
+        this.#drawBars(pen, { ...row, runs: alone }, top);
         this.#drawBars(
           pen,
           { ...row, runs: trace.overlaps, ink: "", colour: () => "overlap" },
