@@ -19,7 +19,7 @@ from decsim.lab.call_line import read_calls
 from decsim.lab.unit_contents import (
     Action,
     Contents,
-    Shifted,
+    ShifterSteps,
     Sum,
     contents,
     shifter_steps,
@@ -161,7 +161,7 @@ class Trace:
         """Each pass of the summator."""
         return self._replayed(Unit.SUMMATOR, summator_pass)
 
-    def shifts(self) -> list[tuple[Stretch, Shifted]]:
+    def shifts(self) -> list[tuple[Stretch, ShifterSteps]]:
         """Each operation of the shifter."""
         return self._replayed(Unit.SHIFTER, shifter_steps)
 

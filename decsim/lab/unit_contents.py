@@ -58,14 +58,14 @@ class Sum(NamedTuple):
     kept: bool  # whether a register takes the total
 
 
-class Shifted(NamedTuple):
+class ShifterSteps(NamedTuple):
     """One operation of the shifter."""
 
     before: Tetrads
     after: tuple[Tetrads, ...]  # each clock
     moved: tuple[int, ...]  # places to the right, in each clock
     place: int | None  # of the tetrad that is read or written
-    count: int | None  # what an exponent or a counter gets
+    integer: int | None  # what an exponent or a counter gets
 
 
 def summator_pass(instruction: Instruction, old: Registers, machine: Description) -> Sum:
@@ -80,7 +80,7 @@ def summator_pass(instruction: Instruction, old: Registers, machine: Description
     return Sum(adder.a, adder.b, adder.subtract, adder.total, (*reversed(carries),), made, kept)
 
 
-def shifter_steps(instruction: Instruction, old: Registers, machine: Description) -> Shifted:
+def shifter_steps(instruction: Instruction, old: Registers, machine: Description) -> ShifterSteps:
     (name, operands), new = instruction, old.copy()
     first = shifter.begin(instruction, old)
     steps = [first.tick(machine)]
@@ -88,7 +88,7 @@ def shifter_steps(instruction: Instruction, old: Registers, machine: Description
         steps.append(steps[-1].tick(machine))
     shifter.finish(instruction, steps[-1], old, new)
     sign = 1 if first.right else -1
-    return Shifted(
+    return ShifterSteps(
         first.tetrads,
         (new.mantissa(operands["d"]),) if name == "put" else tuple(step.tetrads for step in steps),
         tuple(sign * (now.moved - last.moved) for last, now in pairwise([first, *steps])),
