@@ -21,6 +21,7 @@ export function watchView(app: App): View {
   let shown = "";
 
   function update() {
+    byId("watch-form").hidden = false;
     const { call: line } = app.workspace;
     const { key, lastCall } = app;
     const session = lastCall?.key === key && lastCall.line === line ? lastCall.session : undefined;
@@ -46,5 +47,11 @@ export function watchView(app: App): View {
     shown = "";
     app.store.edit({ call: input.value.trim() });
   });
-  return { update, hide: () => watch.pause() };
+
+  function hide() {
+    byId("watch-form").hidden = true;
+    watch.pause();
+  }
+
+  return { update, hide };
 }

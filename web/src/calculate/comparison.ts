@@ -1,4 +1,5 @@
 // One call under Horner's rule, the parallel scheme and a Jacobi fraction, on one timeline.
+// The chosen scheme is also drawn in detail.
 
 import type { TraceData } from "../../player/data.js";
 import { Timeline } from "../../player/timeline.js";
@@ -28,18 +29,15 @@ function schemeFigures({ traces }: TraceData): HTMLElement[] {
   }
   return traces.map(({ scheme, cycles }) => {
     const [name, method] = SCHEMES[scheme] ?? [scheme, ""];
-    const made = figure(name, `${grouped(cycles)} clocks`, method);
-    if (scheme !== "horner")
-      made
-        .querySelector("b")
-        ?.append(element("i", "", `${(cycles / horner.cycles).toFixed(2)} of Horner’s`));
-    return made;
+    const ratio = `${(cycles / horner.cycles).toFixed(2)} of Horner’s clocks`;
+    return figure(name, scheme === "horner" ? `${grouped(cycles)} clocks` : ratio, method);
   });
 }
 
 export class Comparison {
   private readonly panel = byId("comparison");
   private readonly timeline = new Timeline(byId("comparison-timeline"));
+  private readonly detail = new Timeline(byId("detail-timeline"));
   private readonly traces: Latest<"trace">;
 
   constructor(private readonly app: App) {
@@ -57,6 +55,11 @@ export class Comparison {
     this.panel.hidden = byId("comparison-timeline").hidden = false;
     this.panel.ariaBusy = null;
     this.timeline.show(data);
+    const chosen = this.app.workspace.computer.scheme ?? "parallel";
+    const trace = data.traces.find(({ scheme }) => scheme === chosen) ?? data.traces[0];
+    byId("detail").hidden = false;
+    this.detail.show({ ...data, traces: [trace] });
+    this.detail.choose(0, true);
   }
 
   /** What is drawn belongs to an earlier line. */
@@ -67,7 +70,7 @@ export class Comparison {
 
   hide(): void {
     this.traces.cancel();
-    this.panel.hidden = true;
+    this.panel.hidden = byId("detail").hidden = true;
   }
 
   trace({ line, found }: Answered): void {
@@ -83,7 +86,7 @@ export class Comparison {
       (error) => {
         byId("comparison-title").replaceChildren("No timeline of ", element("code", "", line));
         byId("schemes").replaceChildren();
-        byId("comparison-timeline").hidden = true;
+        byId("comparison-timeline").hidden = byId("detail").hidden = true;
         byId("comparison-failure").replaceChildren(failure(this.app, error));
         this.panel.hidden = false;
         this.panel.ariaBusy = null;

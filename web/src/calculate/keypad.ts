@@ -23,7 +23,7 @@ const KEYBOARD: Record<string, string> = {
   "-": "minus",
   "*": "times",
   "/": "over",
-  "=": "enter",
+  Enter: "enter",
   e: "EEX",
   Backspace: "⌫",
 };
@@ -51,6 +51,8 @@ export class Keypad {
       );
     byId("keys").append(grid("function-keys", FUNCTIONS), grid("number-keys", NUMBERS));
     byId("keypad").onkeydown = (event) => {
+      // On a focused key, Enter presses that key.
+      if (event.key === "Enter" && event.target !== byId("display")) return;
       const key = /^[\d.]$/.test(event.key) ? event.key : KEYBOARD[event.key];
       if (!key || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
@@ -62,6 +64,7 @@ export class Keypad {
     const [legend = "", entry = legend] = spelled.split(":");
     const made = button(legend, "", () => this.press(entry));
     made.dataset.key = entry;
+    made.onpointerup = () => byId("display").focus({ preventScroll: true });
     if (entry !== legend) made.title = entry;
     if (legend === "⌫") made.ariaLabel = "Backspace";
     return made;

@@ -107,11 +107,7 @@ export function sweepReport(app: App, { points, text }: Swept, width: number): C
     (point): point is Point => point.ulp !== null && Number.isFinite(point.x),
   );
   const [worst] = judged.toSorted((a, b) => Math.abs(b.ulp) - Math.abs(a.ulp));
-  if (!worst)
-    return [
-      element("p", "", "No call has both a result and a true value to plot."),
-      printed(AS_PRINTED, text),
-    ];
+  if (!worst) return [element("p", "", text)];
   const error = figure("Worst found", `${shortNumber(Math.abs(worst.ulp), 4)} ulp`, "at ");
   error.lastElementChild?.append(watchLink(app, worst.call));
   const clocks = points.map(({ cycles }) => cycles);
@@ -129,6 +125,5 @@ export function sweepReport(app: App, { points, text }: Swept, width: number): C
       ),
     ),
     errorPlot(judged, worst, width),
-    printed(AS_PRINTED, text),
   ];
 }

@@ -78,6 +78,7 @@ export class Editor {
   private readonly view: EditorView;
   private readonly states = new Map<string, EditorState>();
   private shown = "";
+  private file = "";
   private marks: { diagnostics?: Diagnostic[]; coverage?: CoveredLine[] } = {};
 
   constructor(
@@ -97,7 +98,11 @@ export class Editor {
     const key = JSON.stringify([id, open, own]);
     if (key !== this.shown) {
       this.states.set(this.shown, view.state);
-      view.setState(this.states.get(key) ?? this.newState(open, text, own));
+      // A conflict with another tab makes a copy while the visitor types, and the cursor must stay.
+      const copied =
+        own && !view.state.readOnly && open === this.file && text === view.state.doc.toString();
+      if (!copied) view.setState(this.states.get(key) ?? this.newState(open, text, own));
+      this.file = open;
       this.shown = key;
       this.marks = {};
       this.actions.help(undefined);

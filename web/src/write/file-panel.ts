@@ -67,7 +67,7 @@ export function filePanel(app: App): () => void {
   const source = () => app.source(app.workspace.open) ?? "";
 
   shipped.append(
-    new Option("Choose a file", ""),
+    new Option("Firmware file…", ""),
     ...Object.keys(catalogue.shipped).map((name) => new Option(name)),
   );
   shipped.onchange = () => shipped.value && store.edit({ open: shipped.value });
