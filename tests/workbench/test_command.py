@@ -18,7 +18,7 @@ import decsim
 from decsim import DecsimError
 from decsim.library.workbench import assets
 
-SQUARE = ".entry square(X)\n  fmul X, X, X ; </script><!--<script>{script}\n  ret\n"
+SQUARE = ".entry square(X)\n  fmul X, X, X ; </script><!--<script>{script}\n  goto round\n"
 
 
 @pytest.fixture

@@ -64,9 +64,13 @@ def test_requests_are_answered_in_order_refused_and_stopped(visit):
 
 def test_numpy_and_flint_load_when_they_are_needed(visit):
     tab = visit()
-    files = {"t.test": "computer --firmware precise --digits 34\nsweep exp --count 9 --max-ulp 0.5"}
-    tested = tab.evaluate("(files) => ask('test', { files, tests: 't.test' })", files)
-    assert tested["passed"] is True
+    request = {
+        "computer": {"firmware": "precise", "settings": {"digits": "34"}, "load": []},
+        "files": {"t.test": "sweep exp --count 9 --max-ulp 0.5"},
+        "tests": "t.test",
+    }
+    tested = tab.evaluate("(request) => ask('test', request)", request)
+    assert isinstance(tested, dict) and tested["passed"], tested
     bounded = tab.evaluate("ask('bound', { function: 'add' })")
     assert bounded["bound"] == decsim.bound(Computer(), "add", count=1).rows[0]["bound"]
 

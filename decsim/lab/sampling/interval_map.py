@@ -109,9 +109,8 @@ def _runs(scale: Scale) -> _Runs:
     weights, log_ratios = zip(
         *(_weigh(scale, first, stop, top) for first, stop in spans), strict=True
     )
-    share = (
-        np.array(weights) / sum(weights) if any(weights) else np.full(len(spans), 1 / len(spans))
-    )
+    total = np.cumsum(weights)[-1]  # `sum` rounds otherwise from Python 3.12 on, and moves samples
+    share = np.array(weights) / total if total else np.full(len(spans), 1 / len(spans))
     size = integers([stop - first for first, stop in spans], machine)
     grain = -(-size // _CELLS)
     return _Runs(

@@ -1,11 +1,11 @@
 """`workbench`: the page in which microcode is written, run and watched, and its back end."""
 
 from collections.abc import Callable
-from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
 from decsim.computer import File
+from decsim.computer.options import read_paths
 from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library.options import Files
@@ -36,7 +36,7 @@ def workbench(
 
     if output is not None and port is not None:
         raise DecsimError("a port is for serving the workbench, so it cannot go with an output")
-    loaded, tested = _paths(load), _paths(tests)
+    loaded, tested = read_paths(load or ()), read_paths(tests or ())
     one_file = output is not None and Path(output).suffix.lower() in (".html", ".htm")
     if one_file:
         check_outputs([output], [*loaded, *tested])
@@ -50,7 +50,3 @@ def workbench(
             return Path(output)
         write_directory(output, contents.files())
         return Path(output, site.INDEX)
-
-
-def _paths(files: Files) -> list[File]:
-    return [] if files is None else [files] if isinstance(files, str | PathLike) else list(files)

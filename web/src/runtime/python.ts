@@ -8,6 +8,8 @@ type Read = (part: PartName) => Promise<Uint8Array>;
 /** Together they are as large as all the rest, so each is installed when an import misses it. */
 const LATE: PartName[] = ["numpy", "flint"];
 const MISSING = /^ModuleNotFoundError: No module named '(\w+)'/m;
+const PACKAGES = "/lib/packages";
+const LIBRARIES = "/lib/libraries.zip";
 
 export class Python {
   #late = new Set(LATE);
@@ -18,16 +20,17 @@ export class Python {
   ) {}
 
   static async start(pyodide: PyodideAPI, read: Read): Promise<Python> {
-    for (const part of ["libraries", "decsim"] as const) {
-      pyodide.FS.writeFile(`/lib/${part}.zip`, await read(part));
-    }
-    pyodide.runPython(`
-import site, sys, zipfile
-sys.dont_write_bytecode = True
-sys.path.append("/lib/libraries.zip")
-zipfile.ZipFile("/lib/decsim.zip").extractall(site.getsitepackages()[0])
-`);
-    return new Python(pyodide, read);
+    pyodide.FS.writeFile(LIBRARIES, await read("libraries"));
+    pyodide.FS.mkdirTree(PACKAGES);
+    pyodide.runPython(`import sys; sys.path += ["${PACKAGES}", "${LIBRARIES}"]`);
+    const python = new Python(pyodide, read);
+    await python.#install("decsim");
+    return python;
+  }
+
+  async #install(part: PartName): Promise<void> {
+    this.pyodide.unpackArchive(await this.read(part), "zip", { extractDir: PACKAGES });
+    this.pyodide.runPython("import importlib; importlib.invalidate_caches()");
   }
 
   /** Call a function of a module. It is called again if it missed a library, so it must allow that. */
@@ -38,8 +41,7 @@ zipfile.ZipFile("/lib/decsim.zip").extractall(site.getsitepackages()[0])
       } catch (error) {
         const missing = MISSING.exec(String(error))?.[1] as PartName;
         if (!this.#late.has(missing)) throw error;
-        this.pyodide.unpackArchive(await this.read(missing), "wheel");
-        this.pyodide.runPython("import importlib; importlib.invalidate_caches()");
+        await this.#install(missing);
         this.#late.delete(missing);
       }
     }
