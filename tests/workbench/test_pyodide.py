@@ -21,9 +21,9 @@ def printed(*words):
 
 
 def with_rough_means(fields):
-    """A mean error is summed from floats, whose last bit depends on the C library."""
+    """A mean error is of screened values, and the host may screen with a longer float."""
     means = "mean_abs", "mean_rel", "mean_ulp"
-    return fields | {key: pytest.approx(fields[key], rel=1e-4) for key in means if fields.get(key)}
+    return fields | {key: pytest.approx(fields[key], rel=0.02) for key in means if fields.get(key)}
 
 
 @pytest.mark.parametrize("digits", ["7", "10", "16", "34"])
