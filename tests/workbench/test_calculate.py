@@ -63,7 +63,9 @@ def test_the_first_screen_and_the_views_need_no_python(visit, check_accessibilit
     expect(tab.locator("html")).to_have_attribute("data-theme", "light")
 
 
-def test_calls_formulas_and_keys_give_what_the_command_line_does(visit, check_accessibility):
+def test_calls_formulas_and_keys_give_what_the_command_line_does(
+    visit, check_accessibility, tmp_path
+):
     tab = visit()
     tab.fill("#argument", "0.25")
     expect_result(tab, "sin 0.25")
@@ -100,7 +102,8 @@ def test_calls_formulas_and_keys_give_what_the_command_line_does(visit, check_ac
     lines = ["deg", "key 1.5e-2", "enter", "key 3", "over", "sto 4", "clx", "key 30", "sine"]
     lines += ["rcl 4", "plus", "key 2", "enter"]
     options = ["--firmware=precise", "--angle=dynamic", f"--load={CALCULATOR}"]
-    batch = CliRunner().invoke(app, ["run", "--batch=-", "--json", *options], "\n".join(lines))
+    (path := tmp_path / "keys.txt").write_text("\n".join(lines))
+    batch = CliRunner().invoke(app, ["run", f"--batch={path}", "--json", *options])
     due = [json.loads(row) for row in reversed(batch.stdout.splitlines())]
     expect(tab.locator("#history-rows td:nth-child(1)")).to_have_text(lines[::-1])
     expect(tab.locator("#history-rows td:nth-child(3)")).to_have_text(

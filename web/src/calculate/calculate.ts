@@ -85,7 +85,9 @@ export function calculateView(app: App): View {
     answered.then(
       (made) => {
         showHistory();
-        if (asked !== mine || mine.key !== app.key) return;
+        // The computer may have changed in another view. Then `update` must ask again.
+        if (mine.key !== app.key) mine.key = "";
+        if (asked !== mine || !mine.key) return;
         show(made);
         if (!made.answer.cycles || hasKeypad()) comparison.hide();
         else comparison.trace(made);

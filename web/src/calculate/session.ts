@@ -21,6 +21,7 @@ export class Session {
   last: Answered | undefined;
   private running: Promise<unknown> = Promise.resolve();
   private resets = 0;
+  private serial = 0;
 
   constructor(private readonly app: App) {}
 
@@ -28,12 +29,16 @@ export class Session {
     return this.last?.key === this.app.key ? this.last.answer : undefined;
   }
 
-  /** Only a line that is `kept` goes into the history and leaves its state to the next. */
+  /**
+   * A line that is `kept` goes into the history and leaves its state to the next. Any other is
+   * dropped if a newer one comes before its turn.
+   */
   run(line: string, { judge, kept }: { judge: boolean; kept: boolean }): Promise<Answered> {
     const { on, key, stops } = this.app;
     const { resets } = this;
+    const serial = ++this.serial;
     const answered = this.running.then(async () => {
-      if (stops !== this.app.stops) throw new Stopped();
+      if (stops !== this.app.stops || (!kept && serial !== this.serial)) throw new Stopped();
       const found = this.last?.key === key ? this.last.answer.session : undefined;
       const answer = await this.app.machine.ask("calculate", {
         ...on,

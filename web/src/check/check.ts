@@ -21,7 +21,7 @@ class Report<Kind extends keyof Requests> {
   constructor(
     private readonly app: App,
     kind: Kind,
-    readonly root: HTMLElement,
+    private readonly root: HTMLElement,
     private readonly key: () => string,
   ) {
     this.requests = new Latest(app, kind);
@@ -127,8 +127,7 @@ export function checkView(app: App): View {
       high: high || undefined,
       count: Number(count),
     };
-    const width = sweep.root.clientWidth - 28;
-    sweep.ask(request, (answer, key) => sweep.show(sweepReport(app, answer, width), key));
+    sweep.ask(request, (answer, key) => sweep.show(sweepReport(app, answer), key));
   });
   onSubmit("bound-form", () => {
     bound.ask({ ...app.on, function: typed("bound-function") }, (answer, key) =>

@@ -1,5 +1,6 @@
 // A sweep's errors against its first argument.
 
+import { element } from "../app/dom.js";
 import type { Swept } from "../protocol.js";
 
 const HEIGHT = 190;
@@ -42,7 +43,7 @@ function extent(values: number[]): [number, number] {
   return [low - room, high + room];
 }
 
-export function errorPlot(points: Point[], worst: Point, width: number): SVGElement {
+function drawn(points: Point[], worst: Point, width: number): SVGElement {
   const [left, right] = extent(points.map(({ x }) => x));
   const [low, high] = extent([-0.5, 0.5, ...points.map(({ ulp }) => ulp)]);
   const [x1, x2, y1, y2] = [MARGIN.left, width - MARGIN.right, HEIGHT - MARGIN.bottom, MARGIN.top];
@@ -79,4 +80,14 @@ export function errorPlot(points: Point[], worst: Point, width: number): SVGElem
       ),
     ),
   );
+}
+
+/** It is drawn again at each width, so that its text keeps its size. */
+export function errorPlot(points: Point[], worst: Point): HTMLElement {
+  const box = element("div");
+  box.style.height = `${HEIGHT}px`;
+  new ResizeObserver(() => {
+    if (box.clientWidth) box.replaceChildren(drawn(points, worst, box.clientWidth));
+  }).observe(box);
+  return box;
 }

@@ -102,7 +102,7 @@ export function boundReport(app: App, found: Bounded): Child[] {
   ];
 }
 
-export function sweepReport(app: App, { points, text }: Swept, width: number): Child[] {
+export function sweepReport(app: App, { points, text }: Swept): Child[] {
   const judged = points.filter(
     (point): point is Point => point.ulp !== null && Number.isFinite(point.x),
   );
@@ -124,6 +124,6 @@ export function sweepReport(app: App, { points, text }: Swept, width: number): C
         note,
       ),
     ),
-    errorPlot(judged, worst, width),
+    errorPlot(judged, worst),
   ];
 }

@@ -60,7 +60,10 @@ export function writeView(app: App): View {
   let shown = { id: "", call: "" };
 
   function settle(key: string, text: string, failed: boolean, diagnostics: Diagnostic[]): void {
-    if (key !== app.key) return;
+    if (key !== app.key) {
+      if (wanted === key) wanted = ""; // it changed in another view
+      return;
+    }
     verdict = { key, text, failed, diagnostics };
     const rows = diagnostics.map(({ file, line, severity, message }) => {
       const place = button(`${file}:${line}`, "link", () => app.showSource(file, line));
@@ -72,6 +75,7 @@ export function writeView(app: App): View {
 
   const assemble = debounced(300, () => {
     const { key } = app;
+    wanted = key;
     assemblies.ask(
       app.on,
       (answer) => {
