@@ -160,6 +160,6 @@ export interface Catalogue {
   shipped: Files;
   /** The first is the teacher's, if `--load` or `--tests` was given. */
   examples: Example[];
-  /** The first screen: `sin 0.5` on the default machine, under Horner, parallel and Jacobi. */
+  /** The first screen: a sine on the default machine, under Horner, parallel and Jacobi. */
   first: { line: string; schemes: string[]; trace: TraceData; calculated: Calculated };
 }
