@@ -38,6 +38,7 @@ class Firmware(NamedTuple):
     directory: Path
     guard: int
     schemes: tuple[str, ...]
+    ieee: Mapping[str, int]  # the `digits` and the `emax` of its format, if it has one
 
 
 @dataclass(frozen=True)
@@ -94,25 +95,37 @@ def find_firmware(name: str | Path) -> Firmware:
         raise DecsimError(f"{directory}: a firmware's directory needs a {MAIN}")
     diagnostics = Diagnostics()
     _, statements = Sources(directory, diagnostics).read(directory / MAIN)
-    guard, schemes = Description.guard, []
+    guard, schemes, ieee = Description.guard, [], {}
     for directive in statements:
         if isinstance(directive, Directive) and not directive.broken:
-            values = [
-                node.value if isinstance(node, Literal) else None for node in directive.values
-            ]
-            low, high = RANGES["guard"]
-            if directive.keyword == ".guard":
-                if not (isinstance(values[0], Fraction) and values[0] in range(low, high + 1)):
-                    message = f"'.guard' takes a whole number from {low} to {high}"
-                    diagnostics.error(SourceError(directive.span, message))
-                    diagnostics.check()
-                guard = int(str(values[0]))
-            elif directive.keyword == ".schemes":
-                schemes = [value.lower() for value in values if isinstance(value, str)]
-                if len(schemes) < len(values):
-                    diagnostics.error(SourceError(directive.span, "'.schemes' takes strings"))
-                    diagnostics.check()
-    return Firmware(directory, guard, tuple(schemes))
+            with diagnostics.collecting():
+                if directive.keyword == ".guard":
+                    guard = _keys(directive, "guard")["guard"]
+                elif directive.keyword == ".ieee":
+                    ieee = _keys(directive, "digits", "emax")
+                elif directive.keyword == ".schemes":
+                    values = _literals(directive)
+                    schemes = [value.lower() for value in values if isinstance(value, str)]
+                    if len(schemes) < len(values):
+                        raise SourceError(directive.span, "'.schemes' takes strings")
+                continue
+            diagnostics.check()
+    return Firmware(directory, guard, tuple(schemes), ieee)
+
+
+def _literals(directive: Directive) -> list[object]:
+    return [node.value if isinstance(node, Literal) else None for node in directive.values]
+
+
+def _keys(directive: Directive, *keys: str) -> dict[str, int]:
+    """The keys of the machine that a directive's values give."""
+    found = dict(zip(keys, _literals(directive), strict=True))
+    for key, value in found.items():
+        low, high = RANGES[key]
+        if not (isinstance(value, Fraction) and value in range(low, high + 1)):
+            takes = f"takes a whole number from {low} to {high}" + f" for {key}" * (len(keys) > 1)
+            raise SourceError(directive.span, f"'{directive.keyword}' {takes}")
+    return {key: int(str(value)) for key, value in found.items()}
 
 
 def assemble(

@@ -103,13 +103,17 @@ class Expansion:
         self._files = 0  # begun so far: the first is the firmware's main.uasm
         self._routine = ""
         self._in_entry = False  # whether the current routine began with `.entry`
+        self._operand_macro: str | None = None  # with which an entry begins, for each operand
         self._statements = 0
         self._statement = 0
 
     def file(self, path: Path, scope: Scope) -> None:
         self._in_entry = False
         self._files += 1
+        firmwares = self._operand_macro
         self._include(path, _Context(scope, Scope(scope)))
+        if self._files > 1:
+            self._operand_macro = firmwares
         self.table_bounds.add(len(self.rom.words))
         self._place_labels(CodeAddress(len(self.drafts)))
 
@@ -307,9 +311,15 @@ class Expansion:
                     self.rom.words += [self._constant(directive.keyword, v, scope) for v in values]
                 if len(self.rom.words) > ROM_WORDS:
                     self._check_limits(directive.span, place)
-            case ".guard" | ".schemes" if place.depth > 1:
+            case ".guard" | ".schemes" | ".ieee" if place.depth > 1:
                 message = f"'{directive.keyword}' belongs at the top level of main.uasm"
                 raise SourceError(directive.span, message)
+            case ".ieee" if self._files > 1:
+                raise SourceError(directive.span, "'.ieee' belongs at the top level of main.uasm")
+            case ".operands":
+                if values and not (isinstance(values[0], Name) and values[0].name in self._macros):
+                    raise SourceError(values[0].span, "'.operands' takes the name of a macro")
+                self._operand_macro = values[0].name if values else None  # type: ignore[union-attr]
             case ".store":
                 self._store(directive, place)
             case ".claims":
@@ -406,6 +416,9 @@ class Expansion:
             is_copy = earlier and earlier.directive.span == directive.span
             point.copies = {**(earlier.copies if earlier and is_copy else {}), unit: point}
         self._in_entry = True
+        for operand in operands if self._operand_macro else ():
+            use = Use(operand.span, Name(operand.span, self._operand_macro or ""), (operand,), None)
+            self._line(WordLine(directive.span, (use,)), place)
 
     def _describe_entry(self, directive: Directive) -> None:
         if not self._in_entry:

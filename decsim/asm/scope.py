@@ -132,7 +132,7 @@ def as_written(node: Expression, scope: Scope) -> Expression:
 
 def machine_scope(description: Description, options: Mapping[str, str]) -> Scope:
     """The outermost scope: the hardware's places, the description's keys, and the options."""
-    parameters = {key: getattr(description, key) for key in (*KEYS, "width")}
+    parameters = {key: getattr(description, key) for key in (*KEYS, "width", "ieee")}
     parameters["summator_digits"] = description.adder_tetrads
     scope = Scope(
         names={

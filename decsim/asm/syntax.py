@@ -61,6 +61,8 @@ _VALUES: dict[str, tuple[int, int | None]] = {
     ".include": (1, 1),
     ".rom": (1, 1),
     ".guard": (1, 1),
+    ".ieee": (2, 2),
+    ".operands": (0, 1),
     ".store": (1, 1),
     ".schemes": (1, None),
     ".claims": (1, 1),

@@ -29,6 +29,7 @@ from decsim.computer.options import (
     shipped_schemes,
 )
 from decsim.computer.result import Result as Result
+from decsim.computer.result import given
 from decsim.computer.session import Session
 from decsim.engines.choice import ENGINES, Engines
 from decsim.engines.session_memory import SessionMemory
@@ -43,7 +44,7 @@ from decsim.machine.modes import ANGLES, DYNAMIC, MODES, Mode
 from decsim.machine.numbers import operands
 from decsim.machine.numbers.arguments import RoundedArgument, read_argument
 from decsim.machine.numbers.operands import Argument
-from decsim.machine.numbers.plain import PlainNumbers
+from decsim.machine.numbers.plain import IeeeNumbers, PlainNumbers
 from decsim.machine.outcome import Kept, Outcome, Stopped
 from decsim.text.decimal_context import in_own_context
 from decsim.text.files import collecting_inputs
@@ -109,13 +110,16 @@ class Computer:
             "only": None if only is None else function_names(only),
         }
 
-        defaults = {"digits": PRECISIONS[self.precision], "guard": found.guard}
+        defaults = {"digits": PRECISIONS[self.precision], "guard": found.guard, **found.ieee}
         self._directory = found.directory
         with collecting_inputs() as inputs:
             described = describe(
                 defaults, None if machine is None else Path(machine), settings or {}
             )
-            self._build(described, max_cycles)
+            for key, fixed in found.ieee.items():
+                if getattr(described, key) != fixed:
+                    raise DecsimError(f"the firmware {self.firmware} has its own {key}, {fixed}")
+            self._build(replace(described, ieee=bool(found.ieee)), max_cycles)
         self.inputs = frozenset(inputs)  # the real path of each file that went into it
         sources = self.image.sources.values()  # they may read `scheme` without declaring any
         self.uses_scheme = bool(self.schemes) or any(map(_READS_SCHEME.search, sources))
@@ -153,7 +157,7 @@ class Computer:
         )
         self._modes = [[Mode(rounding, angle) for angle in angles] for rounding in roundings]
         self._machines = {each: replace(machine, rounding=Rounding(each)) for each in roundings}
-        self._plain = [PlainNumbers(each) for each in self._machines.values()]
+        self._plain = [*map(IeeeNumbers if machine.ieee else PlainNumbers, self._machines.values())]
         self._meters = Meters()
         self._lengthened: Computer | None = None
         self.number_class: type[MachineNumber] | None = None
@@ -285,12 +289,10 @@ class Computer:
             return None
         registers, flags, cycles, words = ending
         values: tuple[Decimal | None, ...]
-        if not NO_RESULT.isdisjoint(flags):
-            values = (None,) * len(registers)
-        elif len(registers) == 1:
+        if len(registers) == 1 and NO_RESULT.isdisjoint(flags):
             values = (plain.value(*registers[0]),)
         else:
-            values = tuple(plain.value(*register) for register in registers)
+            values = given([plain.value(*each) for each in registers], flags, self.description)
         first = values[0] if values else None
         return Result(name, read[0], first, flags, cycles, words, values, mode)
 
@@ -407,20 +409,18 @@ class Computer:
         if isinstance(outcome, Stopped):
             raise self._fault(function, args, outcome)
         results, flags, *counts = outcome
-        values = tuple(
-            None if flags & NO_RESULT else operands.to_decimal(each, self.description)
-            for each in results
-        )
+        machine = self.description
+        values = given([operands.to_decimal(each, machine) for each in results], flags, machine)
         first, mode = (
             values[0] if values else None,
             (mode or self.mode) if self.image.dynamic else None,
         )
         return Result(function, args, first, flags, counts[0], counts[1], values, mode)
 
-    def _checked(self, function: str, given: int) -> str:
+    def _checked(self, function: str, count: int) -> str:
         name = self.resolve(function)
-        if given != (arity := self.functions[name]):
-            raise DecsimError(f"{name} takes {counted(arity, 'argument')}, not {given}")
+        if count != (arity := self.functions[name]):
+            raise DecsimError(f"{name} takes {counted(arity, 'argument')}, not {count}")
         return name
 
     def _address(self, function: str) -> int:

@@ -1,10 +1,12 @@
 """The result of one call."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from decsim.computer.meter import flag_names
 from decsim.errors import DecsimError
+from decsim.machine.description import Description
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.modes import Mode
 from decsim.text.display import Displayed
@@ -44,7 +46,7 @@ class Result(Displayed):
     @property
     def failed(self) -> bool:
         """Whether a flag leaves it without results. An entry that has none need not fail."""
-        return not NO_RESULT.isdisjoint(self.flags)
+        return self.value is None and not NO_RESULT.isdisjoint(self.flags)
 
     def __repr__(self) -> str:
         values = ", ".join(map(str, self.values))
@@ -63,6 +65,21 @@ class NoResult(DecsimError, ArithmeticError):
     def __str__(self) -> str:
         why = ", ".join(flag_names(self.result.flags)) if self.result.failed else "it gives none"
         return f"{call_text(self.result)} has no result: {why}"
+
+
+def given(
+    values: Sequence[Decimal], flags: frozenset[Flag], machine: Description
+) -> tuple[Decimal | None, ...]:
+    """What a call's result registers stand for, with these flags.
+
+    An IEEE call always has its first result. It lacks the others if it was ended early, by a NaN
+    or at a pole.
+    """
+    if not machine.ieee:
+        return tuple(values) if NO_RESULT.isdisjoint(flags) else (None,) * len(values)
+    if values and (values[0].is_nan() or Flag.DIVIDE_BY_ZERO in flags):
+        return values[0], *(None,) * (len(values) - 1)
+    return tuple(values)
 
 
 def call_text(result: Result) -> str:

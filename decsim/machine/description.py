@@ -58,6 +58,7 @@ class Description:
     divider: DividerKind = DividerKind.MICROCODE
     shifter: ShifterKind = ShifterKind.BARREL
     multiplier_clocks: int = 4  # of the array multiplier; the other kinds ignore it
+    ieee: bool = False  # no key: a firmware's `.ieee` gives its numbers the form of `numbers.ieee`
 
     def __post_init__(self) -> None:
         if self.adder_tetrads > self.length:
@@ -68,7 +69,7 @@ class Description:
 
     def __repr__(self) -> str:
         keys = ", ".join(f"{key}={value!r}" for key, value in self.keys_in_use().items())
-        return f"Description({keys})"
+        return f"Description({keys}{', ieee=True' * self.ieee})"
 
     def keys_in_use(self) -> dict[str, Any]:
         """The keys that mean anything on this machine. Checkpoints identify it by them."""
@@ -106,7 +107,7 @@ class Description:
         return -(-self.width // self.multiplier_clocks)
 
 
-KEYS = tuple(field.name for field in fields(Description))
+KEYS = tuple(field.name for field in fields(Description) if field.name != "ieee")
 RANGES = {
     "digits": (7, 34),
     "guard": (2, 14),

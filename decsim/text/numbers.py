@@ -24,13 +24,14 @@ _DIGIT_SEPARATOR = re.compile("(?<=[0-9])_(?=[0-9])")
 _AWAITS_EXPONENT = re.compile(r"\W?[0-9.,][0-9.,_]*[de]", re.IGNORECASE)
 _ONE_GROUP = re.compile(r"[^\w.,]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}([,.'’\s])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]*)?")
-_NOT_FINITE = re.compile(r"[-+]?(s?nan|inf|infinity|∞)", re.IGNORECASE)
+_NOT_FINITE = re.compile(r"[-+]?(s?nan[0-9]*|inf|infinity|∞)", re.IGNORECASE)
 
 
-def parse_number(text: str) -> Decimal:
+def parse_number(text: str, special: bool = False) -> Decimal:
     """Read `-0.5`, `.5`, `5.`, `1E+3`, `0.31D 01`, `−2`, `1_000` or `0,5`.
 
-    Every zero is `Decimal(0)`.
+    Every zero is `Decimal(0)`. With `special` a zero keeps its sign and its exponent, and there
+    are infinities and NaNs.
     """
     text = text.strip()
     if len(text) > MAX_LENGTH:
@@ -39,6 +40,8 @@ def parse_number(text: str) -> Decimal:
     match = _NUMBER.fullmatch(plain)
     if match is None:
         if _NOT_FINITE.fullmatch(plain):
+            if special:
+                return Decimal(plain.replace("∞", "inf"))
             raise DecsimError(f"{_quoted(text)} is not a number: there is no infinity or NaN here")
         if grouped := _THOUSANDS.fullmatch(plain):
             bare = plain.replace(grouped[1], "").replace(",", ".")
@@ -54,7 +57,7 @@ def parse_number(text: str) -> Decimal:
             f"{_quoted(text)} is ambiguous: its comma may mark thousands or decimals; "
             f"write {whole}{fraction} or {whole}.{fraction}"
         )
-    if not (whole + fraction).strip("0"):
+    if not (special or (whole + fraction).strip("0")):
         return Decimal(0)
 
     exponent = part["exponent"].lstrip("0") or "0"

@@ -47,16 +47,15 @@ class SingleCalls:
         ]
         self._idle: list[_Buffers] = []
 
-    def run(self, entry: Entry, args: Sequence[tuple[int, int]], session: int) -> Ending | None:
-        """Run on each argument's exponent and signed head, with a session's address or 0.
+    def run(self, entry: Entry, args: Sequence[tuple[bool, int, int]], session: int) -> Ending | None:
+        """Run on each argument's sign, exponent and head, with a session's address or 0.
 
         None at a fault or the cycle limit; the session is then as it was.
         """
         address, arity, results = entry
         row, start, size = self._zeros[arity].copy(), 0, self._size
-        for exponent, head in args:
-            row[start], row[start + 1] = head < 0, exponent
-            head, place = abs(head), start + 3
+        for negative, exponent, head in args:
+            row[start], row[start + 1], place = negative, exponent, start + 3
             while head >= GROUP:
                 head, row[place] = divmod(head, GROUP)
                 place += 1

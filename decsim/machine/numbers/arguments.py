@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from decsim.errors import DecsimError
 from decsim.machine.description import Description
+from decsim.machine.numbers import ieee
 from decsim.machine.numbers.operands import Argument, input_context, operand, unrounded
 from decsim.text.expressions import (
     ANGLE_UNITS,
@@ -34,14 +35,15 @@ def read_argument(argument: Argument, machine: Description, angle: str = "rad") 
     """The machine number for an argument, rounded once. An angle is taken to the unit `angle`."""
     text = argument.strip() if isinstance(argument, str) else ""
     try:
-        exact = unrounded(argument)
+        exact = unrounded(argument, machine.ieee)
     except DecsimError:
         if len(text) > MAX_LENGTH or not looks_like_formula(text):
             raise
         return _read_constant(text, machine, angle)
     value = operand(exact, machine)
     written = argument if isinstance(argument, Fraction) else text or exact
-    return RoundedArgument(value, None if value == exact else _rounded(written, value, machine))
+    is_kept = exact.is_nan() or value == exact
+    return RoundedArgument(value, None if is_kept else _rounded(written, value, machine))
 
 
 def join_words(words: Iterable[str]) -> list[str]:
@@ -75,4 +77,6 @@ def _read_constant(text: str, machine: Description, angle: str) -> RoundedArgume
 
 
 def _rounded(written: object, value: Decimal, machine: Description) -> str:
-    return f"{written} was rounded to {machine.digits} digits: {value}"
+    beyond = machine.ieee and not value.is_normal(ieee.context(machine))
+    to = "the format's range" if beyond else f"{machine.digits} digits"
+    return f"{written} was rounded to {to}: {value}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from decsim.errors import DecsimError
 from decsim.machine.description import Description
 from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.number import Number, tetrads
-from decsim.machine.numbers import operands
+from decsim.machine.numbers import ieee, operands
 from decsim.machine.outcome import Outcome
 
 FLAG_MASKS = {flag: 1 << place for place, flag in enumerate(Flag)}
@@ -38,7 +39,7 @@ class Numbers:
     """Registers, each worth ±(head + tail/10^guard)·10^(exponent − digits).
 
     A machine number has a head of exactly `digits` digits and a tail of 0; zero is all zeros. Only
-    a microprogram that does not round leaves anything else.
+    a microprogram that does not round leaves anything else. But see `ieee` for such a machine.
     """
 
     machine: Description
@@ -55,6 +56,10 @@ class Numbers:
     @staticmethod
     def of_operands(values: Sequence[Decimal], machine: Description) -> Numbers:
         """As `of`, and far sooner, for values that leave the guard digits empty."""
+        if machine.ieee:
+            rows = np.array([ieee.parts(x, machine) for x in values], object).reshape(-1, 3).T
+            signs, powers, heads = map(np.asarray, rows, (np.bool_, np.int64, head_type(machine)))
+            return Numbers(machine, signs, powers, heads, np.zeros_like(powers))
         exponent = np.array(list(map(Decimal.adjusted, values)), np.int64) + 1
         scaled = map(operands.EXACT.scaleb, values, (machine.digits - exponent).tolist())
         signed = np.array(list(map(int, scaled)), head_type(machine))
@@ -91,6 +96,10 @@ class Numbers:
 
     def decimals(self) -> list[Decimal]:
         """What `decimal` gives for each row, worked out a column at a time."""
+        if self.machine.ieee:
+            columns = self.negative, self.exponent, self.head, self.tail
+            lists = (column.tolist() for column in columns)
+            return [*map(partial(ieee.value, machine=self.machine), *lists)]
         digits = self.machine.digits
         head, power = self.head.copy(), np.where(self.head == 0, 0, self.exponent - digits)
         normal = (head == 0) | (head // 10 ** (digits - 1) > 0) & (head < 10**digits)

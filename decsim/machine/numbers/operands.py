@@ -11,6 +11,7 @@ from typing import Any
 from decsim.errors import DecsimError
 from decsim.machine.description import Description, Rounding
 from decsim.machine.number import Number
+from decsim.machine.numbers import ieee
 from decsim.text.decimal_context import wide_context
 from decsim.text.numbers import parse_number
 
@@ -37,15 +38,17 @@ def is_float(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, Rational)
 
 
-def unrounded(argument: object) -> Decimal:
+def unrounded(argument: object, special: bool = False) -> Decimal:
     """The value of an argument, before it is rounded to the machine's digits.
 
-    That of a fraction may be cut, but rounds as the fraction does.
+    That of a fraction may be cut, but rounds as the fraction does. With `special`, a text may be an
+    infinity, a NaN, or a zero with a sign and an exponent.
     """
     if isinstance(argument, Decimal):
         return argument
     if isinstance(argument, str):
-        return Decimal(argument) if PLAIN_NUMBER.fullmatch(argument) else parse_number(argument)
+        is_plain = PLAIN_NUMBER.fullmatch(argument)
+        return Decimal(argument) if is_plain else parse_number(argument, special)
     if isinstance(argument, Integral) and not isinstance(argument, bool):
         return Decimal(int(argument))
     if isinstance(argument, Rational) and not isinstance(argument, bool):
@@ -64,6 +67,8 @@ def unrounded(argument: object) -> Decimal:
 
 def rounded_float(value: Any, machine: Description) -> Decimal:
     """A binary float's exact value, rounded once to the machine's digits."""
+    if machine.ieee and not (value and abs(value) < float("inf")):
+        return Decimal(float(value))
     try:
         return input_context(machine).divide(*value.as_integer_ratio())
     except (ValueError, OverflowError):
@@ -72,7 +77,9 @@ def rounded_float(value: Any, machine: Description) -> Decimal:
 
 def operand(argument: Argument, machine: Description) -> Decimal:
     """The machine number that stands for an argument."""
-    exact = unrounded(argument)
+    exact = unrounded(argument, machine.ieee)
+    if machine.ieee:
+        return ieee.operand(exact, machine)
     if not exact.is_finite():
         raise DecsimError(f"{exact} is not a number that the machine has")
     if not exact:
@@ -87,7 +94,9 @@ def operand(argument: Argument, machine: Description) -> Decimal:
 
 
 def to_number(value: Decimal, machine: Description) -> Number:
-    """A value of at most `width` digits, normalised."""
+    """A value of at most `width` digits, normalised; but as `ieee` says on such a machine."""
+    if machine.ieee:
+        return ieee.to_number(value, machine)
     if not value:
         return Number(False, 0, (0,) * machine.length)
     mantissa = (0, *value.as_tuple().digits, *(0,) * machine.width)[: machine.length]
@@ -102,6 +111,8 @@ def to_decimal(number: Number, machine: Description) -> Decimal:
 
 def from_digits(negative: int, exponent: int, mantissa: str, machine: Description) -> Decimal:
     """`to_decimal` for a register whose mantissa is written out, with or without leading zeros."""
+    if machine.ieee:
+        return ieee.value(negative, exponent, *divmod(int(mantissa), 10**machine.guard), machine)
     digits = mantissa.lstrip("0")
     if not digits:
         return Decimal(0)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from decsim.machine.description import Description
+from decsim.machine.numbers import ieee
 from decsim.machine.numbers.operands import EXACT, PLAIN_NUMBER, from_digits, input_context
 
 _ZERO = Decimal(0)
@@ -21,8 +22,8 @@ class PlainNumbers:
 
     def read(
         self, args: Sequence[object]
-    ) -> tuple[tuple[Decimal, ...], list[tuple[int, int]]] | None:
-        """The arguments as rounded, and the exponent and signed head of each.
+    ) -> tuple[tuple[Decimal, ...], list[tuple[bool, int, int]]] | None:
+        """The arguments as rounded, and the sign, the exponent and the head of each.
 
         None unless all are plain numbers within the machine's range.
         """
@@ -41,7 +42,7 @@ class PlainNumbers:
                 return None
             head = int(_scale(value, machine.digits - 1 - power))
             values.append(value)
-            registers.append((power + 1 if head else 0, head))
+            registers.append((head < 0, power + 1 if head else 0, abs(head)))
         return tuple(values), registers
 
     def value(self, negative: int, exponent: int, head: int, tail: int) -> Decimal:
@@ -50,3 +51,22 @@ class PlainNumbers:
         if head % 10 and not tail and exponent <= machine.digits:  # no zeros to strip or to keep
             return _scale(-head if negative else head, exponent - machine.digits)
         return from_digits(negative, exponent, str(head * 10**machine.guard + tail), machine)
+
+
+class IeeeNumbers(PlainNumbers):
+    """The same for a machine whose numbers are those of `ieee`."""
+
+    def read(
+        self, args: Sequence[object]
+    ) -> tuple[tuple[Decimal, ...], list[tuple[bool, int, int]]] | None:
+        machine, values = self._machine, []
+        for arg in args:
+            if type(arg) is int or (type(arg) is str and PLAIN_NUMBER.fullmatch(arg)):
+                arg = Decimal(arg)
+            if type(arg) is not Decimal:
+                return None
+            values.append(ieee.operand(arg, machine))
+        return tuple(values), [ieee.parts(value, machine) for value in values]
+
+    def value(self, negative: int, exponent: int, head: int, tail: int) -> Decimal:
+        return ieee.value(negative, exponent, head, tail, self._machine)

@@ -1,0 +1,67 @@
+"""The numbers of a machine whose firmware declares `.ieee`, in its registers and out again.
+
+The coefficient fills the first `digits` places of the mantissa, with any zeros in front. So a
+register has its usual value, and its exponent is `digits` more than the number's own. Three
+exponents above all others stand for the special values; a NaN's coefficient is its payload.
+"""
+
+from decimal import ROUND_05UP, Context, Decimal
+from functools import cache
+
+from decsim.errors import DecsimError
+from decsim.machine.description import Description, Rounding
+from decsim.machine.number import Number, tetrads
+from decsim.text.decimal_context import wide_context
+
+INFINITE = 24576  # as in firmware/ieee/all.uasm
+SIGNALLING, QUIET = INFINITE + 1, INFINITE + 2
+
+_SPECIAL = {"F": INFINITE, "N": SIGNALLING, "n": QUIET}  # by the exponent that `as_tuple` gives
+_NAMES = {INFINITE: "Infinity", SIGNALLING: "sNaN", QUIET: "NaN"}
+_FAR = 16_000  # beyond any format's exponents, and within those that the microcode takes
+
+
+def context(machine: Description) -> Context:
+    """The machine's format and first rounding, with no traps. It is shared: ignore its flags."""
+    return _context(machine.digits, machine.emax, machine.first_rounding)
+
+
+@cache
+def _context(digits: int, emax: int, rounding: Rounding) -> Context:
+    mode = f"ROUND_{rounding.name}"
+    return Context(digits, mode, 1 - emax, emax, capitals=1, clamp=1, flags=[], traps=[])
+
+
+def operand(exact: Decimal, machine: Description) -> Decimal:
+    """A value as the format holds it: rounded, which may give 0 or an infinity, in its cohort."""
+    if exact.is_nan() and len(exact.as_tuple().digits) >= machine.digits:
+        raise DecsimError(f"the payload of {exact} has more than {machine.digits - 1} digits")
+    return context(machine).create_decimal(exact)
+
+
+def parts(value: Decimal, machine: Description) -> tuple[bool, int, int]:
+    """The sign, the register's exponent and the coefficient of a number of the format."""
+    negative, digits, exponent = value.as_tuple()
+    held = _SPECIAL[exponent] if isinstance(exponent, str) else exponent + machine.digits
+    return bool(negative), held, int("".join(map(str, digits)) or 0)
+
+
+def to_number(value: Decimal, machine: Description) -> Number:
+    """Any value. One that is too long runs on into the guard digits, so that it rounds as it did."""
+    if len(value.as_tuple().digits) > machine.width:
+        value = wide_context(machine.width, ROUND_05UP).plus(value)
+    negative, exponent, coefficient = parts(value, machine)
+    beyond = max(len(str(coefficient)) - machine.digits, 0)
+    if value.is_finite():
+        exponent = max(-_FAR, min(exponent + beyond, _FAR))
+    mantissa = tetrads(coefficient * 10 ** (machine.guard - beyond), machine.length)
+    return Number(negative, exponent, mantissa)
+
+
+def value(negative: int, exponent: int, head: int, tail: int, machine: Description) -> Decimal:
+    """What a register holds, given its first `digits` places and its guard digits."""
+    sign = "-" if negative else ""
+    if exponent in _NAMES:
+        return Decimal(f"{sign}{_NAMES[exponent]}{head if head and exponent > INFINITE else ''}")
+    more = f"{tail:0{machine.guard}}".rstrip("0")
+    return Decimal(f"{sign}{head}{more}E{exponent - machine.digits - len(more)}")
