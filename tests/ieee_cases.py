@@ -14,7 +14,18 @@ FLAGS = {
     decimal.DivisionByZero: "divide-by-zero",
     decimal.InvalidOperation: "invalid",
 }
-CLASSES = "sNaN NaN -Infinity -Normal -Subnormal -Zero +Zero +Subnormal +Normal +Infinity".split()
+CLASSES = [
+    "sNaN",
+    "NaN",
+    "-Infinity",
+    "-Normal",
+    "-Subnormal",
+    "-Zero",
+    "+Zero",
+    "+Subnormal",
+    "+Normal",
+    "+Infinity",
+]
 
 
 def context(firmware, mode="half-even"):

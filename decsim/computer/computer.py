@@ -41,7 +41,7 @@ from decsim.machine import core
 from decsim.machine.description import RANGES, Description, Rounding, describe
 from decsim.machine.isa import NO_RESULT
 from decsim.machine.modes import ANGLES, DYNAMIC, MODES, Mode
-from decsim.machine.numbers import operands
+from decsim.machine.numbers import encodings, ieee, operands
 from decsim.machine.numbers.arguments import RoundedArgument, read_argument
 from decsim.machine.numbers.operands import Argument
 from decsim.machine.numbers.plain import IeeeNumbers, PlainNumbers
@@ -332,6 +332,26 @@ class Computer:
     ) -> MachineNumber:
         """A number whose operators and methods run on this computer."""
         return make_number(self, self._read(value, round_floats))
+
+    @in_own_context
+    def convert(self, text: str) -> Result:
+        """Have an IEEE machine round a text to its format. Any that is no number is `invalid`."""
+        if not (self.description.ieee and isinstance(text, str)):
+            raise DecsimError("convert takes a str, on a firmware such as decimal64")
+        entry, exact = ieee.conversion(text, self.description)
+        number = operands.to_number(exact, self.description)
+        ended = self._engines.one(self._address(self.resolve(entry)), [number])
+        return self.conclude(entry, (exact,), ended)
+
+    @in_own_context
+    def encode(self, value: Argument | MachineNumber, encoding: str = "dpd") -> int:
+        """A number's word in an interchange encoding of IEEE 754, `dpd` or `bid`."""
+        return encodings.encode(self.operand(value), self.description, encoding)
+
+    @checked
+    def decode(self, word: int, encoding: str = "dpd") -> Decimal:
+        """The inverse of `encode`. It reads words that are not canonical too."""
+        return encodings.decode(word, self.description, encoding)
 
     def meter(self) -> AbstractContextManager[Meter]:
         """Count what this computer runs, in any thread, until the end of a `with` block."""

@@ -10,12 +10,12 @@ from typing import Any, overload
 import numpy as np
 
 from decsim.computer.meter import cost_summary
-from decsim.computer.result import Result
+from decsim.computer.result import Result, given
 from decsim.errors import DecsimError
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
 from decsim.machine.modes import Mode
-from decsim.machine.numbers import operands
+from decsim.machine.numbers import ieee, operands
 from decsim.machine.numbers.columns import FLAG_SETS, NO_RESULT_MASK, Outcomes
 from decsim.text.display import Displayed
 
@@ -36,12 +36,16 @@ class MapResult(Displayed):
         self.args = tuple(args)  # a list for each argument, as the machine got it
         self._mode = mode
         # A list for each result of the entry; `values` is the first.
-        self.results: tuple[list[Decimal | None], ...] = tuple(
-            [*column.decimals()] for column in outcomes.results
-        )
-        for row in np.flatnonzero(outcomes.flags & NO_RESULT_MASK).tolist():
-            for column in self.results:
-                column[row] = None
+        found = [column.decimals() for column in outcomes.results]
+        self.results: tuple[list[Decimal | None], ...] = tuple([*column] for column in found)
+        may_lack = outcomes.flags & NO_RESULT_MASK != 0
+        if found[1:]:
+            may_lack |= outcomes.values.exponent > ieee.INFINITE
+        for row in np.flatnonzero(may_lack).tolist() if found else ():
+            machine = outcomes.values.machine
+            values = given([each[row] for each in found], FLAG_SETS[outcomes.flags[row]], machine)
+            for column, value in zip(self.results, values, strict=True):
+                column[row] = value
         self.values = self.results[0] if self.results else [None] * len(outcomes.flags)
         self.flags: list[frozenset[Flag]] = [FLAG_SETS[masks] for masks in outcomes.flags.tolist()]
         self.cycles = outcomes.cycles
@@ -124,6 +128,8 @@ def _read_quickly(items: list[Any], machine: Description) -> list[Decimal] | Non
         items = list(map(Decimal, items))
     elif not (kinds == {int} or (kinds == {Decimal} and all(map(Decimal.is_finite, items)))):
         return None
+    if machine.ieee:
+        return [*map(ieee.context(machine).create_decimal, items)]
     values, zero = map(operands.input_context(machine).plus, items), Decimal(0)
     rounded = [value or zero for value in values]
     return rounded if max(map(abs, map(Decimal.adjusted, rounded))) <= machine.emax else None

@@ -136,8 +136,8 @@ def test(
     from decsim.views.testing.junit import junit as junit_text
 
     with collecting_inputs() as inputs:
-        suites = [suite for path in files for suite in read_suites(path)]
-    suites += [] if text is None else [parse_suite(text, name, Path(name).parent)]
+        suites = [suite for path in files for suite in read_suites(path, firmware)]
+    suites += [] if text is None else [parse_suite(text, name, Path(name).parent, firmware)]
     if not suites:
         raise DecsimError("give a test file, as in 'decsim test square.test'")
     outputs = [path for path in (junit, lcov) if path is not None]

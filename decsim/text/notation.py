@@ -29,6 +29,8 @@ def number(value: Decimal, digits: int, zeros: int = 5) -> str:
     It has an exponent if it would otherwise need more than `digits` places before the point, or
     more than `zeros` leading zeros.
     """
+    if not value.is_finite():
+        return str(value)
     return f"{value:f}" if -zeros <= value.adjusted() < digits else f"{value:e}"
 
 

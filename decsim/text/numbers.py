@@ -39,7 +39,7 @@ def parse_number(text: str, special: bool = False) -> Decimal:
     plain = without_underscores(text.translate(MINUS_SIGNS))
     match = _NUMBER.fullmatch(plain)
     if match is None:
-        if _NOT_FINITE.fullmatch(plain):
+        if is_special(plain):
             if special:
                 return Decimal(plain.replace("∞", "inf"))
             raise DecsimError(f"{_quoted(text)} is not a number: there is no infinity or NaN here")
@@ -70,6 +70,11 @@ def looks_like_number(text: str) -> bool:
     """Whether a text has the form of a number, with or without thousands separators."""
     plain = without_underscores(text.strip().translate(MINUS_SIGNS))
     return bool(_NUMBER.fullmatch(plain) or _THOUSANDS.fullmatch(plain))
+
+
+def is_special(text: str) -> bool:
+    """Whether a text names an infinity or a NaN."""
+    return bool(_NOT_FINITE.fullmatch(text.translate(MINUS_SIGNS)))
 
 
 def without_underscores(text: str) -> str:

@@ -12,7 +12,7 @@ from decsim import Computer
 from decsim.lab.bound.analysis import clock_bound
 
 PI, HALF_PI = "3.141592653589793", "1.570796326794897"
-ODD = "sin tan asin atan sinh tanh asinh atanh expm1 log1p cbrt".split()
+ODD = ["sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "expm1", "log1p", "cbrt"]
 LOGARITHMS, EXPONENTIALS = ("ln", "log2", "log10"), ("exp", "exp2", "exp10")
 SPECIAL = [
     *(f"{f} {zero} -> {zero[:-3]}" for f in ODD for zero in ("0E+9", "-0E-9")),
@@ -98,12 +98,16 @@ def hard_arguments(chance, c, name):
     is_ordinary, subnormal = chance.random() < 0.3, (c.Etiny() + 3, c.Emin + 2)
     if name in ("atan2", "hypot"):
         second = (0, 1) if name == "atan2" else subnormal
-        return (number(-1, 2), number(-1, 2)) if is_ordinary else (number(*subnormal), number(*second))
+        return (
+            (number(-1, 2), number(-1, 2)) if is_ordinary else (number(*subnormal), number(*second))
+        )
     if name == "pow":
         x = between(1.5, 99)
         return x, between(-9, 9) if is_ordinary else c.divide(between(*ends), c.log10(x))
     if name in (*LOGARITHMS, "acosh"):
-        return (number(2, c.Emax, "+") if is_ordinary or name == "acosh" else number(*subnormal, "+"),)
+        return (
+            number(2, c.Emax, "+") if is_ordinary or name == "acosh" else number(*subnormal, "+"),
+        )
     if name in (*EXPONENTIALS, "cosh") and not is_ordinary:
         scale = {"exp10": 1, "exp2": 3.3219281}.get(name, 2.3025851)
         return (between(ends[0] * scale, ends[1] * scale),)
@@ -122,7 +126,12 @@ def hard_arguments(chance, c, name):
 def test_functions_are_correctly_rounded_at_the_ends_of_the_range(firmware, count):
     session = computer(firmware=firmware, rounding="dynamic", engine="native").session()
     chance, mp, wrong = random.Random(count), mpmath.mp.clone(), []
-    for name in (*ODD, *LOGARITHMS, *EXPONENTIALS, *"cos cosh acos acosh atan2 hypot pow".split()):
+    for name in (
+        *ODD,
+        *LOGARITHMS,
+        *EXPONENTIALS,
+        *["cos", "cosh", "acos", "acosh", "atan2", "hypot", "pow"],
+    ):
         for _ in range(count):
             c = context(firmware)
             args = hard_arguments(chance, c, name)
@@ -170,5 +179,10 @@ def test_microcode_for_any_firmware_runs_here_too(tmp_path):
     machine = Computer(firmware="decimal32", load=path)
     calls = "2.00 -8", "-1 0", "1 NaN3", "inf 1"
     found = [[*map(str, machine.call("ratios", *call.split()).values)] for call in calls]
-    assert found == [["-0.25", "-4.000000"], ["-Infinity", "None"], ["NaN3", "None"], ["NaN", "None"]]
+    assert found == [
+        ["-0.25", "-4.000000"],
+        ["-Infinity", "None"],
+        ["NaN3", "None"],
+        ["NaN", "None"],
+    ]
     assert machine.call("raw", "2.50").value == -2 + 7

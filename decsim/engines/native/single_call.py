@@ -47,7 +47,9 @@ class SingleCalls:
         ]
         self._idle: list[_Buffers] = []
 
-    def run(self, entry: Entry, args: Sequence[tuple[bool, int, int]], session: int) -> Ending | None:
+    def run(
+        self, entry: Entry, args: Sequence[tuple[bool, int, int]], session: int
+    ) -> Ending | None:
         """Run on each argument's sign, exponent and head, with a session's address or 0.
 
         None at a fault or the cycle limit; the session is then as it was.

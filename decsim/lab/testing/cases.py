@@ -18,6 +18,7 @@ from decsim.lab.testing.statements import (
     CyclesCase,
     Expectation,
     FileLine,
+    FormatCase,
     SkippedCase,
     StateCase,
     SweepCase,
@@ -67,6 +68,10 @@ class SessionChecker:
                     return CaseResult.of(line, status="skipped", reason=line.reason)
                 case CallCase(needs=entry) if entry and entry not in self._computer.functions:
                     return CaseResult.of(line, status="skipped", reason=dectest.NO_OPERATION)
+                case FormatCase(function=entry) if entry not in self._computer.functions:
+                    return CaseResult.of(line, status="skipped", reason=dectest.NO_OPERATION)
+                case FormatCase():
+                    return self._format_case(line)
                 case CallCase():
                     return self._call_case(line)
                 case SweepCase():
@@ -111,6 +116,20 @@ class SessionChecker:
             return replace(compared, cycles=done.cycles)
         return self._timed(case, case.max_cycles, compared)
 
+    def _format_case(self, case: FormatCase) -> CaseResult:
+        self._call, self._setup = self._words(case.function, case.args), self._starting_point()
+        function, _ = self._computer.prepare(case.function, [0] * len(case.args))
+        result = self._calls.call(self._session, function, case.args)
+        text = "none" if result.value is None else case.spell(result.value)
+        due, got = (
+            " ".join([written, *(sorted(flags) or ["exact"])])
+            for written, flags in ((case.due, case.flags), (text, result.flags))
+        )
+        checked = (
+            CaseResult.of(case, due=due, got=got) if got == due else self._failed(case, due, got)
+        )
+        return replace(checked, cycles=result.cycles)
+
     def _sweep(self, case: SweepCase) -> CaseResult:
         from decsim.lab.testing.sweeps import due_text, run_sweep  # which loads mpmath
 
@@ -154,7 +173,8 @@ class SessionChecker:
         if flags is not None and (flags or due.flags is not None):
             got += " " + (" ".join(sorted(flags)) or "exact")
         if is_right := len(given) == len(due.values):
-            errors = [self._error_in_ulps(*pair) for pair in zip(given, due.values, strict=True)]
+            pairs = zip(given, due.values, strict=True)
+            errors = [self._error_in_ulps(*pair, bool(due.ulps)) for pair in pairs]
             is_right = (worst := max(errors, default=Decimal(0))) <= due.ulps
             got += f" ({ulps(worst)} ulp away)" if due.ulps and worst.is_finite() and worst else ""
         if due.flags is not None:
@@ -167,12 +187,15 @@ class SessionChecker:
             else self._failed(line, due.text, got)
         )
 
-    def _error_in_ulps(self, value: Decimal, due: Decimal) -> Decimal:
+    def _error_in_ulps(self, value: Decimal, due: Decimal, has_tolerance: bool) -> Decimal:
+        """Without a tolerance, an IEEE result must have the cohort and the sign that are due."""
+        machine = self._computer.description
+        if (machine.ieee and not has_tolerance) or not (value.is_finite() and due.is_finite()):
+            return Decimal("Infinity" if value.compare_total(due) else 0)
         if not due:
             return Decimal("Infinity" if value else 0)
-        return EXACT.scaleb(
-            EXACT.subtract(value, due).copy_abs(), self._digits - 1 - due.adjusted()
-        )
+        decade = max(due.adjusted(), 1 - machine.emax) if machine.ieee else due.adjusted()
+        return EXACT.scaleb(EXACT.subtract(value, due).copy_abs(), self._digits - 1 - decade)
 
     def _failed(self, line: FileLine, due: str | None, got: str) -> CaseResult:
         failed = CaseResult.of(line, status="failed", due=due, got=got)

@@ -1,32 +1,26 @@
 """Reads Cowlishaw's General Decimal Arithmetic testcases, as they are published.
 
-`OPERATIONS`, `CONDITIONS` and `_skip_reason` hold all that relates them to this machine.
+A case in the context of an IEEE format goes to `dectest_formats`. Any other is compared by value.
 """
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from decsim.asm.assembler import find_firmware
+from decsim.asm.sources import shipped_firmwares
 from decsim.errors import DecsimError, unknown
+from decsim.lab.testing.dectest_formats import OPERATIONS, WrittenCase, format_case
 from decsim.lab.testing.statements import CallCase, Expectation, FileLine, Section, SkippedCase
-from decsim.machine.description import RANGES, ROUNDINGS
+from decsim.machine.description import RANGES, ROUNDINGS, Description, Rounding
 from decsim.machine.isa import NO_RESULT, Flag
-from decsim.text.files import read_text
+from decsim.text.files import PathLike, read_text
 
 SUFFIX = ".dectest"
 
-# Any other operation runs on the entry of its own name, if there is one.
-OPERATIONS = {
-    "subtract": "sub",
-    "multiply": "mul",
-    "divide": "div",
-    "compare": "cmp",
-    "squareroot": "sqrt",
-    "power": "pow",
-    "remainder": "fmod",
-    "remaindernear": "remainder",
-}
 CONDITIONS = {
     "inexact": Flag.INEXACT,
     "overflow": Flag.OVERFLOW,
@@ -72,7 +66,24 @@ class _DecContext(NamedTuple):
         return {"digits": str(self.precision), "rounding": rounding, "emax": str(self.emax)}
 
 
-def sections(text: str, name: str, folder: Path, within: tuple[Path, ...] = ()) -> list[Section]:
+def formats(firmware: PathLike | None) -> dict[PathLike, Description]:
+    """The IEEE firmwares on which cases may run: the chosen one if it is such, or else all."""
+    names = shipped_firmwares() if firmware is None else [firmware]
+    found = {name: find_firmware(name if isinstance(name, str) else Path(name)) for name in names}
+    return {
+        name: Description(each.ieee["digits"], each.guard, each.ieee["emax"], ieee=True)
+        for name, each in found.items()
+        if each.ieee
+    }
+
+
+def sections(
+    text: str,
+    name: str,
+    folder: Path,
+    formats: Mapping[PathLike, Description],
+    within: tuple[Path, ...] = (),
+) -> list[Section]:
     """A section for each run of cases in one context. `within` are the files that include it."""
     context, found = _DecContext(), [Section()]
     for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
@@ -85,15 +96,16 @@ def sections(text: str, name: str, folder: Path, within: tuple[Path, ...] = ()) 
                 text = read_text(included)
             elif directive:
                 context = _obey(context, directive[1].lower(), directive[2].lower())
-            elif case := _case(name, number, line, context):
-                options = {"settings": context.settings}
-                if isinstance(case, CallCase) and found[-1].options != options:
+            elif written := _written(name, number, line, context):
+                case, options = _on_machine(written, context, formats)
+                if not isinstance(case, SkippedCase) and found[-1].options != options:
                     found.append(Section(f"{name}:{number}", options))
                 found[-1].lines.append(case)
         except DecsimError as error:
             raise DecsimError(f"{name}:{number}: error: {error}") from None
         if included:
-            found += sections(text, str(included), included.parent, (*within, included.resolve()))
+            outer = (*within, included.resolve())
+            found += sections(text, str(included), included.parent, formats, outer)
     return found
 
 
@@ -108,7 +120,7 @@ def _obey(context: _DecContext, key: str, value: str) -> _DecContext:
     return context if key == "version" else context._replace(**change)
 
 
-def _case(name: str, number: int, line: str, context: _DecContext) -> FileLine | None:
+def _written(name: str, number: int, line: str, context: _DecContext) -> WrittenCase | None:
     found = [token for token in _TOKEN.finditer(line) if token[3] is None]
     if not found:
         return None
@@ -125,9 +137,31 @@ def _case(name: str, number: int, line: str, context: _DecContext) -> FileLine |
             raise unknown("condition", condition, known)
     place = name, number, " ".join(token[0] for token in found)
     flags = frozenset(flag for each in conditions if (flag := CONDITIONS.get(each)))
-    if reason := _skip_reason(context, operands, result, conditions, flags):
-        return SkippedCase(*place, reason)
+    return WrittenCase(place, operation, operands, result, conditions, flags)
 
+
+def _on_machine(
+    written: WrittenCase, context: _DecContext, formats: Mapping[PathLike, Description]
+) -> tuple[FileLine, dict[str, Any]]:
+    """The case, and the options of its computer."""
+    options: dict[str, Any] = {"settings": context.settings}
+    if reason := _beyond_the_standard(written, context):
+        return SkippedCase(*written.place, reason), options
+    is_chosen = len(formats) == 1
+    for firmware, machine in formats.items():
+        limits = context.precision, context.maxexponent, 1 - context.minexponent
+        if limits == (machine.digits, machine.emax, machine.emax) and (context.clamp or is_chosen):
+            machine = replace(machine, rounding=Rounding(context.settings["rounding"]))
+            return format_case(written, machine, bool(context.clamp)), options | {
+                "firmware": firmware
+            }
+    if reason := OTHER_MACHINE if is_chosen else _skip_reason(context, *written[2:]):
+        return SkippedCase(*written.place, reason), options
+    return _plain_case(written), options
+
+
+def _plain_case(written: WrittenCase) -> CallCase:
+    place, operation, operands, result, _, flags = written
     args, has_result = [_number(each) or Decimal(0) for each in operands], not flags & NO_RESULT
     # The suite calls every power with a fractional exponent inexact, even 0.04^0.5.
     loose = not has_result or (operation == "power" and args[-1] != args[-1].to_integral_value())
@@ -138,6 +172,14 @@ def _case(name: str, number: int, line: str, context: _DecContext) -> FileLine |
     return CallCase(*place, " ".join([entry, *map(str, args)]), due, needs=entry)
 
 
+def _beyond_the_standard(written: WrittenCase, context: _DecContext) -> str | None:
+    if "#" in written.operands:
+        return "a null operand"
+    if context.rounding == "05up":
+        return "the rounding 05up"
+    return None if context.extended else "the subset arithmetic"
+
+
 def _skip_reason(
     context: _DecContext,
     operands: list[str],
@@ -145,16 +187,10 @@ def _skip_reason(
     conditions: list[str],
     flags: frozenset[Flag],
 ) -> str | None:
-    """Why no machine can be asked a case."""
+    """Why a machine without infinities and NaNs cannot be asked a case."""
     (fewest, most), precision = RANGES["digits"], context.precision or 0
-    if "#" in operands:
-        return "a null operand"
     if any("#" in each for each in (*operands, result)):
         return "an encoding"
-    if context.rounding == "05up":
-        return "the rounding 05up"
-    if not context.extended:
-        return "the subset arithmetic"
     if not fewest <= precision <= most:
         return f"a precision outside {fewest} to {most}"
     for condition in _LIMITS_OF_THE_SUITE:

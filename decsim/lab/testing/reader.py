@@ -19,7 +19,7 @@ from decsim.lab.testing.statements import (
 )
 from decsim.machine.isa import Flag
 from decsim.text.files import STANDARD_INPUT, PathLike, display_name, read_text
-from decsim.text.numbers import DASHES, join_exponents, looks_like_number, parse_number
+from decsim.text.numbers import DASHES, is_special, join_exponents, looks_like_number, parse_number
 
 SUFFIXES = (".test", dectest.SUFFIX)
 _MOST_ERRORS = 10
@@ -30,14 +30,14 @@ _LIMIT = re.compile(r"(?<![^\s,])cycles\s*(<=|≤|<)\s*(.*)", re.IGNORECASE)
 _WITHIN = re.compile(r"\bwithin\s+(\S+?)\s*ulps?\b", re.IGNORECASE)
 
 
-def read_suites(path: PathLike) -> Iterator[Suite]:
+def read_suites(path: PathLike, firmware: PathLike | None = None) -> Iterator[Suite]:
     """A test file, or those of a directory."""
     if Path(path).is_dir():
         files = sorted(each for each in Path(path).iterdir() if each.suffix.lower() in SUFFIXES)
         if not files:
             raise DecsimError(f"{path} has no .test or .decTest file")
         for file in files:
-            yield from read_suites(file)
+            yield from read_suites(file, firmware)
     elif Path(path).suffix.lower() == ".uasm":
         raise DecsimError(
             f"{path} is microassembly, not a test file; give it with --load, "
@@ -45,13 +45,18 @@ def read_suites(path: PathLike) -> Iterator[Suite]:
         )
     else:
         folder = Path() if path == STANDARD_INPUT else Path(path).parent
-        yield parse_suite(read_text(path), display_name(path), folder)
+        yield parse_suite(read_text(path), display_name(path), folder, firmware)
 
 
-def parse_suite(text: str, name: str, folder: Path) -> Suite:
-    """`name` tells the format, and the paths in the text start from `folder`."""
+def parse_suite(text: str, name: str, folder: Path, firmware: PathLike | None = None) -> Suite:
+    """`name` tells the format, and the paths in the text start from `folder`.
+
+    A `firmware` that was chosen beside the file decides what its published cases can ask.
+    """
     if name.lower().endswith(dectest.SUFFIX):
-        return Suite(name, dectest.sections(text, name, folder), published=True)
+        return Suite(
+            name, dectest.sections(text, name, folder, dectest.formats(firmware)), published=True
+        )
     reader, errors = _SuiteReader(name, folder), []
     for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
         try:
@@ -147,13 +152,13 @@ def _expectation(text: str) -> Expectation:
     words = join_exponents(re.sub(r",(?![0-9])", " ", rest).split())
     values, names = [], []
     for word in words:
-        if word[0].isalpha() and not looks_like_number(word):
+        if word[0].isalpha() and not (looks_like_number(word) or is_special(word)):
             names.append(word.lower().replace("_", "-"))
         elif names:
             hint = "a tolerance is written as 'within 2 ulp'"
             raise DecsimError(hint if "within" in names else f"{word} must come before {names[0]}")
         else:
-            values.append(parse_number(word))
+            values.append(parse_number(word, special=True))
     named = [name for name in names if name not in ("none", "exact")]
     for name in named:
         if name not in [*Flag]:

@@ -1,6 +1,6 @@
 """What a test file says, whichever its format: sections of statements."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -42,6 +42,17 @@ class CallCase(FileLine):
     @property
     def is_case(self) -> bool:
         return self.due is not None or self.max_cycles is not None
+
+
+@dataclass(frozen=True)
+class FormatCase(FileLine):
+    """A published case for an IEEE machine, whose result is compared as it is written."""
+
+    function: str
+    args: tuple[Decimal, ...]
+    due: str
+    flags: frozenset[Flag]
+    spell: Callable[[Decimal], str]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from decsim.errors import DecsimError
 from decsim.machine.description import Description
-from decsim.machine.numbers import ieee
+from decsim.machine.numbers import encodings, ieee
 from decsim.machine.numbers.operands import Argument, input_context, operand, unrounded
 from decsim.text.expressions import (
     ANGLE_UNITS,
@@ -34,6 +34,8 @@ class RoundedArgument(NamedTuple):
 def read_argument(argument: Argument, machine: Description, angle: str = "rad") -> RoundedArgument:
     """The machine number for an argument, rounded once. An angle is taken to the unit `angle`."""
     text = argument.strip() if isinstance(argument, str) else ""
+    if (decoded := encodings.read_spelled(text, machine)) is not None:
+        return RoundedArgument(decoded)
     try:
         exact = unrounded(argument, machine.ieee)
     except DecsimError:

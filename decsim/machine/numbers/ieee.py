@@ -5,6 +5,7 @@ register has its usual value, and its exponent is `digits` more than the number'
 exponents above all others stand for the special values; a NaN's coefficient is its payload.
 """
 
+import re
 from decimal import ROUND_05UP, Context, Decimal
 from functools import cache
 
@@ -15,10 +16,17 @@ from decsim.text.decimal_context import wide_context
 
 INFINITE = 24576  # as in firmware/ieee/all.uasm
 SIGNALLING, QUIET = INFINITE + 1, INFINITE + 2
+# By the number that the entry `class` gives
+_SIZES = ("Zero", "Subnormal", "Normal", "Infinity")
+CLASSES = ("sNaN", "NaN", *(f"-{each}" for each in _SIZES[::-1]), *(f"+{each}" for each in _SIZES))
 
 _SPECIAL = {"F": INFINITE, "N": SIGNALLING, "n": QUIET}  # by the exponent that `as_tuple` gives
 _NAMES = {INFINITE: "Infinity", SIGNALLING: "sNaN", QUIET: "NaN"}
 _FAR = 16_000  # beyond any format's exponents, and within those that the microcode takes
+_TEXT = re.compile(
+    r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:e([-+]?)0*([0-9]+))?|[-+]?(?:inf|infinity|s?nan0*([0-9]*))",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def context(machine: Description) -> Context:
@@ -37,6 +45,19 @@ def operand(exact: Decimal, machine: Description) -> Decimal:
     if exact.is_nan() and len(exact.as_tuple().digits) >= machine.digits:
         raise DecsimError(f"the payload of {exact} has more than {machine.digits - 1} digits")
     return context(machine).create_decimal(exact)
+
+
+def conversion(text: str, machine: Description) -> tuple[str, Decimal]:
+    """The entry and the unrounded operand by which the machine converts a text, as in §5.12.
+
+    A text that is no number stands for a NaN that signals.
+    """
+    found = _TEXT.fullmatch(text)
+    if not found or len(found[4] or "") >= machine.digits:
+        return "plus", Decimal("sNaN")
+    if found[3] and len(found[3]) > 12:  # beyond `decimal`, and as good as any smaller one
+        text = f"{found[1]}E{found[2]}{10**12}"
+    return "canonical", Decimal(text)
 
 
 def parts(value: Decimal, machine: Description) -> tuple[bool, int, int]:
