@@ -33,6 +33,7 @@ test-bare: $(VENV)/.installed-dev
 	$(PYTEST) --hide-programs -m "not slow"
 
 test-slow: $(VENV)/.installed-dev
+	@$(NEED) gcc libintelrdfpmath-dev
 	$(PYTEST) -m slow
 
 # PyPI's Yosys compiles itself on its first run, which the workers must not do at once.

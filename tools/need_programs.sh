@@ -12,6 +12,7 @@ present() {
         python3-venv) "${PYTHON:-python3}" -c "import ensurepip" ;;
         libpython3-dev) "${VENV:-.venv}/bin/find_libpython" ;;  # cocotb embeds Python in a simulator
         nodejs) command -v node ;;
+        libintelrdfpmath-dev) test -f "$(gcc -print-file-name=libbidgcc000.a)" ;;
         chromium) command -v chromium || command -v chromium-browser ;;
         *) command -v "$1" ;;
     esac

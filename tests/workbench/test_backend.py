@@ -79,7 +79,7 @@ def test_tests_bounds_and_sweeps():
 
 def test_help_covers_the_language_and_its_examples_assemble():
     entries = [*help_entries()]
-    of_firmware = {".format", ".guard", ".store", ".schemes", ".claims"}
+    of_firmware = {".format", ".guard", ".store", ".schemes", ".claims", ".ieee"}
     assert {*OPERATIONS, *syntax._VALUES} - {each["name"] for each in entries} == of_firmware
     for each in entries:
         source = f".entry f(X, Y)\nmove r11, X\n{each['example']}\n.done: return\n"

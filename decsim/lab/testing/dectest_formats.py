@@ -1,4 +1,4 @@
-"""A `.decTest` case on an IEEE machine, whose result must have the very text or word that is due."""
+"""A `.decTest` case on an IEEE machine, whose result must be the very text or word due."""
 
 import re
 from collections.abc import Callable

@@ -24,7 +24,8 @@ _SPECIAL = {"F": INFINITE, "N": SIGNALLING, "n": QUIET}  # by the exponent that 
 _NAMES = {INFINITE: "Infinity", SIGNALLING: "sNaN", QUIET: "NaN"}
 _FAR = 16_000  # beyond any format's exponents, and within those that the microcode takes
 _TEXT = re.compile(
-    r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:e([-+]?)0*([0-9]+))?|[-+]?(?:inf|infinity|s?nan0*([0-9]*))",
+    r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:e([-+]?)0*([0-9]+))?"
+    r"|[-+]?(?:inf|infinity|s?nan0*([0-9]*))",
     re.IGNORECASE | re.ASCII,
 )
 
@@ -68,7 +69,7 @@ def parts(value: Decimal, machine: Description) -> tuple[bool, int, int]:
 
 
 def to_number(value: Decimal, machine: Description) -> Number:
-    """Any value. One that is too long runs on into the guard digits, so that it rounds as it did."""
+    """Any value. A long one runs on into the guard digits, and rounds there as it would whole."""
     if len(value.as_tuple().digits) > machine.width:
         value = wide_context(machine.width, ROUND_05UP).plus(value)
     negative, exponent, coefficient = parts(value, machine)
