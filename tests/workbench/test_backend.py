@@ -70,6 +70,8 @@ def test_tests_bounds_and_sweeps():
     tested = ask("test", SQUARE, {"t.txt": "square 2 -> 4\nsquare 3 -> 10"}, tests="t.txt")
     assert [case["status"] for case in tested["cases"]] == ["passed", "failed"]
     assert [line["line"] for line in tested["coverage"]["own.uasm"]] == [3, 4]
+    own_choice = {"t.txt": "computer --firmware precise\ncbrt 8 -> 2"}
+    assert ask("test", None, own_choice, tests="t.txt")["passed"]
     bounded = ask("bound", SQUARE, function="square")
     assert bounded["slowest"] <= bounded["bound"]
     for point in ask("sweep", SQUARE, function="square", count=5)["points"]:

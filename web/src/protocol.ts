@@ -51,7 +51,13 @@ export interface Assembled {
 /** All numbers are text, as the command line writes them. */
 export interface Calculated {
   /** One for each result. `true`, `error` and `ulp` are null where they are not known or asked. */
-  values: { value: string; true: string | null; error: string | null; ulp: string | null; correct: boolean | null }[];
+  values: {
+    value: string;
+    true: string | null;
+    error: string | null;
+    ulp: string | null;
+    correct: boolean | null;
+  }[];
   flags: string[];
   cycles: number;
   microinstructions: number;
@@ -79,7 +85,16 @@ export interface Tested {
   passed: boolean;
   summary: string;
   text: string;
-  cases: { file: string; line: number; text: string; status: "passed" | "failed" | "skipped"; due: string | null; got: string | null; reason: string | null; cycles: number | null }[];
+  cases: {
+    file: string;
+    line: number;
+    text: string;
+    status: "passed" | "failed" | "skipped";
+    due: string | null;
+    got: string | null;
+    reason: string | null;
+    cycles: number | null;
+  }[];
   percent: number | null;
   coverage: Record<string, CoveredLine[]>;
 }
@@ -94,7 +109,14 @@ export interface Bounded {
   tried: number;
   fault: string | null;
   relied_on: { place: string; count: number }[];
-  path: { routine: string; file: string; line: number; text: string; runs: number; clocks: number }[];
+  path: {
+    routine: string;
+    file: string;
+    line: number;
+    text: string;
+    runs: number;
+    clocks: number;
+  }[];
   text: string;
 }
 

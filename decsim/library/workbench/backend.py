@@ -32,6 +32,7 @@ from decsim.views.serialize import plain
 Request = Mapping[str, Any]
 
 MAX_SWEEP = 5_000
+_USUAL = {"firmware": "paper", "scheme": "parallel", "precision": "ordinary", "angle": "rad"}
 _FILE_NAME = re.compile(r"(?:[^./\\\0][^/\\\0]{0,99}/){0,8}[^./\\\0][^/\\\0]{0,99}")
 
 
@@ -72,8 +73,9 @@ def _directory_of(files: tuple[tuple[str, str], ...]) -> Path:
 
 
 def _options(asked: Request) -> dict[str, Any]:
-    keys = "firmware", "scheme", "precision", "angle", "settings", "load"
-    given = {key: value for key in keys if (value := asked["computer"].get(key))}
+    """Those that are not the default, so that a test file can choose the others."""
+    chosen = ((key, asked["computer"].get(key)) for key in (*_USUAL, "settings", "load"))
+    given = {key: value for key, value in chosen if value and value != _USUAL.get(key)}
     return given | {"engine": "reference"}
 
 

@@ -123,14 +123,14 @@ def _teachers(load: Sequence[PathLike], tests: Sequence[PathLike], options: Data
     """The files that were named, and those that they include, as they lie beside each other."""
     if unusable := {"coeffs", "only", "engine", "max_cycles"} & options.keys():
         raise DecsimError(f"the workbench has no --{min(unusable).replace('_', '-')}")
-    machine = Computer(**options | {"load": ()})
+    machine = Computer(**{key: value for key, value in options.items() if key != "load"})
     if not machine.has_shipped_firmware:
         raise DecsimError("the workbench runs a shipped firmware; give your own files with --load")
     loaded, suites = ([Path(path).resolve() for path in paths] for paths in (load, tests))
     inputs = {*map(Path, machine.replace(load=load).inputs - machine.inputs), *loaded, *suites}
     own = [p for p in inputs if not any(map(p.is_relative_to, (SHIPPED_FIRMWARE, SHIPPED_COEFFS)))]
     own = [*{*own, *loaded, *suites}]
-    root = Path(os.path.commonpath([path.parent for path in own] or ["."]))
+    root = Path(os.path.commonpath([path.parent for path in own] or [Path()]))
     names = [[path.relative_to(root).as_posix() for path in paths] for paths in (loaded, suites)]
     usual = Computer(firmware=machine.firmware, precision=machine.precision).description
     settings = {
@@ -138,7 +138,7 @@ def _teachers(load: Sequence[PathLike], tests: Sequence[PathLike], options: Data
         for key in KEYS
         if (value := getattr(machine.description, key)) != getattr(usual, key)
     }
-    computer = {
+    computer: Data = {
         key: machine.options[key] for key in ("scheme", "precision", "angle") if key in options
     }
     computer |= {"firmware": machine.firmware, "settings": settings, "load": names[0]}
