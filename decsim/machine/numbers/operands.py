@@ -12,6 +12,7 @@ from decsim.errors import DecsimError
 from decsim.machine.description import Description, Rounding
 from decsim.machine.number import Number
 from decsim.machine.numbers import ieee
+from decsim.text import notation
 from decsim.text.decimal_context import wide_context
 from decsim.text.numbers import parse_number
 
@@ -91,6 +92,11 @@ def operand(argument: Argument, machine: Description) -> Decimal:
             f"1e{machine.emax + 1}; the key emax sets it"
         )
     return value
+
+
+def spelled(value: Decimal, machine: Description) -> str:
+    """A machine number as reports show it. On an IEEE machine the text tells its cohort."""
+    return EXACT.to_sci_string(value) if machine.ieee else notation.number(value, machine.digits)
 
 
 def to_number(value: Decimal, machine: Description) -> Number:
