@@ -3,16 +3,19 @@
 A word is known by the lines that made it, so each use of a macro and each turn of a loop counts.
 """
 
+import random
 from collections import Counter
 from pathlib import Path
 
 import pytest
+from ieee_cases import OPERATIONS, SPECIAL, context, operands
 from machines import clocks, computer
 
 from decsim.asm.diagnostics import Diagnostics
 from decsim.asm.sources import SHIPPED_FIRMWARE
 from decsim.asm.syntax import Directive, WordLine, parse
 from decsim.machine.description import ROUNDINGS
+from decsim.machine.numbers.columns import Numbers
 
 BENCHMARKS = tuple(sorted((SHIPPED_FIRMWARE / "benchmarks").glob("*.uasm")))
 FALLING = Path(__file__).with_name("falling.toml")
@@ -20,6 +23,7 @@ GENERAL = Path(__file__).with_name("general.uasm")
 POLYNOMIAL_SINE = Path(__file__).parents[1] / "samples/rom-2.toml"
 SET_ROUNDING = Path(__file__).with_name("set_rounding.uasm")
 UNUSED = Path(__file__).with_name("unused.uasm")
+ANY_FIRMWARE = Path(__file__).with_name("inverse.uasm")
 TABLE_MACROS = ("coefficients", "modulo_ten", "kernel_table", "divisor", "long_constant")
 TABLE_MACROS += ("general_table", "quotient_table", "lower_terms")
 PARTS = {"fetch", "compare_exponents", "compare_mantissas"}  # of words that have their users' lines
@@ -34,6 +38,9 @@ RATIONAL = (
     "fma 0 1 1, fma 1 1 1e60, fma 2 3 -7, fma 9.9 9.9 9, fma 1.000000001 1 -1, "
     "fma 1.000000001 1.000000001 -1.000000002"
 )
+IEEE_ARGUMENTS = "0.5", "1.5", "0E+9"
+IEEE_PAIRS = "atan2 1 2, hypot 1 2, pow 2 0.3, inverse 0, inverse inf"
+IEEE_DEGREES = "tan 90, atan inf, inverse 0"
 CALLS = [
     (
         {"emax": 20, "load": BENCHMARKS},
@@ -121,9 +128,37 @@ def lines_of_microcode(statements):
             statement = statement.otherwise
 
 
+def ieee_words():
+    """The words of decimal64 that are assembled, and those that run."""
+    chance, c = random.Random(0), context("decimal64")
+    machine = computer(firmware="decimal64", guard=3, load=ANY_FIRMWARE)
+    calls = [case.split("->")[0].split() for case in SPECIAL]
+    calls += [[name, *operands(chance, c, name)] for name in OPERATIONS for _ in range(400)]
+    calls += [
+        [f, x] for f, arity in machine.functions.items() for x in IEEE_ARGUMENTS if arity == 1
+    ]
+    calls += [call.split() for call in IEEE_PAIRS.split(", ")]
+    units = computer(
+        firmware="decimal64",
+        divider="digit",
+        angle="deg",
+        only="tan,atan,inverse",
+        load=ANY_FIRMWARE,
+    )
+    runs = [(machine, calls), (units, [call.split() for call in IEEE_DEGREES.split(", ")])]
+    assembled, executed = set(identities(machine.image)), set()
+    for each, made in runs:
+        words = list(identities(each.image))
+        for name, *args in made:
+            columns = (Numbers.of([each.operand(x)], each.description) for x in args)
+            for log in each.log_many(name, *columns):
+                executed.update(words[address] for address in {*log.readings[0].tolist()})
+    return assembled, executed
+
+
 @pytest.mark.slow
 def test_every_word_and_every_line_is_executed():
-    assembled, executed = set(), set()
+    assembled, executed = ieee_words()
     for keys, calls in CALLS:
         machine = computer(**keys)
         words = list(identities(machine.image))

@@ -5,56 +5,11 @@ from decimal import Decimal
 
 import mpmath
 import pytest
-from ieee_cases import FLAGS, MODES, context
+from ieee_cases import EXPONENTIALS, FLAGS, LOGARITHMS, MODES, ODD, SPECIAL, context
 from machines import computer
 
 from decsim import Computer
 from decsim.lab.bound.analysis import clock_bound
-
-PI, HALF_PI = "3.141592653589793", "1.570796326794897"
-ODD = ["sin", "tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "expm1", "log1p", "cbrt"]
-LOGARITHMS, EXPONENTIALS = ("ln", "log2", "log10"), ("exp", "exp2", "exp10")
-SPECIAL = [
-    *(f"{f} {zero} -> {zero[:-3]}" for f in ODD for zero in ("0E+9", "-0E-9")),
-    *(f"{f} -0E+99 -> 1" for f in (*EXPONENTIALS, "cos", "cosh")),
-    *(f"{f} {x} -> -Infinity divide-by-zero" for f in LOGARITHMS for x in ("0", "-0E+5")),
-    *(f"{f} {x} -> NaN invalid" for f in (*LOGARITHMS, "log1p", "acosh") for x in ("-2", "-inf")),
-    *(f"{f} inf -> Infinity" for f in (*LOGARITHMS, *EXPONENTIALS, "log1p", "expm1", "acosh")),
-    *(f"{f} 1.000 -> 0" for f in (*LOGARITHMS, "acos", "acosh")),
-    *(f"{f} -inf -> 0" for f in EXPONENTIALS),
-    *(f"{f} -inf -> -Infinity" for f in ("sinh", "asinh", "cbrt")),
-    *(f"{f} inf -> NaN invalid" for f in ("sin", "cos", "tan", "asin", "acos", "atanh")),
-    *(f"{f} -NaN7 -> -NaN7" for f in (*ODD, *LOGARITHMS, *EXPONENTIALS, "cos", "cosh", "acosh")),
-    *(f"{f} -sNaN7 -> -NaN7 invalid" for f in (*ODD, *LOGARITHMS, *EXPONENTIALS, "acos", "cosh")),
-    *f"""expm1 -inf -> -1; cosh -inf -> Infinity; tanh -inf -> -1; atan -inf -> -{HALF_PI} inexact
-    log1p -1 -> -Infinity divide-by-zero; atanh 1 -> Infinity divide-by-zero
-    atanh -1.0 -> -Infinity divide-by-zero; asin 1.1 -> NaN invalid; acos -0 -> {HALF_PI} inexact
-    log10 1E+300 -> 300; log10 1E-398 -> -398; log2 0.125 -> -3; exp10 -398 -> 1E-398
-    exp10 20 -> 1.000000000000000E+20; exp2 10 -> 1024; cbrt -27.000 -> -3
-    exp 886.5 -> Infinity overflow inexact; exp -1E+300 -> 0E-398 underflow inexact
-    sinh -900 -> -Infinity overflow inexact; sin -1E-398 -> -1E-398 underflow inexact
-    atan2 0 1 -> 0; atan2 -0 0 -> -0; atan2 -0 -0 -> -{PI} inexact; atan2 0 -5 -> {PI} inexact
-    atan2 -3 0 -> -{HALF_PI} inexact; atan2 3 -0 -> {HALF_PI} inexact; atan2 -3 inf -> -0
-    atan2 3 -inf -> {PI} inexact; atan2 -inf 7 -> -{HALF_PI} inexact; atan2 1 NaN2 -> NaN2
-    atan2 inf inf -> 0.7853981633974483 inexact; atan2 -inf -inf -> -2.356194490192345 inexact
-    atan2 -1E-300 1E+300 -> -0E-398 underflow inexact
-    hypot 3.0 -4.00 -> 5.00; hypot -0 0E-3 -> 0.000; hypot -inf NaN -> Infinity
-    hypot NaN1 inf -> Infinity; hypot inf sNaN3 -> NaN3 invalid; hypot 1 NaN4 -> NaN4
-    hypot 3E-398 4E-398 -> 5E-398; hypot 9E+384 9E+384 -> Infinity overflow inexact
-    pow NaN 0 -> 1; pow inf -0 -> 1; pow 0 0 -> 1; pow sNaN 0 -> NaN invalid; pow 1.0 NaN -> 1
-    pow -1 NaN5 -> NaN5; pow NaN6 2 -> NaN6; pow 1 sNaN -> NaN invalid; pow -1 -inf -> 1
-    pow -0 -3 -> -Infinity divide-by-zero; pow -0 -2 -> Infinity divide-by-zero
-    pow -0 -0.5 -> Infinity divide-by-zero; pow -0 -inf -> Infinity; pow -0 inf -> 0
-    pow -0 3 -> -0; pow -0 2.5 -> 0; pow 0 4 -> 0; pow -0.5 inf -> 0; pow 0.5 -inf -> Infinity
-    pow -2 inf -> Infinity; pow 2 -inf -> 0; pow -inf inf -> Infinity; pow inf -1 -> 0
-    pow inf 0.5 -> Infinity; pow -inf -3 -> -0; pow -inf 3 -> -Infinity; pow -inf 2 -> Infinity
-    pow -inf -0.5 -> 0; pow -inf 1E+20 -> Infinity; pow -2 0.5 -> NaN invalid; pow -2 3 -> -8
-    pow 2.50 2 -> 6.2500; pow 4.00 0.5 -> 2.0; pow 1E+3 2 -> 1E+6; pow 2.0 -1 -> 0.5
-    pow 16.0 0.25 -> 2.0; pow -10 385 -> -Infinity overflow inexact; pow 0.1 398 -> 1E-398
-    pow -0.1 399 -> -0E-398 underflow inexact; pow 2 1E+300 -> Infinity overflow inexact""".replace(
-        "\n", ";"
-    ).split(";"),
-]
 
 
 def test_the_special_cases():

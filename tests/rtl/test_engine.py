@@ -80,14 +80,19 @@ ARGUMENTS = [
     ("-3.5e60", "4e50"),
     ("1e-99", "1e5"),
 ]
+SPECIAL_PAIRS = [("-0.00", "inf"), ("NaN7", "sNaN"), ("2.50", "2"), ("1e-99", "-9e96")]
+IEEE_SCHEMES = {"decimal32": "horner", "decimal64": "parallel", "decimal128": "jacobi"}
 
 
 def designs():
     case = "paper", "parallel", "iverilog", ARGUMENTS[:1]
     yield pytest.param(*case, marks=ICARUS, id="paper-briefly")
     for firmware in sorted(shipped_firmwares()):
-        for scheme in computer(firmware=firmware).schemes or ["parallel"]:
-            case = firmware, scheme, "verilator", ARGUMENTS
+        schemes, pairs = computer(firmware=firmware).schemes or ["parallel"], ARGUMENTS
+        if firmware in IEEE_SCHEMES:  # one source, so each format tries one scheme
+            schemes, pairs = [IEEE_SCHEMES[firmware]], [ARGUMENTS[0], *SPECIAL_PAIRS]
+        for scheme in schemes:
+            case = firmware, scheme, "verilator", pairs
             marks = VERILATOR, pytest.mark.hardware
             yield pytest.param(*case, marks=marks, id=f"{firmware}-{scheme}")
 

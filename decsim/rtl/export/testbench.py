@@ -88,6 +88,7 @@ def _declared_pairs(image: Image, function: str) -> list[tuple[Decimal, Decimal]
 def _standard_pairs(machine: Description) -> list[tuple[str, str]]:
     """Operands for any function: two ordinary pairs, and then edge cases."""
     huge, tiny, nines = f"9e{machine.emax}", f"1e-{machine.emax}", "0." + "9" * machine.digits
+    special = [("inf", "-0"), ("-0E+9", "inf"), ("NaN7", "sNaN"), ("1", "NaN"), ("-inf", "-inf")]
     return [
         ("0.5", "3"),
         ("2.718281828459045235360287471352662", "-0.7853981633974483096156608458198757"),
@@ -103,6 +104,7 @@ def _standard_pairs(machine: Description) -> list[tuple[str, str]]:
         (huge, huge),
         (f"-{huge}", tiny),
         (tiny, huge),
+        *(special if machine.ieee else ()),
     ]
 
 
