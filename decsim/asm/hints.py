@@ -14,7 +14,7 @@ from decsim.machine.description import CHOICES
 from decsim.machine.modes import ANGLES
 from decsim.text.files import read_text
 
-_DECLARATION = re.compile(r"^\s*\.(entry|include|schemes)\s+([^;\n(]*)", re.MULTILINE)
+_DECLARATION = re.compile(r"^\s*\.(entry|include|schemes|ieee)\s+([^;\n(]*)", re.MULTILINE)
 
 # The values of the computer's options that no firmware and no key of the machine declares.
 _OPTION_VALUES = {
@@ -40,8 +40,13 @@ _OTHER_NAMES = {
 class Offer(NamedTuple):
     """What a shipped firmware declares."""
 
-    functions: set[str]
+    entries: list[str]
     schemes: list[str]
+    ieee: list[str]  # the operands of `.ieee`, if it has that
+
+    @property
+    def functions(self) -> set[str]:
+        return set(self.entries)
 
 
 @cache
@@ -49,18 +54,26 @@ def shipped_offers() -> dict[str, Offer]:
     """Each shipped firmware's functions and schemes, read from its sources without assembling."""
     offers = {}
     for name in shipped_firmwares():
-        offers[name] = offer = Offer(set(), [])
+        offers[name] = offer = Offer([], [], [])
         sources = Sources(SHIPPED_FIRMWARE / name, Diagnostics())
         _collect(SHIPPED_FIRMWARE / name / MAIN, sources, offer)
     return offers
 
 
+@cache
+def _declarations(path: Path) -> list[tuple[str, str]]:
+    """The firmwares share most of their files, and each is read once."""
+    return _DECLARATION.findall(read_text(path))
+
+
 def _collect(path: Path, sources: Sources, offer: Offer) -> None:
     sources.paths[str(path)] = path
-    for keyword, rest in _DECLARATION.findall(read_text(path)):
+    for keyword, rest in _declarations(path):
         strings = re.findall('"([^"]*)"', rest)
         if keyword == "entry":
-            offer.functions.add(rest.strip())
+            offer.entries.append(rest.strip())
+        elif keyword == "ieee":
+            offer.ieee.extend(rest.split(","))
         elif keyword == "schemes":
             offer.schemes.extend(strings)
         elif len(strings) == 1 and rest.strip() == f'"{strings[0]}"':
@@ -70,10 +83,10 @@ def _collect(path: Path, sources: Sources, offer: Offer) -> None:
 def unknown_function(name: str, functions: Collection[str], firmware: str) -> DecsimError:
     """The error for a function that is not among a computer's `functions`."""
     wanted = long_form(name)
-    if having := [other for other, offer in shipped_offers().items() if wanted in offer.functions]:
-        return DecsimError(f"the firmware {firmware} has no {wanted}; {_use_firmware(having)}")
     if meant := [repr(each) for each in _OTHER_NAMES.get(wanted, ()) if each in functions]:
         return DecsimError(f"unknown function {name!r}; did you mean {' or '.join(meant)}?")
+    if having := [other for other, offer in shipped_offers().items() if wanted in offer.functions]:
+        return DecsimError(f"the firmware {firmware} has no {wanted}; {_use_firmware(having)}")
     if wanted in FORMULA_FUNCTIONS:
         return DecsimError(
             f"unknown function {name!r}; no shipped firmware has microcode for it, though "
@@ -83,7 +96,8 @@ def unknown_function(name: str, functions: Collection[str], firmware: str) -> De
         return DecsimError(f"unknown function {name!r}; did you mean --help?")
     if wanted in shipped_offers():
         return DecsimError(f"unknown function {name!r}; {_belongs_to(wanted)}")
-    elsewhere = {each for offer in shipped_offers().values() for each in offer.functions}
+    usual = (offer for offer in shipped_offers().values() if not offer.ieee)
+    elsewhere = {each for offer in usual for each in offer.functions}
     if hint := suggest(name, [*functions, *sorted(elsewhere)]):
         return DecsimError(f"unknown function {name!r}; {hint}")
     return DecsimError(f"{unknown('function', name, functions)}; or add it with --load")
@@ -135,5 +149,7 @@ def _belongs_to(word: str) -> str | None:
     return option and f"did you mean {option}?"
 
 
-def _use_firmware(names: Iterable[str]) -> str:
-    return "use " + " or ".join(f"--firmware {name}" for name in names)
+def _use_firmware(names: Collection[str]) -> str:
+    """IEEE firmwares have numbers of another kind, so they are named only if no other will do."""
+    usual = [name for name in names if not shipped_offers()[name].ieee]
+    return "use " + " or ".join(f"--firmware {name}" for name in usual or names)

@@ -16,7 +16,7 @@ Handler = Callable[..., None]
 Decorator = Callable[[Handler], Handler]
 
 # A number, a constant or a formula that opens with a minus sign. -oFILE stays an option.
-NEGATIVE_NUMBER = r"(?i)-([0-9.,(π]|inf|nan|(pi|e)\b|(?!o)\w+\()"
+NEGATIVE_NUMBER = r"(?i)-([0-9.,(π]|inf|s?nan|(pi|e)\b|(?!o)\w+\()"
 _GENERAL = "Options"
 
 

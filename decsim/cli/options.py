@@ -52,7 +52,8 @@ _COMPUTER_OPTIONS = together(
     option("--precision NAME", "ordinary (10 digits, the default) or enhanced (16).", _COMPUTER),
     option(
         "--firmware NAME|DIR",
-        "paper (the default), precise, precise-small, cordic or your own.",
+        "paper (the default), precise, precise-small, cordic, decimal32, decimal64, decimal128 "
+        "or your own.",
         _COMPUTER,
     ),
     option("--scheme NAME", "horner, parallel (the default), jacobi or jacobi-fixed.", _COMPUTER),

@@ -24,6 +24,7 @@ _NEGATIVE_FORMULA = NEGATIVE_NUMBER + r"|-(?!-).*[-+*/^(×·÷\s]"
 @click.argument("words", nargs=-1, metavar="[FUNC ARG... | FORMULA]")
 @option("--batch FILE", "A file with a call or a formula a line; - is standard input.")
 @REFERENCE
+@option("--encoding NAME", "dpd or bid: also show each result's IEEE 754 word.")
 @JSON
 @computer_options
 def run(
@@ -31,6 +32,7 @@ def run(
     words: tuple[str, ...],
     batch: str | None,
     reference: str | None,
+    encoding: str | None,
     json: bool,
 ) -> None:
     """Call a function, or run a formula: its result, error and cycles.
@@ -48,10 +50,11 @@ def run(
             "give either a call or a formula, as in 'decsim run sin 0.5', or --batch FILE"
         )
     computer = options.build()
+    calls.check_encoding(computer, encoding)
     if batch is not None:
-        raise Exit(_run_batch(computer, batch, reference, json))
+        raise Exit(_run_batch(computer, batch, reference, encoding, json))
     done = calls.run_line(Calculator(computer), words)
-    _show_line(computer, done, reference, json)
+    _show_line(computer, done, reference, encoding, json)
     if isinstance(done.result, Mode):
         return
     if not json and reference is None:
@@ -61,7 +64,9 @@ def run(
     raise Exit(int(done.result.failed))
 
 
-def _run_batch(computer: "Computer", path: str, reference: str | None, json: bool) -> int:
+def _run_batch(
+    computer: "Computer", path: str, reference: str | None, encoding: str | None, json: bool
+) -> int:
     """Answer the lines at hand together, before waiting for more. Returns the exit status."""
     from decsim.computer import Result
     from decsim.lab.calculator import Calculator
@@ -70,7 +75,8 @@ def _run_batch(computer: "Computer", path: str, reference: str | None, json: boo
     from decsim.views.run import call_json_line
     from decsim.views.serialize import to_json
 
-    pocket, file, bare_json = Calculator(computer), display_name(path), json and reference is None
+    pocket, file = Calculator(computer), display_name(path)
+    bare_json = json and reference is None and encoding is None
     at_hand: list[str] = []
     unwritten: list[str] = []  # answers to plain calls, which go out in one write
     status, line, empty = 0, 0, True
@@ -97,7 +103,7 @@ def _run_batch(computer: "Computer", path: str, reference: str | None, json: boo
             try:
                 if isinstance(done, DecsimError):
                     raise done
-                _show_line(computer, done, reference, json, f"{file}:{line}")
+                _show_line(computer, done, reference, encoding, json, f"{file}:{line}")
             except DecsimError as error:
                 status = 1
                 if json:
@@ -124,6 +130,7 @@ def _show_line(
     computer: "Computer",
     done: "FinishedLine",
     reference: str | None,
+    encoding: str | None,
     json: bool,
     place: str | None = None,
 ) -> None:
@@ -132,7 +139,7 @@ def _show_line(
     from decsim.views import run as view
     from decsim.views.serialize import to_json
 
-    result, digits = done.result, computer.description.digits
+    result, machine = done.result, computer.description
     for text in done.notices:
         notice(text, place or "decsim")
     data: dict[str, object]
@@ -144,9 +151,9 @@ def _show_line(
         if json:
             data = view.call_json(result, *verdicts[:1])
         elif place and not verdicts:
-            text = view.call_line(result, digits)
+            text = view.call_line(result, machine)
         else:
-            text = view.call_report(result, verdicts, digits)
+            text = view.call_report(result, verdicts, machine)
     elif reference is not None:
         raise DecsimError("--reference is for a call; a formula is judged against its exact value")
     elif json:
@@ -154,7 +161,13 @@ def _show_line(
         if result.stopped:
             notice(result.stopped, place or "decsim")
     else:
-        text = view.formula_line(result, digits) if place else result.to_text()
+        text = view.formula_line(result, machine) if place else result.to_text()
+    if encoding and not isinstance(result, Mode):
+        words = view.encoded(result.values, machine, encoding)
+        if json:
+            data["encoded"] = words
+        else:
+            text = view.with_words(text, words)
     if json:
         show(to_json({**data, "name": done.name} if done.name else data))
     else:

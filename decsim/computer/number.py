@@ -74,7 +74,7 @@ def _exact(value: Any) -> Decimal | Fraction | None:
     One far beyond every machine's range gets a stand-in, as its digits could take minutes.
     """
     if isinstance(value, MachineNumber):
-        return value.value
+        value = value.value
     if isinstance(value, Decimal):
         return None if value.is_nan() else value
     if value != value:
@@ -85,6 +85,8 @@ def _exact(value: Any) -> Decimal | Fraction | None:
         if abs(decades) < _FAR:
             return Decimal(top) if bottom == 1 else Fraction(top, bottom)
         is_large = decades > 0
+    elif abs(value) == math.inf:
+        return Decimal(float(value))
     else:
         root = abs(value) ** (100 / _FAR)  # a size that every type can compare with a float
         if not value or 1e-100 < float(root) < 1e100:
@@ -177,17 +179,23 @@ class MachineNumber:
     __truediv__, __rtruediv__ = _arithmetic("div")
     __pow__, __rpow__ = _arithmetic("pow")
     __divmod__, __rdivmod__ = _operators(lambda number, x, y: number._divmod(x, y))
-    __floordiv__, __rfloordiv__ = _operators(lambda number, x, y: number._divmod(x, y)[0])
-    __mod__, __rmod__ = _operators(lambda number, x, y: number._divmod(x, y)[1])
+    __floordiv__, __rfloordiv__ = _operators(lambda number, x, y: number._divided(x, y, 0))
+    __mod__, __rmod__ = _operators(lambda number, x, y: number._divided(x, y, 1))
 
     def __pos__(self) -> MachineNumber:
         return self
 
     def __neg__(self) -> MachineNumber:
-        return self._apply("sub", 0, self)
+        return self.call("copynegate") if self._is_ieee else self._apply("sub", 0, self)
 
     def __abs__(self) -> MachineNumber:
+        if self._is_ieee:
+            return self.call("copyabs")
         return -self if self < 0 else self
+
+    @property
+    def _is_ieee(self) -> bool:
+        return self._computer.description.ieee
 
     def _apply(self, function: str, *args: object) -> MachineNumber:
         return make_number(self._computer, self._run(function, *map(self._own, args)))
@@ -210,8 +218,16 @@ class MachineNumber:
             )
         return argument._value
 
+    def _divided(self, x: object, y: object, part: int) -> MachineNumber:
+        """One part of `divmod`. An IEEE machine has an entry for each, with flags of its own."""
+        if self._is_ieee:
+            return self._apply(("divideint", "rem")[part], x, y)
+        return self._divmod(x, y)[part]
+
     @in_own_context
     def _divmod(self, *args: object) -> tuple[MachineNumber, MachineNumber]:
+        if self._is_ieee:
+            return self._apply("divideint", *args), self._apply("rem", *args)
         computer = self._computer
         x, y = (computer.operand(self._own(arg)) for arg in args)
         quotient, remainder = divide_whole(self._run, x, y, computer.description)
@@ -230,15 +246,16 @@ class MachineNumber:
         return self._compare(other) == 0
 
     def __hash__(self) -> int:
-        return hash(self._value)
+        return object.__hash__(self) if self._value.is_nan() else hash(self._value)
 
     def _compare(self, other: Any) -> int | None:
-        """-1, 0 or 1 against the other's exact value; None against a NaN.
+        """-1, 0 or 1 against the other's exact value; None if either is a NaN.
 
         The machine compares with the other as it would hold it. The digits that it cannot hold
         decide a tie, and a value beyond its range.
         """
-        if (exact := self._read(other) if isinstance(other, str) else _exact(other)) is None:
+        exact = _exact(self._read(other) if isinstance(other, str) else other)
+        if exact is None or self._value.is_nan():
             return None
         try:
             if order := int(self._run("cmp", self._value, exact)):
@@ -261,6 +278,8 @@ class MachineNumber:
         return bool(self._value)
 
     def __float__(self) -> float:
+        if self._value.is_snan():
+            return -math.nan if self._value.is_signed() else math.nan
         return float(self._value)
 
     def __int__(self) -> int:
@@ -278,9 +297,11 @@ class MachineNumber:
         if places is None:
             return round(self._value)
         places = operator.index(places)
-        if -places <= int(self._value.as_tuple().exponent):
+        if not self._value.is_finite() or -places <= int(self._value.as_tuple().exponent):
             return self
-        unit = Decimal((0, (1,), min(-places, self._value.adjusted() + 2)))
+        unit = Decimal(
+            (0, (1,), min(-places, _FAR if self._is_ieee else self._value.adjusted() + 2))
+        )
         rounded = operands.EXACT.quantize(self._value, unit)
         return type(self)(rounded)
 

@@ -48,6 +48,20 @@ class Result(Displayed):
         """Whether a flag leaves it without results. An entry that has none need not fail."""
         return self.value is None and not NO_RESULT.isdisjoint(self.flags)
 
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, Result) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[object, ...]:
+        """A NaN goes by its text, so that two runs of a call are equal and an sNaN never raises."""
+        numbers = (
+            tuple(str(x) if x is not None and x.is_nan() else x for x in each)
+            for each in (self.args, (self.value,), self.values)
+        )
+        return self.function, *numbers, self.flags, self.cycles, self.microinstructions, self.mode
+
     def __repr__(self) -> str:
         values = ", ".join(map(str, self.values))
         outcome = " has no result" if self.value is None else f" = {values}"

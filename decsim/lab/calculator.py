@@ -34,7 +34,7 @@ from decsim.text.expressions import (
     parse_expression,
 )
 from decsim.text.notation import counted
-from decsim.text.numbers import MINUS_SIGNS, parse_number
+from decsim.text.numbers import MINUS_SIGNS, is_special, parse_number
 from decsim.text.walk import Walk, names_in
 
 LAST_RESULT = "ans"
@@ -254,7 +254,9 @@ class Calculator:
         if self._is_function(first):
             may_be_formula = second.startswith("(") or first.lower() in self.variables
             return not (may_be_formula and _is_formula(" ".join(words)))
-        if not _NAME.fullmatch(first) or first.lower() in CONSTANTS or self._uses_variable(first):
+        if not _NAME.fullmatch(first) or self._uses_variable(first):
+            return False
+        if _is_constant(first.lower(), self.computer):
             return False
         return not _OPERATOR_FIRST.match(second.translate(MINUS_SIGNS | _PRINTED_SIGNS))
 
@@ -298,7 +300,11 @@ class _Planner(Walk[Operand, Variables]):
                     return self.literal(inner, "-")
                 if isinstance(inner, Angle) and names_in(inner).isdisjoint(variables):
                     return self._constant(f"-{inner.span.excerpt}")
-                if isinstance(inner, Name) and inner.name in {*CONSTANTS} - variables.keys():
+                if (
+                    isinstance(inner, Name)
+                    and inner.name not in variables
+                    and _is_constant(inner.name, self.computer)
+                ):
                     return self._constant(f"-{inner.name}")
             return super().value(node, variables)
         except SourceError:
@@ -311,14 +317,16 @@ class _Planner(Walk[Operand, Variables]):
         if not isinstance(node.value, Fraction):
             self.refuse(node)
         written = sign + node.span.excerpt
-        return WrittenNumber(self._constant(written).value, parse_number(written))
+        return WrittenNumber(
+            self._constant(written).value, parse_number(written, self.computer.description.ieee)
+        )
 
     def name(self, node: Name, variables: Variables) -> Operand:
         name = node.name
         if name in variables:
             value = _kept(variables, name)
             return WrittenNumber(value, value)
-        if name in CONSTANTS:
+        if _is_constant(name, self.computer):
             return self._constant(name)
         if name == LAST_RESULT:
             raise SourceError(node.span, f"no result yet for {name!r}")
@@ -337,6 +345,8 @@ class _Planner(Walk[Operand, Variables]):
         return self._step(node.span.excerpt, "mul", operand, factor)
 
     def negate(self, node: Unary, operand: Operand) -> Operand:
+        if self.computer.description.ieee and "copynegate" in self.computer.offered:
+            return self._step(node.span.excerpt, "copynegate", operand)
         return self._step(node.span.excerpt, "sub", _whole(0), operand)
 
     def binary(self, node: Binary, left: Operand, right: Operand) -> Operand:
@@ -354,7 +364,8 @@ class _Planner(Walk[Operand, Variables]):
 
     def _constant(self, text: str) -> WrittenNumber:
         self.notices += rounding_notices(self.computer, [text], self.mode)
-        return WrittenNumber(self.computer.operand(text, self.mode), text)
+        value = self.computer.operand(text, self.mode)
+        return WrittenNumber(value, value if is_special(text) else text)
 
     def _step(self, text: str, function: str, *operands: Operand) -> int:
         name, _ = self.computer.prepare(function, [0] * len(operands))
@@ -381,6 +392,10 @@ class _Planner(Walk[Operand, Variables]):
         return product if power > 0 else self._step(node.span.excerpt, "div", _whole(1), product)
 
 
+def _is_constant(name: str, computer: Computer) -> bool:
+    return name in CONSTANTS or (computer.description.ieee and is_special(name))
+
+
 def _value(operand: Operand, results: Sequence[Result]) -> Decimal:
     value = results[operand].value if isinstance(operand, int) else operand.value
     assert value is not None
@@ -401,7 +416,8 @@ def _whole(number: int) -> WrittenNumber:
 def _whole_power(exponent: Operand) -> int | None:
     if isinstance(exponent, int) or isinstance(power := exponent.exact, str):
         return None
-    return int(power) if power.copy_abs() <= MAX_WHOLE_POWER and power == int(power) else None
+    is_small = power.is_finite() and power.copy_abs() <= MAX_WHOLE_POWER
+    return int(power) if is_small and power == int(power) else None
 
 
 def _names(text: str) -> list[str]:

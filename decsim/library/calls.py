@@ -43,7 +43,7 @@ class Calculation(calculator.LineResult):
         """What `decsim run` prints."""
         from decsim.views.calculation import formula_report
 
-        return formula_report(self, self.judge(), self.computer.description.digits)
+        return formula_report(self, self.judge(), self.computer.description)
 
     @in_own_context
     def to_json(self) -> str:
@@ -102,6 +102,12 @@ def judge_all(computer: Computer, result: Result, reference: Reference) -> list[
         return []
     judged = single_result.judged_results(computer, function, reference, mode)
     return [single_result.judge(computer, result, reference, index) for index in judged]
+
+
+def check_encoding(computer: Computer, encoding: str | None) -> None:
+    """Refuse an unknown encoding, or any on a computer that has none, before a line runs."""
+    if encoding is not None:
+        computer.encode(0, encoding)
 
 
 def run_line(pocket: Calculator, text: str | Iterable[str]) -> FinishedLine:
@@ -180,9 +186,8 @@ def paper_accuracy_notice(computer: Computer, results: Iterable[Result]) -> str 
 
     if not computer.image.roles.paper or computer.options["coeffs"]:
         return None
-    digits = computer.description.digits
     errors = [
-        (judge(computer, result).ulp or Decimal(0), call_text(result, digits))
+        (judge(computer, result).ulp or Decimal(0), call_text(result, computer.description))
         for result in results
         if result.values
         and (record := CATALOGUE.get(result.function))

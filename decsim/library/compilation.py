@@ -5,6 +5,7 @@ from functools import partial
 from typing import Annotated, Any
 
 from decsim.computer import Computer, File
+from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library.calls import warn
 from decsim.library.options import Bound, Limit
@@ -103,6 +104,11 @@ def compile(
     from decsim.views.compile.plot import compile_plot
     from decsim.views.compile.report import compile_report
 
+    if computer.description.ieee:
+        raise DecsimError(
+            f"compile cannot write microcode for the IEEE 754 numbers of {computer.firmware}; "
+            "use --firmware precise"
+        )
     check_outputs([output], (), computer, plot=plot)
     if computer.options["only"]:
         warn(["--only has no effect on compile; give it to the command that loads the file"])

@@ -6,7 +6,8 @@ from textwrap import shorten
 
 from decsim.computer import Computer
 from decsim.lab.bound.worst_case import WorstCase
-from decsim.text.notation import number, wrapped
+from decsim.machine.numbers.operands import spelled
+from decsim.text.notation import wrapped
 from decsim.views.computer import design
 from decsim.views.document import joined, table
 from decsim.views.serialize import to_csv
@@ -83,7 +84,7 @@ def bound_csv(cases: Sequence[WorstCase]) -> str:
 
 
 def _args(case: WorstCase) -> list[str]:
-    return [number(value, case.image.description.digits) for value in case.slowest.args]
+    return [spelled(value, case.image.description) for value in case.slowest.args]
 
 
 def _problem(case: WorstCase) -> str:

@@ -3,6 +3,7 @@
 from decsim.lab.accuracy.calculation import CalculationVerdict
 from decsim.lab.accuracy.single_result import Verdict
 from decsim.lab.calculator import LineResult
+from decsim.machine.description import Description
 from decsim.text.notation import figure, ulps
 from decsim.views import html
 from decsim.views.document import table
@@ -12,29 +13,29 @@ _HEADINGS = ("step", "call", "result", "cycles", "error so far", "ulp", "flags")
 _LEFT = (1, 2, 6)
 
 
-def formula_report(done: LineResult, verdict: CalculationVerdict, digits: int) -> str:
+def formula_report(done: LineResult, verdict: CalculationVerdict, machine: Description) -> str:
     """A row for each call; then the result, its error against the exact formula, and the totals."""
     lines = [done.expression]
     if done.steps:
-        headings, rows = _steps(done, verdict, digits)
+        headings, rows = _steps(done, verdict, machine)
         lines += [f"  {line}" for line in table(headings, rows, left=_LEFT).splitlines()] + [""]
-    return "\n".join(lines + summary_rows(done, [verdict.total], digits))
+    return "\n".join(lines + summary_rows(done, [verdict.total], machine))
 
 
-def formula_html(done: LineResult, verdict: CalculationVerdict, digits: int) -> str:
-    steps = html.table(*_steps(done, verdict, digits), left=_LEFT, caption=done.expression)
-    return steps + html.text("\n".join(summary_rows(done, [verdict.total], digits)))
+def formula_html(done: LineResult, verdict: CalculationVerdict, machine: Description) -> str:
+    steps = html.table(*_steps(done, verdict, machine), left=_LEFT, caption=done.expression)
+    return steps + html.text("\n".join(summary_rows(done, [verdict.total], machine)))
 
 
 def _steps(
-    done: LineResult, verdict: CalculationVerdict, digits: int
+    done: LineResult, verdict: CalculationVerdict, machine: Description
 ) -> tuple[tuple[str, ...], list[list[str]]]:
     """Nearly every step is inexact, so only the other flags are shown, if there are any."""
     rows = [
         [
             str(number),
-            call_text(step, digits),
-            values_text(step.values, digits),
+            call_text(step, machine),
+            values_text(step.values, machine),
             str(step.cycles),
             *_error(so_far),
             ", ".join(sorted(step.flags - {"inexact"})),

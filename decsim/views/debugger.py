@@ -11,9 +11,11 @@ from decsim.lab.debug.expressions import Value
 from decsim.lab.debug.session import DebugSession, Point, Reason, Stop
 from decsim.lab.unit_contents import UnitPart
 from decsim.machine import core
+from decsim.machine.description import Description
 from decsim.machine.isa import BIT_NAMES, EXPONENT_NAMES, REGISTERS, Bit, Exponent, Register
 from decsim.machine.number import Number
-from decsim.machine.numbers.operands import to_decimal
+from decsim.machine.numbers.ieee import special_name
+from decsim.machine.numbers.operands import spelled, to_decimal
 from decsim.machine.registers import Registers
 from decsim.text.notation import PAGE, counted, number
 from decsim.views.run import call_line, formula_line
@@ -90,10 +92,10 @@ def stop_lines(session: DebugSession, stop: Stop, *, binary: bool) -> list[Text]
 
 
 def result_line(session: DebugSession, done: LineResult) -> Text:
-    digits, name = session.computer.description.digits, done.line.name
+    machine, name = session.computer.description, done.line.name
     if done.value is not None and not done.steps:
-        return Text(f"{name or done.expression} = {number(done.value, digits)}", VALUE)
-    line = call_line(done.steps[0], digits) if done.line.is_call else formula_line(done, digits)
+        return Text(f"{name or done.expression} = {spelled(done.value, machine)}", VALUE)
+    line = call_line(done.steps[0], machine) if done.line.is_call else formula_line(done, machine)
     return Text(f"{name} = {line}" if name and not line.startswith(f"{name} =") else line, VALUE)
 
 
@@ -101,11 +103,11 @@ def _passed_steps(session: DebugSession, stop: Stop) -> list[Text]:
     """The result of each step of a formula that has ended since the last stop."""
     if session.calls.line.is_call:
         return []
-    done, digits = session.calculation, session.computer.description.digits
+    done, machine = session.calculation, session.computer.description
     results = done.steps if done else [each.result for each in session.calls.before(session.state)]
     first = len(session.calls.before(stop.before))
     return [
-        Text.assemble((f" {f'step {count}':{_MARGIN}}", QUIET), call_line(result, digits))
+        Text.assemble((f" {f'step {count}':{_MARGIN}}", QUIET), call_line(result, machine))
         for count, result in enumerate(results[first:], first + 1)
     ]
 
@@ -116,7 +118,7 @@ def formula_step(session: DebugSession) -> list[Text]:
     if line.is_call:
         return []
     function, args = session.calls.call(session.state)
-    call = " ".join([function, *(number(arg, session.computer.description.digits) for arg in args)])
+    call = " ".join([function, *(spelled(arg, session.computer.description) for arg in args)])
     step = Text.assemble(f"step {index + 1} of {len(line.steps)}, ", (line.steps[index].text, NAME))
     return row("formula", [step, Text(call, PLACE)], " › ")
 
@@ -247,14 +249,17 @@ def call_stack(session: DebugSession) -> list[Text]:
     return lines
 
 
-def spell_value(value: Value, digits: int) -> str:
+def spell_value(value: Value, machine: Description) -> str:
     """A value in full, unless it is longer than a product of two registers, as 1/3 is."""
     if isinstance(value, tuple):
-        return f"[{', '.join(spell_value(each, digits) for each in value)}]"
+        return f"[{', '.join(spell_value(each, machine) for each in value)}]"
     if not isinstance(value, Decimal):
         return str(value).lower()
+    digits = machine.width
     if len(value.as_tuple().digits) > 2 * (digits + 1):
         return f"about {value:.{2 * digits}g}"
+    if machine.ieee:
+        return spelled(value, machine)
     return number(value, digits) if value else "0"
 
 
@@ -263,9 +268,11 @@ def kept_lines(session: DebugSession, before: Registers | None = None) -> list[T
     image, now = session.computer.image, session.state.registers
     old, machine = before or now, image.description
     words = [
-        _marked(f"{name}={spell_value(value, machine.width)}", now.saved[place] != old.saved[place])
+        _marked(f"{name}={spell_value(value, machine)}", now.saved[place] != old.saved[place])
         for place, name in image.state_labels.items()
-        if (value := to_decimal(now.saved[place], machine)) or now.saved[place] != old.saved[place]
+        if (value := to_decimal(now.saved[place], machine))
+        or now.saved[place] != old.saved[place]
+        or (machine.ieee and now.saved[place] != now.number(0))
     ]
     mode, was = (session.computer.mode_of(core.kept(image, each).modes) for each in (now, old))
     modes = [
@@ -298,12 +305,12 @@ def register_lines(
     widest = max((len(name) for name, *_ in shown), default=0)
     lines = []
     for name, plain, new, old in shown:
-        value = spell_value(to_decimal(new, machine), machine.width)
+        value = spell_value(to_decimal(new, machine), machine)
         line = Text.assemble(
             (" *" if new != old else "  ", "yellow"),
             (f"{name:{max(widest, 3)}} ", NAME),
             (f"{'' if name == plain else plain:5} ", QUIET),
-            _held(new, old, machine.digits),
+            _held(new, old, machine),
         )
         # The value only repeats the tetrads, so a long one may go.
         lines.append(line.append(value, VALUE) if line.cell_len + len(value) <= PAGE else line)
@@ -332,14 +339,14 @@ def _style(new: Number, old: Number, place: int, digits: int) -> str:
     return QUIET if place > digits else ""
 
 
-def _held(new: Number, old: Number, digits: int) -> Text:
+def _held(new: Number, old: Number, machine: Description) -> Text:
     """Sign, carry tetrad, digits, guard digits and exponent."""
-    text = Text()
+    text, digits = Text(), machine.digits
     text.append("-" if new.negative else "+", CHANGED if new.negative != old.negative else "")
     for place, tetrad in enumerate(new.mantissa):
         text.append({1: ".", digits + 1: " "}.get(place, ""))
         text.append(str(tetrad), _style(new, old, place, digits))
-    exponent = f"e{new.exponent}"
+    exponent = special_name(new.exponent, machine) or f"e{new.exponent}"
     text.append(" ").append(exponent, CHANGED if new.exponent != old.exponent else "")
     return text.append(" " * max(1, 7 - len(exponent)))
 

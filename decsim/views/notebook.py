@@ -89,7 +89,7 @@ def _results(found: MapResult) -> str:
 
 @_html.register
 def _calculation(done: LineResult) -> str:
-    return formula_html(done, judge(done.computer, done), done.computer.description.digits)
+    return formula_html(done, judge(done.computer, done), done.computer.description)
 
 
 @_html.register

@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING
 
 from decsim.computer import Result
 from decsim.lab.calculator import LineResult
+from decsim.machine.description import Description
 from decsim.machine.isa import Flag
+from decsim.machine.numbers import encodings
+from decsim.machine.numbers.operands import spelled
 from decsim.text.decimal_context import wide_context
-from decsim.text.notation import figure, number, ulps
+from decsim.text.notation import figure, ulps
 from decsim.views.serialize import to_json
 
 if TYPE_CHECKING:
@@ -21,21 +24,21 @@ if TYPE_CHECKING:
 TRUE_DIGITS_BEYOND = 5
 
 
-def call_report(result: Result, verdicts: Sequence[Verdict], digits: int) -> str:
-    return "\n".join([call_text(result, digits), *summary_rows(result, verdicts, digits)])
+def call_report(result: Result, verdicts: Sequence[Verdict], machine: Description) -> str:
+    return "\n".join([call_text(result, machine), *summary_rows(result, verdicts, machine)])
 
 
 def summary_rows(
-    result: Result | LineResult, verdicts: Sequence[Verdict | None], digits: int
+    result: Result | LineResult, verdicts: Sequence[Verdict | None], machine: Description
 ) -> list[str]:
     """Each result, aligned above its true value and its error; then the flags and cycles."""
     rows: list[tuple[str, str]] = []
     for value, verdict in zip_longest(result.values or [None], verdicts):
-        rows.append(("result", value_text(value, digits)))
+        rows.append(("result", value_text(value, machine)))
         if isinstance(result, LineResult) and result.stopped and len(rows) == 1:
             rows.append(("stopped", result.stopped))
         if verdict is not None:
-            rows.append(("true", true_text(verdict, digits)))
+            rows.append(("true", true_text(verdict, machine)))
             if verdict.error is not None and not verdict.beyond_range:
                 rows.append(("error", _error(verdict)))
     rows.append(("flags", ", ".join(sorted(result.flags)) or "none"))
@@ -43,14 +46,14 @@ def summary_rows(
     return [f"  {key:8}{text}" for key, text in rows]
 
 
-def call_line(result: Result, digits: int) -> str:
+def call_line(result: Result, machine: Description) -> str:
     """A call on one line, for a batch."""
-    return f"{call_text(result, digits)} = {_outcome(result, digits)}"
+    return f"{call_text(result, machine)} = {_outcome(result, machine)}"
 
 
-def formula_line(done: LineResult, digits: int) -> str:
+def formula_line(done: LineResult, machine: Description) -> str:
     """A formula on one line, for a batch."""
-    line = f"{done.expression} = {_outcome(done, digits)}"
+    line = f"{done.expression} = {_outcome(done, machine)}"
     return f"{line}: {done.stopped}" if done.stopped else line
 
 
@@ -111,30 +114,45 @@ def results_json(values: Sequence[Decimal | None]) -> dict[str, object]:
     return {"result": texts[0] if texts else None, "results": texts}
 
 
-def call_text(result: Result, digits: int) -> str:
-    return " ".join([result.function, *(number(arg, digits) for arg in result.args)])
+def encoded(
+    values: Sequence[Decimal | None], machine: Description, encoding: str
+) -> list[str | None]:
+    """Each result's word, as an argument may be written."""
+    return [None if x is None else encodings.spelled(x, machine, encoding) for x in values]
 
 
-def value_text(value: Decimal | None, digits: int) -> str:
-    return "none" if value is None else number(value, digits)
+def with_words(text: str, words: Sequence[str | None]) -> str:
+    """A report with a row for the `encoded` results, or a batch's line with them at its end."""
+    listed = ", ".join(filter(None, words)) or "none"
+    return f"{text}\n  encoded {listed}" if "\n" in text else f"{text}  {listed}"
 
 
-def values_text(values: Sequence[Decimal | None], digits: int) -> str:
-    return ", ".join(number(value, digits) for value in values if value is not None) or "none"
+def call_text(result: Result, machine: Description) -> str:
+    return " ".join([result.function, *(spelled(arg, machine) for arg in result.args)])
 
 
-def _outcome(result: Result | LineResult, digits: int) -> str:
+def value_text(value: Decimal | None, machine: Description) -> str:
+    return "none" if value is None else spelled(value, machine)
+
+
+def values_text(values: Sequence[Decimal | None], machine: Description) -> str:
+    return ", ".join(spelled(value, machine) for value in values if value is not None) or "none"
+
+
+def _outcome(result: Result | LineResult, machine: Description) -> str:
     notes = ", ".join([f"{result.cycles} cycles", *sorted(result.flags)])
-    return f"{values_text(result.values, digits)}  ({notes})"
+    return f"{values_text(result.values, machine)}  ({notes})"
 
 
-def true_text(verdict: Verdict, digits: int) -> str:
+def true_text(verdict: Verdict, machine: Description) -> str:
     true = verdict.true
     if true is None:
         return "undefined" if verdict.decided else "undecided"
+    if machine.ieee and not (true and true.is_finite()):
+        return spelled(true, machine)
     if verdict.beyond_range:
         return f"{'beyond' if true.copy_abs() > 1 else 'nearer to 0 than'} {true:e}"
-    shown = number(wide_context(digits + TRUE_DIGITS_BEYOND).plus(true), digits)
+    shown = spelled(wide_context(machine.digits + TRUE_DIGITS_BEYOND).plus(true), machine)
     return shown if verdict.decided else f"{shown} (undecided: too near to tell)"
 
 

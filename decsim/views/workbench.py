@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import zip_longest
-from math import isfinite
+from math import inf, isfinite
 from typing import TYPE_CHECKING, Any
 
 from decsim.asm.diagnostics import Diagnostic
 from decsim.computer import Computer, Result
 from decsim.computer.session import Session
 from decsim.lab.calculator import LineResult
+from decsim.machine.description import Description
 from decsim.machine.isa import Address, Bit, Exponent, Register
 from decsim.machine.modes import Mode
-from decsim.text.notation import figure, number, ulps, worst_of
+from decsim.machine.numbers.operands import spelled
+from decsim.text.notation import figure, ulps, worst_of
 from decsim.views import run
 from decsim.views.computer import design
 
@@ -63,26 +65,31 @@ def assembled(computer: Computer, files: Collection[str]) -> Shown:
 
 
 def call(computer: Computer, result: Result, verdicts: Sequence[Verdict]) -> Shown:
-    digits = computer.description.digits
-    return _outcome(result, verdicts, digits) | {"text": run.call_report(result, verdicts, digits)}
+    machine = computer.description
+    return _outcome(result, verdicts, machine) | {
+        "text": run.call_report(result, verdicts, machine)
+    }
 
 
 def formula(done: LineResult, verdict: CalculationVerdict | None) -> Shown:
-    digits = done.computer.description.digits
-    text = run.formula_line(done, digits)
+    machine = done.computer.description
+    text = run.formula_line(done, machine)
     if verdict:
         from decsim.views.calculation import formula_report
 
-        text = formula_report(done, verdict, digits)
+        text = formula_report(done, verdict, machine)
     steps = [
         {
-            "call": run.call_text(step, digits),
-            "value": run.values_text(step.values, digits),
+            "call": run.call_text(step, machine),
+            "value": run.values_text(step.values, machine),
             "cycles": step.cycles,
         }
         for step in done.steps
     ]
-    return _outcome(done, [verdict and verdict.total], digits) | {"text": text, "steps": steps}
+    return _outcome(done, [verdict.total if verdict else None], machine) | {
+        "text": text,
+        "steps": steps,
+    }
 
 
 def mode_set(mode: Mode) -> Shown:
@@ -92,27 +99,29 @@ def mode_set(mode: Mode) -> Shown:
 
 def kept(session: Session) -> Shown:
     image = session.computer.image
-    digits, names = image.description.digits, image.state_labels.values()
-    state = {name: number(session.state[name], digits) for name in names}
+    machine, names = image.description, image.state_labels.values()
+    state = {name: spelled(session.state[name], machine) for name in names}
     return {"state": state, "mode": session.current_mode._asdict()}
 
 
-def _outcome(done: Result | LineResult, verdicts: Sequence[Verdict | None], digits: int) -> Shown:
+def _outcome(
+    done: Result | LineResult, verdicts: Sequence[Verdict | None], machine: Description
+) -> Shown:
     values = [
-        {"value": run.value_text(value, digits), **_judged(verdict, digits)}
+        {"value": run.value_text(value, machine), **_judged(verdict, machine)}
         for value, verdict in zip_longest(done.values, verdicts[: len(done.values)])
     ]
     counts = {"cycles": done.cycles, "microinstructions": done.microinstructions}
     return {"values": values, "flags": sorted(done.flags), "steps": [], **counts}
 
 
-def _judged(verdict: Verdict | None, digits: int) -> Shown:
+def _judged(verdict: Verdict | None, machine: Description) -> Shown:
     if verdict is None:
         return dict.fromkeys(("true", "error", "ulp", "correct"))
     has_error = verdict.error is not None and not verdict.beyond_range
     is_rounding = verdict.decided and not verdict.underflowed and verdict.result.value is not None
     return {
-        "true": run.true_text(verdict, digits),
+        "true": run.true_text(verdict, machine),
         "error": figure(verdict.error) if has_error else None,
         "ulp": ulps(verdict.ulp) if has_error and is_rounding and verdict.ulp is not None else None,
         "correct": verdict.correct if is_rounding else None,
@@ -137,11 +146,11 @@ def tested(report: Mapping[str, Any], summary: str, text: str) -> Shown:
 
 def swept(computer: Computer, function: str, errors: ErrorArrays) -> Shown:
     """A call whose first argument is beyond a float's range has no place on the plot."""
-    digits, rows = computer.description.digits, errors.exact_arguments.reshape(len(errors), -1)
+    machine, rows = computer.description, errors.exact_arguments.reshape(len(errors), -1)
     points = [
         {
-            "x": float(args[0]),
-            "call": " ".join([function, *(number(arg, digits) for arg in args)]),
+            "x": float(args[0]) if args[0].is_finite() else inf,
+            "call": " ".join([function, *(spelled(arg, machine) for arg in args)]),
             "ulp": ulp if isfinite(ulp) else None,
             "cycles": cycles,
         }

@@ -19,6 +19,8 @@ from decsim.views.run import call_json, call_report
 def test_an_undecided_true_value_is_shown_as_such(true, decided, text):
     result = computer().call("add", 1, 1)
     verdict = Verdict(result, true, correct=True, decided=decided)
-    assert f"  true    {text}" in call_report(result, [verdict], 10).splitlines()
+    assert (
+        f"  true    {text}" in call_report(result, [verdict], computer().description).splitlines()
+    )
     assert call_json(result, verdict)["verdict"]["decided"] is decided
     assert "verdict" not in call_json(result)

@@ -118,3 +118,15 @@ def test_calls_formulas_and_keys_give_what_the_command_line_does(
     clocks = tab.inner_text("#result [data-name=Clocks] b")
     tab.get_by_role("link", name="Watch").click()
     expect(tab.locator("#watch-root .clocks")).to_have_text(f"{clocks} clocks")
+
+
+def test_an_ieee_firmware_fixes_the_digits_and_shows_special_values(visit):
+    tab = visit()
+    tab.select_option("#machine-digits", "12")
+    tab.select_option("#machine-precision", "enhanced")
+    tab.select_option("#machine-firmware", "decimal32")
+    expect(tab.locator("#machine-digits")).to_have_value("7")
+    expect(tab.locator("#machine-digits")).to_be_disabled()
+    expect(tab.locator("#machine-precision")).to_be_disabled()
+    calculate(tab, "div -1 0")
+    expect(tab.locator("#history-rows tbody tr").first).to_contain_text("-Infinity")

@@ -174,7 +174,14 @@ export interface Example {
 /** What the library works out when the page is written, so that it shows before Python has started. */
 export interface Catalogue {
   version: string;
-  firmwares: { name: string; schemes: string[]; digits: number; functions: string[] }[];
+  firmwares: {
+    name: string;
+    schemes: string[];
+    digits: number;
+    functions: string[];
+    /** Whether it is a format of IEEE 754, which fixes the digits, the range and the precision. */
+    ieee: boolean;
+  }[];
   /** The keys of the machine description: a range, or choices of which the first is the default. */
   keys: Record<string, { range: [number, number] } | { choices: string[] }>;
   help: HelpEntry[];

@@ -187,8 +187,7 @@ class Interpreter:
         return self.session.state.sequencer.address
 
     def _value(self, expression: str) -> str:
-        width = self.session.computer.description.width
-        return spell_value(self.session.evaluate(expression), width)
+        return spell_value(self.session.evaluate(expression), self.session.computer.description)
 
     def _set(self, command: DebuggerCommand, text: str) -> None:
         what, _, value = (part.strip() for part in text.partition("="))

@@ -26,6 +26,7 @@ class Point:
     addresses: frozenset[int] = frozenset()
     _watched: Probe | None = None
     _holds: Probe | None = None
+    _by_text: bool = False  # so that a cohort or a zero's sign is a change, and a lasting NaN none
 
     @property
     def address(self) -> int | None:
@@ -34,6 +35,7 @@ class Point:
     def bind(self, image: Image, here: int, evaluator: Callable[[str], StateEvaluator]) -> None:
         """Find it in an image. If that fails, it stays pending."""
         self.pending, self.addresses = True, frozenset()
+        self._by_text = image.description.ieee
         if self.watch:
             self._watched = evaluator(self.routine).compile(self.place)
         else:
@@ -59,15 +61,22 @@ class Point:
     def _change(self, old: Value, new: Value) -> str:
         if isinstance(old, tuple) and isinstance(new, tuple):
             pairs = enumerate(zip(old, new, strict=True))
-            return ", ".join(f"[{place}] {a} → {b}" for place, (a, b) in pairs if a != b)
+            return ", ".join(
+                f"[{place}] {a} → {b}" for place, (a, b) in pairs if self._differ(a, b)
+            )
         names = MODES.get(self.place.strip().lower().removeprefix("mode."))
         if names and "." in self.place and isinstance(old, int) and isinstance(new, int):
             return f"{names[old]} → {names[new]}"
         return f"{old} → {new}"
 
+    def _differ(self, old: Value, new: Value) -> bool:
+        return str(old) != str(new) if self._by_text else old != new
+
     def _met(self, previous: State | None, state: State) -> bool:
         if self._watched:
-            return previous is not None and self._watched(previous) != self._watched(state)
+            return previous is not None and self._differ(
+                self._watched(previous), self._watched(state)
+            )
         return state.sequencer.address in self.addresses and not state.sequencer.halted
 
 

@@ -33,6 +33,7 @@ from decsim.text.expressions import (
     Unary,
     parse_expression,
 )
+from decsim.text.numbers import is_special
 from decsim.text.walk import COMPARISONS, LogicalWalk, subexpressions
 
 Value = Decimal | int | bool | tuple[Decimal, ...] | None  # a tuple is a whole array of state
@@ -55,6 +56,15 @@ _ON_DECIMALS: dict[str, Callable[..., Decimal]] = {  # for numbers too long to b
     "%": lambda a, b: _floor_divmod(a, b)[1],
     "^": _ROUNDED.power,
     "abs": _ROUNDED.abs,
+}
+_UNTRAPPED = wide_context(_ROUNDED.prec)
+_UNTRAPPED.clear_traps()
+_ON_SPECIALS: dict[str, Callable[..., Decimal]] = {  # for infinities and NaNs
+    "+": _UNTRAPPED.add,
+    "-": _UNTRAPPED.subtract,
+    "*": _UNTRAPPED.multiply,
+    "/": _UNTRAPPED.divide,
+    "abs": _UNTRAPPED.copy_abs,
 }
 _COUNTS: dict[str, Probe] = {
     "cycles": lambda state: state.cycles,
@@ -97,7 +107,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         indexed = [node.left for node in pairs if self._in_store(node)]
         for node in subexpressions(tree):
             match node:
-                case Name() if node in indexed:
+                case Name() if node in indexed or self._is_special(node):
                     pass
                 case Name() | Binary() if self._in_store(node):
                     self._store_word(node)
@@ -129,6 +139,8 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
                 return value
             if node.name in fraction_operators.PI:
                 return _computed(node.span, "pi")
+            if self._is_special(node):
+                return operands.operand(node.name, self._machine)
         place, registers = self._place(node), state.registers
         if isinstance(place, Register):
             return operands.to_decimal(registers.number(place.index), self._machine)
@@ -144,6 +156,8 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         return state.registers.mantissas[register][place]
 
     def negate(self, node: Unary, operand: _Exact) -> _Exact:
+        if self._machine.ieee and isinstance(operand, Decimal):
+            return operand.copy_negate()
         return _computed(node.span, "-", 0, operand)
 
     def binary(self, node: Binary, left: _Exact, right: _Exact) -> _Exact:
@@ -169,6 +183,8 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         for operand, value in zip(link.operands, (left, right), strict=True):
             if value is None:
                 raise _no_value(operand.span)
+        if any(isinstance(each, Decimal) and each.is_nan() for each in (left, right)):
+            return link.operators[0] == "!="
         return COMPARISONS[link.operators[0]](left, right)
 
     def assign(self, target: Expression, value: Value, state: State) -> None:
@@ -180,7 +196,7 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
             registers.save(self._store_word(target), self._number(target, value))
         elif isinstance(target, Binary) and target.operator == "[]":
             index, place = self._tetrad(target)
-            if value not in range(10):
+            if not _is_finite(value) or value not in range(10):
                 raise SourceError(target.span, "a tetrad holds 0 to 9")
             old = registers.mantissas[index]
             registers.mantissas[index] = (*old[:place], int(value), *old[place + 1 :])
@@ -189,22 +205,28 @@ class StateEvaluator(LogicalWalk[_Exact, State]):
         elif isinstance(where, Register):
             registers.store(where.index, self._number(target, value))
         elif isinstance(where, Exponent):
-            if not -32768 <= value <= 32767 or value != int(value):
+            if not (_is_finite(value) and -32768 <= value <= 32767) or value != int(value):
                 raise SourceError(target.span, "this holds an integer from -32768 to 32767")
             if where.index in MODE_COUNTS and value not in range(MODE_COUNTS[where.index]):
                 raise SourceError(target.span, "unknown mode", "write, say, 'mode angle=deg'")
             registers.exponents[where.index] = int(value)
-        elif value in (0, 1):
+        elif _is_finite(value) and value in (0, 1):
             registers.bits[where.index] = bool(value) != where.inverted
         else:
             raise SourceError(target.span, "a bit is 0 or 1")
 
     def _number(self, target: Expression, value: Decimal | int) -> Number:
+        if self._machine.ieee:
+            return operands.to_number(Decimal(value), self._machine)
         rounded = wide_context(self._machine.width).plus(Decimal(value))
         number = operands.to_number(rounded, self._machine)
         if signed(number.exponent) != number.exponent:
             raise SourceError(target.span, "the value's exponent does not fit in 16 bits")
         return number
+
+    def _is_special(self, node: Name) -> bool:
+        """Whether this is `inf` or a NaN, on a machine that has them and no state of that name."""
+        return self._machine.ieee and is_special(node.name) and node.name not in self._state
 
     def _in_store(self, node: Expression) -> bool:
         """Whether this is state, or `store[n]`, unless the source has a place of that name."""
@@ -259,9 +281,15 @@ def _constant(value: int, state: State) -> int:
     return value
 
 
+def _is_finite(value: _Exact) -> bool:
+    return not isinstance(value, Decimal) or value.is_finite()
+
+
 def _computed(span: Span, operation: str, *values: _Exact) -> Fraction | Decimal:
     if None in values:
         raise _no_value(span)
+    if operation in _ON_SPECIALS and not all(map(_is_finite, values)):
+        return _ON_SPECIALS[operation](*map(_rounded, values))
     try:
         return fraction_operators.apply(
             span, operation, *(_fraction(span, each) for each in values)
@@ -295,6 +323,8 @@ def _no_value(span: Span) -> SourceError:
 
 
 def _fraction(span: Span, value: Any) -> Fraction:
+    if not _is_finite(value):
+        raise _no_value(span)
     if isinstance(value, Decimal):
         fraction_operators.check_size(span, 3 * abs(value.adjusted()))
     return Fraction(value)

@@ -27,10 +27,11 @@ from decsim.machine.core import State
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
 from decsim.machine.modes import MODES, Mode
+from decsim.machine.numbers import encodings
 from decsim.machine.numbers.operands import Argument
 from decsim.machine.outcome import Kept
 from decsim.text.expressions import Angle, parse_expression
-from decsim.text.numbers import parse_number
+from decsim.text.numbers import is_special, parse_number
 
 __all__ = ["DebugSession", "Move", "Point", "Reason", "Stop"]
 
@@ -212,17 +213,19 @@ class DebugSession:
         if what.lower().startswith("mode.") and value_text.lower() in MODES.get(what[5:], ()):
             self.mode_line(f"mode {what[5:]}={value_text}")
             return
-        value: Value
-        try:
-            value = parse_number(value_text)
-        except DecsimError:
-            if isinstance(parse_expression(value_text), Angle):
-                value = self.computer.operand(value_text, self.computer.mode_of(self._kept.modes))
-            else:
-                value = self.evaluate(value_text)
-        state = self.state.copy()
+        value, state = self._to_assign(value_text), self.state.copy()
         self._evaluator(self._routine).assign(parse_expression(what), value, state)
         self._amend(state)
+
+    def _to_assign(self, text: str) -> Value:
+        machine = self.computer.description
+        if machine.ieee and (decoded := encodings.read_spelled(text, machine)) is not None:
+            return decoded
+        with suppress(DecsimError):  # `inf` is left to the evaluator, as it may be a user's name
+            return parse_number(text, machine.ieee and not is_special(text))
+        if isinstance(parse_expression(text), Angle):
+            return self.computer.operand(text, self.computer.mode_of(self._kept.modes))
+        return self.evaluate(text)
 
     def mode_line(self, line: str) -> Mode | None:
         """Obey a line such as `mode angle=deg`, and return the modes; None for any other line."""

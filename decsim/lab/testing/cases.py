@@ -24,8 +24,8 @@ from decsim.lab.testing.statements import (
     SweepCase,
 )
 from decsim.machine.isa import NO_RESULT, Flag
-from decsim.machine.numbers.operands import EXACT
-from decsim.text.notation import counted, number, ulps
+from decsim.machine.numbers.operands import EXACT, spelled
+from decsim.text.notation import counted, ulps
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class SessionChecker:
     ) -> None:
         self._calls, self._options, self._computer = calls, options, calls.computer
         self._calculator = Calculator(calls.computer)
-        self._session, self._digits = self._calculator.session, calls.computer.description.digits
+        self._session, self._machine = self._calculator.session, calls.computer.description
         # Of the last call or sweep: the call that shows it, its clocks, and what it started from.
         self._call: list[str] = []
         self._cycles: int | None = None
@@ -122,7 +122,7 @@ class SessionChecker:
         result = self._calls.call(self._session, function, case.args)
         text = "none" if result.value is None else case.spell(result.value)
         due, got = (
-            " ".join([written, *(sorted(flags) or ["exact"])])
+            " ".join([written, *(sorted(map(str, flags)) or ["exact"])])
             for written, flags in ((case.due, case.flags), (text, result.flags))
         )
         checked = (
@@ -169,7 +169,7 @@ class SessionChecker:
         flags: frozenset[Flag] | None,
     ) -> CaseResult:
         given = [value for value in values if value is not None]
-        got = " ".join(number(value, self._digits) for value in given) or "none"
+        got = " ".join(spelled(value, self._machine) for value in given) or "none"
         if flags is not None and (flags or due.flags is not None):
             got += " " + (" ".join(sorted(flags)) or "exact")
         if is_right := len(given) == len(due.values):
@@ -195,7 +195,7 @@ class SessionChecker:
         if not due:
             return Decimal("Infinity" if value else 0)
         decade = max(due.adjusted(), 1 - machine.emax) if machine.ieee else due.adjusted()
-        return EXACT.scaleb(EXACT.subtract(value, due).copy_abs(), self._digits - 1 - decade)
+        return EXACT.scaleb(EXACT.subtract(value, due).copy_abs(), machine.digits - 1 - decade)
 
     def _failed(self, line: FileLine, due: str | None, got: str) -> CaseResult:
         failed = CaseResult.of(line, status="failed", due=due, got=got)
@@ -205,7 +205,7 @@ class SessionChecker:
         return replace(failed, debug=shlex.join(words), setup=self._setup)
 
     def _words(self, function: str, args: Sequence[Decimal]) -> list[str]:
-        return [function, *(number(arg, self._digits) for arg in args)]
+        return [function, *(spelled(arg, self._machine) for arg in args)]
 
     def _starting_point(self) -> tuple[str, ...]:
         """The debugger's commands that give a fresh call the session's modes and state."""
@@ -217,8 +217,8 @@ class SessionChecker:
         return (
             *(f"mode {key}={m}" for (key, m), usual in modes if m != usual),
             *(
-                f"set {name} = {number(session.state[name], self._digits)}"
+                f"set {name} = {spelled(session.state[name], self._machine)}"
                 for name, word in words
-                if any(word.mantissa)
+                if any(word.mantissa) or (self._machine.ieee and (word.negative or word.exponent))
             ),
         )

@@ -165,7 +165,7 @@ def _plain_case(written: WrittenCase) -> CallCase:
     args, has_result = [_number(each) or Decimal(0) for each in operands], not flags & NO_RESULT
     # The suite calls every power with a fractional exponent inexact, even 0.04^0.5.
     loose = not has_result or (operation == "power" and args[-1] != args[-1].to_integral_value())
-    text = " ".join([result if has_result else "none", *(sorted(flags) or ["exact"])])
+    text = " ".join([result if has_result else "none", *(sorted(map(str, flags)) or ["exact"])])
     values = (Decimal(result),) if has_result else ()
     due = Expectation(text, values, flags, ignored=frozenset({Flag.INEXACT} if loose else ()))
     entry = OPERATIONS.get(operation, operation)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from decsim.asm.encode import spelling
+from decsim.asm.hints import shipped_offers
 from decsim.asm.sources import SHIPPED_COEFFS, SHIPPED_EXAMPLES, SHIPPED_FIRMWARE, shipped_firmwares
 from decsim.computer import Computer
 from decsim.errors import DecsimError
@@ -39,19 +40,10 @@ def catalogue(
 
 @cache
 def _shipped() -> Data:
-    computers = {name: Computer(firmware=name) for name in shipped_firmwares()}
     first = {"computer": _DEFAULT, "files": {}, "line": _FIRST_LINE}
     return {
         "version": version("decsim"),
-        "firmwares": [
-            {
-                "name": name,
-                "schemes": each.schemes,
-                "digits": each.description.digits,
-                "functions": [*each.functions],
-            }
-            for name, each in computers.items()
-        ],
+        "firmwares": [{"name": name, **_firmware(name)} for name in shipped_firmwares()],
         "keys": {
             key: {"range": RANGES[key]} if key in RANGES else {"choices": [*CHOICES[key]]}
             for key in KEYS
@@ -65,6 +57,16 @@ def _shipped() -> Data:
             "calculated": _asked(first | {"kind": "calculate", "judge": True}),
         },
     }
+
+
+def _firmware(name: str) -> Data:
+    """An IEEE firmware is long, and its sources tell all of this without being assembled."""
+    if (offer := shipped_offers()[name]).ieee:
+        schemes, digits, functions = tuple(offer.schemes), int(offer.ieee[0]), offer.entries
+    else:
+        built = Computer(firmware=name)
+        schemes, digits, functions = built.schemes, built.description.digits, [*built.functions]
+    return {"schemes": schemes, "digits": digits, "functions": functions, "ieee": bool(offer.ieee)}
 
 
 def help_entries() -> Iterator[dict[str, str]]:

@@ -58,7 +58,8 @@ class Numbers:
         """As `of`, and far sooner, for values that leave the guard digits empty."""
         if machine.ieee:
             rows = np.array([ieee.parts(x, machine) for x in values], object).reshape(-1, 3).T
-            signs, powers, heads = map(np.asarray, rows, (np.bool_, np.int64, head_type(machine)))
+            signs, powers = rows[0].astype(np.bool_), rows[1].astype(np.int64)
+            heads = rows[2].astype(head_type(machine))
             return Numbers(machine, signs, powers, heads, np.zeros_like(powers))
         exponent = np.array(list(map(Decimal.adjusted, values)), np.int64) + 1
         scaled = map(operands.EXACT.scaleb, values, (machine.digits - exponent).tolist())

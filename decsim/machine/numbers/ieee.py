@@ -80,6 +80,12 @@ def to_number(value: Decimal, machine: Description) -> Number:
     return Number(negative, exponent, mantissa)
 
 
+def special_name(exponent: int, machine: Description) -> str | None:
+    """`inf`, `snan` or `nan`, if a register's exponent stands for that."""
+    name = _NAMES.get(exponent) if machine.ieee else None
+    return name and name.lower().removesuffix("inity")
+
+
 def value(negative: int, exponent: int, head: int, tail: int, machine: Description) -> Decimal:
     """What a register holds, given its first `digits` places and its guard digits."""
     sign = "-" if negative else ""

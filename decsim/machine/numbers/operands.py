@@ -71,7 +71,8 @@ def rounded_float(value: Any, machine: Description) -> Decimal:
     if machine.ieee and not (value and abs(value) < float("inf")):
         return Decimal(float(value))
     try:
-        return input_context(machine).divide(*value.as_integer_ratio())
+        ratio = value.as_integer_ratio()
+        return (ieee.context if machine.ieee else input_context)(machine).divide(*ratio)
     except (ValueError, OverflowError):
         raise DecsimError(f"{value} is not a number that the machine has") from None
 
@@ -118,7 +119,8 @@ def to_decimal(number: Number, machine: Description) -> Decimal:
 def from_digits(negative: int, exponent: int, mantissa: str, machine: Description) -> Decimal:
     """`to_decimal` for a register whose mantissa is written out, with or without leading zeros."""
     if machine.ieee:
-        return ieee.value(negative, exponent, *divmod(int(mantissa), 10**machine.guard), machine)
+        head, tail = divmod(int(mantissa), 10**machine.guard)
+        return ieee.value(negative, exponent, head, tail, machine)
     digits = mantissa.lstrip("0")
     if not digits:
         return Decimal(0)

@@ -6,7 +6,8 @@ from decsim.lab.profile import CycleCounts, Phase, Profile
 from decsim.lab.profile.baseline import Change
 from decsim.lab.profile.rom_use import rom_use
 from decsim.machine.isa import Unit
-from decsim.text.notation import number, worst_of, wrapped
+from decsim.machine.numbers.operands import spelled
+from decsim.text.notation import worst_of, wrapped
 from decsim.views.bound import bound_text
 from decsim.views.computer import design
 from decsim.views.document import fits, joined, table
@@ -130,7 +131,7 @@ def _details(counts: CycleCounts, scheme: str) -> str:
 
 def worst(counts: CycleCounts) -> list[str]:
     """The arguments of the slowest call."""
-    return [number(value, counts.image.description.digits) for value in counts.worst]
+    return [spelled(value, counts.image.description) for value in counts.worst]
 
 
 def mean(count: int, calls: int) -> str:

@@ -7,11 +7,13 @@ from typing import Any
 from decsim.asm.listing import Disassembler, spell_number
 from decsim.errors import MachineFault
 from decsim.lab.trace import Stretch, Trace, total
-from decsim.machine.description import DividerKind
+from decsim.machine.description import Description, DividerKind
 from decsim.machine.image import Image
 from decsim.machine.isa import DESTINATIONS, MODE_NAMES, REGISTERS, Place, Register, Unit
 from decsim.machine.microword import Instruction, reads, writes
 from decsim.machine.number import Number
+from decsim.machine.numbers.ieee import special_name
+from decsim.machine.numbers.operands import spelled, to_decimal
 from decsim.text.notation import number
 from decsim.views.computer import design
 from decsim.views.trace.summary import answer, call, step_results, steps, units
@@ -53,7 +55,7 @@ def _machine(image: Image) -> dict[str, object]:
 
 
 def _trace(trace: Trace) -> dict[str, object]:
-    image = trace.computer.image
+    image, machine = trace.computer.image, trace.computer.description
     disassembler = Disassembler(image)
     addresses = trace.changes(lambda at: at.address)
     ran = dict.fromkeys(address for _, address in addresses)
@@ -78,9 +80,9 @@ def _trace(trace: Trace) -> dict[str, object]:
         "work": trace.work,
         "stalls": [(*run, unit) for unit, run in trace.stalls],
         "overlaps": trace.overlaps,
-        "registers": _numbers(each for each in registers if _is_used(each[1])),
-        "store": _numbers(each for each in store if _is_used(each[1])),
-        "state": _numbers(state),
+        "registers": _numbers((each for each in registers if _is_used(each[1], machine)), machine),
+        "store": _numbers((each for each in store if _is_used(each[1], machine)), machine),
+        "state": _numbers(state, machine),
         "modes": [*trace.modes().items()],
         "counters": [
             (name, each)
@@ -128,13 +130,16 @@ def _divisions(trace: Trace) -> list[Stretch]:
     return sorted(run for depth in trace.routines for name, run in depth if name in names)
 
 
-def _is_used(changes: Sequence[tuple[int, Number]]) -> bool:
-    return len(changes) > 1 or any(changes[0][1].mantissa)
+def _is_used(changes: Sequence[tuple[int, Number]], machine: Description) -> bool:
+    first = changes[0][1]
+    return len(changes) > 1 or any(first.mantissa) or (machine.ieee and bool(first.exponent))
 
 
-def _numbers(signals: Iterable[tuple[str, list[tuple[int, Number]]]]) -> list[object]:
+def _numbers(
+    signals: Iterable[tuple[str, list[tuple[int, Number]]]], machine: Description
+) -> list[object]:
     return [
-        (name, [(time, spell_number(held), _value(held)) for time, held in changes])
+        (name, [(time, _held(held, machine), _value(held, machine)) for time, held in changes])
         for name, changes in signals
     ]
 
@@ -192,8 +197,15 @@ def _digits(tetrads: Iterable[int]) -> str:
     return "".join(f"{digit:d}" for digit in tetrads)
 
 
-def _value(held: Number) -> str:
+def _held(held: Number, machine: Description) -> str:
+    text, name = spell_number(held), special_name(held.exponent, machine)
+    return f"{text.split()[0]} {name}" if name else text
+
+
+def _value(held: Number, machine: Description) -> str:
     """The register as a floating number."""
+    if machine.ieee:
+        return spelled(to_decimal(held, machine), machine)
     length = len(held.mantissa)
     value = Decimal((held.negative, held.mantissa, held.exponent - length + 1))
     return number(value, length) if value else "0"

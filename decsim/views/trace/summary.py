@@ -7,7 +7,7 @@ from decsim.errors import MachineFault
 from decsim.lab.calculator import LineResult
 from decsim.lab.trace import Stretch, Trace, TracedCall, total
 from decsim.machine.isa import Unit
-from decsim.text.notation import number
+from decsim.machine.numbers.operands import spelled
 from decsim.views.run import results_json, values_text
 
 # The self-timed units come first, so that the summator is drawn right under the multiplier.
@@ -44,8 +44,8 @@ def step_results(trace: Trace) -> list[str]:
 
 
 def _call(trace: Trace, made: TracedCall) -> str:
-    digits = trace.computer.description.digits
-    return " ".join([made.function, *(number(arg, digits) for arg in made.args)])
+    machine = trace.computer.description
+    return " ".join([made.function, *(spelled(arg, machine) for arg in made.args)])
 
 
 def _answer(trace: Trace, end: Result | LineResult | MachineFault) -> str:
@@ -53,7 +53,7 @@ def _answer(trace: Trace, end: Result | LineResult | MachineFault) -> str:
         return "fault"
     if end.failed:
         return f"no result ({', '.join(sorted(end.flags))})"
-    return values_text(end.values, trace.computer.description.digits)
+    return values_text(end.values, trace.computer.description)
 
 
 def summary(trace: Trace) -> str:

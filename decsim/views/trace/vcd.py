@@ -8,6 +8,7 @@ from typing import NamedTuple
 from decsim.lab.trace import Stretch, Trace
 from decsim.machine.isa import ADDRESS_BITS, STACK_DEPTH, Unit
 from decsim.machine.number import EXPONENT_BITS, Tetrads
+from decsim.machine.numbers.operands import spelled, to_decimal
 from decsim.views.trace.summary import call, steps
 
 _PERIOD = 10  # of the clock, in the dump's 100 ns: a microsecond, as in Perfetto
@@ -75,7 +76,11 @@ def _wires(trace: Trace) -> Iterator[_Wire]:
             yield _Wire(("stall",), unit, 1, _pulses(stalls))
     numbers = {("registers", name): values for name, values in trace.registers().items()}
     numbers |= {("store", f"word{place}"): values for place, values in enumerate(trace.store())}
+    machine = trace.computer.description
     for scope, values in numbers.items():
+        if machine.ieee:
+            texts = [(t, spelled(to_decimal(v, machine), machine)) for t, v in values]
+            yield _Wire(scope, "value", None, texts, "string")
         yield _Wire(scope, "sign", 1, [(t, v.negative) for t, v in values])
         exponents = [(t, v.exponent) for t, v in values]
         yield _Wire(scope, "exponent", EXPONENT_BITS, exponents, "integer")

@@ -29,7 +29,8 @@ function choices(app: App, option: Option): [string[], string] {
   const { firmwares, keys } = app.catalogue;
   const { computer } = app.workspace;
   const firmware = firmwares.find(({ name }) => name === computer.firmware);
-  const digits = computer.precision === "enhanced" ? 16 : (firmware?.digits ?? 10);
+  const fixed = firmware?.ieee;
+  const digits = computer.precision === "enhanced" && !fixed ? 16 : (firmware?.digits ?? 10);
   const key = keys[option];
   const listed = !key ? [] : "choices" in key ? key.choices : integers(...key.range);
   switch (option) {
@@ -40,11 +41,11 @@ function choices(app: App, option: Option): [string[], string] {
       return [schemes, schemes.includes("parallel") ? "parallel" : (schemes[0] ?? "none")];
     }
     case "precision":
-      return [PRECISIONS, "ordinary"];
+      return [fixed ? [] : PRECISIONS, "ordinary"];
     case "angle":
       return [ANGLES, "rad"];
     case "digits":
-      return [listed, String(digits)];
+      return [fixed ? [] : listed, String(digits)];
     case "summator_digits":
       return [["whole", ...integers(1, Number(computer.settings.digits ?? digits))], "whole"];
     default:
@@ -64,8 +65,15 @@ function choose(app: App, option: Option, value: string): void {
   const holder = (isSetting(option) ? computer.settings : computer) as Record<string, unknown>;
   if (value === choices(app, option)[1]) delete holder[option];
   else holder[option] = value;
-  const schemes = app.catalogue.firmwares.find(({ name }) => name === computer.firmware)?.schemes;
-  if (computer.scheme && !schemes?.includes(computer.scheme)) delete computer.scheme;
+  const firmware = app.catalogue.firmwares.find(({ name }) => name === computer.firmware);
+  if (computer.scheme && !firmware?.schemes.includes(computer.scheme)) delete computer.scheme;
+  if (firmware?.ieee) {
+    const { settings } = computer;
+    delete computer.precision;
+    delete settings.digits;
+    delete settings.emax;
+    if (Number(settings.summator_digits) > firmware.digits) delete settings.summator_digits;
+  }
   app.store.edit({ computer });
 }
 
