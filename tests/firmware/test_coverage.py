@@ -26,7 +26,12 @@ UNUSED = Path(__file__).with_name("unused.uasm")
 ANY_FIRMWARE = Path(__file__).with_name("inverse.uasm")
 TABLE_MACROS = ("coefficients", "modulo_ten", "kernel_table", "divisor", "long_constant")
 TABLE_MACROS += ("general_table", "quotient_table", "lower_terms")
-PARTS = {"fetch", "compare_exponents", "compare_mantissas"}  # of words that have their users' lines
+PARTS = {
+    "fetch",
+    "compare_exponents",
+    "compare_mantissas",
+    "select_zero",
+}  # of words that have their users' lines
 
 SIX = ", ".join(
     f"{f} {x}" for f in ("log10", "exp10", "sin", "tan", "atan", "asin") for x in ("0.12", "0.4")
@@ -39,8 +44,9 @@ RATIONAL = (
     "fma 1.000000001 1.000000001 -1.000000002"
 )
 IEEE_ARGUMENTS = "0.5", "1.5", "0E+9"
-IEEE_PAIRS = "atan2 1 2, hypot 1 2, pow 2 0.3, inverse 0, inverse inf"
-IEEE_DEGREES = "tan 90, atan inf, inverse 0"
+IEEE_PAIRS = "atan2 1 2, hypot 1 2, pow 2 0.3, inverse 0, inverse inf, sqrt -inf, "
+IEEE_PAIRS += "nexttoward 9.999999999999999e384 inf, roundto inf 0.5"
+IEEE_DEGREES = "tan 90, tan 1, atan inf, inverse 0, inverse 1e-398"
 CALLS = [
     (
         {"emax": 20, "load": BENCHMARKS},
@@ -141,6 +147,7 @@ def ieee_words():
     units = computer(
         firmware="decimal64",
         divider="digit",
+        rounding="down",
         angle="deg",
         only="tan,atan,inverse",
         load=ANY_FIRMWARE,
