@@ -18,11 +18,12 @@ from decsim.functions.exact import Exact, Undefined
 from decsim.functions.formula import Formula
 from decsim.functions.fraction_operators import bits
 from decsim.functions.precision_lock import NoFiniteBall, settled
-from decsim.functions.record import VARIABLES
+from decsim.functions.record import VARIABLES, Function
 from decsim.functions.reference import TrueValue
 from decsim.lab.accuracy.single_result import Verdict, compare
+from decsim.lab.accuracy.special_values import ieee_value, reach
 from decsim.lab.calculator import LineResult, Operand, WrittenNumber
-from decsim.machine.description import ROUNDINGS
+from decsim.machine.description import ROUNDINGS, Description
 from decsim.machine.modes import Mode
 from decsim.text.decimal_context import in_own_context
 
@@ -43,6 +44,9 @@ class _Missing(Enum):
     UNDECIDED = auto()  # at this precision
 
 
+_Worked = Value | _Missing | Decimal  # a Decimal is an IEEE machine's zero, infinity or NaN
+
+
 @in_own_context
 def judge(computer: Computer, done: LineResult) -> CalculationVerdict:
     """Work the formula exactly, or on balls at rising precision until every step is decided."""
@@ -54,12 +58,17 @@ def judge(computer: Computer, done: LineResult) -> CalculationVerdict:
     formulas = {step: _meaning(computer, *step) for step in set(steps)}
 
     def attempt() -> list[TrueValue | None]:
-        values: list[Value | _Missing] = []
+        values: list[_Worked] = []
         for step, key in zip(line.steps, steps, strict=True):
-            args = [_operand(each, values, modes[0].angle) for each in step.operands]
-            values.append(_apply(formulas[key], args))
-        values[len(done.steps) :] = [_operand(line.answer, values, modes[0].angle)]
-        return [_true(value, machine.digits, machine.emax) for value in values]
+            args = [_operand(each, values, modes[0].angle, machine) for each in step.operands]
+            value = _apply(formulas[key], args)
+            if machine.ieee and (record := computer.record(key[0], mode=key[1])):
+                at = len(values)
+                got = done.steps[at].value if at < len(done.steps) else None
+                value = _by_ieee(record, args, value, computer.in_mode(key[1]), got)
+            values.append(value)
+        values[len(done.steps) :] = [_operand(line.answer, values, modes[0].angle, machine)]
+        return [_true(value, machine) for value in values]
 
     bits = reference.rising_precisions((), machine.digits, machine.emax)
     trues = settled(attempt, lambda found: all(true.decided for true in found if true), bits)
@@ -100,15 +109,53 @@ def _meaning(computer: Computer, function: str, mode: Mode) -> _Meaning | None:
     return _Meaning(Formula(text, variables), is_power=record.is_power)
 
 
-def _operand(operand: Operand, values: Sequence[Value | _Missing], angle: str) -> Value | _Missing:
+def _operand(
+    operand: Operand, values: Sequence[_Worked], angle: str, machine: Description
+) -> _Worked:
     if not isinstance(operand, WrittenNumber):
         return values[operand]
     if isinstance(operand.exact, Decimal):
-        return Exact(Fraction(operand.exact))
+        is_special = machine.ieee and not (operand.exact and operand.exact.is_finite())
+        return operand.exact if is_special else Exact(Fraction(operand.exact))
     return evaluate(Formula(operand.exact, (), angle=angle), ())
 
 
-def _apply(meaning: _Meaning | None, args: Sequence[Value | _Missing]) -> Value | _Missing:
+def _by_ieee(
+    record: Function,
+    args: Sequence[_Worked],
+    value: _Worked,
+    machine: Description,
+    result: Decimal | None,
+) -> _Worked:
+    """A step's `value` in the real numbers, corrected where IEEE 754 has a special case."""
+    is_edge = value is _Missing.UNDEFINED or (isinstance(value, Exact) and not value.ratio)
+    if not (is_edge or any(isinstance(arg, Decimal) for arg in args)):
+        return value
+    if missing := [arg for arg in args if isinstance(arg, _Missing)]:
+        return _Missing.UNDECIDED if _Missing.UNDECIDED in missing else _Missing.UNKNOWN
+    trues = [_true(arg, machine) for arg in args]
+    near = [true.value for true in trues if true and true.decided and true.value is not None]
+    if len(near) < len(args):
+        return _Missing.UNDECIDED
+    if (found := ieee_value(record, near, machine, result)) is None:
+        return _Missing.UNKNOWN
+    if (due := found.value) is None or not found.decided:
+        return value
+    if not (due and due.is_finite()):
+        return due
+    if is_edge and all(near):  # the operands were cut short, and miss the zero or the pole
+        return Decimal(0) if isinstance(value, Exact) else _Missing.UNKNOWN
+    if record.name == "atan2" or not all(each.is_finite() for each in near) or is_edge:
+        is_exact = len(due.as_tuple().digits) <= machine.digits
+        is_real = all(each.is_finite() for each in near) and near[0] and not is_edge
+        return Exact(Fraction(due)) if is_exact else value if is_real else _Missing.UNKNOWN
+    return value
+
+
+def _apply(meaning: _Meaning | None, args: Sequence[_Worked]) -> Value | _Missing:
+    if any(isinstance(arg, Decimal) and not arg.is_finite() for arg in args):
+        return _Missing.UNKNOWN
+    args = [exact.ZERO if isinstance(arg, Decimal) else arg for arg in args]
     if missing := [reason for reason in _Missing if any(arg is reason for arg in args)]:
         return missing[0]
     if meaning is None:
@@ -131,7 +178,9 @@ def _apply(meaning: _Meaning | None, args: Sequence[Value | _Missing]) -> Value 
     return ball(value) if too_long else value
 
 
-def _true(value: Value | _Missing, digits: int, emax: int) -> TrueValue | None:
+def _true(value: _Worked, machine: Description) -> TrueValue | None:
+    if isinstance(value, Decimal):
+        return TrueValue(value)
     if isinstance(value, _Missing):
         return None if value is _Missing.UNKNOWN else TrueValue(None, value is _Missing.UNDEFINED)
-    return reference.true_value_of(value, digits, emax)
+    return reference.true_value_of(value, machine.digits, reach(machine))

@@ -30,14 +30,19 @@ from decsim.lab.accuracy.fast_reference import (
     by_limits,
     by_series,
 )
-from decsim.lab.accuracy.single_result import compare, removable_limit
+from decsim.lab.accuracy.single_result import compare, due_value, removable_limit
+from decsim.lab.accuracy.special_values import ieee_value, is_invalid, reach
 from decsim.lab.accuracy.tally import EXACT, ULP_EDGES, Case
+from decsim.lab.sampling.ordinals import normalised
 from decsim.machine.description import Description
-from decsim.machine.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes
+from decsim.machine.isa import Flag
+from decsim.machine.numbers import ieee
+from decsim.machine.numbers.columns import FLAG_MASKS, NO_RESULT_MASK, Numbers, Outcomes
 
 Args = Sequence[Numbers]
 Screen = Callable[[Function, Args], TrueValues]
 
+_ZERO = Decimal(0)
 # An error of just 0.3 ulp belongs below that edge, whichever way its float was rounded.
 _EDGES = np.array(ULP_EDGES) * (1 + 1e-12)
 _LOWER_EDGES, _UPPER_EDGES = np.append(-np.inf, _EDGES), np.append(_EDGES, np.inf)
@@ -55,7 +60,7 @@ class Oracle:
     screened: bool = True
 
     def value(self, args: Sequence[Decimal], more_digits: int = 0) -> TrueValue:
-        return true_value(self.record, args, self.machine.digits + more_digits, self.machine.emax)
+        return true_value(self.record, args, self.machine.digits + more_digits, reach(self.machine))
 
     def quick(self, args: Args) -> TrueValues:
         """Values good enough to round, and to measure errors to a small part of an ulp."""
@@ -155,12 +160,32 @@ def put_limits(oracle: Oracle, args: Args, present: Mask, true: TrueValues) -> d
     return limits
 
 
+def one_result(outcomes: Outcomes, index: int) -> Outcomes:
+    """As `Outcomes.of_result`. A later result that an IEEE call lacks stands as a NaN."""
+    first, values = outcomes.values, outcomes.results[index]
+    if index and first.machine.ieee:
+        at_pole = outcomes.flags & FLAG_MASKS[Flag.DIVIDE_BY_ZERO] != 0
+        ended = at_pole | (first.exponent > ieee.INFINITE)
+        values = replace(values, exponent=np.where(ended, ieee.QUIET, values.exponent))
+    return replace(outcomes, results=(values,))
+
+
 class JudgedChunk:
-    """A chunk's results, their true values, and in `errors` the comparison of the two."""
+    """A chunk's results, their true values, and in `errors` the comparison of the two.
+
+    The screens take `args`, which are normalised, and have 1 for an infinity or a NaN.
+    """
 
     def __init__(self, oracle: Oracle, args: Args, outcomes: Outcomes) -> None:
-        self.oracle, self.args, self.outcomes = oracle, args, outcomes
-        self.machine = oracle.machine
+        self.oracle, self._given, self.outcomes = oracle, args, outcomes
+        self.machine, self.finite = oracle.machine, np.ones(len(args[0]), np.bool_)
+        if self.machine.ieee:
+            self.finite = np.logical_and.reduce([x.exponent < ieee.INFINITE for x in args])
+            args = [
+                replace(x, exponent=np.where(x.exponent < ieee.INFINITE, x.exponent, 1))
+                for x in map(normalised, args)
+            ]
+        self.args = args
         self.results = results_of(outcomes, self.machine)
         self._cases: dict[int, Case] = {}
 
@@ -170,9 +195,36 @@ class JudgedChunk:
             if len(rows):
                 true[rows] = better(self.args_at(rows))
                 rows = self._compare(true)
+        if self.machine.ieee:
+            self._put_special_values(true)
         self.limits = put_limits(oracle, args, self.errors.present, true)
-        if self.limits:
+        if self.machine.ieee:
+            zeros = [row for row, limit in self.limits.items() if not limit]
+            true.negative[zeros] = self.results.negative[zeros]
+        if self.limits or self.machine.ieee:
             self._compare(true)
+
+    def _put_special_values(self, true: TrueValues) -> None:
+        """Take again, one by one, the rows with a zero, an infinity or a NaN, and the poles."""
+        record, is_zero = self.oracle.record, (true.kind <= TrueKind.HIGH) & (true.whole == 0)
+        rows = np.logical_or.reduce([~self.finite, is_zero, *(x.head == 0 for x in self.args)])
+        for row in np.flatnonzero(rows | (true.kind == TrueKind.POLE)).tolist():
+            args = self.args_of(row)
+            found = ieee_value(record, args, self.machine, self.outcomes.values.decimal(row))
+            value = found.value if found else None
+            true.put_decimal(
+                row, value if value and value.is_finite() else _ZERO, self.machine.digits
+            )
+            if found is None:
+                true.kind[row] = TrueKind.UNSPECIFIED
+            elif value is None:
+                true.kind[row] = TrueKind.UNDEFINED if found.decided else TrueKind.UNDECIDED
+            elif value.is_nan():
+                true.kind[row] = TrueKind.INVALID if is_invalid(record, args) else TrueKind.QUIET
+            else:
+                true.negative[row], true.near[row] = value.is_signed(), not found.decided
+                if value.is_infinite():
+                    true.kind[row] = TrueKind.POLE if self.finite[row] else TrueKind.INFINITE
 
     def _compare(self, true: TrueValues) -> Integers:
         """Set the errors and their bins. Return the rows that may lie on either side of an edge."""
@@ -192,7 +244,7 @@ class JudgedChunk:
 
     def without_repeats(self, rows: Integers) -> Integers:
         """The rows, less each that has the arguments and the result of the one before it."""
-        calls = *self.args, self.outcomes.values
+        calls = *self._given, self.outcomes.values
         return rows[_run_starts(column[rows] for each in calls for column in _columns(each))]
 
     def refined(self, rows: Integers) -> RowErrors:
@@ -205,8 +257,8 @@ class JudgedChunk:
     def order(self, rows: Integers, *before: NDArray[Any]) -> Integers:
         """The permutation that sorts rows by the given keys, and then by their arguments."""
         keys = list(before)
-        for arg in self.args_at(rows):
-            sign = signs(arg.negative) * (arg.head != 0)
+        for arg in (normalised(each[rows]) for each in self._given):
+            sign = signs(arg.negative & (arg.exponent <= ieee.INFINITE)) * (arg.head != 0)
             keys += [sign, sign * arg.exponent]
             keys += [
                 sign * part.astype(np.int64) for part in (arg.head // 10**17, arg.head % 10**17)
@@ -214,15 +266,20 @@ class JudgedChunk:
         return np.lexsort(keys[::-1])
 
     def args_of(self, row: int) -> tuple[Decimal, ...]:
-        return tuple(arg.decimal(row) for arg in self.args)
+        return tuple(arg.decimal(row) for arg in self._given)
 
     def case(self, row: int) -> Case:
         if row not in self._cases:
             args, flags = self.args_of(row), self.outcomes.flags_of(row)
-            absent = self.outcomes.flags[row] & NO_RESULT_MASK
+            absent = not self.machine.ieee and self.outcomes.flags[row] & NO_RESULT_MASK
             value = None if absent else self.outcomes.values.decimal(row)
             result = Result(self.oracle.record.name, args, value, flags, 0, 0)
-            true = TrueValue(self.limits[row]) if row in self.limits else self.oracle.value(args)
+            if self.machine.ieee:
+                true = due_value(self.oracle.record, result, self.machine)
+            else:
+                true = (
+                    TrueValue(self.limits[row]) if row in self.limits else self.oracle.value(args)
+                )
             found = compare(self.machine, result, true)
             self._cases[row] = Case(args, value, found.true, found.error, found.relative, found.ulp)
         return self._cases[row]

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim.lab.accuracy.tally import EXACT
+from decsim.lab.sampling.ordinals import tens
 from decsim.machine.description import Description
+from decsim.machine.numbers import ieee
 from decsim.machine.numbers.columns import NO_RESULT_MASK, Outcomes, head_type
 
 Mask = NDArray[np.bool_]
@@ -35,6 +37,10 @@ class TrueKind(IntEnum):
     UNDEFINED = 6  # one of the two before; a formula does not say which
     UNDECIDED = 7  # balls cannot tell what a formula's value is, nor whether it has one
     UNKNOWN = 8  # left to a later screen
+    # On an IEEE machine alone:
+    INFINITE = 9  # with no flag
+    QUIET = 10  # a NaN, with no flag
+    UNSPECIFIED = 11  # a formula's value at an infinity
 
 
 @dataclass(frozen=True)
@@ -109,6 +115,8 @@ def results_of(outcomes: Outcomes, machine: Description) -> TrueValues:
     own, guard = values.machine.digits, values.machine.guard
     head, tail, exponent = values.head.copy(), values.tail.copy(), values.exponent.copy()
     present = outcomes.flags & NO_RESULT_MASK == 0
+    if machine.ieee:
+        present = exponent < ieee.INFINITE
     zero = ~present | ((head == 0) & (tail == 0))
     for row in np.flatnonzero(~zero & ((head < 10 ** (own - 1)) | (head >= 10**own))):
         mantissa = int(head[row]) * 10**guard + int(tail[row])  # a routine left it unnormalised
@@ -123,7 +131,11 @@ def results_of(outcomes: Outcomes, machine: Description) -> TrueValues:
     kind = np.where(present, (fraction != 0) * TrueKind.LOW.value, TrueKind.UNDEFINED.value)
     whole = head.astype(head_type(machine))
     error_bound, near = np.zeros(len(head)), np.zeros(len(head), np.bool_)
-    return TrueValues(kind, values.negative & ~zero, exponent, whole, fraction, error_bound, near)
+    if machine.ieee:
+        kind[values.exponent == ieee.INFINITE] = TrueKind.INFINITE
+        kind[values.exponent == ieee.QUIET] = TrueKind.QUIET
+    negative = values.negative & (~zero | machine.ieee)
+    return TrueValues(kind, negative, exponent, whole, fraction, error_bound, near)
 
 
 def difference(a: TrueValues, b: TrueValues) -> tuple[Floats, Integers, Floats]:
@@ -174,12 +186,12 @@ class RowErrors:
     """The verdict on each row, and its errors.
 
     A row is `undecided` if its verdict or its flags depend on what is not known of the true value.
-    It is `unmeasured` if even its error does.
+    It is `unmeasured` if even its error does. An infinity or a NaN is not `present`.
     """
 
     def __init__(self, results: TrueValues, true: TrueValues, machine: Description) -> None:
         self.results, self.true = results, true
-        self.present = results.kind != TrueKind.UNDEFINED
+        self.present: Mask = results.kind <= TrueKind.HIGH
         defined, zero = true.kind <= TrueKind.HIGH, true.whole == 0
 
         self.correct, self.overflow, self.underflow = _verdicts(results, true, machine)
@@ -193,15 +205,26 @@ class RowErrors:
 
         # A rightful underflow is wholly wrong in relative terms, and would hide every other error.
         counts = self.present & defined & ~(self.underflow & self.correct) & ~self.unmeasured
-        in_ulps = counts & (~zero | self.correct)  # a true zero that was missed has no ulp
+        in_ulps = in_ratio = counts & (~zero | self.correct)  # a missed true zero has no ulp
         size, scale, error_bound = difference(results, true)
+        ulp_scale = scale
+        if machine.ieee:
+            self.undecided |= true.kind == TrueKind.UNSPECIFIED
+            self.undecided |= (true.kind == TrueKind.UNDEFINED) & ~self.present
+            lacking = np.maximum(2 - machine.emax - true.exponent, 0)  # a subnormal's lost digits
+            beyond = self.correct & (self.overflow | (lacking >= machine.digits))
+            counts = self.present & defined & ~beyond & ~self.unmeasured
+            in_ulps, ulp_scale = counts & (~zero | (results.whole == 0)), scale - lacking
+            in_ratio = in_ulps & ~(self.underflow & self.correct)
         self.exact: Mask = counts & (size == 0) & (true.kind == TrueKind.EXACT)
         self.lead = np.where(zero, 1, true.whole.astype(float) + true.fraction)
-        self.ulps = Measure(in_ulps, size, error_bound, scale)
+        self.ulps = Measure(in_ulps, size, error_bound, ulp_scale)
         self.absolute = Measure(counts, size, error_bound, scale + true.exponent - machine.digits)
         relative = size / self.lead
+        if machine.ieee:
+            relative *= in_ratio  # a plot draws every row that has an error in ulps
         self.relative = Measure(
-            in_ulps, relative, error_bound * (1 + abs(relative)) / self.lead, scale
+            in_ratio, relative, error_bound * (1 + abs(relative)) / self.lead, scale
         )
 
 
@@ -209,6 +232,8 @@ def _verdicts(
     results: TrueValues, true: TrueValues, machine: Description
 ) -> tuple[Mask, Mask, Mask]:
     """Which results are correct, which true values overflow, and which underflow."""
+    if machine.ieee:
+        return _ieee_verdicts(results, true, machine)
     present, defined = results.kind != TrueKind.UNDEFINED, true.kind <= TrueKind.HIGH
     whole = true.whole + _rounds_away(true, machine.first_rounding).astype(np.int64)
     carry = whole == 10**machine.digits
@@ -221,6 +246,46 @@ def _verdicts(
     same = (same & ~underflow) | (underflow & (results.whole == 0))
     due = defined & ~overflow
     return (due & present & same) | ~(due | present), overflow, underflow
+
+
+def _ieee_verdicts(
+    results: TrueValues, true: TrueValues, machine: Description
+) -> tuple[Mask, Mask, Mask]:
+    """A value underflows if it is inexact, and below the least normal number before rounding."""
+    defined, least = true.kind <= TrueKind.HIGH, 10 ** (machine.digits - 1)
+    tiny = defined & (true.whole != 0) & (true.exponent < 2 - machine.emax)
+    results, true = _denormalised(results, machine), _denormalised(true, machine)
+    whole = true.whole + _rounds_away(true, machine.first_rounding).astype(np.int64)
+    carry = whole == 10 * least
+    whole[carry] = least
+    exponent = true.exponent + carry
+    overflow = defined & (exponent - 1 > machine.emax)
+    far = replace(true, kind=np.full_like(true.kind, TrueKind.HIGH))
+    infinite = overflow & _rounds_away(far, machine.first_rounding)
+    infinite |= (true.kind == TrueKind.POLE) | (true.kind == TrueKind.INFINITE)
+    whole[overflow], exponent[overflow] = 10 * least - 1, machine.emax + 1
+    same = (results.whole == whole) & ((results.exponent == exponent) | (whole == 0))
+    same &= defined & (results.kind == TrueKind.EXACT)
+    same = np.where(infinite, results.kind == TrueKind.INFINITE, same)
+    nan = (true.kind == TrueKind.INVALID) | (true.kind == TrueKind.QUIET)
+    same &= results.negative == true.negative
+    correct = same | (nan & (results.kind == TrueKind.QUIET))
+    return correct, overflow, tiny & (true.kind != TrueKind.EXACT)
+
+
+def _denormalised(values: TrueValues, machine: Description) -> TrueValues:
+    """Tiny values in ulps of the subnormals. Their `fraction` is left as it was."""
+    least = 2 - machine.emax
+    rows = np.flatnonzero((values.kind <= TrueKind.HIGH) & (values.exponent < least))
+    kind, exponent, whole = values.kind.copy(), values.exponent.copy(), values.whole.copy()
+    lacking, cut = least - exponent[rows], kind[rows] != TrueKind.EXACT
+    unit = tens(machine)[np.minimum(lacking, machine.digits)]
+    rest = whole[rows] % unit
+    side = np.sign(2 * rest + cut - unit).astype(np.int64)  # `cut` stands for the fraction
+    side[lacking > machine.digits] = -1
+    kind[rows] = np.where(cut | (rest != 0), TrueKind.TIE + side, TrueKind.EXACT)
+    exponent[rows], whole[rows] = least, whole[rows] // unit
+    return replace(values, kind=kind, exponent=exponent, whole=whole)
 
 
 def _undecided(results: TrueValues, near: TrueValues, machine: Description) -> tuple[Mask, Mask]:

@@ -28,7 +28,7 @@ from decsim.lab.accuracy.error_columns import (
     scaled,
     selection,
 )
-from decsim.lab.accuracy.single_result import FIGURES
+from decsim.lab.accuracy.single_result import FIGURES, ulp_decade
 from decsim.lab.accuracy.tally import (
     EXACT,
     WORST_KEPT,
@@ -40,8 +40,10 @@ from decsim.lab.accuracy.tally import (
     Extreme,
     MapCell,
     Split,
+    args_key,
     ranked,
 )
+from decsim.machine.description import Description
 from decsim.machine.numbers.columns import NO_RESULT_MASK, Numbers, Outcomes, head_type
 
 MEASURES = ("absolute", "relative", "ulps")
@@ -64,7 +66,7 @@ def error_stats(
     total = exact_sum(abs(measure.size[rows]), measure.power[rows])
     bar = _NO_ERROR
     if len(known) == WORST_KEPT:  # an equal rank displaces it only at a lesser argument
-        bar = known[-1].rank + (ordered and chunk.args_of(0) >= known[-1].case.args)
+        bar = known[-1].rank + (ordered and args_key(chunk.args_of(0)) >= known[-1].case.key)
     extremes = _extremes(chunk, name, counted, bar)
     return ErrorStats(int(np.count_nonzero(counted)), total, extremes)
 
@@ -143,9 +145,9 @@ def _extremes(chunk: JudgedChunk, name: str, counted: Mask, bar: int) -> tuple[E
         row = int(rows[place])
         if len(worst) == WORST_KEPT:
             last = worst[-1]
-            if (-high[place], chunk.args_of(row)) > (-last.rank, last.case.args):
+            if (-high[place], args_key(chunk.args_of(row))) > (-last.rank, last.case.key):
                 break
-        worst = ranked((*worst, _extreme(chunk.case(row), name, chunk.machine.digits)))
+        worst = ranked((*worst, _extreme(chunk.case(row), name, chunk.machine)))
     return worst
 
 
@@ -169,7 +171,8 @@ def _steps(size: Any, side: int) -> Any:
     return np.rint((np.log10(np.minimum(size, 1e300)) + side * 3e-14) * _STEPS).astype(np.int64)
 
 
-def _extreme(case: Case, name: str, digits: int) -> Extreme:
+def _extreme(case: Case, name: str, machine: Description) -> Extreme:
+    digits = machine.digits
     assert case.true is not None and case.error is not None
     error, true = case.error.copy_abs(), case.true.copy_abs()
     if not error:
@@ -180,7 +183,8 @@ def _extreme(case: Case, name: str, digits: int) -> Extreme:
     elif name == "relative":
         size, floor = FIGURES.divide(error, true), FIGURES.divide(floor, true)
     else:
-        size, floor = case.ulp or error, Decimal(str(_FLOOR))
+        lacking = ulp_decade(true, machine) - true.adjusted()  # the digits that a subnormal lacks
+        size, floor = case.ulp or error, FIGURES.scaleb(Decimal(str(_FLOOR)), -lacking)
     decade = max(size, floor).adjusted()
     steps = round(log10(FIGURES.scaleb(max(size, floor), -decade)) * _STEPS)
     return Extreme(decade * _STEPS + steps, size, case)

@@ -8,7 +8,7 @@ import numpy as np
 from decsim.computer import Computer
 from decsim.errors import DecsimError, unknown
 from decsim.functions.record import Reference
-from decsim.lab.accuracy.chunk import JudgedChunk, Oracle
+from decsim.lab.accuracy.chunk import JudgedChunk, Oracle, one_result
 from decsim.lab.accuracy.error_columns import (
     Floats,
     Integers,
@@ -70,7 +70,7 @@ class Judge:
 
     @cached_property
     def _longer(self) -> Lengthened | None:
-        if not self.split_one_in:
+        if not self.split_one_in or self.computer.description.ieee:
             return None
         try:
             longer = self.computer.lengthened()
@@ -103,7 +103,7 @@ class Judge:
         counted[:skip_first] = False
         if not counted.any():
             return Tally()
-        chunk = JudgedChunk(self._oracles[self.result], args, outcomes.of_result(self.result))
+        chunk = JudgedChunk(self._oracles[self.result], args, one_result(outcomes, self.result))
         errors = chunk.errors
         worst = {name: getattr(known or Errors(), name).extremes for name in MEASURES}
         stats = Errors(
@@ -125,7 +125,7 @@ class Judge:
             errors=stats,
             histogram=tuple(np.bincount(places, minlength=len(ULP_EDGES) + 1).tolist()),
             misrounded=_count(decided & ~errors.correct),
-            no_result=_count(counted & ~errors.present),
+            no_result=0 if chunk.machine.ieee else _count(counted & ~errors.present),
             precision_loss=_count(
                 counted & (outcomes.flags & FLAG_MASKS[Flag.PRECISION_LOSS] != 0)
             ),
@@ -139,6 +139,7 @@ class Judge:
             undecided=_violations(chunk, np.flatnonzero(counted & errors.undecided), 1),
             unmeasured=_count(counted & errors.unmeasured),
             cells={} if cells is None else map_cells(errors, cells, counted),
+            wrong_special=_wrong_special(chunk, decided),
         )
 
     def _due_to_others(self, args: Sequence[Numbers], outcomes: Outcomes) -> dict[Flag, Mask]:
@@ -146,7 +147,7 @@ class Judge:
         excused: dict[Flag, Mask] = {}
         for index in set(range(len(outcomes.results))) - {self.result}:
             if oracle := self._oracles.get(index):
-                due = _flags(JudgedChunk(oracle, args, outcomes.of_result(index)))[1]
+                due = _flags(JudgedChunk(oracle, args, one_result(outcomes, index)))[1]
             else:
                 due = dict.fromkeys((Flag.INEXACT, Flag.UNDERFLOW), np.ones(len(args[0]), np.bool_))
             excused |= {flag: rows | excused.get(flag, False) for flag, rows in due.items()}
@@ -155,6 +156,16 @@ class Judge:
 
 def _count(rows: Mask) -> int:
     return int(np.count_nonzero(rows))
+
+
+def _wrong_special(chunk: JudgedChunk, decided: Mask) -> Violations:
+    """Wrong results of an IEEE machine that no error shows."""
+    if not chunk.machine.ieee:
+        return Violations()
+    errors = chunk.errors
+    wrong_sign = (errors.results.whole == 0) & (errors.results.negative != errors.true.negative)
+    rows = decided & ~errors.correct & (wrong_sign | ~errors.absolute.counts)
+    return _violations(chunk, np.flatnonzero(rows), 1)
 
 
 def _flags(chunk: JudgedChunk) -> tuple[dict[Flag, Mask], dict[Flag, Mask]]:
@@ -168,8 +179,10 @@ def _flags(chunk: JudgedChunk) -> tuple[dict[Flag, Mask], dict[Flag, Mask]]:
         Flag.UNDERFLOW: errors.underflow,
         Flag.OVERFLOW: errors.overflow,
         Flag.DIVIDE_BY_ZERO: (kind == TrueKind.POLE) | as_pole,
-        Flag.INVALID: (kind >= TrueKind.INVALID) & ~as_pole,
+        Flag.INVALID: (kind >= TrueKind.INVALID) & (kind <= TrueKind.UNKNOWN) & ~as_pole,
     }
+    if chunk.machine.ieee:
+        due[Flag.INEXACT] = (kind <= TrueKind.HIGH) & ~errors.exact
     at_limits = list(chunk.limits)  # a limit is estimated, so it is not known to be exact
     due[Flag.INEXACT][at_limits] = raised[Flag.INEXACT][at_limits]
     return raised, due
@@ -193,7 +206,7 @@ def _flag_faults(
 def _breaks(chunk: JudgedChunk) -> tuple[int, Violations]:
     """How many neighbours both have results, and where those step against the true values."""
     errors = chunk.errors
-    usable = errors.present & (errors.true.kind <= TrueKind.HIGH)
+    usable = chunk.finite & errors.present & (errors.true.kind <= TrueKind.HIGH)
     steps = usable[:-1] & usable[1:]
     rows = np.flatnonzero(
         steps & ~(errors.correct[:-1] & errors.correct[1:])

@@ -10,8 +10,10 @@ from decsim.errors import DecsimError
 from decsim.functions.analysis.limits import formula_limit
 from decsim.functions.record import Function, Reference
 from decsim.functions.reference import HUGE, SPARE_DIGITS, TINY, TrueValue, true_value
+from decsim.lab.accuracy.special_values import ieee_value
 from decsim.machine.description import Description
 from decsim.machine.modes import Mode
+from decsim.machine.numbers import ieee
 from decsim.text.decimal_context import in_own_context, wide_context
 from decsim.text.display import Displayed
 
@@ -28,6 +30,9 @@ class Verdict(Displayed):
 
     Unless it is `decided`, the true value is too near `true` to be told from it, or with None is
     not known at all. `correct` then says that the result is right wherever the true value lies.
+
+    On an IEEE machine `true` may be an infinity or a NaN. There is no `error` unless both it and
+    the result are finite. The sign of a zero counts; a cohort and a NaN's payload do not.
     """
 
     result: Result
@@ -91,10 +96,21 @@ def judge(
     machine = computer.in_mode(result.mode)
     if index:
         result = replace(result, value=result.values[index])
-    found = true_value(record, result.args, machine.digits, machine.emax)
-    if found == TrueValue(None) and result.value is not None:
-        found = TrueValue(removable_limit(record, result.args, machine))
-    return compare(machine, result, found)
+    return compare(machine, result, due_value(record, result, machine))
+
+
+def due_value(record: Function, result: Result, machine: Description) -> TrueValue:
+    """The value that a result is judged against."""
+    if machine.ieee:
+        found = ieee_value(record, result.args, machine, result.value) or TrueValue(None, False)
+    else:
+        found = true_value(record, result.args, machine.digits, machine.emax)
+    if found == TrueValue(None) and result.value is not None and result.value.is_finite():
+        limit = removable_limit(record, result.args, machine)
+        if machine.ieee and limit is not None and not limit:
+            limit = limit.copy_sign(result.value)
+        return TrueValue(limit)
+    return found
 
 
 def removable_limit(
@@ -109,18 +125,25 @@ def removable_limit(
 
 
 def compare(machine: Description, result: Result, found: TrueValue) -> Verdict:
-    true = found.value
+    true, value = found.value, result.value
+    if machine.ieee and (value is None or (true is None and not value.is_finite())):
+        return Verdict(result, None, False, decided=False)  # a NaN or a pole may be due
     verdict = Verdict(result, true, _is_correct(machine, result, found), decided=found.decided)
-    if true is None or result.value is None:
+    if true is None or value is None or not (true.is_finite() and value.is_finite()):
         return verdict
-    error = FIGURES.subtract(result.value, true)
+    error = FIGURES.subtract(value, true)
     size = error.copy_abs()
     if true == 0:
         missed = None if error else size
         return replace(verdict, error=error, relative=missed, ulp=missed)
     relative = FIGURES.divide(size, true.copy_abs())
-    ulp = FIGURES.scaleb(size, machine.digits - 1 - true.adjusted())
+    ulp = FIGURES.scaleb(size, machine.digits - 1 - ulp_decade(true, machine))
     return replace(verdict, error=error, relative=relative, ulp=ulp)
+
+
+def ulp_decade(true: Decimal, machine: Description) -> int:
+    """The decade whose ulp measures a value. The subnormals have that of the least normal one."""
+    return max(true.adjusted(), 1 - machine.emax) if machine.ieee else true.adjusted()
 
 
 def _is_correct(machine: Description, result: Result, found: TrueValue) -> bool:
@@ -130,7 +153,16 @@ def _is_correct(machine: Description, result: Result, found: TrueValue) -> bool:
     if found.value and not found.decided:
         fine = wide_context(machine.digits + SPARE_DIGITS)
         sides += fine.next_minus(found.value), fine.next_plus(found.value)
+    if machine.ieee and result.value is not None:
+        rounded = map(ieee.context(machine).create_decimal, sides)
+        return all(_is_same(result.value, each) for each in rounded)
     return all(result.value == _correctly_rounded(machine, side) for side in sides)
+
+
+def _is_same(value: Decimal, due: Decimal) -> bool:
+    if value.is_nan() or due.is_nan():
+        return value.is_qnan() and due.is_nan()
+    return value == due and value.is_signed() == due.is_signed()
 
 
 def _correctly_rounded(machine: Description, true: Decimal) -> Decimal | None:

@@ -26,6 +26,7 @@ _POWERS_OF_TEN = tuple(10.0**k for k in range(1, 10))
 ULP_EDGES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.501, 0.51, 0.6, 1.0, 2.0, 5.0, *_POWERS_OF_TEN)
 
 _MAX_INTEGER_DIGITS, _MAX_EXPONENT = 60, 3_000_000  # beyond all that a sweep stores
+_MAY_BE_SPECIAL = ("args", "result", "true")  # the fields of a case on an IEEE machine
 _annotations = cache(get_type_hints)
 
 
@@ -50,6 +51,15 @@ class Case:
     relative: Decimal | None = None
     ulp: Decimal | None = None
     approximant: Decimal | None = None  # the part of `error` that longer registers leave
+
+    @property
+    def key(self) -> tuple[tuple[bool, Decimal], ...]:
+        return args_key(self.args)
+
+
+def args_key(args: Iterable[Decimal]) -> tuple[tuple[bool, Decimal], ...]:
+    """Arguments in a form that can be sorted and hashed. NaNs come last."""
+    return tuple((True, Decimal(x.is_qnan())) if x.is_nan() else (False, x) for x in args)
 
 
 @dataclass(frozen=True)
@@ -84,8 +94,8 @@ class ErrorStats:
 
 def ranked(extremes: Iterable[Extreme]) -> tuple[Extreme, ...]:
     """The worst few, each argument once."""
-    distinct = {extreme.case.args: extreme for extreme in extremes}.values()
-    order = sorted(distinct, key=lambda extreme: (-extreme.rank, extreme.case.args))
+    distinct = {extreme.case.key: extreme for extreme in extremes}.values()
+    order = sorted(distinct, key=lambda extreme: (-extreme.rank, extreme.case.key))
     return tuple(order[:WORST_KEPT])
 
 
@@ -121,7 +131,7 @@ class Violations:
 
     def __add__(self, other: Violations) -> Violations:
         examples = [example for example in (self.example, other.example) if example]
-        first = min(examples, key=lambda cases: [case.args for case in cases], default=())
+        first = min(examples, key=lambda cases: [case.key for case in cases], default=())
         return Violations(self.count + other.count, first)
 
 
@@ -217,6 +227,8 @@ class Tally(_Summed):
     undecided: Violations = Violations()  # calls that a reference formula left without a verdict
     unmeasured: int = 0  # those of them whose error is not known either
     cells: Mapping[int, MapCell] = field(default_factory=dict)  # by row · MAP_SIDE + column
+    # Misrounded calls with no error to show for it: a wrong infinity, NaN or sign of a zero.
+    wrong_special: Violations = Violations()
 
     @staticmethod
     def empty() -> Tally:
@@ -243,13 +255,17 @@ class Tally(_Summed):
         return split
 
     def to_json(self) -> Any:
-        return _serialize(self)
+        data = _serialize(self)
+        if not self.wrong_special.count:
+            del data["wrong_special"]
+        return data
 
     @staticmethod
     def from_json(data: Any) -> Tally:
         """Raises ValueError if `data` is not what `to_json` gives."""
         if isinstance(data, dict):  # a stored tally may lack these
-            data = {"undecided": _serialize(Violations()), "unmeasured": 0, "cells": []} | data
+            none = _serialize(Violations())
+            data = {"undecided": none, "wrong_special": none, "unmeasured": 0, "cells": []} | data
         try:
             tally: Tally = _deserialize(Tally, data)
         except (TypeError, LookupError, ArithmeticError) as error:
@@ -264,6 +280,7 @@ class Tally(_Summed):
         violations = (
             self.breaks,
             self.undecided,
+            self.wrong_special,
             *self.wrongly_raised.values(),
             *self.missed.values(),
         )
@@ -309,25 +326,29 @@ def _serialize(value: Any) -> Any:
     return value
 
 
-def _deserialize(kind: Any, data: Any) -> Any:
-    """The value of type `kind` that `data` stands for, led by the annotations."""
+def _deserialize(kind: Any, data: Any, special: bool = False) -> Any:
+    """The value of type `kind` that `data` stands for; if `special`, perhaps not finite."""
     origin, inner = get_origin(kind), get_args(kind)
     if origin is UnionType:
-        return None if data is None else _deserialize(inner[0], data)
+        return None if data is None else _deserialize(inner[0], data, special)
     if origin is tuple:
         kinds = inner[:1] * len(data) if inner[-1] is ... else inner
-        return tuple(_deserialize(*pair) for pair in zip(kinds, data, strict=True))
+        return tuple(_deserialize(*pair, special) for pair in zip(kinds, data, strict=True))
     if origin is Mapping:
         return {_deserialize(inner[0], key): _deserialize(inner[1], item) for key, item in data}
     if issubclass(kind, Enum):
         return kind(data)
     if kind not in (int, float, Decimal):
+        hints = _annotations(kind).items()
         return kind(
-            **{name: _deserialize(hint, data[name]) for name, hint in _annotations(kind).items()}
+            **{
+                name: _deserialize(hint, data[name], kind is Case and name in _MAY_BE_SPECIAL)
+                for name, hint in hints
+            }
         )
     if type(data) is not (str if kind is Decimal else kind):
         raise TypeError(data)
     size, most = Decimal(str(data)), _MAX_INTEGER_DIGITS if kind is int else _MAX_EXPONENT
-    if not size.is_finite() or abs(size.adjusted()) > most:
+    if not (special or size.is_finite()) or abs(size.adjusted()) > most:
         raise TypeError(data)
     return kind(data)

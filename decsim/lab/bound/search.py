@@ -13,9 +13,18 @@ import numpy as np
 from decsim.computer import Computer
 from decsim.errors import DecsimError, MachineFault
 from decsim.lab.sampling import Sampling
-from decsim.lab.sampling.ordinals import integers, last_ordinal, numbers_at, ordinals_of, per_decade
+from decsim.lab.sampling.ordinals import (
+    integers,
+    last_ordinal,
+    numbers_at,
+    ordinals_of,
+    per_decade,
+    shortened,
+)
 from decsim.lab.testing.watch import Watch
 from decsim.machine import cycle_log
+from decsim.machine.description import Description
+from decsim.machine.numbers import ieee
 from decsim.machine.numbers.columns import LONGEST_LOGGED_CALL, Numbers
 
 _USUAL_COUNT = 20_000
@@ -24,6 +33,7 @@ _GAPS = 1.4, 2.2, 2.6, 2.9  # a longer run for each that the bound ÷ the slowes
 _ROUNDS = 12
 _PARENTS = 48  # of the slowest
 _WATCHED, _WATCHED_CLOCKS = 40, 5_000  # calls of each round, spread over their cycles
+_SPECIAL = ieee.INFINITE, ieee.QUIET, ieee.SIGNALLING  # the forms −1, −2 and −3
 
 
 class Slowest(NamedTuple):
@@ -53,7 +63,7 @@ def slowest_call(
     except MachineFault as fault:
         broken = _broken_claim(computer, function, fault.arguments, bound)
         return Slowest(None, fault.arguments, search.tried, broken, str(fault))
-    args = [numbers_at(column, computer.description) for column in search.best[:1].T]
+    args = _operands(search.best[:1], computer.description)
     return Slowest(int(search.cycles[0]), _values(args, 0), search.tried)
 
 
@@ -62,19 +72,27 @@ class _Broken(Exception):
 
 
 class _SlowestCallSearch:
-    """A call is a row of its arguments' ordinals. `best` has the slowest, and then the next."""
+    """A call is a row of its arguments' ordinals. `best` has the slowest, and then the next.
+
+    On an IEEE machine the row goes on with a form for each argument: how many of its last digits
+    are dropped, which gives the cohorts and the zeros, or if negative a special value.
+    """
 
     def __init__(self, computer: Computer, function: str, seed: int) -> None:
         self._computer, self._function, self._watch = computer, function, Watch(computer.image)
         self._random, self._arity = np.random.default_rng(seed), computer.functions[function]
-        self.best = self._pioneers = integers([[0] * self._arity], computer.description)[:0]
+        width = self._arity * (1 + computer.description.ieee)
+        self.best = self._pioneers = integers([[0] * width], computer.description)[:0]
         self.cycles, self.tried = np.zeros(0, np.int64), 0
 
     def run(self, count: int) -> None:
         computer, seed = self._computer, int(self._random.integers(1 << 31))
         if not self._arity:
             return self._try(integers([[]], computer.description))
-        self._try(_sample(computer, self._function, max(count // 4, 1), seed, not self.tried))
+        rows = _sample(computer, self._function, max(count // 4, 1), seed, not self.tried)
+        if computer.description.ieee:
+            rows = np.hstack([rows, _with_forms(0 * rows, computer.description, self._random)])
+        self._try(rows)
         rounds = min(_ROUNDS, count // 2)
         for _ in range(rounds):
             parents = [self.best, self.best[: _PARENTS // 4], self._pioneers[-_PARENTS:]]
@@ -83,7 +101,7 @@ class _SlowestCallSearch:
         return None
 
     def _try(self, rows: np.ndarray) -> None:
-        args = [numbers_at(column, self._computer.description) for column in rows.T]
+        args = _operands(rows, self._computer.description)
         self.tried += len(rows)
         cycles = self._computer.call_many(self._function, *args).cycles
         distinct = np.unique(cycles, return_index=True)[1]
@@ -113,6 +131,24 @@ def _broken_claim(
     return Watch(computer.image).call([each[:2] for each in readings], ended=False)
 
 
+def _operands(rows: np.ndarray, machine: Description) -> list[Numbers]:
+    if not machine.ieee:
+        return [numbers_at(column, machine) for column in rows.T]
+    args = []
+    for column, forms in zip(*np.split(rows.T, 2), strict=True):
+        forms = forms.astype(np.int64)
+        args.append(numbers := shortened(numbers_at(column, machine), np.maximum(forms, 0)))
+        numbers.head[forms < 0] = 0
+        numbers.exponent[forms < 0] = np.take(_SPECIAL, -1 - forms[forms < 0])
+    return args
+
+
+def _with_forms(forms: np.ndarray, machine: Description, random: np.random.Generator) -> np.ndarray:
+    """The forms, with one in four drawn anew."""
+    drawn = integers(random.integers(-len(_SPECIAL), machine.digits + 1, forms.shape), machine)
+    return np.where(random.random(forms.shape) < 0.25, drawn, forms)
+
+
 def _values(args: Sequence[Numbers], row: int) -> tuple[Decimal, ...]:
     return tuple(column.decimal(row) for column in args)
 
@@ -134,7 +170,10 @@ def _mutated(
     """Each child has one operand changed: in one digit, its last few, its decade or its sign."""
     machine = computer.description
     rows = parents[random.integers(len(parents), size=count)]
-    where = np.arange(count), random.integers(rows.shape[1], size=count)
+    arity = rows.shape[1] // (1 + machine.ieee)
+    if machine.ieee:
+        rows[:, arity:] = _with_forms(rows[:, arity:], machine, random)
+    where = np.arange(count), random.integers(arity, size=count)
     size, kind = abs(rows[where]), random.random(count)
     tens = integers([10**power for power in range(machine.digits)], machine)
     unit = tens[random.integers(machine.digits, size=count)]

@@ -47,7 +47,7 @@ class RomSize:
 
 @dataclass(frozen=True)
 class Accuracy:
-    """`max_rel` is at least 1 if a result is wrongly missing or wrongly given."""
+    """`max_rel` is at least 1 if a result is wrongly missing or given, or a wrong special value."""
 
     max_rel: Decimal
     max_abs: Decimal | None
@@ -188,5 +188,7 @@ def _rounded(column: Numbers, computer: Computer) -> Numbers:
 def _accuracy(tally: Tally) -> Accuracy:
     errors = tally.errors
     wrong = NO_RESULT & {*tally.wrongly_raised, *tally.missed}
-    relative = max(errors.relative.largest or Decimal(0), Decimal(bool(wrong)))
+    relative = max(
+        errors.relative.largest or Decimal(0), Decimal(bool(wrong or tally.wrong_special.count))
+    )
     return Accuracy(relative, errors.absolute.largest, errors.ulps.largest, tally.unmeasured)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from decsim.asm.assembler import find_firmware
 from decsim.asm.sources import shipped_firmwares
 from decsim.computer import Computer
 from decsim.computer.options import PRECISIONS
@@ -88,7 +89,9 @@ def _widest(grid: Grid, functions: Sequence[str]) -> tuple[Computer, list[str]]:
 
     def size(point: Point) -> tuple[int, ...]:
         usual = PRECISIONS.get(str(point.get("precision")), 0)
-        return int(point.get("digits") or usual), int(point.get("emax") or 0)
+        fixed = find_firmware(str(point["firmware"])).ieee
+        digits, emax = (point.get(key) or fixed.get(key) for key in ("digits", "emax"))
+        return int(digits or usual), int(emax or 0)
 
     errors, lacking, shipped = [], set(), shipped_firmwares()
     for point in sorted(grid.points, key=size, reverse=True):

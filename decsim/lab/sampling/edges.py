@@ -3,26 +3,26 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 from decsim.computer import Computer
 from decsim.functions.endpoints import read_decimal_end
 from decsim.functions.fraction_operators import real
 from decsim.functions.record import Function
-from decsim.lab.sampling.argument_sources import Explicit
+from decsim.lab.sampling.argument_sources import Explicit, ExplicitOperands, Part, WithCohorts
 from decsim.lab.sampling.interval_map import Scale
-from decsim.lab.sampling.intervals import Interval, domain
-from decsim.lab.sampling.ordinals import integers, last_ordinal, ordinal
+from decsim.lab.sampling.intervals import Interval, domain, whole_range
+from decsim.lab.sampling.ordinals import integers, last_ordinal, least_decade, ordinal
+from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
 from decsim.machine.numbers.operands import to_decimal
 from decsim.text.decimal_context import wide_context
 
 NEIGHBOURS = 4  # on each side
+_MOST_SPECIAL = 14**3  # every combination of three arguments
 
 
-def edges(
-    computer: Computer, record: Function, limits: Sequence[Interval], ends: Interval
-) -> Explicit:
+def edges(computer: Computer, record: Function, limits: Sequence[Interval], ends: Interval) -> Part:
     """The edges within `limits`, which has an interval for each argument, and those of `ends`."""
     machine = computer.description
     spans = [Scale(machine, interval).ends for interval in limits]
@@ -48,7 +48,23 @@ def edges(
                 (*pair, *(column[k % len(column)] for column in columns[2:]))  # type: ignore[misc]
                 for k, pair in enumerate(sorted(pairs))
             ]
-    return Explicit(machine, integers(rows, machine).reshape(-1, len(limits)), len(limits) == 1)
+    found = Explicit(machine, integers(rows, machine).reshape(-1, len(limits)), len(limits) == 1)
+    return _with_special_values(found, limits) if machine.ieee else found
+
+
+def _with_special_values(found: Explicit, limits: Sequence[Interval]) -> ExplicitOperands:
+    """Add zeros of both signs, and for an argument without limits the infinities and NaNs."""
+    machine, columns = found.machine, []
+    for limit in limits:
+        simple = map(Decimal, ("-0", "-0E+9", "0E-9", "-3", "-2", "-1", "-0.5", "0.5", "1", "2"))
+        special = map(Decimal, ("-Inf", "Inf", "NaN", "sNaN") * (limit == whole_range(machine)))
+        columns.append([*(x for x in simple if limit.low <= x <= limit.high), *special])
+    finite = WithCohorts(found, Rng("cohort")).rows(0, found.count)
+    calls = [*zip(*(column.decimals() for column in finite), strict=True)]
+    calls += islice(product(*columns), _MOST_SPECIAL)
+    if found.ordered:
+        calls.sort(key=lambda call: (call[0].is_nan(), 0 if call[0].is_nan() else call[0]))
+    return ExplicitOperands(machine, calls, found.ordered)
 
 
 def _around(
@@ -65,7 +81,9 @@ def _common_edges(record: Function, machine: Description) -> list[Decimal]:
     """Simple numbers, the record's edges, and the ends of the domain, the range and its root."""
     whole, ten = domain(record, machine), Decimal(10)
     powers = (-machine.emax, machine.emax + 1, -machine.digits, machine.digits)
+    underflows = (least_decade(machine), 1 - machine.emax) * machine.ieee
     return [
+        *(ten**power for power in underflows),
         *map(Decimal, ("0", "0.1", "0.5", "1", "2", "3", "10")),
         *(read_decimal_end(edge, machine.digits) for edge in record.edges),
         whole.low,
@@ -83,11 +101,14 @@ def _boundaries(computer: Computer, record: Function) -> Iterator[Decimal]:
     for power in _decades(machine):
         yield from (Decimal(1).scaleb(power), root10.scaleb(power))
     # Whatever a firmware compares its argument with is in its ROM.
-    yield from (to_decimal(constant, machine) for constant in computer.image.constants)
+    constants = (to_decimal(constant, machine) for constant in computer.image.constants)
+    yield from filter(Decimal.is_finite, constants)
     if base := record.exponential_base:
         unit = Decimal(10).ln() / (1 if base == "e" else Decimal(base).ln())
         yield from (unit * (k + half) for k in _decades(machine) for half in (0, Decimal("0.5")))
         yield from (unit * machine.emax + Decimal(2).ln(), unit * (machine.emax + 1))
+        if machine.ieee:  # the least number, and the tie between it and zero
+            yield from (unit * (least_decade(machine) - Decimal(n).log10()) for n in (1, 2))
     if record.half_turn and record.angle == "argument":
         step = 15 if record.half_turn % 3 == 0 else 25
         yield from (Decimal(step * k) for k in range(49))
@@ -116,7 +137,11 @@ def _quarter_turns(machine: Description, *, huge: bool) -> Iterator[Decimal]:
 
 def _pow_thresholds(machine: Description) -> Iterator[tuple[Decimal, Decimal]]:
     for base in map(Decimal, ("0.1", "0.5", "2", "3", "10")):
-        for decade in (machine.emax, machine.emax + 1):
+        for decade in (
+            machine.emax,
+            machine.emax + 1,
+            *(machine.emax - 1, -least_decade(machine)) * machine.ieee,
+        ):
             yield base, decade / base.log10()
 
 

@@ -17,7 +17,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim.lab.sampling.intervals import Interval
-from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
+from decsim.lab.sampling.ordinals import (
+    decade_start,
+    integers,
+    least_decade,
+    numbers_at,
+    ordinal,
+    ordinals_of,
+    per_decade,
+)
 from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
 from decsim.machine.numbers.columns import Numbers
@@ -97,15 +105,14 @@ class Scale:
 @lru_cache(maxsize=32)
 def _runs(scale: Scale) -> _Runs:
     machine, (low, high) = scale.machine, scale.ends
-    decade = per_decade(machine)
     if scale.spacing is Spacing.NEAR_ONE:
-        one = machine.emax * decade + 1
+        one = decade_start(0, machine)
         cuts = [one + side * 10**k for k in range(machine.digits) for side in (-1, 1)]
     else:
-        cuts = [k * decade + 1 for k in range(2 * machine.emax + 1)]
+        cuts = [decade_start(k, machine) for k in range(least_decade(machine), machine.emax + 1)]
     inner = {cut for size in cuts for cut in (size, 1 - size) if low < cut <= high}
     spans = list(pairwise([low, *sorted(inner), high + 1]))
-    top = (max(-low, high) - 1) // decade
+    top = _decade_and_head(max(-low, high), machine)[0]
     weights, log_ratios = zip(
         *(_weigh(scale, first, stop, top) for first, stop in spans), strict=True
     )
@@ -128,12 +135,21 @@ def _weigh(scale: Scale, first: int, stop: int, top: int) -> tuple[float, float]
     """A run's weight and its log_ratio. `top` is the highest decade of the interval."""
     if first <= 0 < stop:
         return 0.0, 0.0
-    size, length = stop - first, per_decade(scale.machine)
-    decade, step = divmod(min(abs(first), abs(stop - 1)) - 1, length)
+    size = stop - first
+    decade, head = _decade_and_head(min(abs(first), abs(stop - 1)), scale.machine)
     match scale.spacing:
         case Spacing.LINEAR:
             return size * 10.0 ** (decade - top), 0.0
         case Spacing.LOG:
-            growth = math.log1p(size / (step + length // 9))
+            growth = math.log1p(size / head)
             return growth, math.copysign(growth, first)
     return 1.0, 0.0
+
+
+def _decade_and_head(place: int, machine: Description) -> tuple[int, int]:
+    """Of a positive ordinal. Decades count from the least normal one, which has the subnormals."""
+    size = per_decade(machine)
+    if machine.ieee and place < size // 9:
+        return 0, place
+    decade, step = divmod(place - (size // 9 if machine.ieee else 1), size)
+    return decade, step + size // 9

@@ -7,8 +7,9 @@ from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.functions.endpoints import read_decimal_end
 from decsim.functions.record import Function
-from decsim.lab.sampling.ordinals import last_ordinal, ordinal, value_at
+from decsim.lab.sampling.ordinals import last_ordinal, least_decade, ordinal, value_at
 from decsim.machine.description import Description
+from decsim.machine.numbers import ieee
 from decsim.machine.numbers.operands import Argument
 from decsim.text.decimal_context import wide_context
 
@@ -49,13 +50,18 @@ def interval_for(
     end = read_decimal_end(usual[1] if high is None else high, machine.digits, angle)
     if start > end:
         raise DecsimError(f"the interval of {function} runs backwards, from {start} to {end}")
-    first = wide_context(machine.digits, ROUND_CEILING).plus(start)
-    last = wide_context(machine.digits, ROUND_FLOOR).plus(end)
+    first, last = _rounded(start, ROUND_CEILING, machine), _rounded(end, ROUND_FLOOR, machine)
     if first > last:
         raise DecsimError(f"no number of {machine.digits} digits lies between {start} and {end}")
     return Interval(
         *(value_at(ordinal(computer.operand(x), machine), machine) for x in (first, last))
     )
+
+
+def _rounded(end: Decimal, rounding: str, machine: Description) -> Decimal:
+    context = (ieee.context(machine) if machine.ieee else wide_context(machine.digits)).copy()
+    context.rounding = rounding
+    return context.plus(end)
 
 
 def whole_range(machine: Description) -> Interval:
@@ -76,7 +82,7 @@ def domain(record: Function, machine: Description) -> Interval:
     low, high = ends
     if record.in_range:
         work = wide_context(machine.digits + 10)
-        least, over = work.scaleb(1, -machine.emax), work.scaleb(1, machine.emax + 1)
+        least, over = work.scaleb(1, least_decade(machine)), work.scaleb(1, machine.emax + 1)
         first, last = (ordinal(end, machine) for end in record.in_range(work, least, over))
         low, high = max(low, first), min(high, last)
     return Interval(value_at(low, machine), value_at(high, machine))

@@ -15,6 +15,7 @@ from decsim.lab.sampling.argument_sources import (
     Part,
     Rows,
     Sample,
+    WithCohorts,
     WithWholeOperand,
 )
 from decsim.lab.sampling.batch_calls import BatchFile, is_batch
@@ -185,6 +186,8 @@ class Sampling:
 
         if record.whole_operand is not None and not (listed or self.exhaustive):
             parts = [WithWholeOperand(part, record.whole_operand) for part in parts]
+        if machine.ieee and not listed:
+            parts = [WithCohorts(part, rng / "cohort") for part in parts]
         spans = listed.intervals if listed else intervals
         if self.whole_domain and record.is_power:
             spans = intervals[0], whole_range(machine)

@@ -15,7 +15,14 @@ from decsim.functions.record import Function
 from decsim.lab.sampling.argument_sources import Part, Rows, Sample
 from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.intervals import Interval, domain, whole_range
-from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal, ordinals_of, per_decade
+from decsim.lab.sampling.ordinals import (
+    integers,
+    least_decade,
+    numbers_at,
+    ordinal,
+    ordinals_of,
+    per_decade,
+)
 from decsim.lab.sampling.rng import Rng
 from decsim.machine.description import Description
 from decsim.machine.numbers.columns import Numbers
@@ -32,19 +39,24 @@ def whole_domain(record: Function, machine: Description, count: int, rng: Rng) -
 
     moderate = within("-1e4", "-1e-4", Spacing.LOG) + within("1e-4", "1e4", Spacing.LOG)
     near_one = within("-2", "-0.9", Spacing.NEAR_ONE) + within("0.9", "2", Spacing.NEAR_ONE)
+    least = Decimal(f"1e{least_decade(machine)}")
     if record.is_power:
-        positive = Scale(machine, Interval(Decimal(f"1e-{machine.emax}"), whole.high), Spacing.LOG)
+        positive = Scale(machine, Interval(least, whole.high), Spacing.LOG)
         bases = [positive, *moderate, near_one[1]]
         return [
             PowerSamples(Sample((base,), share, rng / k))
             for k, (base, share) in enumerate(zip(bases, _shares(count, [3, 2, 3, 2]), strict=True))
         ]
 
+    normal = Decimal(f"1e{1 - machine.emax}")
+    subnormal = within(f"-{normal}", f"-{least}", Spacing.LOG)
+    subnormal += within(f"{least}", f"{normal}", Spacing.LOG)
     groups = [
         (8, [Scale(machine, whole, Spacing.LOG)]),
         (6, moderate),
         (2, within("-400", "400", Spacing.LINEAR)),
         (4, near_one if record.special_at_one else []),
+        (2, subnormal if machine.ieee else []),
     ]
     weighted = [(weight // len(group), scale) for weight, group in groups for scale in group]
     shares = _shares(count, [weight for weight, _ in weighted])
@@ -73,7 +85,7 @@ class PowerSamples:
             np.arange(start, stop, dtype=np.int64),
         )
         # The result's decade: cubing favours modest ones, and a few lie just out of range.
-        decade = 1.05 * (machine.emax + 1) * (2 * rng.uniform(row) - 1) ** 3
+        decade = 1.05 * (1 - least_decade(machine)) * (2 * rng.uniform(row) - 1) ** 3
         size = _log10(base)
         power = decade / np.where(size, size, 1)
         whole = np.clip(np.ceil(np.abs(power)), 1, 10**_LEADING - 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.functions.record import Reference
-from decsim.lab.accuracy.chunk import JudgedChunk, Oracle
+from decsim.lab.accuracy.chunk import JudgedChunk, Oracle, one_result
 from decsim.lab.accuracy.error_columns import Floats, Integers, Measure, scaled
 from decsim.lab.accuracy.single_result import known_record
 from decsim.lab.sampling import Plan
@@ -65,18 +66,25 @@ def error_arrays(
     chunks = _chunk_columns(computer, plan, Oracle(record, computer.description, judge != "mpmath"))
     exact, *rest = map(np.concatenate, zip(*chunks, strict=True))
     exact = exact[:, 0] if exact.shape[1] == 1 else exact
-    return ErrorArrays(plan.label, exact.astype(float), exact, *rest)
+    quiet = (
+        np.where(np.vectorize(Decimal.is_snan)(exact), np.nan, exact)
+        if computer.description.ieee
+        else exact
+    )
+    return ErrorArrays(plan.label, quiet.astype(float), exact, *rest)
 
 
 def _chunk_columns(computer: Computer, plan: Plan, oracle: Oracle) -> Iterator[list[NDArray[Any]]]:
     """For each chunk, the fields of `ErrorArrays` from `exact_arguments` on."""
     for chunk in plan.chunks(_CHUNK):
         args = [arg[int(chunk.overlaps) :] for arg in chunk.rows()]
-        outcomes = computer.call_many(plan.function, *args).of_result(plan.result)
+        outcomes = one_result(computer.call_many(plan.function, *args), plan.result)
         errors = JudgedChunk(oracle, args, outcomes).refined(np.arange(chunk.count))
         yield [
             np.column_stack([_decimals(arg) for arg in args]),
-            np.where(errors.present, _decimals(outcomes.values), np.array(None)),
+            np.where(
+                errors.present | oracle.machine.ieee, _decimals(outcomes.values), np.array(None)
+            ),
             *map(_floats, (errors.absolute, errors.relative, errors.ulps)),
             outcomes.cycles.astype(np.int64),
         ]

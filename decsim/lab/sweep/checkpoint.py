@@ -10,7 +10,7 @@ import os
 import time
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -172,7 +172,7 @@ def _identity(task: SweepJob, plan: Plan) -> Identity:
         "reference": _reference_identity(task, plan),
         "judge": task.method,
         "design": f"{computer.firmware} firmware{precision}{scheme}",
-    }
+    } | ({"numbers": "ieee"} if computer.description.ieee else {})
 
 
 def _reference_identity(task: SweepJob, plan: Plan) -> str:
@@ -184,7 +184,8 @@ def _reference_identity(task: SweepJob, plan: Plan) -> str:
         for part in plan.parts[:-1] if 0 < plan.edges < plan.count else plan.parts:
             for row in range(0, part.count, part.count // _PROBES + 1):
                 args = [column.decimal(0) for column in part.rows(row, row + 1)]
-                values.append(true_value(record, args, machine.digits, machine.emax).value)
+                if all(map(Decimal.is_finite, args)):
+                    values.append(true_value(record, args, machine.digits, machine.emax).value)
         digest = hashlib.sha256(repr(values).encode()).hexdigest()[:8]
         return f"{reference_name(task.reference)} ({digest})"
     declared = task.computer.image.computes.get(task.function)
@@ -250,7 +251,7 @@ def _saved(name: str, identity: Identity, tally: Tally) -> SavedSweep:
         identity["sampling"],
         intervals,
         parts=(),
-        axis=Scale(describe({}, None, machine), intervals[0]),
+        axis=Scale(replace(describe({}, None, machine), ieee="numbers" in identity), intervals[0]),
         edges=int(identity["number of edges"]),
         seed=int(identity["seed"]),
         listed=None,

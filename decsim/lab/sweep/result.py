@@ -1,18 +1,21 @@
 """A sweep's error statistics, and the pass/fail check of its errors against a limit."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
 from decsim.errors import DecsimError
-from decsim.lab.accuracy.tally import ErrorFigures, Split, Tally
+from decsim.lab.accuracy.tally import ErrorFigures, Split, Tally, Violations
 from decsim.lab.sampling import Plan
-from decsim.machine.isa import NO_RESULT
+from decsim.machine.isa import NO_RESULT, Flag
 from decsim.machine.numbers.operands import Argument, unrounded
 from decsim.text.notation import worst_of
 from decsim.text.numbers import parse_number
 
 Limit = Argument | float | None
+
+WRONG_SPECIAL = "an infinity, a NaN or the sign of a zero is wrong"
 
 
 @dataclass(frozen=True)
@@ -69,13 +72,9 @@ class Sweep:
             if limit is not None and spread.largest is not None and spread.largest > limit:
                 where = " ".join(map(str, spread.extremes[0].case.args))
                 found.append(f"the {name} is {spread.largest:.6g} at {where}, above {limit:g}")
-        for what, flags in (("missing", tally.wrongly_raised), ("given", tally.missed)):
-            for flag in sorted(NO_RESULT & flags.keys()):
-                where = " ".join(map(str, flags[flag].example[0].args))
-                found.append(
-                    f"the result is wrongly {what} ({flag}) in {flags[flag].count:,} "
-                    f"of the calls, such as at {where}"
-                )
+        found += self.flag_failures(NO_RESULT)
+        if tally.wrong_special.count:
+            found.append(f"{WRONG_SPECIAL} {_in_calls(tally.wrong_special)}")
         if self.missed_zeros:
             found.append(f"a true zero is missed in {self.missed_zeros:,} of the calls")
         if tally.unmeasured:
@@ -84,6 +83,23 @@ class Sweep:
                 "where the reference cannot be worked out closely enough"
             )
         return found
+
+    def flag_failures(self, among: Set[Flag]) -> list[str]:
+        """A line for each of some flags that was raised wrongly, and for each that was missed."""
+        texts = "the result is wrongly missing ({})", "the result is wrongly given ({})"
+        if self.plan.axis.machine.ieee:
+            texts = "{} is raised wrongly", "{} is missed"
+        return [
+            f"{text.format(flag)} {_in_calls(flags[flag])}"
+            for text, flags in zip(
+                texts, (self.tally.wrongly_raised, self.tally.missed), strict=True
+            )
+            for flag in sorted(among & flags.keys())
+        ]
+
+
+def _in_calls(seen: Violations) -> str:
+    return f"in {seen.count:,} of the calls, such as at {' '.join(map(str, seen.example[0].args))}"
 
 
 def read_limit(limit: Limit) -> Decimal | None:

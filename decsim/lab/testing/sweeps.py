@@ -13,7 +13,7 @@ from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import Sweep
 from decsim.lab.sweep.run import judged_plans
 from decsim.lab.testing.calls import WatchedCalls
-from decsim.machine.isa import NO_RESULT
+from decsim.machine.isa import NO_RESULT, Flag
 
 DEFAULT_COUNT = 200
 _CHUNK_ROWS, _MOST_ROWS = 20_000, 10_000_000
@@ -63,7 +63,10 @@ def run_sweep(calls: WatchedCalls, function: str, options: Mapping[str, Any]) ->
         if failures := _failures(Sweep(replace(plan, result=k), tally, None), options):
             which = f"in result {k + 1}, " * (len(tallies) > 1)
             return SweepFindings(
-                [which + each for each in failures], _worst(tally), cycles, slowest
+                [which + each for each in failures],
+                _worst(tally, computer.description.ieee),
+                cycles,
+                slowest,
             )
     return SweepFindings([], (), cycles, slowest)
 
@@ -75,17 +78,22 @@ def _failures(sweep: Sweep, options: Mapping[str, Any]) -> list[str]:
     if limits := {key: options[key] for key in ("max_ulp", "max_rel") if key in options}:
         return sweep.failures(**limits)
     found = sweep.failures(max_ulp=Decimal(str(sweep.ulp_bound)))
+    if sweep.plan.axis.machine.ieee:
+        found += sweep.flag_failures({Flag.UNDERFLOW})
     if tally.misrounded:
         found.insert(0, f"{tally.misrounded:,} of {tally.count:,} are not correctly rounded")
     return found
 
 
-def _worst(tally: Tally) -> Args:
+def _worst(tally: Tally, is_ieee: bool) -> Args:
     flagged = [
         violations.example[0]
         for flags in (tally.wrongly_raised, tally.missed)
         for flag, violations in flags.items()
         if flag in NO_RESULT
     ]
+    underflows = (flags.get(Flag.UNDERFLOW) for flags in (tally.wrongly_raised, tally.missed))
+    if is_ieee:
+        flagged += [*tally.wrong_special.example, *(seen.example[0] for seen in underflows if seen)]
     cases = [*flagged, *tally.worst, *(each.case for each in tally.errors.absolute.extremes)]
     return cases[0].args if cases else ()

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from decsim.lab.sampling.interval_map import Scale, Spacing
+from decsim.lab.sampling.ordinals import least_decade
 from decsim.text.notation import compact
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def mark_arguments(side: Axis, axis: Scale, name: str, most: int = 8) -> None:
     if low == high:
         values = [low]
     elif axis.spacing is Spacing.LOG and (low <= 0 <= high or not 0.05 < high / low < 20):
-        values = _powers_of_ten(low, high, axis.machine.emax, most)
+        values = _powers_of_ten(low, high, least_decade(axis.machine), most)
     else:
         power = (high - low).adjusted()
         if low.adjusted() - power > 4:
@@ -37,10 +38,10 @@ def mark_arguments(side: Axis, axis: Scale, name: str, most: int = 8) -> None:
     side.set_label_text(name)
 
 
-def _powers_of_ten(low: Decimal, high: Decimal, emax: int, most: int) -> list[Decimal]:
+def _powers_of_ten(low: Decimal, high: Decimal, lowest: int, most: int) -> list[Decimal]:
     crosses = low <= 0 <= high
     top = max(abs(low), abs(high)).adjusted()
-    bottom = -emax if crosses else min(abs(low), abs(high)).adjusted()
+    bottom = lowest if crosses else min(abs(low), abs(high)).adjusted()
     bins = most // 2 if low < 0 < high else most
     powers = _round_values(bins, bottom, top, integer=True)
     least = bottom + (top - bottom) / (2 * bins) * crosses  # leaves room for the label of 0

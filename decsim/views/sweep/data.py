@@ -71,7 +71,9 @@ def _row(sweep: Sweep) -> dict[str, object]:
         "rounding": split and _part(split.rounding),
         "cycles": cycles and {"min": cycles.least, "mean": cycles.mean, "max": cycles.most},
         "paper": sweep.paper and asdict(sweep.paper),
-    }
+    } | (
+        {"wrong_special": _violations(tally.wrong_special)} if sweep.plan.axis.machine.ieee else {}
+    )
 
 
 def _flat(sweep: Sweep) -> dict[str, Cell]:

@@ -9,6 +9,9 @@ from decsim.functions.record import VARIABLES
 from decsim.lab.accuracy.tally import ULP_EDGES, Case, Split, Tally
 from decsim.lab.sampling.interval_map import Spacing
 from decsim.lab.sweep import SavedSweep, Sweep
+from decsim.lab.sweep.result import WRONG_SPECIAL
+from decsim.machine.description import Description
+from decsim.machine.numbers.operands import spelled
 from decsim.text.notation import PAGE, counted, figure, number, ulps, wrapped
 from decsim.views.computer import design
 from decsim.views.document import fits, joined, table
@@ -25,17 +28,17 @@ _FACT = TextWrapper(
 
 def sweep_report(computer: Computer, sweeps: Sequence[Sweep]) -> str:
     """The errors, each row over the paper's printed figures; then where they were measured."""
-    digits = computer.description.digits
+    machine = computer.description
     scheme = f", scheme {computer.scheme}" if computer.uses_scheme else ""
     sections = [f"{heading(computer, sweeps)}\n{design(computer)}{scheme}", _errors(sweeps)]
     if len(sweeps) == 1:
-        sections += _details(sweeps[0], digits)
+        sections += _details(sweeps[0], machine)
     else:
-        sections.append(_intervals(sweeps, digits))
+        sections.append(_intervals(sweeps, machine))
         references = {sweep.function: reference(computer, sweep) for sweep in sweeps}
         if len(set(references.values())) > 1:
             sections.append(table(("function", "reference"), references.items(), left=(0, 1)))
-    sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep, digits)))
+    sections.append("\n".join(note for sweep in sweeps for note in _notes(sweep, machine)))
     return joined(sections)
 
 
@@ -109,9 +112,9 @@ def _saved_sections(saved: SavedSweep) -> Iterator[str]:
     yield "\n".join(_FACT.fill(f"{name:<11}{text}") for name, text in _saved_facts(saved))
     if tally.count:
         yield _errors([sweep])
-        digits = sweep.plan.axis.machine.digits
-        yield from _details(sweep, digits)
-        yield "\n".join(_notes(sweep, digits))
+        machine = sweep.plan.axis.machine
+        yield from _details(sweep, machine)
+        yield "\n".join(_notes(sweep, machine))
 
 
 def _saved_facts(saved: SavedSweep) -> Iterator[tuple[str, str]]:
@@ -125,11 +128,11 @@ def _saved_facts(saved: SavedSweep) -> Iterator[tuple[str, str]]:
     yield "judge", f"{saved.judge}, against {saved.sweep.reference or 'mpmath'}"
 
 
-def _intervals(sweeps: Sequence[Sweep], digits: int) -> str:
+def _intervals(sweeps: Sequence[Sweep], machine: Description) -> str:
     rows = []
     for sweep in sweeps:
-        ends = [number(end, digits) for end in astuple(sweep.plan.intervals[0])]
-        worst = _args(sweep.tally.worst[0], digits, "\n") if sweep.tally.worst else "-"
+        ends = [number(end, machine.digits) for end in astuple(sweep.plan.intervals[0])]
+        worst = _args(sweep.tally.worst[0], machine, "\n") if sweep.tally.worst else "-"
         rows.append([sweep.function, *ends, worst])
     wide = table(("function", "from", "to", "most ulps at"), rows)
     if fits(wide):
@@ -138,23 +141,26 @@ def _intervals(sweeps: Sequence[Sweep], digits: int) -> str:
     return table(("function", "from, to", "most ulps at"), stacked)
 
 
-def _details(sweep: Sweep, digits: int) -> Iterator[str]:
+def _details(sweep: Sweep, machine: Description) -> Iterator[str]:
     tally = sweep.tally
     if tally.worst:
         if split := sweep.split:
             yield _split(sweep, split)
         yield _histogram(tally)
-        yield _worst(tally, digits)
+        yield _worst(tally, machine)
     facts = [
         *(
-            (name, f"from {number(each.low, digits)} to {number(each.high, digits)}")
+            (
+                name,
+                f"from {number(each.low, machine.digits)} to {number(each.high, machine.digits)}",
+            )
             for name, each in zip(
                 sweep.plan.operands or VARIABLES, sweep.plan.intervals, strict=False
             )
         ),
         *([("edges", f"{sweep.plan.edges:,} arguments")] if sweep.plan.edges else []),
-        *_flags(tally, digits),
-        ("monotonic", _monotonicity(tally, digits)),
+        *_flags(tally, machine),
+        ("monotonic", _monotonicity(tally, machine)),
     ]
     if cycles := tally.cycles:
         facts.append(("cycles", f"{cycles.least} to {cycles.most}, mean {cycles.mean:.1f}"))
@@ -175,12 +181,12 @@ def _histogram(tally: Tally) -> str:
     return table(("ulps", "calls", "share", ""), rows, left=(0, 3))
 
 
-def _worst(tally: Tally, digits: int) -> str:
+def _worst(tally: Tally, machine: Description) -> str:
     rows = [
         [
-            _args(case, digits, "\n"),
-            "-" if case.result is None else number(case.result, digits),
-            "-" if case.true is None else f"{case.true:.{digits + 3}g}",
+            _args(case, machine, "\n"),
+            "-" if case.result is None else spelled(case.result, machine),
+            "-" if case.true is None else f"{case.true:.{machine.digits + 3}g}",
             ulps(case.ulp),
         ]
         for case in tally.worst
@@ -192,9 +198,9 @@ def _worst(tally: Tally, digits: int) -> str:
     return table(("worst", "ulps"), stacked)
 
 
-def _flags(tally: Tally, digits: int) -> list[tuple[str, str]]:
+def _flags(tally: Tally, machine: Description) -> list[tuple[str, str]]:
     faults = [
-        f"{flag} {fault} in {seen.count:,}, such as at {_args(seen.example[0], digits, ' ')}"
+        f"{flag} {fault} in {seen.count:,}, such as at {_args(seen.example[0], machine, ' ')}"
         for fault, flags in (("raised wrongly", tally.wrongly_raised), ("missed", tally.missed))
         for flag, seen in sorted(flags.items())
     ] or ["none raised wrongly or missed"]
@@ -203,30 +209,35 @@ def _flags(tally: Tally, digits: int) -> list[tuple[str, str]]:
     return [("" if line else "flags", text) for line, text in enumerate(faults)]
 
 
-def _monotonicity(tally: Tally, digits: int) -> str:
+def _monotonicity(tally: Tally, machine: Description) -> str:
     if not tally.steps:
         return "not checked: that takes one argument, in ascending order"
     if not tally.breaks.count:
         return f"in all {tally.steps:,} steps"
-    before, after = (_args(case, digits, " ") for case in tally.breaks.example)
+    before, after = (_args(case, machine, " ") for case in tally.breaks.example)
     example = f"{'':11}such as {before} to {after}"
     return f"but for {tally.breaks.count:,} of {tally.steps:,} steps,\n{example}"
 
 
-def _notes(sweep: Sweep, digits: int) -> Iterator[str]:
+def _notes(sweep: Sweep, machine: Description) -> Iterator[str]:
     if sweep.tally.no_result:
         yield f"{sweep.function}: {sweep.tally.no_result:,} of the calls had no result."
     if sweep.missed_zeros:
         yield f"{sweep.function}: {sweep.missed_zeros:,} of the calls missed a true zero."
+    if (wrong := sweep.tally.wrong_special).count:
+        yield wrapped(
+            f"{sweep.function}: {WRONG_SPECIAL} in {wrong.count:,} of the calls, "
+            f"such as at {_args(wrong.example[0], machine, ' ')}."
+        )
     if (undecided := sweep.tally.undecided).count:
         yield (
             f"{sweep.function}: {undecided.count:,} of the calls are undecided, "
-            f"such as at {_args(undecided.example[0], digits, ' ')}.\n"
+            f"such as at {_args(undecided.example[0], machine, ' ')}.\n"
             "The reference does not settle whether their results and flags are right."
         )
     if sweep.tally.unmeasured:
         yield f"The errors leave out {sweep.tally.unmeasured:,} of them."
 
 
-def _args(case: Case, digits: int, between: str) -> str:
-    return between.join(number(x, digits) for x in case.args)
+def _args(case: Case, machine: Description, between: str) -> str:
+    return between.join(spelled(x, machine) for x in case.args)
