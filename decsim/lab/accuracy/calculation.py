@@ -61,7 +61,7 @@ def judge(computer: Computer, done: LineResult) -> CalculationVerdict:
         values: list[_Worked] = []
         for step, key in zip(line.steps, steps, strict=True):
             args = [_operand(each, values, modes[0].angle, machine) for each in step.operands]
-            value = _apply(formulas[key], args)
+            value: _Worked = _apply(formulas[key], args)
             if machine.ieee and (record := computer.record(key[0], mode=key[1])):
                 at = len(values)
                 got = done.steps[at].value if at < len(done.steps) else None
@@ -145,11 +145,11 @@ def _by_ieee(
         return due
     if is_edge and all(near):  # the operands were cut short, and miss the zero or the pole
         return Decimal(0) if isinstance(value, Exact) else _Missing.UNKNOWN
-    if record.name == "atan2" or not all(each.is_finite() for each in near) or is_edge:
-        is_exact = len(due.as_tuple().digits) <= machine.digits
-        is_real = all(each.is_finite() for each in near) and near[0] and not is_edge
-        return Exact(Fraction(due)) if is_exact else value if is_real else _Missing.UNKNOWN
-    return value
+    real = _true(value, machine)
+    if real and real.value and (real.value < 0) == (due < 0):
+        return value
+    is_exact = len(due.as_tuple().digits) <= machine.digits  # as 0^0 and tanh ∞ are
+    return Exact(Fraction(due)) if is_exact else _Missing.UNKNOWN
 
 
 def _apply(meaning: _Meaning | None, args: Sequence[_Worked]) -> Value | _Missing:

@@ -146,7 +146,10 @@ def _all_values(key: str) -> tuple[Value, ...]:
         raise DecsimError(f"{key} needs values, as in {key}={low},{low + 3} or {low}..{low + 3}")
     if key in CHOICES:
         return tuple(str(choice) for choice in CHOICES[key] if choice != DYNAMIC)
-    return tuple(PRECISIONS if key == "precision" else shipped_firmwares())
+    if key == "precision":
+        return tuple(PRECISIONS)
+    # An IEEE firmware has its own digits and range, so it is explored only where it is named.
+    return tuple(name for name in shipped_firmwares() if not find_firmware(name).ieee)
 
 
 def _value(key: str, word: str) -> Value:
