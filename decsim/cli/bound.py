@@ -6,14 +6,14 @@ from click.exceptions import Exit
 
 import decsim
 from decsim.cli import options as shared
-from decsim.cli.command import command, integer, option
+from decsim.cli.command import command, option
 from decsim.cli.console import progress_bar, show_report
-from decsim.cli.options import ARGUMENTS, REPORT, ComputerOptions, exclusive
+from decsim.cli.options import REPORT, ComputerOptions, exclusive
 
 
 @command("decsim bound sin --firmware precise --digits 12")
 @shared.FUNCTIONS
-@integer("--count N", "Calls to try in the search for the slowest.", ARGUMENTS)
+@shared.count_option(20_000)
 @shared.SEED
 @option("--path", "Show each line of the longest path.", REPORT)
 @shared.JSON

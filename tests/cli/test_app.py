@@ -17,6 +17,7 @@ DECSIM = [sys.executable, "-m", "decsim"]
 LIGHTER = {
     "profile": "--count 2 --scheme parallel --engine reference",
     "sweep": "--count 20",
+    "bound": "--count 8",
     "explore": "--count 1 --scheme jacobi --engine reference --jobs 1",
     "debug": f"--script {os.devnull}",
 }
@@ -26,9 +27,16 @@ def test_version(decsim):
     assert re.fullmatch(r"decsim \d+\.\d+\.\d+\n", decsim("--version").out)
 
 
-@pytest.mark.parametrize("command", ["", *app.commands])
-@pytest.mark.slow
+EXAMPLES = [
+    pytest.param(name, marks=pytest.mark.workbench if name == "workbench" else pytest.mark.slow)
+    for name in ("", *app.commands)
+]
+
+
+@pytest.mark.parametrize("command", EXAMPLES)
 def test_help_fits_the_page_and_its_example_works(decsim, command):
+    Path("square.uasm").write_text(".entry square(X)\nfmul X, X, X\ngoto round\n")
+    Path("square.test").write_text("square 2 -> 4\n")
     text = decsim(f"{command} --help").out
     assert max(map(len, text.splitlines())) <= 80
     example = re.search(rf"Example:\n +decsim ({command}.*)", text)[1]

@@ -1,5 +1,6 @@
 import re
 import threading
+from dataclasses import fields
 from decimal import Decimal
 
 import pytest
@@ -48,7 +49,8 @@ def test_every_way_to_a_cycle_gives_the_state_that_plain_running_does(path, widt
         session.goto(move) if isinstance(move, int) else session.move(*move)
         plain = machine.begin("sin", [Decimal("0.7312")])
         core.run(machine.image, plain, session.state.cycles)
-        assert session.state == plain
+        for field in fields(plain):
+            assert getattr(session.state, field.name) == getattr(plain, field.name)
     session.delete()
     session.move(Move.CONTINUE)
     assert session.result == machine.call("sin", "0.7312")
