@@ -15,7 +15,7 @@
 //
 // decsim.h names the registers and their bits.
 //
-//   0x00  INFO      r   31:16 emax, 7:0 digits
+//   0x00  INFO      r   31:16 emax, 8 numbers are DPD words, 7:0 digits
 //   0x04  CONTROL   rw  0 interrupt enable; write 1 to bit 1 to abort the call, and to bit 2 to
 //                       clear the state and the modes
 //   0x08  FUNCTION  rw  15:0 a function's code. A write to 15:8 starts a call, in place of any other
@@ -24,11 +24,10 @@
 //   0x14  MODE      rw  4:3 the angle unit, 2:0 the rounding; 0 where they are fixed
 //   0x18  SELECT    w   Y shows operand 2:0 + 1; RESULT shows result 10:8, or with bit 23 the word
 //                       of state 21:16. All count from 0. A call makes it 0
-//   0x20  X         rw  31 sign, 15:0 exponent; from 0x24, digits in packed BCD, the first on top
+//   0x1c  CHECK     rw  0 armed, which a reset clears; 1 (read) armed, and the core has FUNCTION
+//   0x20  X         rw  a number, in the form that is described below
 //   0x40  Y         rw  likewise
 //   0x60  RESULT    r   likewise
-//
-// A number is +-0.d1 d2 d3 ... x 10^exponent. An operand may begin with zeros.
 
 `include "decsim.vh"
 
@@ -44,16 +43,16 @@ module decsim_wishbone #(
     output wire        irq_o  // high while `done` and the interrupt enable are
 );
     localparam DIGITS = `DECSIM_DIGITS, WIDTH = `DECSIM_WIDTH, NUMBER = `DECSIM_NUMBER_BITS;
-    localparam WORDS = (DIGITS + 7) / 8;  // of an operand's digits
     localparam signed [15:0] EMAX = `DECSIM_EMAX;
-    localparam [4:0] INFO = 0, CONTROL = 1, FUNCTION = 2, STATUS = 3, CYCLES = 4, MODE = 5, SELECT = 6;
+    localparam [4:0] INFO = 0, CONTROL = 1, FUNCTION = 2, STATUS = 3, CYCLES = 4, MODE = 5, SELECT = 6,
+                     CHECK = 7;
     localparam OPERANDS = `DECSIM_OPERANDS, RESULTS = `DECSIM_RESULTS;
     localparam [1:0] IDLE = 0, NORMALISE = 1, START = 2, RUN = 3;
 
     reg [1:0]  state;
     reg [15:0] code;
     reg [31:0] cycles;
-    reg        acknowledged, interrupt_enable, done, aborted, refused;
+    reg        acknowledged, interrupt_enable, done, aborted, refused, armed;
 
     // A write waits until the core has taken its operands, which is a clock for each leading zero.
     wire requested = cyc_i && stb_i;
@@ -84,49 +83,17 @@ module decsim_wishbone #(
             default:  {known, operands, entry} = 0;
         endcase
 
-    // Each operand is normalised in place, which keeps its value. One that is not needed is ignored.
-    wire [OPERANDS-1:0]        any_shifting, all_valid;
-    wire [OPERANDS*NUMBER-1:0] numbers;
+    // An operand that a call does not take must reach the twin as 0. These need gates for that.
+    localparam [OPERANDS-1:0] OPTIONAL = @optional@
+
+    wire [OPERANDS-1:0]        written, any_shifting, all_valid;
+    wire [OPERANDS*NUMBER-1:0] numbers;    // the operands, as the twin takes them
     wire [OPERANDS*32-1:0]     addressed;  // the word of each that the address names
-    genvar k;
-    generate for (k = 0; k < OPERANDS; k = k + 1) begin : operand
-        reg                 negative, is_bcd;
-        reg signed [15:0]   exponent;
-        reg [32*WORDS-1:0]  digits;
-        integer             tetrad, lane;
+    reg  [NUMBER-1:0]          result;     // what RESULT shows
+    assign written[0] = write && adr_i[6:5] == 1;
+    assign written[OPERANDS-1:1] = write && adr_i[6:5] == 2 ? 1 << shown_operand : 0;
 
-        wire needed   = operands > k;
-        wire written  = write && (k == 0 ? adr_i[6:5] == 1 : adr_i[6:5] == 2 && shown_operand + 1 == k);
-        wire zero     = digits == 0;
-        wire shifting = needed && !zero && digits[32*WORDS-1 -: 4] == 0;
-        wire fits     = digits << 4 * DIGITS == 0 && exponent > -EMAX && exponent <= EMAX + 16'sd1;
-        wire valid    = !needed || zero || is_bcd && fits;
-
-        wire [NUMBER-1:0] number = !needed ? 0 :
-            {negative, exponent, 4'h0, digits[32*WORDS-1 -: 4*DIGITS], {WIDTH - DIGITS{4'h0}}};
-        wire [255:0] page = {negative, 15'b0, exponent, digits, {7 - WORDS{32'b0}}};
-        assign {any_shifting[k], all_valid[k], numbers[k*NUMBER +: NUMBER]} = {shifting, valid, number};
-        assign addressed[32*k +: 32] = page[{~adr_i[4:2], 5'b0} +: 32];
-
-        always @* begin
-            is_bcd = 1;
-            for (tetrad = 0; tetrad < 8 * WORDS; tetrad = tetrad + 1)
-                if (digits[4*tetrad+3] && digits[4*tetrad+1 +: 2] != 0) is_bcd = 0;
-        end
-
-        always @(posedge clk_i) begin
-            if (written && adr_i[4:2] == 0) begin
-                if (sel_i[0]) exponent[7:0]  <= dat_i[7:0];
-                if (sel_i[1]) exponent[15:8] <= dat_i[15:8];
-                if (sel_i[3]) negative       <= dat_i[31];
-            end
-            for (lane = 0; lane < 4 * WORDS; lane = lane + 1)
-                if (written && {29'b0, adr_i[4:2]} == WORDS - lane / 4 && sel_i[lane%4])
-                    digits[8*lane +: 8] <= dat_i[8*(lane%4) +: 8];
-            if (state == NORMALISE && shifting) {exponent, digits} <= {exponent - 16'sd1, digits << 4};
-            if (rst_i || state == NORMALISE && needed && zero) {negative, exponent, digits} <= 0;
-        end
-    end endgenerate
+    @numbers@
 
     // The core is reset before each call, so a call that is refused has no result and no other flag.
     wire                          busy;
@@ -135,8 +102,6 @@ module decsim_wishbone #(
     wire [`DECSIM_FAULT_BITS-1:0] fault;
     wire [`DECSIM_ADDRESS_BITS-1:0] unused_address;
     wire                          unused_done, unused_retire;
-
-    reg  [NUMBER-1:0]             result;  // what RESULT shows
 
 `ifdef DECSIM_STATE_WORDS
     reg               state_shown;
@@ -193,6 +158,7 @@ module decsim_wishbone #(
         if (write && adr_i == CONTROL && sel_i[0]) interrupt_enable <= dat_i[0];
         if (write && adr_i == FUNCTION && sel_i[0]) code[7:0] <= dat_i[7:0];
         if (write && adr_i == STATUS && sel_i[0] && dat_i[1]) done <= 0;
+        if (write && adr_i == CHECK && sel_i[0]) armed <= dat_i[0];
 
         case (state)
             NORMALISE:
@@ -208,28 +174,25 @@ module decsim_wishbone #(
         if (abort) {state, done, aborted} <= {IDLE, 2'b01};
         if (call) {state, code[15:8]} <= {NORMALISE, dat_i[15:8]};
         if (call || rst_i) {cycles, done, aborted, refused} <= 0;
-        if (rst_i) {state, code, acknowledged, interrupt_enable} <= 0;
+        if (rst_i) {state, code, acknowledged, interrupt_enable, armed} <= 0;
     end
 
-    // The result's first word also has, in 19:16, the digit before the point: 0 once it is rounded.
-    wire [255:0] result_page =
-        {result[NUMBER-1], 11'b0, result[4*WIDTH +: 4], result[NUMBER-2 -: 16],
-         result[4*WIDTH-1:0], {56 - WIDTH{4'h0}}};
     wire [`DECSIM_FLAG_BITS-1:0] reported = flags | {5'b0, refused} << `DECSIM_FLAG_INVALID;
 
     always @*
         case (adr_i[6:5])
             1: dat_o = addressed[31:0];
             2: dat_o = y_word;
-            3: dat_o = result_page[{~adr_i[4:2], 5'b0} +: 32];
+            3: dat_o = result_word;
             default:
                 case (adr_i)
-                    INFO:     dat_o = {EMAX, 8'b0, DIGITS[7:0]};
+                    INFO:     dat_o = {EMAX, FORM, DIGITS[7:0]};
                     CONTROL:  dat_o = {31'b0, interrupt_enable};
                     FUNCTION: dat_o = {16'b0, code};
                     STATUS:   dat_o = {13'b0, fault, 2'b0, reported, 5'b0, aborted, done, state != IDLE};
                     CYCLES:   dat_o = cycles;
                     MODE:     dat_o = {27'b0, mode};
+                    CHECK:    dat_o = {30'b0, known && armed, armed};
                     default:  dat_o = 0;
                 endcase
         endcase

@@ -6,7 +6,15 @@ from pathlib import Path
 
 from decsim.errors import DecsimError, Notice
 from decsim.machine.image import Image
-from decsim.rtl.export.interface import C_HEADER, HEADER, Bounds, c_header, verilog_header, wrapper
+from decsim.rtl.export.driver import C_HEADER, c_header
+from decsim.rtl.export.interface import (
+    FUSESOC_CORE,
+    HEADER,
+    Bounds,
+    fusesoc_core,
+    verilog_header,
+    wrapper,
+)
 from decsim.rtl.export.testbench import bench, choose_vectors
 from decsim.rtl.export.verilog import DESIGN, design, rom_files
 from decsim.text.files import PathLike
@@ -54,6 +62,7 @@ def export(
     files = design_files(image, bus, bounds)
     if bus:
         files[C_HEADER] = c_header(image, max_cycles, bounds or {})
+        files[FUSESOC_CORE] = fusesoc_core(image, bus)
     chosen = choose_vectors(image, max_cycles)
     for function in sorted(image.entries.keys() - {vector.function for vector in chosen}):
         message = f"the bench leaves out {function}, which ran into the cycle limit"

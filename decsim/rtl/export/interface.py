@@ -1,27 +1,27 @@
-"""What a design around the twin needs: the Verilog header, the bus wrapper and its C header."""
+"""What a design around the twin needs: the Verilog header, the bus wrapper and a FuseSoC file."""
 
 import re
 from binascii import crc_hqx
 from collections.abc import Iterable, Mapping, Sequence
 
 from decsim.errors import DecsimError, unknown
+from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, Flag
 from decsim.machine.modes import MODES
 from decsim.machine.number import EXPONENT_BITS, Number
+from decsim.machine.numbers import encodings, ieee
 from decsim.machine.outcome import Fault
-from decsim.rtl.export.templates import aligned, filled, machine_lines
+from decsim.rtl.export.templates import aligned, filled, fragment, machine_lines
 from decsim.rtl.units.registers import MODE_BITS, MODE_FIELDS
 from decsim.rtl.units.sequencer import FAULT_BITS
 
-HEADER, C_HEADER = "decsim.vh", "decsim.h"
+HEADER, FUSESOC_CORE = "decsim.vh", "decsim.core"
 WRAPPERS = {"wishbone": "decsim_wishbone"}  # the module, and the stem of its file, for each bus
 FLAG_PLACES = {flag.name: place for place, flag in enumerate(Flag)}
 FAULTS = {fault.name: fault.value for fault in Fault if fault is not Fault.CYCLE_LIMIT}
 
 Bounds = Mapping[str, int | None]  # on the clocks of each function
-
-_TETRADS_PER_WORD = 8
 
 
 def function_code(name: str) -> int:
@@ -68,7 +68,7 @@ def packed_modes(modes: Sequence[int]) -> int:
     return sum(mode << bits.start for mode, bits in zip(modes, MODE_FIELDS.values(), strict=False))
 
 
-def _named_numbers(image: Image) -> dict[str, object]:
+def named_numbers(image: Image) -> dict[str, object]:
     """The number of each name's first word of state, and that of each mode."""
     start = image.state_words.start
     state = {f"STATE_OF_{identifier(n)}": words.first - start for n, words in image.state.items()}
@@ -88,7 +88,7 @@ def read_bus(bus: str | None) -> str | None:
     return name
 
 
-def _bound_macros(image: Image, bounds: Bounds) -> dict[str, object]:
+def bound_macros(image: Image, bounds: Bounds) -> dict[str, object]:
     """The bound of each function that has one; and the greatest, if all have."""
     known = {f"BOUND_OF_{identifier(f)}": most for f, most in bounds.items() if most is not None}
     greatest = {"BOUND": max(known.values())} if known and len(known) == len(image.entries) else {}
@@ -100,13 +100,13 @@ def verilog_header(image: Image, bounds: Bounds) -> str:
     sizes = {"DIGITS": machine.digits, "WIDTH": machine.width, "EMAX": machine.emax}
     fields = {"EXPONENT_BITS": EXPONENT_BITS, "MANTISSA_BITS": 4 * machine.length}
     groups: dict[str, dict[str, object]] = {
-        "sizes": {**sizes},
+        "sizes": {**sizes, **({"INFINITE": ieee.INFINITE} if machine.ieee else {})},
         "widths": {**port_widths(image), **fields},
-        "options": options(image) | _named_numbers(image),
+        "options": options(image) | named_numbers(image),
         "flags": {f"FLAG_{name}": place for name, place in FLAG_PLACES.items()},
         "faults": {f"FAULT_{name}": f"{FAULT_BITS}'d{value}" for name, value in FAULTS.items()},
         "entries": {f"ENTRY_{identifier(f)}": f"{ADDRESS_BITS}'d{e.address}" for f, e in entries},
-        "bounds": _bound_macros(image, bounds),
+        "bounds": bound_macros(image, bounds),
     }
     parts = {name: aligned("`define DECSIM_{} {}", values) for name, values in groups.items()}
     return filled(HEADER, {"machine": machine_lines(machine), **parts})
@@ -117,39 +117,45 @@ def wrapper(image: Image, bus: str) -> dict[str, str]:
     cases = [
         f"16'h{code:04x}: {{known, operands, entry}} = "
         f"{{1'b1, 3'd{image.entries[name].arity}, `DECSIM_ENTRY_{identifier(name)}}};"
-        for code, name in _functions_by_code(image).items()
+        for code, name in functions_by_code(image).items()
     ]
     file = f"{WRAPPERS[bus]}.v"
-    return {file: filled(file, {"functions": cases})}
-
-
-def c_header(image: Image, max_cycles: int, bounds: Bounds) -> str:
-    machine, codes = image.description, _functions_by_code(image)
-    groups: dict[str, dict[str, object]] = {
-        "sizes": {
-            "DIGITS": machine.digits,
-            "EMAX": machine.emax,
-            "OPERAND_WORDS": -(-machine.digits // _TETRADS_PER_WORD),
-            "RESULT_WORDS": -(-machine.width // _TETRADS_PER_WORD),
-            "STATE_WORDS": len(image.state_words),
-            "ROUNDINGS": len(MODES["rounding"]) * ("rounding" in image.dynamic),
-            "ANGLES": len(MODES["angle"]) * ("angle" in image.dynamic),
-            "MAX_CYCLES": f"{min(max_cycles, 1 << 31)}u",
-        },
-        "flags": {name: f"0x{0x100 << place:04x}" for name, place in FLAG_PLACES.items()},
-        "functions": {f"CODE_{identifier(name)}": f"0x{code:04x}" for code, name in codes.items()}
-        | _named_numbers(image),
-        "bounds": _bound_macros(image, bounds),
+    gated = sum(_needs_gate(image, k) << k for k in range(image.most_operands))
+    parts = {
+        "functions": cases,
+        "optional": [f"{image.most_operands}'b{gated:0{image.most_operands}b};"],
+        "numbers": fragment(f"{number_form(image.description)}/numbers.v"),
     }
-    parts = {name: aligned("#define DECSIM_{} {}", values) for name, values in groups.items()}
-    parts["counts"] = [
-        f"case DECSIM_CODE_{identifier(name)}: return 0x{entry.arity}{len(entry.results)};"
-        for name, entry in image.entries.items()
-    ]
-    return filled(C_HEADER, {"machine": machine_lines(machine), **parts})
+    return {file: filled(file, parts)}
 
 
-def _functions_by_code(image: Image) -> dict[int, str]:
+def _needs_gate(image: Image, operand: int) -> bool:
+    """Whether the twin would load an operand that some function lacks.
+
+    It always loads the first two, and any other at the address of a function that takes it.
+    """
+    entries = image.entries.values()
+    takers = {each.address for each in entries if operand < 2 or each.arity > operand}
+    return any(each.arity <= operand and each.address in takers for each in entries)
+
+
+def number_form(machine: Description) -> str:
+    """`bcd` or `dpd`: how numbers cross the bus, and the folder of the Verilog and C for that."""
+    if not machine.ieee:
+        return "bcd"
+    try:
+        encodings.word_fields(machine)
+    except DecsimError as error:
+        raise DecsimError(f"an IEEE core takes DPD words on its bus, and {error}") from None
+    return "dpd"
+
+
+def fusesoc_core(image: Image, bus: str) -> str:
+    top, machine = WRAPPERS[bus], machine_lines(image.description)
+    return filled(FUSESOC_CORE, {"machine": machine, "wrapper": [f"{top}.v"], "top": [top]})
+
+
+def functions_by_code(image: Image) -> dict[int, str]:
     found: dict[int, str] = {}
     for name in image.entries:
         if (other := found.setdefault(function_code(name), name)) != name:

@@ -13,8 +13,17 @@ def filled(name: str, parts: Mapping[str, Sequence[str]]) -> str:
     """A file in which a line that ends in `@part@` is repeated for each line of that part."""
     return _BLANK.sub(
         lambda blank: "\n".join((blank[1] + blank[2] + line).rstrip() for line in parts[blank[3]]),
-        files(__package__).joinpath(name).read_text(encoding="ascii"),
+        _text(name),
     )
+
+
+def fragment(name: str) -> list[str]:
+    """The lines of a file that fills a blank of another."""
+    return _text(name).splitlines()
+
+
+def _text(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="ascii")
 
 
 def aligned(form: str, values: Mapping[str, object]) -> list[str]:

@@ -58,7 +58,9 @@ def choose_vectors(image: Image, max_cycles: int) -> list[Vector]:
         ]
         rows = ([pair[k % 2] for k in range(entry.arity)] for pair in pairs)
         calls = (tuple(operands.operand(x, machine) for x in row) for row in rows)
-        for number, args in enumerate(dict.fromkeys(calls)):
+        # In IEEE firmware equal numbers may differ, and a signalling NaN has no hash.
+        distinct = {repr(args) if machine.ieee else args: args for args in calls}
+        for number, args in enumerate(distinct.values()):
             turns = (len(chosen) % len(MODES[key]) * (key in image.dynamic) for key in MODES)
             before = kept._replace(modes=tuple(turns)[: len(kept.modes)])
             vector = _run(image, function, args, max_cycles, before)
