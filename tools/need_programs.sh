@@ -13,6 +13,8 @@ present() {
         libpython3-dev) "${VENV:-.venv}/bin/find_libpython" ;;  # cocotb embeds Python in a simulator
         nodejs) command -v node ;;
         libintelrdfpmath-dev) test -f "$(gcc -print-file-name=libbidgcc000.a)" ;;
+        gcc-riscv64-unknown-elf) command -v riscv64-unknown-elf-gcc ;;
+        picolibc-riscv64-unknown-elf) riscv64-unknown-elf-gcc --specs=picolibc.specs -E - </dev/null ;;
         chromium) command -v chromium || command -v chromium-browser ;;
         *) command -v "$1" ;;
     esac
