@@ -171,3 +171,9 @@ def test_a_twelve_digit_core_with_its_bus_is_placed_on_an_hx8k():
     assert report["placement"]["obstacle"] is None
     assert report["placement"]["megahertz"] > 12
     assert {"wishbone", "registers", "multiplier"} < {row["unit"] for row in report["units"]}
+
+
+def test_an_ieee_format_with_no_encoding_gets_no_bus(tmp_path):
+    (tmp_path / "main.uasm").write_text(".ieee 9, 99\n.entry f(X)\nreturn\n")
+    with pytest.raises(decsim.DecsimError, match="takes DPD words on its bus, and only decimal32"):
+        decsim.write_rtl(decsim.Computer(firmware=tmp_path), tmp_path / "core", bus="wishbone")
