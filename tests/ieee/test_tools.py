@@ -12,6 +12,7 @@ import pytest
 import decsim
 from decsim import Computer, DecsimError
 from decsim.cli.app import main
+from decsim.lab.bound.analysis import clock_bound
 from decsim.lab.calculator import Calculator
 from decsim.lab.debug.session import DebugSession, Move, Reason
 from decsim.library import calls
@@ -171,3 +172,10 @@ def test_the_catalogue_tells_what_the_assembled_firmware_does():
     listed = next(each for each in catalogue()["firmwares"] if each["name"] == "decimal32")
     assert (listed["ieee"], listed["digits"], listed["schemes"]) == (True, 7, machine().schemes)
     assert listed["functions"] == [*machine().functions]
+
+
+@pytest.mark.parametrize("function", ["cmp", "add", "mul", "min", "fmod"])
+def test_a_bound_covers_special_and_subnormal_operands(function):
+    operands = ["1", "-0", "inf", "-inf", "NaN7", "sNaN", "1E-101", "9.999999E+96"]
+    bound = clock_bound(machine().image, function).clocks
+    assert max(machine().call(function, x, y).cycles for x in operands for y in operands) <= bound

@@ -28,6 +28,7 @@ from decsim.machine.isa import (
 from decsim.machine.microword import Instruction, indexed_words, writes
 from decsim.machine.modes import MODE_COUNTS
 from decsim.machine.number import Number
+from decsim.machine.numbers.ieee import QUIET
 
 Cell = tuple[int, ...]
 Cells = list[Cell]
@@ -104,9 +105,10 @@ class IntervalMachine:
             cells += (MAYBE, ANY_INTEGER, self.any_mantissa) if kept else (NO, NO, self.zero)
         for counter, count in MODE_COUNTS.items():
             cells[EXPONENTS + counter] = 0, count - 1
+        exponents = 1 - machine.emax, QUIET if machine.ieee else machine.emax + 1
         for register in ARGUMENTS[:arity]:
             cells[register] = 0, self._one - 10**machine.guard, machine.guard
-            cells[EXPONENTS + register] = 1 - machine.emax, machine.emax + 1
+            cells[EXPONENTS + register] = exponents
             cells[BITS + register] = MAYBE
         return cells
 
