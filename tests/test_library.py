@@ -165,9 +165,11 @@ def test_no_parameter_takes_just_anything(name, tmp_path):
     usual |= {"path": tmp_path, "directory": tmp_path}
     usual |= {"formula": "1 + 2"} if name == "calculate" else {}
     usual |= {"formula": "x + 2", "name": "f"} if name == "compile" else {}
-    required = {key: value for key, value in usual.items() if key in parameters}
+    unlike = {"bound": "path", "workbench": "computer"}.get(name)  # a switch; Computer's keywords
+    required = {key: value for key, value in usual.items() if key in parameters and key != unlike}
+    keywords = "unknown option of Computer" if name == "workbench" else "an argument is a"
     for key, parameter in parameters.items():
-        wanted = "an argument is a" if parameter.kind is parameter.VAR_KEYWORD else f"{key} must be"
+        wanted = keywords if parameter.kind is parameter.VAR_KEYWORD else f"{key} must be"
         with pytest.raises(decsim.DecsimError, match=wanted):
             if parameter.kind is parameter.VAR_POSITIONAL:
                 function(*required.values(), object())

@@ -15,7 +15,8 @@ def _firmware(tmp_path):
 
 def test_the_table_says_where_the_winner_changes(decsim):
     out = decsim(f"{ADDERS} --vary shifter").out
-    assert ["1", "barrel", "adds", "29.0", "1.0e+0"] in [x.split()[:5] for x in out.splitlines()]
+    first_row = out.partition("summator_digits=1:")[2].split()[:4]
+    assert first_row == ["barrel", "adds", "29.0", "1.0e+0"]
     assert out.endswith("changes:\nsummator_digits 1 → 7: two idles → two adds\n")
 
 

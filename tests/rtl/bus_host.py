@@ -9,7 +9,7 @@ from decsim.rtl.export.driver import c_header
 from decsim.rtl.export.files import design_files
 
 PROGRAMS = "verilator", "make", "g++", "gcc"
-RELEASED_HEADER = Path(__file__).parents[1] / "samples" / "decsim-1.h"
+RELEASED_HEADER = Path(__file__).with_name("released") / "decsim.h"
 
 # As docs/rtl.md has them
 DONE, ABORTED, INEXACT, DIVIDE_BY_ZERO, INVALID = 2, 4, 0x100, 0x1000, 0x2000
