@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise, product
+from typing import cast
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from decsim.compiler.task import Task
 from decsim.functions.formula import NoBall
 from decsim.host.time_limit import report_stage
 from decsim.lab.sampling import Interval
-from decsim.lab.sampling.argument_sources import Sample
+from decsim.lab.sampling.argument_sources import Explicit, Sample
 from decsim.lab.sampling.edges import NEIGHBOURS, edges
 from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.intervals import record_of
@@ -67,8 +68,8 @@ class Arguments:
         candidate, machine = program.candidate, self.machine
         record = record_of(program.computer, self.task.name)
         limits = [self.whole] * self.maker.arity
-        rows = edges(program.computer, record, limits, self.usual).ordinals.tolist()
-        rows = spread(rows, _MOST_EDGES // self._share)
+        found = cast(Explicit, edges(program.computer, record, limits, self.usual))  # never IEEE
+        rows = spread(found.ordinals.tolist(), _MOST_EDGES // self._share)
         if self.maker.arity == 1:
             ends = [end for end in (candidate.low, candidate.high) if end is not None]
             seams = {
