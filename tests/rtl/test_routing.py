@@ -4,7 +4,7 @@ import random
 from itertools import combinations
 
 import pytest
-from amaranth import Cat, Module, Signal
+from amaranth import Module, Signal
 from amaranth.sim import Simulator
 
 from decsim.rtl.units.routing import ZERO, Path, route
@@ -38,8 +38,7 @@ def test_a_shared_selector_never_has_two_sources_in_one_word(seed):
 def test_a_selector_gives_the_chosen_value_or_zero(count):
     m, chosen, output, found = Module(), Signal(count), Signal(8, name="output"), []
     values = [0x5A, 0xC3, 0x0F, 0xFF, 0x81, 0x36][:count]
-    choices = [Signal(8, init=value) for value in values]
-    select(m, output, choices, lambda places: Cat(chosen[k] for k in places).any())
+    select(m, output, [(chosen[k], Signal(8, init=value)) for k, value in enumerate(values)])
 
     async def bench(context):
         for pattern in 0, *(1 << k for k in range(count)):

@@ -8,7 +8,7 @@ A word is horizontal, so decoding takes no clock and next to no gates.
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from amaranth import Cat, Value
 from amaranth.lib import wiring
@@ -27,14 +27,6 @@ IMMEDIATE = -1
 def write_port(shape: Any) -> wiring.Member:
     """`data` is written at the end of a clock in which `enable` is high and the word retires."""
     return Out(wiring.Signature({"data": Out(shape), "enable": Out(1)}))
-
-
-class Source(NamedTuple):
-    """What a unit writes: with one `operation`, or with any."""
-
-    name: str
-    data: Any
-    operation: str | None = None
 
 
 class DecodedUnit(wiring.Component):
@@ -80,17 +72,14 @@ class DecodedUnit(wiring.Component):
         """An operand as `machine.microword` encodes it. It is 0 in a word that has none."""
         return self.field[slot]
 
-    def sources(self, slot: str) -> list[Source]:
-        return [Source(self.unit, getattr(self, slot).data)]
-
-    def uses(self, slot: str, operation: str | None = None) -> dict[int, set[int]]:
+    def uses(self, slot: str) -> dict[int, set[int]]:
         """The places that the microcode names in a slot, each with the words that do.
 
         A source that an operation lacks counts as place 0, and an integer as `IMMEDIATE`.
         """
         found = defaultdict(set)
         for address, word in enumerate(self.image.program):
-            if self.unit in word and operation in (None, word[self.unit].name):
+            if self.unit in word:
                 match self._operand(word[self.unit], slot):
                     case None if slot in DESTINATIONS:
                         continue

@@ -1,9 +1,11 @@
-"""The units that take one clock: the exponent unit and the logic unit."""
+"""The units that take one clock: the exponent unit, the logic unit and the constant ROM."""
 
 from amaranth import Cat, Const, Module, Mux, Signal, signed
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import Out
 
 from decsim.machine.image import Image
-from decsim.machine.isa import Status, Unit
+from decsim.machine.isa import ADDRESS_BITS, Status, Unit
 from decsim.machine.number import EXPONENT_BITS
 from decsim.rtl.units.decoder import DecodedUnit
 from decsim.rtl.units.gates import one_of
@@ -51,4 +53,31 @@ class Logic(DecodedUnit):
             self.t.data.eq(one_of((self.does(name), gate) for name, gate in gates.items())),
             self.t.enable.eq(self.named),
         ]
+        return m
+
+
+class ConstantRom(DecodedUnit):
+    """address ──▶ ROM ──▶ d, or `missing`. The port has the base, and the field the offset.
+
+    It is read without a clock, and so is made of logic: its address may come from a counter that
+    the word before has only just written.
+    """
+
+    def __init__(self, image: Image) -> None:
+        super().__init__(image, Unit.ROM, missing=Out(1))
+
+    def elaborate(self, platform: object) -> Module:
+        m, constants = Module(), [constant.packed for constant in self.image.constants]
+        place = Signal(signed(EXPONENT_BITS + 1))
+        exists = place.as_unsigned() < len(constants)
+        m.d.comb += [
+            place.eq(self.address + self.field.address[:ADDRESS_BITS]),
+            self.d.enable.eq(self.named & exists),
+            self.missing.eq(self.named & ~exists),
+        ]
+        if constants:
+            rom = Memory(shape=self.image.constant_bits, depth=len(constants), init=constants)
+            m.submodules.constants = rom
+            port = rom.read_port(domain="comb")
+            m.d.comb += [port.addr.eq(place), self.d.data.eq(port.data)]
         return m

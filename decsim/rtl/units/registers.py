@@ -9,7 +9,6 @@ that nothing writes is a constant 0.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, ResetSignal, Signal, Value
@@ -19,22 +18,19 @@ from amaranth.lib.wiring import In, Out
 from decsim.functions.record import VARIABLES
 from decsim.machine.image import Image
 from decsim.machine.isa import (
+    ADDRESS_BITS,
     ARGUMENTS,
     BIT_NAMES,
     DESTINATIONS,
     REGISTER_NAMES,
     Kind,
-    Status,
     Unit,
 )
 from decsim.machine.modes import MODE_COUNTERS, MODE_COUNTS
-from decsim.rtl.units.control_rom import ControlRom
 from decsim.rtl.units.crossbar import Crossbar
 from decsim.rtl.units.decoder import IMMEDIATE, WHOLE_NUMBERS, DecodedUnit
 from decsim.rtl.units.gates import INTEGER, number_layout, one_of
-from decsim.rtl.units.selector import late
 
-_LATE = Status.LESS, Status.EQUAL, Status.GREATER, Status.CARRY, Status.SPILL, Status.ZERO
 _BEGIN = -1  # stands for the loading of operands among the addresses of microwords
 
 
@@ -72,6 +68,10 @@ class Bank:
         """What a place is being written with, by a selector of its own."""
         return one_of((write.chosen & write.enable, write.data) for write in self.writes[index])
 
+    def crossbar(self, registered: bool) -> Crossbar:
+        name = f"{self.name}_{'write' if registered else 'read'}"
+        return Crossbar(name, len(self.places[0]), registered)
+
 
 class RegisterFile(wiring.Component):
     """It drives the operand ports of `units`, and follows their write ports."""
@@ -79,8 +79,6 @@ class RegisterFile(wiring.Component):
     def __init__(self, image: Image, units: Sequence[DecodedUnit]) -> None:
         machine, names = image.description, VARIABLES[: image.most_operands]
         ports = {name: In(number_layout(machine)) for name in names}
-        self._control = ControlRom(image)
-        ports["held"] = In(self._control.bits)  # the word as the control ROM holds it
         super().__init__({"begin": In(1), **ports, "retire": In(1), **mode_ports(image)})
         self.operands = [getattr(self, name) for name in names]
         self._units, self._arguments = units, ARGUMENTS[: len(names)]
@@ -112,10 +110,10 @@ class RegisterFile(wiring.Component):
         m.submodules.writing = writing = Module()
         for bank in self.mantissas, self.exponents:
             self._read(reading, bank)
-            crossbar = Crossbar(f"{bank.name}_write", len(bank.places[0]))
+            crossbar = bank.crossbar(registered=True)
             for index, writes in bank.writes.items():
                 for source, data, chosen, _, words in writes:
-                    crossbar.connect(source, data, bank.places[index].name, words, chosen)
+                    crossbar.connect(source, data, bank.places[index].name, chosen, words)
             incoming = crossbar.build(writing)
             for index in bank.writes:
                 name = bank.places[index].name
@@ -126,10 +124,7 @@ class RegisterFile(wiring.Component):
         for index in self.bits.writes:
             self._store(writing, self.bits, index, self.bits.incoming(index))
         for unit in self._units:
-            if unit.unit is Unit.SEQUENCER:
-                self._read_condition(writing, unit)
-            else:
-                self._read_bits(reading, unit)
+            self._read_bits_and_label(writing if unit.unit is Unit.SEQUENCER else reading, unit)
         return m
 
     def _ports(self, unit: DecodedUnit, slot: str, port: Value) -> Iterator[tuple[Bank, Value]]:
@@ -149,13 +144,11 @@ class RegisterFile(wiring.Component):
             port = getattr(unit, bit.name.lower())
             yield self.bits, bit, Write(unit.unit, port.data, self.retire, port.enable, set())
         for slot in filter(DESTINATIONS.__contains__, unit.slots):
-            enable = getattr(unit, slot).enable
-            for source, port, operation in unit.sources(slot):
-                for index, words in sorted(unit.uses(slot, operation).items()):
-                    chosen = self.retire & (unit.code(slot) == index)
-                    chosen &= unit.does(operation) if operation else 1
-                    for bank, data in self._ports(unit, slot, port):
-                        yield bank, index, Write(source, data, chosen, enable, words)
+            port = getattr(unit, slot)
+            for index, words in sorted(unit.uses(slot).items()):
+                chosen = self.retire & (unit.code(slot) == index)
+                for bank, data in self._ports(unit, slot, port.data):
+                    yield bank, index, Write(unit.unit, data, chosen, port.enable, words)
 
     def _store(self, m: Module, bank: Bank, index: int, incoming: Value) -> None:
         place = bank.places[index]
@@ -191,42 +184,44 @@ class RegisterFile(wiring.Component):
                 yield from ((slot, port) for read, port in ports if read is bank)
 
     def _read(self, m: Module, bank: Bank) -> None:
-        decode = partial(self._control.signal, self.held)
-        crossbar, ports = Crossbar(f"{bank.name}_read", len(bank.places[0]), decode), {}
+        crossbar, ports = bank.crossbar(registered=False), {}
         for unit in self._units:
             for slot, port in self._sources(unit, bank):
                 sink, code = f"{unit.unit}_{slot}", unit.code(slot)
                 ports[sink] = port
                 for index, words in sorted(unit.uses(slot).items()):
                     if index == IMMEDIATE:
-                        crossbar.connect(f"{sink}_n", code[:-1].as_signed(), sink, words)
+                        crossbar.connect(f"{sink}_n", code[:-1].as_signed(), sink, code[-1], words)
                     elif index in bank.writes:
-                        crossbar.connect(bank.places[index].name, bank.places[index], sink, words)
+                        place, when = bank.places[index], _names(unit.slots[slot], code, index)
+                        crossbar.connect(place.name, place, sink, when, words)
                     else:
                         crossbar.connect_zero(sink, words)
         m.d.comb += [ports[sink].eq(value) for sink, value in crossbar.build(m).items()]
 
-    def _read_bits(self, m: Module, unit: DecodedUnit) -> None:
-        for slot, port in self._sources(unit, self.bits):
-            code, inverted = unit.code(slot), Const(0)
-            if unit.slots[slot] is Kind.BIT:
-                code, inverted = code[:-1], code[-1]
-            indices = sorted(unit.uses(slot).keys() & self.bits.writes)
-            m.d.comb += port.eq(
-                one_of((code == k, self.bits.places[k]) for k in indices) ^ inverted
-            )
+    def _read_bits_and_label(self, m: Module, unit: DecodedUnit) -> None:
+        """The sequencer sees a bit as the word leaves it."""
+        bits = self.bits
+        for slot, port in self._sources(unit, bits):
+            code, choices = unit.code(slot), []
+            for index in sorted(unit.uses(slot).keys() & bits.writes):
+                value = bits.places[index]
+                if unit.unit is Unit.SEQUENCER:
+                    value = Mux(bits.written(index), bits.incoming(index), value)
+                choices.append((_names(unit.slots[slot], code, index), value))
+            inverted = code[-1] if unit.slots[slot] is Kind.BIT else 0
+            m.d.comb += port.eq(one_of(choices) ^ inverted)
+        if unit.unit is Unit.SEQUENCER:
+            m.d.comb += unit.label.eq(unit.code("label"))
 
-    def _read_condition(self, m: Module, sequencer: DecodedUnit) -> None:
-        """The sequencer sees a bit as the word leaves it. Those of `_LATE` are taken in last."""
-        code, bits, early, arriving = sequencer.code("when"), self.bits, [], {}
-        for index in sorted(sequencer.uses("when").keys() & bits.writes):
-            named, value = code[:-1] == index, bits.places[index]
-            for source, data, chosen, enable, _ in bits.writes[index]:
-                if index in _LATE and source != Unit.LOGIC:
-                    arriving[index], data = (named & chosen & enable, data), Const(0)
-                value = Mux(chosen & enable, data, value)
-            early.append((named, value))
-        when = one_of(early) ^ code[-1]
-        for index in filter(arriving.__contains__, _LATE):
-            when = late(m, f"when_{index:d}", lambda a, b, c: a ^ b & c, when, *arriving[index])
-        m.d.comb += [sequencer.when.eq(when), sequencer.label.eq(sequencer.code("label"))]
+
+def _names(kind: Kind, code: Value, index: int) -> Value:
+    """Whether an operand's code names a place."""
+    match kind:
+        case Kind.BIT:
+            return code[:-1] == index
+        case Kind.SHORT | Kind.LONG:
+            return ~code[-1] & (code[: Kind.EXPONENT.bits] == index)
+        case Kind.ADDRESS:
+            return code[ADDRESS_BITS:] == index
+    return code == index

@@ -31,6 +31,10 @@ class Shifter(DecodedUnit):
         status = Status.LOST, Status.STICKY
         super().__init__(image, Unit.SHIFTER, *status, run=In(1), retire=In(1), stall=Out(1))
 
+    def code(self, slot: str) -> Value:
+        code = super().code(slot)
+        return Mux(self.does("put"), self.field.d, code) if slot == "a" else code
+
     def _operand(self, instruction: Instruction, slot: str) -> Operand | None:
         return instruction.operands.get("d" if (instruction.name, slot) == ("put", "a") else slot)
 

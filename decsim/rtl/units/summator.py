@@ -5,7 +5,7 @@
 It works while `run` is high, and holds the word with `stall` until the last clock of one pass.
 """
 
-from amaranth import Cat, Const, Module, Value
+from amaranth import Module
 from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
@@ -13,7 +13,6 @@ from decsim.machine.isa import Status, Unit
 from decsim.rtl.units.adder import Adder
 from decsim.rtl.units.decoder import DecodedUnit
 from decsim.rtl.units.gates import tetrads
-from decsim.rtl.units.selector import late
 
 
 class Summator(DecodedUnit):
@@ -24,13 +23,9 @@ class Summator(DecodedUnit):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.adder = adder = Adder(self.machine)
-        zero, digits = Const(1), tetrads(adder.total)[::-1]
-        for end in reversed(range(len(digits), 0, -3)):  # as the carry reaches them
-            zeros = Cat(digit == 0 for digit in digits[max(end - 3, 0) : end])
-            zero = late(m, f"zero_{end}", Value.all, Cat(zero, zeros))
         status = {
             Status.CARRY: adder.carry_out,
-            Status.ZERO: zero,
+            Status.ZERO: adder.total == 0,
             Status.SPILL: tetrads(adder.total)[0].any(),
         }
         m.d.comb += [
