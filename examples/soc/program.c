@@ -12,6 +12,9 @@
 #define EXIT    (*(volatile uint32_t *)0x40000004)
 #define CORE    0x80000000u
 
+/* Put the header's functions in line, which at -O2 GCC does only for those that are called once. */
+#define INLINE_DRIVER __attribute__((flatten, noinline))
+
 enum { OPERATIONS = 32, FUNCTIONS = 3, PHONE_CALLS = 50 };
 
 typedef union { decsim_d64 word; decDouble fast; decimal64 general; } Number;
@@ -126,7 +129,7 @@ static decNumber unpacked_x, unpacked_y, unpacked_z, unpacked_result;
     } while (0)
 
 /* Each of these defines a function that prints a row. */
-#define OPERATION(name, Name, OPERANDS) __attribute__((noinline)) static void time_##name(void) { \
+#define OPERATION(name, Name, OPERANDS) INLINE_DRIVER static void time_##name(void) { \
         Clocks core = {0}, fast = {0}, general = {0}; \
         for (int k = 0; k < OPERATIONS; k++) { \
             x = operand(8, 2), y = operand(8, 2), z = operand(8, 2); \
@@ -137,7 +140,7 @@ static decNumber unpacked_x, unpacked_y, unpacked_z, unpacked_result;
         report(#name, core, fast, general); \
     }
 
-#define FUNCTION(name, Name) __attribute__((noinline)) static void time_##name(void) { \
+#define FUNCTION(name, Name) INLINE_DRIVER static void time_##name(void) { \
         Clocks core = {0}, fast = {0}, general = {0}; \
         for (int k = 0; k < FUNCTIONS; k++) { \
             x = operand(2, 1); \
@@ -187,7 +190,7 @@ static uint8_t distant[PHONE_CALLS];
 #define FAST_QUANTIZE(r, a, b) decDoubleQuantize(&r.fast, &a.fast, &b.fast, &context)
 #define FAST_ROUND(mode)       context.round = DEC_ROUND_##mode
 
-__attribute__((noinline)) static void billing(void)
+INLINE_DRIVER static void billing(void)
 {
     Clocks core = {0}, fast = {0}, general = {0};
     uint32_t seed = 1;

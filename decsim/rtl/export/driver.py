@@ -75,7 +75,7 @@ def _packed_call(image: Image, function: str, number: str) -> list[str]:
     taken = f"{len(results)}, results" if results else "0, 0"
     return [
         "",
-        f"DECSIM_INLINE int32_t {number}_{name.lower()}(",
+        f"static inline int32_t {number}_{name.lower()}(",
         f"    {', '.join(['uintptr_t base', *parameters])})",
         "{",
         *filter(None, arrays),
