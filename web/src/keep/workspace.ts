@@ -1,18 +1,13 @@
 // A workspace: files, the computer that runs them, and the call that was last tried.
 
-import type { ComputerOptions, Files } from "../protocol.js";
+import type { Example, Files } from "../protocol.js";
 
 /** What an example or a link gives. */
-export interface Contents {
-  title: string;
-  about: string;
-  files: Files;
-  computer: ComputerOptions;
-  /** The file in the editor. It may be a shipped one. */
-  open: string;
-  tests: string | null;
-  call: string;
-}
+/** `open` is the file in the editor. It may be a shipped one. */
+export type Contents = Pick<
+  Example,
+  "title" | "about" | "files" | "computer" | "open" | "tests" | "call"
+>;
 
 export interface Workspace extends Contents {
   id: string;
