@@ -41,7 +41,8 @@ def workbench(
     if one_file:
         check_outputs([output], [*loaded, *tested])
     with collecting_inputs():
-        contents = site.Site(built_assets(), catalogue(loaded, tested, computer))
+        opening = catalogue(loaded, tested, computer)  # refuses bad options before a long build
+        contents = site.Site(built_assets(), opening)
         if output is None:
             server.serve(contents.files(), port, serving)
             return None
