@@ -28,6 +28,7 @@ from decsim.machine.microword import Microword
 
 _LONG_TURN = 400  # words followed; longer turns of a loop with a `.bound` are taken to be all alike
 _LONG_LOOP = 10_000  # and so are the turns after this many words
+_FEW_TURNS = 5  # a loop with no more is followed to `_LONG_LOOP`, as that keeps its pointers exact
 _MOST_WORDS_INFERRED = 100_000  # that are followed in a loop without one
 _MOST_WORDS = 2_000_000  # that are followed in all
 _MOST_APART = 48  # paths at one word
@@ -193,7 +194,8 @@ class BoundAnalysis:
             if turns == claimed:
                 self._relied_on |= {} if is_inferred else {first: None}
                 break
-            if before and claimed and followed > min(_LONG_TURN * turns, _LONG_LOOP):
+            is_long = (claimed or 0) > _FEW_TURNS and followed > _LONG_TURN * turns
+            if before and claimed and (is_long or followed > _LONG_LOOP):
                 last = _all_met(before)
                 path = self._generalized(_all_met(paths), last)
                 if len(before) == 1 and (path.cells, path.waits) == (last.cells, last.waits):
