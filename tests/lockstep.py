@@ -95,7 +95,7 @@ def _pairs(twin: Twin, probe: Probe, state: core.State) -> Iterator[tuple[str, o
     yield "busy", probe(twin.busy), int(not sequencer.halted)
     yield "done", probe(twin.done), int(sequencer.halted)
     yield "address", probe(twin.address), sequencer.address
-    yield "the call stack", [probe(entry) for entry in stack[:depth]][::-1], list(sequencer.stack)
+    yield "the call stack", [probe(entry) for entry in stack[:depth]], list(sequencer.stack)
 
 
 def _alike(built: int, specified: Tetrads | int) -> tuple[object, object]:

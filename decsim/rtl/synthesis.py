@@ -10,14 +10,16 @@ import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 from decsim.host import programs
 from decsim.host.cache import cached
 from decsim.machine.image import Image
+from decsim.machine.isa import Unit
 from decsim.rtl.export.files import design_files
 from decsim.rtl.export.interface import WRAPPERS
+from decsim.rtl.export.verilog import roms
 
 TOP = "decsim"
 _CORE = "core."  # the twin's instance in a wrapper
@@ -88,7 +90,14 @@ class Synthesis:
 def synthesize(image: Image, bus: str | None = None) -> Synthesis:
     """Map the twin of an image to an iCE40's cells. That takes a while, unless it is cached."""
     programs.require_synthesis()
-    return synthesize_files(design_files(image, bus), bus)
+    found = synthesize_files(design_files(image, bus), bus)
+    # A memory may be deeper than its ROM, and that of the constants holds the store too.
+    counted = {
+        str(unit): replace(found.modules[unit], rom_bits=len(rom.words) * rom.bits)
+        for unit, rom in zip((Unit.SEQUENCER, Unit.ROM), roms(image), strict=True)
+        if unit in found.modules
+    }
+    return replace(found, modules={**found.modules, **counted})
 
 
 def synthesize_files(files: Mapping[str, str], bus: str | None = None) -> Synthesis:

@@ -4,7 +4,7 @@ import random
 from itertools import combinations
 
 import pytest
-from amaranth import Module, Signal
+from amaranth import Cat, Module, Signal
 from amaranth.sim import Simulator
 
 from decsim.rtl.units.routing import ZERO, Path, route
@@ -34,11 +34,12 @@ def test_a_shared_selector_never_has_two_sources_in_one_word(seed):
             assert not words[one] & words[other]
 
 
-@pytest.mark.parametrize("count", range(1, 7))
+@pytest.mark.parametrize("count", range(1, 13))
 def test_a_selector_gives_the_chosen_value_or_zero(count):
     m, chosen, output, found = Module(), Signal(count), Signal(8, name="output"), []
-    values = [0x5A, 0xC3, 0x0F, 0xFF, 0x81, 0x36][:count]
-    select(m, output, [(chosen[k], Signal(8, init=value)) for k, value in enumerate(values)])
+    values = [0x5A, 0xC3, 0x0F, 0xFF, 0x81, 0x36, 0x11, 0xE7, 0x48, 0x9C, 0x65, 0xB2][:count]
+    choices = [Signal(8, init=value) for value in values]
+    select(m, output, choices, lambda *places: Cat(chosen[k] for ks in places for k in ks).any())
 
     async def bench(context):
         for pattern in 0, *(1 << k for k in range(count)):

@@ -173,6 +173,16 @@ def test_a_twelve_digit_core_with_its_bus_is_placed_on_an_hx8k():
     assert {"wishbone", "registers", "multiplier"} < {row["unit"] for row in report["units"]}
 
 
+@pytest.mark.hardware
+@pytest.mark.needs("yosys")
+def test_twelve_digits_with_second_tries_are_within_the_size_of_an_hx8k():
+    """Routing so full a device takes half an hour; tools/figures/measure_hardware.py does it."""
+    core = computer(firmware="precise", digits=12, only=CORE)
+    total = decsim.synthesize(core, bus="wishbone")["total"]
+    assert total["logic_cells"] <= 7680
+    assert total["block_rams"] <= 32
+
+
 def test_an_ieee_format_with_no_encoding_gets_no_bus(tmp_path):
     (tmp_path / "main.uasm").write_text(".ieee 9, 99\n.entry f(X)\nreturn\n")
     with pytest.raises(decsim.DecsimError, match="takes DPD words on its bus, and only decimal32"):

@@ -11,7 +11,8 @@ from decsim.host.extras import how_to_install
 from decsim.host.programs import failure_cause
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
-from decsim.rtl.units.selector import STAGE
+from decsim.rtl.units.control_rom import ControlRom
+from decsim.rtl.units.gates import STAGE
 from decsim.rtl.units.twin import Twin
 
 DESIGN = "decsim.v"
@@ -50,8 +51,9 @@ class RomContents(NamedTuple):
 
 def roms(image: Image) -> tuple[RomContents, RomContents]:
     constants = tuple(constant.packed for constant in image.constants)
+    control = ControlRom(image)
     return (
-        RomContents("microcode", image.word_bits, image.words),
+        RomContents("microcode", control.bits, control.words),
         RomContents("constants", image.constant_bits, constants),
     )
 
@@ -83,9 +85,9 @@ def design(image: Image) -> str:
     for rom, unit in zip(roms(image), (Unit.SEQUENCER, Unit.ROM), strict=True):
         if not rom.words:
             continue
-        listed = rf"initial begin\n(?: +{rom.memory}\[\d+\] = \w+'\w+;\n)+ +end\b"
+        listed = rf"(?<=initial begin\n)(?: +{rom.memory}\[\d+\] = \w+'\w+;\n){{{len(rom.words)}}}"
         path = f'{{ROM_DIR, "/{rom.file}"}}'
-        loaded = f"initial $readmemh({path}, {rom.memory}, 0, {len(rom.words) - 1});"
+        loaded = f"    $readmemh({path}, {rom.memory}, 0, {len(rom.words) - 1});\n"
         module = f"\\decsim.{unit} "
         text = _with_rom_directory(_replaced(listed, loaded, text), module)
         text = _replaced(rf"(?<=^  {re.escape(module)})", "#(.ROM_DIR(ROM_DIR))", text)

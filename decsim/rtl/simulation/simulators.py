@@ -166,6 +166,7 @@ class AmaranthSimulator:
             await pulse(self._domain.rst)
         for place in range(len(kept.words)):
             context.set(twin.state_word, place)
+            await context.tick()
             outputs.append(context.get(twin.state))
         self._ended = _ending(image, address, fault, *outputs)
 

@@ -7,52 +7,69 @@ The sources that a sink seldom needs reach it through a selector that other sink
 """
 
 from collections import defaultdict
+from collections.abc import Callable, Sequence, Set
 
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Module, Signal, Value
 
 from decsim.rtl.units.routing import SHARED, ZERO, Path, route
 from decsim.rtl.units.selector import select
 
+Decode = Callable[[Set[int], Set[int]], Value]  # the words in which a signal is high, and low
+
+# The sinks that begin the longest paths, so that theirs pass no shared selector.
+_URGENT = frozenset(
+    {"summator_a", "summator_b", "exponent_x", "exponent_y", "shifter_n", "rom_address", "bus_n"}
+)
+# The sources that come late in the clock, the latest last.
+_LATE = ("bus", *sorted(_URGENT), "rom", "exponent", "summator", "shifter", *SHARED)
+
 
 class Crossbar:
-    """`registered` says that the sinks are flip-flops, which keep their value when none is due."""
+    """`registered` sinks are flip-flops, which keep their value when none is due."""
 
-    def __init__(self, name: str, bits: int, registered: bool) -> None:
-        self._name, self._bits, self._registered = name, bits, registered
+    def __init__(self, name: str, bits: int, decode: Decode, *, registered: bool = False) -> None:
+        self._name, self._bits, self._decode, self._registered = name, bits, decode, registered
         self._sources: dict[str, Value] = {}
-        self._conditions: dict[Path, Value] = {}
         self._words: dict[Path, set[int]] = defaultdict(set)
 
-    def connect(self, source: str, value: Value, sink: str, when: Value, words: set[int]) -> None:
-        """Give a sink a value while `when` is high, which it is in just these microwords."""
-        self._sources[source], self._conditions[Path(source, sink)] = value, when
+    def connect(self, source: str, value: Value, sink: str, words: Set[int]) -> None:
+        """Give a sink a value in just these microwords."""
+        self._sources.setdefault(source, value)
         self._words[Path(source, sink)] |= words
 
-    def connect_zero(self, sink: str, words: set[int]) -> None:
+    def connect_sinks(self, lender: str, sink: str, words: Set[int]) -> None:
+        """Give a sink what an urgent one gets."""
+        self._words[Path(lender, sink)] |= words
+
+    def connect_zero(self, sink: str, words: Set[int]) -> None:
         """Give a sink 0 in these microwords. In one that gives it nothing, it may get anything."""
         self._words[Path(ZERO, sink)] |= words
 
     def build(self, m: Module) -> dict[str, Value]:
         """What each sink gets."""
-        inputs: dict[str, dict[str, list[Value]]] = defaultdict(lambda: defaultdict(list))
-        for path, way in route(self._words, self._registered).items():
-            when = [self._conditions[path]] if path.source != ZERO else []
-            inputs[path.sink][way or path.source] += when
+        inputs: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+        for path, way in route(self._words, self._registered, _URGENT).items():
+            inputs[path.sink][way or path.source] |= self._words[path]
             if way:
-                inputs[way][path.source] += when
-        values = dict(self._sources)
-        for shared in SHARED:
-            if shared in inputs:
-                values[shared] = self._selector(m, shared, inputs.pop(shared), values)
-        return {sink: self._selector(m, sink, each, values) for sink, each in inputs.items()}
+                inputs[way][path.source] |= self._words[path]
+        outputs = {sink: Signal(self._bits, name=f"{self._name}_{sink}") for sink in inputs}
+        for sink, words in inputs.items():
+            self._select(m, outputs[sink], words, self._sources | outputs)
+        return {sink: output for sink, output in outputs.items() if sink not in SHARED}
 
-    def _selector(
-        self, m: Module, name: str, inputs: dict[str, list[Value]], values: dict[str, Value]
-    ) -> Value:
-        output = Signal(self._bits, name=f"{self._name}_{name}")
-        choices = [(Cat(when).any(), values[source]) for source, when in inputs.items() if when]
-        if len(choices) == len(inputs) == 1:
-            m.d.comb += output.eq(choices[0][1])
+    def _select(
+        self, m: Module, output: Signal, words: dict[str, set[int]], values: dict[str, Value]
+    ) -> None:
+        sources = sorted(
+            words.keys() - {ZERO}, key=lambda s: (s in _LATE and _LATE.index(s) + 1, s)
+        )
+        used = set().union(*words.values())
+
+        def among(places: Sequence[int], free: Sequence[int]) -> Value:
+            high, either = (set().union(*(words[sources[k]] for k in ks)) for ks in (places, free))
+            return self._decode(high, used - high - either)
+
+        if len(sources) == len(words) == 1:
+            m.d.comb += output.eq(values[sources[0]])
         else:
-            select(m, output, choices)
-        return output
+            select(m, output, [values[source] for source in sources], among)

@@ -7,8 +7,8 @@ A word is horizontal, so decoding takes no clock and next to no gates.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 from amaranth import Cat, Value
 from amaranth.lib import wiring
@@ -16,30 +16,36 @@ from amaranth.lib.data import StructLayout
 from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
-from decsim.machine.isa import DESTINATIONS, SLOTS, Address, Kind, Operand, Status, Unit
-from decsim.machine.microword import Instruction
+from decsim.machine.isa import DESTINATIONS, OPERATIONS, SLOTS, Address, Kind, Unit
 from decsim.rtl.units.gates import INTEGER, number_layout
+from decsim.rtl.units.operands import operand
 
 WHOLE_NUMBERS = (Unit.ROM, Unit.BUS)  # the other units see a register's mantissa alone
 IMMEDIATE = -1
 
 
-def write_port(shape: Any) -> wiring.Member:
-    """`data` is written at the end of a clock in which `enable` is high and the word retires."""
-    return Out(wiring.Signature({"data": Out(shape), "enable": Out(1)}))
+class Source(NamedTuple):
+    """What a unit writes, with these operations or with any; if there is an `enable`, only then."""
+
+    name: str
+    data: Any
+    operations: tuple[str, ...] = ()
+    enable: Value | None = None
 
 
 class DecodedUnit(wiring.Component):
     """A unit with a field in the microword.
 
-    It has the input `field`, an input with the value of each operand, a write port for each
-    destination and each of its `status` bits, and the further `ports` given.
+    It has the input `field`, an input with the value of each operand, an output for each
+    destination and each status bit, and the further `ports` given. The register file takes an
+    output in the words that write it; `sticky` is high if the operation drops a digit.
     """
 
-    def __init__(self, image: Image, unit: Unit, *status: Status, **ports: wiring.Member) -> None:
-        self.image, self.machine, self.unit, self.status = image, image.description, unit, status
+    def __init__(self, image: Image, unit: Unit, **ports: wiring.Member) -> None:
+        self.image, self.machine, self.unit = image, image.description, unit
         field = image.layout.fields[unit]
         self._names = field.names
+        self.status = sorted({bit for name in field.names for bit in OPERATIONS[name].status})
         self.used = {word[unit].name for word in image.program if unit in word}
         self.slots = {slot: SLOTS[unit][slot] for slot in field.slots}
         parts = {"opcode": field.opcode, **field.slots}
@@ -48,8 +54,8 @@ class DecodedUnit(wiring.Component):
         members = {"field": In(StructLayout({name: bits.width for name, bits in parts.items()}))}
         for slot, kind in self.slots.items():
             shape = self._shape(kind)
-            members[slot] = write_port(shape) if slot in DESTINATIONS else In(shape)
-        members |= {bit.name.lower(): write_port(1) for bit in status}
+            members[slot] = Out(shape) if slot in DESTINATIONS else In(shape)
+        members |= {bit.name.lower(): Out(1) for bit in self.status}
         super().__init__(members | ports)
 
     def _shape(self, kind: Kind) -> Any:
@@ -72,35 +78,31 @@ class DecodedUnit(wiring.Component):
         """An operand as `machine.microword` encodes it. It is 0 in a word that has none."""
         return self.field[slot]
 
-    def uses(self, slot: str) -> dict[int, set[int]]:
+    def sources(self, slot: str) -> list[Source]:
+        return [Source(self.unit, getattr(self, slot))]
+
+    def words(self, operations: Collection[str]) -> set[int]:
+        """The addresses of the words that have one of these operations."""
+        program = enumerate(self.image.program)
+        return {
+            at for at, word in program if self.unit in word and word[self.unit].name in operations
+        }
+
+    def uses(self, slot: str, operations: Collection[str] = ()) -> dict[int, set[int]]:
         """The places that the microcode names in a slot, each with the words that do.
 
-        A source that an operation lacks counts as place 0, and an integer as `IMMEDIATE`.
+        An integer counts as `IMMEDIATE`. With `operations`, the others are left out.
         """
         found = defaultdict(set)
-        for address, word in enumerate(self.image.program):
-            if self.unit in word:
-                match self._operand(word[self.unit], slot):
-                    case None if slot in DESTINATIONS:
-                        continue
-                    case None:
-                        place = 0
-                    case int():
-                        place = IMMEDIATE
-                    case Address(base=place):
-                        pass
-                    case operand:
-                        place = operand.index
-                found[place].add(address)
+        for address in self.words(operations) if operations else range(len(self.image.program)):
+            match operand(self.image.program[address], self.unit, slot):
+                case None:
+                    continue
+                case int():
+                    place = IMMEDIATE
+                case Address(base=place):
+                    pass
+                case named:
+                    place = named.index
+            found[place].add(address)
         return found
-
-    def _operand(self, instruction: Instruction, slot: str) -> Operand | None:
-        return instruction.operands.get(slot)
-
-    def report(self, enable: Value, values: Mapping[Status, Value]) -> list[Any]:
-        """The assignments that write these status bits."""
-        assignments = []
-        for bit, value in values.items():
-            port = getattr(self, bit.name.lower())
-            assignments += [port.data.eq(value), port.enable.eq(enable)]
-        return assignments

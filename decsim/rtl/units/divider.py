@@ -8,18 +8,18 @@ It takes its operands as the word with `divide` retires, and then works by itsel
 store the multiples, and `width` passes. Meanwhile `stall` is high for any word that names it.
 """
 
-from amaranth import Cat, Const, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
-from decsim.machine.isa import Status, Unit
+from decsim.machine.isa import Unit
 from decsim.rtl.units.adder import Adder, MultiplesCircuit
 from decsim.rtl.units.decoder import DecodedUnit
 
 
 class DividerCircuit(DecodedUnit):
     def __init__(self, image: Image) -> None:
-        super().__init__(image, Unit.DIVIDER, Status.STICKY, retire=In(1), stall=Out(1))
+        super().__init__(image, Unit.DIVIDER, retire=In(1), stall=Out(1))
         self.remainder = Signal(4 * self.machine.length)
         self.quotient = Signal(4 * self.machine.width)
         self.digits_left = Signal(range(self.machine.length))
@@ -44,9 +44,8 @@ class DividerCircuit(DecodedUnit):
             adder.run.eq(self.digits_left != 0),
             adder.take.eq(adder.run & adder.last),
             self.stall.eq(self.named & adder.run),
-            self.d.data.eq(self.quotient),
-            self.d.enable.eq(self.does("quotient")),
-            self.report(self.d.enable & self.remainder.any(), {Status.STICKY: Const(1)}),
+            self.d.eq(self.quotient),
+            self.sticky.eq(self.remainder.any()),
         ]
         with m.If(multiples.load):
             m.d.sync += [

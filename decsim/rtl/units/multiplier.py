@@ -18,23 +18,28 @@ from amaranth.lib.wiring import In, Out
 
 from decsim.machine.description import MultiplierKind
 from decsim.machine.image import Image
-from decsim.machine.isa import Status, Unit
+from decsim.machine.isa import Unit
 from decsim.machine.multiplier import recoded
 from decsim.rtl.units.adder import Adder, MultiplesCircuit
 from decsim.rtl.units.array import AdderArray
-from decsim.rtl.units.decoder import DecodedUnit
-from decsim.rtl.units.gates import one_of, tetrads, truth_table
+from decsim.rtl.units.decoder import DecodedUnit, Source
+from decsim.rtl.units.gates import tetrads, truth_table
 
 
 class MultiplierCircuit(DecodedUnit):
     def __init__(self, image: Image) -> None:
-        status = Status.NORMAL, Status.STICKY
-        super().__init__(image, Unit.MULTIPLIER, *status, retire=In(1), stall=Out(1))
+        super().__init__(image, Unit.MULTIPLIER, retire=In(1), stall=Out(1))
         self.high = Signal(4 * self.machine.length)
         self.low = Signal(4 * self.machine.width)
         self.digits_left = Signal(range(self.machine.length))
         array = self.machine.multiplier is MultiplierKind.ARRAY
         self.count = Signal(range(self.machine.multiplier_clocks + 1) if array else signed(4))
+
+    def sources(self, slot: str) -> list[Source]:
+        """The register file's selectors choose among the parts of the product."""
+        high, low = self.high, self.low
+        parts = {"high": high, "low": low, "tenfold": Cat(low[-4:], high[:-4])}
+        return [Source(name, part, (name,)) for name, part in parts.items()]
 
     def elaborate(self, platform: object) -> Module:
         m, kind = Module(), self.machine.multiplier
@@ -58,7 +63,10 @@ class MultiplierCircuit(DecodedUnit):
                 self.low.eq(self.b[:-4]),
                 self.digits_left.eq(self.machine.width),
             ]
-        self._collect(m)
+        m.d.comb += [
+            self.normal.eq(tetrads(self.high)[1].any()),
+            self.sticky.eq(self.does("high") & self.low[-4:].any() | self.low[:-4].any()),
+        ]
         return m
 
     def _adder(self, m: Module) -> Adder:
@@ -138,17 +146,6 @@ class MultiplierCircuit(DecodedUnit):
         m.d.sync += [
             Cat(self.low, self.high).eq(Cat(self.low, high)[4:]),
             self.digits_left.eq(self.digits_left - 1),
-        ]
-
-    def _collect(self, m: Module) -> None:
-        high, low = self.high, self.low
-        taken = {"high": high, "low": low, "tenfold": Cat(low[-4:], high[:-4])}
-        dropped = self.does("high") & low[-4:].any() | self.does("high", "tenfold") & low[:-4].any()
-        m.d.comb += [
-            self.d.data.eq(one_of((self.does(name), value) for name, value in taken.items())),
-            self.d.enable.eq(self.does(*taken)),
-            self.report(self.d.enable, {Status.NORMAL: tetrads(high)[1].any()}),
-            self.report(dropped, {Status.STICKY: Const(1)}),
         ]
 
 

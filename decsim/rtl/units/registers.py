@@ -8,7 +8,7 @@ cut to the microcode: a port reaches only the places that some word names in its
 that nothing writes is a constant 0.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from typing import Any, NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, ResetSignal, Signal, Value
@@ -18,18 +18,22 @@ from amaranth.lib.wiring import In, Out
 from decsim.functions.record import VARIABLES
 from decsim.machine.image import Image
 from decsim.machine.isa import (
-    ADDRESS_BITS,
     ARGUMENTS,
     BIT_NAMES,
     DESTINATIONS,
+    OPERATIONS,
     REGISTER_NAMES,
     Kind,
+    Status,
     Unit,
 )
 from decsim.machine.modes import MODE_COUNTERS, MODE_COUNTS
+from decsim.rtl.units.control_rom import ControlRom
+from decsim.rtl.units.control_signals import ControlSignals
 from decsim.rtl.units.crossbar import Crossbar
 from decsim.rtl.units.decoder import IMMEDIATE, WHOLE_NUMBERS, DecodedUnit
-from decsim.rtl.units.gates import INTEGER, number_layout, one_of
+from decsim.rtl.units.gates import INTEGER, kept_apart, number_layout, one_of
+from decsim.rtl.units.operands import lent_slot
 
 _BEGIN = -1  # stands for the loading of operands among the addresses of microwords
 
@@ -44,13 +48,12 @@ def mode_ports(image: Image) -> dict[str, wiring.Member]:
 
 
 class Write(NamedTuple):
-    """One way in which a place is written. No two operations of a word write one place."""
+    """One way in which a place is written. Only `sticky` is written twice by one word."""
 
     source: str
     data: Value
-    chosen: Value  # known early in the clock, so it steers the selectors
-    enable: Value  # may come late, as that of `trysub` does
     words: set[int]
+    enable: Value | None = None  # it may come late, as that of `trysub` does
 
 
 class Bank:
@@ -61,17 +64,6 @@ class Bank:
         self.places = [Signal(shape, name=name.replace(".", "_")) for name in names]
         self.writes: dict[int, list[Write]] = {}
 
-    def written(self, index: int) -> Value:
-        return Cat(write.chosen & write.enable for write in self.writes[index]).any()
-
-    def incoming(self, index: int) -> Value:
-        """What a place is being written with, by a selector of its own."""
-        return one_of((write.chosen & write.enable, write.data) for write in self.writes[index])
-
-    def crossbar(self, registered: bool) -> Crossbar:
-        name = f"{self.name}_{'write' if registered else 'read'}"
-        return Crossbar(name, len(self.places[0]), registered)
-
 
 class RegisterFile(wiring.Component):
     """It drives the operand ports of `units`, and follows their write ports."""
@@ -79,7 +71,10 @@ class RegisterFile(wiring.Component):
     def __init__(self, image: Image, units: Sequence[DecodedUnit]) -> None:
         machine, names = image.description, VARIABLES[: image.most_operands]
         ports = {name: In(number_layout(machine)) for name in names}
+        control = ControlRom(image)
+        ports["held"] = In(control.bits)  # the word as the control ROM holds it
         super().__init__({"begin": In(1), **ports, "retire": In(1), **mode_ports(image)})
+        self._words = control.words
         self.operands = [getattr(self, name) for name in names]
         self._units, self._arguments = units, ARGUMENTS[: len(names)]
         self._modes = {MODE_COUNTERS[key]: MODE_FIELDS[key] for key in image.dynamic}
@@ -96,7 +91,7 @@ class RegisterFile(wiring.Component):
         for index, name in zip(self._arguments, names, strict=True):
             for part, bank in self._parts.items():
                 operand = getattr(self, name)[part]
-                bank.writes[index] = [Write(name, operand, self.begin, Const(1), {_BEGIN})]
+                bank.writes[index] = [Write(name, operand, {_BEGIN})]
         for unit in units:
             for bank, index, write in self._writes(unit):
                 bank.writes.setdefault(index, []).append(write)
@@ -106,14 +101,17 @@ class RegisterFile(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        self._control = ControlSignals(self._words, self.held)
+        m.submodules.control = self._control.module
         m.submodules.reading = reading = Module()
         m.submodules.writing = writing = Module()
         for bank in self.mantissas, self.exponents:
             self._read(reading, bank)
-            crossbar = bank.crossbar(registered=True)
+            bits = len(bank.places[0])
+            crossbar = Crossbar(f"{bank.name}_write", bits, self._steering, registered=True)
             for index, writes in bank.writes.items():
-                for source, data, chosen, _, words in writes:
-                    crossbar.connect(source, data, bank.places[index].name, chosen, words)
+                for source, data, words, _ in writes:
+                    crossbar.connect(source, data, bank.places[index].name, words)
             incoming = crossbar.build(writing)
             for index in bank.writes:
                 name = bank.places[index].name
@@ -121,10 +119,13 @@ class RegisterFile(wiring.Component):
                     self._store_mode(writing, index, incoming.get(name, Const(0, INTEGER)))
                 else:
                     self._store(writing, bank, index, incoming[name])
-        for index in self.bits.writes:
-            self._store(writing, self.bits, index, self.bits.incoming(index))
+        for index, writes in self.bits.writes.items():
+            self._store(writing, self.bits, index, self._incoming_bit(writes))
         for unit in self._units:
-            self._read_bits_and_label(writing if unit.unit is Unit.SEQUENCER else reading, unit)
+            if unit.unit is Unit.SEQUENCER:
+                self._read_condition(writing, unit)
+            else:
+                self._read_bits(reading, unit)
         return m
 
     def _ports(self, unit: DecodedUnit, slot: str, port: Value) -> Iterator[tuple[Bank, Value]]:
@@ -142,24 +143,40 @@ class RegisterFile(wiring.Component):
     def _writes(self, unit: DecodedUnit) -> Iterator[tuple[Bank, int, Write]]:
         for bit in unit.status:
             port = getattr(unit, bit.name.lower())
-            yield self.bits, bit, Write(unit.unit, port.data, self.retire, port.enable, set())
+            data, enable = (Const(1), port) if bit is Status.STICKY else (port, None)
+            if words := unit.words([op.name for op in OPERATIONS.values() if bit in op.status]):
+                yield self.bits, bit, Write(unit.unit, data, words, enable)
         for slot in filter(DESTINATIONS.__contains__, unit.slots):
-            port = getattr(unit, slot)
-            for index, words in sorted(unit.uses(slot).items()):
-                chosen = self.retire & (unit.code(slot) == index)
-                for bank, data in self._ports(unit, slot, port.data):
-                    yield bank, index, Write(unit.unit, data, chosen, port.enable, words)
+            for source, port, operations, enable in unit.sources(slot):
+                for index, words in sorted(unit.uses(slot, operations).items()):
+                    for bank, data in self._ports(unit, slot, port):
+                        yield bank, index, Write(source, data, words, enable)
+
+    def _steering(self, high: Set[int], low: Set[int]) -> Value:
+        signal = self._control.signal(high - {_BEGIN}, low - {_BEGIN})
+        return Mux(self.begin, _BEGIN in high, signal) if _BEGIN in high | low else signal
+
+    def _is_written(self, writes: Sequence[Write]) -> Value:
+        """The word in progress makes one of these writes, when it retires."""
+        surely = set().union(*(each.words for each in writes if each.enable is None)) - {_BEGIN}
+        perhaps = (self._control.signal(w.words) & w.enable for w in writes if w.enable is not None)
+        return Cat(self._control.signal(surely), *perhaps).any()
+
+    def _incoming_bit(self, writes: Sequence[Write]) -> Value:
+        """What a bit is written with, if it is."""
+        used = set().union(*(each.words for each in writes))
+        return one_of(
+            (self._steering(words, used - words) & (1 if enable is None else enable), data)
+            for _, data, words, enable in writes
+        )
 
     def _store(self, m: Module, bank: Bank, index: int, incoming: Value) -> None:
         place = bank.places[index]
-        if index in self._arguments:  # `begin` is one of its writes
-            with m.If(bank.written(index)):
-                m.d.sync += place.eq(incoming)
-        else:
+        with m.If(self.begin | self.retire & self._is_written(bank.writes[index])):
+            m.d.sync += place.eq(incoming)
+        if index not in self._arguments:  # or `begin` is one of its writes
             with m.If(self.begin):
                 m.d.sync += place.eq(0)
-            with m.Elif(bank.written(index)):
-                m.d.sync += place.eq(incoming)
 
     def _store_mode(self, m: Module, index: int, incoming: Value) -> None:
         """A number that is no mode is ignored. From microcode it is a fault too."""
@@ -170,7 +187,7 @@ class RegisterFile(wiring.Component):
             m.d.sync += held.eq(self.mode_in[bits])
         with m.Elif(self.clear):
             m.d.sync += held.eq(0)
-        with m.Elif(self.exponents.written(index) & ~ResetSignal()):
+        with m.Elif(self.retire & self._is_written(self.exponents.writes[index]) & ~ResetSignal()):
             with m.If(incoming.as_unsigned() < count):
                 m.d.sync += held.eq(incoming)
             with m.Else():
@@ -184,44 +201,58 @@ class RegisterFile(wiring.Component):
                 yield from ((slot, port) for read, port in ports if read is bank)
 
     def _read(self, m: Module, bank: Bank) -> None:
-        crossbar, ports = bank.crossbar(registered=False), {}
+        decode = self._control.signal
+        crossbar, ports = Crossbar(f"{bank.name}_read", len(bank.places[0]), decode), {}
         for unit in self._units:
             for slot, port in self._sources(unit, bank):
                 sink, code = f"{unit.unit}_{slot}", unit.code(slot)
                 ports[sink] = port
                 for index, words in sorted(unit.uses(slot).items()):
+                    for at in sorted(words) if bank is self.mantissas else ():
+                        if lent := lent_slot(unit.image.program[at], unit.unit, slot):
+                            crossbar.connect_sinks(f"{Unit.SUMMATOR}_{lent}", sink, {at})
+                            words.remove(at)
+                    if not words:
+                        continue
                     if index == IMMEDIATE:
-                        crossbar.connect(f"{sink}_n", code[:-1].as_signed(), sink, code[-1], words)
+                        crossbar.connect(f"~{sink}", code[:-1].as_signed(), sink, words)
                     elif index in bank.writes:
-                        place, when = bank.places[index], _names(unit.slots[slot], code, index)
-                        crossbar.connect(place.name, place, sink, when, words)
+                        crossbar.connect(bank.places[index].name, bank.places[index], sink, words)
                     else:
                         crossbar.connect_zero(sink, words)
         m.d.comb += [ports[sink].eq(value) for sink, value in crossbar.build(m).items()]
 
-    def _read_bits_and_label(self, m: Module, unit: DecodedUnit) -> None:
-        """The sequencer sees a bit as the word leaves it."""
-        bits = self.bits
-        for slot, port in self._sources(unit, bits):
-            code, choices = unit.code(slot), []
-            for index in sorted(unit.uses(slot).keys() & bits.writes):
-                value = bits.places[index]
-                if unit.unit is Unit.SEQUENCER:
-                    value = Mux(bits.written(index), bits.incoming(index), value)
-                choices.append((_names(unit.slots[slot], code, index), value))
-            inverted = code[-1] if unit.slots[slot] is Kind.BIT else 0
-            m.d.comb += port.eq(one_of(choices) ^ inverted)
-        if unit.unit is Unit.SEQUENCER:
-            m.d.comb += unit.label.eq(unit.code("label"))
+    def _read_bits(self, m: Module, unit: DecodedUnit) -> None:
+        for slot, port in self._sources(unit, self.bits):
+            code, inverted = unit.code(slot), Const(0)
+            if unit.slots[slot] is Kind.BIT:
+                code, inverted = code[:-1], code[-1]
+            indices = sorted(unit.uses(slot).keys() & self.bits.writes)
+            m.d.comb += port.eq(
+                one_of((code == k, self.bits.places[k]) for k in indices) ^ inverted
+            )
+
+    def _read_condition(self, m: Module, sequencer: DecodedUnit) -> None:
+        """The sequencer sees a bit as the word leaves it, so it may come straight from a unit."""
+        uses, stored, arriving = sequencer.uses("when"), [], []
+        branches = set().union(*uses.values())
+
+        def chosen(words: Set[int]) -> Value:
+            return self._control.signal(words, branches - words)
+
+        for index in sorted(uses.keys() & self.bits.writes):
+            words, value = uses[index], self.bits.places[index]
+            writes = [each for each in self.bits.writes[index] if each.words & words]
+            if any(each.enable is not None for each in writes):
+                value = Mux(self._is_written(writes), self._incoming_bit(writes), value)
+            else:
+                arriving += [(chosen(each.words & words), each.data) for each in writes]
+                words = words.difference(*(each.words for each in writes))
+            stored.append((chosen(words), value))
+        terms = [Cat(one_of(stored), Const(1)), *map(Cat, arriving)]
+        when = kept_apart(m, "when", _condition, sequencer.code("when")[-1], *terms)
+        m.d.comb += [sequencer.when.eq(when), sequencer.label.eq(sequencer.code("label"))]
 
 
-def _names(kind: Kind, code: Value, index: int) -> Value:
-    """Whether an operand's code names a place."""
-    match kind:
-        case Kind.BIT:
-            return code[:-1] == index
-        case Kind.SHORT | Kind.LONG:
-            return ~code[-1] & (code[: Kind.EXPONENT.bits] == index)
-        case Kind.ADDRESS:
-            return code[ADDRESS_BITS:] == index
-    return code == index
+def _condition(inverted: Value, *terms: Value) -> Value:
+    return Cat(term.all() for term in terms).any() ^ inverted

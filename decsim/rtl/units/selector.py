@@ -5,45 +5,51 @@
                  the choices
 
 Up to the chosen pair, the chain carries which of the two is meant; from there on, its value. An
-and-or tree takes a third more.
+and-or tree takes a third more. The table for an odd choice has room to join two chains, each of
+half the length.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
-from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
+from amaranth import Const, Module, Mux, Signal, Value
 
-STAGE = "stage"  # ends the name of each stage's module
+from decsim.rtl.units.gates import kept_apart
 
+Among = Callable[[Sequence[int], Sequence[int]], Value]
 
-class Stage(wiring.Component):
-    """It is a module of its own, since a synthesizer that sees the chain rebuilds it as a tree."""
-
-    def __init__(self, bits: int) -> None:
-        inputs = {"chosen": In(1), "carried": In(bits), "first": In(bits), "second": In(bits)}
-        super().__init__({**inputs, "passed": Out(bits)})
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        value = self.carried & self.first | ~self.carried & self.second
-        m.d.comb += self.passed.eq(Mux(self.chosen, value, self.carried))
-        return m
+_LONGEST_CHAIN = 4  # stages
 
 
-def select(m: Module, output: Signal, choices: Sequence[tuple[Value, Value]]) -> None:
-    """Drive `output` with the value whose condition holds, or with 0. At most one may hold."""
-    is_first = Signal(name=f"{output.name}_is_first")
-    m.d.comb += is_first.eq(Cat(chosen for chosen, _ in choices[:-1:2]).any())
-    carried = Mux(is_first, ~Const(0, len(output)), 0)
-    for k in range(0, len(choices), 2):
-        pair = choices[k : k + 2]
-        m.submodules[f"{output.name}_{k // 2}_{STAGE}"] = stage = Stage(len(output))
-        m.d.comb += [
-            stage.chosen.eq(Cat(chosen for chosen, _ in pair).any()),
-            stage.carried.eq(carried),
-            stage.first.eq(pair[0][1]),
-            stage.second.eq(pair[-1][1]),
-        ]
-        carried = stage.passed
-    m.d.comb += output.eq(carried)
+def select(m: Module, output: Signal, choices: Sequence[Value], among: Among) -> None:
+    """Drive `output` with one of the choices, or with 0. The last has the shortest path.
+
+    `among(places, free)` gives a signal that says whether the choice is at one of the places. If
+    it is at one of `free`, the signal may be anything.
+    """
+    name, bits, count = output.name, len(output), len(choices)
+    values = [(choice | Const(0, bits))[:bits] for choice in choices]
+
+    def chain(places: range, free: Sequence[int]) -> Value:
+        if not places:
+            return Const(0, bits)
+        carried = among(places[::2], free).replicate(bits)
+        for pair in (places[k : k + 2] for k in range(0, len(places), 2)):
+            inputs = among(pair, free), carried, values[pair[0]], values[pair[-1]]
+            carried = kept_apart(m, f"{name}_{pair[0]}", _stage, *inputs)
+        return carried
+
+    if count % 2 == 0 and count <= 2 * _LONGEST_CHAIN:
+        m.d.comb += output.eq(chain(range(count), ()))
+        return
+    last = [count - 1]
+    middle = count // 4 * 2 if count > 3 else 0
+    halves = chain(range(middle), last), chain(range(middle, count - 1), last)
+    m.d.comb += output.eq(kept_apart(m, name, _join, among(last, ()), values[-1], *halves))
+
+
+def _stage(chosen: Value, carried: Value, first: Value, second: Value) -> Value:
+    return Mux(chosen, carried & first | ~carried & second, carried)
+
+
+def _join(chosen: Value, value: Value, one: Value, other: Value) -> Value:
+    return Mux(chosen, value, one | other)

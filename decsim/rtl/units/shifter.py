@@ -14,80 +14,65 @@ from amaranth.lib.wiring import In, Out
 
 from decsim.machine.description import ShifterKind
 from decsim.machine.image import Image
-from decsim.machine.isa import Operand, Status, Unit
-from decsim.machine.microword import Instruction
+from decsim.machine.isa import Unit
 from decsim.rtl.units.decoder import DecodedUnit
-from decsim.rtl.units.gates import joined, one_of, tetrads, truth_table
+from decsim.rtl.units.gates import is_below, joined, kept_apart, one_of, tetrads, truth_table
 
 
 class Shifted(NamedTuple):
     mantissa: Value
+    cleared: Value  # bit k: tetrad k of `mantissa` counts as 0
     lost: Value
     zeros: Value
+    tetrad: Value  # number n, if there is one
 
 
 class Shifter(DecodedUnit):
     def __init__(self, image: Image) -> None:
-        status = Status.LOST, Status.STICKY
-        super().__init__(image, Unit.SHIFTER, *status, run=In(1), retire=In(1), stall=Out(1))
-
-    def code(self, slot: str) -> Value:
-        code = super().code(slot)
-        return Mux(self.does("put"), self.field.d, code) if slot == "a" else code
-
-    def _operand(self, instruction: Instruction, slot: str) -> Operand | None:
-        return instruction.operands.get("d" if (instruction.name, slot) == ("put", "a") else slot)
+        super().__init__(image, Unit.SHIFTER, run=In(1), retire=In(1), stall=Out(1))
 
     def elaborate(self, platform: object) -> Module:
-        m, length = Module(), self.machine.length
-        place, distance = Signal(range(length + 1)), Signal(range(length + 1))
+        m, length, n = Module(), self.machine.length, self.n
+        reached = Signal(length + 1)  # bit k: n is at least k
         digit, right, put = Signal(4), Signal(), Signal()
         m.d.comb += [
-            place.eq(_clamped(self.n, length, if_negative=length)),  # `length` is no tetrad's place
-            distance.eq(Mux(self.does("shl", "shr") & ~self.n[-1], place, 0)),
-            digit.eq(_clamped(self.v, 9, if_negative=0)),
+            reached.eq(Cat(~n[-1] & ~is_below(n[:-1], k) for k in range(length + 1))),
+            digit.eq(Mux(put, _clamped(self.v, 9), 0)),
             right.eq(self.does("shr")),
             put.eq(self.does("put")),
         ]
-        serial = self.machine.shifter is ShifterKind.SERIAL
-        mantissa, lost, zeros = (self._serial if serial else self._barrel)(m, distance, right)
-        written = (Mux(put & (place == k), digit, t) for k, t in enumerate(tetrads(mantissa)))
-        got = one_of((place == k, tetrad) for k, tetrad in enumerate(tetrads(self.a)))
+        circuit = self._serial if self.machine.shifter is ShifterKind.SERIAL else self._barrel
+        mantissa, cleared, lost, zeros, tetrad = circuit(m, reached[1:], right)
+        replaced = Mux(put, reached[:-1] & ~reached[1:], cleared)
         m.d.comb += [
-            self.d.data.eq(joined(written)),
-            self.d.enable.eq(self.does("shl", "shr", "put")),
-            self.e.data.eq(Mux(self.does("get"), got, zeros)),
-            self.e.enable.eq(self.does("get", "zeros")),
-            self.report(right, {Status.LOST: lost}),
-            self.report(right & lost, {Status.STICKY: Const(1)}),
+            self.d.eq(kept_apart(m, "put", _replaced, mantissa, replaced, digit)),
+            self.e.eq(Mux(self.does("get"), Mux(reached[0] & ~reached[-1], tetrad, 0), zeros)),
+            self.lost.eq(lost),
+            self.sticky.eq(lost),
         ]
         return m
 
-    def _barrel(self, m: Module, distance: Value, right: Value) -> Shifted:
-        """One rotator serves both ways; a mask clears the tetrads that came round."""
-        length = self.machine.length
-        turn, wrapped = Signal.like(distance), Signal(length)
-        last = truth_table(distance, length, lambda n: (1 << n) - 1)
-        m.d.comb += [
-            turn.eq(Mux(right, truth_table(distance, len(turn), lambda n: -n % length), distance)),
-            wrapped.eq(Mux(right, last, last[::-1])),  # bit k is for tetrad k
-        ]
+    def _barrel(self, m: Module, passed: Value, right: Value) -> Shifted:
+        """One rotator serves both ways, and `get`; a mask clears the tetrads that came round."""
+        length, turn = self.machine.length, Signal(range(self.machine.length))
+        count, turns = self.n[: len(turn)], ~self.does("put") & ~self.n[-1]
+        back = truth_table(count, len(turn), lambda n: (length - n) % (1 << len(turn)))
+        m.d.comb += turn.eq(Mux(turns, Mux(right, back, count), 0))
         rotated = self.a
         for stage, turned in enumerate(turn):
-            before, rotated = rotated, Signal.like(self.a, name=f"rotated_{stage}")
-            m.d.comb += rotated.eq(Mux(turned, before.rotate_left(4 << stage), before))
-        mantissa, zeros = Signal.like(self.a), Signal(range(length), init=self.machine.width)
-        m.d.comb += mantissa.eq(
-            joined(Mux(wrapped[k], 0, tetrad) for k, tetrad in enumerate(tetrads(rotated)))
-        )
-        for count, tetrad in reversed(list(enumerate(tetrads(self.a)[1:]))):
+            choices = rotated.rotate_left(4 << stage), rotated
+            rotated = kept_apart(m, f"rotated_{stage}", Mux, turned, *choices)
+        zeros = Signal(range(length), init=self.machine.width)
+        for number, tetrad in reversed(list(enumerate(tetrads(self.a)[1:]))):
             with m.If(tetrad.any()):
-                m.d.comb += zeros.eq(count)
-        occupied = Cat(tetrad.any() for tetrad in tetrads(self.a))
-        return Shifted(mantissa, (occupied[::-1] & last).any(), zeros)
+                m.d.comb += zeros.eq(number)
+        lost = (Cat(tetrad.any() for tetrad in tetrads(self.a))[::-1] & passed).any()
+        return Shifted(rotated, Mux(right, passed, passed[::-1]), lost, zeros, rotated[-4:])
 
-    def _serial(self, m: Module, distance: Value, right: Value) -> Shifted:
+    def _serial(self, m: Module, passed: Value, right: Value) -> Shifted:
         """Zeros are counted by shifting left, until a digit stands after the point."""
+        distance = Signal(range(self.machine.length + 1))
+        m.d.comb += distance.eq(Mux(self.does("shl", "shr"), _clamped(self.n, len(passed)), 0))
         held, before, after = (Signal.like(self.a, name=n) for n in ("held", "before", "after"))
         moved, moves = Signal.like(distance), Signal.like(distance)
         was_lost, lost, moving, last = Signal(), Signal(), Signal(), Signal()
@@ -105,10 +90,16 @@ class Shifter(DecodedUnit):
             m.d.sync += [moved.eq(0), was_lost.eq(0)]
         with m.Elif(self.run & self.stall):
             m.d.sync += [held.eq(after), moved.eq(moves), was_lost.eq(lost)]
-        return Shifted(after, lost, moves)
+        place = self.n[: len(distance)]
+        tetrad = one_of((place == k, each) for k, each in enumerate(tetrads(self.a)))
+        return Shifted(after, Const(0), lost, moves, tetrad)
 
 
-def _clamped(integer: Value, most: int, if_negative: int) -> Value:
+def _replaced(mantissa: Value, places: Value, digit: Value) -> Value:
+    return joined(Mux(places[k], digit, tetrad) for k, tetrad in enumerate(tetrads(mantissa)))
+
+
+def _clamped(integer: Value, most: int) -> Value:
     bits = most.bit_length()
     small = truth_table(integer[:bits], bits, lambda value: min(value, most))
-    return Mux(integer[-1], if_negative, Mux(integer[bits:].any(), most, small))
+    return Mux(integer[-1], 0, Mux(integer[bits:].any(), most, small))

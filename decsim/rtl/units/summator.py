@@ -9,25 +9,24 @@ from amaranth import Module
 from amaranth.lib.wiring import In, Out
 
 from decsim.machine.image import Image
-from decsim.machine.isa import Status, Unit
+from decsim.machine.isa import Unit
 from decsim.rtl.units.adder import Adder
-from decsim.rtl.units.decoder import DecodedUnit
-from decsim.rtl.units.gates import tetrads
+from decsim.rtl.units.decoder import DecodedUnit, Source
 
 
 class Summator(DecodedUnit):
     def __init__(self, image: Image) -> None:
-        status = Status.CARRY, Status.ZERO, Status.SPILL
-        super().__init__(image, Unit.SUMMATOR, *status, run=In(1), retire=In(1), stall=Out(1))
+        super().__init__(image, Unit.SUMMATOR, run=In(1), retire=In(1), stall=Out(1))
+
+    def sources(self, slot: str) -> list[Source]:
+        return [
+            Source(self.unit, self.d, ("add", "sub")),
+            Source(self.unit, self.d, ("trysub",), ~self.carry),
+        ]
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.adder = adder = Adder(self.machine)
-        status = {
-            Status.CARRY: adder.carry_out,
-            Status.ZERO: adder.total == 0,
-            Status.SPILL: tetrads(adder.total)[0].any(),
-        }
+        m.submodules.adder = adder = Adder(self.machine, looks_ahead=True)
         m.d.comb += [
             adder.a.eq(self.a),
             adder.b.eq(self.b),
@@ -36,8 +35,9 @@ class Summator(DecodedUnit):
             adder.run.eq(self.run & self.named),
             adder.take.eq(self.retire),
             self.stall.eq(self.named & ~adder.last),
-            self.d.data.eq(adder.total),
-            self.d.enable.eq(self.does("add", "sub") | self.does("trysub") & ~adder.carry_out),
-            self.report(self.named, status),
+            self.d.eq(adder.total),
+            self.carry.eq(adder.carry_out),
+            self.zero.eq(adder.zero),
+            self.spill.eq(adder.spill),
         ]
         return m

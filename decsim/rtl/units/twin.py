@@ -21,7 +21,7 @@ A twin has these ports only if its microcode needs them:
 
     more_operands   the third operand in the lowest bits, then the fourth, …
     more_results    the second result, then the third, …; 0 for those that a call does not give
-    state           the word of state numbered `state_word`, while `busy` is low
+    state           the word of state numbered `state_word`, by the next edge, while `busy` is low
     state_write     then writes `state_in` to that word
     mode            the rounding's number in bits 2:0, and the angle unit's in 4:3
     mode_write      sets them to `mode_in`, while `busy` is low
@@ -36,11 +36,12 @@ from decsim.machine.image import Image
 from decsim.machine.isa import ADDRESS_BITS, FLAG_BITS, RESULT, Unit
 from decsim.machine.outcome import Fault
 from decsim.rtl.units.bus import Bus, state_ports
+from decsim.rtl.units.constant_rom import ConstantRom, store_ports
 from decsim.rtl.units.decoder import DecodedUnit
 from decsim.rtl.units.divider import DividerCircuit
 from decsim.rtl.units.gates import one_of
 from decsim.rtl.units.multiplier import MultiplierCircuit
-from decsim.rtl.units.one_clock_units import ConstantRom, ExponentUnit, Logic
+from decsim.rtl.units.one_clock_units import ExponentUnit, Logic
 from decsim.rtl.units.registers import RegisterFile, mode_ports
 from decsim.rtl.units.sequencer import FAULT_BITS, SequencerCircuit
 from decsim.rtl.units.shifter import Shifter
@@ -110,6 +111,7 @@ class Twin(wiring.Component):
             bus.begin.eq(begin),
             registers.retire.eq(self.retire),
             registers.begin.eq(begin),
+            registers.held.eq(sequencer.held),
             registers.x.eq(self.x),
             registers.y.eq(self.y),
             sequencer.begin.eq(begin),
@@ -121,6 +123,7 @@ class Twin(wiring.Component):
             self.address.eq(sequencer.address),
             self.flags.eq(Cat(registers.bits.places[index] for index in FLAG_BITS.values())),
         ]
+        self._connect_store(m)
         self._connect_more_operands(m)
         self._connect_results(m, begin)
         self._connect_kept(m)
@@ -133,6 +136,11 @@ class Twin(wiring.Component):
         return (
             Mux(self.registers.no_mode, Fault.NO_SUCH_MODE, fault) if self._image.dynamic else fault
         )
+
+    def _connect_store(self, m: Module) -> None:
+        for name, member in store_ports(self._image).items():
+            rom, bus = (getattr(self.units[unit], name) for unit in (Unit.ROM, Unit.BUS))
+            m.d.comb += rom.eq(bus) if member.flow == In else bus.eq(rom)
 
     def _connect_more_operands(self, m: Module) -> None:
         """An entry point that does not take one finds 0 there, so the port may be left open."""
