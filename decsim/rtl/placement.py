@@ -28,7 +28,7 @@ synth_ice40 -top {top}
 delete t:$scopeinfo
 write_json design.json
 """
-_OPTIONS = "--hx8k --package ct256 --json design.json --seed 1 --timing-allow-fail"
+_OPTIONS = "--hx8k --package ct256 --json design.json --seed 1 --freq 30 --timing-allow-fail"
 _RESOURCES = {"ICESTORM_LC": "logic cells", "ICESTORM_RAM": "block RAMs"}
 
 

@@ -27,8 +27,9 @@ def test_version(decsim):
     assert re.fullmatch(r"decsim \d+\.\d+\.\d+\n", decsim("--version").out)
 
 
+WORKBENCH = [pytest.mark.workbench, pytest.mark.needs("node", "npm")]
 EXAMPLES = [
-    pytest.param(name, marks=pytest.mark.workbench if name == "workbench" else pytest.mark.slow)
+    pytest.param(name, marks=WORKBENCH if name == "workbench" else pytest.mark.slow)
     for name in ("", *app.commands)
 ]
 

@@ -123,7 +123,9 @@ DECSIM_INLINE int32_t decsim_wait(uintptr_t base, uint32_t limit)
 {
     uint32_t status, polls = limit + 64; /* the core may first normalise its operands */
 
-    while ((status = DECSIM_READ(base, DECSIM_STATUS)) & DECSIM_BUSY)
+    /* STATUS is read twice a turn, so that the end of a short call is seen without a whole turn. */
+    while ((status = DECSIM_READ(base, DECSIM_STATUS)) & DECSIM_BUSY
+           && (status = DECSIM_READ(base, DECSIM_STATUS)) & DECSIM_BUSY)
         if (DECSIM_READ(base, DECSIM_CYCLES) > limit || !--polls) {
             decsim_abort(base);
             return DECSIM_TIMEOUT;
@@ -161,7 +163,8 @@ DECSIM_INLINE int32_t decsim_run_packed(uintptr_t base, uint32_t code, unsigned 
                                         decsim_number *const results[])
 {
     int32_t status = decsim_run(base, code, decsim_limit(code));
-    unsigned k, given = status < 0 || status & DECSIM_NO_RESULT ? 0 : count;
+    int32_t flags = DECSIM_NO_RESULT & ~(DECSIM_ABORTED | DECSIM_FAULT); /* those are errors here */
+    unsigned k, given = status < 0 || status & flags ? 0 : count;
 
     if (given > 1 && !decsim_has_more_results(base, (uint32_t)status)) given = 1;
     for (k = 0; k < given; k++) {

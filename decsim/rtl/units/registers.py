@@ -5,7 +5,7 @@
 
 `begin` loads the operands and clears all else but the modes, which outlast a reset too. The file is
 cut to the microcode: a port reaches only the places that some word names in its slot, and a place
-that nothing writes is a constant 0.
+that nothing writes is a constant 0. Which word does what is decoded by `ControlSignals`.
 """
 
 from collections.abc import Iterator, Sequence, Set
