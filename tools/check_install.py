@@ -100,7 +100,8 @@ def check_commands(there: Environment) -> None:
 
     for firmware in FIRMWARES:
         call = report(f"run sin 0.5 --firmware {firmware}")
-        expect(abs(float(call["result"]) - math.sin(0.5)) < 1e-8 and call["cycles"] > 0, call)
+        due = round(math.sin(0.5), 7) if firmware == "decimal32" else math.sin(0.5)
+        expect(abs(float(call["result"]) - due) < 1e-8 and call["cycles"] > 0, call)
 
     cycles = {row["scheme"]: row["cycles"]["mean"] for row in report("profile sin")["rows"]}
     expect(0 < cycles["parallel"] < cycles["horner"], cycles)

@@ -1,4 +1,4 @@
-"""`.role` and `.claims`: what a profile and a sweep may assume of a firmware's routines."""
+"""`.role` and `.claims`: what a profile, a sweep or a proof may assume of a firmware's routines."""
 
 import re
 from collections.abc import Collection
@@ -17,6 +17,7 @@ DEFAULT_LABELS = {
     "addition": "f_add",
     "division": "f_div",
     "square_root": "f_sqrt",
+    "accurate": "",
 }
 
 
@@ -50,6 +51,7 @@ def roles(
             names = (name for each in (scope, *scope.copies.values()) for name in each.names)
             labels = expansion.routines.keys() & names
             default = (label for label in labels if re.fullmatch(DEFAULT_LABELS[role], label))
+            found -= labels if role == "accurate" else set()  # those that a loaded file hides
             found.update(declared.get((role, scope), default))
         return frozenset(found)
 

@@ -24,6 +24,14 @@ INTERVAL = together(
     option("--from A", "The lower end, such as 0.1 or -pi/2.", ARGUMENTS, to="low"),
     option("--to B", "The upper end.", ARGUMENTS, to="high"),
 )
+RANGES = option(
+    "--range NAME=LOW:HIGH",
+    "The interval of one operand.",
+    ARGUMENTS,
+    to="ranges",
+    multiple=True,
+    callback=lambda _, __, words: key_values(words, "--range", "w=0:1") or None,
+)
 SEED = integer("--seed N", "The seed of the sample; by default 0.", ARGUMENTS, default=0)
 
 REFERENCE = option("--reference EXPR", "The true value, as a formula in the operands.", JUDGING)
@@ -79,14 +87,7 @@ def sampling_options(default_count: int) -> Decorator:
         INTERVAL,
         option("--y-from A", "The lower end of a second argument.", ARGUMENTS, to="y_low"),
         option("--y-to B", "Its upper end.", ARGUMENTS, to="y_high"),
-        option(
-            "--range NAME=LOW:HIGH",
-            "The interval of one operand.",
-            ARGUMENTS,
-            to="ranges",
-            multiple=True,
-            callback=lambda _, __, words: key_values(words, "--range", "w=0:1") or None,
-        ),
+        RANGES,
         count_option(default_count),
         option("--sampling NAME", "uniform (the default), log or random.", ARGUMENTS),
         SEED,

@@ -15,7 +15,7 @@ from decsim.functions.reference import TrueValue, formula_value
 from decsim.host.time_limit import check_time
 from decsim.lab.accuracy.chunk import Oracle
 from decsim.lab.accuracy.error_columns import Mask, TrueKind, TrueValues
-from decsim.lab.sampling.ordinals import integers, last_ordinal, numbers_at, ordinal
+from decsim.lab.sampling.ordinals import integers, last_ordinal, normalised, numbers_at, ordinal
 from decsim.machine.numbers.columns import Numbers
 
 Ordinals = NDArray[Any]  # a row for each call, and a column for each variable
@@ -57,17 +57,15 @@ class _MeasuringOracle(Oracle):
 
 
 class BatchMaker:
-    """Makes the batches of one task. `span` is its interval, as ordinals."""
+    """Makes the batches of one task. `low` and `high` have the ordinal of each variable's end."""
 
     def __init__(self, task: Task) -> None:
         self.machine = machine = task.computer.description
-        self.arity, last = len(task.formula.variables), last_ordinal(machine)
-        self.span = (
-            -last if task.low is None else ordinal(task.low, machine),
-            last if task.high is None else ordinal(task.high, machine),
-        )
+        self.arity = len(task.names)
+        self.spans = [(ordinal(low, machine), ordinal(high, machine)) for low, high in task.box]
+        self.low, self.high = integers(self.spans, machine).T
         record = Function(task.name, arity=self.arity, formula=task.formula)
-        self.oracle: Oracle = _MeasuringOracle(record, machine)
+        self.oracle: Oracle = _MeasuringOracle(record, task.numbers)
 
     def batch(self, ordinals: Ordinals | Sequence[Sequence[int]]) -> Batch:
         """The rows as they are given, but that each is held within the machine's range."""
@@ -76,12 +74,15 @@ class BatchMaker:
         args = [numbers_at(column, self.machine) for column in rows.T]
         true = TrueValues.unknown(len(rows), self.machine)
         true.kind[:] = TrueKind.INVALID
-        inside = np.flatnonzero(((rows >= self.span[0]) & (rows <= self.span[1])).all(axis=1))
+        inside = np.flatnonzero(((rows >= self.low) & (rows <= self.high)).all(axis=1))
         for start in range(0, len(inside), _CHUNK):
             check_time()
             chunk = inside[start : start + _CHUNK]
-            true[chunk] = self.oracle.quick([arg[chunk] for arg in args])
+            true[chunk] = self.oracle.quick([normalised(arg[chunk]) for arg in args])
         return Batch(rows, args, true)
+
+    def at(self, points: Iterable[Sequence[Decimal]]) -> Batch:
+        return self.batch([[ordinal(x, self.machine) for x in point] for point in points])
 
     def distinct(self, rows: Iterable[Sequence[int]]) -> Batch:
         """Each row once, in ascending order."""

@@ -1,8 +1,8 @@
 """Finds the machine numbers next to a formula's zeros, its poles and the edges of its domain.
 
 Terms cancel in narrow places around them, which a sample would miss. A scan along a line brackets
-each, and the bracket is then cut into parts until it is a few numbers wide. A formula in x and y is
-scanned along some lines of constant y, and some of constant x.
+each, and the bracket is then cut into parts until it is a few numbers wide. A formula in several
+variables is scanned along some lines in the direction of each.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from decsim.lab.accuracy.error_columns import Floats, TrueKind
 
 _PARTS = 6
 _MOST_BRACKETS = 24  # of each kind
-_LINES = 4  # along each of two variables
+_LINES = 4  # along each of several variables
 _LINE_POINTS = 200
 _SCAN_POINTS = 4000  # of the one line of a formula in x
 _FLAT = 1e-9  # decades; a smaller change of |f| may be the floats' own
@@ -54,12 +54,14 @@ def critical_points(maker: BatchMaker, samples: Sequence[Batch]) -> list[tuple[i
     if maker.arity == 1:
         found = _scan(maker, (0,), 0, spread([x for (x,) in rows], _SCAN_POINTS))
     else:
-        places = spread([x for x, _ in rows], _LINE_POINTS)
+        through = spread(samples[0].ordinals.tolist(), _LINES + 2)[1:-1]
         found = [
             bracket
-            for fixed in spread(places, _LINES + 2)[1:-1]
-            for variable in (0, 1)
-            for bracket in _scan(maker, (fixed, fixed), variable, places)
+            for variable, column in enumerate(zip(*rows, strict=True))
+            for row in through
+            for bracket in _scan(
+                maker, tuple(row), variable, spread(sorted({*column}), _LINE_POINTS)
+            )
         ]
     brackets = [
         bracket

@@ -24,9 +24,9 @@ def interval_guard(register: str, low: Decimal | None, high: Decimal | None) -> 
     return _around_zero(register, label, _size(low), _size(high))
 
 
-def guard_constants(low: Decimal | None, high: Decimal | None) -> int:
+def guard_constants(*ends: Decimal | None) -> int:
     """The most constants that the guard adds to the ROM."""
-    return len({end.copy_abs() for end in (low, high) if end})
+    return len({end.copy_abs() for end in ends if end})
 
 
 def _one_sign(

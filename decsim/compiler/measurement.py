@@ -25,11 +25,12 @@ from decsim.lab.accuracy.error_columns import (
     RowErrors,
     TrueKind,
     TrueValues,
+    powers_of_ten,
     results_of,
     scaled,
     signs,
 )
-from decsim.lab.sampling.ordinals import value_at
+from decsim.lab.sampling.ordinals import normalised, value_at
 from decsim.machine.description import Description
 from decsim.machine.isa import Flag
 from decsim.machine.numbers.columns import FLAG_MASKS
@@ -43,6 +44,7 @@ FAULTS = (
     "the wrong flag is raised for want of a result",
     "underflow is wrongly raised or missed",
     "inexact is not raised",
+    "the absolute error is above --max-abs",
 )
 
 
@@ -54,6 +56,8 @@ class Measurement:
     ulps: Floats  # result − true
     unrounded: Floats  # the same before rounding
     excess: Floats  # the most that `unrounded` could add to the rounding's own error
+    absolute: Floats  # result − true, as a number
+    is_near_zero: Mask  # so that --max-abs allows more than --max-ulp
     cycles: Integers
     fault: Integers  # an index of FAULTS, or −1
     unjudged: Mask  # the true value could not be worked out
@@ -82,39 +86,55 @@ def measure(task: Task, program: Program, maker: BatchMaker, batch: Batch) -> Me
     outcomes = computer.call_many(task.name, *batch.args)
     results = results_of(outcomes, machine)
     true = batch.true[np.arange(len(batch))]  # a copy, since the limits are this program's alone
-    limits = put_limits(maker.oracle, batch.args, results.kind != TrueKind.UNDEFINED, true)
+    args = [normalised(each) for each in batch.args]
+    limits = put_limits(maker.oracle, args, results.kind <= TrueKind.HIGH, true)
     errors = RowErrors(results, true, machine)
     raised = {flag: outcomes.flags & mask != 0 for flag, mask in FLAG_MASKS.items()}
 
     unjudged, defined = true.kind == TrueKind.UNDECIDED, true.kind <= TrueKind.HIGH
     borderline = defined & _at_range_ends(true, machine, task.max_ulp)
-    sure = defined & ~borderline
+    # With --max-abs, an ulp counts as at least `unit`.
+    unit = float(task.max_abs or 0) / task.max_ulp
+    ulp = np.where(true.whole == 0, 0, powers_of_ten(true.exponent - machine.digits))
+    is_near_zero = defined & errors.present & (ulp < unit)
+    absolute = _absolute(errors)
+    sure = defined & ~borderline & ~is_near_zero & ~(machine.ieee & (true.kind == TrueKind.EXACT))
     inexact = ~errors.exact & ~true.near
     inexact[list(limits)] = False
     no_value = raised[Flag.INVALID] | raised[Flag.DIVIDE_BY_ZERO]
     faults = [
         (true.kind == TrueKind.INVALID) & ~raised[Flag.INVALID],
         errors.due & ~errors.present & ~(borderline & raised[Flag.OVERFLOW]),
-        errors.present & ~errors.due & ~unjudged & ~borderline,
-        errors.present & defined & (true.whole == 0) & (results.whole != 0),
+        errors.present & ~errors.due & ~unjudged & ~borderline & ~(machine.ieee & errors.overflow),
+        errors.present & defined & (true.whole == 0) & (results.whole != 0) & ~is_near_zero,
         ~errors.present & ~unjudged & np.where(defined, no_value, ~no_value),
         sure & ~(true.near & (true.whole == 0)) & (raised[Flag.UNDERFLOW] != errors.underflow),
         errors.present & defined & inexact & ~raised[Flag.INEXACT],
+        is_near_zero & (abs(absolute) > float(task.max_abs or 0)),
     ]
 
-    in_range = defined & (true.whole != 0) & ~errors.overflow & ~errors.underflow
-    before = results_of(computer.call_many(UNROUNDED, *batch.args), machine)
-    unrounded = _ulps(RowErrors(before, true, machine), in_range & errors.present)
+    in_range = defined & (true.whole != 0) & ~errors.overflow & ~is_near_zero
+    in_range &= errors.ulps.counts if machine.ieee else ~errors.underflow
+    before = RowErrors(
+        results_of(computer.call_many(UNROUNDED, *batch.args), machine), true, machine
+    )
+    unrounded = _ulps(before, in_range & errors.present)
     # A result that is cut off at the last guard digit, with `sticky`, still rounds correctly.
     outwards = unrounded * signs(true.negative)
     excess = np.maximum(np.maximum(outwards, -outwards - 10.0**-machine.guard), 0)
-    ulps = _ulps(errors, in_range & errors.present & ~(borderline & raised[Flag.UNDERFLOW]))
+    if unit:
+        reach = abs(_absolute(before)) + task.rounding_ulp * ulp
+        excess[is_near_zero] = np.maximum(reach[is_near_zero] / unit - task.rounding_ulp, 0)
+    flushed = borderline & raised[Flag.UNDERFLOW] & (not machine.ieee)
+    ulps = _ulps(errors, in_range & errors.present & ~flushed)
     ulps[errors.present & defined & (true.whole == 0) & (results.whole == 0)] = 0
     return Measurement(
         batch.ordinals,
         ulps,
         unrounded,
         excess,
+        absolute,
+        is_near_zero,
         outcomes.cycles.astype(np.int64),
         np.select(faults, list(range(len(FAULTS))), -1),
         unjudged,
@@ -134,12 +154,16 @@ def _ulps(errors: RowErrors, measured: Mask) -> Floats:
     return np.where(measured, scaled(errors.ulps.size, errors.ulps.power), np.nan)
 
 
+def _absolute(errors: RowErrors) -> Floats:
+    return np.where(errors.absolute.counts, scaled(errors.absolute.size, errors.absolute.power), 0)
+
+
 def _at_range_ends(true: TrueValues, machine: Description, max_ulp: float) -> Mask:
     """Where the allowed error reaches across the threshold of overflow or of underflow."""
     least = 10 ** (machine.digits - 1)
     reach = min(ceil(max_ulp), least)
     below, above = true.whole >= 10 * least - reach, true.whole < least + reach
     near = np.zeros(len(true.kind), np.bool_)
-    for exponent in (machine.emax + 1, -machine.emax):
+    for exponent in (machine.emax + 1, machine.ieee - machine.emax):
         near |= (below & (true.exponent == exponent)) | (above & (true.exponent == exponent + 1))
     return near

@@ -2,13 +2,15 @@
 
 import re
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from decsim.asm.diagnostics import AssemblyError
 from decsim.asm.expand import ROM_WORDS
+from decsim.compiler.entry import entry_lines
 from decsim.compiler.interval_guard import guard_constants
-from decsim.compiler.source_file import entry_lines, operand_names, source_text
+from decsim.compiler.source_file import ends_of, operand_names, source_text
 from decsim.compiler.task import Candidate, NotApplicable, Task
 from decsim.computer import Computer
 from decsim.errors import DecsimError
@@ -32,7 +34,7 @@ class Program:
 
 
 def assemble_candidate(
-    task: Task, candidate: Candidate, usual: Interval, engine: str = "auto"
+    task: Task, candidate: Candidate, usual: Sequence[Interval], engine: str = "auto"
 ) -> Program:
     """Raises `NotApplicable` if the file does not assemble, or takes too much of a ROM."""
     base = task.computer.image
@@ -42,11 +44,11 @@ def assemble_candidate(
             f"its code needs the firmware's {task.name!r}, which that name would hide; "
             "choose another --name"
         )
-    probe = "\n".join(entry_lines(task, UNROUNDED, "return"))
+    probe = "\n".join(entry_lines(task, candidate, UNROUNDED, "return"))
     computer = _with_file(task, f"{source_text(task, candidate, usual)}{probe}\n", engine)
     words = computer.image.entries[UNROUNDED].address - len(base.words)
     constants = len(computer.image.constants) - len(base.constants)
-    own = constants - guard_constants(candidate.low, candidate.high)
+    own = constants - guard_constants(*(end for each in ends_of(task, candidate) for end in each))
     if task.max_constants is not None and own > task.max_constants:
         raise NotApplicable(
             f"it needs {own:,} constants, and --max-constants allows {task.max_constants:,}"
@@ -54,7 +56,7 @@ def assemble_candidate(
     return Program(candidate, computer, words, constants)
 
 
-def check_loadable(task: Task, usual: Interval) -> None:
+def check_loadable(task: Task, usual: Sequence[Interval]) -> None:
     """Assemble a file with an empty routine, which finds a taken name or a missing library."""
     empty = Candidate("", "", ("        return",), task.low, task.high)
     try:
@@ -85,6 +87,8 @@ def _cause(report: str, computer: Computer) -> str:
         )
     found = re.search(r": error: (.*)\n.*?\| *(.*)", report)
     message = f"{found[1]}, in `{' '.join(found[2].split())}`" if found else report
-    if "defined twice" in message:
+    if "too much state" in message:
+        return f"{message.partition(', in `')[0]}; load fewer files that have state"
+    if "defined twice" in message or "declared twice" in message:
         return f"{message}; a loaded file has that name, so choose another --name"
     return f"the file does not assemble: {message}"

@@ -2,15 +2,15 @@
 
 from decsim.compiler.task import Candidate, Task
 
-ROUTES = ("composition", "approximation")  # the quicker to build is first
+ROUTES = ("composition", "rewriting", "approximation", "mixed")
 
 
 def build(route: str, task: Task) -> Candidate:
     """Raises `NotApplicable` with the cause if the route cannot serve the task."""
-    if route == "composition":
-        from decsim.compiler.composition import compose
+    if route == "approximation":
+        from decsim.compiler.piecewise import approximate
 
-        return compose(task)
-    from decsim.compiler.piecewise import approximate
+        return approximate(task)
+    from decsim.compiler.composition import compose
 
-    return approximate(task)
+    return compose(task, route)

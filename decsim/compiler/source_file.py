@@ -8,9 +8,9 @@ from pathlib import Path
 
 from decsim.asm.parameters import reads_parameter
 from decsim.compiler.convention import ARGUMENTS, ARITHMETIC, PREFIX
+from decsim.compiler.entry import declarations, entry_lines, routine_name
 from decsim.compiler.interval_guard import interval_guard
-from decsim.compiler.spelling import line
-from decsim.compiler.task import Candidate, Task
+from decsim.compiler.task import Candidate, Ends, Task
 from decsim.functions.catalogue import CATALOGUE
 from decsim.lab.sampling import Interval
 from decsim.text.notation import number_text
@@ -18,21 +18,27 @@ from decsim.text.notation import number_text
 _WIDTH = 100
 
 
-def routine_name(task: Task) -> str:
-    """`f_NAME`, unless that would hide a routine which this file or another may call."""
-    name = PREFIX + task.name
-    return f"{name}_compiled" if name in task.computer.image.labels else name
-
-
 def signature(task: Task) -> str:
     """Such as `erf(x)`."""
-    return f"{task.name}({', '.join(task.formula.variables)})"
+    return f"{task.name}({', '.join(task.names)})"
 
 
 def interval_text(low: Decimal | None, high: Decimal | None) -> str:
     """Such as `[0.5, 20]` or `[0, inf)`."""
     start = "(-inf" if low is None else f"[{number_text(low)}"
     return f"{start}, " + ("inf)" if high is None else f"{number_text(high)}]")
+
+
+def ends_of(task: Task, candidate: Candidate) -> list[Ends]:
+    return [(candidate.low, candidate.high), *task.ends[1:]]
+
+
+def domain_text(task: Task, candidate: Candidate) -> str:
+    """Such as `x and y in [0, 1]`, or `a in [0, 1], b in [2, inf)`."""
+    intervals = [interval_text(*each) for each in ends_of(task, candidate)]
+    if len(set(intervals)) == 1 and len(intervals) <= 2:
+        return f"{' and '.join(task.names)} in {intervals[0]}"
+    return ", ".join(f"{x} in {each}" for x, each in zip(task.names, intervals, strict=True))
 
 
 def machine_text(task: Task) -> str:
@@ -66,23 +72,23 @@ def called_routines(candidate: Candidate) -> list[str]:
 
 
 def source_text(
-    task: Task, candidate: Candidate, usual: Interval, figures: Sequence[tuple[str, str]] = ()
+    task: Task,
+    candidate: Candidate,
+    usual: Sequence[Interval],
+    figures: Sequence[tuple[str, str]] = (),
 ) -> str:
     """The whole file. `figures` are more rows for its header, which is all comment."""
-    variables = " and ".join(task.formula.variables)
-    interval = interval_text(candidate.low, candidate.high)
-    bounded = (candidate.low, candidate.high) != (None, None)
+    bounded = any(each != (None, None) for each in ends_of(task, candidate))
     calls = ", ".join(called_routines(candidate))
     rows = [
-        ("Interval", f"{variables} in {interval}" + "; outside it, invalid" * bounded),
+        ("Interval", domain_text(task, candidate) + "; outside it, invalid" * bounded),
         ("Machine", machine_text(task)),
         *[("Calls", f"{calls}; another firmware's may be less accurate")] * bool(calls),
         ("Method", f"{candidate.route}. {candidate.method}"),
         *figures,
     ]
-    ends = f"{number_text(usual.low)}, {number_text(usual.high)}"
     lines = [
-        *_comment(f"{signature(task)} = {task.written or task.formula.text}"),
+        *_comment(f"{signature(task)} = {task.text}"),
         "; Written by decsim compile.",
         ";",
         *(row for key, text in rows for row in _comment(text, f"{key + ':':10}")),
@@ -90,19 +96,13 @@ def source_text(
         "",
         *_requirements(task, candidate),
         "",
-        *entry_lines(task, task.name, "goto round", f'.computes "{task.formula.text}", {ends}'),
+        *[f".state {', '.join(candidate.state)}"] * bool(candidate.state),
+        *[".operands"] * task.computer.description.ieee,
+        *entry_lines(task, candidate, task.name, "goto round", declarations(task, usual)),
         "",
         *_routine(task, candidate),
     ]
     return "\n".join(lines) + "\n"
-
-
-def entry_lines(task: Task, name: str, ending: str, *directives: str) -> list[str]:
-    """An entry point that calls the routine, and then does `ending`."""
-    call = f"call {routine_name(task)}"
-    if len(task.formula.variables) == 1:
-        return [f".entry {name}(X)", *directives, line(call), line(ending)]
-    return [f".entry {name}(X, Y)", *directives, line("move H, Y", call), line(ending)]
 
 
 def _requirements(task: Task, candidate: Candidate) -> list[str]:
@@ -113,6 +113,8 @@ def _requirements(task: Task, candidate: Candidate) -> list[str]:
         f"guard < {machine.guard}": f"guard={machine.guard} or more",
         f"emax > {machine.emax}": f"emax={machine.emax} or less",
     }
+    if machine.ieee:
+        refusals["not ieee"] = "an IEEE firmware"
     called = called_routines(candidate)
     if any(record.angle and PREFIX + name in called for name, record in CATALOGUE.items()):
         refusals[f'angle != "{computer.angle}"'] = f"--angle {computer.angle}"
@@ -127,20 +129,21 @@ def _requirements(task: Task, candidate: Candidate) -> list[str]:
 
 
 def _routine(task: Task, candidate: Candidate) -> list[str]:
-    operands = dict(zip(task.formula.variables, ARGUMENTS, strict=False))
+    operands = dict(zip(task.names, ARGUMENTS, strict=False))
     given = ", ".join(f"{variable} in {register}" for variable, register in operands.items())
     clobbers = "the firmware's registers" + "".join(f", {name}" for name in candidate.clobbers)
     guard = [
         row
-        for register in operands.values()
-        for row in interval_guard(register, candidate.low, candidate.high)
+        for register, ends in zip(operands.values(), ends_of(task, candidate), strict=True)
+        for row in interval_guard(register, *ends)
     ]
+    intervals = {interval_text(*each) for each in ends_of(task, candidate)}
+    outside = "the intervals" if len(intervals) > 1 else intervals.pop()
     return [
         *_comment(f"{signature(task)} for other microcode to call: all `width` digits, unrounded."),
         *_comment(f"In: {given}.  Out: X.  Clobbers: {clobbers}."),
         f"{routine_name(task)}:",
-        *[f"        ; Refuse what lies outside {interval_text(candidate.low, candidate.high)}."]
-        * bool(guard),
+        *[f"        ; Refuse what lies outside {outside}."] * bool(guard),
         *guard,
         *candidate.body,
     ]

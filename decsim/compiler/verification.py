@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Decimal
 
@@ -11,16 +12,19 @@ from decsim.compiler.arguments import Arguments
 from decsim.compiler.batches import Batch
 from decsim.compiler.measurement import FAULTS, Measurement, largest, measure, worst_rows
 from decsim.compiler.program import Program
+from decsim.compiler.proof.search import Point
+from decsim.compiler.proof.theorem import Proof, prove
 from decsim.compiler.task import Task
 from decsim.host.time_limit import check_time, report_stage
-from decsim.lab.sampling.ordinals import ordinal
+from decsim.lab.sampling.ordinals import integers, ordinal
 from decsim.text.decimal_context import wide_context
-from decsim.text.notation import counted, number_text, ulp_text
+from decsim.text.notation import counted, ulp_text
 
 # The error before rounding, times this, must fit within the limit. A composition's is a sum of
 # round-offs, whose largest in a sample falls short of the largest that there is.
-MARGINS = {"composition": 1.25, "approximation": 1.0}
+MARGIN = 1.25
 
+_FLOAT_ERROR = Decimal("1e-12")
 _GROUPS, _EACH = 12, 60  # a turn of the search tries so many rows around the worst of each group
 _LEAST_TURNS, _MOST_TURNS = 2, 12
 _GROWTH = 1.05  # the search goes on while a turn raises the error by this factor
@@ -43,6 +47,16 @@ class Verification:
     program: Program
     found: Measurement
     cycles: CycleSummary
+    proof: Proof = Proof()  # noqa: RUF009 (immutable)
+
+    @property
+    def is_proved(self) -> bool:
+        return self.proof.bound_ulp is not None
+
+    @property
+    def max_abs(self) -> float:
+        """The worst absolute error where that is what counts."""
+        return largest(self.found.absolute * self.found.is_near_zero)[0]
 
     @property
     def count(self) -> int:
@@ -65,7 +79,8 @@ class Verification:
     @property
     def excess(self) -> float:
         """What the routine may add to the rounding's own error at fresh arguments, in ulps."""
-        return MARGINS[self.program.candidate.route] * largest(self.found.excess)[0]
+        margin = 1 if self.program.candidate.route == "approximation" else MARGIN
+        return margin * largest(self.found.excess)[0]
 
     @property
     def bound(self) -> Decimal:
@@ -91,6 +106,8 @@ class Verification:
         reasons = self.faults[:2]
         if error > task.max_ulp:
             reasons.insert(0, f"it errs by {ulp_text(self.max_ulp)} ulp at {self._place(row)}")
+        elif self.proof.bound_ulp is not None and error > self.proof.bound_ulp * (1 + _FLOAT_ERROR):
+            reasons.append(f"at {self._place(row)} it errs by more than its proof allows")
         elif task.rounding_ulp + self.excess > task.max_ulp:
             excess, row = largest(self.found.excess)
             reasons.append(
@@ -104,16 +121,15 @@ class Verification:
         check_time()
         more = measure(self.task, self.program, arguments.maker, batch)
         machine, usual = self.task.computer.description, arguments.usual
-        low, high = ordinal(usual.low, machine), ordinal(usual.high, machine)
+        ends = [(ordinal(each.low, machine), ordinal(each.high, machine)) for each in usual]
+        low, high = integers(ends, machine).T
         clocks = more.cycles[((low <= more.ordinals) & (more.ordinals <= high)).all(axis=1)]
         seen = [self.cycles.least, self.cycles.most, *clocks.tolist()]
         cycles = CycleSummary(min(seen), self.cycles.mean, max(seen))
         return replace(self, found=self.found + more, cycles=cycles)
 
     def _place(self, row: int) -> str:
-        args = self.found.args(row, self.task.computer.description)
-        pairs = zip(self.task.formula.variables, args, strict=True)
-        return ", ".join(f"{variable} = {number_text(arg)}" for variable, arg in pairs)
+        return self.task.place(self.found.args(row, self.task.computer.description))
 
 
 def verify(arguments: Arguments, program: Program, batches: list[Batch]) -> Verification:
@@ -127,6 +143,25 @@ def verify(arguments: Arguments, program: Program, batches: list[Batch]) -> Veri
     for batch in (*common, *batches):
         verification = verification.extended(arguments, batch)
     return _searched(arguments, verification)
+
+
+def proved(arguments: Arguments, found: Verification) -> tuple[Verification, Batch | None]:
+    """With its proof; or else measured around the places where that failed, which are given too."""
+    task, maker = found.task, arguments.maker
+
+    def errors(points: Sequence[Point]) -> list[float]:
+        tried = measure(task, found.program, maker, maker.at(points))
+        is_wrong = (tried.fault >= 0) | tried.unjudged
+        return [*np.where(is_wrong, np.inf, np.nan_to_num(abs(tried.ulps)))]
+
+    found = replace(found, proof=prove(task, found.program.candidate, errors))
+    if not found.proof.suspects:
+        return found, None
+    centres = maker.at(found.proof.suspects).ordinals
+    batch = maker.distinct(
+        [*centres.tolist(), *arguments.around(centres, _EACH, -1).ordinals.tolist()]
+    )
+    return _searched(arguments, found.extended(arguments, batch)), batch
 
 
 def _searched(arguments: Arguments, verification: Verification) -> Verification:

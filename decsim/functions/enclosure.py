@@ -16,8 +16,8 @@ from decsim.functions.flint_functions import fraction
 from decsim.functions.formula import CONSTANTS, Formula
 from decsim.functions.precision_lock import NoFiniteBall
 from decsim.functions.record import Function, Region
-from decsim.text.expressions import Binary, Call, Literal, Name, Unary
-from decsim.text.walk import Walk
+from decsim.text.expressions import IF, Binary, Call, Literal, Name, Unary
+from decsim.text.walk import COMPARISONS, Walk, choice
 
 _FAR_BITS = 64  # an exponential of an argument longer than this is `Huge`
 _MODEST = arb(2) ** (1 << 30)  # no formula has enough such factors to bring a `Huge` back in range
@@ -62,6 +62,13 @@ class _Enclosure(Walk[Value, Mapping[str, Value]]):
         return _arithmetic(node.operator, left, right)
 
     def call(self, node: Call, variables: Mapping[str, Value]) -> Value:
+        if node.function.name == IF:
+            operator, left, right, first, second = choice(node)
+            gap = _arithmetic("-", self.value(left, variables), self.value(right, variables))
+            if isinstance(gap, arb) and gap.contains(0):
+                raise NoFiniteBall
+            sign = 0 if _ratio(gap) == 0 else _sign(gap)
+            return self.value(first if COMPARISONS[operator](sign, 0) else second, variables)
         function = FORMULA_FUNCTIONS[canonical(node.function.name)]
         return _call(function, [self.value(argument, variables) for argument in node.arguments])
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any
 
 import mpmath
@@ -18,9 +19,11 @@ from decsim.functions.catalogue import FORMULA_FUNCTIONS, POWER, canonical
 from decsim.functions.exact import ARITHMETIC
 from decsim.functions.record import Function
 from decsim.text.expressions import (
+    IF,
     Angle,
     Binary,
     Call,
+    Comparison,
     Expression,
     Literal,
     Name,
@@ -31,13 +34,15 @@ from decsim.text.expressions import (
     parse_expression,
 )
 from decsim.text.notation import counted
-from decsim.text.walk import Walk, names_in
+from decsim.text.walk import COMPARISONS, Walk, choice, names_in
 
 MAX_BITS = 1 << 16  # of a constant's magnitude
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e"}
+_IF_HINT = "write, say, if(x < 1, x, 1/x)"
 
 Values = Sequence[Any]
 Code = Callable[[Any, Values], Any]  # from a numerical library and the variables' values
+Test = Callable[[Any, Any], bool]
 
 
 class FormulaError(SourceError):
@@ -150,6 +155,9 @@ class _Compiler(Walk[Code, Sequence[str]]):
         return lambda library, args: operate(left(library, args), right(library, args))
 
     def call(self, node: Call, variables: Sequence[str]) -> Code:
+        if node.function.name == IF:
+            sign, *nodes = choice(node)
+            return self.choose(COMPARISONS[sign], *(self.value(each, variables) for each in nodes))
         parts = [self.value(argument, variables) for argument in node.arguments]
         return self._call(node, FORMULA_FUNCTIONS[canonical(node.function.name)], parts)
 
@@ -159,6 +167,9 @@ class _Compiler(Walk[Code, Sequence[str]]):
 
     @abstractmethod
     def constant(self, name: str) -> Code: ...
+
+    @abstractmethod
+    def choose(self, holds: Test, left: Code, right: Code, first: Code, second: Code) -> Code: ...
 
     @abstractmethod
     def apply(self, node: Binary | Call, function: Function, library: Any, args: Values) -> Any: ...
@@ -173,6 +184,12 @@ class _OnFloats(_Compiler):
 
     def constant(self, name: str) -> Code:
         return lambda mp, args: +getattr(mp, name)
+
+    def choose(self, holds: Test, left: Code, right: Code, first: Code, second: Code) -> Code:
+        def code(mp: Any, args: Values) -> Any:
+            return (first if holds(left(mp, args), right(mp, args)) else second)(mp, args)
+
+        return code
 
     def apply(self, node: Binary | Call, function: Function, mp: Any, args: Values) -> Any:
         name = function.name
@@ -205,6 +222,20 @@ class _OnBalls(_Compiler):
 
     def constant(self, name: str) -> Code:
         return lambda arb, args: arb.const_e() if name == "e" else arb.pi()
+
+    def choose(self, holds: Test, left: Code, right: Code, first: Code, second: Code) -> Code:
+        """Where the condition may change, a ball holds both branches, and there is no series."""
+
+        def code(arb: Any, args: Values) -> Any:
+            difference = left(arb, args) - right(arb, args)
+            value = difference if isinstance(difference, arb) else difference[0]
+            if value > 0 or value < 0 or (value is difference and value.is_zero()):
+                return (first if holds(value, 0) else second)(arb, args)
+            if value is difference and value.is_finite():
+                return first(arb, args).union(second(arb, args))
+            return difference + arb.nan()
+
+        return code
 
     def apply(self, node: Binary | Call, function: Function, arb: Any, args: Values) -> Any:
         if enclose := (self.clipped and function.clipped) or function.flint:
@@ -273,6 +304,11 @@ class _Checker(Walk[Expression, Sequence[str]]):
 
     def call(self, node: Call, variables: Sequence[str]) -> Expression:
         name, given = node.function.name, len(node.arguments)
+        if name == IF:
+            if given != 3:
+                raise FormulaError(node.span, f"if takes 3 arguments, not {given}", _IF_HINT)
+            first, second = (self.value(each, variables) for each in node.arguments[1:])
+            return self._choice(node, node.arguments[0], first, second, variables)
         function = FORMULA_FUNCTIONS.get(canonical(name))
         if (arity := self.own.get(name, function.arity if function else None)) is None:
             hint = suggest(name, [*FORMULA_FUNCTIONS, *self.own])
@@ -281,3 +317,23 @@ class _Checker(Walk[Expression, Sequence[str]]):
             wanted = counted(arity, "argument")
             raise FormulaError(node.span, f"{name} takes {wanted}, not {given}")
         return replace(node, arguments=tuple(self.value(arg, variables) for arg in node.arguments))
+
+    def _choice(
+        self, node: Call, test: Expression, yes: Expression, no: Expression, names: Sequence[str]
+    ) -> Expression:
+        """A chain, or a condition with `and`, `or` or `not`, takes an `if` a comparison."""
+        match test:
+            case Unary(operator="not"):
+                return self._choice(node, test.operand, no, yes, names)
+            case Binary(operator="and"):
+                rest = self._choice(node, test.right, yes, no, names)
+                return self._choice(node, test.left, rest, no, names)
+            case Binary(operator="or"):
+                rest = self._choice(node, test.right, yes, no, names)
+                return self._choice(node, test.left, yes, rest, names)
+            case Comparison():
+                sides = pairwise(self.value(each, names) for each in test.operands)
+                for sign, pair in reversed(list(zip(test.operators, sides, strict=True))):
+                    yes = replace(node, arguments=(Comparison(test.span, (sign,), pair), yes, no))
+                return yes
+        raise FormulaError(test.span, "expected a comparison", _IF_HINT)

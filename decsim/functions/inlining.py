@@ -33,23 +33,29 @@ def inlined(text: str, operands: Sequence[str], definitions: Mapping[str, Defini
     own, places = own_functions(definitions), operand_places(operands)
     checked_tree(text, [*places], own=own)
     used = names_in(parse_expression(text))
-    renamed = {
+    names = {
         name: VARIABLES[place]
         for name, place in places.items()
         if name != VARIABLES[place] and not (name in CONSTANTS and VARIABLES[place] in used)
     }
-    text = _rewritten(text, lambda node: renamed.get(node.name) if type(node) is Name else None)
+    text = renamed(text, names)
 
     def call(node: Expression) -> str | None:
         if not (isinstance(node, Call) and node.function.name in own):
             return None
-        names, formula = definitions[node.function.name]
+        own_names, formula = definitions[node.function.name]
         args = {
-            n: _rewritten(a.span.excerpt, call) for n, a in zip(names, node.arguments, strict=True)
+            n: _rewritten(a.span.excerpt, call)
+            for n, a in zip(own_names, node.arguments, strict=True)
         }
-        return _rewritten(formula, lambda part: args.get(part.name) if type(part) is Name else None)
+        return renamed(formula, args)
 
     return _rewritten(text, call)
+
+
+def renamed(text: str, names: Mapping[str, str]) -> str:
+    """The text, with some of its variables replaced by other names or by formulas."""
+    return _rewritten(text, lambda node: names.get(node.name) if type(node) is Name else None)
 
 
 def _rewritten(text: str, replacement: Callable[[Expression], str | None]) -> str:

@@ -5,10 +5,9 @@ from functools import partial
 from typing import Annotated, Any
 
 from decsim.computer import Computer, File
-from decsim.errors import DecsimError
 from decsim.host.typecheck import checked
 from decsim.library.calls import warn
-from decsim.library.options import Bound, Limit
+from decsim.library.options import Bound, Limit, Ranges
 from decsim.library.output_paths import check_outputs
 from decsim.library.reports import Fields, Figure, Report
 from decsim.text.decimal_context import in_own_context
@@ -43,6 +42,7 @@ class CompiledRoute(Fields):
     route: str
     passed: bool
     failure: str | None
+    proved: bool
     max_ulp: Figure
     cycles: dict[str, Any] | None
     words: int | None
@@ -59,6 +59,10 @@ class CompileReport(Report):
     high: str | None
     route: str
     method: str
+    proved: bool
+    bound_ulp: Figure
+    unproved: str | None
+    assumptions: list[str]
     count: int
     max_ulp: float
     unrounded_ulp: float
@@ -92,10 +96,13 @@ def compile(
     output: File | None = None,
     plot: File | None = None,
     progress: Stages = None,
+    ranges: Ranges = None,
+    max_abs: Limit = None,
 ) -> CompileReport:
-    """Make microcode for a formula in x, or in x and y, and verify it on the computer.
+    """Make microcode for a formula, verify it on the computer, and prove its error if that can be.
 
-    `output` names a file for it, which `Computer(load=…)` takes. If no route is within `max_ulp`,
+    Its variables are x and y, or else the names in `ranges`. `output` names a file for it, which
+    `Computer(load=…)` takes. If no route is within `max_ulp`, or `max_abs` where that allows more,
     a `DecsimError` says why, and nothing is written.
     """
     from decsim.compiler.request import make_task
@@ -104,16 +111,11 @@ def compile(
     from decsim.views.compile.plot import compile_plot
     from decsim.views.compile.report import compile_report
 
-    if computer.description.ieee:
-        raise DecsimError(
-            f"compile cannot write microcode for the IEEE 754 numbers of {computer.firmware}; "
-            "use --firmware precise"
-        )
     check_outputs([output], (), computer, plot=plot)
     if computer.options["only"]:
         warn(["--only has no effect on compile; give it to the command that loads the file"])
         computer = computer.replace(only=None)
-    task = make_task(computer, formula, name, low, high, max_ulp, max_constants)
+    task = make_task(computer, formula, name, low, high, max_ulp, max_constants, ranges, max_abs)
     done = compile_task(task, route, time_limit, progress)
     if task.name in computer.functions:
         warn([f"where it is loaded, this {task.name} replaces the firmware's"])

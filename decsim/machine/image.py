@@ -57,7 +57,7 @@ class StateWords(NamedTuple):
 
 
 class Roles(NamedTuple):
-    """The routines that have each role in a profile, and whether the paper's figures apply."""
+    """The routines that have each role, and whether the paper's figures apply."""
 
     block: frozenset[str] = frozenset()  # the common block, or the kernels in its place
     rounding: frozenset[str] = frozenset()
@@ -65,6 +65,7 @@ class Roles(NamedTuple):
     division: frozenset[str] = frozenset()
     square_root: frozenset[str] = frozenset()
     paper: bool = False
+    accurate: frozenset[str] = frozenset()  # each errs as little as a first try of `precise`
 
 
 class Origin(NamedTuple):

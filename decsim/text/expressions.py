@@ -14,6 +14,7 @@ from decsim.errors import DecsimError
 from decsim.text.numbers import DASHES, MINUS_SIGNS, looks_like_number, parse_number
 from decsim.text.typeset import plain_spelling
 
+IF = "if"  # the name of the call if(condition, a, b)
 MAX_TOKENS = 400  # in one line; it also bounds the depth of a tree
 MAX_NESTING = 40
 MAX_LITERAL_DIGITS = 1000
@@ -287,7 +288,8 @@ class Parser:
             inner = self.expression()
             self.expect(")")
             return inner
-        name = self.name("a value")
+        chooses = self.peek(1).kind == "(" and (token := self.take("if"))
+        name = Name(token.span, IF) if chooses and token else self.name("a value")
         if self.take("("):
             arguments = () if self.peek().kind == ")" else self.expressions()
             return Call(name.span.through(self.expect(")").span), name, arguments)

@@ -141,3 +141,10 @@ def subexpressions(node: Expression) -> Iterator[Expression]:
 def names_in(node: Expression) -> set[str]:
     """The variables and constants that an expression uses."""
     return {part.name for part in subexpressions(node) if isinstance(part, Name)}
+
+
+def choice(node: Call) -> tuple[str, Expression, Expression, Expression, Expression]:
+    """The operator, both sides and both branches of a checked `if`, which has one comparison."""
+    condition, first, second = node.arguments
+    assert isinstance(condition, Comparison)
+    return condition.operators[0], condition.operands[0], condition.operands[1], first, second

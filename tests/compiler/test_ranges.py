@@ -5,8 +5,8 @@ from itertools import product
 
 import pytest
 
-from decsim.compiler.composition import ranges
-from decsim.compiler.composition.ranges import Range
+from decsim.compiler import ranges
+from decsim.compiler.ranges import Range
 
 REGISTER, UNIT = Context(5, ROUND_DOWN), Decimal("1e-4")
 ENDS = [("1", "2"), ("-2", "-1"), ("-3", "1.0001"), ("0", "7"), ("-0.99999", "-0.5")]

@@ -1,21 +1,26 @@
 """Makes terms: folds constants, shares equal terms, and picks the quicker of two equal forms."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
-from decsim.compiler.composition import ranges
+from decsim.compiler import ranges
+from decsim.compiler.composition import exact_sums
 from decsim.compiler.composition import term_text as notation
 from decsim.compiler.composition.constants import Constant
-from decsim.compiler.composition.ranges import Range
 from decsim.compiler.composition.routines import Routine
 from decsim.compiler.composition.term_text import Text, applied, infix
-from decsim.compiler.composition.terms import Limits, Op, Term
+from decsim.compiler.composition.terms import Branch, Choice, Limits, Monomial, Op, Term, all_terms
 from decsim.compiler.convention import MAX_EXPONENT, MAX_EXPONENTIAL
+from decsim.compiler.ranges import ONE, ZERO, Range
 from decsim.compiler.task import NotApplicable
 from decsim.compiler.timing import Timing
 from decsim.machine.description import Description
+from decsim.machine.isa import MAX_STORE_WORDS
+from decsim.text.walk import COMPARISONS
 
 # A result is not tested unless its exponent can pass MAX_EXPONENT by this much. The sum of two
 # exponents still fits in 16 bits, and small factors do not each need a test of their own.
@@ -35,9 +40,109 @@ class Algebra:
         self.machine, self._share_powers = machine, share_powers
         self._unit = Decimal(1).scaleb(1 - machine.width)
         self._terms: dict[tuple[Any, ...], Term] = {}
+        self._labels = count(1)
 
-    def variable(self, name: str, low: Decimal | None, high: Decimal | None) -> Term:
-        return Term(Op.VARIABLE, (), Text(name), Range.between(low, high), self.machine.digits)
+    def new_label(self, stem: str) -> str:
+        return f".{stem}{next(self._labels)}"
+
+    def variable(self, name: str, bounds: Range) -> Term:
+        return Term(Op.VARIABLE, (), Text(name), bounds, self.machine.digits)
+
+    def parameter(
+        self, a: Term, operator: str = "", limit: Decimal = Decimal(0), holds: bool = True
+    ) -> Term | None:
+        """A branch's variable for a term, given that `a operator limit` holds or does not.
+
+        None if that cannot be. The machine's difference is cut off, so the limit gets a margin.
+        """
+        low, high, least = a.range
+        margin = (
+            abs(limit)
+            * self._unit
+            * 2
+            * (a.op is not Op.VARIABLE or a.digits > self.machine.digits)
+        )
+        if operator and COMPARISONS[operator](-1, 0) != holds:
+            low = max(low, limit - margin)
+        if operator and COMPARISONS[operator](1, 0) != holds:
+            high = min(high, limit + margin)
+        digits = a.digits if a.op is Op.VARIABLE else self.machine.width
+        return (
+            Term(Op.VARIABLE, (), a.text, Range.between(low, high, least), digits)
+            if low <= high
+            else None
+        )
+
+    def detached(self, result: Term) -> Branch:
+        """A copy of a graph, as a branch."""
+        copies: dict[Term, Term] = {}
+        for term in all_terms(result, in_branches=False):
+            monomials = (Monomial(c, tuple(map(copies.__getitem__, f))) for c, f in term.monomials)
+            copy = replace(term, operands=tuple(map(copies.__getitem__, term.operands)))
+            copy = replace(copy, monomials=tuple(monomials))
+            if term.choice:
+                first, second = (self._reattached(each, copies) for each in term.branches)
+                copy = replace(copy, choice=term.choice._replace(branches=(first, second)))
+            copies[term] = term if term.constant else copy
+        variables = ((copy, term) for term, copy in copies.items() if term.op is Op.VARIABLE)
+        return Branch(copies[result], tuple(variables))
+
+    def _reattached(self, branch: Branch, copies: dict[Term, Term]) -> Branch:
+        copy, outer = self.detached(branch.result), dict(branch.parameters)
+        return Branch(copy.result, tuple((own, copies[outer[x]]) for own, x in copy.parameters))
+
+    def choice(
+        self,
+        difference: Term,
+        operator: str,
+        first: Branch,
+        second: Branch,
+        *,
+        is_one_function: bool = False,
+        obstacle: str = "",
+    ) -> Term:
+        """`first` where `difference operator 0` holds, and `second` elsewhere."""
+        results = first.result, second.result
+        routines = (each.routine for result in results for each in all_terms(result))
+        clobbers = frozenset(place for each in routines if each for place in each.clobbers)
+        ends = [end for result in results for end in result.range[:2]]
+        bounds = Range.between(min(ends), max(ends), min(each.range.least for each in results))
+        outer = (term for branch in (first, second) for _, term in branch.parameters)
+        test = Text(f"{difference.text.string} {operator} 0")
+        return Term(
+            Op.CHOICE,
+            (difference, *dict.fromkeys(outer)),
+            applied("if", test, *(each.text for each in results)),
+            bounds,
+            self.machine.width,
+            routine=Routine("", clobbers),
+            has_long_constant=any(each.has_long_constant for each in results),
+            choice=Choice(operator, (first, second), is_one_function, obstacle),
+        )
+
+    def exact_sum(self, monomials: Sequence[Monomial]) -> Term:
+        machine, text, low, high, least = self.machine, Text(""), ZERO, ZERO, ONE
+        for coefficient, factors in monomials:
+            product, sizes = self.constant(coefficient), [MAX_EXPONENT, -MAX_EXPONENT]
+            shown, bounds = product.text, product.range
+            for each in factors:
+                shown = each.text if shown.string == "1" else infix("*", shown, each.text)
+                bounds = ranges.multiply(bounds, each.range, self._unit)
+                sizes += bounds.most.adjusted(), bounds.least.adjusted()
+            if max(map(abs, sizes)) > MAX_EXPONENT + EXPONENT_SLACK:
+                raise NotApplicable(f"the exponent of {shown.string} may be too large")
+            text = infix("+", text, shown) if text.string else shown
+            low, high, least = low + bounds.low, high + bounds.high, min(least, bounds.least)
+        if (words := exact_sums.words_needed(monomials, machine)) > MAX_STORE_WORDS // 2:
+            raise NotApplicable(
+                f"the exact sum {text.string} would take {words} words of the store"
+            )
+        margin, degree = max(-low, high) * self._unit, max(len(each.factors) for each in monomials)
+        bounds = Range.between(low - margin, high + margin, least * self._unit ** (degree + 3))
+        operands = tuple(dict.fromkeys(each for _, factors in monomials for each in factors))
+        term = Term(Op.EXACT_SUM, operands, text, bounds, machine.width, routine=Routine(""))
+        term = replace(term, monomials=tuple(monomials))
+        return self._terms.setdefault((Op.EXACT_SUM, term.monomials), term)
 
     def constant(self, constant: Constant, text: Text | None = None) -> Term:
         text = text or notation.number(constant.value)

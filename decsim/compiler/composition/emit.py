@@ -1,90 +1,138 @@
 """Writes steps as microassembly, with the term that each line computes in its comment."""
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from functools import partial
 from itertools import count
 
+from decsim.compiler.composition import exact_sums
 from decsim.compiler.composition.constants import Constant
-from decsim.compiler.composition.schedule import ScheduledTerm
+from decsim.compiler.composition.exact_sums import Word
+from decsim.compiler.composition.plan import Plan
+from decsim.compiler.composition.registers import STAGING
 from decsim.compiler.composition.term_text import decimal_text
-from decsim.compiler.composition.terms import Op, Term
+from decsim.compiler.composition.terms import Op, Term, all_terms
 from decsim.compiler.convention import ARGUMENTS, USER_REGISTERS
 from decsim.compiler.spelling import line
 from decsim.functions.fraction_operators import decade
 from decsim.machine.description import Description
+from decsim.text.notation import number_text
+from decsim.text.walk import COMPARISONS
 
 _line = partial(line, name_width=len("fmul.finish"))
 LONGEST_OPERAND = 8  # characters of a number; a longer one gets a name
 
 _MACROS = {Op.ADD: "fadd", Op.SUBTRACT: "fsub", Op.DIVIDE: "fdiv", Op.ROOT: "fsqrt"}
 
-Word = tuple[str, ...]  # the operations of a microword
-
 
 class Emitter:
-    """`lines` is the routine's body. `at_zero` is a result to return at once for x = 0."""
+    """`lines` is the routine's body, and `state` the arrays of the store that it needs.
+
+    `at_zero` is a result to return at once for x = 0, and `limits` has more by their arguments.
+    """
 
     def __init__(
         self,
         machine: Description,
+        name: str,
         variables: Sequence[Term],
-        result: Term,
-        steps: Sequence[ScheduledTerm],
-        homes: Mapping[Term, str],
+        plan: Plan,
         at_zero: Constant | None,
+        limits: Mapping[Decimal, Decimal],
     ) -> None:
-        self._machine, self._result, self._homes = machine, result, homes
+        self._machine, self._result, self._homes = machine, plan.result, plan.homes
+        self._spilled, self._summed = f"{name}_spilled", f"{name}_summed"
         self._names = {r: f"saved{k}" for k, r in enumerate(USER_REGISTERS, 1)}
         self._constants: dict[str, tuple[str, str]] = {}  # by their digits: a name and a comment
         self._code: list[str] = []
         self._stubs: dict[str, list[Word]] = {}  # the rare paths, which follow the last `return`
-        self._label = ""  # for the next word
+        self._labels: list[str] = []  # for the next word
         self._numbers = count(1)
         self._clamps = False
-        self._holds = dict(zip(ARGUMENTS, variables, strict=False))  # of each register
+        self._holds: dict[str | int, Term] = dict(zip(ARGUMENTS, variables, strict=False))
+        self._staged: dict[Term, str] = {}  # the registers that spilled terms are passing through
         self._never_zero = set(variables) if at_zero else set()
-        self._always_inexact = result.rounded or any(
-            self._rounds(term) and self._zero_factor(term) is None for term, _ in steps
-        )
+        self._always_inexact = self._is_inexact(plan)
 
         if at_zero:
             self._return_at_zero(at_zero)
-        for variable, register in zip(variables, ARGUMENTS, strict=False):
+        self._return_limits(limits)
+        arrivals = list(zip(variables, ARGUMENTS, strict=False))
+        for variable, register in arrivals[2:] + arrivals[:2]:
             self._keep(variable, register)
-        self._steps(steps)
+        self._steps(plan)
         self._return()
-        self.lines = (*self._declarations(), *self._code)
+        terms = all_terms(plan.result)
+        bodies = dict.fromkeys(term.routine.body for term in terms if term.routine)
+        sizes = {
+            self._spilled: [home + 1 for home in plan.homes.values() if isinstance(home, int)],
+            self._summed: [
+                exact_sums.words_needed(t.monomials, machine) for t in terms if t.monomials
+            ],
+        }
+        if sizes[self._summed]:
+            bodies[(*exact_sums.ROUTINES.format(words=self._summed).rstrip().split("\n"),)] = None
+        self.state = tuple(f"{array}[{max(each)}]" for array, each in sizes.items() if each)
+        self.lines = (*self._declarations(), *self._code, *(row for body in bodies for row in body))
 
-    def _steps(self, steps: Sequence[ScheduledTerm]) -> None:
+    def _is_inexact(self, plan: Plan) -> bool:
+        """Whether a rounded constant always counts in its result."""
+        rounding = (term for term, _ in plan.steps if self._rounds(term))
+        return plan.result.rounded or any(self._zero_factor(term) is None for term in rounding)
+
+    def _steps(self, plan: Plan) -> None:
         under = False  # whether a product is running
-        for k, (term, finishes) in enumerate(steps):
+        for k, (term, finishes) in enumerate(plan.steps):
             comment = ("meanwhile: " if under else "") + term.text.string
             if finishes:
                 if under:
                     self._word(f"fmul.finish {self._operand(term)}")
                 under = False
             else:
+                self._stage(term)
                 self._note_rounding(term)
                 if term.op is Op.MULTIPLY:
-                    under = not steps[k + 1].finishes
+                    under = not plan.steps[k + 1].finishes
                     self._macro("fmul.start" if under else "fmul", term, comment)
                 elif term.op in _MACROS:
                     self._test_operand(term)
                     self._macro(_MACROS[term.op], term, comment)
                 elif term.routine:
-                    self._call(term)
+                    self._call(term, plan)
                 else:
                     self._sign_and_exponent(term, comment)
                 self._holds[self._homes[term]] = term
+                for each in term.inputs:
+                    self._staged.pop(each, None)
             if finishes or not (term.op is Op.MULTIPLY or term.routine):
                 self._limit(term, self._operand(term))
+                if register := self._staged.pop(term, None):
+                    self._word(f"save {register}, {self._operand(term)}")
+
+    def _stage(self, term: Term) -> None:
+        """Recall the operands that are in the store, and choose a register for a result that is."""
+        is_spilled = {each: isinstance(self._homes[each], int) for each in (*term.inputs, term)}
+        free = [r for r in ("U", "V") if r not in map(self._homes.get, term.inputs)]
+        reads = term.inputs[:1] if term.choice else () if term.routine else term.inputs
+        for each in filter(is_spilled.get, reads):
+            self._word(self._fetch(free[0], each))
+            self._staged[each] = free.pop(0)
+        if is_spilled[term] and not term.routine:
+            self._staged[term] = STAGING if term.op is Op.MULTIPLY else "U"
+
+    def _fetch(self, register: str, term: Term) -> str:
+        is_spilled = isinstance(self._homes.get(term), int) and term not in self._staged
+        operation = "load" if term.constant else "recall" if is_spilled else "move"
+        return f"{operation} {register}, {self._operand(term)}"
 
     def _macro(self, name: str, term: Term, comment: str) -> None:
         operands = ", ".join(map(self._operand, (term, *term.operands)))
         self._word(f"{name} {operands}", comment=comment)
 
     def _test_operand(self, term: Term) -> None:
-        if not term.tests_operand:
+        if not term.tests_operand or (
+            self._machine.ieee and term.op is Op.DIVIDE
+        ):  # `f_div` signs it
             return
         tested = self._operand(term.operands[-1])
         if term.op is Op.ROOT:
@@ -119,14 +167,18 @@ class Emitter:
             operations.append(f"set {d}.s, {sign}")
         self._word(*operations, comment=comment)
 
-    def _call(self, term: Term) -> None:
+    def _call(self, term: Term, plan: Plan) -> None:
         assert term.routine
-        moves = self._arguments(term)
-        if term.op is Op.POWER:
-            for move in moves:
+        if term.choice:
+            self._choose(term, term.choice.operator, *plan.branches[term])
+        elif term.monomials:
+            self._exact_sum(term)
+        elif term.op is Op.POWER:
+            for move in self._arguments(term):
                 self._word(move)
             self._power(term)
         else:
+            moves = self._arguments(term)
             for move in moves[:-1]:
                 self._word(move)
             self._word(*moves[-1:], f"call {term.routine.label}", comment=term.text.string)
@@ -135,18 +187,44 @@ class Emitter:
         self._holds = {}
         self._keep(term, "X")
 
+    def _choose(self, term: Term, operator: str, first: Plan, second: Plan) -> None:
+        name, label = self._operand(term.operands[0]), f".if{next(self._numbers)}"
+        self._staged.clear()
+        below, zero, above = (COMPARISONS[operator](sign, 0) for sign in (-1, 0, 1))
+        labels = {True: f"{label}_then", False: f"{label}_else"}
+        comment = f"{term.operands[0].text.string} {operator} 0?"
+        self._word(f"compare {name}, 0", f"goto {labels[zero]} if zero", comment=comment)
+        if not (below and above):
+            sign = f" if {'not ' * below}{name}.s" if below != above else ""
+            self._word(f"goto {labels[False]}{sign}")
+        for branch, own in zip((first, second), labels.values(), strict=True):
+            self._labels += [own] * (branch is second or zero)
+            self._holds = {}
+            self._steps(branch)
+            last = [self._fetch("X", branch.result)] * (self._operand(branch.result) != "X")
+            last += ["set sticky, true"] * self._is_inexact(branch)
+            if last := last + [f"goto {label}_done"] * (branch is first):
+                self._word(*last)
+        self._labels.append(f"{label}_done")
+
+    def _exact_sum(self, term: Term) -> None:
+        *words, last = exact_sums.code(term.monomials, self._machine, self._summed, self._fetch)
+        for word in words:
+            self._word(*word)
+        self._word(*last, comment=term.text.string)
+        if not all(each.coefficient.fits(2 * self._machine.width) for each in term.monomials):
+            self._word("set sticky, true", comment="a constant is rounded")
+
     def _arguments(self, term: Term) -> list[str]:
         """The words that bring a routine's arguments to X and H."""
-        sources = {
-            register: self._operand(operand)
-            for operand, register in zip(term.operands, ARGUMENTS, strict=False)
-            if self._holds.get(register) is not operand
+        pairs = zip(ARGUMENTS, term.operands, strict=False)
+        moved = {
+            register: each for register, each in pairs if self._holds.get(register) is not each
         }
+        sources = {register: self._operand(each) for register, each in moved.items()}
         if sources == {"X": "H", "H": "X"}:
             return ["move U, X", "move X, H", "move H, U"]
-        loads = {r for each, r in zip(term.operands, ARGUMENTS, strict=False) if each.constant}
-        order = sorted(sources, reverse=sources.get("H") != "X")
-        return [f"{'load' if r in loads else 'move'} {r}, {sources[r]}" for r in order]
+        return [self._fetch(r, moved[r]) for r in sorted(sources, reverse=sources.get("H") != "X")]
 
     def _power(self, term: Term) -> None:
         """X = Xᴴ, where `f_power` takes only X > 0. As in any formula, 0⁰ is 1."""
@@ -169,14 +247,14 @@ class Emitter:
             self._word("compare U, 0", "set X.s, false", "goto fail_invalid if not zero")
             self._word("eand digit, digit, 1")
             self._word("set b1, not equal", comment="an odd one is negative")
-            self._label = label
+            self._labels.append(label)
         elif base.range.low < 0:
             self._word("goto fail_invalid if X.s")
         self._word(f"call {term.routine.label}", comment=term.text.string)
         if signed:
             self._word("set X.s, b1")
         if exponent.range.has_zero or base.range.has_zero:
-            self._label = done
+            self._labels.append(done)
 
     def _limit(self, term: Term, name: str) -> None:
         """Clamp an exponent that could go on to wrap round, and flag the result."""
@@ -192,7 +270,9 @@ class Emitter:
     def _note_rounding(self, term: Term) -> None:
         factor = self._zero_factor(term)
         if factor and self._rounds(term) and not self._always_inexact:
-            self._word(f"compare {self._operand(factor)}, 0")
+            if (name := self._operand(factor)).endswith("]"):
+                self._word(self._fetch(name := "U", factor))
+            self._word(f"compare {name}, 0")
             self._word("either sticky, sticky, not zero", comment="the constant is rounded")
 
     @staticmethod
@@ -209,9 +289,9 @@ class Emitter:
 
     def _keep(self, term: Term, register: str) -> None:
         if self._homes.get(term, register) != register:
-            self._word(
-                f"move {self._operand(term)}, {register}", comment=f"keep {term.text.string}"
-            )
+            name, is_spilled = self._operand(term), isinstance(self._homes[term], int)
+            keep = f"save {register}, {name}" if is_spilled else f"move {name}, {register}"
+            self._word(keep, comment=f"keep {term.text.string}")
             self._holds[self._homes[term]] = term
         self._holds[register] = term
 
@@ -223,10 +303,15 @@ class Emitter:
         else:
             self._word("compare X, 0", "return if zero", comment="exact, whatever the other terms")
 
+    def _return_limits(self, limits: Mapping[Decimal, Decimal]) -> None:
+        for number, (x, value) in enumerate(limits.items(), 1):
+            self._word(f"if_exactly X, {number_text(abs(x))}, .limit{number}")
+            inexact = ["set sticky, true"] * (len(value.as_tuple().digits) > self._machine.width)
+            fetch = f"load X, {number_text(value)}" if value else "move X, 0"
+            self._stubs[f".limit{number}"] = [(fetch, *inexact, "return")]
+
     def _return(self) -> None:
-        name = self._operand(self._result)
-        fetch = "load" if self._result.constant else "move"
-        operations = [f"{fetch} X, {name}"] if name != "X" else []
+        operations = [self._fetch("X", self._result)] * (self._operand(self._result) != "X")
         if self._always_inexact:
             self._word(*operations, "set sticky, true", "return", comment="a constant is rounded")
         else:
@@ -234,18 +319,21 @@ class Emitter:
         if self._stubs:
             self._code.append("")
         for label, words in self._stubs.items():
-            self._label = label
+            self._labels.append(label)
             for word in words:
                 self._word(*word)
         if self._clamps:
             self._code.append("; A term was beyond the exponents that the arithmetic takes.")
-            self._label = ".clamped"
+            self._labels.append(".clamped")
             self._word("either precision_loss, precision_loss, not zero")
             self._word("either sticky, sticky, not zero", "return")
 
     def _operand(self, term: Term) -> str:
         if not term.constant:
-            return self._names.get(self._homes[term], self._homes[term])
+            home = self._staged.get(term, self._homes[term])
+            return (
+                f"{self._spilled}[{home}]" if isinstance(home, int) else self._names.get(home, home)
+            )
         digits = decimal_text(term.constant.value, self._machine.width)
         if len(digits) <= LONGEST_OPERAND:
             return digits
@@ -260,9 +348,6 @@ class Emitter:
         return lines
 
     def _word(self, *operations: str, comment: str = "") -> None:
-        label = f"{self._label}:" if self._label else ""
-        if len(label) > 7:
-            self._code.append(label)
-            label = ""
-        self._code.append(_line(*operations, label=label, comment=comment))
-        self._label = ""
+        labels, self._labels = [f"{label}:" for label in self._labels], []
+        last = labels.pop() if labels and len(labels[-1]) <= 7 else ""
+        self._code += *labels, _line(*operations, label=last, comment=comment)

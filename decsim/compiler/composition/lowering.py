@@ -1,20 +1,30 @@
 """A formula's tree → a graph of terms that the task's computer can compute."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from functools import cache
 
-from decsim.compiler.composition import ranges
+from decsim.compiler import ranges
 from decsim.compiler.composition.algebra import Algebra
 from decsim.compiler.composition.constants import folded
-from decsim.compiler.composition.routines import Routine, find_routine, function_named
-from decsim.compiler.composition.term_text import applied, written
-from decsim.compiler.composition.terms import Op, Term
+from decsim.compiler.composition.parts import Parts
+from decsim.compiler.composition.rewriting import Rewriter
+from decsim.compiler.composition.routines import (
+    Routine,
+    choosing_routine,
+    find_routine,
+    function_named,
+)
+from decsim.compiler.composition.term_text import applied, decimal_text, written
+from decsim.compiler.composition.terms import Branch, Op, Term, variables_of
+from decsim.compiler.ranges import Range
 from decsim.compiler.task import NotApplicable, Task
 from decsim.functions.formula import Formula, checked_tree
 from decsim.functions.inlining import inlined, own_functions
-from decsim.functions.record import Function
+from decsim.functions.record import VARIABLES, Function
 from decsim.text.expressions import (
     HALF_TURNS,
+    IF,
     UNIT_NAMES,
     Binary,
     Call,
@@ -24,7 +34,7 @@ from decsim.text.expressions import (
     Span,
     Unary,
 )
-from decsim.text.walk import Walk, names_in, subexpressions
+from decsim.text.walk import COMPARISONS, Walk, choice, names_in, subexpressions
 
 MAX_INTEGER_POWER = 1 << 20  # a greater one goes to `f_power`
 
@@ -59,18 +69,29 @@ Groupings = Mapping[Span, int]  # for a·b/c at a place in the formula, the fact
 class Lowering(Walk[Term, Variables]):
     """`result` is the formula's term, and `regroupable` the places where `groupings` has effect."""
 
-    def __init__(self, task: Task, groupings: Groupings, share_powers: bool) -> None:
+    def __init__(self, task: Task, route: str, groupings: Groupings, share_powers: bool) -> None:
         self.task, self.groupings = task, groupings
         self.algebra = Algebra(task.computer.description, share_powers)
         self.regroupable: list[Span] = []
-        names = task.formula.variables
-        self.variables = [self.algebra.variable(name, task.low, task.high) for name in names]
+        self.rewriter, self._parts = None, None
+        least, ends = None, task.ends  # a routine takes any operand that the arithmetic does
+        if route != "composition":
+            self.rewriter = Rewriter(task, self.algebra, self._identity)
+            least, ends = Decimal(1).scaleb(-task.numbers.emax), task.box
+        if route == "mixed":
+            self._parts = Parts(task, self.algebra, self._identity)
+        self.variables = [
+            self.algebra.variable(name, Range.between(*each, least))
+            for name, each in zip(task.names, ends, strict=True)
+        ]
         self._definitions = task.computer.definitions
         self._own = own_functions(self._definitions)
-        tree = task.formula.tree
-        if task.written:
-            tree = checked_tree(task.written, ("x", "y"), own=self._own)
-        self.result = self.value(tree, dict(zip(names, self.variables, strict=True)))
+        tree = (
+            checked_tree(task.text, task.names, own=self._own)
+            if task.written
+            else task.formula.tree
+        )
+        self.result = self.value(tree, dict(zip(task.names, self.variables, strict=True)))
 
     def value(self, node: Expression, variables: Variables) -> Term:
         if isinstance(node, Literal) or names_in(node).isdisjoint(variables):
@@ -80,7 +101,10 @@ class Lowering(Walk[Term, Variables]):
             ):
                 plain = _parsed(inlined(node.span.excerpt, (), self._definitions))
             return self.algebra.constant(folded(plain), written(node))
-        return super().value(node, variables)
+        return self._improved(super().value(node, variables))
+
+    def _improved(self, term: Term) -> Term:
+        return self.rewriter.improved(term) if self.rewriter else term
 
     def literal(self, node: Literal) -> Term:
         return self.value(node, {})
@@ -104,12 +128,46 @@ class Lowering(Walk[Term, Variables]):
         return self._power(left, right)
 
     def call(self, node: Call, variables: Variables) -> Term:
+        if node.function.name == IF:
+            return self._choice(node, variables)
         args = [self.value(argument, variables) for argument in node.arguments]
         if (name := node.function.name) not in self._own:
             return self._apply(function_named(name), *args)
-        if routine := find_routine(self.task, name):
+        if len(args) <= 2 and (routine := find_routine(self.task, name)):
             return self._call(Function(name, arity=len(args)), routine, tuple(args))
         return self._identity(self._definitions[name].formula, *args)
+
+    def _choice(self, node: Call, variables: Variables) -> Term:
+        """A term that is compared with a number has a narrower range in each branch."""
+        algebra, (operator, left, right, *nodes) = self.algebra, choice(node)
+        a, b = self.value(left, variables), self.value(right, variables)
+        if (difference := self._improved(algebra.subtract(a, b))).constant:
+            return self.value(
+                nodes[not COMPARISONS[operator](difference.constant.value, 0)], variables
+            )
+        if a.constant:
+            a, b, operator = b, a, operator.translate({ord("<"): ">", ord(">"): "<"})
+            difference = algebra.negate(difference)
+        branches = []
+        for holds, branch in zip((True, False), nodes, strict=True):
+            inner = {
+                term: algebra.parameter(
+                    term,
+                    operator * (term is a and bool(b.constant) and not b.rounded),
+                    b.range.low,
+                    holds,
+                )
+                for term in variables.values()
+                if not term.constant
+            }
+            if not all(inner.values()):
+                return self.value(nodes[holds], variables)
+            result = self.value(branch, {k: inner.get(x) or x for k, x in variables.items()})
+            used = variables_of(result)
+            branches.append(
+                Branch(result, tuple((x, k) for k, x in inner.items() if x and x in used))
+            )
+        return algebra.choice(difference, operator, *branches)
 
     def _regrouped(self, node: Binary, left: Term, right: Term) -> Term | None:
         """a·b/c as (a/c)·b or (b/c)·a, so that the division can run under a product in the other.
@@ -150,6 +208,15 @@ class Lowering(Walk[Term, Variables]):
             return self._call(function, routine, args)
         if name in IDENTITIES:
             return self._identity(IDENTITIES[name], *args)
+        if name in ("min", "max"):
+            return self._call(function, choosing_routine(name, self.algebra.machine.width), args)
+        orders = [each.constant for each in args[:-1] if each.constant and not each.rounded]
+        if self._parts and len(orders) == len(args) - 1:
+            listed = "".join(
+                f"{decimal_text(c.value, self.algebra.machine.width)}, " for c in orders
+            )
+            shown = applied(name, *(each.text for each in args))
+            return self._parts.term(f"{name}({listed}x)", args[-1], shown)
         raise NotApplicable(
             f"the firmware {self.task.computer.firmware} has no routine f_{name}; "
             f"compile {name} by itself under that name and --load it, or use a firmware that has it"
@@ -170,7 +237,7 @@ class Lowering(Walk[Term, Variables]):
             args = (self._identity(f"x*({half}/pi)", *args),)
         if angle == "result":
             text = applied(UNIT_NAMES[routine.unit], text)
-        bounds = ranges.of_routine(function, args[0].range)
+        bounds = ranges.of_routine(function, *(each.range for each in args))
         term = self.algebra.call(routine, args, text, bounds, ranges.grows_exponentially(function))
         return self._identity(f"x*(pi/{half})", term) if angle == "result" else term
 
@@ -199,9 +266,9 @@ class Lowering(Walk[Term, Variables]):
         )
 
     def _identity(self, text: str, *args: Term) -> Term:
-        return self.value(_parsed(text), dict(zip("xy", args, strict=False)))
+        return self.value(_parsed(text), dict(zip(VARIABLES, args, strict=False)))
 
 
 @cache
 def _parsed(text: str) -> Expression:
-    return Formula(text, ("x", "y")).tree
+    return Formula(text, VARIABLES).tree

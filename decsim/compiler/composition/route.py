@@ -1,20 +1,30 @@
 """`compose`: runs the stages of the composition route, and describes what came of them."""
 
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
-from decimal import localcontext
+from decimal import Decimal, localcontext
 from typing import NamedTuple
 
 from decsim.compiler.composition.constants import Constant, value_at_zero
 from decsim.compiler.composition.emit import Emitter
+from decsim.compiler.composition.error_bounds import region
 from decsim.compiler.composition.lowering import Groupings, Lowering
-from decsim.compiler.composition.order import evaluation_orders
-from decsim.compiler.composition.registers import allocate
+from decsim.compiler.composition.plan import Plan, plan
+from decsim.compiler.composition.registers import TooFewRegisters
 from decsim.compiler.composition.routines import require_arithmetic
-from decsim.compiler.composition.schedule import ScheduledTerm, clocks, in_sequence, overlapped
-from decsim.compiler.composition.terms import Op, Term
-from decsim.compiler.convention import ARGUMENTS, FIRMWARE_REGISTERS, USER_PLACES, USER_REGISTERS
+from decsim.compiler.composition.schedule import clocks
+from decsim.compiler.composition.terms import Op, Term, all_terms
+from decsim.compiler.convention import (
+    ARGUMENT_UNITS,
+    ARGUMENTS,
+    POWER_UNITS,
+    POWER_UNITS_PER_DECADE,
+    ROUTINE_UNITS,
+    USER_PLACES,
+)
 from decsim.compiler.task import Candidate, NotApplicable, Task
+from decsim.functions.analysis.values import NoValue, Values
 from decsim.functions.fraction_operators import decade
 from decsim.text.decimal_context import wide_context
 from decsim.text.notation import counted
@@ -29,69 +39,106 @@ _NOUNS = {
     Op.SUBTRACT: "addition",
     Op.DIVIDE: "division",
     Op.ROOT: "square root",
+    Op.EXACT_SUM: "exact sum",
+    Op.CHOICE: "test",
 }
 
 
-class _Ordering(NamedTuple):
+class _Planned(NamedTuple):
     graph: Lowering
-    order: list[Term]
-    steps: list[ScheduledTerm]  # the terms of `order`, scheduled
+    plan: Plan
     clocks: float
 
 
-def compose(task: Task, *, scheduled: bool = True) -> Candidate:
+def compose(task: Task, route: str = "composition", *, scheduled: bool = True) -> Candidate:
     """The formula as a routine over the arithmetic and the computer's routines.
 
-    Unless `scheduled`, the same operations run one after another, with the same result and flags.
+    The route `rewriting` may change its form, and `mixed` may also approximate parts of it. Unless
+    `scheduled`, the same operations run one after another, with the same result and flags.
     """
     require_arithmetic(task)
-    if len(task.formula.variables) > len(ARGUMENTS):
-        raise NotApplicable("a routine takes at most two arguments; write the formula in x and y")
     machine = task.computer.description
     with localcontext(wide_context(_RANGE_DIGITS)):
-        graph, order, steps, _ = _quickest_plan(task)
-        steps = steps if scheduled else in_sequence(order)
-        homes = allocate(graph.variables, steps)
-        at_zero = _exact_at_zero(task, graph, order)
-        body = Emitter(machine, graph.variables, graph.result, steps, homes, at_zero).lines
-    _check_constants(task, [graph.result, *(each for term in order for each in term.operands)])
-    changed = set(homes.values()).union(*(term.routine.clobbers for term in order if term.routine))
-    clobbers = tuple(place for place in USER_PLACES if place in changed)
-    return Candidate("composition", _method(steps), body, task.low, task.high, clobbers)
+        graph, planned, _ = _quickest_plan(task, route, scheduled)
+        terms = all_terms(graph.result)
+        limits = {} if route == "composition" else _limits(task)
+        at_zero = _exact_at_zero(task, graph, [each for each in terms if each.operands])
+        emitted = Emitter(machine, task.name, graph.variables, planned, at_zero, limits)
+    _check_constants(task, terms)
+    changed = {*planned.homes.values()}.union(*(t.routine.clobbers for t in terms if t.routine))
+    obstacles = (each.obstacle for t in terms for each in (t.routine, t.choice) if each)
+    obstacle = next(filter(None, obstacles), "")
+    forms = graph.rewriter.used.values() if graph.rewriter else ()
+    return Candidate(
+        route,
+        _method(planned, terms)
+        + f" Rewritten with {_listed([*dict.fromkeys(forms)])}." * bool(forms),
+        emitted.lines,
+        task.low,
+        task.high,
+        tuple(place for place in USER_PLACES if place in changed),
+        state=emitted.state,
+        regions=() if obstacle else (region(machine, graph.result, graph.variables, task.box),),
+        obstacle=obstacle,
+        assumptions=tuple(_assumptions(terms)),
+    )
 
 
-def _quickest_plan(task: Task) -> _Ordering:
+def _quickest_plan(task: Task, route: str, scheduled: bool) -> _Planned:
     groupings: Groupings = {}
-    best = _plan(task, groupings)
-    outermost_first = best.graph.regroupable[::-1]
-    for place in outermost_first[: REGROUPING_EFFORT // max(1, len(best.order))]:
+    best = _plan(task, route, groupings)
+    outermost_first = best.graph.regroupable[::-1] if route == "composition" else []
+    for place in outermost_first[: REGROUPING_EFFORT // max(1, len(all_terms(best.graph.result)))]:
         for tried in [{**groupings, place: first} for first in (0, 1)]:
             with suppress(NotApplicable):
-                if (plan := _plan(task, tried)).clocks < best.clocks - 1:
-                    best, groupings = plan, tried
-    return best
+                if (found := _plan(task, route, tried)).clocks < best.clocks - 1:
+                    best, groupings = found, tried
+    return best if scheduled else _plan(task, route, groupings, scheduled=False)
 
 
-def _plan(task: Task, groupings: Groupings, share_powers: bool = True) -> _Ordering:
-    machine, graph = task.computer.description, Lowering(task, groupings, share_powers)
-    fitting, shortages = [], []
-    for order in evaluation_orders(graph.result):
-        try:
-            homes = allocate(graph.variables, in_sequence(order))
-            fitting.append((len(set(homes.values()).intersection(USER_REGISTERS)), order))
-        except NotApplicable as shortage:
-            shortages.append(shortage)
-    if not fitting:
-        if share_powers:
-            return _plan(task, groupings, share_powers=False)
-        raise shortages[0]
-    _, order = min(fitting, key=lambda pair: pair[0])
-    steps = overlapped(machine, order, len(FIRMWARE_REGISTERS))
-    try:
-        allocate(graph.variables, steps)
-    except NotApplicable:  # the values that last across calls now overlap more
-        steps = in_sequence(order)
-    return _Ordering(graph, order, steps, clocks(machine, steps))
+def _plan(task: Task, route: str, groupings: Groupings, *, scheduled: bool = True) -> _Planned:
+    """In registers if that can be, though integer powers must be made afresh; or with the store."""
+    machine, shared = task.computer.description, Lowering(task, route, groupings, True)
+
+    def planned(graph: Lowering, spills: bool = False) -> _Planned:
+        arriving = dict(zip(graph.variables, ARGUMENTS, strict=False))
+        found = plan(machine, graph.result, arriving, spills=spills, scheduled=scheduled)
+        return _Planned(graph, found, clocks(machine, found.steps))
+
+    with suppress(TooFewRegisters):
+        return planned(shared)
+    with suppress(TooFewRegisters):
+        if route == "composition":
+            return planned(Lowering(task, route, groupings, False))
+    return planned(shared, spills=True)
+
+
+def _limits(task: Task) -> dict[Decimal, Decimal]:
+    """The formula's limits at 0 and at the interval's ends, where it has no value itself."""
+    found: dict[Decimal, Decimal] = {}
+    if len(task.names) == 1:
+        ((low, high),), values = task.box, Values(task.formula, task.numbers)
+        for x in Decimal(0), *(end for end in (task.low, task.high) if end and low * high >= 0):
+            with suppress(NoValue):
+                if low <= x <= high and values.written(x) is None:
+                    found |= {} if (limit := values.continued(x)) is None else {x: limit}
+    return found
+
+
+def _assumptions(terms: list[Term]) -> Iterator[str]:
+    routines = (term.routine for term in terms if term.routine)
+    called = {each.label: None for each in routines if each.label and not each.body}
+    if plain := [label for label in called if label != "f_power"]:
+        yield f"the relative error of {_listed(plain)} is at most {ROUTINE_UNITS} u"
+    if "f_power" in called:
+        yield (
+            f"the relative error of f_power is at most {POWER_UNITS} u, and "
+            f"{POWER_UNITS_PER_DECADE} u more for each decade between its result and 1"
+        )
+    if called:
+        yield f"a routine reads an argument of more than `digits` to within {ARGUMENT_UNITS} u"
+    if lows := [t.limits.low for t in terms if t.limits.low is not None and t.range.has_zero]:
+        yield f"no term but 0 is below 1e{max(lows)} in size, which would raise precision-loss"
 
 
 def _exact_at_zero(task: Task, graph: Lowering, order: list[Term]) -> Constant | None:
@@ -117,21 +164,23 @@ def _check_constants(task: Task, terms: list[Term]) -> None:
         )
 
 
-def _method(steps: list[ScheduledTerm]) -> str:
-    counts: Counter[str] = Counter()
-    routines: dict[str, None] = {}
+def _method(planned: Plan, terms: list[Term]) -> str:
+    counts = Counter(_NOUNS[term.op] for term in terms if term.op in _NOUNS)
     hidden, under = 0, False
-    for term, finishes in steps:
-        if term.routine:
-            routines[term.routine.label] = None
-        elif term.op in _NOUNS and not finishes:
-            counts[_NOUNS[term.op]] += 1
-            hidden += under
+    for term, finishes in planned.steps:
+        hidden += under and term.op in _NOUNS and not finishes
         under = not finishes if term.op is Op.MULTIPLY else under
     parts = [counted(counts[noun], noun) for noun in dict.fromkeys(_NOUNS.values()) if counts[noun]]
-    parts += routines
+    for routine in dict.fromkeys(term.routine for term in terms):
+        if routine and routine.body and routine.formula and not routine.record:
+            parts.append(f"an approximation of {routine.formula.text}")
+        elif routine and routine.label:
+            parts.append(routine.label.lstrip("."))
     if not parts:
         return "The formula needs no arithmetic."
-    listed = " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
     overlap = f", with {counted(hidden, 'operation')} under products" if hidden else ""
-    return f"Composed of {listed}{overlap}."
+    return f"Composed of {_listed(parts)}{overlap}."
+
+
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))

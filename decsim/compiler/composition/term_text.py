@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from decsim.text.decimal_context import wide_context
-from decsim.text.expressions import Binary, Call, Expression, Literal, Name, Unary
+from decsim.text.expressions import Binary, Call, Comparison, Expression, Literal, Name, Unary
 from decsim.text.notation import compact
 
 LONGEST = 36  # characters of a term; in a longer one, the longest operand becomes "…"
@@ -70,6 +70,9 @@ def written(node: Expression) -> Text:
             return negated(written(node.operand))
         case Binary():
             return infix(node.operator, written(node.left), written(node.right))
+        case Comparison():
+            left, right = map(written, node.operands)
+            return Text(f"{left.string} {node.operators[0]} {right.string}", _SUM)
     assert isinstance(node, Call)
     return applied(node.function.name, *map(written, node.arguments))
 

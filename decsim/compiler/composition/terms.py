@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import count
 from typing import NamedTuple
 
 from decsim.compiler.composition.constants import Constant
-from decsim.compiler.composition.ranges import Range
 from decsim.compiler.composition.routines import Routine
 from decsim.compiler.composition.term_text import Text
+from decsim.compiler.ranges import Range
 from decsim.compiler.timing import Timing
 
 
@@ -26,6 +27,8 @@ class Op(Enum):
     SCALE = auto()  # a product with ±10ᵏ, which changes only the exponent and the sign
     CALL = auto()
     POWER = auto()  # a call of `f_power`, after tests for a zero or negative base
+    EXACT_SUM = auto()  # of `monomials`, cut off once
+    CHOICE = auto()  # of two branches, by the sign of its first operand
 
 
 class Limits(NamedTuple):
@@ -35,8 +38,31 @@ class Limits(NamedTuple):
     high: int | None = None
 
 
+class Monomial(NamedTuple):
+    coefficient: Constant
+    factors: tuple[Term, ...]
+
+
+class Branch(NamedTuple):
+    """A graph with variables of its own, each of which stands for a term outside it."""
+
+    result: Term
+    parameters: tuple[tuple[Term, Term], ...]
+
+
+class Choice(NamedTuple):
+    """The first branch is taken if `operator` holds between the first operand and 0."""
+
+    operator: str
+    branches: tuple[Branch, Branch]
+    is_one_function: bool  # both give the same true value, so either may be taken near the seam
+    obstacle: str  # to a proof
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Term:
+    """One with a `routine` may change all the firmware's registers, and leaves its value in X."""
+
     op: Op
     operands: tuple[Term, ...]  # of a product, the quicker factor is the second
     text: Text
@@ -47,6 +73,9 @@ class Term:
     limits: Limits = Limits()  # noqa: RUF009 (immutable)
     rounded: bool = False  # a constant that no register holds exactly
     has_long_constant: bool = False  # here or in any term below
+    monomials: tuple[Monomial, ...] = ()
+    choice: Choice | None = None
+    number: int = field(default_factory=count().__next__, init=False)  # orders terms by age
 
     def __repr__(self) -> str:
         return f"<Term {self.text.string}>"
@@ -55,6 +84,16 @@ class Term:
     def inputs(self) -> tuple[Term, ...]:
         """The operands that are in registers, each once."""
         return tuple(dict.fromkeys(each for each in self.operands if each.op is not Op.CONSTANT))
+
+    @property
+    def branches(self) -> tuple[Branch, ...]:
+        return self.choice.branches if self.choice else ()
+
+    @property
+    def held(self) -> tuple[Term, ...]:
+        """The inputs that it reads after it has begun to change registers."""
+        outer = (term for branch in self.branches for _, term in branch.parameters)
+        return self.inputs if self.op is Op.EXACT_SUM else tuple(outer)
 
     @property
     def tests_operand(self) -> bool:
@@ -84,3 +123,21 @@ class Term:
             case Op.MULTIPLY if any(each.constant for each in self.operands):
                 return 2
         return 1
+
+
+def all_terms(result: Term, *, in_branches: bool = True) -> list[Term]:
+    """Each after those that it needs."""
+    found: dict[Term, None] = {}
+
+    def visit(term: Term) -> None:
+        if term not in found:
+            for each in *term.operands, *(b.result for b in term.branches if in_branches):
+                visit(each)
+            found[term] = None
+
+    visit(result)
+    return list(found)
+
+
+def variables_of(result: Term) -> list[Term]:
+    return [term for term in all_terms(result, in_branches=False) if term.op is Op.VARIABLE]

@@ -4,6 +4,7 @@ from decimal import Decimal, localcontext
 
 from decsim.asm.expand import ROM_WORDS
 from decsim.compiler.piecewise.code import argument_name, routine
+from decsim.compiler.piecewise.error_bounds import AT_ZERO, regions
 from decsim.compiler.piecewise.fitting import Budget, FittedPiece
 from decsim.compiler.piecewise.loops import LOOPS
 from decsim.compiler.piecewise.partition import Partition
@@ -18,16 +19,19 @@ SHARED_WORDS = 100  # of the entry, the test of the interval and the loops
 SHARED_CONSTANTS = 4  # the interval's ends, the value at 0, and the 1 of a reciprocal
 
 
-def approximate(task: Task) -> Candidate:
-    """Raises `NotApplicable` with the cause, or its subclass `Pole`."""
+def approximate(task: Task, digits: int = 0) -> Candidate:
+    """Raises `NotApplicable` with the cause, or `Pole`.
+
+    Its regions cover the machine's numbers; or those with so many `digits`, but for 0.
+    """
     if len(task.formula.variables) > 1:
-        raise NotApplicable("it serves formulas in x alone")
+        raise NotApplicable("it serves formulas in one variable")
     machine, image = task.computer.description, task.computer.image
     room = ROM_WORDS - len(image.constants) - SHARED_CONSTANTS
     words = ROM_WORDS - len(image.words) - SHARED_WORDS
     with localcontext(wide_context(3 * machine.width + 30)):
         report_stage("looking for symmetry, zeros and poles")
-        values = Values(task.formula, machine)
+        values = Values(task.formula, task.numbers)
         found = survey(task, values, most_swings=room // (machine.digits + 4))
         pieces = Partition(found.sides, Budget(task), room, words).pieces(SHARED_CONSTANTS)
         signs = {side: (-1, 1) if found.symmetry else (side.sign,) for side in found.sides}
@@ -35,6 +39,8 @@ def approximate(task: Task) -> Candidate:
         zeros = {
             s * values.numbers.plus(m) for each in signs for m in each.zeros for s in signs[each]
         }
+        covered = [*regions(found, pieces, digits or machine.digits)]
+        covered += [AT_ZERO] * (found.at_zero is not None and not digits)
         symmetry = f"; the function is {found.symmetry}" if found.symmetry else ""
         return Candidate(
             route="approximation",
@@ -45,6 +51,7 @@ def approximate(task: Task) -> Candidate:
             pieces=tuple(sorted((_reported(each, found) for each in pieces), key=lambda p: p.low)),
             seams=_within(seams, found),
             zeros=_within(zeros, found),
+            regions=tuple(covered),
         )
 
 

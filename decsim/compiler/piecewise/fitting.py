@@ -44,8 +44,9 @@ class Budget:
     def units(self) -> Decimal:
         """What is left of `max_ulp` after the final rounding, less a twentieth; at most 1%."""
         machine = self.task.computer.description
-        spare = Decimal(str(self.task.max_ulp)) - Decimal(str(self.task.rounding_ulp))
-        return min((spare * 19 / 20).scaleb(machine.guard), power_of_ten(machine.width - 2))
+        return min(
+            (self.task.spare_ulp * 19 / 20).scaleb(machine.guard), power_of_ten(machine.width - 2)
+        )
 
     @cached_property
     def terms(self) -> int:
@@ -114,7 +115,8 @@ def _nodes(
 
 def _thinned(side: Side, first: Decimal, last: Decimal) -> list[Decimal]:
     samples = side.samples(first, last)
-    return samples[:: 1 + len(samples) // MAX_GRID_CHECKS]
+    suspects = (m for m in side.suspects if first <= m <= last)
+    return [*samples[:: 1 + len(samples) // MAX_GRID_CHECKS], *suspects]
 
 
 def _without_approximant(side: Side, points: Sequence[Decimal]) -> Form | None:

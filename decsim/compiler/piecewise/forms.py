@@ -92,14 +92,14 @@ class Form:
         count = len(self.constants)
         return (count // 2, count // 2) if self.divides else (count - 1, 0)
 
-    def __call__(self, z: Any, divisors: list[Any] | None = None) -> Any:
-        """R of a `Decimal` or a `RegisterWithError`, by the microcode's steps; and its divisors."""
-        steps, on = self._steps, _InMicrocodeOrder()
+    def __call__(self, z: Any, divisors: list[Any] | None = None, number: Any = None) -> Any:
+        """R by the microcode's steps, and its divisors. `number` makes each constant fit for z."""
+        steps, on = self._steps, _InMicrocodeOrder(number)
         on.divisors = [] if divisors is None else divisors
         if isinstance(steps, Jacobi):
             return steps.evaluate(z, on)
-        top = horner(steps.numerator, z)
-        return on.ratio(top, horner(steps.denominator, z)) if self.divides else top
+        top = horner(steps.numerator, z, on)
+        return on.ratio(top, horner(steps.denominator, z, on)) if self.divides else top
 
     @cached_property
     def _steps(self) -> Jacobi | Powers:
@@ -110,8 +110,15 @@ class Form:
 
 
 class _InMicrocodeOrder(Watched):
+    def __init__(self, number: Any) -> None:
+        super().__init__()
+        self._number = number
+
+    def number(self, constant: Any) -> Any:
+        return self._number(constant) if self._number else constant
+
     def storey(self, polynomial: tuple[Any, ...], z: Any, quotient: Any) -> Any:
-        return (z if quotient is None else quotient + z) + polynomial[0]
+        return (z if quotient is None else quotient + z) + self.number(polynomial[0])
 
 
 def forms(p: Polynomial, q: Polynomial, width: int) -> Iterator[Form]:

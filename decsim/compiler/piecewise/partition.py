@@ -6,13 +6,12 @@ from math import atan
 
 from decsim.compiler.piecewise.fitting import TIGHT, Budget, FittedPiece, best_piece, shortened
 from decsim.compiler.piecewise.reductions import short_between
-from decsim.compiler.task import NotApplicable
+from decsim.compiler.task import NotApplicable, TooManyConstants
 from decsim.functions.analysis.side import Side
 from decsim.functions.analysis.values import power_of_ten
 from decsim.host.time_limit import report_stage
 
-CONSTANTS_PER_DIGIT = 16  # the ROM that is spent on speed, unless the task says otherwise
-LEAST_GAIN = 0.01  # and then a split must save this share of the mean clocks
+LEAST_GAIN = 0.01  # the share of the mean clocks that a split must save, without `max_constants`
 WORDS_PER_PIECE = 9  # in the control ROM
 USUAL_SIZE = 4.0  # half of the arguments are taken to lie below it, on an interval without an end
 
@@ -22,6 +21,7 @@ class Partition:
 
     def __init__(self, sides: Sequence[Side], budget: Budget, room: int, words: int) -> None:
         self._sides, self._budget, self._room = sides, budget, room
+        self._usual = budget.task.constants_per_digit * budget.task.computer.description.digits
         self._most_pieces = words // WORDS_PER_PIECE
         self._fitted: dict[tuple[int, Decimal, Decimal], FittedPiece | None] = {}
         self._pieces: list[FittedPiece] = []
@@ -39,8 +39,7 @@ class Partition:
                 "allow more, or give a shorter interval or a larger --max-ulp"
             )
         report_stage("splitting pieces for speed")
-        usual = CONSTANTS_PER_DIGIT * task.computer.description.digits
-        allowed = min(task.max_constants or usual, self._room) - reserved
+        allowed = min(task.max_constants or self._usual, self._room) - reserved
         self._refine(allowed, LEAST_GAIN if task.max_constants is None else LEAST_GAIN / 20)
         report_stage("rounding the coefficients")
         return [shortened(piece, self._budget) for piece in self._pieces]
@@ -70,6 +69,8 @@ class Partition:
             self._pieces.pop()
             piece = joined
         self._pieces.append(piece)
+        if self._budget.task.is_frugal and self._constants > self._usual:
+            raise TooManyConstants(f"it needs more than {self._usual} constants")
         if self._constants > self._room or len(self._pieces) > self._most_pieces:
             raise self._overflow(piece)
 

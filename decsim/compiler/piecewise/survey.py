@@ -26,7 +26,8 @@ def survey(task: Task, values: Values, most_swings: int) -> Survey:
     start = -values.greatest if low is None else low
     end = values.greatest if high is None else high
     ranges = _ranges(values, start, end)
-    symmetry = _symmetry(values, min(-start, end)) if start < 0 < end else ""
+    suspects = _around(values, task.suspects)
+    symmetry = _symmetry(values, min(-start, end), suspects) if start < 0 < end else ""
     if symmetry:
         ranges = [max(reversed(ranges), key=lambda each: each[2])]
     sides = tuple(Side(values, *each) for each in ranges)
@@ -39,7 +40,15 @@ def survey(task: Task, values: Values, most_swings: int) -> Survey:
         )
     for side in sides:
         side.inspect_grid()
+        side.suspects = suspects
     return Survey(low, high, sides, symmetry, at_zero)
+
+
+def _around(values: Values, points: tuple[Decimal, ...]) -> list[Decimal]:
+    """The sizes of some points, and of others at each power of 2 from them."""
+    steps = [power_of_ten(-values.machine.digits) * 2**k for k in range(3 * values.machine.digits)]
+    shares = (1, *(1 + sign * step for step in steps for sign in (-1, 1)))
+    return sorted({values.numbers.plus(abs(x) * share) for x in points if x for share in shares})
 
 
 def _ranges(values: Values, start: Decimal, end: Decimal) -> list[tuple[int, Decimal, Decimal]]:
@@ -82,9 +91,10 @@ def _edge(values: Values, points: list[Decimal]) -> Decimal | None:
     return value_at(inside, machine)
 
 
-def _symmetry(values: Values, reach: Decimal) -> str:
+def _symmetry(values: Values, reach: Decimal, suspects: list[Decimal]) -> str:
     """Compare f(x) with f(−x) on the grid, to more digits than a register holds."""
     unit, points = power_of_ten(-values.machine.width - 4), grid(values, values.least, reach)
+    points += (m for m in suspects if m <= reach)
     for name, sign in ("even", 1), ("odd", -1):
         if has_parity(values.written, points, sign, lambda y: max(unit * abs(y), 2 * TINY)):
             return name

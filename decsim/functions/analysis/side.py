@@ -36,6 +36,7 @@ class Side:
     def __init__(self, values: Values, sign: int, first: Decimal, last: Decimal) -> None:
         self.values, self.sign, self.first, self.last = values, sign, first, last
         self.grid = grid(values, first, last)
+        self.suspects: list[Decimal] = []  # which every fit must be checked at
         self.zeros: list[Decimal] = []  # ascending, to more digits than two registers hold
         self._inspected: list[Decimal] = []  # those, and the jumps
         machine = values.machine

@@ -2,8 +2,9 @@
 
 from decimal import Decimal
 
-from decsim.compiler.selection import Attempt, Compilation
-from decsim.compiler.source_file import routine_name
+from decsim.compiler.compilation import Attempt, Compilation
+from decsim.compiler.entry import routine_name
+from decsim.compiler.source_file import ends_of
 from decsim.compiler.task import Piece
 from decsim.compiler.verification import Verification
 from decsim.text.notation import number_text, worst_of
@@ -13,16 +14,21 @@ def compile_json(done: Compilation) -> dict[str, object]:
     task, candidate = done.task, done.kept.program.candidate
     return {
         "name": task.name,
-        "formula": task.written or task.formula.text,
+        "formula": task.text,
         "routine": routine_name(task),
         "from": _end(candidate.low),
         "to": _end(candidate.high),
+        "ranges": [
+            {"name": name, "from": _end(low), "to": _end(high)}
+            for name, (low, high) in zip(task.names, ends_of(task, candidate), strict=True)
+        ],
         "route": candidate.route,
         "method": candidate.method,
         "limit_ulp": task.max_ulp,
+        "limit_abs": task.max_abs,
         **_figures(done.kept),
-        "cycles_from": _end(done.usual.low),
-        "cycles_to": _end(done.usual.high),
+        "cycles_from": _end(done.usual[0].low),
+        "cycles_to": _end(done.usual[0].high),
         "pieces": [_piece(piece) for piece in candidate.pieces],
         "routes": [_attempt(attempt) for attempt in done.attempts],
         "source": done.source,
@@ -32,6 +38,10 @@ def compile_json(done: Compilation) -> dict[str, object]:
 def _figures(found: Verification) -> dict[str, object]:
     cycles = found.cycles
     return {
+        "proved": found.is_proved,
+        "bound_ulp": found.proof.bound_ulp,
+        "unproved": None if found.is_proved else found.proof.obstacle or "it fails its sweep",
+        "assumptions": list(found.proof.assumptions),
         "count": found.count,
         "unjudged": int(found.found.unjudged.sum()),
         "max_ulp": found.max_ulp,
@@ -46,12 +56,16 @@ def _figures(found: Verification) -> dict[str, object]:
 
 def _attempt(attempt: Attempt) -> dict[str, object]:
     unmeasured = "count", "unjudged", "max_ulp", "worst", "unrounded_ulp", "cycles", "words"
+    unproved = "bound_ulp", "unproved", "assumptions"
     figures = attempt.verification and _figures(attempt.verification)
     return {
         "route": attempt.route,
         "passed": attempt.failure is None,
         "failure": attempt.failure,
-        **(figures or dict.fromkeys((*unmeasured, "constants", "basis"))),
+        **(
+            figures
+            or dict.fromkeys((*unmeasured, "constants", "basis", *unproved)) | {"proved": False}
+        ),
     }
 
 

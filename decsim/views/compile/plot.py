@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from decsim.compiler.selection import Compilation
+from decsim.compiler.compilation import Compilation
 from decsim.lab.accuracy.error_columns import Floats, Mask
 from decsim.lab.sampling.interval_map import Scale, Spacing
 from decsim.lab.sampling.ordinals import integers, numbers_at, ordinal
@@ -31,19 +31,19 @@ _WIDE_DECADES = 3  # an interval of one sign that spans more is also drawn by de
 def compile_plot(
     done: Compilation, path: PathLike | None = None, save: Save = write_bytes
 ) -> Figure:
-    """Curves with the seams for a formula in x, and maps for one in x and y."""
-    machine, whole = done.task.computer.description, done.whole
-    scales = [Scale(machine, done.usual)]
-    is_map = len(done.task.formula.variables) > 1
+    """Curves with the seams for one variable, and else maps over the first two that can vary."""
+    machine, whole = done.task.computer.description, done.whole[0]
+    scales = [Scale(machine, done.usual[0])]
+    is_map = len(done.task.names) > 1
     decades = abs(whole.high.adjusted() - whole.low.adjusted()) if whole.low * whole.high > 0 else 0
-    if whole != done.usual or decades > _WIDE_DECADES:
+    if whole != done.usual[0] or decades > _WIDE_DECADES:
         scales.append(Scale(machine, whole, Spacing.LOG))
     size = (9, 4.4) if is_map else (5 + 3 * len(scales), 7.5)
     with drawing(path, *size, save) as page:
         route = done.kept.program.candidate.route
         page.suptitle(f"{heading(done)}, by {route}\n{design(done.task.computer)}")
         if is_map:
-            _maps(page, done, scales[0])
+            _maps(page, done)
         else:
             grid = page.subplots(3, len(scales), sharex="col", sharey="row", squeeze=False)
             for column, scale in enumerate(scales):
@@ -51,16 +51,18 @@ def compile_plot(
     return page
 
 
-def _shown(done: Compilation, scale: Scale) -> tuple[Mask, list[Floats]]:
-    """The rows within a scale that have an error, and their position in each variable."""
-    found, (low, high) = done.kept.found, scale.ends
+def _shown(done: Compilation, scales: list[Scale]) -> tuple[Mask, list[Floats]]:
+    """The rows within each variable's scale that have an error, and their positions on them."""
+    found, machine = done.kept.found, scales[0].machine
+    low, high = integers([each.ends for each in scales], machine).T
     rows = ((found.ordinals >= low) & (found.ordinals <= high)).all(axis=1) & ~np.isnan(found.ulps)
-    return rows, [scale.places(numbers_at(each, scale.machine)) for each in found.ordinals[rows].T]
+    columns = zip(scales, found.ordinals[rows].T, strict=True)
+    return rows, [scale.places(numbers_at(each, machine)) for scale, each in columns]
 
 
 def _curves(panels: list[Axes], done: Compilation, scale: Scale, titled: bool) -> None:
     kept, machine = done.kept, scale.machine
-    rows, (x,) = _shown(done, scale)
+    rows, (x,) = _shown(done, [scale])
     seams = [ordinal(seam, machine) for seam in kept.program.candidate.seams]
     seams = [seam for seam in seams if scale.ends[0] < seam < scale.ends[1]]
     places = scale.places(numbers_at(integers(seams, machine), machine))
@@ -95,13 +97,14 @@ def _curves(panels: list[Axes], done: Compilation, scale: Scale, titled: bool) -
     else:
         top.set_title("The whole interval, by decades")
     panels[-1].set(xlim=(-0.01, 1.01), ylim=(0, 1.05 * kept.found.cycles.max()))
-    mark_arguments(panels[-1].xaxis, scale, "x")
+    mark_arguments(panels[-1].xaxis, scale, done.task.names[0])
 
 
-def _maps(page: Figure, done: Compilation, scale: Scale) -> None:
-    kept = done.kept
-    rows, places = _shown(done, scale)
-    x, y = (np.minimum((each * _CELLS).astype(int), _CELLS - 1) for each in places)
+def _maps(page: Figure, done: Compilation) -> None:
+    kept, scales = done.kept, [Scale(done.task.computer.description, each) for each in done.usual]
+    rows, places = _shown(done, scales)
+    shown = sorted(range(len(scales)), key=lambda k: done.usual[k].low == done.usual[k].high)[:2]
+    x, y = (np.minimum((places[k] * _CELLS).astype(int), _CELLS - 1) for k in shown)
     maps = (
         (abs(kept.found.unrounded), "Before rounding: the most ulps in a cell"),
         (kept.found.cycles, "The most cycles in a cell"),
@@ -112,5 +115,5 @@ def _maps(page: Figure, done: Compilation, scale: Scale) -> None:
         page.colorbar(axes.imshow(cells, origin="lower", extent=(0, 1, 0, 1), aspect="auto"))
         axes.grid(False)
         axes.set_title(title)
-        mark_arguments(axes.xaxis, scale, "x")
-        mark_arguments(axes.yaxis, scale, "y")
+        for axis, k in zip((axes.xaxis, axes.yaxis), shown, strict=True):
+            mark_arguments(axis, scales[k], done.task.names[k])

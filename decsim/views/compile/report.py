@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from decsim.compiler.selection import Attempt, Compilation
-from decsim.compiler.source_file import interval_text, routine_name, signature
+from decsim.compiler.compilation import Attempt, Compilation
+from decsim.compiler.entry import routine_name
+from decsim.compiler.source_file import domain_text, interval_text, signature
 from decsim.compiler.task import Piece
 from decsim.text.notation import counted, number_text, ulp_text, wrapped
 from decsim.views.computer import design
@@ -16,10 +17,9 @@ _WITHOUT_DEGREES = ("constant", "underflow", "overflow")
 def heading(done: Compilation) -> str:
     """The function, its formula and its interval."""
     task, candidate = done.task, done.kept.program.candidate
-    interval = interval_text(candidate.low, candidate.high) + "²" * (
-        len(task.formula.variables) > 1
-    )
-    return wrapped(f"{signature(task)} = {task.written or task.formula.text} on {interval}", "    ")
+    where = f"on {interval_text(candidate.low, candidate.high)}"
+    where = f"for {domain_text(task, candidate)}" if task.names[1:] else where
+    return wrapped(f"{signature(task)} = {task.text} {where}", "    ")
 
 
 def compile_report(done: Compilation) -> str:
@@ -42,9 +42,14 @@ def compile_report(done: Compilation) -> str:
 def _why_not(attempt: Attempt) -> str:
     """Another route has passed, so the advice after the cause is left out."""
     if attempt.verification:
-        return wrapped(f"The {attempt.route} was not kept: {attempt.failure}.", "  ")
+        return wrapped(f"The {_noun(attempt)} was not kept: {attempt.failure}.", "  ")
     cause = str(attempt.failure).partition("; ")[0]
-    return wrapped(f"The {attempt.route} was not needed, and does not apply: {cause}.", "  ")
+    verdict = "was given up" if attempt.is_cut_short else "was not needed, and does not apply"
+    return wrapped(f"The {_noun(attempt)} {verdict}: {cause}.", "  ")
+
+
+def _noun(attempt: Attempt) -> str:
+    return "mixed route" if attempt.route == "mixed" else attempt.route
 
 
 def _pieces(pieces: Sequence[Piece]) -> str:
@@ -73,8 +78,17 @@ def _pieces(pieces: Sequence[Piece]) -> str:
 def _routes(done: Compilation) -> str:
     def cells(attempt: Attempt) -> list[str]:
         if not (found := attempt.verification):
-            return [attempt.route, "-", "-", "-", "-", "does not apply"]
+            return [
+                attempt.route,
+                "-",
+                "-",
+                "-",
+                "-",
+                "too large" if attempt.is_cut_short else "does not apply",
+            ]
         outcome = "kept" if found is done.kept else "fails" if attempt.failure else "slower"
+        if outcome == "slower" and found.cycles.mean < done.kept.cycles.mean:
+            outcome = "unproved"
         sizes = str(found.program.words), str(found.program.constants)
         return [attempt.route, ulp_text(found.max_ulp), f"{found.cycles.mean:.1f}", *sizes, outcome]
 

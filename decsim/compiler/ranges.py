@@ -40,6 +40,11 @@ class Range(NamedTuple):
         return max(-self.low, self.high)
 
     @property
+    def nearest(self) -> Decimal:
+        """The distance from 0."""
+        return max(ZERO, self.low, -self.high)
+
+    @property
     def has_zero(self) -> bool:
         return self.low <= 0 <= self.high
 
@@ -47,7 +52,7 @@ class Range(NamedTuple):
         return Range(-self.high, -self.low, self.least)
 
     def absolute(self) -> Range:
-        return Range(max(ZERO, self.low, -self.high), self.most, self.least)
+        return Range(self.nearest, self.most, self.least)
 
     def limited(self, lowest: int | None, highest: int | None) -> Range:
         """What is left once exponents are held to these. None leaves that side alone."""
@@ -108,11 +113,13 @@ def power(base: Range, exponent: Range) -> Range:
     return found._replace(low=-found.high if base.low < 0 else ZERO)
 
 
-def of_routine(function: Function, a: Range) -> Range:
-    """Bounds on a routine's result, with a margin for its error. `a` is its first argument."""
-    base = function.exponential_base
-    if base and function.monotonic and function.exact and function.exact(ZERO) == 1:  # base^a
-        scale = ONE if base == "e" else Decimal(base).ln()
+def of_routine(function: Function, a: Range, *others: Range) -> Range:
+    """Bounds on a routine's result, with a margin for its error, from those on its arguments."""
+    if function.name in ("min", "max"):
+        (b,) = others
+        return Range.between(min(a.low, b.low), max(a.high, b.high), min(a.least, b.least))
+    if is_exponential(function):
+        scale = log_of_base(function)
         return _exponential(a.low * scale, a.high * scale)
     if grows_exponentially(function):
         found = _exponential(ZERO, a.most)
@@ -125,6 +132,16 @@ def of_routine(function: Function, a: Range) -> Range:
     if function.monotonic and function.mpmath:
         return _monotonic(function, a)
     return Range.between(None, None)
+
+
+def is_exponential(function: Function) -> bool:
+    """Whether it is a fixed base to the power of its argument."""
+    rises = function.exponential_base and function.monotonic
+    return bool(rises and function.exact and function.exact(ZERO) == 1)
+
+
+def log_of_base(function: Function) -> Decimal:
+    return ONE if function.exponential_base == "e" else Decimal(function.exponential_base or 1).ln()
 
 
 def grows_exponentially(function: Function) -> bool:
