@@ -95,7 +95,7 @@ def _parameters(point: EntryPoint, evaluator: Evaluator) -> tuple[Parameter, ...
             raise SourceError(operand.span, message, hint)
         if place in intervals:
             raise SourceError(operand.span, f"'{operand.span.excerpt}' has a second '.range'")
-        low, high = _interval(ends, evaluator, point.scope)
+        low, high = _interval(ends, evaluator, point.scope, may_be_point=True)
         intervals[place] = low, high
     return tuple(Parameter(name, intervals.get(place)) for place, name in enumerate(names))
 
@@ -149,7 +149,9 @@ def _formula(node: Expression, operands: list[str], evaluator: Evaluator, scope:
         raise SourceError(place, message, hint) from None
 
 
-def _interval(ends: list[Expression], evaluator: Evaluator, scope: Scope) -> list[str]:
+def _interval(
+    ends: list[Expression], evaluator: Evaluator, scope: Scope, *, may_be_point: bool = False
+) -> list[str]:
     """Both ends as constant formulas, or neither."""
     from decsim.functions.formula import Formula
 
@@ -164,6 +166,6 @@ def _interval(ends: list[Expression], evaluator: Evaluator, scope: Scope) -> lis
             text, value = str(wide_context(PRECISION).divide(*ratio)), mp.fdiv(*ratio)
         texts.append(text)
         values.append(value)
-    if values and values[0] >= values[1]:
+    if values and (values[0] > values[1] if may_be_point else values[0] >= values[1]):
         raise SourceError(ends[0].span, "the interval's lower end must be below its upper end")
     return texts

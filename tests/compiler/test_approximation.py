@@ -101,7 +101,7 @@ def test_more_constants_buy_cycles(bare, small_samples, tmp_path):
         pytest.param("sin(1/x)", "1e-6", 1, "swings too often", marks=pytest.mark.slow),
         ("besselj(0, x)", None, None, r"swings too often.*give an\s+interval"),
         ("sqrt(x)", -1, 1, "no real value at x = -"),
-        ("x + y", 0, 1, "x alone"),
+        ("x + y", 0, 1, "one variable"),
     ],
 )
 def test_a_refusal_gives_the_cause(bare, small_samples, tmp_path, formula, low, high, cause):

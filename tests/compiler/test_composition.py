@@ -196,10 +196,18 @@ def both_ways(terms):
 
 
 @pytest.mark.parametrize(
+    "terms", [[f"sin(x + {k})" for k in range(7)], [f"(x + {k})" for k in range(13)]]
+)
+def test_what_the_registers_cannot_hold_goes_to_the_store(tmp_path, terms):
+    wanted = task(machine(), both_ways(terms))
+    text = f".state {', '.join(compose(wanted).state)}\n{source('g', wanted)}"
+    found = loaded(machine(), tmp_path, [text]).call("g", "0.5").value
+    assert ulps(found, wanted.formula(mp.mpf("0.5")), 10) <= 0.51
+
+
+@pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (both_ways([f"sin(x + {k})" for k in range(7)]), {}, "too few registers.*5 registers"),
-        (both_ways([f"(x + {k})" for k in range(13)]), {}, "too few registers.*11 registers"),
         ("erf(x)", {}, "no routine f_erf; compile erf by itself"),
         ("2*exp(x)", {"name": "exp"}, "would hide; choose another name"),
         ("x + ln(-1)", {}, r"ln\(-1\) has no real value"),
@@ -307,4 +315,4 @@ def test_scheduled_code_gives_the_bits_of_unscheduled_code(count, settings, tmp_
 
 def test_the_same_task_gives_the_same_text():
     text = random_formula(random.Random(1), 13)
-    assert compose(task(machine(), text)) == compose(task(machine(), text))
+    assert compose(task(machine(), text)).body == compose(task(machine(), text)).body

@@ -3,14 +3,11 @@
 import re
 import time
 from decimal import Decimal
-from types import SimpleNamespace
 
 import mpmath
-import numpy as np
 import pytest
 
 import decsim
-from decsim.compiler import routes
 from decsim.compiler.arguments import Arguments
 from decsim.compiler.critical_points import critical_points
 from decsim.compiler.request import make_task
@@ -18,7 +15,7 @@ from decsim.compiler.task import NotApplicable
 from decsim.functions.analysis.values import Pole
 from decsim.lab.sampling.ordinals import ordinal
 
-NO_EDGES = SimpleNamespace(ordinals=np.zeros((0, 1), int))
+TWO_ROUTES = "composition", "approximation"
 SQUARE = "fmul X, X, X; return"
 SLOW_SQUARE = "fmul P, X, X; fmul P, X, X; move X, P | return"
 
@@ -33,9 +30,9 @@ def refusal(computer, formula="x^2", **options):
     return " ".join(str(caught.value).split())
 
 
-@pytest.mark.parametrize("fast", routes.ROUTES)
+@pytest.mark.parametrize("fast", TWO_ROUTES)
 def test_the_faster_route_is_kept(bare, given_routes, fast):
-    given_routes(**dict.fromkeys(routes.ROUTES, SLOW_SQUARE) | {fast: SQUARE})
+    given_routes(**dict.fromkeys(TWO_ROUTES, SLOW_SQUARE) | {fast: SQUARE})
     report = square(bare)
     assert report.route == fast
     assert [each.passed for each in report.routes] == [True, True]
@@ -103,7 +100,7 @@ def test_the_search_follows_the_error_to_a_place_that_no_sample_is_near(
     bare, given_routes, monkeypatch, place
 ):
     """The routine adds 1e-12/(x − place), which passes the limit only very near that place."""
-    monkeypatch.setattr("decsim.compiler.arguments.edges", lambda *_: NO_EDGES)
+    monkeypatch.setattr(Arguments, "of_program", lambda self, program: self.uniform)
     given_routes(
         composition=f"fsub Q, X, {place}0000001; fdiv Q, 1e-12, Q; fadd X, X, Q; set sticky, true; "
         "return"
@@ -146,7 +143,7 @@ def test_a_pole_is_refused_only_in_an_interval_that_was_given(bare, given_routes
 
 def test_each_route_gives_its_reason(bare, given_routes):
     given_routes(composition=NotApplicable("no routine"), approximation=NotApplicable("no domain"))
-    assert refusal(bare).endswith("composition: no routine approximation: no domain")
+    assert "composition: no routine approximation: no domain mixed: it is not" in refusal(bare)
 
 
 def test_too_many_constants_fail_a_route(bare, given_routes):
@@ -189,5 +186,5 @@ def test_zeros_poles_and_edges_are_found(bare, small_samples, formula, points):
     [("x", None, (-10, 10)), ("asin(x)", None, (-1, 1)), ("x", 50, (50, 100))],
 )
 def test_an_open_side_is_closed_for_the_usual_interval(bare, formula, low, usual):
-    found = Arguments(make_task(bare, formula, "g", low)).usual
+    (found,) = Arguments(make_task(bare, formula, "g", low)).usual
     assert (found.low, found.high) == usual

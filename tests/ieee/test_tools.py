@@ -102,11 +102,6 @@ def test_a_formula_with_special_values_has_a_report(capsys):
     assert "Infinity" in decsim.calculate(machine(), "2 * x", x="inf")._repr_html_()
 
 
-def test_compile_refuses():
-    with pytest.raises(DecsimError, match="cannot write microcode for the IEEE 754 numbers"):
-        decsim.compile(machine(), "x*x", name="square")
-
-
 @pytest.mark.parametrize("text", ["nan", "-snan7"])
 def test_a_nan_is_unordered(text):
     nan, one = machine().number(text), machine().number(1)

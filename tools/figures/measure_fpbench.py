@@ -45,7 +45,9 @@ def main(path: str, digits: str = "10", *names: str) -> None:
     rows = []
     for name, formula, ranges in (line.split("\t") for line in lines):
         if not names or name in names:
-            rows.append([name.replace("carthesianToPolar, ", "")[:20], *compiled(computer, formula, ranges)])
+            rows.append(
+                [name.replace("carthesianToPolar, ", "")[:20], *compiled(computer, formula, ranges)]
+            )
             print(*rows[-1], file=sys.stderr)
     headings = "formula", "route", "proved ulp", "--max-abs", "cycles", "constants", "s"
     print(table(headings, rows, left=(0, 1)))

@@ -24,6 +24,7 @@ from decsim.compiler.proof.search import Box, Region
 from decsim.compiler.ranges import ZERO
 from decsim.functions import flint_functions
 from decsim.functions.formula import NoBall
+from decsim.lab.sampling.ordinals import least_decade
 from decsim.machine.description import Description
 from decsim.text.walk import COMPARISONS
 
@@ -42,8 +43,10 @@ _ARITHMETIC: dict[Op, Callable[..., Any]] = {
 def region(machine: Description, result: Term, variables: Sequence[Term], box: Box) -> Region:
     """A routine whose error is not declared counts as exact, so see to that before a proof."""
 
+    least = Decimal(1).scaleb(least_decade(machine))
+
     def bounds(box: Box) -> Bounds:
-        exact = (Bounds.exact(*ends, machine.digits, machine.width) for ends in box)
+        exact = (Bounds.exact(*ends, machine.digits, machine.width, least) for ends in box)
         return _Analysis(machine, dict(zip(variables, exact, strict=True))).of(result)
 
     terms = all_terms(result)

@@ -14,7 +14,7 @@ from decsim.compiler.piecewise.forms import FormKind
 from decsim.compiler.piecewise.reductions import Variable
 from decsim.compiler.piecewise.survey import Survey
 from decsim.compiler.proof.balls import size, to_ball, to_range
-from decsim.compiler.proof.bounds import FAR, Bounds, NoBound
+from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, Undefined
 from decsim.compiler.proof.search import Box, Region
 from decsim.functions.formula import NoBall
 from decsim.functions.precision_lock import workprec
@@ -84,7 +84,10 @@ class _PieceBounds:
         low, high = sorted(map(abs, box[0]))
         machine = self.piece.side.values.machine
         m = Bounds.exact(low, high, self.digits, machine.width)
-        computed: Bounds = evaluated(self.piece, m, m.like)
+        try:
+            computed: Bounds = evaluated(self.piece, m, m.like)
+        except Undefined:
+            raise NoBound("the approximant has no value") from None
         if self.piece.form.kind in (FormKind.UNDERFLOW, FormKind.OVERFLOW):
             true = Bounds(to_range(self._plain(low, high)), FAR, FAR, 1, machine.width)
             return computed.hull(true)

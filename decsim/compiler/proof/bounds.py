@@ -16,6 +16,7 @@ from decsim.text.decimal_context import wide_context
 
 FAR = Decimal("1e999999")  # stands for no bound
 
+_TINY = Decimal("1e-999999")
 _DIGITS = 160
 _SLACK = Decimal("1e-150")  # covers the rounding of a range's ends
 _SHORT_SUM = Decimal("1.12")  # last places of the sum, if neither term fills its register
@@ -33,8 +34,8 @@ def bounds_context() -> AbstractContextManager[Context]:
     return localcontext(wide_context(_DIGITS, ROUND_CEILING))
 
 
-def span(low: Decimal, high: Decimal) -> Range:
-    return Range.between(low, high, 1 / FAR)
+def span(low: Decimal, high: Decimal, least: Decimal = ZERO) -> Range:
+    return Range(low, high, max(least, low, -high, _TINY))
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,14 +52,17 @@ class Bounds:
     width: int
 
     @staticmethod
-    def exact(low: Decimal, high: Decimal, digits: int, width: int) -> Bounds:
-        return Bounds(span(low, high), ZERO, ZERO, digits, width)
+    def exact(
+        low: Decimal, high: Decimal, digits: int, width: int, least: Decimal = ZERO
+    ) -> Bounds:
+        return Bounds(span(low, high, least), ZERO, ZERO, digits, width)
 
     def derived(
         self, found: Range, absolute: Decimal, relative: Decimal, digits: int = 0
     ) -> Bounds:
         """Those of a result, with each error narrowed by the other and by the range."""
-        found = span(found.low - abs(found.low) * _SLACK, found.high + abs(found.high) * _SLACK)
+        low, high, least = found
+        found = span(low - abs(low) * _SLACK, high + abs(high) * _SLACK, least - least * _SLACK)
         absolute = min(absolute, found.high - found.low)
         if relative < 1:
             absolute = min(absolute, relative * found.most)
@@ -83,13 +87,15 @@ class Bounds:
 
     def erring(self, relative: Decimal, absolute: Decimal | None = None) -> Bounds:
         """After c has moved by so much of itself, and by no more than `absolute`."""
-        low, high, _ = self.range
+        low, high, least = self.range
         moved = relative * self.range.most if absolute is None else absolute
         down, up = (
             min(moved, relative * abs(end)) if relative < 1 else moved for end in (low, high)
         )
         total = self.relative + relative * (1 + self.relative)
-        return self.derived(span(low - down, high + up), self.absolute + moved, total)
+        return self.derived(
+            span(low - down, high + up, least * (1 - relative)), self.absolute + moved, total
+        )
 
     def cut(self) -> Bounds:
         """After c is cut off at a register's last place."""
@@ -122,7 +128,9 @@ class Bounds:
         low, high = low - self.absolute, high + self.absolute
         if (low := max(low, self.range.low)) > (high := min(high, self.range.high)):
             raise Undefined
-        return self.derived(span(low, high), self.absolute, self.relative, self.digits)
+        return self.derived(
+            span(low, high, self.range.least), self.absolute, self.relative, self.digits
+        )
 
     def like(self, other: Bounds | Decimal | int) -> Bounds:
         """A constant that a register holds exactly, as bounds."""
@@ -146,7 +154,8 @@ class Bounds:
 
     def exact_sum(self, other: Bounds) -> Bounds:
         """Its `digits` are more than a register holds."""
-        found = span(self.range.low + other.range.low, self.range.high + other.range.high)
+        least = min(self.range.least, other.range.least) * self._has_sign_of(other)
+        found = span(self.range.low + other.range.low, self.range.high + other.range.high, least)
         relative = max(self.relative, other.relative) if self._has_sign_of(other) else FAR
         if not found.has_zero:
             shares = (
@@ -201,11 +210,13 @@ class Bounds:
 
     def __truediv__(self, other: Bounds | Decimal | int) -> Bounds:
         a, b = self, self.like(other)
-        if not b.range.most or not (b.keeps_sign or b.range.nearest):
+        if not b.range.most:
+            raise Undefined
+        if not (b.keeps_sign or b.range.nearest):
             raise NoBound("a divisor may be zero")
         found = ranges.divide(a.range, b.range, ZERO)
         relative = (a.relative + b.relative) / (1 - b.relative) if b.keeps_sign else FAR
-        absolute = (a.absolute + found.most * b.absolute) / (b.range.nearest or 1 / FAR)
+        absolute = (a.absolute + found.most * b.absolute) / b.range.least
         return self.derived(found, absolute, relative, self.width + 1).cut()
 
     def __rtruediv__(self, other: Decimal | int) -> Bounds:
@@ -220,4 +231,6 @@ class Bounds:
         low = max(low, ZERO).sqrt()
         absolute = min(self.absolute.sqrt(), self.absolute / (2 * low) if low else FAR)
         relative = self.relative / (2 - self.relative) if self.keeps_sign else FAR
-        return self.derived(span(low, high.sqrt()), absolute, relative, self.width + 1).cut()
+        return self.derived(
+            span(low, high.sqrt(), self.range.least.sqrt()), absolute, relative, self.width + 1
+        ).cut()
