@@ -95,7 +95,7 @@ class Verification:
             if len(rows := np.flatnonzero(self.found.fault == number)):
                 calls = counted(len(rows), "call")
                 messages.append(f"{text} in {calls}, such as at {self._place(int(rows[0]))}")
-        if np.isnan(self.found.ulps).all() and not messages:
+        if np.isnan(self.found.ulps).all() and not (messages or self.found.is_near_zero.any()):
             messages.append("the formula has no value in the machine's range at any argument tried")
         return messages
 

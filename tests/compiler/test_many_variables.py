@@ -49,7 +49,7 @@ def test_operands_come_in_the_order_of_the_ranges(bare, compiled):
     assert report.proved and [each["name"] for each in report.ranges] == [*"wyexpbc"]
     assert report.ranges[2] == {"name": "e", "from": None, "to": "-0.33333334"}
     for outside in (2, 3, -4, 2, 3, 6, 7), (1, 3, -4, 3, 3, 6, 7), (1, 3, -4, 2, 3, 6, 10):
-        assert call(*outside).flags == ("invalid",)
+        assert call(*outside).flags == {"invalid"}
 
 
 def test_a_sweep_knows_the_names_and_the_ranges(bare, compiled, tmp_path):

@@ -25,6 +25,9 @@ EXAMPLES = [  # the formula, the digits and the interval
     ("1/(1 + exp(-x))", 12, "-50", "50"),
     ("(1 - cos(x))/x^2", 12, "-1", "1"),
     ("sqrt(x^2 + y^2)/(1 + x*y)", 12, "0.1", "10"),
+    ("erfc(x)", 16, "2", "15"),
+    ("x^3/(exp(x) - 1)", 16, "0", "200"),
+    ("-x*log2(x) - (1 - x)*log2(1 - x)", 16, "0", "1"),
 ]
 OPEN_ENDS = "0", "6"  # where the cycles of a function on the whole line are counted
 
@@ -56,8 +59,8 @@ def main() -> int:
     parser.add_argument("--exhaustive", action="store_true", help="also all of erf at 7 digits")
     options = parser.parse_args()
     errors = []
-    print("| formula | digits | route | pieces | constants | mean clocks | max ulp | seconds |")
-    print("|---|---|---|---|---|---|---|---|")
+    print("| formula | digits | route | pieces | constants | clocks | proved | found | seconds |")
+    print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "f.uasm")
         for formula, digits, low, high in EXAMPLES:
@@ -69,10 +72,12 @@ def main() -> int:
                 profile = decsim.profile(computer, "f", low=start, high=end, count=5000)
                 clocks = profile.rows[0].cycles.mean
             errors.append(worst_error(computer, formula, options.count, low, high))
+            assert errors[-1] <= (report.bound_ulp or LIMIT), formula
             where = f"on [{low}, {high}]" if low else "on the whole line"
             print(
                 f"| `{formula}` {where} | {digits} | {report.route} | {len(report.pieces) or ''} "
-                f"| {report.constants} | {clocks:,.0f} | {errors[-1]:.4f} | {seconds:.0f} |",
+                f"| {report.constants} | {clocks:,.0f} | {report.bound_ulp or 'no'} "
+                f"| {errors[-1]:.4f} | {seconds:.0f} |",
                 flush=True,
             )
         if options.exhaustive:

@@ -53,7 +53,7 @@ class Growth(NamedTuple):
     def reaching(self, logarithm: float) -> Decimal:
         """A short |x| at about which the factor's logarithm is so large."""
         return wide_context(1).create_decimal_from_float(
-            (logarithm / abs(self.rate)) ** (1 / self.power)
+            (logarithm / float(abs(self.rate))) ** float(1 / self.power)
         )
 
 

@@ -120,14 +120,16 @@ class Rewriter:
                 values = {a: lowered(_NEAR_ONE[_name(a)], *a.operands) + one for a in near}
                 yield name, near[0].operands[0], values
             for name in "exp", *_LOGARITHMS:
-                if len(pair := [atom for atom in atoms if _name(atom) == name]) != 2:
+                names = (name, "log1p") if name == "ln" else (name,)
+                if len(pair := [atom for atom in atoms if _name(atom) in names]) != 2:
                     continue
                 a, b = pair
-                gap = self.improved(algebra.subtract(*a.operands, *b.operands))
+                u, v = (algebra.add(t.operands[0], algebra.integer(_name(t) == "log1p")) for t in pair)
+                gap = self.improved(algebra.subtract(u, v))
                 if name == "exp":
                     yield "expm1", gap, {a: single(b) * (lowered("expm1(x)", gap) + one)}
                 else:
-                    share = algebra.divide(gap, *b.operands)
+                    share = algebra.divide(gap, v)
                     yield "log1p", share, {a: single(b) + lowered(_LOGARITHMS[name], share)}
 
     def _substituted(self, whole: Quotient, values: Values) -> Term:
