@@ -39,7 +39,7 @@ test-bare: $(VENV)/.installed-dev
 
 test-slow: $(VENV)/.installed-dev
 	@$(NEED) gcc libintelrdfpmath-dev
-	$(PYTEST) -m slow
+	$(PYTEST) -m "slow and not hardware"
 
 # PyPI's Yosys compiles itself on its first run, which the workers must not do at once.
 test-hardware: $(VENV)/.installed-yosys $(VENV)/.installed-soc

@@ -124,7 +124,9 @@ class Rewriter:
                 if len(pair := [atom for atom in atoms if _name(atom) in names]) != 2:
                     continue
                 a, b = pair
-                u, v = (algebra.add(t.operands[0], algebra.integer(_name(t) == "log1p")) for t in pair)
+                u, v = (
+                    algebra.add(t.operands[0], algebra.integer(_name(t) == "log1p")) for t in pair
+                )
                 gap = self.improved(algebra.subtract(u, v))
                 if name == "exp":
                     yield "expm1", gap, {a: single(b) * (lowered("expm1(x)", gap) + one)}

@@ -42,7 +42,8 @@ def regions(survey: Survey, pieces: Sequence[FittedPiece], digits: int) -> Itera
             if (far := last if end is None else min(last, abs(end))) >= piece.first:
                 flip = -1 if survey.symmetry == "odd" and sign != side.sign else 1
                 low, high = sorted((sign * piece.first, sign * far))
-                cost = 1 if _is_constant(piece) else _MODEL_COST + 3 * len(piece.form.constants)
+                cost = (_MODEL_COST + 3 * len(piece.form.constants)) * max(digits, 16) // 16
+                cost = 2 if _is_constant(piece) else cost
                 yield Region(((low, high),), _PieceBounds(piece, sign, flip, digits), cost)
 
 

@@ -1,12 +1,16 @@
 """Decimal arithmetic on tetrads packed into one wide binary integer, all of them at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from decsim.engines.native.ir import Value
+from decsim.engines.native.ir import Cell, Value, table
 from decsim.engines.session_memory import mantissa_bytes
+from decsim.machine.description import Description
+from decsim.machine.number import Number
 
 LIMB_DIGITS = 8  # products are made in base 10⁸, where a column's sum fits in 64 bits
 LIMB = 10**LIMB_DIGITS
+GROUP_DIGITS = 2 * LIMB_DIGITS  # of each integer in which a number comes and goes
+GROUP = 10**GROUP_DIGITS
 
 
 def register_bits(length: int) -> int:
@@ -17,18 +21,87 @@ def mask(tetrads: int) -> int:
     return (1 << 4 * tetrads) - 1
 
 
-def add(a: Value, b: Value, carry: Value, length: int) -> tuple[Value, Value]:
-    """The sum and the carry. With 6 added to each tetrad, a decimal carry is a binary one."""
-    biased = a + 6 * _ones(length)
-    total = biased + b + carry.sized(a.bits)
-    kept_its_six = ~(total ^ biased ^ b)
-    return _less_six(total, kept_its_six, length), total > mask(length)
+class Tetrads:
+    """The operations on mantissas. A tetrad's `place` counts from the last."""
+
+    def __init__(self, machine: Description) -> None:
+        self.machine, self.bits = machine, register_bits(machine.length)
+        self._length, self._width = machine.length, machine.width
+
+    def tables(self) -> Iterator[str]:
+        yield table("@units", self.bits, (1 << 4 * place for place in range(self._length)))
+
+    def constant(self, number: Number) -> int:
+        return number.packed & mask(self._length)
+
+    def largest(self, digits: int) -> int:
+        return mask(digits)
+
+    def add(self, a: Value, b: Value, carry: Value) -> tuple[Value, Value]:
+        """The sum and the carry. With 6 added to each tetrad, a decimal carry is a binary one."""
+        biased = a + 6 * _ones(self._length)
+        total = biased + b + carry.sized(a.bits)
+        kept_its_six = ~(total ^ biased ^ b)
+        return _less_six(total, kept_its_six, self._length), total > mask(self._length)
+
+    def subtract(self, a: Value, b: Value, borrow: Value) -> tuple[Value, Value]:
+        """The difference and the borrow. A tetrad that borrowed got 16, which is 6 too many."""
+        total = a - b - borrow.sized(a.bits)
+        return _less_six(total, total ^ a ^ b, self._length), total < 0
+
+    def last(self, a: Value, digits: int) -> Value:
+        return a & mask(digits)
+
+    def shifted_left(self, a: Value, places: Value) -> Value:
+        return (a << (places * 4).sized(a.bits)) & mask(self._length)
+
+    def shifted_right(self, a: Value, places: Value) -> tuple[Value, Value]:
+        """The result, and whether a digit other than 0 was lost."""
+        distance = (places * 4).sized(a.bits)
+        return a >> distance, ((a >> distance) << distance).differs(a)
+
+    def tetrad(self, a: Value, place: Value) -> Value:
+        return (a >> (place * 4).sized(a.bits)) & 15
+
+    def with_tetrad(self, a: Value, place: Value, digit: Value) -> Value:
+        unit = Cell(a.code, a.bits, "@units").at(place).load()
+        return _each_word(lambda a, unit: a & ~(unit * 15) | unit * digit.sized(64), a, unit)
+
+    def zeros(self, a: Value) -> Value:
+        """After the point."""
+        leading = (a & mask(self._width)).leading_zeros().sized(32)
+        return (leading - (a.bits - 4 * self._width)) >> 2
+
+    def product(self, a: Value, b: Value) -> tuple[Value, Value]:
+        """The upper half and the lower, of two fractions."""
+        whole = _product(a, b, self._width)
+        return whole >> 4 * self._width, whole & mask(self._width)
+
+    def packed(self, a: Value) -> Value:
+        return a
+
+    def from_groups(self, tail: Value, groups: Sequence[Value]) -> Value:
+        """From the guard digits, and from the others in groups, the lowest first."""
+        limbs = []
+        for group in tail, *groups:
+            upper = group // LIMB
+            limbs += [group - upper * LIMB, upper]
+        head = from_limbs(limbs[2:][: self.machine.digits // LIMB_DIGITS + 1], self.bits)
+        return head << 4 * self.machine.guard | from_limbs(limbs[:2], self.bits)
+
+    def to_groups(self, a: Value, count: int) -> list[Value]:
+        """The inverse: the guard digits, and then so many groups."""
+        limbs = to_limbs(a & mask(self.machine.guard), GROUP_DIGITS)
+        limbs += to_limbs(a >> 4 * self.machine.guard, count * GROUP_DIGITS)
+        return [upper * LIMB + lower for lower, upper in zip(limbs[::2], limbs[1::2], strict=True)]
 
 
-def subtract(a: Value, b: Value, borrow: Value, length: int) -> tuple[Value, Value]:
-    """The difference and the borrow. A tetrad that borrowed got 16, which is 6 too many."""
-    total = a - b - borrow.sized(a.bits)
-    return _less_six(total, total ^ a ^ b, length), total < 0
+def _each_word(function: Callable[[Value, Value], Value], a: Value, b: Value) -> Value:
+    """A function of 64 bits at a time, where nothing carries from one word to the next."""
+    found = a.like(0)
+    for start in range(0, a.bits, 64):
+        found |= function((a >> start).sized(64), (b >> start).sized(64)).sized(a.bits) << start
+    return found
 
 
 def _ones(tetrads: int) -> int:
@@ -38,7 +111,7 @@ def _ones(tetrads: int) -> int:
 def _less_six(total: Value, marks: Value, length: int) -> Value:
     """Take 6 from each tetrad that has a mark in the bit just above it."""
     marks = (marks >> 4) & _ones(length)
-    return (total - ((marks << 2) | (marks << 1))) & mask(length)
+    return _each_word(lambda total, marks: total - marks * 6, total, marks) & mask(length)
 
 
 def to_limbs(packed: Value, digits: int) -> list[Value]:
@@ -66,7 +139,7 @@ def from_limbs(limbs: Sequence[Value], bits: int) -> Value:
     return packed
 
 
-def product(a: Value, b: Value, digits: int) -> Value:
+def _product(a: Value, b: Value, digits: int) -> Value:
     """All the tetrads of a·b, in an integer twice as wide."""
     left, right = to_limbs(a, digits), to_limbs(b, digits)
     column, limbs = a.code.constant(64, 0), []

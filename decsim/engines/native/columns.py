@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decsim.engines.native import bcd
+from decsim.engines.native.bcd import GROUP, GROUP_DIGITS
 from decsim.engines.native.ir import Cell
 from decsim.engines.native.state import StateCells
 from decsim.machine.description import Description
@@ -17,12 +17,10 @@ from decsim.machine.isa import Bit, Exponent, Register
 from decsim.machine.numbers.columns import Numbers, head_type
 
 REPORT = ("flags", "cycles", "microinstructions")
-_GROUP_DIGITS = 2 * bcd.LIMB_DIGITS
-GROUP = 10**_GROUP_DIGITS
 
 
 def number_size(machine: Description) -> int:
-    return 3 + -(-(machine.digits + 1) // _GROUP_DIGITS)
+    return 3 + -(-(machine.digits + 1) // GROUP_DIGITS)
 
 
 def pack(numbers: Numbers, rows: NDArray[np.int64]) -> None:
@@ -42,16 +40,10 @@ def unpack(rows: NDArray[np.int64], machine: Description) -> Numbers:
 
 def read_register(state: StateCells, index: int, row: Cell) -> None:
     """Code that fills a register from a row."""
-    machine, limbs = state.machine, []
-    for column in range(2, number_size(machine)):
-        group = row.at(column).load()
-        upper = group // bcd.LIMB
-        limbs += [group - upper * bcd.LIMB, upper]
-    tail = bcd.from_limbs(limbs[:2], state.wide)
-    head = bcd.from_limbs(limbs[2:][: machine.digits // bcd.LIMB_DIGITS + 1], state.wide)
+    tail, *groups = (row.at(column).load() for column in range(2, number_size(state.machine)))
     state.cells[Bit(index)].store(row.load())
     state.cells[Exponent(index)].store(row.at(1).load())
-    state.cells[Register(index)].store(head << 4 * machine.guard | tail)
+    state.cells[Register(index)].store(state.arithmetic.from_groups(tail, groups))
 
 
 def write_register(state: StateCells, index: int, row: Cell) -> None:
@@ -59,8 +51,5 @@ def write_register(state: StateCells, index: int, row: Cell) -> None:
     machine, mantissa = state.machine, state.cells[Register(index)].load()
     row.store(state.cells[Bit(index)].load())
     row.at(1).store(state.cells[Exponent(index)].load().sized(64, signed=True))
-    limbs = bcd.to_limbs(mantissa & bcd.mask(machine.guard), _GROUP_DIGITS)
-    head_digits = (number_size(machine) - 3) * _GROUP_DIGITS
-    limbs += bcd.to_limbs(mantissa >> 4 * machine.guard, head_digits)
-    for column, (lower, upper) in enumerate(zip(limbs[::2], limbs[1::2], strict=True), start=2):
-        row.at(column).store(upper * bcd.LIMB + lower)
+    for column, group in enumerate(state.arithmetic.to_groups(mantissa, number_size(machine) - 3)):
+        row.at(2 + column).store(group)

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from decsim.engines.native.ir import Cell, IrFunction, Value
-from decsim.engines.native.state import StateCells
+from decsim.engines.native.state import Mantissas, StateCells
 from decsim.machine.cycle_log import SLOW_UNITS, Reading
-from decsim.machine.description import Description
 from decsim.machine.image import Image
 from decsim.machine.isa import Unit
 
@@ -26,10 +25,10 @@ def record(code: IrFunction, *values: Value) -> None:
     code.emit(f"call fastcc void @record(ptr %state, ptr %control, {', '.join(map(str, values))})")
 
 
-def record_subroutine(machine: Description) -> IrFunction:
+def record_subroutine(arithmetic: Mantissas) -> IrFunction:
     parameters = ", ".join(["ptr %state", "ptr %control", *(f"i64 %{name}" for name in _FIELDS)])
     code = IrFunction(f"internal fastcc void @record({parameters}) noinline nounwind")
-    state, control = StateCells(code, machine), Cell(code, 64, "%control")
+    state, control = StateCells(code, arithmetic), Cell(code, 64, "%control")
     count = control.at(COUNT).load()
     control.at(COUNT).store(count + 1)
     with code.when(~count.below(control.at(CAPACITY).load()), rare=True):

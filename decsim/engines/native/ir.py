@@ -5,12 +5,18 @@ Text is several times quicker to make than llvmlite's own objects, and LLVM is g
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from typing import NamedTuple
 
 PRELUDE = '!0 = !{!"branch_weights", i32 1, i32 100000}'
+
+
+def table(name: str, bits: int, values: Iterable[int]) -> str:
+    """A constant array, which a `Cell` of that name reads."""
+    items = [f"i{bits} {value:d}" for value in values]
+    return f"{name} = private constant [{len(items)} x i{bits}] [{', '.join(items)}]"
 
 
 def _operator(opcode: str) -> Callable[[Value, Value | int], Value]:
@@ -98,7 +104,7 @@ class Cell(NamedTuple):
 class IrFunction:
     def __init__(self, header: str) -> None:
         self._lines = [f"define {header} {{", "entry:"]
-        self._numbers = count()
+        self._numbers, self._block = count(), "entry"
 
     def __str__(self) -> str:
         return "\n".join([*self._lines, "}"])
@@ -118,8 +124,12 @@ class IrFunction:
         """A cell that LLVM will keep in the host's registers. Make it in the first block."""
         return Cell(self, bits, self.value(64, f"alloca i{bits}").name)
 
+    def new_label(self) -> str:
+        return f"block{next(self._numbers)}"
+
     def label(self, name: str) -> None:
         self.emit(f"{name}:")
+        self._block = name
 
     def jump(self, label: str) -> None:
         self.emit(f"br label %{label}")
@@ -139,3 +149,14 @@ class IrFunction:
         self.label(f"then{number}")
         yield
         self.label(f"else{number}")
+
+    def rarely(self, condition: Value, then: Callable[[], Value], otherwise: Value) -> Value:
+        """As `Value.choose`, but that the first value is only worked out on that condition."""
+        usual, joined = self._block, self.new_label()
+        self.branch(condition, f"rare_{joined}", joined, rare=True)
+        self.label(f"rare_{joined}")
+        value = then()
+        sources = f"[{value.name}, %{self._block}], [{otherwise.name}, %{usual}]"
+        self.jump(joined)
+        self.label(joined)
+        return self.value(value.bits, f"phi i{value.bits} {sources}")

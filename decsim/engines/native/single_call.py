@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from struct import Struct
 
 from decsim.engines.native import columns, state
-from decsim.engines.native.columns import GROUP
+from decsim.engines.native.bcd import GROUP
 from decsim.engines.native.compiler import Library
 from decsim.engines.native.cycle_log import LIMIT, RECORDS, SESSION
 from decsim.machine.image import Entry, Image

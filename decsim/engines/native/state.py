@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Set
 
-from decsim.engines.native import bcd
+from decsim.engines.native.bcd import Tetrads
+from decsim.engines.native.binary import Integers
 from decsim.engines.native.ir import Cell, IrFunction, Value
-from decsim.machine.description import Description
 from decsim.machine.isa import (
     BIT_NAMES,
     EXPONENT_NAMES,
@@ -22,6 +22,8 @@ from decsim.machine.outcome import Fault
 
 BYTES = 4608  # enough for the longest registers and the largest store
 
+Mantissas = Tetrads | Integers
+
 
 class StateCells:
     """Cells in the memory at `%state`, made in a function's first block.
@@ -29,9 +31,9 @@ class StateCells:
     The multiplier and the divider have their results at once, and a clock at which they are ready.
     """
 
-    def __init__(self, code: IrFunction, machine: Description) -> None:
-        self.code, self.machine = code, machine
-        self.wide = bcd.register_bits(machine.length)
+    def __init__(self, code: IrFunction, arithmetic: Mantissas) -> None:
+        self.code, self.arithmetic, self.machine = code, arithmetic, arithmetic.machine
+        self.wide = arithmetic.bits
         self.size = 0
         self.high, self.low, self.quotient, self.remainder = self._allot(self.wide, 4)
         mantissas = self._allot(self.wide, REGISTERS)
@@ -68,11 +70,9 @@ class Word:
 
     def __init__(self, state: StateCells, wanted: Set[int]) -> None:
         self.state, self.code, self.machine = state, state.code, state.machine
-        self._wanted = wanted
+        self.arithmetic, self._wanted = state.arithmetic, wanted
         self._new: dict[Place, Value] = {}
-        self.faults: list[
-            tuple[Value, Fault]
-        ] = []  # each with its condition; the word retires first
+        self.faults: list[tuple[Value, Fault]] = []  # with conditions; the word retires first
 
     def mantissa(self, register: Register) -> Value:
         return self._old(register)

@@ -5,10 +5,20 @@ it is held, and retires. The code touches no memory but its arguments' and the c
 checks each index that a microprogram can choose, so no microprogram can harm the process.
 """
 
-from decsim.engines.native import bcd, columns, cycle_log, ir, liveness, store, units
+from decsim.engines.native import (
+    bcd,
+    binary,
+    columns,
+    cycle_log,
+    ir,
+    liveness,
+    repeats,
+    store,
+    units,
+)
 from decsim.engines.native.cycle_log import ADDRESS, FAULT
 from decsim.engines.native.ir import Cell, IrFunction, Value
-from decsim.engines.native.state import StateCells, Word
+from decsim.engines.native.state import Mantissas, StateCells, Word
 from decsim.machine.flow import return_sites
 from decsim.machine.image import Image
 from decsim.machine.isa import (
@@ -40,41 +50,41 @@ def translate(image: Image, metered: bool = False) -> str:
 
     Its `%start` is the entry's address, and above that the number of operands in a row.
     """
-    parts = [*units.subroutines(image.description), _Translation(image, metered).code]
-    parts += [cycle_log.record_subroutine(image.description)] if metered else []
-    return "\n\n".join([ir.PRELUDE, *_constant_rom(image), *map(str, parts)])
+    # A session keeps its state as tetrads.
+    is_short = image.description.length <= binary.LONGEST and not image.state
+    arithmetic = (binary.Integers if is_short else bcd.Tetrads)(image.description)
+    parts = [*units.subroutines(arithmetic), _Translation(image, arithmetic, metered).code]
+    parts += [cycle_log.record_subroutine(arithmetic)] if metered else []
+    tables = *arithmetic.tables(), *_constant_rom(image, arithmetic)
+    return "\n\n".join([ir.PRELUDE, *tables, *map(str, parts)])
 
 
-def _parts(number: Number) -> tuple[int, int, int]:
-    return number.negative, number.exponent, number.packed & bcd.mask(len(number.mantissa))
+def _parts(number: Number, arithmetic: Mantissas) -> tuple[int, int, int]:
+    return number.negative, number.exponent, arithmetic.constant(number)
 
 
-def _constant_columns(image: Image) -> dict[str, int]:
-    wide = bcd.register_bits(image.description.length)
-    return {"@signs": 8, "@exponents": 32, "@mantissas": wide}
+def _constant_columns(arithmetic: Mantissas) -> dict[str, int]:
+    return {"@signs": 8, "@exponents": 32, "@mantissas": arithmetic.bits}
 
 
-def _constant_rom(image: Image) -> list[str]:
+def _constant_rom(image: Image, arithmetic: Mantissas) -> list[str]:
     """It ends with a row that a load from outside it may read."""
-    rows = [*map(_parts, image.constants), (0, 0, 0)]
-    return [
-        f"{name} = private constant [{len(rows)} x i{bits}] "
-        f"[{', '.join(f'i{bits} {row[k]:d}' for row in rows)}]"
-        for k, (name, bits) in enumerate(_constant_columns(image).items())
-    ]
+    rows = [*(_parts(each, arithmetic) for each in image.constants), (0, 0, 0)]
+    columns = zip(_constant_columns(arithmetic).items(), zip(*rows, strict=True), strict=True)
+    return [ir.table(name, bits, values) for (name, bits), values in columns]
 
 
 class _Translation:
-    def __init__(self, image: Image, metered: bool) -> None:
+    def __init__(self, image: Image, arithmetic: Mantissas, metered: bool) -> None:
         self.image, self.machine, self.metered = image, image.description, metered
         self.code = code = IrFunction(_RUN)
-        self.state = StateCells(code, self.machine)
+        self.state = StateCells(code, arithmetic)
         self.control = Cell(code, 64, "%control")
-        self.row, self.cycles, self.stalls = (code.variable(64) for _ in range(3))
+        self.row, self.cycles, self.stalls, self.count = (code.variable(64) for _ in range(4))
         self.sites = return_sites(image.program)
 
         self._calls()
-        later = liveness.read_later(image.program)
+        self.later = later = liveness.read_later(image.program)
         for address, microword in enumerate(image.program):
             self._word(address, microword, later[address])
         code.label("returning")
@@ -143,6 +153,11 @@ class _Translation:
 
     def _word(self, address: int, microword: Microword, read_later: set[int]) -> None:
         self.code.label(f"word{address}")
+        is_whole = isinstance(self.state.arithmetic, binary.Integers)
+        if is_whole and not self.metered and repeats.is_countdown(microword, address):
+            earlier, clocks_left = Word(self.state, set()), self.control.load() - self.cycles.load()
+            turns = repeats.skip_turns(earlier, microword, clocks_left)
+            self._pass_time(earlier, turns, turns)
         word = Word(self.state, read_later | liveness.tested(microword))
         if Unit.LOGIC in microword:  # first, as in the reference engine
             units.logic(word, microword[Unit.LOGIC])
@@ -164,6 +179,27 @@ class _Translation:
         for condition, fault in word.faults:
             self._fault_if(condition, fault, address)
         self._sequence(address, word, microword.get(Unit.SEQUENCER))
+
+    def _pass_time(self, word: Word, words: Value, subtractions: Value) -> None:
+        """Retire so many words as one, of which so many use the summator."""
+        word.retire(set())
+        stalls = subtractions * (self.machine.pass_clocks - 1)
+        self.cycles.store(self.cycles.load() + words + stalls)
+        self.stalls.store(self.stalls.load() + stalls)
+
+    def _climb(self, taken: int, onward: int, condition: Value) -> None:
+        """If a branch leads to the same ladder but for its digits, do that without the branch."""
+        first, second = (
+            repeats.ladder_at(self.image.program, at, self.later) for at in (taken, onward)
+        )
+        if not (first and second and first[:-1] == second[:-1]):
+            return
+        latest = self.cycles.load() + (first.tries * self.machine.pass_clocks + 1)
+        with self.code.when(~(latest > self.control.load(volatile=True))):
+            word = Word(self.state, set())
+            digit = condition.choose(word.integer(first.first_digit), second.first_digit)
+            self._pass_time(word, *repeats.climb(word, first, digit, self.count))
+            self.code.jump(f"word{first.label}")
 
     def _wait(self, address: int, microword: Microword, word: Word) -> Value:
         """The clock in which the word retires. The shifter runs here, since it sets the delay."""
@@ -188,10 +224,10 @@ class _Translation:
     def _load(self, address: int, word: Word, instruction: Instruction) -> None:
         place, constants = instruction.operands["address"], self.image.constants
         cells = [
-            Cell(self.code, bits, name) for name, bits in _constant_columns(self.image).items()
+            Cell(self.code, bits, name) for name, bits in _constant_columns(word.arithmetic).items()
         ]
         if not place.base and place.offset < len(constants):
-            known = zip(cells, _parts(constants[place.offset]), strict=True)
+            known = zip(cells, _parts(constants[place.offset], word.arithmetic), strict=True)
             sign, *rest = (self.code.constant(cell.bits, part) for cell, part in known)
         else:
             index = word.integer(Exponent(place.base)) + place.offset
@@ -208,7 +244,10 @@ class _Translation:
         if branch and branch.operands["when"] == TRUE:
             return self._take(address, branch)
         if branch:
-            with self.code.when(word.new_bit(branch.operands["when"])):
+            condition = word.new_bit(branch.operands["when"])
+            if not self.metered and branch.name == "goto":
+                self._climb(branch.operands["label"], address + 1, condition)
+            with self.code.when(condition):
                 self._take(address, branch)
         self._go(address, address + 1)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from decsim.engines.native import bcd
 from decsim.engines.native.ir import IrFunction, Value
-from decsim.engines.native.state import StateCells, Word
+from decsim.engines.native.state import Mantissas, StateCells, Word
 from decsim.machine.description import Description, MultiplierKind, ShifterKind
 from decsim.machine.isa import FALSE, Bit, Exponent, Register, Status
 from decsim.machine.microword import Instruction
@@ -18,56 +18,63 @@ _STORING_PASSES = 8  # for the multiples 2 … 9
 def summator(word: Word, instruction: Instruction) -> None:
     name, operands = instruction
     a, b = word.mantissa(operands["a"]), word.mantissa(operands["b"])
-    adder = bcd.add if name == "add" else bcd.subtract
-    total, carry = adder(a, b, word.bit(operands.get("c", FALSE)), word.machine.length)
+    adder = word.arithmetic.add if name == "add" else word.arithmetic.subtract
+    total, carry = adder(a, b, word.bit(operands.get("c", FALSE)))
     if name == "trysub":
         word.write(operands["d"], carry.choose(word.mantissa(operands["d"]), total))
     elif name != "compare":
         word.write(operands["d"], total)
     word.report(Status.CARRY, lambda: carry)
     word.report(Status.ZERO, lambda: total.equals(0) if "c" in operands else a.equals(b))
-    word.report(Status.SPILL, lambda: total > bcd.mask(word.machine.width))
+    word.report(Status.SPILL, lambda: total > word.arithmetic.largest(word.machine.width))
 
 
 def shifter(word: Word, instruction: Instruction) -> Value | None:
     """Returns its clocks, where that can be more than one."""
     name, operands = instruction
-    length, width = word.machine.length, word.machine.width
-    a = word.mantissa(operands["d" if name == "put" else "a"])
-    if name in ("get", "put"):
-        place = word.integer(operands["n"])
-        exists = place.below(length)
-        distance = exists.choose((place.like(width) - place) * 4, 0).sized(a.bits)
-        if name == "get":
-            word.write(operands["e"], exists.choose((a >> distance).sized(32) & 15, 0))
-        else:
-            digit = word.integer(operands["v"]).at_least(0).at_most(9).sized(a.bits)
-            changed = a & ~(a.like(15) << distance) | digit << distance
-            word.write(operands["d"], exists.choose(changed, a))
+    if name == "put":
+        put(word, operands["d"], operands["n"], word.integer(operands["v"]))
+        return None
+    a, arithmetic = word.mantissa(operands["a"]), word.arithmetic
+    if name == "get":
+        exists, place = _place(word, operands["n"])
+        word.write(operands["e"], exists.choose(arithmetic.tetrad(a, place).sized(32), 0))
         return None
     if name == "zeros":
-        moved = ((a & bcd.mask(width)).leading_zeros().sized(32) - (a.bits - 4 * width)) >> 2
-        word.write(operands["e"], moved)
+        word.write(operands["e"], moved := arithmetic.zeros(a))
     else:
-        moved = word.integer(operands["n"]).at_least(0).at_most(length)
-        distance = (moved * 4).sized(a.bits)
-        shifted = a >> distance if name == "shr" else (a << distance) & bcd.mask(length)
-        word.write(operands["d"], shifted)
-        if name == "shr":
-            lost = (shifted << distance).differs(a)
+        moved = word.integer(operands["n"]).at_least(0).at_most(word.machine.length)
+        if name == "shl":
+            word.write(operands["d"], arithmetic.shifted_left(a, moved))
+        else:
+            shifted, lost = arithmetic.shifted_right(a, moved)
+            word.write(operands["d"], shifted)
             word.report(Status.LOST, lambda: lost)
             word.drop(lost)
     return moved.at_least(1).sized(64) if word.machine.shifter is ShifterKind.SERIAL else None
 
 
+def put(word: Word, register: Register, n: Exponent | int, digit: Value) -> None:
+    a, (exists, place) = word.mantissa(register), _place(word, n)
+    changed = word.arithmetic.with_tetrad(a, place, digit.at_least(0).at_most(9))
+    word.write(register, exists.choose(changed, a))
+
+
+def _place(word: Word, n: Exponent | int) -> tuple[Value, Value]:
+    """Whether there is a tetrad n, and its place from the last; or else 0."""
+    number = word.integer(n)
+    exists = number.below(word.machine.length)
+    return exists, exists.choose(number.like(word.machine.width) - number, 0)
+
+
 def multiplier(word: Word, instruction: Instruction, now: Value) -> None:
     name, operands = instruction
     state, machine = word.state, word.machine
-    width, fraction = machine.width, bcd.mask(machine.width)
+    width, arithmetic = machine.width, word.arithmetic
     if name == "multiply":
-        a, b = (word.mantissa(operands[slot]) & fraction for slot in "ab")
-        word.code.emit(f"call fastcc void @multiply(ptr %state, {a}, {b})")
-        state.multiplier_ready.store(now + _product_clocks(b, machine))
+        a, b = (word.mantissa(operands[slot]) for slot in "ab")
+        clocks = word.code.value(64, f"call fastcc i64 @multiply(ptr %state, {a}, {b})")
+        state.multiplier_ready.store(now + clocks)
         return
     high, low = state.high.load(), state.low.load()
     if name == "low":
@@ -76,9 +83,10 @@ def multiplier(word: Word, instruction: Instruction, now: Value) -> None:
         word.write(operands["d"], high)
         word.drop(low.differs(0))
     else:
-        word.write(operands["d"], high << 4 | low >> 4 * (width - 1))
-        word.drop((low & bcd.mask(width - 1)).differs(0))
-    word.report(Status.NORMAL, lambda: high > bcd.mask(width - 1))
+        digit, lost = arithmetic.shifted_right(low, word.integer(width - 1))
+        word.write(operands["d"], arithmetic.shifted_left(high, word.integer(1)) + digit)
+        word.drop(lost)
+    word.report(Status.NORMAL, lambda: high > arithmetic.largest(width - 1))
 
 
 def _product_clocks(b: Value, machine: Description) -> Value | int:
@@ -96,11 +104,11 @@ def _product_clocks(b: Value, machine: Description) -> Value | int:
 
 def divider(word: Word, instruction: Instruction, now: Value) -> None:
     name, operands = instruction
-    state, machine = word.state, word.machine
+    state = word.state
     if name == "divide":
-        a, b = word.mantissa(operands["a"]), word.mantissa(operands["b"]) & bcd.mask(machine.width)
-        word.code.emit(f"call fastcc void @divide(ptr %state, {a}, {b})")
-        state.divider_ready.store(now + (_STORING_PASSES + machine.width) * machine.pass_clocks)
+        a, b = word.mantissa(operands["a"]), word.mantissa(operands["b"])
+        clocks = word.code.value(64, f"call fastcc i64 @divide(ptr %state, {a}, {b})")
+        state.divider_ready.store(now + clocks)
     else:
         word.write(operands["d"], state.quotient.load())
         word.drop(state.remainder.load().differs(0))
@@ -116,17 +124,21 @@ _EXPONENT_RESULTS: dict[str, Callable[[Value, Value], Value]] = {
 }
 
 
+def wrapped(integer: Value) -> Value:
+    return integer.sized(EXPONENT_BITS).sized(32, signed=True)
+
+
 def exponent(word: Word, instruction: Instruction) -> None:
     name, operands = instruction
     x, y = word.integer(operands.get("x", 0)), word.integer(operands["y"])
     result = _EXPONENT_RESULTS[name](x, y)
     if "e" in operands:
-        target, wrapped = operands["e"], result.sized(EXPONENT_BITS).sized(32, signed=True)
+        target, value = operands["e"], wrapped(result)
         if target.index in MODE_COUNTS:
-            is_mode = wrapped.below(MODE_COUNTS[target.index])
+            is_mode = value.below(MODE_COUNTS[target.index])
             word.faults.append((~is_mode, Fault.NO_SUCH_MODE))
-            wrapped = is_mode.choose(wrapped, word.integer(target))
-        word.write(target, wrapped)
+            value = is_mode.choose(value, word.integer(target))
+        word.write(target, value)
     word.report(Status.LESS, lambda: result < 0)
     word.report(Status.EQUAL, lambda: result.equals(0))
     word.report(Status.GREATER, lambda: result > 0)
@@ -152,41 +164,47 @@ def write_number(word: Word, to: Register, sign: Value, exponent: Value, mantiss
     word.write(to, mantissa)
 
 
-def subroutines(machine: Description) -> Iterator[IrFunction]:
-    """`@multiply` and `@divide`, which are too long to repeat at each use."""
-    wide = bcd.register_bits(machine.length)
+def subroutines(arithmetic: Mantissas) -> Iterator[IrFunction]:
+    """`@multiply` and `@divide`, which are too long to repeat. Each returns its clocks."""
+    wide = arithmetic.bits
     for name, body in (("multiply", _multiply), ("divide", _divide)):
         parameters = f"ptr noalias %state, i{wide} %a, i{wide} %b"
-        code = IrFunction(f"internal fastcc void @{name}({parameters}) noinline nounwind")
-        body(StateCells(code, machine), Value(code, wide, "%a"), Value(code, wide, "%b"))
-        code.emit("ret void")
+        code = IrFunction(f"internal fastcc i64 @{name}({parameters}) noinline nounwind")
+        state, a, b = StateCells(code, arithmetic), Value(code, wide, "%a"), Value(code, wide, "%b")
+        code.emit(f"ret {code.constant(64, 0).like(body(state, a, b))}")
         yield code
 
 
-def _multiply(state: StateCells, a: Value, b: Value) -> None:
-    width = state.machine.width
-    product = bcd.product(a, b, width)
-    state.high.store(product >> 4 * width)
-    state.low.store(product & bcd.mask(width))
+def _multiply(state: StateCells, a: Value, b: Value) -> Value | int:
+    arithmetic = state.arithmetic
+    a, b = (arithmetic.last(each, state.machine.width) for each in (a, b))
+    high, low = arithmetic.product(a, b)
+    state.high.store(high)
+    state.low.store(low)
+    return _product_clocks(arithmetic.packed(b), state.machine)
 
 
-def _divide(state: StateCells, a: Value, b: Value) -> None:
-    code, length = state.code, state.machine.length
-    digits_left = code.variable(32)
-    digits_left.store(state.machine.width)
+def _divide(state: StateCells, a: Value, b: Value) -> Value | int:
+    code, arithmetic, machine = state.code, state.arithmetic, state.machine
+    digits_left, digit, one = code.variable(32), code.variable(32), code.constant(32, 1)
+    b = arithmetic.last(b, machine.width)
+    for cell, value in (digits_left, machine.width), (digit, 0), (state.quotient, 0):
+        cell.store(value)
     state.remainder.store(a)
-    state.quotient.store(0)
     code.jump("try")
 
     code.label("try")
-    remainder, quotient = state.remainder.load(), state.quotient.load()
-    less, borrow = bcd.subtract(remainder, b, code.constant(1, 0), length)
-    with code.when(~borrow & (quotient & 15).below(9)):
+    remainder = state.remainder.load()
+    less, borrow = arithmetic.subtract(remainder, b, code.constant(1, 0))
+    with code.when(~borrow & digit.load().below(9)):
         state.remainder.store(less)
-        state.quotient.store(quotient + 1)
+        digit.store(digit.load() + 1)
         code.jump("try")
-    state.remainder.store((remainder << 4) & bcd.mask(length))
+    state.remainder.store(arithmetic.shifted_left(remainder, one))
+    quotient = arithmetic.shifted_left(state.quotient.load(), one)
+    state.quotient.store(quotient + digit.load().sized(b.bits))
+    digit.store(0)
     digits_left.store(digits_left.load() - 1)
     with code.when(digits_left.load() > 0):
-        state.quotient.store(quotient << 4)
         code.jump("try")
+    return (_STORING_PASSES + machine.width) * machine.pass_clocks
