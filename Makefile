@@ -8,7 +8,7 @@ PYTEST := $(BIN)/pytest -n auto --dist worksteal
 LOWEST := build/lowest
 SOC_PROGRAMS := g++ gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf verilator
 
-.PHONY: demo soc test test-bare test-hardware test-install test-lowest test-notebook test-slow \
+.PHONY: bench demo soc test test-bare test-hardware test-install test-lowest test-notebook test-slow \
 	test-workbench lint clean
 
 show = @printf '\n\033[1m%s\033[0m\n$$ decsim %s\n' '$(1)' '$(2)'; $(BIN)/decsim $(2)
@@ -29,6 +29,11 @@ demo: $(VENV)/.installed
 soc: $(VENV)/.installed-soc
 	@$(NEED) $(SOC_PROGRAMS)
 	$(BIN)/python examples/soc/run.py
+
+bench: $(VENV)/.installed-dev
+	@$(NEED) chromium git nodejs npm
+	$(INSTALL) --editable '.[dev,bench]'
+	$(BIN)/python tools/bench/all.py
 
 test: $(VENV)/.installed-dev
 	@$(NEED) chromium gcc gfortran iverilog libpython3-dev yosys

@@ -93,7 +93,7 @@ def test_no_argument_errs_by_more_than_a_proved_bound(bare, tmp_path, firmware, 
         if report.proved:
             proved.append(route)
             worst = worst_ulps(computer.replace(load=path), formula, points)
-            assert worst - 1e-50 <= mp.mpf(str(report.bound_ulp)) <= mp.mpf("0.9"), (formula, ranges)
+            assert worst - 1e-50 <= mp.mpf(str(report.bound_ulp)) <= mp.mpf("0.9"), formula
     assert len(proved) >= len(seeds) // 2 and len(set(proved)) == 3
 
 

@@ -8,6 +8,7 @@ import mpmath
 import pytest
 
 import decsim
+from decsim.compiler import routes
 from decsim.compiler.arguments import Arguments
 from decsim.compiler.critical_points import critical_points
 from decsim.compiler.request import make_task

@@ -176,7 +176,7 @@ def test_a_twelve_digit_core_with_its_bus_is_placed_on_an_hx8k():
 @pytest.mark.hardware
 @pytest.mark.needs("yosys")
 def test_twelve_digits_with_second_tries_are_within_the_size_of_an_hx8k():
-    """Routing so full a device takes a quarter of an hour; tools/figures/measure_hardware.py does it."""
+    """Routing so full a device takes long, so tools/figures/measure_hardware.py does it."""
     core = computer(firmware="precise", digits=12, only=CORE)
     total = decsim.synthesize(core, bus="wishbone")["total"]
     assert total["logic_cells"] <= 7680

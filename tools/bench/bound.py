@@ -6,7 +6,9 @@ The time is also given as a ratio to that of assembling the firmware.
 """
 
 import sys
-from time import perf_counter
+from time import process_time
+
+from ratios import record_time
 
 import decsim
 from decsim.asm.sources import shipped_firmwares
@@ -14,11 +16,12 @@ from decsim.views.document import table
 
 
 def measured(firmware: str) -> list[str]:
-    start = perf_counter()
+    start = process_time()
     computer = decsim.Computer(firmware=firmware)
-    assembled = perf_counter()
+    assembled = process_time()
     rows = decsim.bound(computer).rows
-    seconds = perf_counter() - assembled
+    seconds = process_time() - assembled
+    record_time(firmware, seconds)
     ratio, widest = max((row.bound / row.slowest, row.function) for row in rows)
     times = f"{seconds:.1f}", f"{seconds / (assembled - start):,.0f}"
     return [firmware, str(len(rows)), *times, f"{ratio:.2f}", widest]

@@ -5,16 +5,15 @@ command; what a short batch takes, which is the start, is subtracted.
 """
 
 import random
-import resource
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
 
 import mpmath
+from ratios import record, seconds
 
 from decsim import Computer
 
@@ -38,18 +37,6 @@ def session_cost(xs: list[Decimal]) -> float:
     ]
     plain, kept = map(min, zip(*rounds, strict=True))
     return kept / plain
-
-
-def seconds(work: Callable[[], object]) -> float:
-    """The CPU time of this process and of the children that it waits for."""
-
-    def clock() -> float:
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return time.process_time() + children.ru_utime + children.ru_stime
-
-    began = clock()
-    work()
-    return clock() - began
 
 
 def run_batch(values: list[Decimal]) -> None:
@@ -87,9 +74,12 @@ def main() -> int:
     for name, taken in best.items():
         target = f"  (target {TARGETS[name]})" if name in TARGETS else ""
         print(f"{name:25}{COUNT / taken:9,.0f}/s {ratios[name]:6.2f} ×{target}")
+        if name != BASELINE:
+            record(f"{name}, against mpmath", ratios[name])
     print(f"a batch's start, with its first {SHORT:,} lines: {start:.2f} s")
     cost = session_cost(xs)
     print(f"a session's call takes {cost:.2f} × a plain call's time (target {SESSION_TARGET})")
+    record("a session's call, against a plain one", 1 / cost)
     return cost > SESSION_TARGET or any(ratios[name] < target for name, target in TARGETS.items())
 
 

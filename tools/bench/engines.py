@@ -13,6 +13,7 @@ from collections.abc import Callable
 
 import numpy as np
 from py65.devices.mpu6502 import MPU
+from ratios import record, record_time
 
 from decsim import Computer
 from decsim.lab.sweep import sweep
@@ -20,6 +21,10 @@ from decsim.machine.numbers.columns import Numbers
 
 ROUNDS = 5
 FUNCTIONS = ("log10", "exp10", "sin", "tan", "atan", "asin")
+ENGINES = [
+    ("paper", "reference", 30),
+    *((f, "native", None) for f in ("paper", "precise", "decimal64")),
+]
 # cld; again: clc; lda $80; adc #1; sta $80; dex; bne again; jmp again
 LOOP_6502 = bytes.fromhex("D8 18 A5 80 69 01 85 80 CA D0 F6 4C 01 00")
 
@@ -43,19 +48,21 @@ def py65_instructions(count: int = 300_000) -> int:
 
 
 def engines() -> None:
-    native, reference = Computer(engine="native"), Computer(engine="reference")
-    angles = np.random.default_rng(0).uniform(-1.57, 1.57, 32_768)
-    args = Numbers.of([native.operand(f"{angle:.9e}") for angle in angles], native.description)
-    words = native.call_many("sin", args).microinstructions.mean()
-
-    def calls(computer: Computer, some: Numbers) -> float:
-        return rate(lambda: len(computer.call_many("sin", some).cycles))
-
-    yardstick = rate(py65_instructions)
-    print(f"py65       {yardstick:13,.0f} instructions/s")
-    for name, speed in ("reference", calls(reference, args[:30])), ("native", calls(native, args)):
-        ratio = speed * words / yardstick
-        print(f"{name:10} {speed * words:13,.0f} words/s, {ratio:6.2f} × py65; {speed:,.0f} sin/s")
+    angles, yardstick = (
+        np.random.default_rng(0).uniform(-1.57, 1.57, 32_768),
+        rate(py65_instructions),
+    )
+    print(f"py65{'':16}{yardstick:13,.0f} instructions/s")
+    for firmware, engine, count in ENGINES:
+        computer = Computer(firmware=firmware, engine=engine)
+        args = Numbers.of(
+            [computer.operand(f"{x:.9e}") for x in angles[:count]], computer.description
+        )
+        words = computer.call_many("sin", args).microinstructions.mean()
+        speed = rate(lambda c=computer, x=args: len(c.call_many("sin", x).cycles))
+        name, ratio = f"{engine}, {firmware}", speed * words / yardstick
+        print(f"{name:19} {speed * words:13,.0f} words/s, {ratio:6.2f} × py65; {speed:,.0f} sin/s")
+        record(f"{name}, against py65", ratio)
 
 
 def sweeps(count: int = 500_000) -> None:
@@ -67,6 +74,7 @@ def sweeps(count: int = 500_000) -> None:
             for name in FUNCTIONS
         ]
         print(f"{digits:12} digits{''.join(f'{round(speed, -4):10,.0f}' for speed in rates)}")
+        record_time(f"a million judged at {digits} digits", 1e6 * len(rates) / sum(rates))
 
 
 def commands() -> None:
@@ -85,6 +93,8 @@ def commands() -> None:
         plain = min(seconds("run sin 0.5") for _ in range(ROUNDS))
         print(f"decsim run sin 0.5: {plain:.2f} s")
         print(f"with --engine native: {first:.2f} s, and {cached:.2f} s once it is cached")
+        for name, taken in ("start", plain), ("a translation", first), ("a cached one", cached):
+            record_time(name, taken)
         whole = seconds("sweep sin --set digits=7 --from 0.1 --to 0.9999999 --exhaustive --jobs 2")
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
     peak /= 1e6 if sys.platform == "darwin" else 1e3

@@ -19,6 +19,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads would count as CPU time
 import baryrat
 import flamp
 import numpy as np
+from ratios import record
 
 from decsim.approx import fit
 
@@ -56,6 +57,7 @@ def compare(name: str, ours: Solver, theirs: Solver, repeats: int) -> None:
         for solve, (error, level) in results.items()
     ]
     print(f"{name:32}", *cells, f"{median(times[ours]) / median(times[theirs]):5.2f}", sep="  ")
+    record(f"{name}, against baryrat", median(times[theirs]) / median(times[ours]))
 
 
 def wiggle(x: Any) -> Any:

@@ -12,6 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from ratios import record_time
+
 SUBMISSIONS = 100
 TESTS = """
 computer --firmware {firmware}
@@ -54,6 +56,7 @@ def main() -> None:
         passed = [row["passed"] == "yes" for row in csv.DictReader(done.stdout.splitlines())]
         assert passed == [BODIES[k % len(BODIES)] == RIGHT for k in range(SUBMISSIONS)]
         print(f"{firmware:8} {SUBMISSIONS} in {seconds:.1f} s ({used:.1f} s of processor time)")
+        record_time(firmware, used)
 
 
 if __name__ == "__main__":

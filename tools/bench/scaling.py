@@ -14,6 +14,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from ratios import record, record_time
+
 STEEPEST = 15
 LEAKIEST = 1.1
 LEAST = 10  # the size that measures start-up
@@ -93,6 +95,8 @@ def main() -> int:
             _, idle, small, large = (cost(case, n, Path(scratch)) for n in sizes)
         short, long = small.seconds - idle.seconds, large.seconds - idle.seconds
         leaks = case.streams and large.megabytes > LEAKIEST * small.megabytes
+        record_time(name, long)
+        record(f"{name}, memory against that at 10×", small.megabytes / large.megabytes)
         failed |= leaks or long > STEEPEST * short
         print(
             f"{name:6} {case.size:9,} {short:6.1f} s {long:6.1f} s {long / short:6.1f} "

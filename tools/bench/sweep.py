@@ -1,29 +1,30 @@
 """The speed of a sweep in one process, as a ratio to a bare mpmath loop over its arguments.
 
-    python tools/bench/sweep.py [FIRMWARE]
+    python tools/bench/sweep.py [FIRMWARE...]
 
 A sweep draws its arguments, runs the machine and judges the results. The loop only evaluates the
 function at 35 digits, from each argument's text. Times are CPU time, and the best of a few rounds
-that take turns. The exit status is 1 if the functions together miss the target.
+that take turns. The exit status is 1 if the functions together miss a firmware's target.
 """
 
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import mpmath
+from ratios import record, seconds
 
 from decsim import Computer
 from decsim.lab.sampling import Sampling
 from decsim.lab.sweep import sweep
 
 SWEPT, LOOPED, ROUNDS = 500_000, 2500, 2
-TARGET = 8
+TARGETS = {"paper": 8, "precise": 5}
 FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "log10": mpmath.log10,
     "exp10": partial(mpmath.power, 10),
+    "exp": mpmath.exp,
     "sin": mpmath.sin,
     "tan": mpmath.tan,
     "atan": mpmath.atan,
@@ -31,18 +32,12 @@ FUNCTIONS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def seconds(work: Callable[[], object]) -> float:
-    began = time.process_time()
-    work()
-    return time.process_time() - began
-
-
 def times(computer: Computer, function: str) -> tuple[float, float]:
     """The seconds that one argument takes in the loop, and in a sweep of the whole domain."""
     plan = Sampling(whole_domain=True, count=LOOPED).plan(computer, function)
     columns = (chunk.rows()[0] for chunk in plan.chunks(LOOPED))
     texts = [str(x.decimal(row)) for x in columns for row in range(len(x))]
-    if function == "exp10":  # mpmath would spend its time on powers that no machine holds
+    if function.startswith("exp"):  # mpmath would spend its time on powers that no machine holds
         texts = [text for text in texts if abs(float(text)) < 1e4]
     swept = partial(sweep, computer, function, whole_domain=True, jobs=1)
     swept(count=LOOPED)  # compiles the firmware
@@ -60,16 +55,17 @@ def show(name: str, in_loop: float, in_sweep: float) -> None:
     print(f"{name:8}{1 / in_loop:11,.0f}/s{1 / in_sweep:11,.0f}/s{in_loop / in_sweep:7.1f} ×")
 
 
-def main(firmware: str = "paper") -> int:
+def misses_target(firmware: str) -> bool:
     computer, taken = Computer(firmware=firmware, engine="native"), []
-    print(f"{'':8}{'mpmath':>13}{'sweep':>13}")
+    print(f"{firmware:8}{'mpmath':>13}{'sweep':>13}")
     for function in FUNCTIONS:
         taken.append(times(computer, function))
         show(function, *taken[-1])
+        record(f"{firmware} {function}, against mpmath", taken[-1][0] / taken[-1][1])
     in_loop, in_sweep = (sum(column) / len(taken) for column in zip(*taken, strict=True))
     show("all", in_loop, in_sweep)
-    return in_loop < TARGET * in_sweep
+    return in_loop < TARGETS.get(firmware, 0) * in_sweep
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:2]))
+    sys.exit(max(map(misses_target, sys.argv[1:] or TARGETS)))

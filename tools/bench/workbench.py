@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Page, sync_playwright
+from ratios import record_time
 
 import decsim
 
@@ -60,6 +61,8 @@ def report(name: str, address: str) -> None:
             runs.append(measure(browser.new_page(), address))
             browser.close()
     first, ready, step, slowest = map(median, zip(*runs, strict=True))
+    for what, taken in ("first screen", first), ("ready", ready), ("a step", step):
+        record_time(f"{name.partition(' of ')[0]}, {what}", taken / 1e3)
     print(
         f"{name}: first screen {first / 1e3:.2f} s, machine ready {ready / 1e3:.2f} s, "
         f"a step {step:.0f} ms, the slowest of 100 {slowest:.0f} ms"

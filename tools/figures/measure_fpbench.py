@@ -15,7 +15,7 @@ from decsim.views.document import table
 
 
 def compiled(computer: decsim.Computer, formula: str, ranges: str) -> list[str]:
-    """A row's cells. A formula that is refused is tried again with the --max-abs that is advised."""
+    """A row's cells. A formula that is refused is tried again with the advised --max-abs."""
     ends, allowance = dict(each.split("=") for each in ranges.split()), None
     while True:
         start = time.monotonic()

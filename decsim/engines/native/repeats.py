@@ -21,8 +21,8 @@ _MOST_TURNS = 1000
 
 
 class Ladder(NamedTuple):
-    """A digit of a long division: so many words `trysub | put | goto label if borrow`, each with the
-    next digit, and then `put | goto label`."""
+    """A digit of a long division: so many words `trysub | put | goto label if borrow`, each with
+    the next digit, and then `put | goto label`."""
 
     remainder: Register
     divisor: Register
@@ -107,7 +107,7 @@ def is_countdown(word: Microword, address: int) -> bool:
 
 
 def skip_turns(word: Word, microword: Microword, clocks_left: Value) -> Value:
-    """Do all the turns of a countdown on whole numbers but its last, and return their number."""
+    """Do all but the last turn of a countdown on whole numbers, and return their number."""
     operands = microword[Unit.SUMMATOR].operands
     remainder, divisor = (word.mantissa(operands[slot]) for slot in "ab")
     turns = remainder // divisor.at_least(1)
