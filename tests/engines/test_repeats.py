@@ -33,7 +33,7 @@ def outcome(machine, args):
     try:
         result = machine.call("f", *args)
     except MachineFault as fault:
-        return str(fault)
+        return str(fault).partition("main.uasm")[2]
     return result.value, result.cycles, result.microinstructions
 
 

@@ -37,7 +37,7 @@ def probe() -> dict[str, float]:
 
     def command(*words: str) -> partial[object]:
         line = [sys.executable, "-m", "decsim", *words]
-        return partial(subprocess.run, line, stdout=subprocess.DEVNULL, check=True)
+        return partial(subprocess.run, line, capture_output=True, check=True)
 
     rng, times = random.Random(0), {}
     xs = [Decimal(f"{rng.uniform(0.01, 0.99):.9f}") for _ in range(COUNT)]

@@ -88,7 +88,7 @@ def climb(word: Word, ladder: Ladder, first_digit: Value, counter: Cell) -> tupl
 
 
 def is_countdown(word: Microword, address: int) -> bool:
-    """Whether a word repeats itself while it can subtract, perhaps counting and putting a tetrad."""
+    """Whether a word repeats while it can subtract, perhaps counting and putting a tetrad."""
     again = Instruction("goto", {"label": address, "when": Bit(Status.CARRY, True)})
     if not (registers := _subtraction(word)) or word.get(Unit.SEQUENCER) != again:
         return False
