@@ -13,8 +13,8 @@ from decsim.compiler.batches import Batch
 from decsim.compiler.measurement import FAULTS, Measurement, largest, measure, worst_rows
 from decsim.compiler.program import Program
 from decsim.compiler.proof.search import Point
-from decsim.compiler.proof.theorem import Proof, prove
 from decsim.compiler.task import Task
+from decsim.compiler.theorem import Proof, prove
 from decsim.host.time_limit import check_time, report_stage
 from decsim.lab.sampling.ordinals import integers, ordinal
 from decsim.text.decimal_context import wide_context

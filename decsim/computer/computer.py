@@ -288,11 +288,10 @@ class Computer:
         if ending is None:
             return None
         registers, flags, cycles, words = ending
-        values: tuple[Decimal | None, ...]
         if len(registers) == 1 and NO_RESULT.isdisjoint(flags):
-            values = (plain.value(*registers[0]),)
-        else:
-            values = given([plain.value(*each) for each in registers], flags, self.description)
+            value = plain.value(*registers[0])
+            return Result(name, read[0], value, flags, cycles, words, None, mode)
+        values = given([plain.value(*each) for each in registers], flags, self.description)
         first = values[0] if values else None
         return Result(name, read[0], first, flags, cycles, words, values, mode)
 

@@ -14,9 +14,9 @@ from decsim.compiler.arguments import Arguments
 from decsim.compiler.convention import ARGUMENT_UNITS, ROUTINE_UNITS
 from decsim.compiler.program import UNROUNDED, assemble_candidate
 from decsim.compiler.proof.bounds import NoBound, Undefined, bounds_context
-from decsim.compiler.proof.theorem import search_for
 from decsim.compiler.request import make_task
 from decsim.compiler.task import NotApplicable
+from decsim.compiler.theorem import search_for
 from decsim.functions.formula import Formula
 from decsim.functions.precision_lock import workprec
 from decsim.text.decimal_context import wide_context

@@ -200,7 +200,7 @@ class Lowering(Walk[Term, Variables]):
             return self._power(*args)
         if name == "sqrt":
             return self.algebra.root(*args)
-        if name == "fma":  # a routine has two arguments at most
+        if name == "fma":
             return self._identity("x + y", self._identity("x*y", *args[:2]), args[2])
         if name == "abs":
             return self.algebra.absolute(*args)

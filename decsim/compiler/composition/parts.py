@@ -21,9 +21,9 @@ from decsim.compiler.composition.terms import Branch, Term
 from decsim.compiler.convention import MAX_EXPONENTIAL
 from decsim.compiler.piecewise import approximate
 from decsim.compiler.proof.search import Search
-from decsim.compiler.proof.theorem import WORK
 from decsim.compiler.ranges import Range
 from decsim.compiler.task import Task
+from decsim.compiler.theorem import WORK
 from decsim.functions.analysis.values import power_of_ten
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.precision_lock import workprec

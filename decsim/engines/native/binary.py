@@ -9,7 +9,7 @@ from decsim.machine.number import Number
 
 LONGEST = 18  # tetrads: nine times such a number still fits in 63 bits
 
-_POWERS = [10**k for k in range(LONGEST + 1)]
+_POWERS: list[int] = [10**k for k in range(LONGEST + 1)]
 _SHIFTS = [(power - 1).bit_length() for power in _POWERS]
 _NUMBER_BITS = 60
 

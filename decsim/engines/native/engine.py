@@ -73,7 +73,7 @@ class NativeEngine:
     def single_calls(self, max_cycles: int) -> SingleCalls:
         """A quick way to run calls that end too soon to need interrupting."""
         limit = min(max_cycles, _SHORT_RUN_CLOCKS)
-        return SingleCalls(self._library, self._run, self._image, limit)
+        return SingleCalls(self._library, self._image, limit)
 
     def logs(
         self, address: int, args: Sequence[Numbers], max_cycles: int, session: SessionMemory | None
