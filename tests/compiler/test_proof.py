@@ -204,3 +204,54 @@ def test_rounding_upward_across_a_power_of_ten_is_not_proved_small(bare):
     within = decsim.compile(computer, "x/y", name="g", ranges={"x": "3:4", "y": "1:2"})
     assert within.proved and 1 < within.bound_ulp < 1.001
     assert not across.proved or across.bound_ulp >= across.max_ulp
+
+
+NARROW = "if(abs(y - 0.123456) < 1e-8, {}, y)"  # no sample takes this branch
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("part", "ends", "route", "xs"),
+    [
+        ("ln(erfc(x))", (30, 40), "mixed", ["30", "35.5", "40"]),
+        ("sqrt(x + 2) - sqrt(2)", (0, 1), "rewriting", ["1e-19", "1e-5", "1"]),
+        ("sqrt(x + pi) - sqrt(pi)", (0, 1), "rewriting", []),
+        ("ln(x^100.3)", (0, 0.5), "composition", []),
+    ],
+)
+def test_a_branch_that_no_sample_takes_is_right_or_not_proved(tmp_path, part, ends, route, xs):
+    computer, formula = decsim.Computer(firmware="precise-small"), NARROW.format(part)
+    options = {"ranges": {"x": ends, "y": (0, 1)}, "output": tmp_path / "g.uasm", "route": route}
+    try:
+        proved = decsim.compile(computer, formula, name="g", **options).proved
+    except decsim.DecsimError:
+        proved = False
+    assert proved == bool(xs)
+    for x in xs:
+        point = Decimal(x), Decimal("0.123456")
+        assert worst_ulps(computer.replace(load=options["output"]), formula, [point]) <= 0.51
+
+
+def test_branches_do_not_share_the_register_of_a_term_without_variables(bare, tmp_path):
+    inner, outer = tmp_path / "k.uasm", tmp_path / "g.uasm"
+    options, ranges = {"low": 1, "high": 9, "route": "composition"}, dict.fromkeys("xyz", (1, 99))
+    decsim.compile(bare, "x*sqrt(z) + y", name="own", output=inner, ranges=ranges)
+    formula = "if(x < y, own(own(x, y, 2), y, 2), own(x, y, 2))"
+    decsim.compile(bare.replace(load=inner), formula, name="g", output=outer, **options)
+    points = [(Decimal(1), Decimal(2)), (Decimal(2), Decimal(1))]
+    written = "if(x < y, (x*sqrt(2) + y)*sqrt(2) + y, x*sqrt(2) + y)"
+    assert worst_ulps(bare.replace(load=[inner, outer]), written, points) <= 0.51
+
+
+def test_a_loaded_function_of_two_arguments_may_stand_in_a_sum_that_cancels(bare, tmp_path):
+    decsim.compile(bare, "x*y + 1", name="own", low=0, high=3, output=tmp_path / "k.uasm")
+    task = make_task(bare.replace(load=tmp_path / "k.uasm"), "own(x, y) - 2", "g", 0, 3)
+    assert routes.build("rewriting", task).body
+
+
+@pytest.mark.slow
+def test_a_half_angle_serves_in_degrees(tmp_path):
+    computer, path = decsim.Computer(firmware="precise-small", angle="deg"), tmp_path / "g.uasm"
+    formula = "(1 - cos(x*y))/(x*y)"
+    assert decsim.compile(computer, formula, name="g", low=0.001, high=1, output=path).proved
+    assert worst_ulps(computer.replace(load=path), formula, [(Decimal("0.001"),) * 2]) <= 0.51

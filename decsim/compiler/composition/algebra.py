@@ -88,8 +88,10 @@ class Algebra:
         return Branch(copies[result], tuple(variables))
 
     def _reattached(self, branch: Branch, copies: dict[Term, Term]) -> Branch:
+        """A copy of a branch, whose parameters are given by the `copies` of terms that have any."""
         copy, outer = self.detached(branch.result), dict(branch.parameters)
-        return Branch(copy.result, tuple((own, copies[outer[x]]) for own, x in copy.parameters))
+        given = ((own, copies.get(outer[x], outer[x])) for own, x in copy.parameters)
+        return Branch(copy.result, tuple(given))
 
     def choice(
         self,
@@ -102,6 +104,8 @@ class Algebra:
         obstacle: str = "",
     ) -> Term:
         """`first` where `difference operator 0` holds, and `second` elsewhere."""
+        # A term has one register, so no other branch may share it, though it has no variable.
+        first, second = (self._reattached(branch, {}) for branch in (first, second))
         results = first.result, second.result
         routines = (each.routine for result in results for each in all_terms(result))
         clobbers = frozenset(place for each in routines if each for place in each.clobbers)
@@ -238,7 +242,7 @@ class Algebra:
             zero = self.integer(0)
             return self.add(self.multiply(a, zero) if a.operands else zero, self.integer(1))
         if a.constant:
-            return self.constant(a.constant._replace(value=a.constant.value**n))
+            return self.constant(a.constant.power(n))
         if a.op is Op.NEGATE:
             power = self.integer_power(a.operands[0], n)
             return self.negate(power) if n % 2 else power
@@ -275,11 +279,10 @@ class Algebra:
         """A simpler form of the sum, if it has one."""
         if not constant.value:
             return a
-        if a.op is Op.ADD:
+        if a.op is Op.ADD and constant.rational:
             for term, other in (a.operands, a.operands[::-1]):
-                if other.constant and (total := other.constant.plus(constant)).fits(
-                    self.machine.width
-                ):
+                total = other.constant and other.constant.rational and other.constant.plus(constant)
+                if total and total.fits(self.machine.width):
                     return self.add(term, self.constant(total))
         return None
 

@@ -87,7 +87,7 @@ class _Analysis:
         exact = Bounds.exact(stored, stored, len(stored.normalize().as_tuple().digits), width)
         if constant.fits(words * width):
             return exact
-        return exact.erring(Decimal("0.51").scaleb(1 - words * width))
+        return exact.erring(Decimal("0.51").scaleb(1 - words * width) + Decimal(constant.error))
 
     def _exact_sum(self, term: Term) -> Bounds:
         """The sum is cut off once, and what falls off its two words before that is far less."""
@@ -128,16 +128,19 @@ class _Analysis:
             args = [a.erring(ARGUMENT_UNITS * unit) if a.digits > digits else a for a in args]
         if routine.takes_angle and args[0].range.most.adjusted() > self._machine.emax:
             raise NoBound(f"the angle in {term.text.string} may be beyond the machine's range")
+        if routine.decades and args[0].range.most.adjusted() > routine.decades:
+            raise NoBound(f"the argument in {term.text.string} may be beyond 1e{routine.decades}")
         if term.op is Op.POWER:
             found = functions.of_power(*args)
             decades = max(abs(size.adjusted()) for size in (found.range.least, found.range.most))
             error = (POWER_UNITS + POWER_UNITS_PER_DECADE * (min(decades, 8000) + 1)) * unit
         elif len(args) == 2 and record:
             found = functions.of_pair(record.name, *args)
-        elif routine.formula:
+        elif routine.formula and len(args) == 1:
             found = functions.of_function(routine.formula, record, *args)
         else:
-            found = args[0].derived(span(-FAR, FAR), ZERO, ZERO)
+            passed_on = FAR if any(each.absolute for each in args) else ZERO
+            found = args[0].derived(span(-FAR, FAR), passed_on, passed_on)
         return found.erring(error * (1 + 2 * error))
 
     def _narrowed(self, term: Term, found: Bounds) -> Bounds:

@@ -81,6 +81,8 @@ class Parts:
             return found if _is_positive(text, growth.sign * end) else self._algebra.negate(found)
 
         def beyond_start(x: Term) -> Term:
+            if x.range.most <= growth.reaching(MAX_EXPONENTIAL * log(10) / 4):
+                return tail(x)
             return self._either(x, growth.sign, end, tail, far, is_one_function=False)
 
         start = growth.reaching(2)
@@ -107,7 +109,7 @@ class Parts:
             algebra.parameter(x, operator, sign * seam, holds) for holds in (True, False)
         )
         if not (inner and outer):
-            return near(x) if inner else far(x)
+            return near(x) if inner or not is_one_function else far(x)
         gap = algebra.subtract(x, algebra.constant(Constant(Fraction(sign * seam))))
         branches = Branch(near(inner), ((inner, x),)), Branch(far(outer), ((outer, x),))
         obstacle = f"beyond {number_text(sign * seam)}, its factor alone stands for a function"
@@ -153,6 +155,7 @@ class Parts:
             label,
             error=max(search.worst, power_of_ten(1 - machine.width)),
             formula=own.formula,
+            decades=decades,
             body=("", f"; X = {text}, for x in X.", f"{label}:", *rows),
             obstacle=obstacle,
         )

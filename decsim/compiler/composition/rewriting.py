@@ -12,12 +12,14 @@ from decsim.compiler.composition.constants import Constant
 from decsim.compiler.composition.error_bounds import region
 from decsim.compiler.composition.polynomials import Polynomial, Quotient, TooLong, expanded
 from decsim.compiler.composition.terms import Op, Term, variables_of
+from decsim.compiler.convention import PREFIX
 from decsim.compiler.proof.bounds import Bounds
 from decsim.compiler.proof.search import Search
 from decsim.compiler.ranges import ZERO
 from decsim.compiler.task import NotApplicable, Task
 from decsim.functions.analysis.values import power_of_ten
 from decsim.text.decimal_context import wide_context
+from decsim.text.expressions import HALF_TURNS
 
 SHARE = 8  # of the task's error, one part in so many is what a single term may lose
 _LEAST_UNITS = 4
@@ -117,8 +119,8 @@ class Rewriter:
         with suppress(NotApplicable, TooLong):
             if near := [atom for atom in atoms if _name(atom) in _NEAR_ONE]:
                 name = "expm1" if _name(near[0]).startswith("exp") else "a half angle"
-                values = {a: lowered(_NEAR_ONE[_name(a)], *a.operands) + one for a in near}
-                yield name, near[0].operands[0], values
+                values = {a: lowered(_NEAR_ONE[_name(a)], self._argument(a)) + one for a in near}
+                yield name, self._argument(near[0]), values
             for name in "exp", *_LOGARITHMS:
                 names = (name, "log1p") if name == "ln" else (name,)
                 if len(pair := [atom for atom in atoms if _name(atom) in names]) != 2:
@@ -133,6 +135,12 @@ class Rewriter:
                 else:
                     share = algebra.divide(gap, v)
                     yield "log1p", share, {a: single(b) + lowered(_LOGARITHMS[name], share)}
+
+    def _argument(self, call: Term) -> Term:
+        """An angle is in radians, as in the formula."""
+        (argument,), routine = call.operands, call.routine
+        half = routine and routine.takes_angle and HALF_TURNS.get(routine.unit)
+        return self._lower(f"x*(pi/{half})", argument) if half else argument
 
     def _substituted(self, whole: Quotient, values: Values) -> Term:
         return self._built(Quotient(whole.top.substituted(values), whole.divisors), is_exact=False)
@@ -175,8 +183,11 @@ class Rewriter:
 
 def _name(term: Term) -> str:
     """Of the function that a term calls, if any."""
-    record = term.routine.record if term.routine and term.op is Op.CALL else None
-    return record.name if record else ""
+    if term.op is not Op.CALL or not (routine := term.routine):
+        return ""
+    if routine.takes_angle:  # in degrees it has no record
+        return routine.label.removeprefix(PREFIX)
+    return routine.record.name if routine.record else ""
 
 
 def _may_cancel(term: Term) -> bool:

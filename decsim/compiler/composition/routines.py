@@ -32,6 +32,7 @@ class Routine:
     formula: Formula | None = field(default=None, compare=False)  # what it computes
     record: Function | None = None  # of that, if it is a function of the catalogue as it stands
     takes_angle: bool = False
+    decades: int = 0  # of its argument, up to which `error` holds; 0 is for any
     body: tuple[str, ...] = ()  # its lines, if the compiled file holds them
     obstacle: str = ""  # to a proof that relies on it
 

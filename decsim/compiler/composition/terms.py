@@ -104,8 +104,8 @@ class Term:
 
     def multiplier_clocks(self, timing: Timing) -> float:
         """Those of a product whose second factor it is."""
-        known = self.constant and self.constant.mantissa(timing.machine.width)
-        return timing.multiplier(self.digits if known is None else known)
+        known = self.constant
+        return timing.multiplier(known.mantissa(timing.machine.width) if known else self.digits)
 
     def sequencer_clocks(self, timing: Timing) -> float:
         """Those for which it holds up the microprogram; for a product, those of its start.

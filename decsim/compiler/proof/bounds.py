@@ -82,6 +82,10 @@ class Bounds:
         """Whether c has the sign of t, and is zero just when t is."""
         return self.relative < 1
 
+    @property
+    def knows_least(self) -> bool:
+        return self.range.least.adjusted() > _TINY.adjusted() // 10
+
     def last_place(self, size: Decimal) -> Decimal:
         return power_of_ten(size.adjusted() + 1 - self.width) if size else ZERO
 
@@ -106,10 +110,11 @@ class Bounds:
     def clamped(self, lowest: int | None, highest: int | None) -> Bounds:
         """After an exponent beyond these is held to them.
 
-        A range that holds 0 does not show how small a term can be, so that is left to `Proof`.
+        If nothing is known of how small a term can be, the proof lists an assumption instead.
         """
-        found, (low, high, _) = self, self.range
-        if lowest is not None and 0 < self.range.nearest < (tiny := power_of_ten(lowest)):
+        found, (low, high, least) = self, self.range
+        is_known = self.range.nearest or self.knows_least
+        if lowest is not None and is_known and least < (tiny := power_of_ten(lowest)):
             widened = span(min(low, -tiny * (low < 0) or low), max(high, tiny * (high > 0) or high))
             found = self.derived(widened, self.absolute + tiny, FAR)
         if highest is not None and self.range.most >= (huge := power_of_ten(highest - 1)):

@@ -60,7 +60,8 @@ def of_power(base: Bounds, exponent: Bounds) -> Bounds:
     change = exponent.range.most * _grown(base.relative)
     if exponent.absolute:
         change += exponent.absolute * max(abs(end.ln()) for end in base.range[:2])
-    return base.derived(ranges.power(base.range, exponent.range), FAR, _grown(change))
+    found = ranges.power(base.range, exponent.range)
+    return base.derived(found if base.knows_least else span(*found[:2]), FAR, _grown(change))
 
 
 def of_pair(name: str, a: Bounds, b: Bounds) -> Bounds:
