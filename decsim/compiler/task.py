@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from decsim.compiler.proof.search import Box, Region
+from decsim.compiler.proof.search import Box, ProofRegion
 from decsim.computer import Computer
 from decsim.errors import DecsimError
 from decsim.functions.formula import Formula
@@ -117,7 +117,7 @@ class Candidate:
     seams: tuple[Decimal, ...] = ()  # the arguments at which the code changes its path
     zeros: tuple[Decimal, ...] = ()  # machine numbers next to the formula's zeros
     state: tuple[str, ...] = ()  # the arrays of the store that it needs, as `.state` takes them
-    regions: tuple[Region, ...] = ()  # which bound its result at all its arguments
+    regions: tuple[ProofRegion, ...] = ()  # which bound its result at all its arguments
     obstacle: str = ""  # or why there are none
     assumptions: tuple[str, ...] = ()  # on which the regions' bounds rest
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, Decimal
 
 from decsim.compiler.proof.bounds import FAR, Bounds
-from decsim.compiler.proof.search import Point, Region, Search
+from decsim.compiler.proof.search import Bisection, Point, ProofRegion
 from decsim.compiler.ranges import ONE, ZERO
 from decsim.compiler.task import Candidate, Task
 from decsim.functions.analysis.values import power_of_ten
@@ -54,11 +54,11 @@ def prove(task: Task, candidate: Candidate, judge: Judge) -> Proof:
     return Proof(min(rounded_up, Decimal(str(task.max_ulp))), assumptions=candidate.assumptions)
 
 
-def search_for(task: Task, regions: Sequence[Region], work: int) -> Search:
+def search_for(task: Task, regions: Sequence[ProofRegion], work: int) -> Bisection:
     """A search of the regions for where the error before rounding is more than the task allows."""
     machine = task.computer.description
     least = power_of_ten(least_decade(machine))
-    search = Search(machine.digits, least, lambda each: excess(task, each), task.spare_ulp, work)
+    search = Bisection(machine.digits, least, lambda each: excess(task, each), task.spare_ulp, work)
     for region in regions:
         search.cover(region)
     return search

@@ -91,7 +91,8 @@ def test_a_firmware_without_declarations_has_its_roles_by_label(tmp_path, firmwa
     assert declared.roles.paper == (firmware == "paper")
     # No default label covers the tests by which `precise` decides on a second try.
     checks = {"check_rounding", "check_strictly"} if firmware == "precise" else set()
-    declared_roles = declared.roles._replace(paper=False)
+    # And a proof assumes no routine to be accurate by its label alone.
+    declared_roles = declared.roles._replace(paper=False, accurate=frozenset())
     assert bare.roles._replace(rounding=bare.roles.rounding | checks) == declared_roles
     assert bare.fingerprint == declared.fingerprint
 

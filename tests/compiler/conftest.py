@@ -27,6 +27,9 @@ def given_routes(monkeypatch, small_samples):
     """Replace each route by a body written in the test, or by the error that it raises."""
 
     def give(seams=(), **bodies):
+        if "composition" in bodies:  # which no rewriting improves
+            bodies.setdefault("rewriting", bodies["composition"])
+
         def build(route, task):
             body = bodies.get(route, NotApplicable("it is not given"))
             if isinstance(body, Exception):

@@ -13,7 +13,7 @@ from decsim.compiler import piecewise, routes
 from decsim.compiler.arguments import Arguments
 from decsim.compiler.convention import ARGUMENT_UNITS, ROUTINE_UNITS
 from decsim.compiler.program import UNROUNDED, assemble_candidate
-from decsim.compiler.proof.bounds import NoBound, Undefined, bounds_context
+from decsim.compiler.proof.bounds import NoBound, OutsideDomain, bounds_context
 from decsim.compiler.request import make_task
 from decsim.compiler.task import NotApplicable
 from decsim.compiler.theorem import search_for
@@ -115,7 +115,7 @@ def test_the_bounds_of_a_wide_box_hold_before_rounding(bare, route, functions):
             program = assemble_candidate(task, candidate, Arguments(task).usual, "reference")
             with bounds_context(), workprec(256, 2):
                 bounds = candidate.regions[0].bounds(task.box)
-        except (NotApplicable, NoBound, Undefined):
+        except (NotApplicable, NoBound, OutsideDomain):
             continue
         for _ in range(8):
             point = [numbers.plus(Decimal(chance.uniform(*ends[x]))) for x in "xy"]

@@ -8,7 +8,7 @@ from itertools import count
 from decsim.compiler.composition import exact_sums
 from decsim.compiler.composition.constants import Constant
 from decsim.compiler.composition.exact_sums import Word
-from decsim.compiler.composition.plan import Plan
+from decsim.compiler.composition.plan import RoutinePlan
 from decsim.compiler.composition.registers import STAGING
 from decsim.compiler.composition.term_text import decimal_text
 from decsim.compiler.composition.terms import Op, Term, all_terms
@@ -36,7 +36,7 @@ class Emitter:
         machine: Description,
         name: str,
         variables: Sequence[Term],
-        plan: Plan,
+        plan: RoutinePlan,
         at_zero: Constant | None,
         limits: Mapping[Decimal, Decimal],
     ) -> None:
@@ -75,12 +75,12 @@ class Emitter:
         self.state = tuple(f"{array}[{max(each)}]" for array, each in sizes.items() if each)
         self.lines = (*self._declarations(), *self._code, *(row for body in bodies for row in body))
 
-    def _is_inexact(self, plan: Plan) -> bool:
+    def _is_inexact(self, plan: RoutinePlan) -> bool:
         """Whether a rounded constant always counts in its result."""
         rounding = (term for term, _ in plan.steps if self._rounds(term))
         return plan.result.rounded or any(self._zero_factor(term) is None for term in rounding)
 
-    def _steps(self, plan: Plan) -> None:
+    def _steps(self, plan: RoutinePlan) -> None:
         under = False  # whether a product is running
         for k, (term, finishes) in enumerate(plan.steps):
             comment = ("meanwhile: " if under else "") + term.text.string
@@ -167,7 +167,7 @@ class Emitter:
             operations.append(f"set {d}.s, {sign}")
         self._word(*operations, comment=comment)
 
-    def _call(self, term: Term, plan: Plan) -> None:
+    def _call(self, term: Term, plan: RoutinePlan) -> None:
         assert term.routine
         if term.choice:
             self._choose(term, term.choice.operator, *plan.branches[term])
@@ -187,7 +187,7 @@ class Emitter:
         self._holds = {}
         self._keep(term, "X")
 
-    def _choose(self, term: Term, operator: str, first: Plan, second: Plan) -> None:
+    def _choose(self, term: Term, operator: str, first: RoutinePlan, second: RoutinePlan) -> None:
         name, label = self._operand(term.operands[0]), f".if{next(self._numbers)}"
         self._staged.clear()
         below, zero, above = (COMPARISONS[operator](sign, 0) for sign in (-1, 0, 1))

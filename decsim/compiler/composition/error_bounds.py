@@ -19,8 +19,8 @@ from decsim.compiler.convention import (
 )
 from decsim.compiler.proof import functions
 from decsim.compiler.proof.balls import to_ball, to_range
-from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, Undefined, span
-from decsim.compiler.proof.search import Box, Region
+from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, OutsideDomain, span
+from decsim.compiler.proof.search import Box, ProofRegion
 from decsim.compiler.ranges import ZERO
 from decsim.functions import flint_functions
 from decsim.functions.formula import NoBall
@@ -40,7 +40,7 @@ _ARITHMETIC: dict[Op, Callable[..., Any]] = {
 }
 
 
-def region(machine: Description, result: Term, variables: Sequence[Term], box: Box) -> Region:
+def region(machine: Description, result: Term, variables: Sequence[Term], box: Box) -> ProofRegion:
     """A routine whose error is not declared counts as exact, so see to that before a proof."""
 
     least = Decimal(1).scaleb(least_decade(machine))
@@ -51,7 +51,7 @@ def region(machine: Description, result: Term, variables: Sequence[Term], box: B
 
     terms = all_terms(result)
     cost = sum(8 if each.routine else 1 + len(each.monomials) for each in terms if each.operands)
-    return Region(box, bounds, 1 + cost * (4 + len(variables)) // 5)
+    return ProofRegion(box, bounds, 1 + cost * (4 + len(variables)) // 5)
 
 
 class _Analysis:
@@ -111,14 +111,14 @@ class _Analysis:
             raise NoBound(f"the sign of {term.operands[0].text.string} is in doubt")
         taken = (self._branch(branches[not outcome]) for outcome in sorted(outcomes))
         if not (found := [each for each in taken if each]):
-            raise Undefined
+            raise OutsideDomain
         return reduce(Bounds.hull, found)
 
     def _branch(self, branch: Branch) -> Bounds | None:
         try:
             given = {own: self.of(outer).within(*own.range[:2]) for own, outer in branch.parameters}
             return _Analysis(self._machine, given).of(branch.result)
-        except Undefined:
+        except OutsideDomain:
             return None
 
     def _call(self, term: Term, routine: Routine, args: list[Bounds]) -> Bounds:

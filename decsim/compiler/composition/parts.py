@@ -20,7 +20,7 @@ from decsim.compiler.composition.term_text import Text
 from decsim.compiler.composition.terms import Branch, Term
 from decsim.compiler.convention import MAX_EXPONENTIAL
 from decsim.compiler.piecewise import approximate
-from decsim.compiler.proof.search import Search
+from decsim.compiler.proof.search import Bisection
 from decsim.compiler.ranges import Range
 from decsim.compiler.task import Task
 from decsim.compiler.theorem import WORK
@@ -137,7 +137,7 @@ class Parts:
         )
         found = approximate(own, digits=machine.width)
         allowed = task.spare_ulp.scaleb(-machine.digits) / _PROVED
-        search = Search(
+        search = Bisection(
             machine.width, power_of_ten(-decades), lambda b: b.relative, allowed, WORK, few=0
         )
         for region in found.regions:

@@ -12,11 +12,11 @@ from decsim.compiler.convention import FIRMWARE_REGISTERS
 from decsim.machine.description import Description
 
 
-class Plan(NamedTuple):
+class RoutinePlan(NamedTuple):
     result: Term
     steps: list[ScheduledTerm]
     homes: dict[Term, Home]  # those of the branches' terms too
-    branches: dict[Term, list["Plan"]]  # of each choice
+    branches: dict[Term, list["RoutinePlan"]]  # of each choice
 
 
 def plan(
@@ -27,7 +27,7 @@ def plan(
     *,
     spills: bool,
     scheduled: bool = True,
-) -> Plan:
+) -> RoutinePlan:
     """With the order that takes the fewest of the user's registers. Raises `TooFewRegisters`."""
     fitting = []
     for order in evaluation_orders(result):
@@ -42,11 +42,11 @@ def plan(
         homes, taken = allocate(arriving, steps, reserved, spills=spills)
     except TooFewRegisters:  # the values that last across calls now overlap more
         homes, taken = allocate(arriving, steps := in_sequence(order), reserved, spills=spills)
-    branches: dict[Term, list[Plan]] = {}
+    branches: dict[Term, list[RoutinePlan]] = {}
     for term, kept in taken.items():
         for branch in term.branches:
             given = {own: homes[outer] for own, outer in branch.parameters}
             inner = plan(machine, branch.result, given, kept, spills=spills, scheduled=scheduled)
             branches.setdefault(term, []).append(inner)
             homes |= inner.homes
-    return Plan(result, steps, homes, branches)
+    return RoutinePlan(result, steps, homes, branches)

@@ -90,7 +90,7 @@ class Polynomial:
 
 
 @dataclass(frozen=True)
-class Quotient:
+class Ratio:
     """A polynomial over the product of some terms, each of which is a divisor in the formula."""
 
     top: Polynomial
@@ -109,27 +109,27 @@ class Quotient:
         return reduce(Polynomial.__mul__, more, self.top)
 
 
-def expanded(term: Term) -> Quotient:
+def expanded(term: Term) -> Ratio:
     """Raises `TooLong`."""
     if term.constant:
-        return Quotient(Polynomial.single(coefficient=term.constant))
+        return Ratio(Polynomial.single(coefficient=term.constant))
     if term.op is Op.EXACT_SUM:
-        return Quotient(Polynomial.of(term.monomials))
+        return Ratio(Polynomial.of(term.monomials))
     if term.op not in (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.SCALE, Op.DIVIDE, Op.NEGATE):
-        return Quotient(Polynomial.single(term))
+        return Ratio(Polynomial.single(term))
     a, last = expanded(term.operands[0]), term.operands[-1]
     if term.op is Op.NEGATE:
-        return Quotient(Polynomial() - a.top, a.divisors)
+        return Ratio(Polynomial() - a.top, a.divisors)
     if term.op is Op.DIVIDE and last.constant:
-        return Quotient(a.top * Polynomial.single(coefficient=last.constant.reciprocal), a.divisors)
+        return Ratio(a.top * Polynomial.single(coefficient=last.constant.reciprocal), a.divisors)
     if term.op is Op.DIVIDE:
-        return Quotient(a.top, (*a.divisors, last))
+        return Ratio(a.top, (*a.divisors, last))
     b = a if last is term.operands[0] else expanded(last)
     if term.op in (Op.MULTIPLY, Op.SCALE):
-        return Quotient(a.top * b.top, a.divisors + b.divisors)
+        return Ratio(a.top * b.top, a.divisors + b.divisors)
     divisors = Counter(a.divisors) | Counter(b.divisors)
     left, right = a.over(divisors), b.over(divisors)
-    return Quotient(left + right if term.op is Op.ADD else left - right, tuple(divisors.elements()))
+    return Ratio(left + right if term.op is Op.ADD else left - right, tuple(divisors.elements()))
 
 
 def _without(factors: Iterable[Term], taken: Iterable[Term]) -> tuple[Term, ...]:

@@ -10,11 +10,11 @@ from math import gcd, lcm
 from decsim.compiler.composition.algebra import Algebra
 from decsim.compiler.composition.constants import Constant
 from decsim.compiler.composition.error_bounds import region
-from decsim.compiler.composition.polynomials import Polynomial, Quotient, TooLong, expanded
+from decsim.compiler.composition.polynomials import Polynomial, Ratio, TooLong, expanded
 from decsim.compiler.composition.terms import Op, Term, variables_of
 from decsim.compiler.convention import PREFIX
 from decsim.compiler.proof.bounds import Bounds
-from decsim.compiler.proof.search import Search
+from decsim.compiler.proof.search import Bisection
 from decsim.compiler.ranges import ZERO
 from decsim.compiler.task import NotApplicable, Task
 from decsim.functions.analysis.values import power_of_ten
@@ -78,7 +78,7 @@ class Rewriter:
         up, down = (wide_context(digits, way) for way in (ROUND_CEILING, ROUND_FLOOR))
         most = down.next_minus(power_of_ten(self._machine.emax + 1))
         box = tuple((up.max(x.range.low, -most), down.min(x.range.high, most)) for x in variables)
-        search = Search(digits, least, relative, self._limit, _WORK, few=0)
+        search = Bisection(digits, least, relative, self._limit, _WORK, few=0)
         search.cover(region(self._machine, term, variables, box))
         return not search.stuck
 
@@ -142,30 +142,30 @@ class Rewriter:
         half = routine and routine.takes_angle and HALF_TURNS.get(routine.unit)
         return self._lower(f"x*(pi/{half})", argument) if half else argument
 
-    def _substituted(self, whole: Quotient, values: Values) -> Term:
-        return self._built(Quotient(whole.top.substituted(values), whole.divisors), is_exact=False)
+    def _substituted(self, whole: Ratio, values: Values) -> Term:
+        return self._built(Ratio(whole.top.substituted(values), whole.divisors), is_exact=False)
 
     def _where_small(self, size: Term, near: Callable[[], Term], far: Term) -> Term:
         algebra = self._algebra
         gap = algebra.subtract(algebra.absolute(size), algebra.constant(Constant(Fraction(1, 2))))
         return algebra.choice(gap, "<", *map(algebra.detached, (near(), far)), is_one_function=True)
 
-    def _by_conjugate(self, term: Term, whole: Quotient, root: Term) -> Term:
+    def _by_conjugate(self, term: Term, whole: Ratio, root: Term) -> Term:
         """A + B√a is (A² − B²a)/(A − B√a), in which nothing cancels where A·B is negative."""
         algebra = self._algebra
         a, b = whole.top.without_squares_of_roots().split(root)
         other = b * Polynomial.single(root)
-        below = self._built(Quotient(a - other), is_exact=False)
-        top = Quotient((a * a - other * other).without_squares_of_roots(), whole.divisors)
+        below = self._built(Ratio(a - other), is_exact=False)
+        top = Ratio((a * a - other * other).without_squares_of_roots(), whole.divisors)
         found = algebra.divide(self.improved(self._built(top, is_exact=False)), below)
         if not below.range.has_zero:
             return found
-        sign = algebra.multiply(*(self._built(Quotient(each), is_exact=False) for each in (a, b)))
+        sign = algebra.multiply(*(self._built(Ratio(each), is_exact=False) for each in (a, b)))
         return algebra.choice(
             sign, "<", *map(algebra.detached, (found, term)), is_one_function=True
         )
 
-    def _built(self, whole: Quotient, *, is_exact: bool = True) -> Term:
+    def _built(self, whole: Ratio, *, is_exact: bool = True) -> Term:
         """The common factors are taken out, and so is any denominator that is not decimal."""
         algebra, (common, rest) = self._algebra, whole.top.factored()
         scale = lcm(*(c.value.denominator for c, _ in rest.monomials if c.rational))

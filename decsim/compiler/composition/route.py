@@ -10,7 +10,7 @@ from decsim.compiler.composition.constants import Constant, value_at_zero
 from decsim.compiler.composition.emit import Emitter
 from decsim.compiler.composition.error_bounds import region
 from decsim.compiler.composition.lowering import Groupings, Lowering
-from decsim.compiler.composition.plan import Plan, plan
+from decsim.compiler.composition.plan import RoutinePlan, plan
 from decsim.compiler.composition.registers import TooFewRegisters
 from decsim.compiler.composition.routines import require_arithmetic
 from decsim.compiler.composition.schedule import clocks
@@ -46,7 +46,7 @@ _NOUNS = {
 
 class _Planned(NamedTuple):
     graph: Lowering
-    plan: Plan
+    plan: RoutinePlan
     clocks: float
 
 
@@ -164,7 +164,7 @@ def _check_constants(task: Task, terms: list[Term]) -> None:
         )
 
 
-def _method(planned: Plan, terms: list[Term]) -> str:
+def _method(planned: RoutinePlan, terms: list[Term]) -> str:
     counts = Counter(_NOUNS[term.op] for term in terms if term.op in _NOUNS)
     hidden, under = 0, False
     for term, finishes in planned.steps:

@@ -14,8 +14,8 @@ from decsim.compiler.piecewise.forms import FormKind
 from decsim.compiler.piecewise.reductions import Variable
 from decsim.compiler.piecewise.survey import Survey
 from decsim.compiler.proof.balls import size, to_ball, to_range
-from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, Undefined
-from decsim.compiler.proof.search import Box, Region
+from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, OutsideDomain
+from decsim.compiler.proof.search import Box, ProofRegion
 from decsim.functions.formula import NoBall
 from decsim.functions.precision_lock import workprec
 from decsim.text.decimal_context import wide_context
@@ -28,10 +28,12 @@ def _no_bound(box: Box) -> Bounds:
     raise NoBound("0 has code of its own")
 
 
-AT_ZERO = Region(((Decimal(0), Decimal(0)),), _no_bound, 1)  # which is then tried on the machine
+AT_ZERO = ProofRegion(
+    ((Decimal(0), Decimal(0)),), _no_bound, 1
+)  # which is then tried on the machine
 
 
-def regions(survey: Survey, pieces: Sequence[FittedPiece], digits: int) -> Iterator[Region]:
+def regions(survey: Survey, pieces: Sequence[FittedPiece], digits: int) -> Iterator[ProofRegion]:
     """Of the numbers other than 0 that have so many digits. A symmetry is proved, not assumed."""
     for piece in pieces:
         side, values = piece.side, piece.side.values
@@ -44,7 +46,7 @@ def regions(survey: Survey, pieces: Sequence[FittedPiece], digits: int) -> Itera
                 low, high = sorted((sign * piece.first, sign * far))
                 cost = (_MODEL_COST + 3 * len(piece.form.constants)) * max(digits, 16) // 16
                 cost = 2 if _is_constant(piece) else cost
-                yield Region(((low, high),), _PieceBounds(piece, sign, flip, digits), cost)
+                yield ProofRegion(((low, high),), _PieceBounds(piece, sign, flip, digits), cost)
 
 
 def _is_constant(piece: FittedPiece) -> bool:
@@ -87,7 +89,7 @@ class _PieceBounds:
         m = Bounds.exact(low, high, self.digits, machine.width)
         try:
             computed: Bounds = evaluated(self.piece, m, m.like)
-        except Undefined:
+        except OutsideDomain:
             raise NoBound("the approximant has no value") from None
         if self.piece.form.kind in (FormKind.UNDERFLOW, FormKind.OVERFLOW):
             true = Bounds(to_range(self._plain(low, high)), FAR, FAR, 1, machine.width)

@@ -26,7 +26,7 @@ class NoBound(Exception):
     """The machine may fail on the box, or take a wrong branch. The message says at what."""
 
 
-class Undefined(Exception):
+class OutsideDomain(Exception):
     """The formula has no value anywhere on the box."""
 
 
@@ -132,7 +132,7 @@ class Bounds:
         """Given that t or c lies from `low` to `high`."""
         low, high = low - self.absolute, high + self.absolute
         if (low := max(low, self.range.low)) > (high := min(high, self.range.high)):
-            raise Undefined
+            raise OutsideDomain
         return self.derived(
             span(low, high, self.range.least), self.absolute, self.relative, self.digits
         )
@@ -216,7 +216,7 @@ class Bounds:
     def __truediv__(self, other: Bounds | Decimal | int) -> Bounds:
         a, b = self, self.like(other)
         if not b.range.most:
-            raise Undefined
+            raise OutsideDomain
         if not (b.keeps_sign or b.range.nearest):
             raise NoBound("a divisor may be zero")
         found = ranges.divide(a.range, b.range, ZERO)
@@ -232,7 +232,7 @@ class Bounds:
         if low < 0 and not self.keeps_sign:
             raise NoBound("a square root's operand may have the wrong sign")
         if high < 0:
-            raise Undefined
+            raise OutsideDomain
         low = max(low, ZERO).sqrt()
         absolute = min(self.absolute.sqrt(), self.absolute / (2 * low) if low else FAR)
         relative = self.relative / (2 - self.relative) if self.keeps_sign else FAR

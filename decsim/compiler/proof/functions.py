@@ -8,7 +8,7 @@ from flint import arb, arb_series
 
 from decsim.compiler import ranges
 from decsim.compiler.proof.balls import size, to_ball, to_range, upper
-from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, Undefined, span
+from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, OutsideDomain, span
 from decsim.compiler.ranges import ONE, ZERO, Range
 from decsim.functions.formula import Formula, NoBall
 from decsim.functions.record import Function
@@ -93,7 +93,7 @@ def _in_domain(record: Function, a: Bounds) -> Bounds:
     if a.absolute and not (a.keeps_sign and not first and high <= last):
         raise NoBound(f"the argument of {record.name} may lie just outside its domain")
     if high < first or last < low:
-        raise Undefined
+        raise OutsideDomain
     return Bounds(span(max(low, first), min(high, last)), a.absolute, a.relative, a.digits, a.width)
 
 

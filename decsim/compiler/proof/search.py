@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, Undefined, bounds_context
+from decsim.compiler.proof.bounds import FAR, Bounds, NoBound, OutsideDomain, bounds_context
 from decsim.compiler.ranges import ONE, ZERO
 from decsim.functions.analysis.values import power_of_ten
 from decsim.functions.precision_lock import workprec
@@ -24,8 +24,8 @@ _EVEN_SPLITS = 6  # of each of several variables, before it is split by decades
 _BITS = 256
 
 
-class Region(NamedTuple):
-    """A box on which one function bounds the result. That raises `NoBound` or `Undefined`."""
+class ProofRegion(NamedTuple):
+    """A box on which one function bounds the result. That raises `NoBound` or `OutsideDomain`."""
 
     box: Box
     bounds: Callable[[Box], Bounds]
@@ -33,7 +33,7 @@ class Region(NamedTuple):
 
 
 @dataclass
-class Search:
+class Bisection:
     """The numbers have so many `digits`, and are 0 or at least `least` in size.
 
     `work` is the operations that are left. It is no time, so that the outcome is always the same.
@@ -47,14 +47,14 @@ class Search:
     few: int = FEW
     points: list[Point] = field(default_factory=list)  # no bound holds; they are to be tried
     stuck: list[tuple[Point, str]] = field(default_factory=list)  # where it gave up, and why
-    _passed: list[tuple[Decimal, int, Box, Region]] = field(default_factory=list)
+    _passed: list[tuple[Decimal, int, Box, ProofRegion]] = field(default_factory=list)
 
     @property
     def worst(self) -> Decimal:
         """The bound on all but the `points`, unless it is `stuck`."""
         return -self._passed[0][0] if self._passed else ZERO
 
-    def cover(self, region: Region) -> None:
+    def cover(self, region: ProofRegion) -> None:
         """Depth first, and the worse half first, so that a bad place is soon reached."""
         with bounds_context(), workprec(_BITS, 2):
             waiting = [(*self._bound(region, region.box), region.box, (0,) * len(region.box))]
@@ -92,16 +92,16 @@ class Search:
                 for half in self._halves(box, splits)[0]:
                     self._keep(min(self._bound(region, half)[0], -negated), half, region)
 
-    def _keep(self, bound: Decimal, box: Box, region: Region) -> None:
+    def _keep(self, bound: Decimal, box: Box, region: ProofRegion) -> None:
         heapq.heappush(self._passed, (-bound, self.work, box, region))
         self.work -= 1  # which also keeps the entries distinct
 
-    def _bound(self, region: Region, box: Box) -> tuple[Decimal, str]:
+    def _bound(self, region: ProofRegion, box: Box) -> tuple[Decimal, str]:
         check_time()
         self.work -= region.cost
         try:
             return self.measure(region.bounds(box)), ""
-        except Undefined:
+        except OutsideDomain:
             return ZERO, ""
         except NoBound as cause:
             return FAR, str(cause)

@@ -19,7 +19,7 @@ from decsim.machine.description import Description
 from decsim.rtl.units.gates import kept_apart, one_of, truth_table
 
 
-class Sum(NamedTuple):
+class Addition(NamedTuple):
     total: Value
     carries: list[Value]  # out of each tetrad, from the low end
     zero: Value
@@ -74,7 +74,7 @@ class Adder(wiring.Component):
         decimal, and one that does not carry is 6 too great."""
         return Mux(self.subtract, ~digit, truth_table(digit, 4, lambda digit: digit + 6))
 
-    def _ripple(self, m: Module, a: Value, b: Value, carry: Value) -> Sum:
+    def _ripple(self, m: Module, a: Value, b: Value, carry: Value) -> Addition:
         """On one binary carry chain. A fifth bit after each tetrad passes the carry on, and shows
         it."""
         lows = range(0, len(a), 4)
@@ -85,9 +85,9 @@ class Adder(wiring.Component):
         m.d.comb += binary.eq(_binary_sum(augend, addend, carry ^ self.subtract))
         sums = [binary[5 * k :][:5] for k in range(len(lows))]
         total = Cat(Cat(s[0], truth_table(s[1:], 3, _corrected)) for s in sums)
-        return Sum(total, [~s[4] ^ self.subtract for s in sums], total == 0, total[-4:].any())
+        return Addition(total, [~s[4] ^ self.subtract for s in sums], total == 0, total[-4:].any())
 
-    def _look_ahead(self, m: Module, a: Value, b: Value, carry: Value) -> Sum:
+    def _look_ahead(self, m: Module, a: Value, b: Value, carry: Value) -> Addition:
         """Each tetrad is added by itself. It makes a carry if that sum passes 15, and passes one on
         if it is 15; so the carries' own chain has one link for each tetrad.
 
@@ -107,7 +107,7 @@ class Adder(wiring.Component):
         digits = (_digit(m, f"digit_{k}", s, *carries[k : k + 2]) for k, s in enumerate(sums))
         first_tetrad = near_zero[-1], sums[-1], carries[-2]
         spill = kept_apart(m, "spill", lambda *each: ~_is_zero(*each), *first_tetrad)
-        return Sum(Cat(digits), [each ^ self.subtract for each in carries[1:]], zero, spill)
+        return Addition(Cat(digits), [each ^ self.subtract for each in carries[1:]], zero, spill)
 
 
 def _binary_sum(a: Value, b: Value, carry: Value) -> Value:
