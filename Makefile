@@ -36,14 +36,14 @@ bench: $(VENV)/.installed-dev
 	$(BIN)/python tools/bench/all.py
 
 test: $(VENV)/.installed-dev
-	@$(NEED) chromium gcc gfortran iverilog libpython3-dev yosys
+	@$(NEED) gcc gfortran iverilog yosys
 	$(PYTEST) -m "not hardware and not slow and not workbench"
 
 test-bare: $(VENV)/.installed-dev
 	$(PYTEST) --hide-programs -m "not slow"
 
 test-slow: $(VENV)/.installed-dev
-	@$(NEED) gcc libintelrdfpmath-dev
+	@$(NEED) gcc gfortran iverilog libintelrdfpmath-dev libpython3-dev yosys
 	$(PYTEST) -m "slow and not hardware"
 
 # PyPI's Yosys compiles itself on its first run, which the workers must not do at once.

@@ -72,6 +72,7 @@ def test_random_keys_give_the_models_stack(count):
     assert len(pressed) == len(plain_keys()) + 14
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "engine",
     [

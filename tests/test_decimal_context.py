@@ -74,6 +74,7 @@ def test_an_odd_context_with_every_trap_changes_nothing(use, tmp_path):
     assert found == use(tmp_path)
 
 
+@pytest.mark.slow
 def test_nor_does_an_odd_default_for_new_contexts():
     program = """
 import decimal, decsim

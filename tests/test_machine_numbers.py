@@ -142,6 +142,7 @@ def test_divmod_at_the_ends_of_the_range(computer, x, y):
     assert divmod(computer.number(x), y) == TEN.divmod(Decimal(x), Decimal(y))
 
 
+@pytest.mark.slow
 def test_a_rounded_constant_is_noticed(computer):
     with pytest.warns(Notice, match="pi/4 was rounded to 10 digits: 0.7853981634"):
         computer.call("sin", "pi/4")

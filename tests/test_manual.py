@@ -5,32 +5,25 @@ import pytest
 
 from tools import manual
 
-# The pages whose commands take long.
-LONG = {
-    "calculator",
-    "compile",
-    "tutorial",
-    "profile",
-    "sweeps",
-    "traces",
-    "commands",
-    "explore",
-    "fit",
-}
 PAGES = pytest.mark.parametrize("page", manual.pages(), ids=lambda page: page.name)
 
 
+def pages(slow):
+    """All the pages, with those that `slow` names marked so."""
+    marked = [
+        pytest.param(page, marks=[pytest.mark.slow] * (page.stem in slow.split()))
+        for page in manual.pages()
+    ]
+    return pytest.mark.parametrize("page", marked, ids=lambda page: page.name)
+
+
 @pytest.mark.needs("sh", "cat", "grep", "head", "sed", "tail")
-@pytest.mark.parametrize(
-    "page",
-    [pytest.param(p, marks=[pytest.mark.slow] * (p.stem in LONG)) for p in manual.pages()],
-    ids=lambda page: page.name,
-)
+@pages(slow="calculator commands compile explore fit ieee profile sweeps testing traces tutorial")
 def test_commands_print_what_the_page_shows(page):
     assert manual.refreshed(page) == page.read_text(encoding="utf-8"), "run tools/manual.py"
 
 
-@PAGES
+@pages(slow="compile library")
 def test_python_examples_give_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = "\n".join(re.findall(r"^```pycon\n(.*?)^```", page.read_text("utf-8"), re.S | re.M))

@@ -44,6 +44,7 @@ def shown(value):
     return DisplayFormatter().format(value)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", MAKERS)
 def test_each_kind_has_a_short_repr_a_display_and_a_figure(kind):
     value = MAKERS[kind]()

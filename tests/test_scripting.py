@@ -40,6 +40,7 @@ def samples(digits, count, seed, spread=3):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [7, 16, 34])
 def test_call_and_map_give_the_reference_engines_very_digits(digits, computer):
     fast = computer.replace(settings={"digits": digits})

@@ -300,6 +300,7 @@ def test_a_trace_follows_state_through_a_formula(machine, tmp_path):
     assert "total" in (tmp_path / "t.vcd").read_text()
 
 
+@pytest.mark.slow
 def test_a_sweep_judges_each_result_over_each_operands_range(machine):
     (row,) = decsim.sweep(machine, "lerp", count=50, ranges={"b": "5:6"}, low=2, high=3).rows
     assert [[*map(Decimal, ends)] for ends in row["intervals"]] == [[2, 3], [5, 6], [0, 1]]
@@ -312,6 +313,7 @@ def test_a_sweep_judges_each_result_over_each_operands_range(machine):
         decsim.sweep(machine, "lerp", ranges={"v": (0, 1)})
 
 
+@pytest.mark.slow
 def test_a_wrong_second_result_fails_a_sweep(tmp_path):
     (path := tmp_path / "wrong.uasm").write_text(
         '.entry f(A, B) -> A, B\n.computes "a", "a"\nreturn\n'
@@ -319,6 +321,7 @@ def test_a_wrong_second_result_fails_a_sweep(tmp_path):
     assert not decsim.sweep(Computer(load=path), "f", count=20, max_ulp=1).passed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["reference", "native"])
 def test_a_profile_of_a_batch_counts_the_clocks_that_the_batch_takes(run, engine):
     lines = "mode angle=deg\ntally 2\ntally 0.003\nsin(so_far())\nsumdiff 1 2\ntally ans\n"
@@ -375,6 +378,7 @@ def test_an_array_changes_only_with_the_session(machine):
         session.state["stack"].reverse()
 
 
+@pytest.mark.slow
 def test_the_tools_know_of_many_operands_and_of_no_results(run):
     assert (run("trace tally 2")[0], run("trace spoil 2")[0]) == (0, 1)
     for command in "sweep", "profile":

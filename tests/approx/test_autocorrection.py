@@ -73,6 +73,7 @@ def test_fewer_digits_move_the_coefficients_far_more_than_the_approximant(method
     assert effect.gain > 1000
 
 
+@pytest.mark.slow
 def test_the_noise_follows_the_seed():
     result = cosine(method="linear")
     one, again, other = (autocorrect(result, seed=seed).noisy for seed in (1, 1, 2))

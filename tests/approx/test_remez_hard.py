@@ -178,6 +178,7 @@ def test_a_refusal_bounds_the_best_error_and_names_degrees_that_serve():
     assert best_error(replace(case, num=int(num), den=int(den))) < least * 1.001
 
 
+@pytest.mark.slow
 def test_a_cusp_is_seen_between_samples_of_the_other_sign():
     def function(x):
         return abs(x - mpf("0.29")) ** mpf("0.27")

@@ -73,14 +73,11 @@ def test_all_constants_stay_if_they_are_indexed_by_plain_numbers(tmp_path):
         {},
         {"scheme": "jacobi-fixed", "angle": "deg"},
         {"firmware": "cordic"},
-        pytest.param({"scheme": "horner", "precision": "enhanced"}, marks=pytest.mark.slow),
-        pytest.param({"firmware": "cordic", "angle": "deg"}, marks=pytest.mark.slow),
-        pytest.param({"firmware": "precise"}, marks=pytest.mark.slow),
-        pytest.param({"firmware": "precise", "guard": 2, "digits": 7}, marks=pytest.mark.slow),
-        pytest.param(
-            {"firmware": "precise-small", "scheme": "jacobi", "angle": "deg", "digits": 16},
-            marks=pytest.mark.slow,
-        ),
+        {"scheme": "horner", "precision": "enhanced"},
+        {"firmware": "cordic", "angle": "deg"},
+        {"firmware": "precise"},
+        {"firmware": "precise", "guard": 2, "digits": 7},
+        {"firmware": "precise-small", "scheme": "jacobi", "angle": "deg", "digits": 16},
     ],
     ids=str,
 )
@@ -102,6 +99,7 @@ def test_each_function_alone_gives_the_results_and_the_clocks_of_the_whole(optio
             assert run(image, function, args) == run(whole.image, function, args), (function, args)
 
 
+@pytest.mark.slow
 def test_asm_explore_and_rtl_agree_to_the_bit(tmp_path):
     names = ["add", "mul", "div", "sin", "ln"]
     kept = computer(only="add, mul,div,SIN,ln")
@@ -114,6 +112,7 @@ def test_asm_explore_and_rtl_agree_to_the_bit(tmp_path):
     assert lines[0] * 179 + lines[1] * 73 == bits < decsim.rom(computer())["bits"] * 0.7
 
 
+@pytest.mark.slow
 def test_the_other_commands_take_the_functions_that_are_kept():
     kept = computer(only=("lg", "sqrt"))
     assert ending(kept, "log10", 2) == ending(computer(), "log10", 2)

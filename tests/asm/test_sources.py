@@ -93,6 +93,7 @@ def test_warnings(bare):
     assert "run past its last word" in warning
 
 
+@pytest.mark.slow
 def test_garbled_sources_raise_nothing_but_reports(bare):
     words = re.findall(r"\n|\S+", (HERE / "programs/language.uasm").read_text("utf-8"))
     chance, refused = random.Random(1), 0

@@ -15,6 +15,7 @@ from decsim.cli.signals import exit_on_termination
 DECSIM = [sys.executable, "-m", "decsim"]
 
 
+@pytest.mark.slow
 def test_with_no_home_there_is_no_cache(decsim, monkeypatch):
     from decsim.host.cache import cached
 

@@ -31,6 +31,7 @@ def test_a_firmware_that_always_wins_hides_no_change_of_scheme(decsim, tmp_path)
     assert (data["changes"], data["scheme_changes"][0]["to"]["winners"]) == ([], ["two adds"])
 
 
+@pytest.mark.slow
 def test_many_keys_fit_80_columns(decsim):
     keys = "--vary shifter --vary divider --vary multiplier --vary rounding=half-even,up"
     lines = decsim(f"{ADDERS} {keys}").out.splitlines()
@@ -75,6 +76,7 @@ def test_refusals(decsim, words, message):
     assert (status, out) == (2, "") and message in err
 
 
+@pytest.mark.slow
 def test_a_design_that_is_too_inaccurate_is_marked(decsim):
     grid = "sin --vary firmware=paper,precise --scheme jacobi --count 1 --engine reference --jobs 1"
     rows = decsim(f"explore {grid} --max-rel 6e-10").out.splitlines()

@@ -91,6 +91,7 @@ def test_updates_take_turns(tmp_path):
     assert path.read_text() == "12" and os.listdir(tmp_path) == ["count"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["run.json", "link.json"])
 def test_a_second_sweep_on_a_checkpoint_is_refused(decsim, name):
     Path("link.json").symlink_to("run.json")

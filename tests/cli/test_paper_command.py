@@ -1,10 +1,13 @@
 import json
 import re
 
+import pytest
+
 from decsim.lab.paper import approximations
 from decsim.lab.paper.topics import TOPICS
 
 
+@pytest.mark.slow
 def test_a_failed_claim_is_named_and_is_no_failure_of_the_command(decsim, monkeypatch):
     monkeypatch.setitem(approximations.TABLE_2_ERROR_APPROXIMANTS, (25, 35), 0.7e-9)
     status, out, _ = decsim("paper table2 table4")
@@ -16,11 +19,13 @@ def test_a_failed_claim_is_named_and_is_no_failure_of_the_command(decsim, monkey
     assert max(map(len, out.splitlines())) <= 80
 
 
+@pytest.mark.slow
 def test_brief_leaves_out_what_holds(decsim):
     out = decsim("paper table2 --brief").out
     assert "15 of 15" in out and "Every claim holds here." in out and "cond" not in out
 
 
+@pytest.mark.slow
 def test_json(decsim):
     report = json.loads(decsim("paper table2 --json").out)
     first = report["rows"][0]

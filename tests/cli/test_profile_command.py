@@ -58,6 +58,7 @@ def test_a_macro_shows_its_unused_words(decsim, factor, normal):
     assert bool(re.search(r"never +@\d+: tenfold", decsim(f"{line} --annotate").out)) == normal
 
 
+@pytest.mark.slow
 def test_the_details_fit_the_terminal(decsim):
     out = decsim("profile pow --count 1 --engine reference --precision enhanced").out
     assert max(map(len, out.splitlines())) <= 80

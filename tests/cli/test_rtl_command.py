@@ -14,6 +14,7 @@ def tiny(decsim):
     return "--firmware own --set digits=7"
 
 
+@pytest.mark.slow
 def test_the_extra_alone_writes_verilog_beside_other_files(decsim, tiny):
     status, out, _ = decsim(f"rtl -o own {tiny} --json")
     assert (status, json.loads(out)["files"], json.loads(out)["calls"]) == (0, FILES, 2)

@@ -12,6 +12,7 @@ from decsim.views.serialize import to_csv
 CUBE = ".entry cube(X)\n fmul Y, X, X\n fmul X, X, Y\n goto round\n"
 
 
+@pytest.mark.slow
 def test_sweep_sets_the_paper_beside_the_measurement(decsim):
     out = decsim("sweep --precision enhanced --count 4").out
     assert re.search(r"^sin .*\n  paper +5.6e-14 +2.0e-14 +5.6e-14 +3.2e-14$", out, re.M)
@@ -26,6 +27,7 @@ def test_sweep_json(decsim):
     assert isinstance(row["worst"][0]["result"], str)
 
 
+@pytest.mark.slow
 def test_errors_beyond_a_floats_range_stay_numbers(decsim):
     out = decsim("sweep sqrt --from 2e900 --to 3e900 --set emax=999 --count 3 --json").out
     (row,) = json.loads(out, parse_float=Decimal)["rows"]
@@ -78,6 +80,7 @@ def test_a_missed_zero_fails_any_gate(decsim):
     assert "a true zero is missed" in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("reference", "status"), [("x^3", 0), ("x^3+1e-8", 1)])
 def test_a_reference_judges_a_users_function(decsim, reference, status):
     Path("cube.uasm").write_text(CUBE)
@@ -126,6 +129,7 @@ def test_mistakes(decsim, line, message):
     assert message in err
 
 
+@pytest.mark.slow
 def test_only_the_papers_firmware_is_set_beside_the_paper(decsim):
     line = "sweep sin --count 5 --engine reference"
     assert "\n  paper " in decsim(line).out

@@ -38,6 +38,7 @@ def test_degrees_on_a_computer_in_radians_say_what_was_done(decsim):
     assert json.loads(decsim("run sin 180deg --deg --json").out)["result"] == "0"
 
 
+@pytest.mark.slow
 def test_a_sweep_takes_units_and_underscores(decsim, tmp_path):
     (tmp_path / "x.txt").write_text("1_000\n2_000.5\n")
     listed = decsim("sweep sqrt --args x.txt --jobs 1 --csv").out

@@ -73,6 +73,7 @@ def test_an_odd_function_that_settles_is_served_on_the_whole_line(bare, small_sa
     assert computer.call("f", 0).value == 0
 
 
+@pytest.mark.slow
 def test_a_zero_keeps_its_relative_accuracy_and_outside_is_invalid(bare, small_samples, tmp_path):
     _, computer = compiled(bare, tmp_path, "cos(x)", -2, -1)
     with mpmath.workdps(30):

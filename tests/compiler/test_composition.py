@@ -134,6 +134,7 @@ def test_results_and_flags(tmp_path):
         assert (result.value, result.flags) == expected, (text, args)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("firmware", "angle"), [("precise", "deg"), ("paper", "rad"), ("cordic", "deg")]
 )
@@ -242,6 +243,7 @@ def block_clocks(computer, tmp_path, samples):
     return clocks
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("multiplier", ["shift-add", "digit"])
 def test_the_papers_block_as_text_is_as_quick_as_the_handwritten_one(multiplier, tmp_path):
     computer = machine("paper", "enhanced", multiplier=multiplier)
@@ -249,6 +251,7 @@ def test_the_papers_block_as_text_is_as_quick_as_the_handwritten_one(multiplier,
         assert compiled <= 1.05 * by_hand, name
 
 
+@pytest.mark.slow
 def test_a_formula_of_two_variables_is_within_the_limit(tmp_path):
     computer, rng = machine(digits=12), random.Random(12)
     text = source("g", task(computer, "sqrt(x^2 + y^2)/(1 + x*y)", "0.1", "10"))
@@ -286,7 +289,7 @@ def final_state(computer, entry, args):
     [
         (20, {}),
         (10, {"multiplier": "digit", "divider": "digit"}),
-        pytest.param(100, {"multiplier": "signed"}, marks=pytest.mark.slow),
+        (100, {"multiplier": "signed"}),
     ],
 )
 @pytest.mark.slow

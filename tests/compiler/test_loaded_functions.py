@@ -19,6 +19,7 @@ def test_calls_are_written_out():
         inlined("gap(x)", "x", own)
 
 
+@pytest.mark.slow
 def test_a_compiled_function_is_called_and_a_handwritten_one_written_out(
     bare, small_samples, tmp_path
 ):

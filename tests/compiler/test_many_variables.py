@@ -32,6 +32,7 @@ def rounded(value, digits):
     return Decimal(mp.nstr(value, digits))
 
 
+@pytest.mark.slow
 def test_operands_come_in_the_order_of_the_ranges(bare, compiled):
     ranges = {
         "w": "0:1",
@@ -52,6 +53,7 @@ def test_operands_come_in_the_order_of_the_ranges(bare, compiled):
         assert call(*outside).flags == {"invalid"}
 
 
+@pytest.mark.slow
 def test_a_sweep_knows_the_names_and_the_ranges(bare, compiled, tmp_path):
     compiled(bare, "rate*time/mass", ranges={"rate": "1:2", "time": "30:40", "mass": "5:5"})
     loaded = bare.replace(load=tmp_path / "g.uasm")
@@ -79,6 +81,7 @@ def test_a_bad_request_says_why(bare, formula, options, message):
         make_task(bare, formula, "g", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("formula", "values"),
     [
@@ -98,6 +101,7 @@ def test_conditions_take_one_branch(bare, compiled, formula, values):
         assert call(x).value == Decimal(due) == rounded(Formula(formula)(mp.mpf(x)), 8)
 
 
+@pytest.mark.slow
 def test_values_spill_to_the_store(bare, compiled):
     terms = [f"({'abcdefg'[k % 7]} + {k})" for k in range(13)]
     formula = " + ".join(f"({'*'.join(each)})" for each in (terms, terms[::-1]))
@@ -120,6 +124,7 @@ def test_a_polynomial_keeps_its_digits_at_its_zeros(bare, compiled):
         assert ("inexact" in result.flags) == (result.value != due)
 
 
+@pytest.mark.slow
 def test_an_exact_sum_is_cut_off_once_whatever_the_exponents(bare, compiled):
     formula = "a*b*c - a*a*d + 0.123456789012345678*c - b + d/3"
     _, call = compiled(bare, formula, ranges=dict.fromkeys("abcd", "-1e4:1e4"), route="rewriting")
@@ -147,6 +152,7 @@ def test_a_refusal_names_max_abs_which_then_serves(bare, compiled):
     assert abs(call(2, 2, 8).value) <= Decimal("1e-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("formula", "ends", "form", "hard"),
     [
@@ -156,8 +162,8 @@ def test_a_refusal_names_max_abs_which_then_serves(bare, compiled):
         ("sqrt(x + 1) - sqrt(x)", "0:", "a conjugate", "1e40"),
         ("sqrt(x^2 + 1) - x", ":", "a conjugate", "1e20"),
         ("1/x - 1/(x + 1)", "1:1e40", "multiplied out", "1e30"),
-        pytest.param("ln(x + 1) - ln(x)", "1e-9:", "log1p", "1e30", marks=pytest.mark.slow),
-        pytest.param("exp(x) - exp(-x)", "-50:50", "expm1", "1e-30", marks=pytest.mark.slow),
+        ("ln(x + 1) - ln(x)", "1e-9:", "log1p", "1e30"),
+        ("exp(x) - exp(-x)", "-50:50", "expm1", "1e-30"),
     ],
 )
 def test_a_form_that_does_not_cancel_is_found(compiled, formula, ends, form, hard):
@@ -201,6 +207,7 @@ def shown(result):
     return " ".join([str(result.value), *sorted(result.flags)])
 
 
+@pytest.mark.slow
 def test_ieee_operands_and_results_are_special_where_they_should_be(compiled):
     report, call = compiled(decsim.Computer(firmware="decimal32"), "x*x/y")
     assert report.proved

@@ -71,9 +71,10 @@ def worst_ulps(computer, formula, points):
     return worst
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("firmware", "seeds"),
-    [(None, range(8)), pytest.param("precise-small", range(8, 38), marks=pytest.mark.slow)],
+    [(None, range(8)), ("precise-small", range(8, 38))],
 )
 def test_no_argument_errs_by_more_than_a_proved_bound(bare, tmp_path, firmware, seeds):
     computer = bare.replace(settings={"digits": 7, "guard": 2, "emax": 20})
@@ -97,6 +98,7 @@ def test_no_argument_errs_by_more_than_a_proved_bound(bare, tmp_path, firmware, 
     assert len(proved) >= len(seeds) // 2 and len(set(proved)) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["composition", "rewriting"])
 @pytest.mark.parametrize("functions", [False, True])
 def test_the_bounds_of_a_wide_box_hold_before_rounding(bare, route, functions):
@@ -232,6 +234,7 @@ def test_a_branch_that_no_sample_takes_is_right_or_not_proved(tmp_path, part, en
         assert worst_ulps(computer.replace(load=options["output"]), formula, [point]) <= 0.51
 
 
+@pytest.mark.slow
 def test_branches_do_not_share_the_register_of_a_term_without_variables(bare, tmp_path):
     inner, outer = tmp_path / "k.uasm", tmp_path / "g.uasm"
     options, ranges = {"low": 1, "high": 9, "route": "composition"}, dict.fromkeys("xyz", (1, 99))

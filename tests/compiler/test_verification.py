@@ -86,6 +86,7 @@ def test_an_error_that_rounding_hides_from_the_sample_fails_a_composition(bare, 
     assert "before rounding it errs by 0.009 ulp" in refusal(bare)
 
 
+@pytest.mark.slow
 def test_cancellation_is_found_and_the_advice_works(bare, small_samples, tmp_path):
     output = tmp_path / "g.uasm"
     output.write_text("as it was")

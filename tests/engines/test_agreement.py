@@ -43,16 +43,14 @@ def test_generated_microprograms_run_alike(machine, seed, faulty):
         assert translated == specified
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
         {"scheme": "horner", "digits": 7, "rounding": "floor"},
         {"scheme": "parallel"},
         {"scheme": "jacobi", "precision": "enhanced", "divider": "digit", "multiplier": "digit"},
-        pytest.param(
-            {"digits": 34, "guard": 14, "emax": 6144, "shifter": "serial", "summator_digits": 25},
-            marks=pytest.mark.slow,
-        ),
+        {"digits": 34, "guard": 14, "emax": 6144, "shifter": "serial", "summator_digits": 25},
         {"scheme": "jacobi-fixed", "angle": "deg"},
         {"firmware": "precise", "digits": 7, "guard": 4},
         {"firmware": "cordic"},

@@ -51,6 +51,7 @@ def test_without_llvmlite_the_reference_engine_serves_with_a_notice(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_an_endless_batch_and_the_engine_goes_on(tmp_path):
     (tmp_path / "spin.uasm").write_text(".entry spin(X)\nagain: goto again if X.s\nreturn")
     script = """if True:

@@ -78,6 +78,7 @@ def test_ten_digits_are_within_an_ulp_on_the_ranges_of_the_race(angle):
                 assert ulps(machine, name, str(x)) < 1, (name, x)
 
 
+@pytest.mark.slow
 def test_in_degrees_the_whole_domain_is_within_an_ulp_and_has_the_right_flags(unsplit):
     machine = cordic("deg", "native")
     for found in sweeps(machine, FUNCTIONS, Sampling(whole_domain=True, count=1000), jobs=1):

@@ -22,6 +22,7 @@ def calls(function, **keys):
         yield row, machine, machine.call(function, *row["args"].split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", ARITHMETIC)
 def test_every_row_has_its_value_and_its_inexact_flag(function):
     for row, _, result in calls(function, engine="reference"):

@@ -151,6 +151,7 @@ def test_atan_keeps_its_accuracy_between_1_and_2_42(precision):
         check(computer(precision=precision), "atan", Decimal(hundredths) / 100 + Decimal("1e-6"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("precision", "emax"), [("ordinary", 99), ("enhanced", 6144)])
 def test_the_whole_exponent_range(precision, emax):
     machine = computer(precision=precision, emax=emax)

@@ -44,6 +44,7 @@ def exact(form, centre, top, bottom, y):
     return p / q * (t if form == "odd" else 1)
 
 
+@pytest.mark.slow
 def test_every_form_degree_and_centre(tmp_path):
     rng, shapes = random.Random(1), {}
     for form in "general", "even", "odd":

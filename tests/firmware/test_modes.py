@@ -72,13 +72,14 @@ def callers(mode, **size):
 NEW = "fma,floor,ceil,trunc,roundto,min,max,div"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ROUNDINGS)
 @pytest.mark.parametrize(
     "size",
     [
         {},
-        pytest.param({"digits": 7, "guard": 2, "emax": 9}, marks=pytest.mark.slow),
-        pytest.param({"digits": 34, "guard": 3, "emax": 6144}, marks=pytest.mark.slow),
+        {"digits": 7, "guard": 2, "emax": 9},
+        {"digits": 34, "guard": 3, "emax": 6144},
     ],
     ids=str,
 )
@@ -122,7 +123,8 @@ def test_they_serve_in_formulas_and_machine_numbers():
     assert [x.floor(), x.ceil(), x.trunc(), x.min(1), x.fma(2, 1)] == [-3, -2, -2, x, -4]
 
 
-@pytest.mark.parametrize("mode", ["half-even", pytest.param("floor", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("mode", ["half-even", "floor"])
 def test_hard_cases_in_grads_are_correctly_rounded(mode):
     grads = computer(firmware="precise", angle="grad", rounding=mode)
     for name in ANGULAR:

@@ -34,15 +34,14 @@ def swept(firmware, keys):
     return sweeps(machine, names, Sampling(whole_domain=True, edges=edges, count=300), jobs=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
         {"digits": 7, "emax": 20},
-        pytest.param(
-            {"digits": 12, "scheme": "horner", "rounding": "floor"}, marks=pytest.mark.slow
-        ),
-        pytest.param({"digits": 16, "emax": 6144, "rounding": "half-even"}, marks=pytest.mark.slow),
-        pytest.param({"digits": 34, "emax": 6144, "rounding": "half-even"}, marks=pytest.mark.slow),
+        {"digits": 12, "scheme": "horner", "rounding": "floor"},
+        {"digits": 16, "emax": 6144, "rounding": "half-even"},
+        {"digits": 34, "emax": 6144, "rounding": "half-even"},
         {"digits": 10, "emax": 20, "angle": "deg", "rounding": "ceiling"},
     ],
     ids=str,
@@ -89,6 +88,7 @@ EXACT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rounding", ROUNDINGS)
 @pytest.mark.parametrize("angle", EXACT)
 def test_exact_cases_are_exact_in_every_mode(angle, rounding):

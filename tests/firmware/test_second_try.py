@@ -27,6 +27,7 @@ def forced(firmware="precise", **keys):
     return computer(firmware=firmware, digits=7, guard=2, emax=6144, rounding="up", **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in NEVER_ROUNDED])
 def test_it_rounds_ordinary_arguments_correctly(name):
     calls = [case.args for case in cases(name, 7, 6144, "rad", 30, kinds=("ordinary",))]

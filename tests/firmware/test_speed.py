@@ -9,6 +9,7 @@ from tools.figures.compare_schemes import RACE, medians
 from tools.figures.measure_precise import mean_cycles, share_of_hp_35
 
 
+@pytest.mark.slow
 def test_the_best_scheme_beats_the_hp_35_in_every_row_and_by_two_fifths_in_all():
     found = medians(computer(scheme="jacobi-fixed", angle="deg", engine="reference"), count=21)
     shares = [found[name] / times for name, (*_, times) in RACE.items()]

@@ -69,13 +69,13 @@ def hard_arguments(chance, c, name):
     return (number(-3, 0) if is_ordinary else number(*subnormal),)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("firmware", "count"),
     [
-        ("decimal64", 3),
-        pytest.param("decimal32", 60, marks=pytest.mark.slow),
-        pytest.param("decimal64", 30, marks=pytest.mark.slow),
-        pytest.param("decimal128", 2, marks=pytest.mark.slow),
+        ("decimal32", 60),
+        ("decimal64", 30),
+        ("decimal128", 2),
     ],
 )
 def test_functions_are_correctly_rounded_at_the_ends_of_the_range(firmware, count):

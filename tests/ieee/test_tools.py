@@ -87,6 +87,7 @@ def test_a_float_is_rounded_once_among_the_subnormals():
     assert str(machine().number(1.49999999e-101, round_floats=True)) == "1E-101"
 
 
+@pytest.mark.slow
 def test_run_shows_words_and_always_succeeds(capsys):
     status, out, _ = command(capsys, "run", "div", "-1", "0", "--encoding", "dpd")
     assert status == 0

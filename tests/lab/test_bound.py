@@ -84,6 +84,7 @@ def test_a_claim_that_the_search_refutes_gives_no_number(guard):
     assert decsim.profile(machine, "f", low=1, high=9, count=9).rows[0].bound is None
 
 
+@pytest.mark.slow
 def test_great_counts_are_multiplied_and_not_followed():
     inner = ".bound 1000000\n.inner: add X, X, Y | goto .inner if not carry\n"
     body = f".bound 1000000000\n.outer: move X, Y\n{inner}compare X, r4 | goto .outer if zero\nhalt"
@@ -91,6 +92,7 @@ def test_great_counts_are_multiplied_and_not_followed():
     assert clock_bound(image, "f").clocks == 10**9 * (1 + 10**6 + 1) + 1
 
 
+@pytest.mark.slow
 def test_a_long_countdown_needs_no_claim():
     inner = "eset i1, 30000\n.inner: esub i1, i1, 1 | goto .inner if not less\n"
     body = f"eset i0, 20000\n.outer: {inner}esub i0, i0, 2 | goto .outer if not less\nhalt"
@@ -150,6 +152,7 @@ def looped(chance, machine):
     return "\n".join([f"eset i5, {turns}", *lines])
 
 
+@pytest.mark.slow
 @given(machines(), st.integers(0, 10**9), st.sampled_from(["plain", "faulty", "looped"]))
 @settings(max_examples=60)
 def test_no_call_of_a_random_program_is_above_its_bound(machine, seed, kind):

@@ -53,6 +53,7 @@ def columns(machine, *values):
     return [Numbers.of(map(Decimal, column), machine.description) for column in values]
 
 
+@pytest.mark.slow
 @EVERY_SIMULATOR
 def test_results_faults_and_the_cycle_limit_are_those_of_the_reference(simulator, monkeypatch):
     monkeypatch.setenv(engine.CHOICE, simulator)
@@ -129,6 +130,7 @@ def launched(monkeypatch, tmp_path):
     return names
 
 
+@pytest.mark.slow
 @ICARUS
 def test_a_build_is_cached_and_a_damaged_one_is_made_again(launched, tmp_path):
     assert bare(PRODUCT, engine="rtl", **SMALL).call("f", 1, 2).cycles == 13
@@ -152,6 +154,7 @@ def test_long_work_moves_to_verilator_and_stays_there(launched, monkeypatch):
     assert launched == ["iverilog", "vvp", "verilator", "twin", "twin"]
 
 
+@pytest.mark.slow
 @ICARUS
 def test_a_simulator_that_fails_gives_way_to_the_next(launched, monkeypatch, tmp_path):
     broken = tmp_path / "verilator"

@@ -59,6 +59,7 @@ def copy(small, tmp_path):
     return shutil.copytree(small, tmp_path / "copy")
 
 
+@pytest.mark.slow
 def test_the_bench_passes_with_odd_names_and_a_call_that_faults(small):
     status, said = run(ICARUS[1], small)
     assert (status, said.splitlines()[0]) == (0, "PASS: 6 calls")
@@ -98,6 +99,7 @@ def test_a_missing_rom_file_fails_the_bench(copy):
     assert "FAIL: 6 of 6 calls" in said
 
 
+@pytest.mark.slow
 def test_a_function_that_never_ends_is_left_out_with_a_notice(tmp_path):
     with pytest.warns(Notice, match="leaves out f, which ran into the cycle limit"):
         built(bare("again: goto again\n.entry g(X)\nreturn", 100), tmp_path, ICARUS[0])

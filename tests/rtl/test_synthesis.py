@@ -40,6 +40,7 @@ def synthesize_verilog(source):
     return synthesize_files({"decsim.v": source})
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("every_yosys")
 def test_every_cell_is_counted_in_its_unit():
     found = synthesize_verilog(COUNTED)
@@ -52,11 +53,13 @@ def test_every_cell_is_counted_in_its_unit():
     assert (found.total, found.latches) == (Size(17, 9, 16, 4096, 1), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("every_yosys")
 def test_a_planted_latch_is_found():
     assert synthesize_verilog(LATCHED).latches == 8
 
 
+@pytest.mark.slow
 @pytest.mark.needs("yosys")
 def test_a_design_is_mapped_once_unless_its_file_is_damaged(monkeypatch, tmp_path):
     monkeypatch.setenv("DECSIM_CACHE", str(tmp_path))

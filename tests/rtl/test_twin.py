@@ -49,6 +49,7 @@ def test_the_manuals_example_takes_27_clocks():
     assert ended == Outcome((Number(False, 0, (0, 1, 5, 4, 5, *[0] * 9)),), frozenset(), 27, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", [{}, {**OTHER_OPTIONS, "summator_digits": 4}], ids=str)
 def test_the_firmware_runs_alike(keys):
     machine = computer(**keys)
@@ -57,6 +58,7 @@ def test_the_firmware_runs_alike(keys):
     assert agreed(machine, simulation, "div", 1, 0).flags == {Flag.DIVIDE_BY_ZERO}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("faulty", [False, True])
 @pytest.mark.parametrize(
     ("digits", "guard", "summator_digits", "multiplier", "divider", "shifter", "more"),
@@ -189,6 +191,7 @@ def test_an_entry_beyond_the_rom_is_a_fault():
     assert Simulation(bare("return").image).call(1, [], 10).fault is Fault.END_OF_ROM
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [{}, OTHER_OPTIONS, {"multiplier": "signed"}, {"multiplier": "array", "digits": 7}],
@@ -201,6 +204,7 @@ def test_no_operator_multiplies_or_divides(keys):
     assert not [cell for cell in cells if re.match("mul|div|mod|pow", cell)]
 
 
+@pytest.mark.slow
 def test_a_simulation_that_is_never_called_draws_no_warning(recwarn):
     Simulation(bare("return").image)
     gc.collect()

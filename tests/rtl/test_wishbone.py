@@ -66,6 +66,7 @@ def run(command, folder):
     return done.stdout + done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.needs("iverilog", "vvp", "gcc")
 @pytest.mark.filterwarnings("ignore:the bench leaves out spin")
 @pytest.mark.parametrize(
@@ -101,6 +102,7 @@ def test_an_outside_master_and_the_c_header_drive_the_wrapper(
     assert get_results(results) == (7, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("iverilog", "vvp")
 def test_a_design_finds_its_entry_in_the_header_and_its_roms_elsewhere(tmp_path):
     decsim.write_rtl(computer(only="add,div"), tmp_path)

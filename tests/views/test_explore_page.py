@@ -11,6 +11,7 @@ from decsim.views.explore.page import explore_page
 NAME = "<img src=x>$a$-->"
 
 
+@pytest.mark.workbench
 @pytest.mark.needs("chromium")
 def test_the_page_stands_alone_and_its_points_find_their_rows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

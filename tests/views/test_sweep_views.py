@@ -59,6 +59,7 @@ def test_over_many_decades_the_ulps_lead(function, options, absolute):
     assert ("max abs" in report) == absolute
 
 
+@pytest.mark.slow
 def test_the_split_gives_the_size_of_its_subsample(tmp_path):
     computer = loading(tmp_path, FIRST)
     found = sweep(computer, "first", count=600)

@@ -10,7 +10,7 @@ from decsim import Computer
 from decsim.lab.trace import trace
 from decsim.views.trace.page import page
 
-pytestmark = pytest.mark.needs("chromium")
+pytestmark = [pytest.mark.workbench, pytest.mark.needs("chromium")]
 
 
 @pytest.fixture(scope="module")

@@ -66,6 +66,7 @@ def test_a_file_stays_in_its_directory(name):
     assert "cannot name a file" in ask("assemble", SQUARE, {name: ""})["message"]
 
 
+@pytest.mark.slow
 def test_tests_bounds_and_sweeps():
     tested = ask("test", SQUARE, {"t.txt": "square 2 -> 4\nsquare 3 -> 10"}, tests="t.txt")
     assert [case["status"] for case in tested["cases"]] == ["passed", "failed"]
@@ -79,6 +80,7 @@ def test_tests_bounds_and_sweeps():
         assert point["ulp"] == pytest.approx(float((round(exact, 9) - exact).scaleb(9)), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_help_covers_the_language_and_its_examples_assemble():
     entries = [*help_entries()]
     of_firmware = {".format", ".guard", ".store", ".schemes", ".claims", ".ieee"}
@@ -89,6 +91,7 @@ def test_help_covers_the_language_and_its_examples_assemble():
         assert "message" not in found, each
 
 
+@pytest.mark.slow
 def test_a_teachers_files_come_with_what_they_include(tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts/square.uasm").write_text(SQUARE)

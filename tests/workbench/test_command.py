@@ -41,6 +41,7 @@ def block(page, name):
     return re.search(f'<script id="{name}"[^>]*>(.*?)</script>', page.read_text("utf-8"))[1]
 
 
+@pytest.mark.slow
 def test_a_teachers_files_and_machine_are_data_in_the_page(built, tmp_path):
     (tmp_path / "square.test").write_text("square 2 -> 4\n")
     options = {"load": "square.uasm", "tests": "square.test", "settings": {"digits": 12}}
@@ -65,6 +66,7 @@ def test_a_site_has_every_part_that_its_page_names_and_the_licences(built, tmp_p
     assert "the python-licences.txt" in (page.parent / "licences.txt").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("output", [".", "index.html"])
 @pytest.mark.parametrize("how", ["load", "tests", "included"])
 def test_no_output_replaces_an_input(built, tmp_path, output, how):

@@ -30,7 +30,7 @@ def _no_bound(box: Box) -> Bounds:
 
 AT_ZERO = ProofRegion(
     ((Decimal(0), Decimal(0)),), _no_bound, 1
-)  # which is then tried on the machine
+)  # the machine then tries it
 
 
 def regions(survey: Survey, pieces: Sequence[FittedPiece], digits: int) -> Iterator[ProofRegion]:

@@ -110,7 +110,7 @@ def _analysis(image: Image) -> BoundAnalysis:
     return BoundAnalysis(image)
 
 
-class _NoCount(Exception):
+class _NoLimit(Exception):
     pass
 
 
@@ -158,7 +158,7 @@ class BoundAnalysis:
         self._ended = start = TimedPath(self._units.start(entry.arity), 0, 0, 0, Visit(None, -1, 0))
         try:
             self._end(self._routine(entry.address, start, ()))
-        except _NoCount as stop:
+        except _NoLimit as stop:
             return ClockBound(None, obstacle=Obstacle(*stop.args))
         return ClockBound(self._ended.time, _costs(self._ended.last), tuple(self._relied_on))
 
@@ -206,7 +206,7 @@ class BoundAnalysis:
             elif not claimed and (
                 (before and _covers(paths, before)) or followed > _MOST_WORDS_INFERRED
             ):
-                raise _NoCount(first, "the count of this loop is not known; give it a '.bound'")
+                raise _NoLimit(first, "the count of this loop is not known; give it a '.bound'")
             turns, before, frame.again[first] = turns + 1, paths, {}
             self._word(frame, first, paths.values())
             self._follow(frame, stop, nesting)
@@ -257,7 +257,7 @@ class BoundAnalysis:
     def _execute(self, frame: _Frame, address: int, path: TimedPath) -> None:
         self._followed += 1
         if self._followed > _MOST_WORDS:
-            raise _NoCount(address, f"the analysis gives up here, after {_MOST_WORDS:,} words")
+            raise _NoLimit(address, f"the analysis gives up here, after {_MOST_WORDS:,} words")
         times = self._retired(address, path)
         branch = self._image.program[address].get(Unit.SEQUENCER)
         last = Visit(path.last, address, times[0] - path.time)
@@ -276,7 +276,7 @@ class BoundAnalysis:
             elif branch.name == "halt":
                 self._end(after)
             elif (label := branch.operands["label"]) in frame.routines:
-                raise _NoCount(address, "this call is recursive")
+                raise _NoLimit(address, "this call is recursive")
             elif len(frame.routines) > STACK_DEPTH:
                 self._end(after)
             elif back := self._routine(label, after, frame.routines):

@@ -71,6 +71,7 @@ def terminal(tmp_path):
         each.child.close(force=True)
 
 
+@pytest.mark.slow
 def test_a_conversation_and_its_history(terminal):
     term = terminal()
     term.enter("sqr\t 16", r"sqrt 16 = 4")
@@ -90,6 +91,7 @@ def test_a_conversation_and_its_history(terminal):
     assert term.status() == 0
 
 
+@pytest.mark.slow
 def test_a_stop_fits_the_screen_and_marks_changed_digits(terminal):
     term = terminal("sin", "0.5")
     term.enter("until block.last", r"(?s)── cycle [1-9].*parallel.uasm.*› block")
@@ -99,6 +101,7 @@ def test_a_stop_fits_the_screen_and_marks_changed_digits(terminal):
     assert [cell.data for cell in term.screen.buffer[row].values() if cell.underscore] == ["7"]
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_a_runaway_and_keeps_the_state(terminal, tmp_path):
     (tmp_path / "spin.uasm").write_text(SPIN)
     term = terminal("--load", "spin.uasm", "--max-cycles", "1000000000")

@@ -131,6 +131,7 @@ def test_a_verdict_shows_itself_briefly():
     assert "1.00e-10" in verdict._repr_html_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [7, 10, 16, 34])
 @pytest.mark.parametrize(("function", "angle"), CALLS)
 def test_screening_and_mpmath_give_the_same_verdicts(function, angle, digits):

@@ -38,6 +38,7 @@ def line(session):
 moves = st.tuples(st.sampled_from(Move), st.booleans(), st.integers(1, 9)) | st.integers(0, 900)
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None)
 @given(st.lists(moves, max_size=6), st.sampled_from(["whole", 7]))
 def test_every_way_to_a_cycle_gives_the_state_that_plain_running_does(path, width):

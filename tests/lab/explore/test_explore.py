@@ -202,6 +202,7 @@ def test_a_report_keeps_a_figure_beyond_a_floats_range(tmp_path, power):
     assert repr(row["error"]) == "0.5"
 
 
+@pytest.mark.slow
 def test_a_design_that_is_ruled_out_is_never_highlighted():
     options = {"scheme": "jacobi", "count": 1, "engine": "reference", "jobs": 1}
     found = explore(["sin"], {"firmware": "paper,precise"}, max_rel="6e-10", **options)

@@ -68,6 +68,7 @@ def test_a_planted_figure_in_table_1_fails(monkeypatch):
     assert [finding.holds for finding in approximations.table_1()] == [True] * 5 + [False]
 
 
+@pytest.mark.slow
 def test_a_planted_figure_in_table_2_fails(monkeypatch):
     monkeypatch.setitem(approximations.TABLE_2_ERROR_APPROXIMANTS, (25, 35), 0.7e-9)
     assert failing(approximations.table_2()) == ["N = 25 and 35, ΔP/ΔQ abs"]
@@ -127,6 +128,7 @@ def test_floating_point_fails_or_holds_by_the_figure(monkeypatch):
     assert "mul, clocks" not in failing(appendix.floating_against_fixed(computers()))
 
 
+@pytest.mark.slow
 def test_the_tangent_fails_or_holds_by_the_factor(monkeypatch):
     assert "(1) clocks" not in failing(appendix.tangent(computers()))
     monkeypatch.setattr(appendix, "ESSENTIAL", 10)

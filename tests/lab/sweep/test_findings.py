@@ -37,6 +37,7 @@ def test_figures_agree_with_decimal():
     assert found.paper is None
 
 
+@pytest.mark.slow
 def test_the_machines_rounding_mode_is_the_judges():
     found = sweep(Computer(settings={"rounding": "floor"}), "div", count=200)
     assert found.tally.misrounded == 0
@@ -52,6 +53,7 @@ def test_chunks_of_any_size_add_up_in_any_order():
     assert sum(tallies, Tally.empty()) == whole.tally
 
 
+@pytest.mark.slow
 def test_one_wrong_digit_of_a_coefficient_is_found(tmp_path):
     rom = ROM.read_text(encoding="utf-8").replace("0.6635500992122553E1", "0.6635510992122553E1")
     (tmp_path / "rom.toml").write_text(rom, encoding="utf-8")
@@ -64,6 +66,7 @@ def test_one_wrong_digit_of_a_coefficient_is_found(tmp_path):
     assert spoiled.split.rounding.max_rel < Decimal("5.1e-10")  # half a unit of the tenth digit
 
 
+@pytest.mark.slow
 def test_a_microprogram_wrong_at_a_single_argument_is_found(tmp_path):
     (tmp_path / "square.uasm").write_text(SPOILED)
     computer = Computer(settings={"digits": 7}, load=tmp_path / "square.uasm")

@@ -44,6 +44,7 @@ def test_computes_gives_the_interval_and_the_true_value(tmp_path):
     assert sweep(machine, "square", args=[3], reference=lambda x: x * x + 2).errors.max_abs == 2
 
 
+@pytest.mark.slow
 def test_explore_reads_computes_and_sends_a_lambda_to_its_workers(tmp_path):
     options = {"firmware": "paper", "scheme": "horner", "count": 2, **squaring(tmp_path)}
     assert all(d.max_rel < 1e-9 for d in explore(["square"], {"divider": None}, **options).designs)
@@ -51,6 +52,7 @@ def test_explore_reads_computes_and_sends_a_lambda_to_its_workers(tmp_path):
     assert [float(d.max_rel) for d in found.designs] == pytest.approx([0.5, 0.5])
 
 
+@pytest.mark.slow
 def test_workers_run_a_lambda_at_the_judges_precision():
     machine = computer(engine="reference", firmware="precise", precision="enhanced")
     found = sweep(machine, "sin", count=24, reference=lambda x: sin(x) + 0, jobs=2)

@@ -42,6 +42,7 @@ def undisturbed(computer):
     return sweep(computer, "sin", count=COUNT, jobs=1).tally
 
 
+@pytest.mark.slow
 def test_jobs_do_not_change_the_result(computer, undisturbed):
     assert undisturbed.count == COUNT
     assert sweep(computer, "sin", count=COUNT, jobs=3).tally == undisturbed
@@ -52,6 +53,7 @@ def test_a_workers_fault_reaches_the_user():
         sweep(Computer(max_cycles=20), "sin", count=COUNT, jobs=2)
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes(computer, undisturbed, tmp_path):
     path, seen = tmp_path / "kept.json", []
     with subprocess.Popen([sys.executable, "-c", VICTIM, path], stdout=subprocess.PIPE) as victim:

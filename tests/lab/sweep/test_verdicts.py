@@ -113,6 +113,7 @@ def test_a_figure_beyond_floats_stays_a_decimal(low, high):
     assert type(row["max_rel"]) is float
 
 
+@pytest.mark.slow
 def test_errors_in_ulps_beyond_floats_keep_their_size(tmp_path):
     computer = returning(tmp_path, "1e500", emax=6144)
     found = sweep(computer, "own", low=2, high=3, count=600, reference="x")

@@ -50,6 +50,7 @@ def test_a_bad_line_is_refused_with_its_place(folder, line):
         decsim.test("a.decTest")
 
 
+@pytest.mark.slow
 def test_a_published_file_passes_with_every_case_counted():
     path = vectors.OUTSIDE["dectest.tsv"] / "dectest" / "ddMultiply.decTest"
     if not path.is_file():
