@@ -28,9 +28,7 @@ def _no_bound(box: Box) -> Bounds:
     raise NoBound("0 has code of its own")
 
 
-AT_ZERO = ProofRegion(
-    ((Decimal(0), Decimal(0)),), _no_bound, 1
-)  # the machine then tries it
+AT_ZERO = ProofRegion(((Decimal(0), Decimal(0)),), _no_bound, 1)  # the machine then tries it
 
 
 def regions(survey: Survey, pieces: Sequence[FittedPiece], digits: int) -> Iterator[ProofRegion]:
