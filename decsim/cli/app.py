@@ -3,6 +3,8 @@
 A command imports what it needs when it runs, so that none waits for another's libraries.
 """
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -115,6 +117,7 @@ def app(context: click.Context) -> None:
 
 def main(args: Sequence[str] | None = None) -> None:
     """Run a command and exit."""
+    atexit.register(gc.freeze)  # Python would collect all its garbage before it ends
     prepare_streams()
     warnings.simplefilter("default", Notice)  # whatever PYTHONWARNINGS says
     warnings.showwarning = lambda message, *_, **__: notice(str(message))
