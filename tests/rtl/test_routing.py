@@ -4,7 +4,7 @@ import random
 from itertools import combinations
 
 import pytest
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, Fragment, Module, Signal
 from amaranth.sim import Simulator
 
 from decsim.rtl.units.routing import ZERO, Path, route
@@ -50,3 +50,13 @@ def test_a_selector_gives_the_chosen_value_or_zero(count):
     simulator.add_testbench(bench)
     simulator.run()
     assert found == [0, *values]
+
+
+@pytest.mark.parametrize("count", range(1, 21))
+def test_each_choice_goes_to_one_input_of_one_table(count):
+    """nextpnr's router may loop for ever on a wire that goes to two inputs of a table."""
+    m, output = Module(), Signal(8, name="output")
+    choices = [Signal(8, name=f"choice{k}") for k in range(count)]
+    select(m, output, choices, lambda *places: Signal())
+    drivers = repr(Fragment.get(m, None).statements["comb"])
+    assert [drivers.count(repr(choice)) for choice in choices] == [1] * count

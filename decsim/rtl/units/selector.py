@@ -34,7 +34,7 @@ def select(m: Module, output: Signal, choices: Sequence[Value], among: Among) ->
             return Const(0, bits)
         carried = among(places[::2], free).replicate(bits)
         for pair in (places[k : k + 2] for k in range(0, len(places), 2)):
-            inputs = among(pair, free), carried, values[pair[0]], values[pair[-1]]
+            inputs = among(pair, free), carried, *(values[k] for k in pair)
             carried = kept_apart(m, f"{name}_{pair[0]}", _stage, *inputs)
         return carried
 
@@ -47,8 +47,9 @@ def select(m: Module, output: Signal, choices: Sequence[Value], among: Among) ->
     m.d.comb += output.eq(kept_apart(m, name, _join, among(last, ()), values[-1], *halves))
 
 
-def _stage(chosen: Value, carried: Value, first: Value, second: Value) -> Value:
-    return Mux(chosen, carried & first | ~carried & second, carried)
+def _stage(chosen: Value, carried: Value, first: Value, second: Value | None = None) -> Value:
+    """A lone choice comes in once: nextpnr may never route one wire to two inputs of a table."""
+    return Mux(chosen, first if second is None else carried & first | ~carried & second, carried)
 
 
 def _join(chosen: Value, value: Value, one: Value, other: Value) -> Value:
