@@ -77,7 +77,9 @@ def test_random_keys_give_the_models_stack(count):
     "engine",
     [
         "reference",
-        pytest.param("rtl", marks=[pytest.mark.hardware, pytest.mark.needs("iverilog", "vvp")]),
+        pytest.param(
+            "rtl", marks=[pytest.mark.hardware, pytest.mark.needs("verilator", "make", "g++")]
+        ),
     ],
 )
 def test_the_engines_agree_on_results_state_and_clocks(engine):

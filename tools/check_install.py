@@ -3,7 +3,7 @@
     python tools/check_install.py [--only wheel|git] [--constraint FILE]
 
 `wheel` builds the sdist and, from that, the wheel. `git` installs the last commit from its URL,
-first without Node and then with it.
+first without Node and then with it. The two run at the same time.
 """
 
 import argparse
@@ -18,6 +18,8 @@ import sys
 import tempfile
 import tomllib
 import venv
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -174,16 +176,23 @@ def from_git(there: Environment) -> None:
     check_workbench(there)
 
 
+WAYS = {"wheel": from_wheel, "git": from_git}
+
+
+def check(way: str, constraint: Path | None) -> str:
+    with tempfile.TemporaryDirectory(prefix="decsim-install-") as scratch:
+        WAYS[way](Environment(Path(scratch).resolve(), constraint))
+    return f"The install from {way} works."
+
+
 def main() -> None:
-    ways = {"wheel": from_wheel, "git": from_git}
     parser = argparse.ArgumentParser(description="Install decsim as users do, and use it.")
-    parser.add_argument("--only", choices=ways)
+    parser.add_argument("--only", choices=WAYS)
     parser.add_argument("--constraint", type=lambda name: Path(name).resolve(), help="for pip")
     arguments = parser.parse_args()
-    for name in [arguments.only] if arguments.only else ways:
-        with tempfile.TemporaryDirectory(prefix="decsim-install-") as scratch:
-            ways[name](Environment(Path(scratch).resolve(), arguments.constraint))
-        print(f"The install from {name} works.\n")
+    ways = [arguments.only] if arguments.only else WAYS
+    with ProcessPoolExecutor(len(ways)) as pool:
+        print(*pool.map(partial(check, constraint=arguments.constraint), ways), sep="\n")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,18 @@
-"""nextpnr on components far smaller than the twin."""
+"""nextpnr on a core with its bus, and on components far smaller than the twin."""
 
 import pytest
 from amaranth.back import verilog
 from amaranth.hdl import Module
 from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
+from machines import computer
 
+import decsim
 from decsim import Computer
 from decsim.rtl.placement import ScanWrapper, place, place_component
 from decsim.rtl.synthesis import synthesize_files
+
+CORE = "add,sub,mul,div,cmp,sqrt,sin,cos,ln,exp"
 
 
 class Sum(wiring.Component):
@@ -35,6 +39,26 @@ class Store(wiring.Component):
         m.d.comb += [write.addr.eq(self.at), write.data.eq(self.given), write.en.eq(self.at[0])]
         m.d.comb += [read.addr.eq(~self.at), self.found.eq(read.data)]
         return m
+
+
+@pytest.mark.hardware
+@pytest.mark.needs("yosys", "nextpnr-ice40")
+def test_a_twelve_digit_core_with_its_bus_is_placed_on_an_hx8k():
+    core = computer(firmware="precise-small", digits=12, only=CORE)
+    report = decsim.synthesize(core, place=True, bus="wishbone")
+    assert report["placement"]["obstacle"] is None
+    assert report["placement"]["megahertz"] > 12
+    assert {"wishbone", "registers", "multiplier"} < {row["unit"] for row in report["units"]}
+
+
+@pytest.mark.hardware
+@pytest.mark.needs("yosys")
+def test_twelve_digits_with_second_tries_are_within_the_size_of_an_hx8k():
+    """Routing so full a device takes long, so tools/figures/measure_hardware.py does it."""
+    core = computer(firmware="precise", digits=12, only=CORE)
+    total = decsim.synthesize(core, bus="wishbone")["total"]
+    assert total["logic_cells"] <= 7680
+    assert total["block_rams"] <= 32
 
 
 @pytest.mark.hardware

@@ -165,26 +165,6 @@ def test_verilator_has_nothing_to_say(tmp_path, options):
         assert run(f"verilator --lint-only -Wall decsim.v {rest}", tmp_path) == ""
 
 
-@pytest.mark.hardware
-@pytest.mark.needs("yosys", "nextpnr-ice40")
-def test_a_twelve_digit_core_with_its_bus_is_placed_on_an_hx8k():
-    core = computer(firmware="precise-small", digits=12, only=CORE)
-    report = decsim.synthesize(core, place=True, bus="wishbone")
-    assert report["placement"]["obstacle"] is None
-    assert report["placement"]["megahertz"] > 12
-    assert {"wishbone", "registers", "multiplier"} < {row["unit"] for row in report["units"]}
-
-
-@pytest.mark.hardware
-@pytest.mark.needs("yosys")
-def test_twelve_digits_with_second_tries_are_within_the_size_of_an_hx8k():
-    """Routing so full a device takes long, so tools/figures/measure_hardware.py does it."""
-    core = computer(firmware="precise", digits=12, only=CORE)
-    total = decsim.synthesize(core, bus="wishbone")["total"]
-    assert total["logic_cells"] <= 7680
-    assert total["block_rams"] <= 32
-
-
 def test_an_ieee_format_with_no_encoding_gets_no_bus(tmp_path):
     (tmp_path / "main.uasm").write_text(".ieee 9, 99\n.entry f(X)\nreturn\n")
     with pytest.raises(decsim.DecsimError, match="takes DPD words on its bus, and only decimal32"):
