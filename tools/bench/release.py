@@ -10,6 +10,7 @@ import random
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -52,8 +53,18 @@ def probe() -> dict[str, float]:
     times["call"] = best(partial(lambda: [computer.call("sin", x) for x in xs]))
     Path("long").write_text("".join(f"sin {x}\n" for x in xs * 5), encoding="utf-8")
     Path("short").write_text("".join(f"sin {x}\n" for x in xs[:1000]), encoding="utf-8")
-    long, short = (best(command("run", "--batch", each, "--json")) for each in ("long", "short"))
-    return times | {"a batch's line": long - short, "start-up": best(command("run", "sin", "0.5"))}
+    times |= {each: best(command("run", "--batch", each, "--json")) for each in ("long", "short")}
+    return times | {"start-up": best(command("run", "sin", "0.5"))}
+
+
+def best_times(rounds: Sequence[dict[str, float]]) -> dict[str, float]:
+    """The least time of each piece of work, with a batch's start taken off its lines.
+
+    The subtraction comes last: the least difference would be that of the most disturbed start.
+    """
+    times = {name: min(each[name] for each in rounds) for name in rounds[0]}
+    times["a batch's line"] = times.pop("long") - times.pop("short")
+    return times
 
 
 def main(commit: str = RELEASE) -> None:
@@ -71,9 +82,10 @@ def main(commit: str = RELEASE) -> None:
             )
             return json.loads(subprocess.check_output(line, cwd=scratch, env=own))
 
-        old, new = zip(*((measured(tree), measured(ROOT)) for _ in range(ROUNDS)), strict=True)
-    for name in new[0]:
-        ratio = min(each[name] for each in old) / min(each[name] for each in new)
+        rounds = [(measured(tree), measured(ROOT)) for _ in range(ROUNDS)]
+    old, new = map(best_times, zip(*rounds, strict=True))
+    for name in new:
+        ratio = old[name] / new[name]
         print(f"{name:24}{ratio:5.2f} × as fast as {commit}")
         record(f"{name}, against {commit}", ratio)
 
