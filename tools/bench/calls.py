@@ -13,7 +13,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import mpmath
-from ratios import record, seconds
+from ratios import least, record, seconds
 
 from decsim import Computer
 
@@ -66,7 +66,7 @@ def main() -> int:
         "start": lambda: run_batch(xs[:SHORT]),
     }
     rounds = [{name: seconds(each) for name, each in work.items()} for _ in range(ROUNDS)]
-    best = {name: min(taken[name] for taken in rounds) for name in work}
+    best = least(rounds)
     start = best.pop("start")
     best["run --batch --json"] -= start
 

@@ -4,7 +4,7 @@ import json
 import os
 import resource
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import mpmath
@@ -22,6 +22,11 @@ def seconds(work: Callable[[], object]) -> float:
     began = clock()
     work()
     return clock() - began
+
+
+def least(rounds: Sequence[dict[str, float]]) -> dict[str, float]:
+    """The least time of each piece of work, over rounds that time them all."""
+    return {name: min(each[name] for each in rounds) for name in rounds[0]}
 
 
 @cache

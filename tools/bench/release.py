@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
-from ratios import record, seconds
+from ratios import least, record, seconds
 
 RELEASE, ROUNDS, COUNT = "cb85ea7", 3, 8192
 ROOT = Path(__file__).resolve().parents[2]
@@ -62,7 +62,7 @@ def best_times(rounds: Sequence[dict[str, float]]) -> dict[str, float]:
 
     The subtraction comes last: the least difference would be that of the most disturbed start.
     """
-    times = {name: min(each[name] for each in rounds) for name in rounds[0]}
+    times = least(rounds)
     times["a batch's line"] = times.pop("long") - times.pop("short")
     return times
 
